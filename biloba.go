@@ -1,0 +1,4 @@
+package biloba
+
+// Biloba is a view of one browser tab.
+type Biloba struct{}

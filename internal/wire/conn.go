@@ -1,0 +1,151 @@
+// Package wire multiplexes the DevTools protocol over one connection. Unlike chromedp's own
+// client it shows the messages of auto-attached targets, lets commands be sent without waiting
+// for each reply, and leaves events undecoded until somebody wants them.
+package wire
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/chromedp/cdproto"
+	"github.com/chromedp/cdproto/cdp/jsonv2"
+	"github.com/chromedp/cdproto/target"
+	"github.com/chromedp/chromedp"
+)
+
+// MaxCommandSize is the largest command that is sent. Chrome drops the connection at 100 MiB.
+const MaxCommandSize = 96 << 20
+
+var (
+	// ErrLost ends every command once the connection has dropped.
+	ErrLost = errors.New("the connection to Chrome is lost")
+	// ErrDetached ends the commands of a session whose target is gone.
+	ErrDetached = errors.New("the target is gone")
+	// ErrTooLarge refuses a command above MaxCommandSize.
+	ErrTooLarge = fmt.Errorf("Chrome accepts at most %d MiB in one command", MaxCommandSize>>20) //nolint:staticcheck // A name.
+)
+
+// Event is a protocol event whose parameters are still JSON.
+type Event struct {
+	Method string
+	Params jsonv2.Value
+}
+
+// Handler receives a session's events in order, and before any reply that Chrome sent after them.
+// It runs on the connection's only reader, so it may Send but must never wait for a reply.
+type Handler func(Event)
+
+// Decode reads an event's parameters. A field of an unexpected shape leaves the rest zero.
+func Decode[T any](e Event) T {
+	var v T
+	_ = jsonv2.Unmarshal(e.Params, &v, chromedp.DefaultUnmarshalOptions)
+	return v
+}
+
+// Conn is a connection to a browser. It is safe for concurrent use.
+type Conn struct {
+	transport chromedp.Transport
+	lost      chan struct{}
+	wake      chan struct{}
+	root      *Session
+
+	mu       sync.Mutex
+	lastID   int64
+	outbox   []*cdproto.Message
+	pending  map[int64]*Pending
+	sessions map[target.SessionID]*Session
+}
+
+// NewConn takes over transport. The handler gets the events of the browser itself.
+func NewConn(transport chromedp.Transport, handler Handler) *Conn {
+	c := &Conn{
+		transport: transport,
+		lost:      make(chan struct{}),
+		wake:      make(chan struct{}, 1),
+		pending:   map[int64]*Pending{},
+		sessions:  map[target.SessionID]*Session{},
+	}
+	c.root = c.Session("", handler)
+	go c.read()
+	go c.write()
+	return c
+}
+
+// Root is the session of the browser itself.
+func (c *Conn) Root() *Session { return c.root }
+
+// Lost is closed when the connection has ended, before the pending commands fail.
+func (c *Conn) Lost() <-chan struct{} { return c.lost }
+
+// Close ends the connection and waits for the last event to be handled.
+func (c *Conn) Close() {
+	_ = c.transport.Close()
+	<-c.lost
+}
+
+// Session starts to route the messages of an attached target. Call it from the handler of the
+// event that announced the session, so that none is missed.
+func (c *Conn) Session(id target.SessionID, handler Handler) *Session {
+	s := &Session{conn: c, id: id, handler: handler}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.sessions[id] = s
+	return s
+}
+
+func (c *Conn) read() {
+	for {
+		var msg cdproto.Message
+		if err := c.transport.Read(context.Background(), &msg); err != nil {
+			break
+		}
+		c.dispatch(&msg)
+	}
+	_ = c.transport.Close()
+	close(c.lost)
+	c.mu.Lock()
+	sessions := c.sessions
+	c.sessions = map[target.SessionID]*Session{}
+	c.mu.Unlock()
+	for _, s := range sessions {
+		s.End(ErrLost)
+	}
+}
+
+func (c *Conn) dispatch(msg *cdproto.Message) {
+	c.mu.Lock()
+	pending, session := c.pending[msg.ID], c.sessions[msg.SessionID]
+	delete(c.pending, msg.ID)
+	c.mu.Unlock()
+	switch {
+	case pending != nil && msg.Error != nil:
+		pending.settle(nil, msg.Error)
+	case pending != nil:
+		pending.settle(msg.Result, nil)
+	case msg.ID == 0 && session != nil:
+		session.handler(Event{string(msg.Method), msg.Params})
+	}
+}
+
+// write runs apart from the senders, so that a frozen browser with a full socket blocks none of them.
+func (c *Conn) write() {
+	for {
+		select {
+		case <-c.lost:
+			return
+		case <-c.wake:
+		}
+		c.mu.Lock()
+		batch := c.outbox
+		c.outbox = nil
+		c.mu.Unlock()
+		for _, msg := range batch {
+			if err := c.transport.Write(context.Background(), msg); err != nil {
+				_ = c.transport.Close()
+				return
+			}
+		}
+	}
+}
