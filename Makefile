@@ -1,0 +1,24 @@
+GINKGO := go run github.com/onsi/ginkgo/v2/ginkgo
+
+# One process a core, but at least two, so that the specs always share a Chrome, and at most eight.
+PROCS ?= $(shell n=$$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2); echo $$((n < 2 ? 2 : n > 8 ? 8 : n)))
+
+# Extra Ginkgo flags, as in: make test GINKGO_FLAGS='--focus=Dialogs'
+GINKGO_FLAGS ?=
+
+.PHONY: test demo lint install-check
+
+test:
+	@scripts/setup.sh test
+	$(GINKGO) -r --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
+
+demo:
+	@scripts/setup.sh browser
+	$(GINKGO) -p $(GINKGO_FLAGS) ./examples
+
+lint:
+	@scripts/lint.sh
+
+install-check:
+	@scripts/setup.sh browser
+	scripts/install-check.sh
