@@ -1,0 +1,94 @@
+package chrome
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/chromedp/chromedp"
+)
+
+const startTimeout = 30 * time.Second
+
+// defaults come before the user's options, which therefore win. None of them turns site isolation off.
+var defaults = []chromedp.ExecAllocatorOption{
+	chromedp.WSURLReadTimeout(startTimeout),
+	chromedp.WindowSize(1024, 768),
+	chromedp.Flag("headless", true),
+	chromedp.Flag("remote-debugging-port", "0"), // any free port, so that runs never collide
+
+	// A suite talks to its own servers only.
+	chromedp.Flag("disable-background-networking", true),                      // update checks and list downloads
+	chromedp.Flag("disable-component-update", true),                           // components fetched after start-up
+	chromedp.Flag("disable-client-side-phishing-detection", true),             // fetches a model and scores each page
+	chromedp.Flag("disable-domain-reliability", true),                         // uploads reports of failed requests
+	chromedp.Flag("disable-sync", true),                                       // account traffic
+	chromedp.Flag("metrics-recording-only", true),                             // metrics are never uploaded
+	chromedp.Flag("disable-breakpad", true),                                   // no dump to write when a tab crashes
+	chromedp.Flag("disable-field-trial-config", true),                         // the same features on every machine
+	chromedp.Flag("disable-default-apps", true),                               // nothing to install in a new profile
+	chromedp.Flag("disable-component-extensions-with-background-pages", true), // each costs a process
+
+	// Nobody is there to answer a prompt.
+	chromedp.Flag("no-first-run", true),                        // the welcome dialog
+	chromedp.Flag("no-default-browser-check", true),            // the default browser bar
+	chromedp.Flag("disable-search-engine-choice-screen", true), // the search engine dialog
+	chromedp.Flag("disable-prompt-on-repost", true),            // reloading the answer to a POST
+	chromedp.Flag("disable-hang-monitor", true),                // "page unresponsive": Biloba has its own deadlines
+	chromedp.Flag("password-store", "basic"),                   // the Linux keyring
+	chromedp.Flag("use-mock-keychain", true),                   // the macOS keychain
+	chromedp.Flag("enable-automation", true),                   // password bubbles and automatic reloads of error pages
+
+	// Every tab runs at full speed, although at most one is in front.
+	chromedp.Flag("disable-background-timer-throttling", true),    // timers would fire once a second
+	chromedp.Flag("disable-backgrounding-occluded-windows", true), // a covered window would stop painting
+	chromedp.Flag("disable-renderer-backgrounding", true),         // its process would lose priority
+	chromedp.Flag("disable-ipc-flooding-protection", true),        // quick navigations and pushState calls would be dropped
+	chromedp.Flag("disable-popup-blocking", true),                 // a scripted click is not a user gesture
+
+	chromedp.Flag("force-color-profile", "srgb"), // screenshots do not depend on the monitor
+	chromedp.Flag("disable-dev-shm-usage", true), // a container's 64 MB /dev/shm crashes tabs
+}
+
+// headlessDefaults apply when there is no window, unless the user set the same flag.
+var headlessDefaults = []string{
+	"hide-scrollbars",           // the layout is as wide as the viewport on every system
+	"mute-audio",                // an invisible browser stays silent
+	"disable-gpu",               // compositing in software is faster than emulating a GPU
+	"enable-unsafe-swiftshader", // keeps WebGL working without a GPU
+}
+
+// disabledFeatures are switched off unless the user enables them.
+var disabledFeatures = []string{
+	"RenderDocument",                  // builds a new frame for each navigation: the largest cost of a short spec
+	"BackForwardCache",                // keeps old pages alive, each in a process
+	"ProactivelySwapBrowsingInstance", // changes process on same-site navigations, for that cache's sake
+	"PaintHolding",                    // shows the old page, and drops input, until the new one paints
+	"Translate",                       // network traffic and a bubble
+	"OptimizationHints",               // network traffic
+	"MediaRouter",                     // searches the local network for screens
+	"AutofillServerCommunication",     // sends the shape of each form to a server
+	"NetworkTimeServiceQuerying",      // asks a server for the time
+}
+
+// mergeFeatures adds Biloba's disabled features to the user's, leaving out those that the user enables.
+func mergeFeatures(userDisabled, userEnabled string) string {
+	taken := featureNames(userDisabled + "," + userEnabled)
+	merged := slices.DeleteFunc(slices.Clone(disabledFeatures), func(name string) bool { return slices.Contains(taken, name) })
+	if userDisabled != "" {
+		merged = append(merged, userDisabled)
+	}
+	return strings.Join(merged, ",")
+}
+
+// featureNames strips the trial and parameter suffixes from a list such as "A<Trial,B:key/value".
+func featureNames(list string) []string {
+	names := strings.Split(list, ",")
+	for n, name := range names {
+		if end := strings.IndexAny(name, "<:."); end >= 0 {
+			name = name[:end]
+		}
+		names[n] = strings.TrimSpace(name)
+	}
+	return names
+}
