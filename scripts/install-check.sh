@@ -24,7 +24,9 @@ mkdir "$scratch/origin"
 echo "$scratch" >"$scratch/origin/origin.txt"
 
 # Leave the user's git settings alone, and let git reach nothing but local paths.
-export GIT_CONFIG_GLOBAL=$scratch/gitconfig GIT_ALLOW_PROTOCOL=file GOWORK=off
+export GIT_CONFIG_GLOBAL=$scratch/gitconfig GOWORK=off
+git config --global protocol.allow never
+git config --global protocol.file.allow always
 git -C "$scratch/origin" init -q -b main
 git -C "$scratch/origin" add .
 git -C "$scratch/origin" -c user.name=install-check -c user.email=install-check@localhost commit -q -m Snapshot
