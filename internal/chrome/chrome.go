@@ -100,7 +100,7 @@ func start(ctx context.Context, r recipe, t ticket) (_ *Instance, err error) {
 	if i.listener, err = net.Listen("tcp", "127.0.0.1:0"); err != nil {
 		return nil, fmt.Errorf("could not listen on the loopback interface: %w", err)
 	}
-	i.ticket.Recipe, i.ticket.Home, i.ticket.Owner, i.ticket.Secret = r, i.home, i.listener.Addr().String(), rand.Text()
+	i.ticket.Home, i.ticket.Owner, i.ticket.Secret = i.home, i.listener.Addr().String(), rand.Text()
 	if err = i.launch(ctx); err != nil {
 		return nil, err
 	}
@@ -113,15 +113,17 @@ func (i *Instance) launch(ctx context.Context) (err error) {
 	if i.process != nil {
 		i.process.stop()
 	}
-	if i.process, err = launch(ctx, i.recipe, i.home, i.guard); err != nil {
+	if i.process, err = launch(ctx, &i.recipe, i.home, i.guard); err != nil {
 		return err
 	}
-	t, err := json.Marshal(i.ticket)
+	t := i.ticket
+	t.Recipe = i.recipe
+	encoded, err := json.Marshal(t)
 	if err != nil {
 		return err
 	}
 	r := i.recipe
-	e := Endpoint{URL: i.process.url, Width: r.Width, Height: r.Height, Dir: i.home.scratch(), Headed: r.Headed, Ticket: string(t)}
+	e := Endpoint{URL: i.process.url, Width: r.Width, Height: r.Height, Dir: i.home.scratch(), Headed: r.Headed, Ticket: string(encoded)}
 	i.endpoint.Store(&e)
 	i.urls = append(i.urls, e.URL)
 	return i.home.write(recordFile, record{Endpoint: e, URLs: i.urls})

@@ -147,32 +147,38 @@ func headlessShells(goos string) []place {
 func fullBrowsers(goos string) []place {
 	onPath := []string{"google-chrome", "google-chrome-stable", "chromium", "chromium-browser", "chrome", "microsoft-edge", "microsoft-edge-stable", "msedge"}
 	inCache := []string{"*/chrome" + exe(goos)}
-	var installed []string
+	if goos == "darwin" {
+		inCache = []string{"*/*.app/Contents/MacOS/*"}
+	}
+	return []place{
+		{source: "PATH", names: onPath},
+		{source: "standard location", names: standardLocations(goos)},
+		{source: "Playwright's cache", root: playwrightCache(), versions: "chromium-*", names: inCache},
+		{source: "Puppeteer's cache", root: puppeteerCache(), versions: "chrome/*", names: inCache},
+	}
+}
+
+// standardLocations lists where installers put a full browser. Tests replace it to hide the machine's own.
+var standardLocations = func(goos string) (paths []string) {
 	switch goos {
 	case "darwin":
-		inCache = []string{"*/*.app/Contents/MacOS/*"}
 		home, _ := os.UserHomeDir()
 		for _, app := range []string{"Google Chrome", "Chromium", "Microsoft Edge"} {
 			path := "/Applications/" + app + ".app/Contents/MacOS/" + app
-			installed = append(installed, path, home+path)
+			paths = append(paths, path, home+path)
 		}
 	case "windows":
 		for _, program := range []string{`Google\Chrome\Application\chrome.exe`, `Chromium\Application\chrome.exe`, `Microsoft\Edge\Application\msedge.exe`} {
 			for _, variable := range []string{"ProgramFiles", "ProgramFiles(x86)", "LocalAppData"} {
 				if root := os.Getenv(variable); root != "" {
-					installed = append(installed, root+`\`+program)
+					paths = append(paths, root+`\`+program)
 				}
 			}
 		}
 	default:
-		installed = []string{"/opt/google/chrome/chrome", "/opt/microsoft/msedge/msedge", "/snap/bin/chromium"}
+		paths = []string{"/opt/google/chrome/chrome", "/opt/microsoft/msedge/msedge", "/snap/bin/chromium"}
 	}
-	return []place{
-		{source: "PATH", names: onPath},
-		{source: "standard location", names: installed},
-		{source: "Playwright's cache", root: playwrightCache(), versions: "chromium-*", names: inCache},
-		{source: "Puppeteer's cache", root: puppeteerCache(), versions: "chrome/*", names: inCache},
-	}
+	return paths
 }
 
 func playwrightCache() string {

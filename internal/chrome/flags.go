@@ -8,7 +8,10 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-const startTimeout = 30 * time.Second
+const (
+	startTimeout = 30 * time.Second
+	nowhere      = "http://127.0.0.1:0" // nothing can listen on port 0
+)
 
 // defaults come before the user's options, which therefore win. None of them turns site isolation off.
 var defaults = []chromedp.ExecAllocatorOption{
@@ -28,6 +31,8 @@ var defaults = []chromedp.ExecAllocatorOption{
 	chromedp.Flag("disable-field-trial-config", true),                         // the same features on every machine
 	chromedp.Flag("disable-default-apps", true),                               // nothing to install in a new profile
 	chromedp.Flag("disable-component-extensions-with-background-pages", true), // each costs a process
+	chromedp.Flag("component-updater", "url-source="+nowhere),                 // a full browser asks for some components regardless
+	chromedp.Flag("gaia-url", nowhere),                                        // and asks who is signed in to it; pages are not affected
 
 	// Nobody is there to answer a prompt.
 	chromedp.Flag("no-first-run", true),                        // the welcome dialog
@@ -51,11 +56,16 @@ var defaults = []chromedp.ExecAllocatorOption{
 }
 
 // headlessDefaults apply when there is no window, unless the user set the same flag.
-var headlessDefaults = []string{
-	"hide-scrollbars",           // the layout is as wide as the viewport on every system
-	"mute-audio",                // an invisible browser stays silent
-	"disable-gpu",               // compositing in software is faster than emulating a GPU
-	"enable-unsafe-swiftshader", // keeps WebGL working without a GPU
+var headlessDefaults = []struct {
+	name  string
+	value any
+}{
+	{"hide-scrollbars", true},           // the layout is as wide as the viewport on every system
+	{"mute-audio", true},                // an invisible browser stays silent
+	{"disable-gpu", true},               // compositing in software is faster than emulating a GPU
+	{"enable-unsafe-swiftshader", true}, // keeps WebGL working without a GPU
+	// A machine with no mouse would switch off every style under @media (hover: hover).
+	{"blink-settings", "primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4"},
 }
 
 // disabledFeatures are switched off unless the user enables them.
@@ -64,6 +74,8 @@ var disabledFeatures = []string{
 	"BackForwardCache",                // keeps old pages alive, each in a process
 	"ProactivelySwapBrowsingInstance", // changes process on same-site navigations, for that cache's sake
 	"PaintHolding",                    // shows the old page, and drops input, until the new one paints
+	"WebUIOmniboxPopup",               // a hidden page that a full browser loads for each window, even headless
+	"WebUIOmniboxAimPopup",            // another
 	"Translate",                       // network traffic and a bubble
 	"OptimizationHints",               // network traffic
 	"MediaRouter",                     // searches the local network for screens

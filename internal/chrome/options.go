@@ -26,6 +26,7 @@ type recipe struct {
 	Timeout       time.Duration
 	Width, Height int
 	Headed        bool
+	Modified      *command // what modify made of the command: a func cannot reach other processes
 
 	profile string // the user's own, or empty
 	port    string
@@ -115,8 +116,8 @@ func newRecipe(opts []chromedp.ExecAllocatorOption) (recipe, error) {
 	if r.Headed {
 		a.set("headless", false)
 	} else {
-		for _, name := range headlessDefaults {
-			a.setDefault(name, true)
+		for _, flag := range headlessDefaults {
+			a.setDefault(flag.name, flag.value)
 		}
 	}
 	if os.Geteuid() == 0 {

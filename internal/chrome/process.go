@@ -35,7 +35,7 @@ type process struct {
 }
 
 // launch starts Chrome and waits until it listens.
-func launch(ctx context.Context, r recipe, h home, g *guard) (*process, error) {
+func launch(ctx context.Context, r *recipe, h home, g *guard) (*process, error) {
 	p := &process{exited: make(chan struct{}), drained: make(chan struct{})}
 	temp, err := h.temp()
 	if err == nil && r.profile == "" {
@@ -48,14 +48,14 @@ func launch(ctx context.Context, r recipe, h home, g *guard) (*process, error) {
 	forward := r.forward(p.cmd)
 	pipe, childEnd, err := os.Pipe()
 	if err != nil {
-		return nil, explain(r, err, nil)
+		return nil, explain(*r, err, nil)
 	}
 	p.pipe, p.cmd.Stdout, p.cmd.Stderr = pipe, childEnd, childEnd
 	err = g.start(p.cmd)
 	_ = childEnd.Close()
 	if err != nil {
 		_ = pipe.Close()
-		return nil, explain(r, err, nil)
+		return nil, explain(*r, err, nil)
 	}
 	p.kill = sync.OnceFunc(func() { g.kill(p.cmd) })
 	go func() {
@@ -85,30 +85,7 @@ func launch(ctx context.Context, r recipe, h home, g *guard) (*process, error) {
 	p.stop()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return nil, explain(r, err, p.output)
-}
-
-func (r recipe) command(profile, temp string) *exec.Cmd {
-	args := append(slices.Clone(r.Args), "--remote-debugging-port="+cmp.Or(r.port, "0"), "--user-data-dir="+profile, "about:blank")
-	// The context is never cancelled, but it lets a ModifyCmdFunc set cmd.Cancel as it can with chromedp.
-	cmd := exec.CommandContext(context.Background(), r.Binary.Path, args...)
-	if r.modify != nil {
-		r.modify(cmd)
-	}
-	var inherited []string
-	if !r.NoInheritEnv {
-		inherited = os.Environ()
-	}
-	// A ModifyCmdFunc often passes on the whole environment, which must not take Chrome's files out of its home.
-	modified := slices.DeleteFunc(slices.Clone(cmd.Env), func(v string) bool { return slices.Contains(inherited, v) })
-	own := []string{"TMPDIR=" + temp, "MAC_CHROMIUM_TMPDIR=" + temp, "TMP=" + temp, "TEMP=" + temp}
-	cmd.Env = slices.Concat(inherited, own, modified, r.Env)
-	return cmd
-}
-
-// forward lists the writers that asked for Chrome's output. They get a copy: Chrome never holds the test's own.
-func (r recipe) forward(cmd *exec.Cmd) []io.Writer {
-	return slices.DeleteFunc([]io.Writer{r.output, cmp.Or(cmd.Stderr, cmd.Stdout)}, func(w io.Writer) bool { return w == nil })
+	return nil, explain(*r, err, p.output)
 }
 
 // read consumes Chrome's output to its end. It sends the debugging URL, or "" if there will be none.
