@@ -1,0 +1,47 @@
+// Package biloba_fixture_test drives a real Chrome through Biloba's public API. The harness_*_test.go
+// files hold what the specs share; every other file covers one topic.
+package biloba_fixture_test
+
+import (
+	"testing"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/onsi/biloba"
+)
+
+var (
+	b  *biloba.Biloba // this process's root tab
+	gt *recordingT    // what b reports to
+)
+
+func TestBrowser(t *testing.T) {
+	gt = &recordingT{FullGinkgoTInterface: GinkgoT()}
+	RegisterFailHandler(gt.fail)
+	// Deadlines are generous, because only a failing spec waits for them.
+	SetDefaultEventuallyTimeout(patience)
+	RunSpecs(t, "Biloba Browser Suite")
+}
+
+var _ = SynchronizedBeforeSuite(func() []byte {
+	biloba.SpinUpChrome(gt)
+	return []byte(GinkgoT().TempDir())
+}, func(dir []byte) {
+	buildDir = string(dir)
+	server = startServer()
+	b = biloba.ConnectToChrome(gt)
+})
+
+var _ = BeforeEach(func() {
+	gt.clearOutput()
+	b.Prepare()
+}, OncePerOrdered)
+
+// connect opens a second connection to the suite's Chrome, with its own options, until the spec ends.
+func connect(opts ...biloba.BilobaConfigOption) *biloba.Biloba {
+	GinkgoHelper()
+	tab := biloba.ConnectToChrome(gt, opts...)
+	tab.Prepare()
+	return tab
+}
