@@ -1,0 +1,66 @@
+// Package text makes text from a page or a user fit for terminals, messages and file names.
+package text
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// ginkgoTag matches the opening of what Ginkgo's formatter would read as a style.
+var ginkgoTag = regexp.MustCompile(`\{\{(/|bold|underline|red|orange|coral|magenta|green|dark-green|yellow|light-yellow|cyan|gray|light-gray|blue)\}\}`)
+
+// Safe spells out whatever a terminal or Ginkgo would obey: control codes, direction overrides
+// and colour tags. Line breaks and tabs stay.
+func Safe(s string) string {
+	var out strings.Builder
+	for _, r := range ginkgoTag.ReplaceAllString(s, "{ {$1} }") {
+		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// Clip keeps the first limit characters and says how many it left out.
+func Clip(s string, limit int) string {
+	if len(s) <= limit {
+		return s
+	}
+	count := 0
+	for i := range s {
+		if count == limit {
+			return fmt.Sprintf("%s… (%d more characters)", s[:i], utf8.RuneCountInString(s[i:]))
+		}
+		count++
+	}
+	return s
+}
+
+// Few keeps the first limit items and counts the rest in a last one.
+func Few(items []string, limit int) []string {
+	if len(items) <= limit {
+		return items
+	}
+	return append(items[:limit:limit], fmt.Sprintf("and %d more", len(items)-limit))
+}
+
+// Indent puts prefix before each line.
+func Indent(s, prefix string) string { return prefix + strings.ReplaceAll(s, "\n", "\n"+prefix) }
+
+// FileName gives a short, portable name for any text. Different texts get different names.
+func FileName(s string) string {
+	words := strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	name := strings.Join(words, "-")
+	if len(name) > 80 {
+		name = strings.ToValidUTF8(name[:80], "")
+	}
+	sum := sha256.Sum256([]byte(s))
+	return strings.TrimPrefix(fmt.Sprintf("%s-%x", strings.TrimSuffix(name, "-"), sum[:3]), "-")
+}
