@@ -1,0 +1,130 @@
+package biloba
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/text"
+)
+
+// Download is a file that a tab downloads. Its methods follow its progress.
+type Download struct {
+	GUID string
+	URL  string
+	// Filename is the name that the browser suggests.
+	Filename string
+
+	b      *Biloba
+	source *engine.Download
+}
+
+func (d *Download) is(state engine.DownloadState) bool {
+	return d != nil && d.source != nil && d.source.State() == state
+}
+
+// IsComplete reports whether the whole file has arrived.
+func (d *Download) IsComplete() bool { return d.is(engine.DownloadComplete) }
+
+// IsCancelled reports whether the download was cancelled or failed.
+func (d *Download) IsCancelled() bool { return d.is(engine.DownloadCancelled) }
+
+// IsActive reports whether the download is under way.
+func (d *Download) IsActive() bool { return d.is(engine.DownloadActive) }
+
+// Content is the file, or nil unless the download is complete. Prepare removes the file.
+func (d *Download) Content() []byte {
+	if !d.IsComplete() {
+		return nil
+	}
+	d.b.t().Helper()
+	content, err := os.ReadFile(d.source.Path())
+	if err != nil {
+		d.b.refuse("Content", fmt.Errorf("cannot read the download %q: %w", d.Filename, err))
+	}
+	return content
+}
+
+// GomegaString describes the download in Gomega's failure messages.
+func (d *Download) GomegaString() string {
+	if d == nil {
+		return "no download"
+	}
+	state := "cancelled"
+	if d.IsComplete() {
+		state = "complete"
+	} else if d.IsActive() {
+		state = "active"
+	}
+	return text.Safe(fmt.Sprintf("%q (%s) from %s", d.Filename, state, text.Clip(d.URL, 200)))
+}
+
+// Downloads is a list of downloads, oldest first.
+type Downloads []*Download
+
+// DownloadFilter picks downloads.
+type DownloadFilter func(*Download) bool
+
+// Find gives the first download that the filter accepts, or nil.
+func (d Downloads) Find(filter DownloadFilter) *Download { return find(d, filter) }
+
+// Filter gives the downloads that the filter accepts.
+func (d Downloads) Filter(filter DownloadFilter) Downloads { return keep(d, filter) }
+
+// AllDownloads lists the tab's downloads in this spec, in any state.
+func (b *Biloba) AllDownloads() Downloads {
+	downloads := Downloads{}
+	for _, d := range b.page().Downloads() {
+		downloads = append(downloads, &Download{d.GUID, d.URL, d.Filename, b, d})
+	}
+	return downloads
+}
+
+// AllCompleteDownloads lists the tab's downloads that have finished.
+func (b *Biloba) AllCompleteDownloads() Downloads {
+	return b.AllDownloads().Filter((*Download).IsComplete)
+}
+
+// HaveCompleteDownload matches a tab with a finished download that passes the filter.
+func (b *Biloba) HaveCompleteDownload(filter DownloadFilter) types.GomegaMatcher {
+	return b.is(tabStep("HaveCompleteDownload", func(_ context.Context, b *Biloba) (any, error) {
+		if b.AllCompleteDownloads().Find(filter) != nil {
+			return true, nil
+		}
+		if b.AllDownloads().Find((*Download).IsActive) != nil && b.client().link.Load().alive() {
+			return false, nil // It may finish although its tab has closed itself.
+		}
+		return false, b.page().Err()
+	}), "have a complete download that passes the filter").of(subjectTab).listing(func(b *Biloba) string {
+		return listing("downloads", b.AllDownloads(), (*Download).GomegaString)
+	})
+}
+
+// DownloadWithFilename accepts a download whose suggested name matches.
+func (b *Biloba) DownloadWithFilename(filename any) DownloadFilter {
+	return func(d *Download) bool { return accepts(filename, d.Filename) }
+}
+
+// DownloadWithURL accepts a download whose URL matches.
+func (b *Biloba) DownloadWithURL(url any) DownloadFilter {
+	return func(d *Download) bool { return accepts(url, d.URL) }
+}
+
+// DownloadWithContent accepts a complete download whose bytes match. A matcher that does not
+// accept a []byte gets a string.
+func (b *Biloba) DownloadWithContent(content any) DownloadFilter {
+	return func(d *Download) bool {
+		if !d.IsComplete() {
+			return false
+		}
+		data := d.Content()
+		ok, err := matcherFor(content).Match(data)
+		if err != nil {
+			return accepts(content, string(data))
+		}
+		return ok
+	}
+}

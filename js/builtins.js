@@ -1,0 +1,103 @@
+// These scripts run before the page's own and share one function scope. They take what they need
+// of the platform now, and walk lists by hand, because a page may replace any built-in later.
+
+const native = {
+  Map, Set, Promise, Error, Event, InputEvent, MouseEvent, PointerEvent,
+  isArray: Array.isArray,
+  keys: Object.keys,
+  prototypeOf: Object.getPrototypeOf,
+  descriptor: Object.getOwnPropertyDescriptor,
+  apply: Reflect.apply,
+  parse: JSON.parse,
+  quote: JSON.stringify,
+  text: String,
+  iterator: /** @type {typeof Symbol.iterator} */ (Symbol.iterator),
+  tag: Object.prototype.toString,
+  style: getComputedStyle.bind(window),
+  listen: addEventListener.bind(window),
+  dispatch: EventTarget.prototype.dispatchEvent,
+  queryDocument: Document.prototype.querySelectorAll,
+  evaluate: Document.prototype.evaluate,
+};
+
+/**
+ * @template T, U
+ * @param {ArrayLike<T>} list
+ * @param {(item: T, index: number) => U} convert
+ * @returns {U[]}
+ */
+function map(list, convert) {
+  const out = [];
+  for (let i = 0; i < list.length; i++) out[i] = convert(list[i], i);
+  return out;
+}
+
+/**
+ * @template T
+ * @param {ArrayLike<T>} list
+ * @param {(item: T, index: number) => unknown} keep
+ * @returns {T[]}
+ */
+function filter(list, keep) {
+  const out = [];
+  for (let i = 0; i < list.length; i++) if (keep(list[i], i)) out[out.length] = list[i];
+  return out;
+}
+
+/**
+ * @template T
+ * @param {ArrayLike<T>} list
+ * @param {(item: T) => unknown} wanted
+ * @returns {T | undefined}
+ */
+function first(list, wanted) {
+  for (let i = 0; i < list.length; i++) if (wanted(list[i])) return list[i];
+  return undefined;
+}
+
+/**
+ * @template T
+ * @param {ArrayLike<T>} list
+ * @param {T} item
+ */
+function includes(list, item) {
+  for (let i = 0; i < list.length; i++) if (list[i] === item) return true;
+  return false;
+}
+
+/**
+ * @template T
+ * @param {T[]} list
+ * @param {T} item
+ */
+function push(list, item) {
+  list[list.length] = item;
+}
+
+/**
+ * @param {ArrayLike<string>} list
+ * @param {string} separator
+ */
+function join(list, separator) {
+  let out = "";
+  for (let i = 0; i < list.length; i++) out += i ? separator + list[i] : list[i];
+  return out;
+}
+
+/**
+ * The name of a value's built-in class, in any frame's realm: "Date", "HTMLDivElement".
+ * @param {unknown} value
+ * @returns {string}
+ */
+function classOf(value) {
+  return native.apply(native.tag, value, []).slice(8, -1);
+}
+
+/**
+ * @param {EventTarget} target
+ * @param {Event} event
+ * @returns {boolean} false when a listener cancelled the event
+ */
+function fire(target, event) {
+  return native.apply(native.dispatch, target, [event]);
+}

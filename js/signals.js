@@ -1,0 +1,25 @@
+// Messages to Go that cannot wait for a command's reply. internal/engine/signals.go reads them.
+
+/** @type {Record<string, any>} */
+const globals = window;
+
+/** @type {((message: string) => void) | undefined} */
+const binding = globals._bilobaSignal;
+delete globals._bilobaSignal;
+
+/**
+ * @param {string} kind
+ * @param {string} [detail]
+ */
+function signal(kind, detail = "") {
+  binding?.(kind + ":" + detail);
+}
+
+/** How many downloads this document has asked for. Chrome's own event comes too late to pace by. */
+let downloadsRequested = 0;
+
+globals.navigation?.addEventListener("navigate", (/** @type {{downloadRequest: string | null}} */ event) => {
+  if (event.downloadRequest === null) return;
+  downloadsRequested++;
+  signal("download");
+});

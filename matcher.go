@@ -1,0 +1,143 @@
+package biloba
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/text"
+)
+
+// subjectKind is what Expect or Eventually is given.
+type subjectKind int
+
+const (
+	subjectSelector subjectKind = iota
+	subjectTab
+	subjectScript
+)
+
+// matcher is a step's matcher form: each Match is one attempt.
+type matcher struct {
+	b       *Biloba
+	step    step
+	subject subjectKind
+	// expected judges the step's value. Without it the value is a bool, or absent for an action.
+	expected types.GomegaMatcher
+	// claim completes "Expected the subject to …" when there is no expected.
+	claim string
+	// detail adds to a failure message. It runs only when one is asked for.
+	detail func(b *Biloba) string
+	// misuse is a wrong call that built the matcher.
+	misuse error
+
+	mu   sync.Mutex
+	last observation
+}
+
+// observation is what the latest attempt saw.
+type observation struct {
+	b       *Biloba
+	subject string
+	value   any
+}
+
+// is makes a matcher of a step that gives a bool.
+func (b *Biloba) is(s step, claim string) *matcher { return &matcher{b: b, step: s, claim: claim} }
+
+// has makes a matcher that holds a step's value against expected.
+func (b *Biloba) has(s step, expected types.GomegaMatcher) *matcher {
+	return &matcher{b: b, step: s, expected: expected}
+}
+
+func (m *matcher) of(subject subjectKind) *matcher {
+	m.subject = subject
+	return m
+}
+
+func (m *matcher) listing(detail func(*Biloba) string) *matcher {
+	m.detail = detail
+	return m
+}
+
+// Match makes one attempt.
+func (m *matcher) Match(actual any) (bool, error) {
+	seen, q, err := m.resolve(actual)
+	if err != nil {
+		return false, &failure{step: m.step.name, err: err}
+	}
+	value, failed := seen.b.attempt(m.step, q)
+	if failed != nil {
+		return false, failed
+	}
+	seen.value = value
+	m.mu.Lock()
+	m.last = seen
+	m.mu.Unlock()
+	if m.expected == nil {
+		return value != false, nil
+	}
+	ok, err := m.expected.Match(value)
+	if err != nil {
+		return false, &failure{step: m.step.name + " for " + seen.subject, err: err, retryable: true}
+	}
+	return ok, nil
+}
+
+func (m *matcher) resolve(actual any) (seen observation, q *query, err error) {
+	if m.misuse != nil {
+		return seen, nil, m.misuse
+	}
+	seen.b = m.b
+	switch m.subject {
+	case subjectTab:
+		tab, ok := actual.(*Biloba)
+		if !ok || tab == nil {
+			return seen, nil, fmt.Errorf("the subject must be a tab, as in Eventually(b), not %s", describeArgument(actual))
+		}
+		return observation{b: tab, subject: "the " + tab.GomegaString()}, nil, nil
+	case subjectScript:
+		script, ok := actual.(string)
+		if !ok {
+			return seen, nil, fmt.Errorf("the subject must be a script, not %s", describeArgument(actual))
+		}
+		q = &query{source: script}
+	case subjectSelector:
+		if q, err = m.b.newQuery(actual); err != nil {
+			return seen, nil, err
+		}
+	}
+	seen.subject = q.String()
+	return seen, q, nil
+}
+
+// FailureMessage explains the latest attempt.
+func (m *matcher) FailureMessage(any) string { return m.message(false) }
+
+// NegatedFailureMessage explains the latest attempt.
+func (m *matcher) NegatedFailureMessage(any) string { return m.message(true) }
+
+func (m *matcher) message(negated bool) string {
+	m.mu.Lock()
+	seen := m.last
+	m.mu.Unlock()
+	var message string
+	switch {
+	case m.expected != nil && negated:
+		message = fmt.Sprintf("%s for %s:\n%s", m.step.name, seen.subject, m.expected.NegatedFailureMessage(seen.value))
+	case m.expected != nil:
+		message = fmt.Sprintf("%s for %s:\n%s", m.step.name, seen.subject, m.expected.FailureMessage(seen.value))
+	case negated:
+		message = fmt.Sprintf("Expected %s not to %s", seen.subject, m.claim)
+	default:
+		message = fmt.Sprintf("Expected %s to %s", seen.subject, m.claim)
+	}
+	if m.detail != nil && seen.b != nil {
+		message += "\n" + m.detail(seen.b)
+	}
+	return text.Safe(message)
+}
+
+// GomegaString keeps the tab's internals out of the messages of matchers that wrap this one.
+func (m *matcher) GomegaString() string { return m.step.name }

@@ -1,0 +1,136 @@
+package biloba
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/text"
+)
+
+// Prepare readies the root tab for a spec. It closes all other tabs and leaves a blank page that
+// cannot tell that another spec ran, whatever state that spec left Chrome in. It also arranges
+// for the evidence of a failure. Call it in a BeforeEach with the OncePerOrdered decorator.
+func (b *Biloba) Prepare() {
+	b.t().Helper()
+	c := b.client()
+	if !b.tab.isRoot() {
+		c.t.Fatalf("Prepare: this is not the root tab. Call it on the *Biloba that ConnectToChrome returned.")
+		return
+	}
+	c.spec.end(c.spec.current())
+	c.alarms.take()
+	if err := c.reset(); err != nil {
+		c.t.Fatalf("Prepare: %s", text.Safe(err.Error()))
+		return
+	}
+	if url := c.link.Load().endpoint.URL; b.ChromeConnection.WebSocketURL != url {
+		b.ChromeConnection.WebSocketURL = url
+	}
+	detach := func() {}
+	if !c.config.onProgress.disabled {
+		detach = c.t.AttachProgressReporter(c.progressReport)
+	}
+	spec := c.spec.begin(detach)
+	c.t.DeferCleanup(func() {
+		if c.spec.current() == spec {
+			c.onFailure()
+			c.spec.end(spec)
+		}
+	})
+}
+
+// reset gives the root tab a clean page, in a restarted Chrome if need be.
+func (c *client) reset() error {
+	ctx, cancel := c.setUpContext()
+	defer cancel()
+	old := c.link.Load()
+	page, err := c.recycle(ctx, old.browser)
+	if err != nil && ctx.Err() == nil {
+		old.closing.Store(true)
+		old.browser.Abandon()
+		if page, err = c.revive(ctx, old.endpoint); err == nil {
+			old.release()
+		} else {
+			old.closing.Store(false)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	c.root.page.Store(page)
+	c.tabs.reset()
+	return nil
+}
+
+func (c *client) recycle(ctx context.Context, browser *engine.Browser) (*engine.Page, error) {
+	root := c.root.page.Load()
+	if errors.Is(root.Err(), engine.ErrChromeGone) {
+		return nil, engine.ErrChromeGone
+	}
+	recycled, err := browser.Recycle(ctx, root, c.config.keepState)
+	if recycled.Why != nil && c.config.debugLogging {
+		c.print(fmt.Sprintf("Prepare replaces the tab: %s", recycled.Why))
+	}
+	return recycled.Page, err
+}
+
+// specState knows whether a spec is running, so that nothing is charged to the wrong one.
+type specState struct {
+	mu       sync.Mutex
+	number   int
+	ended    bool
+	reported bool
+	detach   func()
+}
+
+func (s *specState) begin(detach func()) int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.number++
+	s.ended, s.reported, s.detach = false, false, detach
+	return s.number
+}
+
+func (s *specState) end(number int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if number != s.number {
+		return
+	}
+	if s.detach != nil {
+		s.detach()
+	}
+	s.ended, s.detach = true, nil
+}
+
+func (s *specState) current() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.number
+}
+
+// running is also true before the first Prepare, for what a BeforeSuite does.
+func (s *specState) running() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return !s.ended
+}
+
+// claimReport is true once for each failed spec that Prepare began.
+func (s *specState) claimReport() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	first := !s.reported && !s.ended && s.number > 0
+	s.reported = true
+	return first
+}
+
+// continueOrdered starts the next spec of an Ordered container, for which Prepare does not run.
+func (s *specState) continueOrdered() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.reported = false
+}

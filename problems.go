@@ -1,0 +1,109 @@
+package biloba
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/text"
+)
+
+// problem is what the page reported as standing in a command's way.
+type problem struct {
+	engine.Outcome
+	query *query
+}
+
+// problemKinds has the words for each code of a Problem in js/, and says which ones waiting may cure.
+var problemKinds = map[string]struct {
+	retryable bool
+	words     func(p *problem) string
+}{
+	"missing":  {true, func(p *problem) string { return "could not find an element matching " + p.query.String() }},
+	"invalid":  {false, func(p *problem) string { return fmt.Sprintf("invalid selector %s: %s", p.query, p.Detail) }},
+	"hidden":   {true, func(p *problem) string { return p.subject() + " is not visible" }},
+	"disabled": {true, func(p *problem) string { return p.subject() + " is not enabled: it is disabled" }},
+	"readOnly": {true, func(p *problem) string {
+		return fmt.Sprintf("%s is read-only, so it cannot be set to %s", p.subject(), p.quoted())
+	}},
+	"noOption": {true, func(p *problem) string {
+		if len(p.List) == 0 {
+			return fmt.Sprintf("%s has no option with the value %s: it has no options at all", p.subject(), p.quoted())
+		}
+		return fmt.Sprintf("%s has no option with the value %s. It has: %s", p.subject(), p.quoted(), strings.Join(text.Few(p.List, 30), ", "))
+	}},
+	"optionDisabled": {true, func(p *problem) string {
+		return fmt.Sprintf("the option %s of %s is disabled", p.quoted(), p.subject())
+	}},
+	"rejected": {false, func(p *problem) string {
+		return fmt.Sprintf("%s does not accept the value %s and would hold %q instead%s",
+			p.subject(), p.quoted(), text.Clip(p.List[1], 200), inputFormats[p.List[0]])
+	}},
+	"wrongType":  {false, func(p *problem) string { return fmt.Sprintf("the value for %s must be %s", p.subject(), p.Detail) }},
+	"fileInput":  {false, func(p *problem) string { return p.subject() + " is a file input: use SetUpload" }},
+	"notControl": {true, func(p *problem) string { return p.subject() + " is not a form control and is not editable" }},
+	"noPath": {true, func(p *problem) string {
+		return fmt.Sprintf("cannot set %s on %s: %q is not an object", p.quoted(), p.subject(), p.List[0])
+	}},
+	"noMethod":    {true, func(p *problem) string { return fmt.Sprintf("%s has no method %s", p.subject(), p.quoted()) }},
+	"notFunction": {false, func(p *problem) string { return "the script must evaluate to a function, but its type is " + p.Detail }},
+	"threw":       {false, func(p *problem) string { return "the script" + p.on() + " threw " + withoutOwnFrames(p.Detail) }},
+	"unserialisable": {false, func(p *problem) string {
+		return fmt.Sprintf("the result%s cannot be serialised: %s. Return only the fields that you need, or end with `void 0`", p.on(), p.Detail)
+	}},
+	"tooLarge": {false, func(p *problem) string {
+		return fmt.Sprintf("the result%s is too large: the limit is %s MiB", p.on(), p.Detail)
+	}},
+	"resultLost": {false, func(*problem) string { return "the script ran, but the page navigated before its result could be read" }},
+}
+
+var inputFormats = map[string]string{
+	"date":           ". The format is YYYY-MM-DD",
+	"month":          ". The format is YYYY-MM",
+	"week":           ". The format is YYYY-Www",
+	"time":           ". The format is hh:mm or hh:mm:ss, on a 24-hour clock",
+	"datetime-local": ". The format is YYYY-MM-DDThh:mm",
+	"color":          ". The format is #rrggbb",
+	"number":         ". Give a plain number, with a point for decimals",
+	"range":          ". Give a number between its min and max, on its step",
+}
+
+// problemIn gives the outcome's problem as an error, or nil.
+func problemIn(outcome engine.Outcome, q *query) error {
+	if outcome.Problem == "" {
+		return nil
+	}
+	p := &problem{outcome, q}
+	if problemKinds[p.Problem].retryable {
+		return notYet{p}
+	}
+	return p
+}
+
+func (p *problem) Error() string { return problemKinds[p.Problem].words(p) }
+
+func (p *problem) subject() string { return fmt.Sprintf("%s, matched by %s,", p.Element, p.query) }
+
+func (p *problem) quoted() string { return strconv.Quote(text.Clip(p.Detail, 200)) }
+
+func (p *problem) on() string {
+	if p.query == nil {
+		return ""
+	}
+	return " on " + p.query.String()
+}
+
+// withoutOwnFrames drops the part of a JavaScript stack that is Biloba's.
+func withoutOwnFrames(stack string) string {
+	lines := strings.Split(stack, "\n")
+	for i, line := range lines {
+		if i > 0 && strings.HasPrefix(line, "    at ") && strings.Contains(line, "biloba.js:") {
+			return strings.Join(lines[:i], "\n")
+		}
+	}
+	return stack
+}
+
+// few shortens a list for a message.
+func few(lines []string) []string { return text.Few(lines, 10) }

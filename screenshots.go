@@ -1,0 +1,76 @@
+package biloba
+
+import (
+	"context"
+	"encoding/base64"
+	"fmt"
+	"os"
+	"strings"
+)
+
+// CaptureScreenshot gives a PNG of the tab's viewport.
+func (b *Biloba) CaptureScreenshot() []byte {
+	b.t().Helper()
+	return as[[]byte](b.do(tabStep("CaptureScreenshot", func(ctx context.Context, b *Biloba) (any, error) {
+		return b.page().Screenshot(ctx)
+	}), nil))
+}
+
+// CaptureImgcatScreenshot gives the screenshot as an iTerm2 inline image.
+func (b *Biloba) CaptureImgcatScreenshot() string {
+	b.t().Helper()
+	return imagesITerm.draw(b.CaptureScreenshot())
+}
+
+// imageProtocol is a way to draw a picture in a terminal.
+type imageProtocol string
+
+const (
+	imagesNone  imageProtocol = "none"
+	imagesITerm imageProtocol = "iterm"
+	imagesKitty imageProtocol = "kitty"
+)
+
+// terminalImageProtocol guesses from the environment, because Ginkgo's parallel processes have
+// no terminal of their own to ask.
+func terminalImageProtocol() (imageProtocol, error) {
+	switch choice := strings.ToLower(strings.TrimSpace(os.Getenv("BILOBA_INLINE_IMAGES"))); choice {
+	case "iterm", "iterm2":
+		return imagesITerm, nil
+	case "kitty":
+		return imagesKitty, nil
+	case "none", "off", "false", "no", "0":
+		return imagesNone, nil
+	case "", "auto":
+	default:
+		return imagesNone, fmt.Errorf("BILOBA_INLINE_IMAGES=%q is not one of auto, iterm, kitty and none", choice)
+	}
+	program, term := os.Getenv("TERM_PROGRAM"), os.Getenv("TERM")
+	switch {
+	case os.Getenv("CI") != "" || os.Getenv("TMUX") != "" || term == "dumb":
+		return imagesNone, nil
+	case program == "iTerm.app" || program == "WezTerm" || os.Getenv("LC_TERMINAL") == "iTerm2":
+		return imagesITerm, nil
+	case term == "xterm-kitty" || term == "xterm-ghostty" || os.Getenv("KITTY_WINDOW_ID") != "":
+		return imagesKitty, nil
+	}
+	return imagesNone, nil
+}
+
+func (p imageProtocol) draw(png []byte) string {
+	if len(png) == 0 || p == imagesNone {
+		return ""
+	}
+	data := base64.StdEncoding.EncodeToString(png)
+	if p == imagesITerm {
+		return fmt.Sprintf("\x1b]1337;File=;inline=1;size=%d:%s\a", len(png), data)
+	}
+	const kittyChunk = 4096
+	var out strings.Builder
+	for controls := "a=T,f=100,q=2,"; data != ""; controls = "" {
+		chunk := data[:min(len(data), kittyChunk)]
+		data = data[len(chunk):]
+		fmt.Fprintf(&out, "\x1b_G%sm=%d;%s\x1b\\", controls, min(len(data), 1), chunk)
+	}
+	return out.String()
+}

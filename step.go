@@ -1,0 +1,146 @@
+package biloba
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/onsi/gomega"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/text"
+)
+
+// step describes one thing that a spec asks of a tab. Its immediate form, its matcher form and
+// its retries all derive from this description.
+type step struct {
+	// name is the public method's.
+	name string
+	// args are the user's arguments after the selector.
+	args []any
+	// run makes one attempt. The query is nil unless the step is on elements.
+	run func(ctx context.Context, b *Biloba, q *query) (any, error)
+}
+
+// failure is why an attempt did not succeed.
+type failure struct {
+	step string
+	err  error
+	// retryable means "not yet". Any other failure stops a poll, and never satisfies ShouldNot.
+	retryable bool
+	// alarmed marks a failure of the spec itself, which not even a call that returns errors hides.
+	alarmed bool
+}
+
+// notYet marks an error as one that waiting may cure.
+type notYet struct{ error }
+
+func (n notYet) Unwrap() error { return n.error }
+
+func (f *failure) Error() string { return text.Safe(f.step + ": " + f.err.Error()) }
+
+// FormattedGomegaError makes Eventually print the message and not a dump of the struct.
+func (f *failure) FormattedGomegaError() string { return f.Error() }
+
+// Unwrap is how Gomega learns to stop trying.
+func (f *failure) Unwrap() []error {
+	if f.retryable {
+		return []error{f.err}
+	}
+	return []error{f.err, gomega.StopTrying(f.Error())}
+}
+
+// attempt runs a step once, within the command timeout.
+func (b *Biloba) attempt(s step, q *query) (any, *failure) {
+	c := b.client()
+	ctx, cancel := engine.WithDeadline(nodeContext(), c.config.commandTimeout)
+	defer cancel()
+	c.alarms.enter()
+	value, err := s.runUnlessDone(ctx, b, q)
+	if err != nil {
+		err = b.page().Explain(err)
+	}
+	if alarm := c.alarms.leave(); alarm != nil {
+		return nil, &failure{step: s.name, err: errors.Join(alarm, err), alarmed: true}
+	}
+	if err == nil {
+		return value, nil
+	}
+	if q != nil && !errors.As(err, new(*problem)) {
+		err = fmt.Errorf("on %s: %w", q, err)
+	}
+	return nil, &failure{step: s.name, err: err, retryable: errors.As(err, new(notYet))}
+}
+
+func (s step) runUnlessDone(ctx context.Context, b *Biloba, q *query) (any, error) {
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return s.run(ctx, b, q)
+}
+
+const (
+	firstRetryPause = 2 * time.Millisecond
+	maxRetryPause   = 25 * time.Millisecond
+)
+
+// retry attempts a step until it succeeds, fails for good, or the view's patience runs out.
+func (b *Biloba) retry(s step, q *query) (any, *failure) {
+	start := time.Now()
+	for pause := firstRetryPause; ; pause = min(pause*3/2, maxRetryPause) {
+		value, failed := b.attempt(s, q)
+		if failed == nil || !failed.retryable || b.view.patience <= 0 {
+			return value, failed
+		}
+		left := b.view.patience - time.Since(start)
+		if left <= 0 {
+			failed.step += fmt.Sprintf(" timed out after %s", b.view.patience)
+			return nil, failed
+		}
+		_ = engine.Sleep(nodeContext(), min(pause, left)) // The next attempt reports an interruption.
+	}
+}
+
+// do is a step's immediate form: it fails the spec, and gives nil, if the step cannot be done.
+func (b *Biloba) do(s step, q *query) any {
+	b.t().Helper()
+	value, failed := b.retry(s, q)
+	if failed != nil {
+		b.t().Fatalf("%s", failed.Error())
+	}
+	return value
+}
+
+// doOn is do for a step on elements.
+func (b *Biloba) doOn(selector any, s step) any {
+	b.t().Helper()
+	q, err := b.newQuery(selector)
+	if err != nil {
+		b.refuse(s.name, err)
+		return nil
+	}
+	return b.do(s, q)
+}
+
+// refuse fails the spec for a wrong call.
+func (b *Biloba) refuse(name string, err error) {
+	b.t().Helper()
+	b.t().Fatalf("%s", (&failure{step: name, err: err}).Error())
+}
+
+// tabStep describes a step on the tab as a whole.
+func tabStep(name string, run func(context.Context, *Biloba) (any, error), args ...any) step {
+	return step{name: name, args: args, run: func(ctx context.Context, b *Biloba, _ *query) (any, error) { return run(ctx, b) }}
+}
+
+// tabAction is tabStep for a step without a result.
+func tabAction(name string, run func(context.Context, *engine.Page) error, args ...any) step {
+	return tabStep(name, func(ctx context.Context, b *Biloba) (any, error) { return nil, run(ctx, b.page()) }, args...)
+}
+
+// as gives a step's result, or the zero value after a failure.
+func as[T any](value any) T {
+	typed, _ := value.(T)
+	return typed
+}
