@@ -2,6 +2,7 @@ version: "2"
 
 run:
   tests: true
+  build-tags: [childsuite]
   allow-parallel-runners: true
 
 linters:
@@ -22,6 +23,12 @@ linters:
       dot-import-whitelist:
         - github.com/onsi/ginkgo/v2
         - github.com/onsi/gomega
+  exclusions:
+    rules:
+      # A selector is a fixed value. It is the matcher that asks the page on each poll.
+      - linters: [ginkgolinter]
+        text: use a function call in (Eventually|Consistently)
+        source: (Eventually|Consistently)\(\w+\.(XPath|JSFunc|By[A-Z]\w*)\(
 
 formatters:
   enable:

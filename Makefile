@@ -8,9 +8,10 @@ GINKGO_FLAGS ?=
 
 .PHONY: test demo lint install-check
 
+# Unlike go, ginkgo looks inside testdata, where some suites fail on purpose.
 test:
 	@scripts/setup.sh test
-	$(GINKGO) -r --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
+	$(GINKGO) -r --skip-package=testdata,node_modules --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
 
 demo:
 	@scripts/setup.sh browser

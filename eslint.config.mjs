@@ -17,6 +17,8 @@ export default [
     languageOptions: { globals: globals.browser, parserOptions: { ecmaFeatures: { jsx: true } } },
     rules: { ...js.configs.recommended.rules, eqeqeq: ["error", "smart"] },
   },
+  // ESLint does not count <Component /> as a use.
+  { files: ["**/*.jsx"], rules: { "no-unused-vars": ["error", { varsIgnorePattern: "^[A-Z]" }] } },
   { files: ["**/*.html"], ...script },
   // Go joins these files inside one function, so they share names. tsc checks that each is defined.
   { files: ["js/**/*.js"], ...script, rules: { ...script.rules, "no-undef": "off", "no-redeclare": ["error", { builtinGlobals: false }] } },

@@ -12,7 +12,7 @@ fi
 
 status=0
 check() {
-  echo "+ ${*##*/golangci-}"
+  echo "+ $*"
   "$@" || status=1
 }
 
@@ -20,8 +20,14 @@ root=$PWD
 while IFS= read -r mod; do
   cd "$root/$(dirname "$mod")"
   echo "In $(go list -m):"
-  check go vet ./...
-  check "$tools/golangci-lint" run --config "$root/.golangci.yml" ./...
+  # ./... leaves out testdata, which holds the suites that specs run as child processes.
+  packages=(./...)
+  while IFS= read -r dir; do
+    packages+=("$dir")
+  done < <(find . -name node_modules -prune -o -path '*/testdata/*.go' -exec dirname {} \; | sort -u |
+    while IFS= read -r dir; do [ "$(cd "$dir" && go env GOMOD)" != "$(go env GOMOD)" ] || echo "$dir"; done)
+  check go vet -tags childsuite "${packages[@]}"
+  check "$tools/golangci-lint" run --config "$root/.golangci.yml" "${packages[@]}"
 done < <(find . \( -name node_modules -o -name testdata -o -name .git \) -prune -o -name go.mod -print)
 cd "$root"
 
