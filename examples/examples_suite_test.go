@@ -56,7 +56,8 @@ func addItem(tab *biloba.Biloba, name string) {
 	GinkgoHelper()
 	tab.SetValue("#name", name)
 	tab.Click("#add button")
-	Eventually(row(name)).Should(tab.BeVisible())
+	added := row(name)
+	Eventually(added).Should(tab.BeVisible())
 	Eventually("#name").Should(tab.HaveValue(""))
 }
 

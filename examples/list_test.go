@@ -89,8 +89,10 @@ var _ = Describe("The list", func() {
 			addItem(b, "Milk")
 			Expect("#status").To(b.HaveInnerText("1 left to buy"))
 
-			Eventually(row("Milk").Descendant("input")).Should(bob.SetValue(true))
-			Eventually(row("Milk")).Should(b.HaveClass("bought"))
+			milk := row("Milk")
+			checkbox := milk.Descendant("input")
+			Eventually(checkbox).Should(bob.SetValue(true))
+			Eventually(milk).Should(b.HaveClass("bought"))
 			Expect("#status").To(b.HaveInnerText("Nothing to buy"))
 		})
 	})
