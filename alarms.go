@@ -63,7 +63,8 @@ func (a *alarms) raise(err error) {
 	done := make(chan struct{})
 	go func() { // Fatalf may end its goroutine.
 		defer close(done)
-		defer a.client.t.GinkgoRecover()
+		// Ginkgo has the failure before it panics. GinkgoT().GinkgoRecover is a call too deep to recover.
+		defer func() { _ = recover() }()
 		a.client.t.Fatalf("%s", text.Safe(err.Error()))
 	}()
 	<-done

@@ -42,7 +42,6 @@ type GinkgoTInterface interface {
 	Fatalf(format string, args ...any)
 	Failed() bool
 	Printf(format string, args ...any)
-	GinkgoRecover()
 	DeferCleanup(args ...any)
 	AddReportEntryVisibilityFailureOrVerbose(name string, args ...any)
 	ParallelProcess() int

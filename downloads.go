@@ -91,6 +91,9 @@ func (b *Biloba) AllCompleteDownloads() Downloads {
 // HaveCompleteDownload matches a tab with a finished download that passes the filter.
 func (b *Biloba) HaveCompleteDownload(filter DownloadFilter) types.GomegaMatcher {
 	return b.is(tabStep("HaveCompleteDownload", func(_ context.Context, b *Biloba) (any, error) {
+		if filter == nil {
+			return nil, errNilFilter
+		}
 		if b.AllCompleteDownloads().Find(filter) != nil {
 			return true, nil
 		}

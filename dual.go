@@ -25,7 +25,7 @@ func (b *Biloba) dual(sig signature, args []any, describe func(params []any) (st
 	var s step
 	var err error
 	if len(args) != len(sig.params) {
-		err = fmt.Errorf("got %d arguments", len(args))
+		err = fmt.Errorf("wrong number of arguments (%d)", len(args))
 	} else {
 		s, err = describe(args)
 	}
@@ -36,7 +36,7 @@ func (b *Biloba) dual(sig signature, args []any, describe func(params []any) (st
 		b.doOn(selector, s)
 		return nil
 	}
-	return b.is(s.giving(func(any) any { return true }), "accept "+sig.name)
+	return b.is(s.giving(func(any) any { return true }), "allow "+sig.name+", which has now been done")
 }
 
 // misused fails the spec now, and gives a matcher that can never pass in case Fatalf returns.

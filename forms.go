@@ -1,6 +1,11 @@
 package biloba
 
-import "github.com/onsi/gomega/types"
+import (
+	"reflect"
+	"strconv"
+
+	"github.com/onsi/gomega/types"
+)
 
 func readingValue(name string) step {
 	return reading(name, "value").giving(func(value any) any {
@@ -24,9 +29,18 @@ func (b *Biloba) GetValue(selector any) any {
 	return b.doOn(selector, readingValue("GetValue"))
 }
 
-// HaveValue matches what GetValue reads.
+// HaveValue matches what GetValue reads. A number matches a field that holds that number.
 func (b *Biloba) HaveValue(expected any) types.GomegaMatcher {
-	return b.has(readingValue("HaveValue"), matcherFor(expected))
+	s := readingValue("HaveValue")
+	if _, isNumber := number(reflect.ValueOf(expected)); isNumber {
+		s = s.giving(func(value any) any {
+			if held, err := strconv.ParseFloat(as[string](value), 64); err == nil {
+				return held
+			}
+			return value
+		})
+	}
+	return b.has(s, matcherFor(expected))
 }
 
 // SetValue sets a visible, enabled control, with the events of a person's edit: focus, input,

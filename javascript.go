@@ -100,6 +100,7 @@ func (b *Biloba) InvokeOnEach(selector any, method string, args ...any) []any {
 }
 
 // InvokeWith calls a JavaScript function with the first match and args, and gives its result.
+// An async function is awaited.
 func (b *Biloba) InvokeWith(selector any, function string, args ...any) any {
 	b.t().Helper()
 	return b.doOn(selector, invoking("InvokeWith", "invokeWith", function, args))
@@ -115,7 +116,12 @@ func invoking(name, op, function string, args []any) step {
 	if function == "" {
 		function = "undefined"
 	}
-	s := commandStep(name, engine.Command{Op: op, Args: []any{args}, Function: function, Acts: true})
+	command := engine.Command{Op: op, Args: []any{args}, Function: function, Acts: true, Awaits: true}
+	if holdsJSVar(args) {
+		command.Args = []any{nil}
+		command.Function = "_bilobaElement=>" + JSFunc(function).Invoke(append([]any{JSVar("_bilobaElement")}, args...)...)
+	}
+	s := commandStep(name, command)
 	s.args = append([]any{function}, args...)
 	return s
 }

@@ -1,9 +1,11 @@
 package biloba
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -82,4 +84,15 @@ func jsParenthesize(expr string) string {
 func jsonQuote(s string) string {
 	quoted, _ := json.Marshal(s) // a string always encodes
 	return string(quoted)
+}
+
+// holdsJSVar reports whether a JSVar is anywhere in the arguments.
+func holdsJSVar(args []any) bool {
+	return slices.ContainsFunc(args, func(arg any) bool {
+		if _, isText := arg.(string); isText {
+			return false
+		}
+		encoded, _ := json.Marshal(arg)
+		return bytes.Contains(encoded, []byte(jsVarMark))
+	})
 }

@@ -2,6 +2,7 @@ package biloba
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -20,8 +21,13 @@ var problemKinds = map[string]struct {
 	retryable bool
 	words     func(p *problem) string
 }{
-	"missing":  {true, func(p *problem) string { return "could not find an element matching " + p.query.String() }},
-	"invalid":  {false, func(p *problem) string { return fmt.Sprintf("invalid selector %s: %s", p.query, p.Detail) }},
+	"missing": {true, func(p *problem) string { return "could not find an element matching " + p.query.String() }},
+	"invalid": {false, func(p *problem) string {
+		if p.query.wire.Kind == "css" && looksLikeXPath.MatchString(p.query.source) {
+			return fmt.Sprintf("invalid selector %s: a string is CSS. For XPath, use b.XPath(%q)", p.query, p.query.source)
+		}
+		return fmt.Sprintf("invalid selector %s: %s", p.query, p.Detail)
+	}},
 	"hidden":   {true, func(p *problem) string { return p.subject() + " is not visible" }},
 	"disabled": {true, func(p *problem) string { return p.subject() + " is not enabled: it is disabled" }},
 	"readOnly": {true, func(p *problem) string {
@@ -35,6 +41,9 @@ var problemKinds = map[string]struct {
 	}},
 	"optionDisabled": {true, func(p *problem) string {
 		return fmt.Sprintf("the option %s of %s is disabled", p.quoted(), p.subject())
+	}},
+	"optionHidden": {true, func(p *problem) string {
+		return fmt.Sprintf("the option %s of %s is not visible", p.quoted(), p.subject())
 	}},
 	"rejected": {false, func(p *problem) string {
 		return fmt.Sprintf("%s does not accept the value %s and would hold %q instead%s",
@@ -57,6 +66,8 @@ var problemKinds = map[string]struct {
 	}},
 	"resultLost": {false, func(*problem) string { return "the script ran, but the page navigated before its result could be read" }},
 }
+
+var looksLikeXPath = regexp.MustCompile(`^[.(]*/`)
 
 var inputFormats = map[string]string{
 	"date":           ". The format is YYYY-MM-DD",

@@ -17,6 +17,8 @@ type Tabs []*Biloba
 // TabFilter picks tabs.
 type TabFilter func(*Biloba) bool
 
+var errNilFilter = errors.New("the filter is nil")
+
 // Find gives the first tab that the filter accepts, or nil.
 func (t Tabs) Find(filter TabFilter) *Biloba { return find(t, filter) }
 
@@ -95,6 +97,9 @@ func (b *Biloba) HaveSpawnedTab(filter TabFilter) types.GomegaMatcher {
 
 func (b *Biloba) haveTab(name, noun string, list func(*Biloba) Tabs, filter TabFilter) types.GomegaMatcher {
 	return b.is(tabStep(name, func(_ context.Context, b *Biloba) (any, error) {
+		if filter == nil {
+			return nil, errNilFilter
+		}
 		if err := b.page().Err(); errors.Is(err, engine.ErrChromeGone) {
 			return nil, err
 		}

@@ -5,6 +5,7 @@
  * @property {string} op
  * @property {Selector} selector
  * @property {any[]} [args]
+ * @property {boolean} [awaits] whether a promise that the operation gives is awaited
  * @property {string} [token] sent to Go just before an action takes effect
  * @property {() => any} source evaluates the user's function, for the operations that take one
  */
@@ -39,7 +40,7 @@ function userFunction(command) {
 /** @type {Record<string, Operation>} */
 const reads = {
   location: () => location.href,
-  title: () => document.title,
+  title: () => native.apply(native.title, document, []),
   count: ({ selector }) => findAll(selector).length,
   visible: onOne(isVisible),
   enabled: onOne((element) => !disabledBy(element)),
@@ -94,14 +95,17 @@ const actions = {
   invokeWithEach: (command, args) => {
     const call = userFunction(command);
     const found = findAll(command.selector);
-    return () => map(found, (element) => call(element, ...(args ?? [])));
+    return () => {
+      const results = map(found, (element) => call(element, ...(args ?? [])));
+      return first(results, isPromise) ? native.Promise.all(results) : results;
+    };
   },
 };
 
 /**
  * @param {string} json a Command
  * @param {() => any} source
- * @returns {string} the outcome
+ * @returns {string | Promise<string>} the outcome
  */
 function run(json, source) {
   /** @type {Command} */
@@ -112,7 +116,8 @@ function run(json, source) {
     if (!command.token) return report(reads[command.op](command, ...args));
     const act = actions[command.op](command, ...args);
     signal("act", command.token);
-    return report(act());
+    const result = act();
+    return command.awaits && isPromise(result) ? settle(() => result) : report(result);
   } catch (error) {
     return reportThrown(error);
   }

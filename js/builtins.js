@@ -18,7 +18,13 @@ const native = {
   dispatch: EventTarget.prototype.dispatchEvent,
   queryDocument: Document.prototype.querySelectorAll,
   evaluate: Document.prototype.evaluate,
+  title: /** @type {() => string} */ (Object.getOwnPropertyDescriptor(Document.prototype, "title")?.get),
 };
+
+/** @type {(text: string, separator: string | RegExp) => string[]} */
+const split = Function.prototype.call.bind(String.prototype.split);
+/** @type {(text: string) => string} */
+const trim = Function.prototype.call.bind(String.prototype.trim);
 
 /**
  * @template T, U
@@ -100,4 +106,14 @@ function classOf(value) {
  */
 function fire(target, event) {
   return native.apply(native.dispatch, target, [event]);
+}
+
+/**
+ * querySelectorAll, even where a named element hides that method of the document.
+ * @param {Node} root
+ * @param {string} css
+ * @returns {NodeListOf<Element>}
+ */
+function queryIn(root, css) {
+  return root.nodeType === 9 ? native.apply(native.queryDocument, root, [css]) : /** @type {Element} */ (root).querySelectorAll(css);
 }

@@ -6,7 +6,7 @@
  */
 function radioGroup(radio) {
   if (!radio.name) return [radio];
-  const inputs = /** @type {Document} */ (radio.getRootNode()).querySelectorAll("input");
+  const inputs = /** @type {NodeListOf<HTMLInputElement>} */ (queryIn(radio.getRootNode(), "input"));
   return filter(inputs, (other) => other.type === "radio" && other.name === radio.name && other.form === radio.form);
 }
 
@@ -54,7 +54,10 @@ const changes = {
     const wanted = asText(radio, value);
     const twins = filter(group, (other) => other.value === wanted);
     if (!twins.length) throw new Problem("noOption", radio, wanted, map(group, (other) => native.quote(other.value)));
-    return toggle(first(twins, isVisible) ?? twins[0], true);
+    const button = first(twins, isVisible) ?? twins[0];
+    if (!isVisible(button)) throw new Problem("optionHidden", radio, wanted);
+    if (disabledBy(button)) throw new Problem("optionDisabled", radio, wanted);
+    return toggle(button, true);
   },
 
   select: (select, value) => choose(select, [asText(select, value)]),
@@ -141,7 +144,7 @@ function requireAccepted(field, text) {
   if (held === text) return;
   switch (twin.type) {
     case "range":
-      if (text.trim() && +held === +text) return;
+      if (trim(text) && +held === +text) return;
       break;
     case "color":
       if (held === text.toLowerCase() || (held !== "#000000" && held) || /^(black|#000)$/i.test(text)) return;
@@ -151,7 +154,7 @@ function requireAccepted(field, text) {
       break;
     case "email":
     case "url":
-      if (held === text.trim()) return;
+      if (held === trim(text)) return;
   }
   throw new Problem("rejected", field, text, [twin.type, held]);
 }

@@ -17,6 +17,7 @@ class Problem {
 /** The most characters in one result. Escaped for the wire, it must stay under Chrome's 256 MiB. */
 const maxResultLength = 128 << 20;
 const maxResultDepth = 500;
+const maxIteratorItems = 1e6;
 
 /**
  * @param {string} text
@@ -85,8 +86,10 @@ function withinLimit(text) {
  * @param {object[]} ancestors
  */
 function encodeObject(value, ancestors) {
-  if (value.window === value) throw new Problem("unserialisable", null, "a window is circular");
+  if (value === window) throw new Problem("unserialisable", null, "the window is circular");
+  if (value.window === value) return '"[another window]"';
   const kind = classOf(value);
+  if (kind === "Promise") return '"[a promise: await it with RunAsync]"';
   if (kind !== "Object" && typeof value.cloneNode === "function") return native.quote(describe(value));
   if (includes(ancestors, value)) throw new Problem("unserialisable", null, "it is circular");
   if (ancestors.length > maxResultDepth) throw new Problem("unserialisable", null, "it is nested too deeply");
@@ -104,7 +107,11 @@ function encodeObject(value, ancestors) {
     } else if (kind === "String" || kind === "Number" || kind === "Boolean") {
       return encode(value.valueOf(), ancestors);
     } else if (typeof value[native.iterator] === "function") {
-      for (const item of value) add(encode(item, ancestors));
+      let count = 0;
+      for (const item of value) {
+        if (++count > maxIteratorItems && value.next) throw new Problem("unserialisable", null, "it is an iterator that does not end");
+        add(encode(item, ancestors));
+      }
       return "[" + out + "]";
     } else if (kind === "Error" || kind === "DOMException" || kind === "RegExp") {
       return native.quote(native.text(value));
@@ -146,6 +153,11 @@ function reportThrown(error) {
     // The default stands.
   }
   return encode(new Problem("threw", null, clip(detail, 16384)).outcome, []);
+}
+
+/** @param {unknown} value */
+function isPromise(value) {
+  return classOf(value) === "Promise";
 }
 
 /**

@@ -5,7 +5,7 @@
  * @param {string} path
  */
 function readPath(subject, path) {
-  for (const key of path.split(".")) subject = subject?.[key];
+  for (const key of split(path, ".")) subject = subject?.[key];
   return subject;
 }
 

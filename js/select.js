@@ -11,7 +11,7 @@
  * @type {Record<string, (selector: Selector) => ArrayLike<Element>>}
  */
 const finders = {
-  css: ({ value }) => checkingSyntax(() => native.apply(native.queryDocument, document, [value])),
+  css: ({ value }) => checkingSyntax(() => queryIn(document, value)),
   xpath: ({ value }) => {
     const ordered = 7; // XPathResult.ORDERED_NODE_SNAPSHOT_TYPE
     const found = checkingSyntax(() => native.apply(native.evaluate, document, [value, document, null, ordered, null]));

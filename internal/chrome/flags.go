@@ -51,6 +51,7 @@ var defaults = []chromedp.ExecAllocatorOption{
 	chromedp.Flag("disable-ipc-flooding-protection", true),        // quick navigations and pushState calls would be dropped
 	chromedp.Flag("disable-popup-blocking", true),                 // a scripted click is not a user gesture
 
+	chromedp.Flag("site-per-process", true),      // as in a person's Chrome; the headless shell would not isolate sites
 	chromedp.Flag("force-color-profile", "srgb"), // screenshots do not depend on the monitor
 	chromedp.Flag("disable-dev-shm-usage", true), // a container's 64 MB /dev/shm crashes tabs
 }

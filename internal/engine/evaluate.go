@@ -36,8 +36,8 @@ type Command struct {
 	Function string `json:"-"`
 	// Acts marks an operation that changes the page, and so must never run twice.
 	Acts bool `json:"-"`
-	// Awaits marks an operation whose outcome comes later.
-	Awaits bool `json:"-"`
+	// Awaits marks an operation that may give a promise.
+	Awaits bool `json:"awaits,omitempty"`
 	// Token is what the page sends just before it acts.
 	Token string `json:"token,omitempty"`
 }
@@ -101,6 +101,9 @@ func (d *Document) Do(ctx context.Context, c Command) (Outcome, error) {
 	if (errors.Is(err, ErrInterrupted) || errors.Is(err, ErrClosed)) && d.page.acts.happened(c.Token) {
 		return Outcome{}, nil
 	}
+	if err != nil && c.Awaits {
+		err = awaiting("the script's promise did not settle", err)
+	}
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -114,7 +117,7 @@ func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
 	}
 	function := "_bilobaCommand=>_biloba.run(_bilobaCommand)"
 	if c.Function != "" {
-		function = "_bilobaCommand=>_biloba.run(_bilobaCommand,()=>(\n" + asExpression(c.Function) + "\n))"
+		function = "_bilobaCommand=>_biloba.run(_bilobaCommand,()=>(" + asExpression(c.Function) + "\n))"
 	}
 	return d.send(ctx, "Runtime.callFunctionOn", wire.Params{
 		"functionDeclaration": function, "arguments": []wire.Params{{"value": string(request)}},
@@ -166,7 +169,7 @@ func (d *Document) EvaluateAsync(ctx context.Context, body string) (Outcome, err
 		return Outcome{}, err
 	}
 	var result *evaluation
-	for _, function := range []string{"(\n" + asExpression(body) + "\n)", "{\n" + body + "\n}"} {
+	for _, function := range []string{"(" + asExpression(body) + "\n)", "{" + body + "\n}"} {
 		var err error
 		result, err = d.send(ctx, "Runtime.evaluate", wire.Params{
 			"expression":      "_biloba.settle(async()=>" + function + ")",

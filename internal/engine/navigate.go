@@ -33,15 +33,15 @@ func (p *Page) Navigate(ctx context.Context, url string) (Arrival, error) {
 	if err := p.main.Call(ctx, "Page.navigate", wire.Params{"url": url}, &nav); err != nil {
 		return Arrival{}, err
 	}
+	if nav.IsDownload || nav.ErrorText == "net::ERR_ABORTED" {
+		return p.stayed(ctx, url, nav, downloads)
+	}
 	if nav.LoaderID == "" { // Only the fragment changed.
 		if err := p.main.ping().Wait(ctx, nil); err != nil {
 			return Arrival{}, err
 		}
 		arrival, _ := p.arrival()
 		return arrival, nil
-	}
-	if nav.IsDownload || nav.ErrorText == "net::ERR_ABORTED" {
-		return p.stayed(ctx, url, nav, downloads)
 	}
 	err := p.await(ctx, func() bool {
 		s := p.loading.snapshot()
@@ -51,7 +51,7 @@ func (p *Page) Navigate(ctx context.Context, url string) (Arrival, error) {
 		return Arrival{}, awaiting(stillLoading, err)
 	}
 	arrival, err := p.arrival()
-	if err == nil && arrival.Status < http.StatusBadRequest && nav.ErrorText != "" {
+	if err != nil && nav.ErrorText != "" || err == nil && arrival.Status < http.StatusBadRequest && nav.ErrorText != "" {
 		err = errors.New(nav.ErrorText)
 	}
 	return arrival, err

@@ -93,6 +93,9 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 			r.Status = event.RawStatus
 		}
 	case "Network.loadingFinished", "Network.loadingFailed":
+		if event.Canceled { // Chrome says so of a keepalive request too, and carries on with it.
+			t.page.realm.residue.noteAbandoned(r)
+		}
 		l.finish(r, event.ErrorText)
 	}
 }

@@ -49,6 +49,7 @@ func (p *Page) sendViewport(v Viewport) []*wire.Pending {
 	defer p.viewport.mu.Unlock()
 	commands := []*wire.Pending{p.main.Send("Emulation.setDeviceMetricsOverride", v.Metrics)}
 	if v.Touch != p.viewport.current.Touch {
+		p.realm.residue.taint("touch emulation, after which Chrome no longer reports a mouse")
 		commands = append(commands, p.main.Send("Emulation.setTouchEmulationEnabled", v.Touch))
 	}
 	p.viewport.current = v
