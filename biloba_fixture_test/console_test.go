@@ -16,7 +16,7 @@ var _ = Describe("The console", func() {
 		Entry("with the content of objects", `console.log({shelf: "top"}, [41, 42])`, "shelf", "top", "41", "42"),
 		Entry("with errors", `console.error(new TypeError("torn page"))`, "TypeError", "torn page"),
 		Entry("with a circular object", `const o = {name: "loop"}; o.o = o; console.log(o)`, "loop"),
-		Entry("with text that looks like a format", `console.log("100% {{red}}sure")`, "100% {{red}}sure"),
+		Entry("with text that looks like a format", `console.log("100% sure, 5%!")`, "100% sure, 5%!"),
 	)
 
 	It("is forwarded from a page's first script, in new and spawned tabs too", func() {
@@ -26,10 +26,10 @@ var _ = Describe("The console", func() {
 		Eventually(gt.output).Should(mention("in the root", "in a tab", "in a popup"))
 	})
 
-	It("keeps a page's escape codes from the terminal", func() {
-		b.Run(`console.log("before\x1b[2Jafter")`)
+	It("keeps a page's escape codes and colour tags from the terminal", func() {
+		b.Run(`console.log("before\x1b[2J{{red}}after")`)
 		Eventually(gt.output).Should(mention("before", "after"))
-		Expect(gt.output()).NotTo(ContainSubstring("\x1b[2J"))
+		Expect(gt.output()).NotTo(Or(ContainSubstring("\x1b[2J"), ContainSubstring("{{red}}")))
 	})
 
 	It("fails the spec on a false console.assert only", func() {

@@ -62,7 +62,7 @@ var _ = Describe("Failures", func() {
 
 	DescribeTable("stop a poll at once for a selector that cannot match", func(selector any, shown string) {
 		for _, matcher := range []OmegaMatcher{b.Exist(), b.BeVisible(), b.HaveCount(1), b.Click(), b.EachHaveInnerText("x")} {
-			Expect(promptFailureOf(func() { Eventually(selector, never).ShouldNot(matcher) })).To(blame(invalidSelector+"|selector|element", shown))
+			Expect(promptFailureOf(func() { Eventually(selector, never).ShouldNot(matcher) })).To(blame(invalidSelector+"|a selector is", shown))
 			Expect(promptFailureOf(func() { Eventually(selector, never).Should(matcher) })).To(mention(shown))
 		}
 	},

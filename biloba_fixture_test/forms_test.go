@@ -129,6 +129,11 @@ var _ = Describe("Forms", func() {
 			Expect("#odd-radio").To(b.HaveValue(`y'"\`))
 		})
 
+		It("name the button that cannot be chosen", func() {
+			Expect(failureOf(func() { b.SetValue("#small", "huge") })).To(blame(notEnabled, "huge"))
+			Expect(failureOf(func() { b.SetValue("#small", "tiny") })).To(blame(notVisible, "tiny"))
+		})
+
 		It("can be set through a button that is itself disabled", func() {
 			b.SetValue("[value=huge]", "small")
 			Expect("#small").To(b.HaveProperty("checked", true))

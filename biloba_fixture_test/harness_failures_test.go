@@ -23,7 +23,7 @@ const (
 	notFound        = `(?i)no element|nothing matche|not find`
 	notVisible      = `(?i)not visible`
 	notEnabled      = `(?i)not enabled|disabled`
-	invalidSelector = `(?i)invalid|not a valid`
+	invalidSelector = `(?i)invalid selector`
 )
 
 type failure struct {

@@ -1,6 +1,8 @@
 package biloba_fixture_test
 
 import (
+	"fmt"
+
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 )
@@ -27,6 +29,18 @@ var _ = Describe("Invoking JavaScript on elements", func() {
 	It("passes each match to a function", func() {
 		Expect(b.InvokeWithEach(b.XPath("li"), `(el, n) => el.id.length + n`, 1)).To(Equal([]any{5.0, 8.0, 7.0}))
 		Expect(b.InvokeWithEach("table", `el => el.id`)).To(BeEmpty())
+	})
+
+	It("never passes a JSVar on as text", func() {
+		var result any
+		failures := failuresOf(func() { result = b.InvokeWith("h1", "(_, v) => v", b.JSVar("1 + 1")) })
+		Expect(fmt.Sprintf("%v %v", result, failures)).To(Or(Equal("2 []"), MatchRegexp(`^<nil> .*JSVar`)))
+	})
+
+	It("does not lose the result of an async function", func() {
+		var result any
+		failures := failuresOf(func() { result = b.InvokeWith("h1", "async el => el.id") })
+		Expect(fmt.Sprintf("%v %v", result, failures)).To(Or(Equal("heading []"), MatchRegexp(`(?i)^<nil> .*promise`)))
 	})
 
 	It("explains what went wrong", func() {

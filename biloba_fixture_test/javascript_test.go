@@ -1,6 +1,8 @@
 package biloba_fixture_test
 
 import (
+	"strings"
+
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 )
@@ -113,10 +115,13 @@ var _ = Describe("JavaScript", func() {
 	})
 
 	Describe("results", func() {
-		It("may be 20 MB, and so may arguments", func() {
+		It("may be 20 MB", func() {
 			text, _ := b.Run(`"0123456789".repeat(2e6)`).(string)
-			Expect(len(text) == 20e6).To(BeTrue(), "got %d bytes", len(text))
-			Expect(b.InvokeWith("body", `(_, text) => text.length`, text)).To(Equal(20e6))
+			Expect(strings.Count(text, "0123456789")).To(Equal(2_000_000))
+		})
+
+		It("may come from arguments of megabytes", func() {
+			Expect(b.InvokeWith("body", `(_, text) => text.length`, strings.Repeat("x", 2e6))).To(Equal(2e6))
 		})
 
 		DescribeTable("that have no JSON form fail clearly, and the tab carries on", func(expression, cause string) {

@@ -36,17 +36,18 @@ var _ = Describe("Debug logging", func() {
 	It("shows that an action costs one round trip, even as the first on its page", func() {
 		tab := connect(biloba.BilobaConfigEnableDebugLogging())
 		for name, action := range map[string]func(){
-			"Click":                func() { tab.Click("#gift") },
-			"the Click matcher":    func() { Expect("#gift").To(tab.Click()) },
-			"Click with a timeout": func() { tab.WithTimeout(patience).Click(tab.XPath("input")) },
-			"ClickEach":            func() { tab.ClickEach("[type=radio]") },
-			"SetValue":             func() { tab.SetValue("#name", "Grace") },
-			"HaveValue":            func() { Expect("#name").To(tab.HaveValue("Ada")) },
-			"BeVisible":            func() { Expect("#name").To(tab.BeVisible()) },
-			"GetPropertiesForEach": func() { tab.GetPropertiesForEach("input", "id", "type") },
-			"InvokeWith":           func() { tab.InvokeWith("input", "el => el.id") },
-			"Run":                  func() { tab.Run("({a: [1]})") },
-			"RunAsync":             func() { tab.RunAsync("await 1") },
+			"Click":                  func() { tab.Click("#gift") },
+			"the Click matcher":      func() { Expect("#gift").To(tab.Click()) },
+			"Click with a timeout":   func() { tab.WithTimeout(patience).Click(tab.XPath("input")) },
+			"ClickEach":              func() { tab.ClickEach("[type=radio]") },
+			"SetValue":               func() { tab.SetValue("#name", "Grace") },
+			"HaveValue":              func() { Expect("#name").To(tab.HaveValue("Ada")) },
+			"BeVisible":              func() { Expect("#name").To(tab.BeVisible()) },
+			"GetPropertiesForEach":   func() { tab.GetPropertiesForEach("input", "id", "type") },
+			"InvokeWith":             func() { tab.InvokeWith("input", "el => el.id") },
+			"Run":                    func() { tab.Run("({a: [1]})") },
+			"Run with a plain value": func() { tab.Run("1") },
+			"RunAsync":               func() { tab.RunAsync("await 1") },
 		} {
 			tab.Navigate(fixture("forms.html"))
 			Expect(commandsOf(action)).To(HaveLen(1), name)

@@ -1,7 +1,5 @@
 //go:build childsuite
 
-// Package child_test is a suite that the browser specs run as a process of its own. CHILD_BOOTSTRAP picks
-// the bootstrap, CHILD_OPTIONS lists options by the names below, and labels pick the specs.
 package child_test
 
 import (
