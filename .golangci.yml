@@ -2,7 +2,7 @@ version: "2"
 
 run:
   tests: true
-  build-tags: [childsuite]
+  build-tags: [childsuite, soak]
   allow-parallel-runners: true
 
 linters:

@@ -6,7 +6,7 @@ PROCS ?= $(shell n=$$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2); echo $$(
 # Extra Ginkgo flags, as in: make test GINKGO_FLAGS='--focus=Dialogs'
 GINKGO_FLAGS ?=
 
-.PHONY: test demo lint install-check
+.PHONY: soak test demo lint install-check
 
 # Unlike go, ginkgo looks inside testdata, where some suites fail on purpose.
 test:
@@ -23,3 +23,7 @@ lint:
 install-check:
 	@scripts/setup.sh browser
 	scripts/install-check.sh
+
+soak:
+	@scripts/setup.sh browser
+	scripts/under-load.sh $(GINKGO) --procs=4 --randomize-all --tags=soak --timeout=1h $(GINKGO_FLAGS) ./soak

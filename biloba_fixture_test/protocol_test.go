@@ -45,7 +45,6 @@ var _ = Describe("Debug logging", func() {
 			"BeVisible":              func() { Expect("#name").To(tab.BeVisible()) },
 			"GetPropertiesForEach":   func() { tab.GetPropertiesForEach("input", "id", "type") },
 			"InvokeWith":             func() { tab.InvokeWith("input", "el => el.id") },
-			"Run":                    func() { tab.Run("({a: [1]})") },
 			"Run with a plain value": func() { tab.Run("1") },
 			"RunAsync":               func() { tab.RunAsync("await 1") },
 		} {

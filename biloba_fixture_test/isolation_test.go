@@ -1,0 +1,240 @@
+package biloba_fixture_test
+
+import (
+	"fmt"
+	"math/rand"
+	"net/http"
+	"slices"
+	"sync/atomic"
+
+	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/chromedp"
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/onsi/biloba"
+)
+
+// The writes of fixtures/memory.js that Prepare undoes in place, and those for which it replaces the context.
+var (
+	cheapWrites = []string{
+		"cookie", "pathCookie", "httpOnlyCookie", "otherHostCookie", "localStorage", "sessionStorage", "indexedDB", "cacheStorage",
+		"fileSystem", "bucket", "lock", "name", "history", "httpCache", "memoryCache", "redirectCache", "preflightCache",
+		"pagehide", "capturingPagehide", "visibilitychange", "busyWriter", "beforeunload", "frame",
+	}
+	dirtyWrites = []string{"serviceWorker", "worker", "partitioned", "popup", "authentication", "clientHints"}
+)
+
+// serveMemory answers what fixtures/memory.js asks for. Cacheable answers carry the era in which they were given.
+func serveMemory(era *atomic.Int64) {
+	const script, forever = "text/javascript", "max-age=1000"
+	inEra := func(path string, handler func(era int64) http.HandlerFunc) {
+		serveAt("/memory/"+path, func(w http.ResponseWriter, r *http.Request) { handler(era.Load())(w, r) })
+	}
+	allowOrigin := func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Access-Control-Allow-Origin", r.Header.Get("Origin"))
+		w.Header().Set("Access-Control-Allow-Credentials", "true")
+	}
+	inEra("cached", func(era int64) http.HandlerFunc { return respond(200, fmt.Sprint(era), "Cache-Control", forever) })
+	inEra("cached.js", func(era int64) http.HandlerFunc {
+		return respond(200, fmt.Sprint("cachedScript=", era), "Cache-Control", forever, "Content-Type", script)
+	})
+	inEra("moved", func(era int64) http.HandlerFunc {
+		return respond(301, "", "Location", fmt.Sprint("/memory/echo?", era))
+	})
+	serveAt("/memory/set-cookie", respond(200, "", "Set-Cookie", "server=1; HttpOnly; Path=/; SameSite=None; Secure; Partitioned"))
+	serveAt("/memory/echo", func(w http.ResponseWriter, r *http.Request) {
+		allowOrigin(w, r)
+		_, _ = fmt.Fprint(w, r.URL.RawQuery, r.Header["Cookie"], r.Header["Authorization"], r.Header["Sec-Ch-Ua-Arch"])
+	})
+	var preflightEra atomic.Int64
+	serveAt("/memory/cors", func(w http.ResponseWriter, r *http.Request) {
+		allowOrigin(w, r)
+		if r.Method == http.MethodOptions {
+			preflightEra.Store(era.Load())
+		}
+		respond(200, fmt.Sprint(preflightEra.Load()), "Access-Control-Allow-Methods", "PUT", "Access-Control-Max-Age", "1000")(w, r)
+	})
+	serveAt("/memory/worker.js", respond(200, "", "Content-Type", script, "Service-Worker-Allowed", "/"))
+	serveAt("/memory/dedicated.js", respond(200, `setInterval(() => caches.open("w")); postMessage(1)`, "Content-Type", script))
+	serveAt("/memory/partitioned", respond(200, `<script>if (location.search) localStorage.p = 1; parent.postMessage({...localStorage}, "*")</script>`))
+	serveAt("/memory/hints", respond(200, "", "Accept-CH", "Sec-CH-UA-Arch"))
+	serveAt("/memory/private", func(w http.ResponseWriter, r *http.Request) {
+		if _, _, ok := r.BasicAuth(); !ok {
+			respond(401, "", "WWW-Authenticate", `Basic realm="r"`)(w, r)
+		}
+	})
+}
+
+var _ = Describe("After Prepare", func() {
+	var era atomic.Int64
+	BeforeEach(func() { serveMemory(&era) })
+
+	write := func(tab *biloba.Biloba, names ...string) {
+		GinkgoHelper()
+		tab.Navigate(fixture("memory.html"))
+		for _, name := range names {
+			tab.RunAsync(fmt.Sprintf("void await writes[%q]()", name))
+		}
+	}
+	read := func(tab *biloba.Biloba) any {
+		GinkgoHelper()
+		era.Add(1)
+		seen := tab.Navigate(fixture("memory.html")).RunAsync("read()").(map[string]any)
+		for _, key := range []string{"httpCache", "memoryCache", "redirectCache", "preflightCache"} {
+			seen[key] = fmt.Sprint(seen[key]) == fmt.Sprint(era.Load()) || seen[key] == fmt.Sprint(era.Load(), "[] [] []")
+		}
+		return seen
+	}
+	expectLikeNew := func(description ...any) {
+		GinkgoHelper()
+		Expect(b.Location()).To(Equal("about:blank"))
+		Expect(b.AllTabs()).To(HaveLen(1))
+		fresh := read(b.NewTab())
+		Expect(fresh).To(And(HaveKeyWithValue("httpCache", true), HaveKeyWithValue("redirectCache", true)))
+		Expect(read(b)).To(Equal(fresh), description...)
+	}
+
+	for _, name := range slices.Concat(cheapWrites, dirtyWrites) {
+		It("a page sees nothing of "+name, func() {
+			write(b, name)
+			b.Prepare()
+			expectLikeNew()
+		})
+	}
+
+	It("a page is like one in a new context, whatever was written", func() {
+		random := rand.New(rand.NewSource(GinkgoRandomSeed()))
+		for round := range 6 {
+			names := slices.Clone(cheapWrites)
+			if round%2 == 1 {
+				names = append(names, dirtyWrites...)
+			}
+			random.Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
+			names = names[:1+random.Intn(10)]
+			b.Prepare()
+			write(b, names...)
+			b.Prepare()
+			expectLikeNew("after %v", names)
+		}
+	})
+
+	It("a spec on one origin has kept its browser context", func() {
+		tab := connect(biloba.BilobaConfigEnableDebugLogging())
+		before := tab.BrowserContextID()
+		write(tab, "cookie", "httpOnlyCookie", "localStorage", "sessionStorage", "indexedDB", "httpCache", "pagehide")
+		tab.Navigate(servePage("another page"))
+		Expect(outputOf(tab.Prepare)).NotTo(ContainSubstring("Prepare replaces the tab"))
+		Expect(tab.BrowserContextID()).To(Equal(before))
+	})
+
+	It("an origin that the tab had left is clean too", func() {
+		write(b, "sessionStorage", "localStorage", "indexedDB")
+		b.Navigate(crossSite(servePage("elsewhere")))
+		b.Prepare()
+		expectLikeNew()
+
+		b.Prepare()
+		write(b, "sessionStorage")
+		b.Navigate("about:blank").Prepare()
+		expectLikeNew()
+	})
+
+	It("what chromedp and the window size changed is undone", func() {
+		write(b)
+		b.SetWindowSize(300, 200, chromedp.EmulateTouch, chromedp.EmulateScale(2))
+		b.Prepare()
+		expectLikeNew()
+
+		const permission = `(await navigator.permissions.query({name: "geolocation"})).state`
+		before := b.RunAsync(permission)
+		_, err := chromedp.CallBrowser(b.Context, browser.SetPermission, browser.SetPermissionParams{
+			Permission: &browser.PermissionDescriptor{Name: "geolocation"}, Setting: browser.PermissionSettingGranted, BrowserContextID: b.BrowserContextID(),
+		})
+		Expect(err).NotTo(HaveOccurred())
+		Expect(b.RunAsync(permission)).To(Equal("granted"))
+		b.Prepare()
+		write(b)
+		Expect(b.RunAsync(permission)).To(Equal(before))
+	})
+
+	DescribeTable("a response that comes after the spec sets no cookie", func(send string) {
+		asked, answered, late := make(chan struct{}), make(chan struct{}), newGate()
+		url := serve(func(w http.ResponseWriter, r *http.Request) {
+			close(asked)
+			defer close(answered)
+			late.wait(r)
+			w.Header().Set("Set-Cookie", "late=1; Path=/")
+			_ = http.NewResponseController(w).Flush()
+		})
+		write(b)
+		b.Run(b.JSFunc(send).Invoke(url))
+		Eventually(asked).Should(BeClosed())
+		b.Prepare()
+		late.open()
+		Eventually(answered).Should(BeClosed())
+		expectLikeNew()
+	},
+		Entry("to a keepalive fetch", `url => { fetch(url, {keepalive: true}) }`),
+		Entry("to a beacon", `url => navigator.sendBeacon(url)`),
+		Entry("to an image", `url => { new Image().src = url }`),
+		Entry("to a navigation", `url => { location = url }`),
+		Entry("to a download", `url => Object.assign(document.createElement("a"), {href: url, download: "late"}).click()`),
+	)
+
+	It("the old page's dialogs, console and downloads are charged to no one", func() {
+		visit(`<script>
+			addEventListener("beforeunload", e => { console.assert(false, "old"); e.preventDefault() })
+			addEventListener("pagehide", () => { console.log("old"); alert("old") }, true)
+			onclick = () => Object.assign(document.createElement("a"), {href: "data:,old", download: "old"}).click()
+		</script><p>text`)
+		b.Click("p")
+		Expect(outputOf(b.Prepare)).To(BeEmpty())
+		visit("new")
+		Expect(b.Dialogs()).To(BeEmpty())
+		Expect(b.AllDownloads()).To(BeEmpty())
+	})
+
+	It("BilobaConfigKeepState has left cookies, storage and caches, even behind a stuck page", func() {
+		tab := connect(biloba.BilobaConfigKeepState())
+		write(tab, "cookie", "localStorage", "indexedDB", "httpCache", "popup")
+		for _, stuck := range []bool{false, true} {
+			if stuck {
+				tab.Run("setTimeout(() => { for (;;); })")
+			}
+			tab.Prepare()
+			Expect(tab.Location()).To(Equal("about:blank"))
+			Expect(tab.AllTabs()).To(HaveLen(1))
+			Expect(read(tab)).To(And(
+				HaveKeyWithValue("cookie", "script=1"), HaveKeyWithValue("localStorage", HaveKey("a")),
+				HaveKeyWithValue("databases", HaveLen(1)), HaveKeyWithValue("httpCache", false),
+			))
+		}
+	})
+
+	It("another connection has seen none of this one's tabs, cookies or downloads", func() {
+		other := connect()
+		write(b, "cookie", "popup")
+		b.Run(`Object.assign(document.createElement("a"), {href: "data:,x", download: "mine"}).click()`)
+		Eventually(b.AllCompleteDownloads).Should(HaveLen(1))
+		write(other)
+		Expect("document.cookie").To(other.EvaluateTo(""))
+		Expect(other.AllTabs()).To(HaveLen(1))
+		Expect(other.AllDownloads()).To(BeEmpty())
+		other.Prepare()
+		Expect("document.cookie").To(b.EvaluateTo("script=1"))
+	})
+})
+
+var _ = Describe("An Ordered container", Ordered, func() {
+	It("writes in one spec", func() {
+		visit(`<script>localStorage.a = document.cookie = "a=1"</script>`)
+		b.NewTab()
+		Expect(b.AllTabs()).To(HaveLen(2))
+	})
+
+	It("reads in the next", func() {
+		Expect("[localStorage.a, document.cookie]").To(b.EvaluateTo([]string{"a=1", "a=1"}))
+		Expect(b.AllTabs()).To(HaveLen(2))
+	})
+})
