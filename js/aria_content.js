@@ -35,7 +35,7 @@ function childElementText(child, walk) {
   const silenced = ariaKeyword(child, "aria-hidden") === "true" || ariaAttribute(child, "inert") !== null;
   const style = native.style(child);
   const display = style.display;
-  const gap = child.localName === "br" || !runsOn(display) ? " " : "";
+  const gap = child.localName === "br" || child.localName === "wbr" || !runsOn(display) ? " " : "";
   const invisible = style.visibility !== "visible";
   if ((silenced || invisible || display === "none") && !(walk.rootHidden ??= rootHiddenFromName(walk.root))) {
     if (display === "none") return "";
@@ -57,7 +57,7 @@ function rootHiddenFromName(root) {
  * @param {string} display
  */
 function runsOn(display) {
-  return display === "inline" || display === "contents" || display === "ruby";
+  return display === "inline" || display === "ruby";
 }
 
 /**
@@ -86,22 +86,24 @@ function generatedText(element, pseudo) {
   const content = style.content;
   if (!content || content === "none" || content === "normal" || style.display === "none" || style.visibility !== "visible") return "";
   const { text, alternative } = ariaCached(parseCSSContent, content);
-  return text && (alternative || !runsOn(style.display)) ? " " + text + " " : text;
+  return (text && alternative) || !runsOn(style.display) ? " " + text + " " : text;
 }
 
 /**
  * The strings of a computed content value, or those of its alternative text after a slash.
- * Chrome has resolved attr() by now. Images and counters give no text.
+ * Chrome has resolved attr() by now. Images and counters give no text, and quotes are English.
  * @param {string} content
  */
 function parseCSSContent(content) {
-  const token = /"((?:[^"\\]|\\.)*)"|[()/]/gs;
+  const token = /"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;
   let text = "";
   let alternative = false;
   for (let depth = 0, found; (found = token.exec(content)); ) {
     if (found[0] === "(") depth++;
     else if (found[0] === ")") depth--;
     else if (depth) continue;
+    else if (found[0] === "open-quote") text += "“";
+    else if (found[0] === "close-quote") text += "”";
     else if (found[0] !== "/") text += found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis, (_, hex, plain) => plain ?? String.fromCodePoint(+("0x" + hex)));
     else {
       text = "";

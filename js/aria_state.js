@@ -57,7 +57,7 @@ function ariaReferences(element, name) {
  * @returns {boolean}
  */
 function hiddenFromAccessibility(element) {
-  return !ariaRendered(element) || ariaSilenced(element);
+  return !ariaRendered(element) || !!ariaSilencer(element);
 }
 
 /**
@@ -98,19 +98,18 @@ function ariaFoldedAway(child, parent) {
 }
 
 /**
- * Whether the element is aria-hidden or inert, or lies behind a modal dialog.
+ * What keeps the element from assistive technology although it may be rendered.
  * @param {Element} element
+ * @returns {"aria-hidden" | "inert" | ""} what lies behind a modal dialog is inert
  */
-function ariaSilenced(element) {
-  const modal = ariaCached(topModalDialog, document);
-  let inModal = false;
-  for (let e = /** @type {Element | null} */ (element); e; e = renderedParent(e)) {
-    // Chrome does not let a page hide all of itself.
-    if (ariaKeyword(e, "aria-hidden") === "true" && e.localName !== "body" && e.localName !== "html") return true;
-    if (!inModal && ariaAttribute(e, "inert") !== null) return true;
-    if (e === modal) inModal = true;
-  }
-  return !!modal && !inModal;
+function ariaSilencer(element) {
+  // Chrome does not let a page hide all of itself.
+  if (ariaKeyword(element, "aria-hidden") === "true" && element.localName !== "body" && element.localName !== "html") return "aria-hidden";
+  const parent = renderedParent(element);
+  const inherited = parent ? ariaCached(ariaSilencer, parent) : ariaCached(topModalDialog, document) ? "inert" : "";
+  if (inherited === "aria-hidden") return inherited;
+  if (ariaAttribute(element, "inert") !== null) return "inert";
+  return inherited && element === ariaCached(topModalDialog, document) ? "" : inherited;
 }
 
 /**

@@ -3,7 +3,8 @@
 /**
  * One computation of a name.
  * @typedef {object} NameWalk
- * @property {Element} root the element being named, or the label or reference being read
+ * @property {Element} named the element being named
+ * @property {Element} root that element, or the label or reference being read
  * @property {Set<Element>} seen each element contributes once, which also ends cycles
  * @property {boolean} referenced whether aria-labelledby led here, and so is not followed again
  * @property {boolean} [rootHidden] hidden content counts when the root is hidden too
@@ -37,7 +38,7 @@ function labelTexts(element) {
  * @returns {NameWalk}
  */
 function startNameWalk(root) {
-  return { root, seen: new native.Set(), referenced: false };
+  return { named: root, root, seen: new native.Set(), referenced: false };
 }
 
 /** @param {string} text */
@@ -62,7 +63,7 @@ function unlessBlank(text) {
 function textAlternative(element, walk, nested) {
   walk.seen.add(element);
   const role = roleOf(element);
-  const value = nested ? embeddedValue(element, role, walk) : "";
+  const value = nested && element !== walk.named ? embeddedValue(element, role, walk) : "";
   const given = value || (walk.referenced ? "" : referencedText(element, walk)) || unlessBlank(ariaAttribute(element, "aria-label"));
   if (given) return " " + given + " ";
   const presentational = !role && statedRole(element) === "none";
@@ -84,7 +85,7 @@ function referencedText(element, walk) {
   if (!targets.length) return "";
   const texts = map(targets, (root) => {
     walk.seen.add(root);
-    return textAlternative(root, { root, seen: new native.Set(), referenced: true }, true);
+    return textAlternative(root, { named: walk.named, root, seen: new native.Set(), referenced: true }, true);
   });
   return unlessBlank(join(texts, " "));
 }
@@ -110,12 +111,13 @@ function lendsContent(element, role) {
   switch (role) {
     case "": return !/^(audio|video|iframe|object)$/.test(element.localName);
     case "group": return element.localName === "details" || element.localName === "address";
-    case "img": return element.localName === "svg" && !statedRole(element);
+    case "graphics-document": return !statedRole(element);
     case "table": return element.localName === "table";
+    case "contentinfo": return element.localName === "footer";
     case "alert": case "alertdialog": case "application": case "article": case "banner": case "blockquote": case "combobox":
-    case "complementary": case "contentinfo": case "dialog": case "document": case "feed": case "figure": case "form": case "grid":
+    case "complementary": case "dialog": case "document": case "feed": case "figure": case "form": case "grid": case "img":
     case "listbox": case "log": case "main": case "marquee": case "menu": case "menubar": case "meter": case "navigation": case "note":
-    case "progressbar": case "radiogroup": case "scrollbar": case "search": case "searchbox": case "separator": case "slider":
+    case "progressbar": case "radiogroup": case "scrollbar": case "search": case "searchbox": case "sectionheader": case "separator": case "slider":
     case "spinbutton": case "status": case "tablist": case "tabpanel": case "textbox": case "timer": case "toolbar": case "tree":
     case "treegrid": return false;
     default: return true;
@@ -129,9 +131,9 @@ function lendsContent(element, role) {
  * @param {NameWalk} walk
  */
 function takesTitle(element, role, walk) {
-  if (ariaAttribute(element, "title") === null) return false;
+  if (ariaAttribute(element, "title") === null || (element.localName === "img" && ariaAttribute(element, "alt") === "")) return false;
   const prohibited = /^(|caption|code|definition|deletion|emphasis|insertion|mark|paragraph|strong|subscript|suggestion|superscript|term|time)$/;
-  return walk.referenced || !prohibited.test(role) || element.localName === "abbr" || ariaFocusable(element);
+  return walk.referenced || !prohibited.test(role) || element.localName === "abbr" || element.localName === "label" || ariaFocusable(element);
 }
 
 /**
@@ -175,10 +177,11 @@ function embeddedValue(element, role, walk) {
  * @returns {string}
  */
 function hostLanguageName(element, walk) {
-  const labels = labelsOf(element);
+  const labels = filter(labelsOf(element), (label) => !walk.seen.has(label));
   if (labels.length) {
-    const text = unlessBlank(join(map(labels, (label) => (walk.seen.has(label) ? "" : labelText(label, element, walk))), " "));
-    if (text) return text;
+    // As in Chrome, a label that is empty or hidden still rules out the other sources.
+    const heard = filter(labels, (label) => !rootHiddenFromName(label) || !ariaRendered(element));
+    return join(map(heard, (label) => labelText(label, element, walk)), " ") || " ";
   }
   switch (element.localName) {
     case "div": case "span": case "button": return "";
@@ -186,7 +189,6 @@ function hostLanguageName(element, walk) {
     case "img": case "area": return ariaAttribute(element, "alt") ?? "";
     case "option": case "optgroup": return ariaAttribute(element, "label") ?? "";
     case "fieldset": return captionText(element, "legend", walk);
-    case "figure": return captionText(element, "figcaption", walk);
     case "table": return captionText(element, "caption", walk) || unlessBlank(ariaAttribute(element, "summary"));
   }
   if (element.namespaceURI !== "http://www.w3.org/2000/svg") return "";
@@ -233,7 +235,7 @@ function captionText(element, tag, walk) {
  */
 function labelText(label, control, walk) {
   walk.seen.add(control);
-  return textAlternative(label, { root: label, seen: walk.seen, referenced: walk.referenced }, true);
+  return textAlternative(label, { named: walk.named, root: label, seen: walk.seen, referenced: walk.referenced }, true);
 }
 
 /**

@@ -81,9 +81,11 @@ function implicitRole(element) {
     case "textarea": return "textbox";
     case "select": return selectRole(/** @type {HTMLSelectElement} */ (element));
     case "datalist": return "listbox";
-    case "summary": return element.matches("details > summary:first-of-type") ? "button" : "";
+    case "summary": return element.parentElement?.localName === "details" ? "button" : "";
     case "img": return ariaAttribute(element, "alt") === "" && !hasAuthorName(element) && !refusesPresentation(element) ? "" : "img";
-    case "svg": return "img";
+    case "svg": return element.querySelector("text, a, foreignObject, [role], [aria-label], :scope > * title") ? "graphics-document" : "img";
+    case "circle": case "ellipse": case "line": case "path": case "polygon": case "polyline": case "rect":
+      return hasAuthorName(element) || childNamed(element, "title") ? "graphics-symbol" : "";
     case "nav": return "navigation";
     case "header": return withinSection(element, true) ? "sectionheader" : "banner";
     case "footer": return withinSection(element, true) ? "sectionfooter" : "contentinfo";
@@ -108,7 +110,7 @@ function implicitRole(element) {
 /** @param {Element} item */
 function listItemRole(item) {
   const list = renderedParent(item);
-  return list && /^(ul|ol|menu)$/.test(list.localName) && statedRole(list) === "none" ? "" : "listitem";
+  return list && /^(ul|ol|menu)$/.test(list.localName) && roleOf(list) !== "list" ? "" : "listitem";
 }
 
 /** @param {HTMLSelectElement} select */
