@@ -14,7 +14,7 @@
 //
 // Methods fail the spec rather than return errors. Four rules hold everywhere:
 //
-//   - A selector is a CSS string, an [XPath] or a Locator.
+//   - A selector is a CSS string, an [XPath] or a [Locator].
 //   - An expected value of type any is a Gomega matcher or a value to equal. A Go number equals
 //     the same JavaScript number.
 //   - Actions are dual. b.Click("#save") acts now and returns nil. b.Click() returns a matcher that
@@ -67,6 +67,10 @@ type Biloba struct {
 type viewOptions struct {
 	// patience is how long actions and getters retry.
 	patience time.Duration
+	// realistic makes actions trusted input.
+	realistic bool
+	// frames lead from the main frame to the one in which the view works.
+	frames []*query
 }
 
 // WithTimeout gives a view of the same tab whose actions and getters retry until d has passed.

@@ -26,6 +26,11 @@ func commandStep(name string, command engine.Command) step {
 	}}
 }
 
+// awaiting describes a read whose value may come later.
+func awaiting(name, op string, args ...any) step {
+	return commandStep(name, engine.Command{Op: op, Args: args, Awaits: true})
+}
+
 // giving converts the step's result.
 func (s step) giving(convert func(any) any) step {
 	run := s.run
@@ -45,6 +50,11 @@ func (b *Biloba) command(ctx context.Context, q *query, command engine.Command) 
 		command.Selector = q.wire
 	}
 	outcome, err := b.inDocument(ctx, !command.Acts, func(d *engine.Document) (engine.Outcome, error) { return d.Do(ctx, command) })
+	return valueOf(outcome, err, q)
+}
+
+// valueOf decodes an outcome's value, unless there is an error or a problem.
+func valueOf(outcome engine.Outcome, err error, q *query) (any, error) {
 	if err == nil {
 		err = problemIn(outcome, q)
 	}
@@ -59,9 +69,9 @@ func (b *Biloba) command(ctx context.Context, q *query, command engine.Command) 
 func (b *Biloba) inDocument(ctx context.Context, repeatable bool, work func(*engine.Document) (engine.Outcome, error)) (engine.Outcome, error) {
 	for {
 		var outcome engine.Outcome
-		document, err := b.page().Document(ctx)
+		chain, err := b.documents(ctx)
 		if err == nil {
-			outcome, err = work(document)
+			outcome, err = work(chain[len(chain)-1])
 		}
 		if !errors.Is(err, engine.ErrStale) && (!repeatable || !errors.Is(err, engine.ErrInterrupted)) {
 			return outcome, err

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/onsi/biloba/internal/env"
@@ -23,24 +24,26 @@ type screenshotConfig struct {
 }
 
 type config struct {
-	connection     *ChromeConnection
-	debugLogging   bool
-	interactive    bool
-	keepState      bool
-	autoWait       time.Duration
-	commandTimeout time.Duration
-	baseURL        *url.URL
-	artifactsDir   string
-	inlineImages   imageProtocol
-	onFailure      screenshotConfig
-	onProgress     screenshotConfig
+	connection      *ChromeConnection
+	debugLogging    bool
+	interactive     bool
+	keepState       bool
+	autoWait        time.Duration
+	commandTimeout  time.Duration
+	strictSelectors bool
+	testIDAttribute string
+	baseURL         *url.URL
+	artifactsDir    string
+	inlineImages    imageProtocol
+	onFailure       screenshotConfig
+	onProgress      screenshotConfig
 
 	errs []error
 }
 
 // newConfig applies the options over the environment, and that over the defaults.
 func newConfig(options []BilobaConfigOption) (*config, error) {
-	c := &config{artifactsDir: os.Getenv("BILOBA_ARTIFACTS_DIR")}
+	c := &config{testIDAttribute: "data-testid", artifactsDir: os.Getenv("BILOBA_ARTIFACTS_DIR")}
 	c.interactive = read(c, func() (bool, error) { return env.Bool("BILOBA_INTERACTIVE") })
 	c.commandTimeout = read(c, func() (time.Duration, error) { return env.Duration("BILOBA_COMMAND_TIMEOUT", 30*time.Second) })
 	c.inlineImages = read(c, terminalImageProtocol)
@@ -142,4 +145,17 @@ func BilobaConfigKeepState() BilobaConfigOption {
 // BILOBA_ARTIFACTS_DIR; the default is ./biloba-artifacts.
 func BilobaConfigArtifactsDir(dir string) BilobaConfigOption {
 	return func(c *config) { c.artifactsDir = dir }
+}
+
+// BilobaConfigTestIDAttribute names the attribute that ByTestID reads, in place of data-testid.
+func BilobaConfigTestIDAttribute(name string) BilobaConfigOption {
+	return func(c *config) {
+		c.require(strings.TrimSpace(name) != "", "BilobaConfigTestIDAttribute needs an attribute's name")
+		c.testIDAttribute = name
+	}
+}
+
+// BilobaConfigStrictSelectors makes it a failure when a call on one element finds several.
+func BilobaConfigStrictSelectors() BilobaConfigOption {
+	return func(c *config) { c.strictSelectors = true }
 }

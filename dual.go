@@ -5,35 +5,72 @@ import (
 	"strings"
 
 	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/engine"
 )
 
 // signature is how a dual action is called, after the selector that only its immediate form has.
 type signature struct {
 	name   string
 	params []string
+	// selectorFirst tells the forms of an action apart when their number of arguments cannot.
+	selectorFirst func(args []any) bool
+	// modifiers and at say which InputOptions the action takes.
+	modifiers, at bool
 }
 
-// dual runs an action now if args begin with a selector, and otherwise gives its matcher. This is
-// the one place where an action's ...any is taken apart.
-func (b *Biloba) dual(sig signature, args []any, describe func(params []any) (step, error)) types.GomegaMatcher {
+// arguments are those of a dual action, taken apart.
+type arguments struct {
+	immediate bool
+	selector  any
+	params    []any
+	gesture   engine.Gesture
+}
+
+// parse is the one place where an action's ...any is taken apart.
+func (sig signature) parse(all []any) (arguments, error) {
+	var a arguments
+	for _, arg := range all {
+		option, isOption := arg.(InputOption)
+		switch {
+		case !isOption:
+			a.params = append(a.params, arg)
+		case option.at != nil && sig.at:
+			a.gesture.At = option.at
+		case option.at == nil && sig.modifiers:
+			a.gesture.Modifiers |= option.modifier
+		default:
+			return a, fmt.Errorf("it does not take %s", option)
+		}
+	}
+	count := len(a.params)
+	a.immediate = count == len(sig.params)+1
+	if sig.selectorFirst != nil {
+		a.immediate = count > 1 && sig.selectorFirst(a.params)
+	}
+	if a.immediate {
+		a.selector, a.params = a.params[0], a.params[1:]
+	}
+	if len(a.params) < len(sig.params) || len(a.params) > len(sig.params) && sig.selectorFirst == nil {
+		return a, fmt.Errorf("wrong number of arguments (%d)", count)
+	}
+	return a, nil
+}
+
+// dual runs an action now if args begin with a selector, and otherwise gives its matcher.
+func (b *Biloba) dual(sig signature, args []any, describe func(arguments) (step, error)) types.GomegaMatcher {
 	b.t().Helper()
-	var selector any
-	immediate := len(args) == len(sig.params)+1
-	if immediate {
-		selector, args = args[0], args[1:]
-	}
 	var s step
-	var err error
-	if len(args) != len(sig.params) {
-		err = fmt.Errorf("wrong number of arguments (%d)", len(args))
-	} else {
-		s, err = describe(args)
+	a, err := sig.parse(args)
+	if err == nil {
+		s, err = describe(a)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return b.misused(sig.name, fmt.Errorf("%w. Call it in one of these ways:\n%s", err, sig.usage()))
-	case immediate:
-		b.doOn(selector, s)
+	}
+	if s.args = args; a.immediate {
+		s.args = args[1:]
+		b.doOn(a.selector, s)
 		return nil
 	}
 	return b.is(s.giving(func(any) any { return true }), "allow "+sig.name+", which has now been done")

@@ -48,7 +48,7 @@ func (b *Biloba) HaveValue(expected any) types.GomegaMatcher {
 // the matcher. A value that the control cannot hold is a failure.
 func (b *Biloba) SetValue(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.dual(signature{name: "SetValue", params: []string{"value"}}, args, func(params []any) (step, error) {
-		return acting("SetValue", "setValue", params[0]), nil
+	return b.dual(signature{name: "SetValue", params: []string{"value"}}, args, func(a arguments) (step, error) {
+		return acting("SetValue", "setValue", a.params[0]).realistically(enterValue(a.params[0])), nil
 	})
 }

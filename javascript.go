@@ -74,16 +74,11 @@ func running(name, script string, ptr []any, evaluate evaluator) step {
 func (b *Biloba) EvaluateTo(expected any) types.GomegaMatcher {
 	return b.has(step{name: "EvaluateTo", run: func(ctx context.Context, b *Biloba, script *query) (any, error) {
 		outcome, err := b.inDocument(ctx, true, func(d *engine.Document) (engine.Outcome, error) { return d.Evaluate(ctx, script.source) })
-		if err == nil {
-			err = problemIn(outcome, script)
-		}
+		value, err := valueOf(outcome, err, script)
 		if p := (*problem)(nil); errors.As(err, &p) && (p.Problem == "resultLost" || p.Problem == "threw" && !p.Unparsed) {
 			err = notYet{err}
 		}
-		if err != nil {
-			return nil, err
-		}
-		return decodeValue(outcome.Value)
+		return value, err
 	}}, matcherFor(expected)).of(subjectScript)
 }
 

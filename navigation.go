@@ -31,12 +31,16 @@ func (b *Biloba) NavigateWithStatus(url string, status int) *Biloba {
 
 func navigating(name, address string, status int) step {
 	return tabStep(name, func(ctx context.Context, b *Biloba) (any, error) {
-		target, err := b.resolveURL(address)
+		target, err := b.resolveURL(ctx, address)
 		if err != nil {
 			return nil, err
 		}
 		shown := text.Clip(target, 300)
-		arrival, err := b.page().Navigate(ctx, target)
+		navigate := b.page().Navigate
+		if b.inFrame() {
+			navigate = b.navigateFrame
+		}
+		arrival, err := navigate(ctx, target)
 		if err != nil {
 			return nil, fmt.Errorf("could not load %s: %w", shown, b.page().Explain(err))
 		}
@@ -56,7 +60,7 @@ var (
 	lonePercent = regexp.MustCompile(`%($|[^0-9a-fA-F]|[0-9a-fA-F]($|[^0-9a-fA-F]))`)
 )
 
-func (b *Biloba) resolveURL(address string) (string, error) {
+func (b *Biloba) resolveURL(ctx context.Context, address string) (string, error) {
 	if hostAndPort.MatchString(address) {
 		return "", fmt.Errorf("%q has no scheme: did you mean http://%s?", address, address) //nolint:staticcheck // A question.
 	}
@@ -65,6 +69,13 @@ func (b *Biloba) resolveURL(address string) (string, error) {
 	}
 	base := b.client().config.baseURL
 	if current := b.page().URL(); base == nil {
+		if b.inFrame() {
+			href, err := b.command(ctx, nil, engine.Command{Op: "location"})
+			if err != nil {
+				return "", err
+			}
+			current = as[string](href)
+		}
 		if strings.HasPrefix(address, "#") {
 			current, _, _ = strings.Cut(current, "#")
 			return current + address, nil
@@ -96,13 +107,18 @@ func (b *Biloba) Forward() {
 // Reload loads the page again and waits for it.
 func (b *Biloba) Reload() {
 	b.t().Helper()
-	b.do(tabAction("Reload", func(ctx context.Context, p *engine.Page) error { return p.Reload(ctx) }), nil)
+	b.do(tabStep("Reload", func(ctx context.Context, b *Biloba) (any, error) {
+		if b.inFrame() {
+			return b.navigateFrame(ctx, "")
+		}
+		return nil, b.page().Reload(ctx)
+	}), nil)
 }
 
 func locating(name string) step {
 	return tabStep(name, func(ctx context.Context, b *Biloba) (any, error) {
 		href, err := b.command(ctx, nil, engine.Command{Op: "location"})
-		if strings.HasPrefix(as[string](href), "chrome-error:") { // The address bar shows what failed to load.
+		if strings.HasPrefix(as[string](href), "chrome-error:") && !b.inFrame() { // The address bar shows what failed to load.
 			href = b.page().URL()
 		}
 		return href, err

@@ -28,6 +28,31 @@ var problemKinds = map[string]struct {
 		}
 		return fmt.Sprintf("invalid selector %s: %s", p.query, p.Detail)
 	}},
+	"ambiguous": {false, func(p *problem) string {
+		return fmt.Sprintf("%s matches %s elements, and selectors are strict. Narrow it, or pick one with First, Last or Nth:\n  %s",
+			p.query, p.Detail, strings.Join(p.List, "\n  "))
+	}},
+	"missingFrame": {true, func(p *problem) string { return "could not find a frame matching " + p.query.String() }},
+	"emptyFrame":   {true, func(p *problem) string { return fmt.Sprintf("the frame %s has no document", p.query) }},
+	"notFrame":     {false, func(p *problem) string { return p.subject() + " is not a frame" }},
+	"moving":       {true, func(p *problem) string { return p.subject() + " keeps moving" }},
+	"outOfView":    {true, func(p *problem) string { return p.subject() + " cannot be scrolled into the viewport" }},
+	"covered":      {true, func(p *problem) string { return fmt.Sprintf("%s is covered by %s", p.subject(), p.Detail) }},
+	"noPointer": {true, func(p *problem) string {
+		return fmt.Sprintf("%s takes no clicks: it is inert or has pointer-events: none. A click there reaches %s", p.subject(), p.Detail)
+	}},
+	"missed": {true, func(p *problem) string {
+		return fmt.Sprintf("the press kept missing %s: the page moves under the pointer", p.query)
+	}},
+	"readOnlyKeys": {true, func(p *problem) string { return p.subject() + " is read-only, so it takes no text" }},
+	"notFocusable": {true, func(p *problem) string { return p.subject() + " cannot take the focus" }},
+	"notCheckable": {true, func(p *problem) string {
+		return p.subject() + " is not a checkbox or radio button, and has no aria-checked"
+	}},
+	"notFileInput": {false, func(p *problem) string { return p.subject() + " is not a file input" }},
+	"oneFile": {false, func(p *problem) string {
+		return fmt.Sprintf("%s takes one file, not %s: it lacks the attribute multiple", p.subject(), p.Detail)
+	}},
 	"hidden":   {true, func(p *problem) string { return p.subject() + " is not visible" }},
 	"disabled": {true, func(p *problem) string { return p.subject() + " is not enabled: it is disabled" }},
 	"readOnly": {true, func(p *problem) string {

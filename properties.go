@@ -39,14 +39,8 @@ func (b *Biloba) GetPropertiesForEach(selector any, properties ...string) SliceO
 // neither undefined nor null.
 func (b *Biloba) HaveProperty(property string, expected ...any) types.GomegaMatcher {
 	name := fmt.Sprintf("HaveProperty(%q)", property)
-	switch len(expected) {
-	case 0:
-		return b.is(reading(name, "hasProperty", property), fmt.Sprintf("have the property %q", property))
-	case 1:
-		return b.has(reading(name, "property", property), matcherFor(expected[0]))
-	}
 	b.t().Helper()
-	return b.misused(name, fmt.Errorf("it takes at most one expected value, but got %d", len(expected)))
+	return b.presentOr(reading(name, "hasProperty", property), fmt.Sprintf("have the property %q", property), reading(name, "property", property), expected)
 }
 
 // EachHaveProperty matches a property of all matches, in order. A lone matcher gets the whole
@@ -63,9 +57,9 @@ func (b *Biloba) EachHaveProperty(property string, expected ...any) types.Gomega
 // SetProperty(property, value) for the matcher.
 func (b *Biloba) SetProperty(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.dual(signature{name: "SetProperty", params: []string{"property", "value"}}, args, func(params []any) (step, error) {
-		property, err := param[string]("the property", params[0])
-		return acting("SetProperty", "setProperty", property, params[1]), err
+	return b.dual(signature{name: "SetProperty", params: []string{"property", "value"}}, args, func(a arguments) (step, error) {
+		property, err := param[string]("the property", a.params[0])
+		return acting("SetProperty", "setProperty", property, a.params[1]), err
 	})
 }
 

@@ -20,8 +20,10 @@ type step struct {
 	// args are the user's arguments after the selector.
 	args []any
 	// run makes one attempt. The query is nil unless the step is on elements.
-	run func(ctx context.Context, b *Biloba, q *query) (any, error)
+	run runner
 }
+
+type runner func(ctx context.Context, b *Biloba, q *query) (any, error)
 
 // failure is why an attempt did not succeed.
 type failure struct {

@@ -6,6 +6,7 @@
  * @property {Selector} selector
  * @property {any[]} [args]
  * @property {boolean} [awaits] whether a promise that the operation gives is awaited
+ * @property {boolean} [handle] whether the result is an element that Go wants as it is
  * @property {string} [token] sent to Go just before an action takes effect
  * @property {() => any} source evaluates the user's function, for the operations that take one
  */
@@ -37,6 +38,29 @@ function userFunction(command) {
   return value;
 }
 
+/**
+ * The first match now, after the page has had a chance to change.
+ * @param {Selector} selector
+ * @returns {Element | undefined}
+ */
+function findAgain(selector) {
+  resetCaches();
+  return findAll(selector)[0];
+}
+
+/**
+ * Marks a problem as one with the command's second selector.
+ * @param {() => Element} find
+ */
+function asTarget(find) {
+  try {
+    return find();
+  } catch (error) {
+    if (error instanceof Problem) error.outcome.ofTarget = true;
+    throw error;
+  }
+}
+
 /** @type {Record<string, Operation>} */
 const reads = {
   location: () => location.href,
@@ -56,12 +80,44 @@ const reads = {
   },
   properties: onOne(readPaths),
   propertiesOfEach: onEach(readPaths),
-  value: onOne(readValue),
+  value: ({ selector }) => readValue(findControl(selector)),
+  text: onOne((element) => normalise(shownText(element))),
+  attribute: onOne((element, name) => element.getAttribute(name)),
+  checked: onOne((element) => {
+    const checked = ariaState(element.control ?? element, "checked");
+    if (checked === undefined) throw new Problem("notCheckable", element);
+    return checked === true;
+  }),
+  focused: onOne(isFocused),
+  clickable: onOne(isClickable),
+  inViewport: onOne(isInViewport),
+  style: onOne((element, name) => native.style(element).getPropertyValue(name) || (readPath(native.style(element), name) ?? "")),
+  box: onOne(boxOf),
+  loaded: () => document.readyState === "complete" || new native.Promise((resolve) => native.listen("load", () => resolve(true))),
+
+  // For trusted input. They scroll and listen, but can be repeated.
+  aim: ({ selector }, options) => aim(selector, options),
+  aimThrough: ({ selector }, point, options) => aimThrough(selector, point, options),
+  unguard: () => unguard(),
+  watchDrag,
+  dragStarted: () => pause(0).then(() => !!dragStart && !dragStart.defaultPrevented),
+  scrollingEnds: ({ selector }) => scrollingEnds(findAll(selector)[0] ?? document.documentElement),
+  wayToSet: ({ selector }, value) => wayToSet(findControl(selector), value),
+  requireVisible: onOne((element) => void requireVisible(element)),
+  pinAll: ({ selector }) => (pinned = filter(findAll(selector), () => true)).length,
+
+  // These give Go a handle on an element.
+  frame: onOne((element) => {
+    if (!("contentWindow" in element)) throw new Problem("notFrame", element);
+    void element.contentWindow?.window; // A frame that has loaded nothing gets its context when it is touched.
+    return element;
+  }),
+  fileInput: onOne(fileInput),
 };
 
 /** @type {Record<string, Operation>} */
 const actions = {
-  setValue: onOne(valueWriter),
+  setValue: ({ selector }, value) => valueWriter(findControl(selector), value),
   setProperty: onOne((element, path, value) => {
     const write = pathWriter(element, path);
     return () => write(value);
@@ -72,13 +128,27 @@ const actions = {
   },
   click: ({ selector }, gesture) => {
     const element = requireUsable(findOne(selector));
-    return () => click(element, gesture, () => findAll(selector)[0]);
+    return () => click(element, gesture, () => findAgain(selector));
   },
+  tap: onOne((element, gesture) => requireUsable(element) && (() => tap(element, gesture))),
+  hover: onOne((element, gesture) => requireVisible(element) && (() => movePointer(element, pointerAt(element, gesture)))),
+  wheel: onOne((element, dx, dy) => requireVisible(element) && (() => wheel(element, dx, dy))),
+  drag: ({ selector }, targetSelector) => {
+    const source = requireUsable(findOne(selector));
+    const target = asTarget(() => requireVisible(findOne(targetSelector)));
+    return () => drag(source, () => (target.isConnected ? target : (findAgain(targetSelector) ?? target)));
+  },
+  focus: onOne(focuser),
+  blur: onOne((element) => () => (isFocused(element) ? focusedElement() : element)?.blur?.()),
+  blurFocused: () => () => focusedElement()?.blur(),
+  scrollIntoView: onOne((element) => requireVisible(element) && (() => reveal(element, "center"))),
+  upload: onOne(uploader),
+  reload: () => () => location.reload(),
   clickEach: ({ selector }, budget) => {
     const found = findAll(selector);
     return () => clickAll(found, budget);
   },
-  clickRest: (_, budget) => () => clickAll(unclicked, budget),
+  clickRest: (_, budget) => () => clickAll(pinned, budget),
   invokeOn: onOne((element, method, args) => {
     const call = methodCaller(element, method);
     return () => call(args);
@@ -105,22 +175,37 @@ const actions = {
 /**
  * @param {string} json a Command
  * @param {() => any} source
- * @returns {string | Promise<string>} the outcome
+ * @returns {string | Promise<string> | Element} the outcome
  */
 function run(json, source) {
   /** @type {Command} */
   const command = native.parse(json);
   command.source = source;
+  resetCaches();
   try {
-    const args = command.args ?? [];
-    if (!command.token) return report(reads[command.op](command, ...args));
-    const act = actions[command.op](command, ...args);
-    signal("act", command.token);
-    const result = act();
+    let result = (command.token ? actions : reads)[command.op](command, ...(command.args ?? []));
+    if (command.token) {
+      signal("act", command.token);
+      result = result();
+    }
+    if (command.handle) return result;
     return command.awaits && isPromise(result) ? settle(() => result) : report(result);
   } catch (error) {
     return reportThrown(error);
+  } finally {
+    resetCaches();
   }
 }
 
-Object.defineProperty(window, "_biloba", { value: Object.freeze({ run, report, settle, leave }) });
+/**
+ * What locators make of an element, for use in a script or in DevTools.
+ * @param {Element} element
+ */
+function accessibility(element) {
+  resetCaches();
+  const seen = { role: roleOf(element), name: accessibleName(element), hidden: hiddenFromAccessibility(element) };
+  resetCaches();
+  return seen;
+}
+
+Object.defineProperty(window, "_biloba", { value: Object.freeze({ run, report, settle, leave, accessibility }) });

@@ -15,6 +15,11 @@ const native = {
   tag: Object.prototype.toString,
   style: getComputedStyle.bind(window),
   listen: addEventListener.bind(window),
+  unlisten: removeEventListener.bind(window),
+  // Biloba's own waits are in real time, whatever clock the page has.
+  setTimeout: setTimeout.bind(window),
+  nextFrame: requestAnimationFrame.bind(window),
+  now: performance.now.bind(performance),
   dispatch: EventTarget.prototype.dispatchEvent,
   queryDocument: Document.prototype.querySelectorAll,
   evaluate: Document.prototype.evaluate,
@@ -116,4 +121,28 @@ function fire(target, event) {
  */
 function queryIn(root, css) {
   return root.nodeType === 9 ? native.apply(native.queryDocument, root, [css]) : /** @type {Element} */ (root).querySelectorAll(css);
+}
+
+/** A sandbox without allow-scripts runs Biloba's commands, but no timer or listener. */
+function scriptsAreOff() {
+  return matchMedia("(scripting: none)").matches;
+}
+
+/**
+ * @param {number} ms
+ * @returns {Promise<void>}
+ */
+function pause(ms) {
+  return new native.Promise((resolve) => (scriptsAreOff() ? resolve() : native.setTimeout(resolve, ms)));
+}
+
+/**
+ * Waits for the next animation frame, which a frame outside the viewport may never get.
+ * @returns {Promise<unknown>}
+ */
+function nextFrame() {
+  return new native.Promise((resolve) => {
+    native.nextFrame(resolve);
+    pause(100).then(resolve);
+  });
 }

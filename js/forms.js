@@ -85,9 +85,8 @@ const changes = {
   editable(element, value) {
     const text = asText(element, value);
     requireUsable(element);
-    const host = closest(element, (e) => !(/** @type {HTMLElement | null} */ (renderedParent(e))?.isContentEditable));
     return {
-      control: /** @type {HTMLElement} */ (host),
+      control: editingHost(element),
       apply() {
         document.getSelection()?.selectAllChildren(element);
         // Editors keep a model of the selection, and many apply the input themselves.
@@ -213,16 +212,53 @@ function announce(control, input = new native.Event("input", { bubbles: true, co
   fire(control, new native.Event("change", { bubbles: true }));
 }
 
+/** @param {Element} element inside something editable */
+function editingHost(element) {
+  return /** @type {HTMLElement} */ (closest(element, (e) => !(/** @type {HTMLElement | null} */ (renderedParent(e))?.isContentEditable)));
+}
+
+/**
+ * Like findOne, but the buttons of one radio group are one control.
+ * @param {Selector} selector
+ */
+function findControl(selector) {
+  return findOne(selector, (found) => {
+    const group = controlKind(found[0]) === "radio" ? radioGroup(/** @type {HTMLInputElement} */ (found[0])) : [];
+    return !first(found, (element) => !includes(group, element));
+  });
+}
+
+/**
+ * @param {Element} element
+ * @param {unknown} value
+ */
+function plannedChange(element, value) {
+  return changes[controlKind(element)](element, value);
+}
+
 /**
  * Checks that a value can be set, and gives the function that sets it.
  * @param {Element} element
  * @param {unknown} value
  */
 function valueWriter(element, value) {
-  const { control, apply } = changes[controlKind(element)](element, value);
+  const { control, apply } = plannedChange(element, value);
   return () => {
     control.focus({ preventScroll: true });
     apply();
     control.blur();
   };
+}
+
+/**
+ * How a person would set a value: by a click, by typing, with the browser's own picker, or not at all.
+ * @param {Element} element
+ * @param {unknown} value
+ */
+function wayToSet(element, value) {
+  const { type, checked } = /** @type {HTMLInputElement} */ (plannedChange(element, value).control);
+  const kind = controlKind(element);
+  if (kind === "checkbox" || kind === "radio") return { way: checked === (kind === "radio" || value) ? "none" : "click" };
+  const typed = kind === "editable" || (kind === "text" && /^(text|textarea|search|email|url|tel|password|number)$/.test(type));
+  return typed ? { way: "type", text: asText(element, value) } : { way: "pick" };
 }

@@ -10,7 +10,7 @@ class Problem {
    * @param {string[]} [list]
    */
   constructor(code, node, detail = "", list = []) {
-    this.outcome = { problem: code, element: node ? describe(node) : "", detail, list };
+    this.outcome = { problem: code, element: node ? describe(node) : "", detail, list, ofTarget: false };
   }
 }
 

@@ -6,7 +6,6 @@
  * @property {number} [clicks]
  * @property {{x: number, y: number}} [at] from the element's top left corner; the centre if absent
  * @property {number} [modifiers] the DevTools bits: Alt 1, Ctrl 2, Meta 4, Shift 8
- * @property {boolean} [touch]
  */
 
 /** @typedef {PointerEventInit & {clientX: number, clientY: number}} PointerState */
@@ -28,7 +27,7 @@ function boxOf(element) {
  * @param {Gesture} gesture
  * @returns {PointerState}
  */
-function pointerAt(element, { at, modifiers = 0, touch }) {
+function pointerAt(element, { at, modifiers = 0 }) {
   const box = boxOf(element);
   const clientX = box.left + (at ? at.x : box.width / 2);
   const clientY = box.top + (at ? at.y : box.height / 2);
@@ -36,7 +35,7 @@ function pointerAt(element, { at, modifiers = 0, touch }) {
     bubbles: true, cancelable: true, composed: true, view: window,
     clientX, clientY, screenX: clientX, screenY: clientY,
     altKey: !!(modifiers & 1), ctrlKey: !!(modifiers & 2), metaKey: !!(modifiers & 4), shiftKey: !!(modifiers & 8),
-    pointerId: 1, pointerType: touch ? "touch" : "mouse", isPrimary: true,
+    pointerId: 1, pointerType: "mouse", isPrimary: true,
   };
 }
 
@@ -72,8 +71,9 @@ function lineage(element) {
  * Moves the pointer from the element that it was last over.
  * @param {Element} element
  * @param {PointerState} state
+ * @param {boolean} [withMouse]
  */
-function movePointer(element, state) {
+function movePointer(element, state, withMouse = true) {
   const previous = hovered?.isConnected ? hovered : null;
   if (previous !== element) {
     hovered = element;
@@ -92,7 +92,7 @@ function movePointer(element, state) {
     }
   }
   firePointer(element, "pointermove", { ...state, button: -1 });
-  fireMouse(element, "mousemove", state);
+  if (withMouse) fireMouse(element, "mousemove", state);
 }
 
 /**
@@ -114,13 +114,14 @@ function focusByPress(element) {
 /**
  * @param {Element} element
  * @param {PointerState} state with the button
- * @returns {boolean} whether mouse events go with the pointer events, which pointerdown may refuse
+ * @returns {{withMouse: boolean, allowed: boolean}} whether pointerdown let mouse events follow, and mousedown its default
  */
 function press(element, state) {
   const held = { ...state, buttons: [1, 4, 2][state.button ?? 0], pressure: 0.5 };
   const withMouse = firePointer(element, "pointerdown", { ...held, detail: 0 });
-  if (withMouse && fireMouse(element, "mousedown", held)) focusByPress(element);
-  return withMouse;
+  const allowed = withMouse && fireMouse(element, "mousedown", held);
+  if (allowed) focusByPress(element);
+  return { withMouse, allowed };
 }
 
 /**
@@ -145,7 +146,7 @@ function click(element, gesture, again) {
   if (!element.isConnected) element = again?.() ?? element;
   for (let detail = 1; detail <= clicks; detail++) {
     const state = { ...over, button, detail };
-    const withMouse = press(element, state);
+    const { withMouse } = press(element, state);
     if (button === 2) firePointer(element, "contextmenu", { ...state, buttons: 2 });
     release(element, state, withMouse);
     firePointer(element, button ? "auxclick" : "click", state);
@@ -154,22 +155,68 @@ function click(element, gesture, again) {
 }
 
 /**
- * The elements that ClickEach has yet to click, when it had to pause for Chrome's download limit.
- * @type {Element[]}
+ * A tap: touch events, then the mouse events that a browser adds for pages that know no others.
+ * @param {Element} element
+ * @param {Gesture} gesture
  */
-let unclicked = [];
+function tap(element, gesture) {
+  const state = { ...pointerAt(element, gesture), pointerId: 2, pointerType: "touch" };
+  const { clientX, clientY } = state;
+  const touch = new Touch({ identifier: 0, target: element, clientX, clientY, pageX: clientX + scrollX, pageY: clientY + scrollY });
+  /** @type {(type: string, touches: Touch[]) => boolean} */
+  const fireTouch = (type, touches) => fire(element, new TouchEvent(type, { ...state, touches, targetTouches: touches, changedTouches: [touch] }));
+  firePointer(element, "pointerover", state);
+  const withMouse = firePointer(element, "pointerdown", { ...state, buttons: 1, pressure: 0.5 });
+  const started = fireTouch("touchstart", [touch]);
+  firePointer(element, "pointerup", state);
+  firePointer(element, "pointerout", state);
+  if (!fireTouch("touchend", []) || !started) return;
+  if (withMouse) {
+    fireMouse(element, "mousemove", state);
+    if (fireMouse(element, "mousedown", { ...state, buttons: 1, detail: 1 })) focusByPress(element);
+    fireMouse(element, "mouseup", { ...state, detail: 1 });
+  }
+  firePointer(element, "click", { ...state, detail: 1 });
+}
 
 /**
+ * A turn of the wheel: the event, and unless it is cancelled, the nearest scroller that can move.
+ * @param {Element} element
+ * @param {number} deltaX
+ * @param {number} deltaY
+ */
+function wheel(element, deltaX, deltaY) {
+  const state = pointerAt(element, {});
+  movePointer(element, state);
+  if (!fire(element, new WheelEvent("wheel", { ...state, deltaX, deltaY }))) return;
+  /** @type {(scroller: Element, x: boolean, y: boolean) => boolean} */
+  const scrolled = (scroller, x, y) => {
+    const { scrollLeft, scrollTop } = scroller;
+    scroller.scrollBy({ left: x ? deltaX : 0, top: y ? deltaY : 0, behavior: "instant" });
+    return scroller.scrollLeft !== scrollLeft || scroller.scrollTop !== scrollTop;
+  };
+  const scrolls = /auto|scroll/;
+  const inner = closest(element, (e) => scrolled(e, scrolls.test(native.style(e).overflowX), scrolls.test(native.style(e).overflowY)));
+  if (!inner && document.scrollingElement) scrolled(document.scrollingElement, true, true);
+}
+
+/** @param {Element} element */
+function isUsable(element) {
+  return isVisible(element) && !disabledBy(element);
+}
+
+/**
+ * Clicks until Chrome's download limit is reached, and pins the rest.
  * @param {ArrayLike<Element>} elements
  * @param {number} downloadBudget
  * @returns {number} how many are left
  */
 function clickAll(elements, downloadBudget) {
   const limit = downloadsRequested + downloadBudget;
-  unclicked = filter(elements, (element) => {
+  pinned = filter(elements, (element) => {
     if (downloadsRequested >= limit) return true;
-    if (isVisible(element) && !disabledBy(element)) click(element, {});
+    if (isUsable(element)) click(element, {});
     return false;
   });
-  return unclicked.length;
+  return pinned.length;
 }

@@ -23,6 +23,8 @@ type Outcome struct {
 	Element string   `json:"element"`
 	Detail  string   `json:"detail"`
 	List    []string `json:"list"`
+	// OfTarget marks a problem with the command's second selector.
+	OfTarget bool `json:"ofTarget"`
 	// Unparsed marks an exception that is a syntax error in the script itself.
 	Unparsed bool `json:"-"`
 }
@@ -38,6 +40,8 @@ type Command struct {
 	Acts bool `json:"-"`
 	// Awaits marks an operation that may give a promise.
 	Awaits bool `json:"awaits,omitempty"`
+	// Handle asks for the resulting element itself.
+	Handle bool `json:"handle,omitempty"`
 	// Token is what the page sends just before it acts.
 	Token string `json:"token,omitempty"`
 }

@@ -27,6 +27,7 @@ type Page struct {
 	stuck    stuckProbe
 	viewport viewportState
 	bridge   bridge
+	mouse    mouse
 
 	Console ConsoleLog
 	Dialogs DialogLog

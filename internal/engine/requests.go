@@ -171,6 +171,18 @@ func (l *requestLog) find(loaderID string) (Request, bool) {
 	return Request{}, false
 }
 
+// latestDocument gives the request for a frame's document, or a zero Request.
+func (l *requestLog) latestDocument(frameID string) (latest Request) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, r := range l.documents {
+		if r.frameID == frameID && r.Started.After(latest.Started) {
+			latest = *r
+		}
+	}
+	return latest
+}
+
 // awaitsDocument reports whether the page's navigation is waiting for the server.
 func (l *requestLog) awaitsDocument(p *Page) bool {
 	r, sent := l.find(p.loading.snapshot().pendingLoader)

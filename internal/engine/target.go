@@ -142,6 +142,8 @@ func (t *target) onEvent(e wire.Event) {
 		p.onConsole(e)
 	case "Runtime.bindingCalled":
 		p.onSignal(e)
+	case "Input.dragIntercepted":
+		p.mouse.onDragIntercepted(e)
 	case "Page.javascriptDialogOpening":
 		p.onDialog(t, e)
 	case "Runtime.executionContextCreated", "Runtime.executionContextDestroyed", "Runtime.executionContextsCleared":

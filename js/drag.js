@@ -1,0 +1,93 @@
+// Synthetic drag and drop, for pages that follow the pointer and for those that use HTML's events.
+
+const dragSteps = 5;
+
+/** Libraries that poll for the element under the pointer do so up to every 50 ms. */
+const dragDwell = 60;
+
+/**
+ * The innermost element at a point of the viewport.
+ * @param {number} x
+ * @param {number} y
+ */
+function elementAt(x, y) {
+  let element = document.elementFromPoint(x, y);
+  for (let inner; (inner = element?.shadowRoot?.elementFromPoint(x, y)) && inner !== element; ) element = inner;
+  return element;
+}
+
+/**
+ * Unlike the other synthetic gestures it lets the page run between its steps, because libraries
+ * finish starting a drag in a timer or an animation frame.
+ * @param {Element} source
+ * @param {() => Element} findTarget
+ */
+async function drag(source, findTarget) {
+  let target = findTarget();
+  reveal(source, "nearest");
+  const from = pointerAt(source, {});
+  movePointer(source, from);
+
+  // Chrome ignores a capture of a pointer whose button is not really down.
+  /** @type {Element | undefined} */
+  let captor;
+  const { setPointerCapture, hasPointerCapture } = Element.prototype;
+  Object.assign(Element.prototype, /** @type {ThisType<Element>} */ ({
+    setPointerCapture() {
+      captor = this;
+    },
+    hasPointerCapture() {
+      return captor === this;
+    },
+  }));
+  try {
+    const { withMouse, allowed } = press(source, { ...from, detail: 1 });
+    await pause(0);
+    const draggable = allowed && closest(source, (e) => /** @type {HTMLElement} */ (e).draggable);
+    const dataTransfer = new DataTransfer();
+    const html = draggable && fire(draggable, new DragEvent("dragstart", { ...from, buttons: 1, dataTransfer }));
+    if (html) firePointer(source, "pointercancel", { ...from, cancelable: false });
+    await pause(0);
+    if (!target.isConnected) target = findTarget();
+    reveal(target, "nearest");
+    const to = pointerAt(target, {});
+    if (html) await dropHTML(draggable, target, { ...to, buttons: 1, dataTransfer });
+    else await dropPointer(from, to, withMouse, (state) => (captor?.isConnected && captor) || elementAt(state.clientX, state.clientY) || target);
+  } finally {
+    Object.assign(Element.prototype, { setPointerCapture, hasPointerCapture });
+  }
+}
+
+/**
+ * @param {Element} source
+ * @param {Element} target
+ * @param {DragEventInit} state
+ */
+async function dropHTML(source, target, state) {
+  /** @type {(element: Element, type: string) => boolean} */
+  const fireDrag = (element, type) => fire(element, new DragEvent(type, state));
+  fireDrag(source, "drag");
+  fireDrag(target, "dragenter");
+  await pause(0);
+  const accepted = !fireDrag(target, "dragover");
+  await pause(0);
+  fireDrag(target, accepted ? "drop" : "dragleave");
+  fireDrag(source, "dragend");
+}
+
+/**
+ * @param {PointerState} from
+ * @param {PointerState} to
+ * @param {boolean} withMouse
+ * @param {(state: PointerState) => Element} receiver
+ */
+async function dropPointer(from, to, withMouse, receiver) {
+  for (let step = 1; step <= dragSteps; step++) {
+    const clientX = from.clientX + ((to.clientX - from.clientX) * step) / dragSteps;
+    const clientY = from.clientY + ((to.clientY - from.clientY) * step) / dragSteps;
+    const state = { ...from, clientX, clientY, screenX: clientX, screenY: clientY, buttons: 1, pressure: 0.5 };
+    movePointer(receiver(state), state, withMouse);
+    await pause(step === dragSteps ? dragDwell : 0);
+  }
+  release(receiver(to), { ...to, detail: 1 }, withMouse);
+}

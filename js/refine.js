@@ -1,0 +1,62 @@
+// The methods of a Locator, which narrow or widen a list of matches.
+
+/**
+ * @typedef {object} Refinement
+ * @property {string} kind
+ * @property {string} value
+ * @property {number} number
+ * @property {Selector} selector
+ */
+
+/** @typedef {(found: ArrayLike<Element>, refinement: Refinement) => ArrayLike<Element>} Refiner */
+
+/**
+ * @param {(element: Element, refinement: Refinement) => unknown} wanted
+ * @returns {Refiner}
+ */
+const keeping = (wanted) => (found, refinement) => filter(found, (element) => wanted(element, refinement));
+
+/** @type {Record<string, Refiner>} */
+const refiners = {
+  name: keeping((element, { value }) => normalise(accessibleName(element)) === value),
+  nameContains: keeping((element, { value }) => normalise(accessibleName(element)).includes(value)),
+  level: keeping((element, { number }) => ariaState(element, "level") === number),
+  state: keeping((element, { value }) => ariaState(element, /** @type {"checked"} */ (value)) === true),
+  containingText: keeping((element, { value }) => normalise(rawText(element)).includes(value)),
+  notContainingText: keeping((element, { value }) => !normalise(rawText(element)).includes(value)),
+  nth: (found, { number }) => filter(found, (_, i) => i === number),
+  last: (found) => filter(found, (_, i) => i === found.length - 1),
+
+  and(found, { selector }) {
+    const others = setOf(findAll(selector));
+    return filter(found, (element) => others.has(element));
+  },
+
+  or(found, { selector }) {
+    const union = setOf(found);
+    map(findAll(selector), (element) => union.add(element));
+    return inDocumentOrder(union);
+  },
+
+  within(found, { selector }) {
+    const scopes = setOf(findAll(selector));
+    return filter(found, (element) => closest(renderedParent(element), (ancestor) => scopes.has(ancestor)));
+  },
+
+  containing(found, { selector }) {
+    if (selector.kind === "xpath" && selector.value[0] === ".") return filter(found, (element) => evaluateXPath(selector.value, element).length);
+    const ancestors = new native.Set();
+    map(findAll(selector), (inner) => {
+      for (let e = renderedParent(inner); e && !ancestors.has(e); e = renderedParent(e)) ancestors.add(e);
+    });
+    return filter(found, (element) => ancestors.has(element));
+  },
+};
+
+/** @param {ArrayLike<Element>} elements */
+function setOf(elements) {
+  /** @type {Set<Element>} */
+  const set = new native.Set();
+  for (let i = 0; i < elements.length; i++) set.add(elements[i]);
+  return set;
+}

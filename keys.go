@@ -1,0 +1,92 @@
+package biloba
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/engine"
+)
+
+// Key is a key that types no text. Take one from Keys.
+type Key struct{ name string }
+
+// String is the key's name in Keys.
+func (k Key) String() string {
+	if k.name == " " {
+		return "Keys.Space"
+	}
+	return "Keys." + k.name
+}
+
+// Keys holds the keys that Type and Press take beside text.
+var Keys = struct {
+	Enter, Tab, Escape, Backspace, Delete, Insert, Space                   Key
+	ArrowUp, ArrowDown, ArrowLeft, ArrowRight, Home, End, PageUp, PageDown Key
+	F1, F2, F3, F4, F5, F6, F7, F8, F9, F10, F11, F12                      Key
+}{
+	Key{"Enter"}, Key{"Tab"}, Key{"Escape"}, Key{"Backspace"}, Key{"Delete"}, Key{"Insert"}, Key{" "},
+	Key{"ArrowUp"}, Key{"ArrowDown"}, Key{"ArrowLeft"}, Key{"ArrowRight"}, Key{"Home"}, Key{"End"}, Key{"PageUp"}, Key{"PageDown"},
+	Key{"F1"}, Key{"F2"}, Key{"F3"}, Key{"F4"}, Key{"F5"}, Key{"F6"}, Key{"F7"}, Key{"F8"}, Key{"F9"}, Key{"F10"}, Key{"F11"}, Key{"F12"},
+}
+
+// Type focuses the first match and sends real keys, in any view: Type(selector, "text", Keys.Enter).
+// A lone string, or arguments that begin with a Key, give the matcher. Shift, Ctrl, Alt and Meta
+// are held throughout. Text goes at the end of a field, or at the caret if it had the focus.
+func (b *Biloba) Type(args ...any) types.GomegaMatcher {
+	b.t().Helper()
+	sig := signature{name: "Type", params: []string{"keys..."}, modifiers: true, selectorFirst: func(args []any) bool {
+		_, isKey := args[0].(Key)
+		return !isKey
+	}}
+	return b.dual(sig, args, func(a arguments) (step, error) { return typing("Type", a) })
+}
+
+// Press sends real keys to whatever has the focus. It takes what Type takes after its selector.
+func (b *Biloba) Press(keys ...any) {
+	b.t().Helper()
+	a, err := signature{modifiers: true, selectorFirst: func([]any) bool { return false }}.parse(keys)
+	if err == nil && len(keys) == 0 {
+		err = errors.New("it needs text or keys, as in b.Press(biloba.Keys.Enter)")
+	}
+	var s step
+	if err == nil {
+		s, err = typing("Press", a)
+	}
+	if err != nil {
+		b.refuse("Press", err)
+		return
+	}
+	s.args = keys
+	b.do(s, nil)
+}
+
+func typing(name string, a arguments) (step, error) {
+	var strokes []engine.Stroke
+	hasText := false
+	for _, arg := range a.params {
+		if key, ok := arg.(Key); ok && key.name != "" {
+			strokes = append(strokes, engine.NamedStroke(key.name))
+		} else if _, isXPath := arg.(XPath); !isXPath && reflect.ValueOf(arg).Kind() == reflect.String {
+			strokes = append(strokes, engine.TextStrokes(reflect.ValueOf(arg).String(), a.gesture.Modifiers)...)
+			hasText = a.gesture.Modifiers&^engine.Shift == 0
+		} else {
+			return step{}, fmt.Errorf("it sends strings and biloba.Keys, not %s", describeArgument(arg))
+		}
+	}
+	return step{name: name, run: byHand(func(ctx context.Context, b *Biloba, h *engine.Hand, q *query) error {
+		if q != nil {
+			if _, err := b.command(ctx, q, engine.Command{Op: "focus", Args: []any{"end", hasText}, Acts: true}); err != nil {
+				return err
+			}
+		}
+		chain, err := b.documents(ctx)
+		if err != nil {
+			return err
+		}
+		return h.Type(ctx, chain[len(chain)-1], strokes, a.gesture.Modifiers)
+	})}, nil
+}

@@ -1,0 +1,204 @@
+package biloba
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Locator finds elements as a person does, through open shadow roots and slots. It is an immutable
+// value that belongs to no tab, and its methods apply in the order in which they are called.
+// Text is compared with its case, after white space and Unicode composition are normalised.
+type Locator struct {
+	wire   wireSelector
+	source string
+	// err is a wrong call, which is reported where the Locator is used.
+	err error
+}
+
+// String is the Go expression that builds the Locator.
+func (l Locator) String() string { return l.source }
+
+// GomegaString describes the Locator in Gomega's failure messages.
+func (l Locator) GomegaString() string { return l.source }
+
+var invisibleBreaks = strings.NewReplacer("\u00ad", "", "\u200b", "", "\u2060", "", "\ufeff", "")
+
+// normalise mirrors the function of that name in js/text.js.
+func normalise(text string) string {
+	return strings.Join(strings.Fields(norm.NFC.String(invisibleBreaks.Replace(text))), " ")
+}
+
+func locate(method, kind, argument, value string) Locator {
+	l := Locator{wire: wireSelector{Kind: kind, Value: value}, source: fmt.Sprintf("%s(%q)", method, argument)}
+	if value == "" {
+		l.err = errors.New("there is nothing to look for")
+	}
+	return l
+}
+
+func byAttribute(method, attribute, text string) Locator {
+	l := locate(method, "attribute", text, normalise(text))
+	l.wire.Attribute = attribute
+	return l
+}
+
+// ariaRoles are the roles that an element can have. Those of the doc- and graphics- modules aside.
+var ariaRoles = strings.Fields(`alert alertdialog application article banner blockquote button caption cell checkbox code
+	columnheader combobox comment complementary contentinfo definition deletion dialog document emphasis feed figure form grid
+	gridcell group heading img insertion link list listbox listitem log main mark marquee math menu menubar menuitem
+	menuitemcheckbox menuitemradio meter navigation note option paragraph progressbar radio radiogroup region row rowgroup
+	rowheader scrollbar search searchbox sectionfooter sectionheader separator slider spinbutton status strong subscript
+	suggestion superscript switch tab table tablist tabpanel term textbox time timer toolbar tooltip tree treegrid treeitem`)
+
+// ByRole finds elements by their ARIA role, given or implicit, and passes over those that are
+// hidden from assistive technology.
+func (b *Biloba) ByRole(role string) Locator {
+	name := strings.ToLower(strings.TrimSpace(role))
+	if name == "image" {
+		name = "img"
+	}
+	l := locate("ByRole", "role", role, name)
+	if !slices.Contains(ariaRoles, name) && !strings.HasPrefix(name, "doc-") && !strings.HasPrefix(name, "graphics-") {
+		l.err = fmt.Errorf("%q is not an ARIA role that can be searched for, such as button, link, textbox or heading", role)
+	}
+	return l
+}
+
+// ByText finds the innermost elements with exactly this text, shown or not.
+func (b *Biloba) ByText(text string) Locator { return locate("ByText", "text", text, normalise(text)) }
+
+// ByTextContains finds the innermost elements whose text contains this.
+func (b *Biloba) ByTextContains(text string) Locator {
+	return locate("ByTextContains", "textContains", text, normalise(text))
+}
+
+// ByLabel finds elements by the text of their label, aria-labelledby or aria-label.
+func (b *Biloba) ByLabel(text string) Locator {
+	return locate("ByLabel", "label", text, normalise(text))
+}
+
+// ByLabelContains finds elements whose label contains this text.
+func (b *Biloba) ByLabelContains(text string) Locator {
+	return locate("ByLabelContains", "labelContains", text, normalise(text))
+}
+
+// ByPlaceholder finds elements by their placeholder.
+func (b *Biloba) ByPlaceholder(text string) Locator {
+	return byAttribute("ByPlaceholder", "placeholder", text)
+}
+
+// ByAltText finds elements by their alt text.
+func (b *Biloba) ByAltText(text string) Locator { return byAttribute("ByAltText", "alt", text) }
+
+// ByTitle finds elements by their title attribute.
+func (b *Biloba) ByTitle(text string) Locator { return byAttribute("ByTitle", "title", text) }
+
+// ByTestID finds elements by data-testid, or by the BilobaConfigTestIDAttribute.
+func (b *Biloba) ByTestID(id string) Locator { return locate("ByTestID", "testID", id, id) }
+
+// ByCSS makes a Locator of a CSS selector, which enters a shadow root only with "host >>> inner".
+func (b *Biloba) ByCSS(css string) Locator { return locate("ByCSS", "css", css, css) }
+
+func (l Locator) refined(method, argument string, r wireRefinement, err error) Locator {
+	if l.source == "" {
+		return l
+	}
+	l.wire.Refine = append(slices.Clip(l.wire.Refine), r)
+	l.source += "." + method + "(" + argument + ")"
+	l.err = cmp.Or(l.err, err)
+	return l
+}
+
+func (l Locator) byText(method, kind, text string) Locator {
+	return l.refined(method, strconv.Quote(text), wireRefinement{Kind: kind, Value: normalise(text)}, nil)
+}
+
+func (l Locator) byState(method string) Locator {
+	return l.refined(method, "", wireRefinement{Kind: "state", Value: strings.ToLower(method)}, nil)
+}
+
+func (l Locator) bySelector(method string, selector any) Locator {
+	q, err := parseSelector(selector)
+	if err != nil {
+		return l.refined(method, "…", wireRefinement{}, err)
+	}
+	argument := strconv.Quote(q.source)
+	switch selector.(type) {
+	case Locator:
+		argument = q.source
+	case XPath:
+		argument = "XPath(" + argument + ")"
+	}
+	return l.refined(method, argument, wireRefinement{Kind: strings.ToLower(method), Selector: &q.wire}, nil)
+}
+
+func (l Locator) byNumber(method string, n, least int) Locator {
+	var err error
+	if n < least {
+		err = fmt.Errorf("%s counts from %d", method, least)
+	}
+	return l.refined(method, strconv.Itoa(n), wireRefinement{Kind: strings.ToLower(method), Number: n}, err)
+}
+
+// WithName keeps the elements with exactly this accessible name.
+func (l Locator) WithName(name string) Locator { return l.byText("WithName", "name", name) }
+
+// WithNameContains keeps the elements whose accessible name contains this text.
+func (l Locator) WithNameContains(text string) Locator {
+	return l.byText("WithNameContains", "nameContains", text)
+}
+
+// ContainingText keeps the elements whose text contains this.
+func (l Locator) ContainingText(text string) Locator {
+	return l.byText("ContainingText", "containingText", text)
+}
+
+// NotContainingText keeps the elements whose text does not contain this.
+func (l Locator) NotContainingText(text string) Locator {
+	return l.byText("NotContainingText", "notContainingText", text)
+}
+
+// Level keeps the headings, or other elements with an aria-level, of that level.
+func (l Locator) Level(n int) Locator { return l.byNumber("Level", n, 1) }
+
+// Checked keeps the elements that are checked, natively or by aria-checked.
+func (l Locator) Checked() Locator { return l.byState("Checked") }
+
+// Disabled keeps the elements that are disabled, natively or by aria-disabled.
+func (l Locator) Disabled() Locator { return l.byState("Disabled") }
+
+// Expanded keeps the elements that are expanded.
+func (l Locator) Expanded() Locator { return l.byState("Expanded") }
+
+// Pressed keeps the toggle buttons that are pressed.
+func (l Locator) Pressed() Locator { return l.byState("Pressed") }
+
+// Selected keeps the options, tabs and rows that are selected.
+func (l Locator) Selected() Locator { return l.byState("Selected") }
+
+// Within keeps the elements inside any match of the selector.
+func (l Locator) Within(selector any) Locator { return l.bySelector("Within", selector) }
+
+// Containing keeps the elements that have a match of the selector inside them.
+func (l Locator) Containing(selector any) Locator { return l.bySelector("Containing", selector) }
+
+// And keeps the elements that the selector also matches.
+func (l Locator) And(selector any) Locator { return l.bySelector("And", selector) }
+
+// Or adds the selector's matches, in document order.
+func (l Locator) Or(selector any) Locator { return l.bySelector("Or", selector) }
+
+// First keeps the first match.
+func (l Locator) First() Locator { return l.refined("First", "", wireRefinement{Kind: "nth"}, nil) }
+
+// Last keeps the last match.
+func (l Locator) Last() Locator { return l.refined("Last", "", wireRefinement{Kind: "last"}, nil) }
+
+// Nth keeps the match at index i, counted from 0.
+func (l Locator) Nth(i int) Locator { return l.byNumber("Nth", i, 0) }
