@@ -38,8 +38,9 @@ var _ = Describe("options", func() {
 		return strings.Split(strings.TrimPrefix(flag, "--disable-features="), ",")
 	}
 
-	It("leaves site isolation alone, and the sandbox too except as root", func() {
-		Expect(args()).NotTo(ContainElement(MatchRegexp(`(?i)isolat|site-?per-?process|single-process|web-security`)))
+	It("keeps site isolation on, and the sandbox too except as root", func() {
+		Expect(args()).To(ContainElement("--site-per-process"))
+		Expect(args()).NotTo(ContainElement(MatchRegexp(`(?i)isolat|siteperprocess|single-process|web-security`)))
 		if os.Geteuid() == 0 {
 			Expect(args()).To(ContainElement("--no-sandbox"))
 		} else {

@@ -60,7 +60,7 @@ func awaiting(what string, err error) error {
 }
 
 // probeDeadline is how long a page that missed a deadline has to show that it still answers.
-const probeDeadline = 500 * time.Millisecond
+const probeDeadline = time.Second
 
 // stuckProbe remembers a question that the page has not answered. Until it does, commands fail at
 // once rather than each waiting out its own deadline.
@@ -95,6 +95,14 @@ func answered(p *wire.Pending) bool {
 	}
 }
 
+func answeredWithin(p *wire.Pending, d time.Duration) bool {
+	select {
+	case <-p.Done():
+	case <-time.After(d):
+	}
+	return answered(p)
+}
+
 // Usable tells why a command would be in vain: the page is gone, or is known to be stuck.
 func (p *Page) Usable() error {
 	if err := p.Err(); err != nil {
@@ -120,27 +128,18 @@ func (p *Page) Explain(err error) error {
 		return gone
 	}
 	limit := time.Duration(timeout)
-	ctx, cancel := context.WithTimeout(context.Background(), probeDeadline)
-	defer cancel()
-	silent := func(probe *wire.Pending) bool {
-		select {
-		case <-probe.Done():
-		case <-ctx.Done():
-		}
-		return !answered(probe)
-	}
-	if probe := p.realm.browser.conn.Root().Send("Browser.getVersion", nil); silent(probe) {
+	if probe := p.realm.browser.conn.Root().Send("Browser.getVersion", nil); !answeredWithin(probe, frozenDeadline) {
 		return p.stuck.set(probe, fmt.Errorf("Chrome is gone or frozen: it did not answer within %s", limit)) //nolint:staticcheck // A name.
 	}
 	if url := p.loading.snapshot().pendingURL; url != "" && p.realm.requests.awaitsDocument(p) {
 		return fmt.Errorf("the server did not answer within %s: %s%s", limit, text.Clip(url, 300), p.describePending())
 	}
 	stuck := fmt.Errorf("the page's script is stuck: the page did not answer within %s%s", limit, p.describePending())
-	if probe := p.main.ping(); silent(probe) {
+	if probe := p.main.ping(); !answeredWithin(probe, probeDeadline) {
 		return p.stuck.set(probe, stuck)
 	}
 	for _, frame := range p.realm.browser.targetsWhere(func(t *target) bool { return t.page == p && t.kind == "iframe" }) {
-		if silent(frame.ping()) {
+		if !answeredWithin(frame.ping(), probeDeadline) {
 			return fmt.Errorf("in a frame, %w", stuck)
 		}
 	}
