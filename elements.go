@@ -1,6 +1,7 @@
 package biloba
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/onsi/gomega"
@@ -70,10 +71,16 @@ func (b *Biloba) BeFocused() types.GomegaMatcher {
 	return b.is(reading("BeFocused", "focused"), "be focused")
 }
 
-// BeClickable matches an element that is visible and enabled, and that nothing in its own
-// document would cover once it is scrolled into view.
+// BeClickable matches an element that is visible and enabled, and that nothing would cover once
+// it is scrolled into view.
 func (b *Biloba) BeClickable() types.GomegaMatcher {
-	return b.is(reading("BeClickable", "clickable"), "be clickable")
+	return b.is(step{name: "BeClickable", run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
+		_, err := b.locatePoint(ctx, "probe", q, aimOptions{})
+		if hasProblem(err, "hidden", "disabled", "covered", "noPointer", "outOfView") {
+			return no(err.Error()), nil
+		}
+		return true, err
+	}}, "be clickable")
 }
 
 // BeInViewport matches an element of which some part shows, through every scroller and frame.

@@ -36,6 +36,9 @@ type matcher struct {
 	last observation
 }
 
+// no is a false with its reason.
+type no string
+
 // observation is what the latest attempt saw.
 type observation struct {
 	b       *Biloba
@@ -76,7 +79,8 @@ func (m *matcher) Match(actual any) (bool, error) {
 	m.last = seen
 	m.mu.Unlock()
 	if m.expected == nil {
-		return value != false, nil
+		_, denied := value.(no)
+		return value != false && !denied, nil
 	}
 	ok, err := m.expected.Match(value)
 	if err != nil {
@@ -132,6 +136,9 @@ func (m *matcher) message(negated bool) string {
 		message = fmt.Sprintf("Expected %s not to %s", seen.subject, m.claim)
 	default:
 		message = fmt.Sprintf("Expected %s to %s", seen.subject, m.claim)
+		if reason, denied := seen.value.(no); denied {
+			message += ", but " + string(reason)
+		}
 	}
 	if m.detail != nil && seen.b != nil {
 		message += "\n" + m.detail(seen.b)

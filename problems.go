@@ -1,8 +1,10 @@
 package biloba
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -115,6 +117,11 @@ func problemIn(outcome engine.Outcome, q *query) error {
 		return notYet{p}
 	}
 	return p
+}
+
+func hasProblem(err error, codes ...string) bool {
+	var p *problem
+	return errors.As(err, &p) && slices.Contains(codes, p.Problem)
 }
 
 func (p *problem) Error() string { return problemKinds[p.Problem].words(p) }

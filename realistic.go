@@ -57,15 +57,23 @@ const (
 	maxMisses   = 10
 )
 
-// aim finds the point in the element's own document, and carries it out through each frame.
-func (b *Biloba) aim(ctx context.Context, h *engine.Hand, q *query, options aimOptions) (a aimed, err error) {
+func (b *Biloba) aim(ctx context.Context, h *engine.Hand, q *query, options aimOptions) (aimed, error) {
 	options.Patience = min(maxMovement, b.client().config.commandTimeout/2).Milliseconds()
+	a, err := b.locatePoint(ctx, "aim", q, options)
+	if err != nil && options.Guard != "" && len(a.chain) > 1 {
+		_, _ = a.landed(ctx, h) // Lifts the guards that were set before a parent frame objected.
+	}
+	return a, err
+}
+
+// locatePoint runs op in the element's own document, and carries its point out through each frame.
+func (b *Biloba) locatePoint(ctx context.Context, op string, q *query, options aimOptions) (a aimed, err error) {
 	for {
 		a.chain, err = b.documents(ctx)
 		for i := len(a.chain) - 1; i >= 0 && err == nil; i-- {
-			subject, command := q, engine.Command{Op: "aim", Args: []any{options}, Awaits: true}
+			subject, command := q, engine.Command{Op: op, Args: []any{options}, Awaits: true}
 			if i < len(b.view.frames) {
-				subject, command.Op, command.Args = b.view.frames[i], "aimThrough", []any{a.point, options}
+				subject, command.Op, command.Args = b.view.frames[i], op+"Through", []any{a.point, options}
 			}
 			command.Selector = subject.wire
 			var outcome engine.Outcome
@@ -74,8 +82,6 @@ func (b *Biloba) aim(ctx context.Context, h *engine.Hand, q *query, options aimO
 			}
 			if err == nil {
 				err = json.Unmarshal(outcome.Value, &a.point)
-			} else if options.Guard != "" && subject != q {
-				_, _ = a.landed(ctx, h) // Lifts the guards.
 			}
 		}
 		if !errors.Is(err, engine.ErrStale) && !errors.Is(err, engine.ErrInterrupted) {
@@ -230,7 +236,7 @@ func (b *Biloba) realClickEach(selector any) {
 			one := *q
 			one.wire = wireSelector{Kind: "pinned", Value: strconv.Itoa(i)}
 			_, err := realClick(engine.Gesture{})(ctx, b, &one)
-			if p := (*problem)(nil); errors.As(err, &p) && (p.Problem == "missing" || p.Problem == "hidden" || p.Problem == "disabled") {
+			if hasProblem(err, "missing", "hidden", "disabled") {
 				return nil, nil
 			}
 			return nil, err

@@ -87,19 +87,17 @@ function hitAt({ x, y }) {
  * Finds a point at which a press reaches the element, and scrolls as far as that takes.
  * @param {Element} element
  * @param {Point} [at]
- * @param {boolean} [mayScroll]
  * @returns {Point}
  */
-function findPoint(element, at, mayScroll = true) {
+function findPoint(element, at) {
   /** @type {Element | null} */
   let cover = null;
   for (const where of /** @type {const} */ ([null, "center", "end", "start"])) {
-    if (where && !mayScroll) break;
     if (where) reveal(element, where);
     for (const point of pointsOn(element, at)) {
       const hit = hitAt(point);
       if (reaches(hit, element)) return point;
-      if (where || !mayScroll) cover ??= hit;
+      if (where) cover ??= hit;
     }
   }
   if (!cover) throw new Problem("outOfView", element);
@@ -108,19 +106,31 @@ function findPoint(element, at, mayScroll = true) {
 }
 
 /**
- * Whether a press could reach the element. Scrolling is undone.
+ * findPoint, with the scrolling undone.
  * @param {Element} element
+ * @param {Point} [at]
  */
-function isClickable(element) {
-  if (!isUsable(element)) return false;
+function tryPoint(element, at) {
   const scrolls = map(lineage(element), (e) => ({ e, left: e.scrollLeft, top: e.scrollTop }));
   try {
-    return !!findPoint(element);
-  } catch {
-    return false;
+    return findPoint(element, at);
   } finally {
     for (const { e, left, top } of scrolls) if (e.scrollLeft !== left || e.scrollTop !== top) e.scrollTo({ left, top, behavior: "instant" });
   }
+}
+
+/**
+ * Where a point of a frame's viewport lies, from the frame element's top left corner.
+ * @param {HTMLElement} frame
+ * @param {Point} inner
+ */
+function offsetInFrame(frame, inner) {
+  const { paddingLeft, paddingTop } = native.style(frame);
+  const box = boxOf(frame);
+  return {
+    x: ((inner.x + frame.clientLeft + parseFloat(paddingLeft)) * box.width) / frame.offsetWidth,
+    y: ((inner.y + frame.clientTop + parseFloat(paddingTop)) * box.height) / frame.offsetHeight,
+  };
 }
 
 /**
@@ -188,12 +198,7 @@ async function aim(selector, options) {
  */
 async function aimThrough(selector, inner, options) {
   const frame = /** @type {HTMLElement} */ (requireVisible(findOne(selector)));
-  const { paddingLeft, paddingTop } = native.style(frame);
-  const box = boxOf(frame);
-  const at = {
-    x: ((inner.x + frame.clientLeft + parseFloat(paddingLeft)) * box.width) / frame.offsetWidth,
-    y: ((inner.y + frame.clientTop + parseFloat(paddingTop)) * box.height) / frame.offsetHeight,
-  };
+  const at = offsetInFrame(frame, inner);
   await holdStill(frame, native.now() + options.patience);
   if (options.evenCovered) return pointsOn(frame, at)[0];
   const [{ x, y }] = pointsOn(frame, at);

@@ -89,7 +89,8 @@ const reads = {
     return checked === true;
   }),
   focused: onOne(isFocused),
-  clickable: onOne(isClickable),
+  probe: onOne((element) => tryPoint(requireUsable(element))),
+  probeThrough: onOne((frame, point) => tryPoint(requireVisible(frame), offsetInFrame(frame, point))),
   inViewport: onOne(isInViewport),
   style: onOne((element, name) => native.style(element).getPropertyValue(name) || (readPath(native.style(element), name) ?? "")),
   box: onOne(boxOf),

@@ -2,7 +2,7 @@
 
 const dragSteps = 5;
 
-/** Libraries that poll for the element under the pointer do so up to every 50 ms. */
+/** Libraries look at what is under the pointer as seldom as every 50 ms. */
 const dragDwell = 60;
 
 /**
@@ -68,10 +68,13 @@ async function dropHTML(source, target, state) {
   const fireDrag = (element, type) => fire(element, new DragEvent(type, state));
   fireDrag(source, "drag");
   fireDrag(target, "dragenter");
+  fireDrag(target, "dragover");
+  await pause(dragDwell);
+  // A sortable list may by now have put the dragged element itself there.
+  const under = (target.isConnected && closest(elementAt(state.clientX ?? 0, state.clientY ?? 0), (e) => e === source)) || target;
+  const accepted = !fireDrag(under, "dragover");
   await pause(0);
-  const accepted = !fireDrag(target, "dragover");
-  await pause(0);
-  fireDrag(target, accepted ? "drop" : "dragleave");
+  fireDrag(under, accepted ? "drop" : "dragleave");
   fireDrag(source, "dragend");
 }
 

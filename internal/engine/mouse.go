@@ -28,7 +28,7 @@ type Gesture struct {
 
 // mouse is a page's one pointer, which gestures take in turn.
 type mouse struct {
-	busy        atomic.Bool
+	busy, moved atomic.Bool
 	intercepted atomic.Pointer[jsonv2.Value]
 }
 
@@ -76,6 +76,7 @@ var buttons = []struct {
 }{{"left", 1}, {"middle", 4}, {"right", 2}}
 
 func (h *Hand) send(kind string, at Point, g Gesture, held bool, more wire.Params) *wire.Pending {
+	h.page.mouse.moved.Store(true)
 	params := wire.Params{"type": kind, "x": at.X, "y": at.Y, "modifiers": g.Modifiers}
 	if held || kind == "mouseReleased" {
 		params["button"], params["clickCount"] = buttons[g.Button].name, g.Clicks
@@ -87,6 +88,14 @@ func (h *Hand) send(kind string, at Point, g Gesture, held bool, more wire.Param
 		params[key] = value
 	}
 	return h.page.main.Send("Input.dispatchMouseEvent", params)
+}
+
+// resetMouse takes the pointer off the page, or the next one would find it hovering.
+func (p *Page) resetMouse() []*wire.Pending {
+	if !p.mouse.moved.Swap(false) {
+		return nil
+	}
+	return []*wire.Pending{p.main.Send("Input.dispatchMouseEvent", wire.Params{"type": "mouseMoved", "x": -1, "y": -1})}
 }
 
 // Move moves the pointer and waits until the page has seen it.
@@ -199,9 +208,12 @@ func (d *Drag) Drop(ctx context.Context, to Point) (err error) {
 	defer func() { err = errors.Join(err, d.release(ctx)) }()
 	if d.data != nil {
 		d.at = to
-		for _, kind := range []string{"dragEnter", "dragOver", "drop"} {
+		for i, kind := range []string{"dragEnter", "dragOver", "dragOver", "drop"} {
 			if err := d.dispatch(kind).Wait(ctx, nil); err != nil {
 				return err
+			}
+			if i == 1 {
+				_ = Sleep(ctx, dragDwell)
 			}
 		}
 		return nil

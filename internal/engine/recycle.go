@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/onsi/biloba/internal/wire"
@@ -83,7 +84,7 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	}
 
 	commands := []*wire.Pending{p.main.Send("Page.resetNavigationHistory", nil)}
-	commands = append(commands, p.resetViewport()...)
+	commands = slices.Concat(commands, p.resetViewport(), p.resetMouse())
 	if left := p.realm.residue.snapshot(); !keepState {
 		if left.network {
 			commands = append(commands, p.main.Send("Network.clearBrowserCookies", nil), p.main.Send("Network.clearBrowserCache", nil))
