@@ -41,27 +41,30 @@ var _ = BeforeEach(func() {
 func submitLogin(tab *biloba.Biloba, user, password string) {
 	GinkgoHelper()
 	tab.Navigate(server.URL + "/login")
-	tab.SetValue("#user", user)
-	tab.SetValue("#password", password)
-	tab.Click(tab.XPath("button").WithText("Sign in"))
+	tab.SetValue(tab.ByLabel("User name"), user)
+	tab.SetValue(tab.ByLabel("Password"), password)
+	tab.Click(button("Sign in"))
 }
 
 func signIn(tab *biloba.Biloba, user, password string) {
 	GinkgoHelper()
 	submitLogin(tab, user, password)
-	Eventually("#status").Should(tab.HaveInnerText(HaveSuffix("to buy")))
+	Eventually(tab.ByRole("status")).Should(tab.HaveText(HaveSuffix("to buy")))
 }
 
 func addItem(tab *biloba.Biloba, name string) {
 	GinkgoHelper()
-	tab.SetValue("#name", name)
-	tab.Click("#add button")
+	tab.Type(tab.ByLabel("Item"), name, biloba.Keys.Enter)
 	added := row(name)
 	Eventually(added).Should(tab.BeVisible())
-	Eventually("#name").Should(tab.HaveValue(""))
+	Eventually(tab.ByLabel("Item")).Should(tab.HaveValue(""))
 }
 
 // row selects the list entry of an item. A selector belongs to no tab.
-func row(name string) biloba.XPath {
-	return b.XPath("span").WithClass("name").WithText(name).Ancestor("li")
+func row(name string) biloba.Locator {
+	return b.ByRole("listitem").Containing(b.ByText(name))
+}
+
+func button(name string) biloba.Locator {
+	return b.ByRole("button").WithName(name)
 }

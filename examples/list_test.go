@@ -12,25 +12,25 @@ var _ = Describe("The list", func() {
 	})
 
 	It("adds an item from the form", func() {
-		b.SetValue("#name", "Goat's cheese")
-		b.SetValue("#quantity", 2)
-		b.SetValue("#aisle", "Dairy")
-		b.SetValue("#urgent", true)
-		b.Click("#add button")
+		b.SetValue(b.ByLabel("Item"), "Goat's cheese")
+		b.SetValue(b.ByLabel("Quantity"), 2)
+		b.SetValue(b.ByLabel("Aisle"), "Dairy")
+		b.SetValue(b.ByLabel("Urgent"), true)
+		b.Click(button("Add"))
 
 		Eventually("#items .name").Should(b.EachHaveInnerText("Goat's cheese"))
 		Expect("#items .details").To(b.HaveInnerText("2 from Dairy, added by alice"))
-		Expect(row("Goat's cheese").Child().WithText("Urgent")).To(b.BeVisible())
-		Eventually("#urgent").Should(b.HaveValue(false))
+		Expect(b.ByText("Urgent").Within(row("Goat's cheese"))).To(b.BeVisible())
+		Eventually(b.ByLabel("Urgent")).ShouldNot(b.BeChecked())
 	})
 
 	DescribeTable("explains why it refuses an item",
 		func(name, message string) {
 			addItem(b, "Milk")
-			b.SetValue("#name", name)
-			b.Click("#add button")
-			Eventually("#problem").Should(b.HaveInnerText(message))
-			Expect("#items li").To(b.HaveCount(1))
+			b.SetValue(b.ByLabel("Item"), name)
+			b.Click(button("Add"))
+			Eventually(b.ByRole("alert")).Should(b.HaveText(message))
+			Expect(b.ByRole("listitem")).To(b.HaveCount(1))
 		},
 		Entry("with no name", "  ", "Give the item a name."),
 		Entry("that is already there", "milk", "milk is already on the list."),
@@ -41,18 +41,18 @@ var _ = Describe("The list", func() {
 		addItem(b, "Eggs")
 
 		By("cancelling, which is what Biloba does with a confirm that has no handler")
-		b.Click(row("Milk").Child("button"))
+		b.Click(button("Remove Milk"))
 		Expect(b.Dialogs().MostRecent().Message).To(Equal("Remove Milk from the list?"))
 
 		By("accepting")
 		b.HandleConfirmDialogs().MatchingMessage(ContainSubstring("Eggs")).WithResponse(true)
-		b.Click(row("Eggs").Child("button"))
+		b.Click(button("Remove Eggs"))
 		Eventually("#items .name").Should(b.EachHaveInnerText("Milk"))
 	})
 
 	It("downloads as CSV", func() {
 		addItem(b, "Plums")
-		b.Click("#export")
+		b.Click(b.ByRole("link").WithName("Download CSV"))
 
 		csv := b.DownloadWithFilename("shopping-list.csv")
 		Eventually(b).Should(b.HaveCompleteDownload(csv))
@@ -64,6 +64,10 @@ var _ = Describe("The list", func() {
 		addItem(b, "Plums")
 		b.SetWindowSize(375, 667)
 		Expect("document.documentElement.scrollWidth").To(b.EvaluateTo(BeNumerically("<=", 375)))
+
+		By("using trusted input, which fails if anything covers the checkbox")
+		b.Realistic().Tap(b.ByLabel("Plums"))
+		Eventually(b.ByRole("status")).Should(b.HaveText("Nothing to buy"))
 	})
 
 	Context("when a second user has it open", func() {
@@ -87,13 +91,13 @@ var _ = Describe("The list", func() {
 
 		It("shows one what the other has bought", func() {
 			addItem(b, "Milk")
-			Expect("#status").To(b.HaveInnerText("1 left to buy"))
+			Expect(b.ByRole("status")).To(b.HaveText("1 left to buy"))
 
 			milk := row("Milk")
-			checkbox := milk.Descendant("input")
+			checkbox := b.ByRole("checkbox").Within(milk)
 			Eventually(checkbox).Should(bob.SetValue(true))
 			Eventually(milk).Should(b.HaveClass("bought"))
-			Expect("#status").To(b.HaveInnerText("Nothing to buy"))
+			Expect(b.ByRole("status")).To(b.HaveText("Nothing to buy"))
 		})
 	})
 })

@@ -16,7 +16,7 @@ var _ = Describe("Signing in", func() {
 
 	It("refuses a wrong password", func() {
 		submitLogin(b, "alice", "pears")
-		Eventually("[role=alert]").Should(b.HaveInnerText("Wrong user name or password."))
+		Eventually(b.ByRole("alert")).Should(b.HaveText("Wrong user name or password."))
 	})
 
 	It("keeps the user signed in until they sign out", func() {
@@ -24,7 +24,7 @@ var _ = Describe("Signing in", func() {
 		b.Reload()
 		Expect("#me").To(b.HaveInnerText("alice"))
 
-		b.Click(b.XPath("button").WithText("Sign out"))
+		b.Click(button("Sign out"))
 		Eventually(b).Should(b.HaveTitle("Sign in"))
 		b.Navigate(server.URL)
 		Expect(b).To(b.HaveTitle("Sign in"))
