@@ -138,6 +138,8 @@ func (d *Document) Evaluate(ctx context.Context, script string) (Outcome, error)
 	}
 	result, err := d.send(ctx, "Runtime.evaluate", wire.Params{"expression": script, "uniqueContextId": d.unique, "userGesture": true})
 	switch {
+	case errors.Is(err, errRemovedItself):
+		return Outcome{Problem: "resultLost"}, nil
 	case err != nil:
 		return Outcome{}, err
 	case result.Exception != nil:
@@ -189,6 +191,9 @@ func (d *Document) EvaluateAsync(ctx context.Context, body string) (Outcome, err
 	return result.outcome()
 }
 
+// errRemovedItself stands for a script that ran, and removed its own frame.
+var errRemovedItself = fmt.Errorf("%w", ErrInterrupted)
+
 // errReplyDropped stands for a reply that Chrome discarded.
 var errReplyDropped = errors.New("the result is too large: Chrome sends at most 256 MiB in one reply")
 
@@ -203,9 +208,11 @@ func (d *Document) send(ctx context.Context, method string, params wire.Params) 
 	var result evaluation
 	err := pending.Wait(ctx, &result)
 	switch refusal := wire.Refused(err); {
-	case strings.Contains(refusal, "uniqueContextId not found"), strings.Contains(refusal, "Cannot find context"):
+	case strings.Contains(refusal, "uniqueContextId not found"):
 		d.page.frames.drop(func(other *Document) bool { return other == d })
 		return nil, ErrStale
+	case strings.Contains(refusal, "Cannot find context"):
+		return nil, errRemovedItself
 	case strings.Contains(refusal, "navigated or closed"), strings.Contains(refusal, "context was destroyed"),
 		strings.Contains(refusal, "Promise was collected"), errors.Is(err, wire.ErrDetached):
 		return nil, ErrInterrupted
