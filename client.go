@@ -24,6 +24,7 @@ type client struct {
 	tabs   tabTable
 	spec   specState
 	alarms alarms
+	clocks clockTable
 }
 
 // link is a connection to one Chrome process. Another takes its place when that one dies.

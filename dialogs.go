@@ -7,6 +7,7 @@ import (
 	"github.com/chromedp/cdproto/page"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/text"
 )
 
 // The kinds of dialog.
@@ -150,4 +151,22 @@ func (r dialogRule) Answer(d *engine.Dialog) bool {
 		}
 	}
 	return true
+}
+
+// GomegaString describes the dialog in Gomega's failure messages.
+func (d *Dialog) GomegaString() string {
+	if d == nil {
+		return "no dialog"
+	}
+	answer := "cancelled"
+	if d.HandleResponse {
+		answer = "accepted"
+	}
+	if d.HandleText != "" {
+		answer += fmt.Sprintf(" with %q", text.Clip(d.HandleText, 200))
+	}
+	if d.Autohandled {
+		answer += " by default"
+	}
+	return text.Safe(fmt.Sprintf("%s %q, %s", d.Type, text.Clip(d.Message, 200), answer))
 }

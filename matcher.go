@@ -143,6 +143,9 @@ func (m *matcher) message(negated bool) string {
 	if m.detail != nil && seen.b != nil {
 		message += "\n" + m.detail(seen.b)
 	}
+	if seen.b != nil {
+		message += seen.b.clockNote()
+	}
 	return text.Safe(message)
 }
 

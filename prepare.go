@@ -62,6 +62,7 @@ func (c *client) reset() error {
 	}
 	c.root.page.Store(page)
 	c.tabs.reset()
+	c.clocks.byRealm.Clear()
 	return nil
 }
 

@@ -47,6 +47,9 @@ var problemKinds = map[string]struct {
 		return fmt.Sprintf("the press kept missing %s: the page moves under the pointer", p.query)
 	}},
 	"readOnlyKeys": {true, func(p *problem) string { return p.subject() + " is read-only, so it takes no text" }},
+	"noStorage": {true, func(p *problem) string {
+		return fmt.Sprintf("the page at %s has no %s: navigate to a page of the origin first", text.Clip(p.List[0], 80), p.Detail)
+	}},
 	"notFocusable": {true, func(p *problem) string { return p.subject() + " cannot take the focus" }},
 	"notCheckable": {true, func(p *problem) string {
 		return p.subject() + " is not a checkbox or radio button, and has no aria-checked"

@@ -33,6 +33,8 @@ type failure struct {
 	retryable bool
 	// alarmed marks a failure of the spec itself, which not even a call that returns errors hides.
 	alarmed bool
+	// b is the view in which the attempt was made, if one was.
+	b *Biloba
 }
 
 // notYet marks an error as one that waiting may cure.
@@ -40,7 +42,13 @@ type notYet struct{ error }
 
 func (n notYet) Unwrap() error { return n.error }
 
-func (f *failure) Error() string { return text.Safe(f.step + ": " + f.err.Error()) }
+func (f *failure) Error() string {
+	message := f.step + ": " + f.err.Error()
+	if f.b != nil && f.retryable {
+		message += f.b.clockNote()
+	}
+	return text.Safe(message)
+}
 
 // FormattedGomegaError makes Eventually print the message and not a dump of the struct.
 func (f *failure) FormattedGomegaError() string { return f.Error() }
@@ -72,7 +80,7 @@ func (b *Biloba) attempt(s step, q *query) (any, *failure) {
 	if q != nil && !errors.As(err, new(*problem)) {
 		err = fmt.Errorf("on %s: %w", q, err)
 	}
-	return nil, &failure{step: s.name, err: err, retryable: errors.As(err, new(notYet))}
+	return nil, &failure{step: s.name, err: err, retryable: errors.As(err, new(notYet)), b: b}
 }
 
 func (s step) runUnlessDone(ctx context.Context, b *Biloba, q *query) (any, error) {

@@ -96,6 +96,10 @@ const reads = {
   box: onOne(boxOf),
   loaded: () => document.readyState === "complete" || new native.Promise((resolve) => native.listen("load", () => resolve(true))),
 
+  unsettled,
+  storageItem: (_, name, key) => storageArea(name).getItem(key),
+  storageItems: () => storageItems(storageArea("localStorage")),
+
   // For trusted input. They scroll and listen, but can be repeated.
   aim: ({ selector }, options) => aim(selector, options),
   aimThrough: ({ selector }, point, options) => aimThrough(selector, point, options),
@@ -144,6 +148,11 @@ const actions = {
   blurFocused: () => () => focusedElement()?.blur(),
   scrollIntoView: onOne((element) => requireVisible(element) && (() => reveal(element, "center"))),
   upload: onOne(uploader),
+  storageCall: (_, name, method, ...args) => {
+    const area = storageArea(name);
+    return () => native.apply(Storage.prototype[method], area, args);
+  },
+  replaceStorage: (_, items) => () => replaceStorage(storageArea("localStorage"), items),
   reload: () => () => location.reload(),
   clickEach: ({ selector }, budget) => {
     const found = findAll(selector);
@@ -187,7 +196,9 @@ function run(json, source) {
     let result = (command.token ? actions : reads)[command.op](command, ...(command.args ?? []));
     if (command.token) {
       signal("act", command.token);
+      lastAction = native.now();
       result = result();
+      lastAction = native.now();
     }
     if (command.handle) return result;
     return command.awaits && isPromise(result) ? settle(() => result) : report(result);

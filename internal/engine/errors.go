@@ -152,10 +152,8 @@ func (p *Page) Explain(err error) error {
 
 func (p *Page) describePending() string {
 	var lines []string
-	for _, r := range p.Requests() {
-		if r.Pending() {
-			lines = append(lines, r.Method+" "+text.Clip(r.URL, 300))
-		}
+	for _, r := range p.InFlight() {
+		lines = append(lines, r.Method+" "+text.Clip(r.URL, 300))
 	}
 	if len(lines) == 0 {
 		return ""

@@ -42,6 +42,7 @@ func (p *Page) onContextEvent(t *target, e wire.Event) {
 		p.frames.drop(func(d *Document) bool { return d.unique == event.Destroyed })
 	case created.Aux.IsDefault && t.hasDocuments():
 		p.realm.residue.noteOrigin(created.Origin)
+		p.realm.origins.add(created.Origin)
 		p.frames.set(&Document{p, t, created.Aux.FrameID, created.Unique, created.Origin})
 	}
 }

@@ -24,6 +24,12 @@ type Realm struct {
 	residue   residue
 	requests  requestLog
 	downloads downloadLog
+	sockets   socketLog
+	overrides overrides
+	scripts   scriptList
+	emulation emulationState
+	routing   routing
+	origins   originSet
 
 	mu    sync.Mutex
 	pages []*Page
@@ -62,6 +68,14 @@ func (r *Realm) newPage(ctx context.Context) (*Page, error) {
 	r.mu.Lock()
 	r.first = nil
 	r.mu.Unlock()
+	page, err := r.openPage(ctx)
+	r.mu.Lock()
+	r.first = page
+	r.mu.Unlock()
+	return page, err
+}
+
+func (r *Realm) openPage(ctx context.Context) (*Page, error) {
 	var created struct {
 		ID string `json:"targetId"`
 	}
@@ -75,9 +89,6 @@ func (r *Realm) newPage(ctx context.Context) (*Page, error) {
 	if err := r.await(ctx, func() bool { page = r.page(created.ID); return page != nil }); err != nil {
 		return nil, err
 	}
-	r.mu.Lock()
-	r.first = page
-	r.mu.Unlock()
 	return page, wire.WaitAll(ctx, page.main.setUp...)
 }
 
@@ -137,6 +148,7 @@ func (r *Realm) remove(p *Page) {
 func (r *Realm) dispose() *wire.Pending {
 	b := r.browser
 	r.inUse.Store(false)
+	r.routing.reset()
 	b.mu.Lock()
 	b.realms = slices.DeleteFunc(b.realms, func(other *Realm) bool { return other == r })
 	b.mu.Unlock()

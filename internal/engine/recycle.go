@@ -37,6 +37,7 @@ func (b *Browser) Recycle(ctx context.Context, root *Page, keepState bool) (Recy
 		}
 	}
 	root.bridge.close()
+	realm.routing.reset()
 
 	quick, cancel := WithDeadline(ctx, inPlaceDeadline)
 	why := root.cleanInPlace(quick, keepState)
@@ -60,6 +61,7 @@ func (b *Browser) Recycle(ctx context.Context, root *Page, keepState bool) (Recy
 			return Recycled{}, err
 		}
 	}
+	realm.lift()
 	realm.forget(ctx)
 	page, err := realm.newPage(ctx)
 	return Recycled{page, why}, err
@@ -79,12 +81,14 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	} else if err := p.certain(); err != nil {
 		return err
 	}
+	// The blank page must not get the scripts, and the old one must not get the real network.
+	commands := p.realm.undo(func(key string) bool { return key == scriptsKey })
 	if err := p.leave(ctx, keepState); err != nil {
 		return err
 	}
 
-	commands := []*wire.Pending{p.main.Send("Page.resetNavigationHistory", nil)}
-	commands = slices.Concat(commands, p.resetViewport(), p.resetMouse())
+	commands = append(commands, p.main.Send("Page.resetNavigationHistory", nil))
+	commands = slices.Concat(commands, p.realm.lift(), p.resetViewport(), p.resetMouse())
 	if left := p.realm.residue.snapshot(); !keepState {
 		if left.network {
 			commands = append(commands, p.main.Send("Network.clearBrowserCookies", nil), p.main.Send("Network.clearBrowserCache", nil))
@@ -103,6 +107,9 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 		return err
 	}
 	p.realm.forget(ctx)
+	if !keepState {
+		p.realm.origins.reset()
+	}
 	p.frames.reset()
 	p.Console.reset()
 	p.Dialogs.reset()
@@ -175,9 +182,16 @@ func (p *Page) leave(ctx context.Context, keepState bool) error {
 	return nil
 }
 
+// lift undoes the settings of the last spec.
+func (r *Realm) lift() []*wire.Pending {
+	r.scripts.reset()
+	return append(r.undo(func(string) bool { return true }), r.resetEmulation()...)
+}
+
 // forget empties the realm's own records.
 func (r *Realm) forget(ctx context.Context) {
 	r.cancelDownloads(ctx)
 	r.requests.reset()
+	r.sockets.reset()
 	r.residue.reset()
 }

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -17,8 +16,19 @@ type Request struct {
 	// Status is 0 until the response's headers arrive.
 	Status int
 	// Failure is Chrome's error, such as net::ERR_CONNECTION_REFUSED.
-	Failure        string
-	Started, Ended time.Time
+	Failure string
+	// Responded is when the response's headers arrived.
+	Started, Responded, Ended time.Time
+	// Headers and ResponseHeaders are never changed in place.
+	Headers, ResponseHeaders map[string]string
+	Body                     []byte
+	Protocol                 string
+	// Cancelled marks a request that the page gave up.
+	Cancelled bool
+
+	// bodyMissing marks a body that is yet to be asked for. routed marks a request that a handler
+	// answered, whose headers on the network, if any, are a detour's.
+	bodyMissing, routed bool
 
 	id, frameID, loaderID string
 	target                *target
@@ -35,22 +45,46 @@ type requestLog struct {
 	inFlight  map[string]*Request
 	documents map[string]*Request // by loader: each frame's latest, which outlive the log's cap
 	commits   int
+	// early holds what was said of a request before it was announced.
+	early map[string][]func(*Request)
+	// bodyBytes counts the bodies that have been kept.
+	bodyBytes int
 }
 
 type wireResponse struct {
-	Status  int               `json:"status"`
+	Status   int               `json:"status"`
+	Headers  map[string]string `json:"headers"`
+	Protocol string            `json:"protocol"`
+}
+
+type wireRequest struct {
+	URL     string            `json:"url"`
+	Method  string            `json:"method"`
 	Headers map[string]string `json:"headers"`
+	HasBody bool              `json:"hasPostData"`
+	Parts   []struct {
+		Bytes *[]byte `json:"bytes"`
+	} `json:"postDataEntries"`
+}
+
+// body also reports whether it is whole: Chrome leaves out files, and in some events large bodies.
+func (r wireRequest) body() (body []byte, whole bool) {
+	whole = !r.HasBody || len(r.Parts) > 0
+	for _, part := range r.Parts {
+		if part.Bytes == nil {
+			return nil, false
+		}
+		body = append(body, *part.Bytes...)
+	}
+	return body, whole
 }
 
 type networkEvent struct {
-	ID       string `json:"requestId"`
-	LoaderID string `json:"loaderId"`
-	FrameID  string `json:"frameId"`
-	Kind     string `json:"type"`
-	Request  struct {
-		URL    string `json:"url"`
-		Method string `json:"method"`
-	} `json:"request"`
+	ID         string            `json:"requestId"`
+	LoaderID   string            `json:"loaderId"`
+	FrameID    string            `json:"frameId"`
+	Kind       string            `json:"type"`
+	Request    wireRequest       `json:"request"`
 	Redirect   *wireResponse     `json:"redirectResponse"`
 	Response   *wireResponse     `json:"response"`
 	RawStatus  int               `json:"statusCode"`
@@ -66,6 +100,9 @@ func (p *Page) onNetworkEvent(t *target, e wire.Event) {
 		return
 	}
 	p.realm.requests.record(t, e.Method, event)
+	if event.ErrorText != "" {
+		p.realm.routing.cancel(event.ID)
+	}
 	if event.Canceled && event.ID != "" {
 		p.loading.abort(event.ID)
 	}
@@ -79,6 +116,14 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 		l.begin(t, r, event)
 		return
 	}
+	if method == "Network.requestWillBeSentExtraInfo" {
+		l.amend(event.ID, func(r *Request) {
+			if !r.routed {
+				r.Headers = event.RawHeaders // These have the cookies.
+			}
+		})
+		return
+	}
 	if r == nil {
 		return
 	}
@@ -86,16 +131,20 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 	switch method {
 	case "Network.responseReceived":
 		if event.Response != nil {
-			r.Status = event.Response.Status
+			r.respond(event.Response)
 		}
 	case "Network.responseReceivedExtraInfo": // The only word of a response that Chrome then rejects.
 		if r.Status == 0 && (event.RawStatus < 300 || event.RawStatus >= 400) {
 			r.Status = event.RawStatus
 		}
+		if !r.routed && r.Status == event.RawStatus {
+			r.ResponseHeaders = event.RawHeaders // These have Set-Cookie.
+		}
 	case "Network.loadingFinished", "Network.loadingFailed":
 		if event.Canceled { // Chrome says so of a keepalive request too, and carries on with it.
 			t.page.realm.residue.noteAbandoned(r)
 		}
+		r.Cancelled = event.Canceled
 		l.finish(r, event.ErrorText)
 	}
 }
@@ -105,7 +154,7 @@ func (l *requestLog) begin(t *target, previous *Request, event networkEvent) {
 		return // Announced by two targets.
 	}
 	if previous != nil {
-		previous.Status = event.Redirect.Status
+		previous.respond(event.Redirect)
 		l.finish(previous, "")
 	}
 	if l.inFlight == nil {
@@ -115,11 +164,64 @@ func (l *requestLog) begin(t *target, previous *Request, event networkEvent) {
 		Method: event.Request.Method, URL: event.Request.URL, Kind: event.Kind, Started: time.Now(),
 		id: event.ID, frameID: event.FrameID, loaderID: event.LoaderID, target: t,
 	}
+	body, whole := event.Request.body()
+	r.Headers, r.bodyMissing = event.Request.Headers, !whole
+	l.keepBody(r, body)
+	for _, change := range l.early[r.id] {
+		change(r)
+	}
+	delete(l.early, r.id)
 	l.inFlight[r.id] = r
 	if r.id == r.loaderID {
 		l.documents[r.id] = r
 	}
-	l.log.add(r)
+	if !strings.HasSuffix(r.URL, standInPath) {
+		l.log.add(r)
+	}
+}
+
+func (r *Request) respond(response *wireResponse) {
+	if r.ResponseHeaders == nil || r.Status != response.Status {
+		r.ResponseHeaders = response.Headers
+	}
+	r.Status, r.Protocol, r.Responded = response.Status, response.Protocol, time.Now()
+}
+
+// amend changes a request that is in flight or about to be: events about it come by different ways.
+func (l *requestLog) amend(id string, change func(*Request)) {
+	if r := l.inFlight[id]; r != nil {
+		change(r)
+	} else if len(l.early) < LogCap {
+		if l.early == nil {
+			l.early = map[string][]func(*Request){}
+		}
+		l.early[id] = append(l.early[id], change)
+	}
+}
+
+// maxKeptBodies bounds the request bodies that a realm keeps in one spec.
+const maxKeptBodies = 128 << 20
+
+func (l *requestLog) keepBody(r *Request, body []byte) {
+	if l.bodyBytes += len(body) - len(r.Body); l.bodyBytes <= maxKeptBodies {
+		r.Body = body
+	}
+}
+
+// noteRouted records a request as its handler sees it.
+func (l *requestLog) noteRouted(x *Exchange) {
+	headers := map[string]string{}
+	for name, values := range x.Header {
+		headers[name] = strings.Join(values, "\n")
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.amend(x.networkID, func(r *Request) {
+		if r.URL == x.URL {
+			r.Headers, r.routed, r.bodyMissing = headers, true, false
+			l.keepBody(r, x.body)
+		}
+	})
 }
 
 func (l *requestLog) finish(r *Request, failure string) {
@@ -150,7 +252,9 @@ func (l *requestLog) abandon(gone func(*Request) bool) {
 	for _, r := range l.inFlight {
 		if gone(r) {
 			r.target.page.realm.residue.noteAbandoned(r)
-			l.finish(r, "")
+			r.Cancelled = r.Status == 0
+			l.finish(r, map[bool]string{true: "net::ERR_ABORTED"}[r.Cancelled])
+			r.target.page.realm.routing.cancel(r.id)
 		}
 	}
 }
@@ -192,19 +296,6 @@ func (l *requestLog) awaitsDocument(p *Page) bool {
 func (l *requestLog) reset() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.inFlight, l.documents = nil, nil
+	l.inFlight, l.documents, l.early, l.bodyBytes = nil, nil, nil, 0
 	l.log.reset()
-}
-
-// Requests copies the requests of the page, its frames and workers, and the pages that it opened.
-func (p *Page) Requests() []Request {
-	l := &p.realm.requests
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	all := slices.DeleteFunc(l.log.All(), func(r *Request) bool { return !p.owns(r.target.page) })
-	requests := make([]Request, len(all))
-	for i, r := range all {
-		requests[i] = *r
-	}
-	return requests
 }

@@ -89,7 +89,7 @@ func (r *residue) noteNetwork(event networkEvent) {
 			}
 		}
 	}
-	for _, response := range []*wireResponse{event.Response, event.Redirect, {event.RawStatus, event.RawHeaders}} {
+	for _, response := range []*wireResponse{event.Response, event.Redirect, {Status: event.RawStatus, Headers: event.RawHeaders}} {
 		if response == nil {
 			continue
 		}

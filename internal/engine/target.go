@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sync/atomic"
+
 	cdptarget "github.com/chromedp/cdproto/target"
 
 	"github.com/onsi/biloba/internal/wire"
@@ -19,6 +21,10 @@ type target struct {
 	page     *Page
 	parent   *target
 	setUp    []*wire.Pending
+	applied  map[string]*override // guarded by the realm's overrides
+	scripts  installedScripts
+	// asleep marks a service worker that Chrome has stopped.
+	asleep atomic.Bool
 }
 
 type attached struct {
@@ -93,6 +99,8 @@ func (t *target) start() {
 	send("Runtime.enable", nil)
 	send("Network.enable", wire.Params{"maxPostDataSize": maxInlineBody})
 	send("Target.setAutoAttach", autoAttach("iframe", "worker"))
+	t.page.realm.overrides.catchUp(t)
+	t.scripts.noteStarted()
 	send("Runtime.runIfWaitingForDebugger", nil)
 }
 
@@ -142,6 +150,13 @@ func (t *target) onEvent(e wire.Event) {
 		p.onConsole(e)
 	case "Runtime.bindingCalled":
 		p.onSignal(e)
+	case "Inspector.targetReloadedAfterCrash": // A service worker has been woken, and waits again.
+		t.asleep.Store(false)
+		t.Send("Runtime.runIfWaitingForDebugger", nil)
+	case "Fetch.requestPaused":
+		t.onRequestPaused(e)
+	case "Network.webSocketCreated", "Network.webSocketFrameSent", "Network.webSocketFrameReceived", "Network.webSocketClosed":
+		p.onSocketEvent(e)
 	case "Input.dragIntercepted":
 		p.mouse.onDragIntercepted(e)
 	case "Page.javascriptDialogOpening":
@@ -152,7 +167,7 @@ func (t *target) onEvent(e wire.Event) {
 		"Page.frameRequestedNavigation", "Page.frameStoppedLoading", "Page.loadEventFired":
 		p.onLoadingEvent(t, e)
 	case "Network.requestWillBeSent", "Network.responseReceived", "Network.responseReceivedExtraInfo",
-		"Network.loadingFinished", "Network.loadingFailed":
+		"Network.requestWillBeSentExtraInfo", "Network.loadingFinished", "Network.loadingFailed":
 		p.onNetworkEvent(t, e)
 	default:
 		return
@@ -166,5 +181,7 @@ func (t *target) onCrash() {
 		t.page.end(ErrCrashed)
 	case "iframe":
 		t.End(ErrFrameCrashed)
+	default:
+		t.asleep.Store(true)
 	}
 }

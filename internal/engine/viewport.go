@@ -26,6 +26,9 @@ type viewportState struct {
 }
 
 func (p *Page) defaultViewport() Viewport {
+	if device := p.realm.emulation.update(func(*emulated) {}).viewport; device != nil {
+		return *device
+	}
 	return NewViewport(p.realm.browser.config.Width, p.realm.browser.config.Height)
 }
 

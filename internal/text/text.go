@@ -64,3 +64,15 @@ func FileName(s string) string {
 	sum := sha256.Sum256([]byte(s))
 	return strings.TrimPrefix(fmt.Sprintf("%s-%x", strings.TrimSuffix(name, "-"), sum[:3]), "-")
 }
+
+// Overlap is the share, from 0 to 1, of wanted's runs of three characters that are also in s.
+func Overlap(wanted, s string) float64 {
+	wanted, s = strings.ToLower(wanted), strings.ToLower(s)
+	shared := 0
+	for i := range len(wanted) - 2 {
+		if strings.Contains(s, wanted[i:i+3]) {
+			shared++
+		}
+	}
+	return float64(shared) / float64(max(1, len(wanted)-2))
+}

@@ -1,0 +1,145 @@
+package biloba
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/text"
+)
+
+// Cookie is a cookie in a tab's browser context.
+type Cookie struct {
+	Name  string
+	Value string
+	// Domain is a host, with a leading dot to include its subdomains. It defaults to the host of
+	// the current page, or else of BilobaConfigBaseURL.
+	Domain string
+	// Path defaults to "/".
+	Path string
+	// Expires is zero for a session cookie.
+	Expires  time.Time
+	HTTPOnly bool
+	Secure   bool
+	// SameSite is "Strict", "Lax", "None" or empty.
+	SameSite string
+}
+
+// GomegaString describes the cookie in Gomega's failure messages.
+func (c Cookie) GomegaString() string {
+	return text.Safe(fmt.Sprintf("%s=%q for %s%s", c.Name, text.Clip(c.Value, 80), c.Domain, c.Path))
+}
+
+// SetCookie sets cookies, also before the first navigation.
+func (b *Biloba) SetCookie(cookies ...Cookie) {
+	b.t().Helper()
+	b.do(tabAction("SetCookie", func(ctx context.Context, p *engine.Page) error {
+		all := make([]engine.Cookie, len(cookies))
+		for i, c := range cookies {
+			var err error
+			if all[i], err = b.engineCookie(c); err != nil {
+				return err
+			}
+		}
+		return p.SetCookies(ctx, all)
+	}), nil)
+}
+
+func (b *Biloba) engineCookie(c Cookie) (engine.Cookie, error) {
+	cookie := engine.Cookie{Name: c.Name, Value: c.Value, Domain: c.Domain, Path: cmp.Or(c.Path, "/"), HTTPOnly: c.HTTPOnly, Secure: c.Secure}
+	if !c.Expires.IsZero() {
+		cookie.Expires = max(1, float64(c.Expires.UnixMilli())/1000)
+	}
+	if c.SameSite != "" {
+		policies := []string{"Strict", "Lax", "None"}
+		i := slices.IndexFunc(policies, func(policy string) bool { return strings.EqualFold(policy, c.SameSite) })
+		if i < 0 {
+			return cookie, fmt.Errorf("the SameSite of the cookie %q must be Strict, Lax or None, not %q", c.Name, c.SameSite)
+		}
+		cookie.SameSite = policies[i]
+	}
+	address := c.Domain
+	if address == "" {
+		address = b.page().URL()
+		if base := b.client().config.baseURL; base != nil && !strings.HasPrefix(address, "http") {
+			address = base.String()
+		}
+	} else if !strings.Contains(address, "://") {
+		address = "//" + address
+	}
+	parsed, err := url.Parse(address) // Cookies know no scheme or port.
+	if err != nil || parsed.Hostname() == "" {
+		return cookie, fmt.Errorf("the cookie %q needs a Domain that is a host: give one, navigate first, or set BilobaConfigBaseURL", c.Name)
+	}
+	cookie.Domain = parsed.Hostname()
+	return cookie, nil
+}
+
+func cookiesOf(ctx context.Context, p *engine.Page) ([]Cookie, error) {
+	all, err := p.Cookies(ctx)
+	cookies := make([]Cookie, len(all))
+	for i, c := range all {
+		cookies[i] = Cookie{c.Name, c.Value, c.Domain, c.Path, time.Time{}, c.HTTPOnly, c.Secure, c.SameSite}
+		if c.Expires > 0 {
+			cookies[i].Expires = time.UnixMilli(int64(c.Expires * 1000))
+		}
+	}
+	slices.SortFunc(cookies, func(x, y Cookie) int {
+		return cmp.Or(cmp.Compare(x.Domain, y.Domain), cmp.Compare(x.Name, y.Name), cmp.Compare(x.Path, y.Path))
+	})
+	return cookies, err
+}
+
+// GetCookies lists the cookies of the tab's browser context, for every host, HttpOnly ones too.
+func (b *Biloba) GetCookies() []Cookie {
+	b.t().Helper()
+	return as[[]Cookie](b.do(tabStep("GetCookies", func(ctx context.Context, b *Biloba) (any, error) { return cookiesOf(ctx, b.page()) }), nil))
+}
+
+// ClearCookies removes all the cookies of the tab's browser context.
+func (b *Biloba) ClearCookies() {
+	b.t().Helper()
+	b.do(tabAction("ClearCookies", func(ctx context.Context, p *engine.Page) error { return p.ClearCookies(ctx) }), nil)
+}
+
+// CookieMatcher matches a tab that has a certain cookie.
+type CookieMatcher struct {
+	types.GomegaMatcher
+	b    *Biloba
+	name any
+}
+
+// HaveCookie matches a tab that has a cookie whose name matches.
+func (b *Biloba) HaveCookie(name any) *CookieMatcher { return b.haveCookie(name, nil) }
+
+// WithValue gives a copy of the matcher that also requires the cookie's value to match.
+func (m *CookieMatcher) WithValue(value any) *CookieMatcher {
+	return m.b.haveCookie(m.name, matcherFor(value))
+}
+
+func (b *Biloba) haveCookie(name any, value types.GomegaMatcher) *CookieMatcher {
+	claim := "have the cookie " + describeExpected(name)
+	if value != nil {
+		claim += " with the value " + describeExpected(value)
+	}
+	return &CookieMatcher{b: b, name: name, GomegaMatcher: b.is(tabStep("HaveCookie", func(ctx context.Context, b *Biloba) (any, error) {
+		cookies, err := cookiesOf(ctx, b.page())
+		if slices.ContainsFunc(cookies, func(c Cookie) bool { return accepts(name, c.Name) && (value == nil || accepts(value, c.Value)) }) {
+			return true, err
+		}
+		// Only the cookie in question shows its value: the others may be secrets.
+		return no("none matches. " + listing("cookies", cookies, func(c Cookie) string {
+			if accepts(name, c.Name) {
+				return c.GomegaString()
+			}
+			return c.Name + " for " + c.Domain + c.Path
+		})), err
+	}), claim).of(subjectTab)}
+}

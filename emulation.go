@@ -1,0 +1,133 @@
+package biloba
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"strings"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/chromedp"
+	"golang.org/x/text/language"
+
+	"github.com/onsi/biloba/internal/engine"
+)
+
+// setting runs a step that holds for a tab with its frames, workers and popups, until Prepare.
+func (b *Biloba) setting(name string, invalid error, apply func(context.Context, *engine.Page) error, args ...any) {
+	b.t().Helper()
+	if invalid != nil {
+		b.refuse(name, invalid)
+		return
+	}
+	b.do(tabAction(name, apply, args...), nil)
+}
+
+func unless(ok bool, format string, args ...any) error {
+	if ok {
+		return nil
+	}
+	return fmt.Errorf(format, args...)
+}
+
+// SetTimezone puts the tab in an IANA time zone, such as "Asia/Tokyo". Like the other emulation
+// setters it covers the tab's frames, workers and popups, and Prepare undoes it.
+func (b *Biloba) SetTimezone(id string) {
+	b.t().Helper()
+	b.setting("SetTimezone", unless(id != "", "the time zone is empty"),
+		func(ctx context.Context, p *engine.Page) error { return p.SetTimezone(ctx, id) }, id)
+}
+
+// SetLocale sets the locale of Intl, navigator.language and Accept-Language, such as "de-DE".
+func (b *Biloba) SetLocale(locale string) {
+	b.t().Helper()
+	tag, err := language.Parse(locale)
+	b.setting("SetLocale", unless(err == nil, "%q is not a locale such as de-DE", locale),
+		func(ctx context.Context, p *engine.Page) error { return p.SetLocale(ctx, tag.String()) }, locale)
+}
+
+// SetColorScheme sets prefers-color-scheme to "light" or "dark".
+func (b *Biloba) SetColorScheme(scheme string) {
+	b.t().Helper()
+	name := strings.ToLower(scheme)
+	b.setting("SetColorScheme", unless(name == "light" || name == "dark" || name == "no-preference", `the scheme must be "light" or "dark", not %q`, scheme),
+		func(ctx context.Context, p *engine.Page) error { return p.SetColorScheme(ctx, name) }, scheme)
+}
+
+// SetReducedMotion sets whether prefers-reduced-motion is "reduce".
+func (b *Biloba) SetReducedMotion(reduce bool) {
+	b.t().Helper()
+	preference := "no-preference"
+	if reduce {
+		preference = "reduce"
+	}
+	b.setting("SetReducedMotion", nil, func(ctx context.Context, p *engine.Page) error { return p.SetReducedMotion(ctx, preference) }, reduce)
+}
+
+// SetGeolocation sets the tab's position, in degrees, and grants the permission to read it.
+func (b *Biloba) SetGeolocation(latitude, longitude float64) {
+	b.t().Helper()
+	onEarth := latitude >= -90 && latitude <= 90 && longitude >= -180 && longitude <= 180
+	b.setting("SetGeolocation", unless(onEarth, "the latitude must be within ±90 and the longitude within ±180, not %v and %v", latitude, longitude),
+		func(ctx context.Context, p *engine.Page) error {
+			return errors.Join(p.Grant(ctx, "geolocation"), p.SetGeolocation(ctx, latitude, longitude))
+		}, latitude, longitude)
+}
+
+// GrantPermissions grants every origin permissions by their names in the Permissions API, such as
+// "notifications", "camera" or "clipboard-read".
+func (b *Biloba) GrantPermissions(names ...string) {
+	b.t().Helper()
+	b.setting("GrantPermissions", nil, func(ctx context.Context, p *engine.Page) error {
+		for _, name := range names {
+			if err := p.Grant(ctx, name); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, names)
+}
+
+// SetOffline cuts the tab off from the network, or reconnects it. Routes still answer.
+func (b *Biloba) SetOffline(offline bool) {
+	b.t().Helper()
+	b.setting("SetOffline", nil, func(ctx context.Context, p *engine.Page) error { return p.SetOffline(ctx, offline) }, offline)
+}
+
+// SetUserAgent sets navigator.userAgent and the User-Agent header.
+func (b *Biloba) SetUserAgent(userAgent string) {
+	b.t().Helper()
+	b.setting("SetUserAgent", nil, func(ctx context.Context, p *engine.Page) error { return p.SetUserAgent(ctx, userAgent) }, userAgent)
+}
+
+// SetExtraHeaders adds headers to every request, in place of those from an earlier call.
+func (b *Biloba) SetExtraHeaders(headers map[string]string) {
+	b.t().Helper()
+	own := map[string]string{}
+	maps.Copy(own, headers)
+	b.setting("SetExtraHeaders", nil, func(ctx context.Context, p *engine.Page) error { return p.SetExtraHeaders(ctx, own) })
+}
+
+// EmulateDevice takes on the screen, touch input and user agent of one of chromedp's devices.
+func (b *Biloba) EmulateDevice(device chromedp.Device) {
+	b.t().Helper()
+	b.setting("EmulateDevice", unless(device != nil, "the device is nil"), func(ctx context.Context, p *engine.Page) error {
+		info := device.Device()
+		viewport := engine.NewViewport(int(info.Width), int(info.Height))
+		viewport.Metrics.DeviceScaleFactor, viewport.Metrics.Mobile, viewport.Touch.Enabled = info.Scale, info.Mobile, info.Touch
+		viewport.Metrics.ScreenOrientation = &emulation.ScreenOrientation{Type: emulation.ScreenOrientationTypePortraitPrimary}
+		if info.Landscape {
+			chromedp.EmulateLandscape(&viewport.Metrics, &viewport.Touch)
+		}
+		return errors.Join(p.SetDevice(ctx, viewport), p.SetUserAgent(ctx, info.UserAgent))
+	}, device)
+}
+
+// AddInitScript runs a script at the start of each later document of the tab, its frames and its popups.
+func (b *Biloba) AddInitScript(script string) {
+	b.t().Helper()
+	b.setting("AddInitScript", nil, func(ctx context.Context, p *engine.Page) error {
+		return p.AddScript(ctx, engine.Script{Source: script})
+	}, script)
+}

@@ -1,0 +1,231 @@
+package engine
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Rule takes charge of the requests that it wants. Its methods run off the event loop.
+type Rule interface {
+	Wants(url string) bool
+	// Serve ends with one of the Exchange's answers.
+	Serve(*Exchange)
+}
+
+// routing holds a realm's rules, and the requests that they are serving.
+type routing struct {
+	mu    sync.Mutex
+	rules []Rule // the latest first
+	live  map[*Exchange]struct{}
+	// followers are the rules that wait for the end of a redirect, by the id of its last hop.
+	followers map[string]Rule
+	// before, if set, may hold up each request before any rule sees it.
+	before func(*Exchange)
+	// closed is set between specs, when requests are refused.
+	closed bool
+}
+
+const fetchKey = "fetch"
+
+// AddRule puts a rule before the realm's earlier ones. It is in force on return.
+func (p *Page) AddRule(ctx context.Context, rule Rule) error {
+	return p.intercept(ctx, func(r *routing) { r.rules = append([]Rule{rule}, r.rules...) })
+}
+
+// BeforeRequests sets a function that sees each request of the realm first.
+func (p *Page) BeforeRequests(ctx context.Context, before func(*Exchange)) error {
+	return p.intercept(ctx, func(r *routing) { r.before = before })
+}
+
+func (p *Page) intercept(ctx context.Context, change func(*routing)) error {
+	r := &p.realm.routing
+	r.mu.Lock()
+	change(r)
+	r.closed = false
+	r.mu.Unlock()
+	p.realm.evictMemoryCache()
+	kinds := []string{"page", "iframe", "service_worker", "shared_worker"} // A worker's requests are its page's.
+	return p.override(ctx, &override{fetchKey,
+		sendTo("Fetch.enable", wire.Params{"patterns": []wire.Params{{"urlPattern": "*"}}}, kinds...), sendTo("Fetch.disable", nil, kinds...)})
+}
+
+// RemoveRule takes a rule out. Requests that it is serving are finished.
+func (p *Page) RemoveRule(rule Rule) {
+	if p.realm.routing.remove(rule) {
+		p.realm.evictMemoryCache()
+	}
+}
+
+func (r *routing) remove(rule Rule) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	before := len(r.rules)
+	r.rules = slices.DeleteFunc(slices.Clone(r.rules), func(other Rule) bool { return other == rule })
+	return len(r.rules) < before
+}
+
+// Rules lists the realm's rules, the latest first.
+func (p *Page) Rules() []Rule {
+	p.realm.routing.mu.Lock()
+	defer p.realm.routing.mu.Unlock()
+	return p.realm.routing.rules
+}
+
+// evictMemoryCache makes renderers ask again for what they hold, since only a request can be
+// intercepted. Leaving the cache off instead would add no-cache headers to untouched requests.
+func (r *Realm) evictMemoryCache() {
+	if !r.residue.snapshot().network {
+		return
+	}
+	for _, t := range r.targets() {
+		if t.hasDocuments() {
+			t.Send("Network.setCacheDisabled", wire.Params{"cacheDisabled": true})
+			t.Send("Network.setCacheDisabled", wire.Params{"cacheDisabled": false})
+		}
+	}
+}
+
+// handlerGrace is how long a handler has to return once its spec is over.
+const handlerGrace = 200 * time.Millisecond
+
+// reset drops the rules and cancels the requests under way.
+func (r *routing) reset() {
+	r.mu.Lock()
+	live := r.live
+	r.rules, r.live, r.followers, r.before, r.closed = nil, nil, nil, nil, true
+	r.mu.Unlock()
+	for x := range live {
+		x.cancel()
+	}
+	deadline := time.Now().Add(handlerGrace)
+	for x := range live {
+		select {
+		case <-x.served:
+		case <-time.After(time.Until(deadline)):
+		}
+	}
+}
+
+func (r *routing) find(is func(*Exchange) bool) *Exchange {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for x := range r.live {
+		if is(x) {
+			return x
+		}
+	}
+	return nil
+}
+
+// cancel ends the handler of a request that the page has given up.
+func (r *routing) cancel(networkID string) {
+	if x := r.find(func(x *Exchange) bool { return x.networkID == networkID && x.ctx.Err() == nil }); x != nil {
+		x.cancel()
+	}
+}
+
+type headerEntry struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+type pausedEvent struct {
+	ID           string        `json:"requestId"`
+	NetworkID    string        `json:"networkId"`
+	RedirectedID string        `json:"redirectedRequestId"`
+	Kind         string        `json:"resourceType"`
+	Request      wireRequest   `json:"request"`
+	Status       int           `json:"responseStatusCode"`
+	Failure      string        `json:"responseErrorReason"`
+	Headers      []headerEntry `json:"responseHeaders"`
+}
+
+func (t *target) onRequestPaused(e wire.Event) {
+	event, r := wire.Decode[pausedEvent](e), &t.page.realm.routing
+	if event.Status != 0 || event.Failure != "" {
+		if x := r.find(func(x *Exchange) bool { return x.id == event.ID && x.target == t }); x != nil {
+			x.response <- event
+		} else {
+			t.Send("Fetch.failRequest", wire.Params{"requestId": event.ID, "errorReason": "Aborted"})
+		}
+		return
+	}
+	x := newExchange(t, event)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.closed {
+		x.cancel()
+		x.Abort()
+		return
+	}
+	if r.live == nil {
+		r.live, r.followers = map[*Exchange]struct{}{}, map[string]Rule{}
+	}
+	r.live[x] = struct{}{}
+	follower := r.followers[event.RedirectedID]
+	delete(r.followers, event.RedirectedID)
+	go r.serve(x, r.before, follower)
+}
+
+func (r *routing) serve(x *Exchange, before func(*Exchange), follower Rule) {
+	defer func() {
+		x.Abort() // Unless it has been answered: a page is never left waiting.
+		x.cancel()
+		r.mu.Lock()
+		delete(r.live, x)
+		r.mu.Unlock()
+		close(x.served)
+	}()
+	if before != nil {
+		before(x)
+	}
+	if x.ctx.Err() != nil {
+		return
+	}
+	rules := x.target.page.Rules()
+	x.rule = follower
+	if i := slices.IndexFunc(rules, func(rule Rule) bool { return rule.Wants(x.URL) }); i >= 0 {
+		x.rule = rules[i]
+	}
+	if x.rule == nil {
+		x.Continue(Changes{})
+		return
+	}
+	x.Redirected = x.rule == follower
+	x.rule.Serve(x)
+}
+
+func (r *routing) follow(x *Exchange) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.followers != nil {
+		r.followers[x.id] = x.rule
+	}
+}
+
+func toHeader(headers map[string]string) http.Header {
+	header := make(http.Header, len(headers))
+	for name, values := range headers {
+		for value := range strings.SplitSeq(values, "\n") { // Chrome's way to repeat a header.
+			header.Add(name, value)
+		}
+	}
+	return header
+}
+
+func toEntries(header http.Header) []headerEntry {
+	entries := []headerEntry{}
+	for name, values := range header {
+		for _, value := range values {
+			entries = append(entries, headerEntry{name, strings.NewReplacer("\n", " ", "\r", " ").Replace(value)})
+		}
+	}
+	slices.SortStableFunc(entries, func(a, b headerEntry) int { return strings.Compare(a.Name, b.Name) })
+	return entries
+}

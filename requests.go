@@ -1,0 +1,234 @@
+package biloba
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/har"
+	"github.com/onsi/biloba/internal/text"
+)
+
+// Request is a request as it stood when it was listed. Each hop of a redirect is one of its own.
+type Request struct {
+	Method  string
+	URL     string
+	Headers http.Header
+	Body    string
+	// Status is 0 until the response has begun.
+	Status          int
+	ResponseHeaders http.Header
+	// Failure is Chrome's error, such as net::ERR_CONNECTION_REFUSED.
+	Failure string
+	Started time.Time
+	// Duration is 0 while the request is in flight.
+	Duration time.Duration
+}
+
+// GomegaString describes the request in Gomega's failure messages.
+func (r *Request) GomegaString() string {
+	if r == nil {
+		return "no request"
+	}
+	outcome := "pending"
+	if r.Status != 0 {
+		outcome = fmt.Sprint(r.Status)
+	} else if r.Failure != "" {
+		outcome = r.Failure
+	}
+	line := fmt.Sprintf("%s %s (%s)", r.Method, text.Clip(r.URL, 200), outcome)
+	if r.Body != "" {
+		line += fmt.Sprintf(" with the body %q", text.Clip(r.Body, 200))
+	}
+	return text.Safe(line)
+}
+
+// Requests is a list of requests, oldest first.
+type Requests []*Request
+
+// Find gives the first request that the filter accepts, or nil.
+func (r Requests) Find(filter func(*Request) bool) *Request { return find(r, filter) }
+
+// Filter gives the requests that the filter accepts.
+func (r Requests) Filter(filter func(*Request) bool) Requests { return keep(r, filter) }
+
+func requestsOf(p *engine.Page) Requests {
+	requests := Requests{}
+	for _, r := range p.Requests() {
+		request := &Request{r.Method, r.URL, r.Header(), string(r.Body), r.Status, r.ResponseHeader(), r.Failure, r.Started, 0}
+		if !r.Pending() {
+			request.Duration = max(r.Ended.Sub(r.Started), 1)
+		}
+		requests = append(requests, request)
+	}
+	return requests
+}
+
+// AllRequests lists the latest 1,000 requests of the tab in this spec, with those of its frames,
+// workers and popups.
+func (b *Biloba) AllRequests() Requests {
+	b.t().Helper()
+	return as[Requests](b.do(tabStep("AllRequests", func(ctx context.Context, b *Biloba) (any, error) {
+		err := b.page().CatchUp(ctx)
+		return requestsOf(b.page()), err
+	}), nil))
+}
+
+// RequestMatcher matches a tab that has made a certain request. Its methods give narrower copies.
+type RequestMatcher struct {
+	types.GomegaMatcher
+	b    *Biloba
+	want wantedRequest
+}
+
+type wantedRequest struct{ url, method, status, body any }
+
+// HaveMadeRequest matches a tab that has made a request to the url, which is as for Route.
+func (b *Biloba) HaveMadeRequest(url any) *RequestMatcher {
+	b.t().Helper()
+	pattern, err := urlPattern(url)
+	if err != nil {
+		return &RequestMatcher{GomegaMatcher: b.misused("HaveMadeRequest", err)}
+	}
+	return (&RequestMatcher{b: b}).narrowed(func(w *wantedRequest) { w.url = pattern })
+}
+
+// WithMethod requires a method.
+func (m *RequestMatcher) WithMethod(method any) *RequestMatcher {
+	if name, ok := method.(string); ok {
+		method = strings.ToUpper(name)
+	}
+	return m.narrowed(func(w *wantedRequest) { w.method = method })
+}
+
+// WithStatus requires a response with that status.
+func (m *RequestMatcher) WithStatus(status any) *RequestMatcher {
+	return m.narrowed(func(w *wantedRequest) { w.status = status })
+}
+
+// WithBody requires a request body, which a matcher gets as a string.
+func (m *RequestMatcher) WithBody(body any) *RequestMatcher {
+	return m.narrowed(func(w *wantedRequest) { w.body = body })
+}
+
+func (m *RequestMatcher) narrowed(change func(*wantedRequest)) *RequestMatcher {
+	if m.b == nil {
+		return m
+	}
+	want := m.want
+	change(&want)
+	return &RequestMatcher{b: m.b, want: want, GomegaMatcher: m.b.is(tabStep("HaveMadeRequest", func(ctx context.Context, b *Biloba) (any, error) {
+		err := b.page().CatchUp(ctx)
+		return requestsOf(b.page()).Find(func(r *Request) bool { return want.misses(r) == 0 }) != nil, err
+	}), "have made "+want.String()).of(subjectTab).listing(func(b *Biloba) string {
+		return nearestRequests(b, describeExpected(want.url), want.misses)
+	})}
+}
+
+// misses weighs how far a request is from what is wanted. The URL counts most.
+func (w wantedRequest) misses(r *Request) (weight int) {
+	for _, part := range []struct {
+		want, got any
+		weight    int
+	}{{w.url, r.URL, 4}, {w.method, r.Method, 1}, {w.status, r.Status, 1}, {w.body, r.Body, 1}} {
+		if part.want != nil && !accepts(part.want, part.got) {
+			weight += part.weight
+		}
+	}
+	return weight
+}
+
+func (w wantedRequest) String() string {
+	description := "a request to " + describeExpected(w.url)
+	for _, part := range []struct {
+		name string
+		want any
+	}{{"method", w.method}, {"status", w.status}, {"body", w.body}} {
+		if part.want != nil {
+			description += fmt.Sprintf(", with the %s %s", part.name, describeExpected(part.want))
+		}
+	}
+	return description
+}
+
+// nearestRequests lists the requests that miss least, and among those the ones most like wanted.
+func nearestRequests(b *Biloba, wanted string, misses func(*Request) int) string {
+	requests := requestsOf(b.page())
+	if len(requests) == 0 {
+		return "The tab has made no requests."
+	}
+	distance := map[*Request]float64{}
+	for _, r := range requests {
+		distance[r] = 1 - text.Overlap(wanted, r.URL)
+		if misses != nil {
+			distance[r] += float64(misses(r))
+		}
+	}
+	slices.SortStableFunc(requests, func(x, y *Request) int { return cmp.Compare(distance[x], distance[y]) })
+	lines := make([]string, len(requests))
+	for i, r := range requests {
+		lines[i] = r.GomegaString()
+	}
+	message := "The nearest requests are:\n  " + strings.Join(text.Few(lines, 5), "\n  ")
+	if dropped := b.page().RequestsDropped(); dropped > 0 {
+		message += fmt.Sprintf("\nThe %d oldest requests were dropped from the log.", dropped)
+	}
+	return message
+}
+
+// WebSocketMessage is one message to or from a server.
+type WebSocketMessage struct {
+	URL string
+	// Sent is true for a message from the page.
+	Sent bool
+	// Data is the text, or the bytes if Binary is set, up to 256 KiB.
+	Data   string
+	Binary bool
+	Time   time.Time
+}
+
+// GomegaString describes the message in Gomega's failure messages.
+func (m WebSocketMessage) GomegaString() string {
+	direction := "received from"
+	if m.Sent {
+		direction = "sent to"
+	}
+	return text.Safe(fmt.Sprintf("%q %s %s", text.Clip(m.Data, 200), direction, text.Clip(m.URL, 200)))
+}
+
+// AllWebSocketMessages lists the latest 1,000 messages on the tab's WebSockets in this spec.
+func (b *Biloba) AllWebSocketMessages() []WebSocketMessage {
+	messages := []WebSocketMessage{}
+	for _, m := range b.page().SocketMessages() {
+		messages = append(messages, WebSocketMessage{m.URL, m.Sent, m.Data, m.Binary, m.Time})
+	}
+	return messages
+}
+
+// SaveHAR writes AllRequests as a HAR 1.2 file, with the present page's response bodies. Nothing
+// is redacted, so only its owner may read the file.
+func (b *Biloba) SaveHAR(path string) {
+	b.t().Helper()
+	b.do(tabAction("SaveHAR", func(ctx context.Context, p *engine.Page) error {
+		if err := p.CatchUp(ctx); err != nil {
+			return err
+		}
+		archive, err := har.Encode(ctx, p.Requests())
+		if err == nil {
+			err = os.MkdirAll(filepath.Dir(path), 0o755)
+		}
+		if err == nil {
+			err = os.WriteFile(path, archive, 0o600)
+		}
+		return err
+	}, path), nil)
+}
