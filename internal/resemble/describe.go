@@ -1,0 +1,84 @@
+package resemble
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/onsi/biloba/internal/text"
+)
+
+// Describe gives a value on one line, safe to print. It leaves out zero fields, and cuts what is
+// long, deep or cyclic.
+func Describe(value any) string { return text.Safe(render(reflect.ValueOf(value), 4, 1000)) }
+
+func brief(v reflect.Value) string { return render(v, 2, 200) }
+
+// render stops adding to a structure once it has about room characters.
+func render(v reflect.Value, depth, room int) string {
+	if own, ok := as[interface{ GomegaString() string }](v); ok && depth > 0 {
+		return text.Clip(own.GomegaString(), room)
+	}
+	if _, ok := as[matcher](v); ok {
+		inner := follow(v)
+		name := strings.TrimSuffix(inner.Type().Name(), "Matcher")
+		if inner.Kind() != reflect.Struct {
+			return name
+		}
+		return name + renderStructure(inner, depth, room, false)
+	}
+	if err, ok := as[error](v); ok {
+		return "error " + strconv.Quote(text.Clip(err.Error(), room))
+	}
+	switch v = follow(v); {
+	case !v.IsValid():
+		return "nil"
+	case isOpaque(v):
+		spelled, _ := spelling(v)
+		return text.Clip(spelled, room)
+	case isText(v):
+		return strconv.Quote(text.Clip(textOf(v), room))
+	case isStructure(v):
+		return renderStructure(v, depth, room, true)
+	case v.CanFloat() && math.Abs(v.Float()) < 1e21 && v.Float() == math.Trunc(v.Float()):
+		return strconv.FormatFloat(v.Float(), 'f', 0, 64)
+	}
+	return fmt.Sprint(v)
+}
+
+func renderStructure(v reflect.Value, depth, room int, unexported bool) string {
+	var parts []string
+	add := func(label string, item reflect.Value) (more bool) {
+		if depth <= 0 || room <= 0 {
+			parts = append(parts, "…")
+			return false
+		}
+		part := label + render(item, depth-1, max(room, 40))
+		parts, room = append(parts, part), room-len(part)-2
+		return true
+	}
+	switch v.Kind() {
+	case reflect.Map:
+		for _, key := range sortedKeys(v) {
+			if !add(below("", key)+": ", v.MapIndex(key)) {
+				break
+			}
+		}
+	case reflect.Struct:
+		for i, m := range members(v) {
+			if !m.value.IsZero() && (unexported || v.Type().Field(i).IsExported()) && !add(m.key.String()+": ", m.value) {
+				break
+			}
+		}
+	default:
+		for i := range v.Len() {
+			if !add("", v.Index(i)) {
+				break
+			}
+		}
+		return "[" + strings.Join(parts, ", ") + "]"
+	}
+	return "{" + strings.Join(parts, ", ") + "}"
+}
