@@ -21,5 +21,5 @@ export default [
   { files: ["**/*.jsx"], rules: { "no-unused-vars": ["error", { varsIgnorePattern: "^[A-Z]" }] } },
   { files: ["**/*.html"], ...script },
   // Go joins these files inside one function, so they share names. tsc checks that each is defined.
-  { files: ["js/**/*.js"], ...script, rules: { ...script.rules, "no-undef": "off", "no-redeclare": ["error", { builtinGlobals: false }] } },
+  { files: ["js/**/*.js", "internal/trace/viewer/*.js"], ...script, rules: { ...script.rules, "no-undef": "off", "no-redeclare": ["error", { builtinGlobals: false }] } },
 ];

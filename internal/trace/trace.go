@@ -1,0 +1,85 @@
+// Package trace writes the story of one spec as a single HTML file that opens offline.
+package trace
+
+// Trace is one run of a spec. Every text in it may come from a page, and has been redacted.
+// Times are milliseconds since the spec began.
+type Trace struct {
+	// Version is that of this format. The file carries its own viewer, so old files keep opening.
+	Version int    `json:"version"`
+	Spec    string `json:"spec"`
+	// Started is in RFC 3339.
+	Started  string  `json:"started"`
+	Duration float64 `json:"duration"`
+	Failed   bool    `json:"failed"`
+	// Error and ErrorSource are the spec's failure.
+	Error       string `json:"error"`
+	ErrorSource Source `json:"errorSource"`
+	// Notes are said prominently: how to get snapshots, what was dropped, what was disturbed.
+	Notes    []string  `json:"notes"`
+	Steps    []Step    `json:"steps"`
+	Console  []Message `json:"console"`
+	Requests []Request `json:"requests"`
+	// Images are each tab's final screenshot, and those of failed visual checks.
+	Images []Image `json:"images"`
+}
+
+// Source is a line of the user's code.
+type Source struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+	// Text is the line itself, if the file can be read.
+	Text string `json:"text"`
+}
+
+// Step is one call, or one whole poll.
+type Step struct {
+	Name string `json:"name"`
+	// Args are printed as in Go, the selector first.
+	Args     []string `json:"args"`
+	Tab      int      `json:"tab"`
+	Source   Source   `json:"source"`
+	Start    float64  `json:"start"`
+	Duration float64  `json:"duration"`
+	Attempts int      `json:"attempts"`
+	// Outcome is "ok", "failed", or for a matcher "matched" or "did not match", of the last attempt.
+	Outcome string `json:"outcome"`
+	// Result is the value that was read, or the reason for the failure.
+	Result string `json:"result"`
+	// Snapshot is the page just before an action, or after a navigation. It may be nil.
+	Snapshot *Snapshot `json:"snapshot"`
+}
+
+// Snapshot is a document frozen by js/snapshot.js.
+type Snapshot struct {
+	URL string `json:"url"`
+	// HTML needs no network. The step's target has the attribute data-biloba-target.
+	HTML   string `json:"html"`
+	Width  int    `json:"width"`
+	Height int    `json:"height"`
+}
+
+// Message is a line of the console, a dialog, or with the Type "uncaught" a page error with its stack.
+type Message struct {
+	Time float64 `json:"time"`
+	Tab  int     `json:"tab"`
+	Type string  `json:"type"`
+	Text string  `json:"text"`
+}
+
+// Request is one request. It is pending if it has neither Status nor Failure.
+type Request struct {
+	Start           float64           `json:"start"`
+	Duration        float64           `json:"duration"`
+	Method          string            `json:"method"`
+	URL             string            `json:"url"`
+	Status          int               `json:"status"`
+	Failure         string            `json:"failure"`
+	Headers         map[string]string `json:"headers"`
+	ResponseHeaders map[string]string `json:"responseHeaders"`
+}
+
+// Image is a PNG with its caption.
+type Image struct {
+	Title string `json:"title"`
+	PNG   []byte `json:"png"`
+}

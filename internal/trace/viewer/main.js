@@ -1,0 +1,73 @@
+// The selection, and what moves it.
+
+const entries = listEntries();
+const rows = entries.map(rowOf);
+const totalTime = Math.max(entries[entries.length - 1].start, 1);
+let selected = 0;
+
+/** @param {number} index ignored if there is no such entry */
+function select(index) {
+  if (!entries[index]) return;
+  rows[selected].ariaSelected = "false";
+  selected = index;
+  rows[index].ariaSelected = "true";
+  rows[index].scrollIntoView({ block: "nearest" });
+  byID("entries").setAttribute("aria-activedescendant", rows[index].id);
+  placeInTime(byID("cursor"), entries[index], totalTime);
+  showDetail(entries[index]);
+  showPageAt(entries[index]);
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.target === byID("detail") && /^(Arrow(Up|Down)|Home|End)$/.test(event.key)) return; // They scroll it.
+  const stepsOnly = /^Arrow(Left|Right)$/.test(event.key);
+  const stops = rows.flatMap((row, i) => (row.hidden || (stepsOnly && !entries[i].step) ? [] : i));
+  let index;
+  if (/^(ArrowDown|ArrowRight|j)$/.test(event.key)) index = stops.find((i) => i > selected);
+  else if (/^(ArrowUp|ArrowLeft|k)$/.test(event.key)) index = stops.findLast((i) => i < selected);
+  else if (event.key === "Home") index = stops[0];
+  else if (event.key === "End") index = stops.at(-1);
+  else return;
+  event.preventDefault();
+  select(index ?? -1);
+}
+
+function buildHeader() {
+  const verdict = trace.failed ? "Failed" : "Passed";
+  document.title = `${verdict}: ${trace.spec}`;
+  byID("spec").textContent = byID("spec").title = trace.spec;
+  Object.assign(byID("verdict"), { textContent: verdict, className: `pill ${trace.failed ? "bad" : "good"}` });
+  const started = new Date(trace.started);
+  const when = isNaN(+started) ? [] : [started.toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" })];
+  byID("summary").textContent = [plural(steps.length, "step"), formatTime(trace.duration), ...when].join(" · ");
+  byID("notes").append(...(trace.notes ?? []).map((note) => make("li", "", note)));
+}
+
+function buildFilters() {
+  for (const [kind, label] of [["step", "Steps"], ["network", "Network"], ["console", "Console"]]) {
+    const ofKind = rows.filter((_, i) => entries[i].kind === kind);
+    const button = toggleButton([label, " ", make("span", "count", String(ofKind.length))], true, () => {
+      const hide = button.ariaPressed === "true";
+      button.ariaPressed = String(!hide);
+      for (const row of ofKind) row.hidden = hide;
+      if (rows[selected].hidden) select(rows.findIndex((row, i) => i > selected && !row.hidden));
+    });
+    button.className = kind;
+    byID("filters").append(button);
+  }
+}
+
+buildHeader();
+buildFilters();
+buildOverview(entries, totalTime, select);
+buildStage(() => showPageAt(entries[selected]));
+rows.forEach((row, index) => {
+  row.addEventListener("click", () => select(index));
+  byID("entries").append(row);
+});
+addEventListener("keydown", onKey);
+select(culprit ? entries.findIndex((entry) => entry.step === culprit) : trace.failed ? entries.length - 1 : 0);
+byID("entries").focus({ preventScroll: true });
+byID("entries").scrollTop += byID("entries").scrollTop && byID("entries").clientHeight / 2;

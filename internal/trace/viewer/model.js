@@ -1,0 +1,70 @@
+// The data that render.go writes, and the one list of events that is made of it.
+
+/**
+ * @typedef {{file: string, line: number, text: string}} Source
+ * @typedef {{url: string, width: number, height: number}} Snapshot
+ * @typedef {{name: string, args: string[] | null, tab: number, source: Source, start: number, duration: number,
+ *   attempts: number, outcome: string, result: string, snapshot: Snapshot | null}} Step
+ * @typedef {{time: number, tab: number, type: string, text: string}} Message
+ * @typedef {{start: number, duration: number, method: string, url: string, status: number, failure: string,
+ *   headers: Record<string, string> | null, responseHeaders: Record<string, string> | null}} Exchange
+ * @typedef {{title: string, png: string}} Picture
+ * @typedef {{spec: string, started: string, duration: number, failed: boolean, error: string, errorSource: Source,
+ *   notes: string[] | null, steps: Step[] | null, console: Message[] | null, requests: Exchange[] | null,
+ *   images: Picture[] | null, pieces: string[], pages: (number[] | null)[]}} Trace
+ */
+
+/**
+ * A line of the timeline.
+ * @typedef {object} Entry
+ * @property {"step" | "network" | "console" | "end"} kind
+ * @property {"good" | "bad" | "warn" | "plain"} tone
+ * @property {number} start
+ * @property {number} duration
+ * @property {string} name
+ * @property {string} text
+ * @property {string} status
+ * @property {Step} [step]
+ * @property {Message} [message]
+ * @property {Exchange} [request]
+ */
+
+/** @type {Trace} */
+const trace = JSON.parse(document.getElementById("data")?.textContent ?? "");
+const steps = trace.steps ?? [];
+const images = trace.images ?? [];
+const severalTabs = new Set(steps.map((step) => step.tab)).size > 1;
+
+/** The step that failed the spec. A matcher that "did not match" may have been meant not to. */
+const culprit = !trace.failed ? undefined
+  : steps.findLast(({ source }) => source.line > 0 && source.file === trace.errorSource.file && source.line === trace.errorSource.line)
+    ?? steps.findLast((step) => step.outcome === "failed");
+
+/** @returns {Entry[]} in order of time */
+function listEntries() {
+  /** @type {Entry[]} */
+  const all = [];
+  for (const step of steps) {
+    const tone = step === culprit || step.outcome === "failed" ? "bad" : step.outcome === "did not match" ? "plain" : "good";
+    all.push({ kind: "step", tone, start: step.start, duration: step.duration, name: step.name, text: (step.args ?? []).join(", "), status: step.outcome, step });
+  }
+  for (const request of trace.requests ?? []) {
+    const tone = request.failure || request.status >= 400 ? "bad" : request.status ? "plain" : "warn";
+    const status = request.failure ? "failed" : String(request.status || "pending");
+    const duration = status === "pending" ? trace.duration - request.start : request.duration;
+    all.push({ kind: "network", tone, start: request.start, duration, name: request.method, text: request.url.replace(/^https?:\/\/[^/]+/, ""), status, request });
+  }
+  for (const message of trace.console ?? []) {
+    const tone = /^(error|uncaught|assert)$/.test(message.type) ? "bad" : /^warn/.test(message.type) ? "warn" : "plain";
+    all.push({ kind: "console", tone, start: message.time, duration: 0, name: message.type, text: message.text, status: "", message });
+  }
+  all.sort((a, b) => a.start - b.start);
+  const end = all.reduce((latest, entry) => Math.max(latest, entry.start + entry.duration), trace.duration);
+  all.push({ kind: "end", tone: trace.failed ? "bad" : "good", start: end, duration: 0, name: trace.failed ? "Failed" : "Passed", text: trace.error, status: "" });
+  return all;
+}
+
+/** @param {Step} step */
+function pageOf(step) {
+  return (trace.pages[steps.indexOf(step)] ?? []).map((index) => trace.pieces[index]).join("");
+}

@@ -1,0 +1,168 @@
+// The page as it was: a snapshot in a frame that cannot run scripts, or a picture.
+
+const stage = byID("stage");
+
+/** @type {Step | Picture | undefined} */
+let onStage;
+let targetMarked = false;
+
+/** @param {Step} step */
+function isNavigation(step) {
+  return /^(Navigate|Reload|(Go)?(Back|Forward))/.test(step.name);
+}
+
+/** @param {number | undefined} tab */
+function finalScreenshot(tab) {
+  const finals = images.filter((image) => /\btab \d+/i.test(image.title));
+  return finals.find((image) => Number(/\btab (\d+)/i.exec(image.title)?.[1]) === tab) ?? finals[0];
+}
+
+/**
+ * Shows the entry's own snapshot, or else the nearest record of the page at its time.
+ * @param {Entry} entry
+ */
+function showPageAt(entry) {
+  const tab = (entry.step ?? entry.message ?? culprit)?.tab;
+  const taken = steps.filter((step) => step.snapshot && (!tab || step.tab === tab));
+  const next = taken.find((step) => step.start >= entry.start);
+  const previous = taken.findLast((step) => step.start < entry.start);
+  const picture = finalScreenshot(tab);
+  const nearest = next && !isNavigation(next) ? next : !next && picture ? undefined : (previous ?? next);
+  const step = entry.step?.snapshot ? entry.step : nearest;
+  if (step) showSnapshot(step, step === entry.step);
+  else if (picture ?? images[0]) showPicture(picture ?? images[0]);
+  else {
+    setStage(undefined, "", "");
+    stage.replaceChildren(make("p", "empty", "This trace has no picture of the page."));
+  }
+}
+
+/**
+ * @param {Step | Picture | undefined} shown
+ * @param {string} address
+ * @param {string} caption
+ */
+function setStage(shown, address, caption) {
+  onStage = shown;
+  byID("address").textContent = byID("address").title = address;
+  byID("caption").textContent = caption;
+  byID("views").querySelectorAll("button").forEach((button, i) => (button.ariaPressed = String(images[i] === shown)));
+}
+
+/** @param {Picture} picture */
+function showPicture(picture) {
+  if (onStage === picture) return;
+  setStage(picture, picture.title, /\btab \d+/i.test(picture.title) ? "At the end of the spec" : "Visual check");
+  stage.replaceChildren(imageOf(picture, picture.title));
+}
+
+/**
+ * @param {Picture} picture
+ * @param {string} alt
+ */
+function imageOf(picture, alt) {
+  return Object.assign(make("img", ""), { alt, src: `data:image/png;base64,${picture.png}` });
+}
+
+/**
+ * @param {Step} step
+ * @param {boolean} own whether the step is the selected one, so that its target matters
+ */
+function showSnapshot(step, own) {
+  const { url, width, height } = /** @type {Snapshot} */ (step.snapshot);
+  const unchanged = onStage === step && targetMarked === own;
+  const caption = `${isNavigation(step) ? "After" : "Before"} step ${steps.indexOf(step) + 1}, ${step.name}`;
+  setStage(step, url, `${caption} · ${width}×${height}`);
+  if (unchanged) return;
+  targetMarked = own;
+
+  // A new frame adds nothing to the history, and the old one stays until it is ready.
+  const frame = make("iframe", "loading");
+  frame.sandbox.add("allow-same-origin");
+  Object.assign(frame, { title: "Page snapshot", tabIndex: -1, width: Math.max(width, 1), height: Math.max(height, 1), srcdoc: pageOf(step) });
+  frame.addEventListener("load", () => {
+    if (onStage !== step) return frame.remove();
+    stage.querySelectorAll(":scope > :not(.loading)").forEach((old) => old.remove());
+    const focused = /** @type {HTMLElement | null} */ (document.activeElement);
+    frame.className = "";
+    thawFrame(frame, own);
+    (focused?.isConnected ? focused : byID("entries")).focus({ preventScroll: true }); // A dialog takes the focus.
+  }, { once: true });
+  stage.querySelector(".loading")?.remove();
+  stage.append(frame);
+  fitFrames();
+}
+
+function fitFrames() {
+  for (const frame of stage.querySelectorAll("iframe")) {
+    frame.style.scale = String(Math.max(0.05, Math.min(1, (stage.clientWidth - 24) / +frame.width, (stage.clientHeight - 24) / +frame.height)));
+  }
+}
+
+/**
+ * Restores what js/snapshot.js left in attributes.
+ * @param {HTMLIFrameElement} frame
+ * @param {boolean} mark
+ */
+function thawFrame(frame, mark) {
+  const page = frame.contentDocument;
+  if (!page) return;
+  frame.style.colorScheme = Document.prototype.querySelector.call(page, "[data-biloba-scheme=dark]") ? "dark" : "light";
+  frame.contentWindow?.addEventListener("click", (event) => event.preventDefault(), true);
+  frame.contentWindow?.addEventListener("keydown", onKey, true);
+  const all = elementsIn(page);
+  /** @type {(css: string, restore: (element: any) => void) => void} */
+  const each = (css, restore) => all.filter((element) => Element.prototype.matches.call(element, css)).forEach((element) => {
+    try {
+      restore(element);
+    } catch {
+      // The page's markup may forbid it, and the rest is still worth seeing.
+    }
+  });
+  each("dialog[data-biloba-modal]", (dialog) => {
+    dialog.removeAttribute("open");
+    dialog.showModal();
+  });
+  each("[data-biloba-popover]", (popover) => popover.showPopover());
+  each("[data-biloba-mixed]", (input) => (input.indeterminate = true));
+  for (const animation of Document.prototype.getAnimations.call(page)) {
+    if (animation.effect?.getComputedTiming().endTime === Infinity) animation.pause();
+    else animation.finish();
+  }
+  each("[data-biloba-scroll]", (element) => {
+    const [left, top] = element.getAttribute("data-biloba-scroll").split(" ").map(Number);
+    element.scrollTo({ left, top, behavior: "instant" });
+  });
+  each("iframe", (inner) => thawFrame(inner, mark));
+  if (mark) each("[data-biloba-target]", markTarget);
+}
+
+/**
+ * @param {Document | ShadowRoot} root
+ * @returns {Element[]}
+ */
+function elementsIn(root) {
+  const { querySelectorAll } = root.nodeType === Node.DOCUMENT_NODE ? Document.prototype : DocumentFragment.prototype;
+  return [...querySelectorAll.call(root, "*")].flatMap((element) => (element.shadowRoot?.host === element ? [element, ...elementsIn(element.shadowRoot)] : element));
+}
+
+/** @param {HTMLElement} target */
+function markTarget(target) {
+  const mark = { transition: "none", outline: "3px solid #e8368f", "outline-offset": "2px", "box-shadow": "0 0 0 11px #e8368f33" };
+  for (const [name, value] of Object.entries(mark)) target.style.setProperty(name, value, "important");
+  const box = target.getBoundingClientRect();
+  const inView = box.top >= 0 && box.bottom <= (target.ownerDocument.defaultView?.innerHeight ?? 0);
+  const { scrollX, scrollY } = window;
+  target.scrollIntoView({ block: inView ? "nearest" : "center", inline: "nearest", behavior: "instant" });
+  scrollTo(scrollX, scrollY);
+}
+
+/** @param {() => void} showPage goes back from a picture to the selected entry's page */
+function buildStage(showPage) {
+  new ResizeObserver(fitFrames).observe(stage);
+  byID("views").append(...images.map((picture) => {
+    const button = toggleButton([imageOf(picture, ""), make("span", "", picture.title)], false, () => (onStage === picture ? showPage() : showPicture(picture)));
+    button.title = picture.title;
+    return button;
+  }));
+}
