@@ -1,0 +1,162 @@
+package outline
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/onsi/biloba/internal/text"
+)
+
+// accepts reports whether got has all that this line asks for.
+func (l *line) accepts(got *line) bool {
+	if l.role != got.role || !agrees(l.name, got.name) || !agrees(l.value, got.value) {
+		return false
+	}
+	for state, value := range l.states {
+		if got.states[state] != value {
+			return false
+		}
+	}
+	return true
+}
+
+func agrees(wanted, got *string) bool {
+	if got == nil {
+		return wanted == nil || *wanted == ""
+	}
+	return wanted == nil || *wanted == *got
+}
+
+// Contains reports whether the lines of part are in o, in order, each somewhere below its parent.
+func (o Outline) Contains(part Outline) bool {
+	return o.align(part, 0, len(part), 0, len(o)).missing == 0
+}
+
+// alignment says where a run of wanted lines is found.
+type alignment struct {
+	places  []place
+	missing int
+	// next is the index after the last line that was used.
+	next int
+}
+
+// place is where a wanted line is, or else the range in which it should have been.
+type place struct {
+	found    bool
+	from, to int
+}
+
+// align looks for the siblings in part[first:last], and the lines below them, in o[from:to].
+// The earliest whole match is the best, since it leaves the most for the lines that follow.
+func (o Outline) align(part Outline, first, last, from, to int) alignment {
+	all := alignment{next: from}
+	for w := first; w < last; w = part[w].end {
+		var best *alignment
+		at := place{from: all.next, to: to}
+		for i := all.next; i < to && (best == nil || best.missing > 0); i++ {
+			if !part[w].accepts(&o[i]) {
+				continue
+			}
+			if below := o.align(part, w+1, part[w].end, i+1, o[i].end); best == nil || below.missing < best.missing {
+				best, at = &below, place{found: true, from: i}
+			}
+			i = o[i].end - 1 // A candidate inside this one has less to offer.
+		}
+		if best == nil {
+			below := o.align(part, w+1, part[w].end, all.next, to)
+			below.missing++
+			best = &below
+		}
+		all.places = append(append(all.places, at), best.places...)
+		all.missing += best.missing
+		all.next = best.next
+	}
+	return all
+}
+
+const (
+	diffContext  = 2
+	maxDiffLines = 40
+	maxLineWidth = 200
+)
+
+// Diff lists the lines of part. One that o lacks is marked "-", and o's nearest is marked "+".
+// Where nothing is near, the start of o follows.
+func (o Outline) Diff(part Outline) string {
+	places := o.align(part, 0, len(part), 0, len(o)).places
+	used := map[int]bool{}
+	for _, at := range places {
+		used[at.from] = used[at.from] || at.found
+	}
+	var lines []string
+	unexplained := false
+	for w, at := range places {
+		wanted := &part[w]
+		if at.found {
+			if slices.ContainsFunc(places[max(0, w-diffContext):min(len(places), w+diffContext+1)], func(p place) bool { return !p.found }) {
+				lines = append(lines, "  "+wanted.at(wanted.depth))
+			} else if len(lines) == 0 || lines[len(lines)-1] != "  …" {
+				lines = append(lines, "  …")
+			}
+			continue
+		}
+		lines = append(lines, "- "+wanted.at(wanted.depth))
+		if o.hasUnused(wanted, used) {
+			lines[len(lines)-1] += "   (it is there, but in another order or under another line)"
+			unexplained = true
+		} else if near := o.nearest(wanted, at, used); near >= 0 {
+			used[near] = true
+			lines = append(lines, "+ "+o[near].at(wanted.depth))
+		} else {
+			unexplained = true
+		}
+	}
+	lines = text.Few(lines, maxDiffLines)
+	if unexplained {
+		lines = append(lines, o.excerpt()...)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (o Outline) hasUnused(wanted *line, used map[int]bool) bool {
+	for i := range o {
+		if !used[i] && wanted.accepts(&o[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// nearest is the index of the most similar line in the range with the same role or name, or -1.
+func (o Outline) nearest(wanted *line, within place, used map[int]bool) int {
+	nearest, best := -1, -1.0
+	for i := within.from; i < within.to; i++ {
+		sameName := wanted.name != nil && agrees(wanted.name, o[i].name)
+		if used[i] || (o[i].role != wanted.role && !sameName) {
+			continue
+		}
+		score := text.Overlap(wanted.source, o[i].source)
+		if sameName {
+			score++
+		}
+		if score > best {
+			nearest, best = i, score
+		}
+	}
+	return nearest
+}
+
+func (o Outline) excerpt() []string {
+	if len(o) == 0 {
+		return []string{"The outline is empty."}
+	}
+	lines := make([]string, len(o))
+	for i := range o {
+		lines[i] = o[i].at(o[i].depth + 1)
+	}
+	return append([]string{"The outline is:"}, text.Few(lines, maxDiffLines/2)...)
+}
+
+func (l *line) at(depth int) string {
+	return strings.Repeat("  ", depth) + text.Clip(l.source, maxLineWidth)
+}
