@@ -3,30 +3,42 @@ package biloba
 import (
 	"errors"
 	"sync"
+	"time"
 
-	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/text"
 )
 
-// alarms carries failures that no call asked about, such as a failed console.assert. One raised
-// during a call is that call's failure, at the user's line; any other fails the spec at once.
+// alarms carries failures that no call asked about, such as a failed console.assert. The call that
+// is under way, or that comes next, fails with them at the user's line. If none does, the spec
+// fails without one.
 type alarms struct {
 	client *client
 
 	mu      sync.Mutex
 	calls   int
 	pending []error
+	// sounded is an alarm that has failed the spec, and must still stop the poll under way.
+	sounded error
 }
 
-const maxPendingAlarms = 10
+const (
+	maxPendingAlarms = 10
+	// alarmDelay leaves time for the next attempt of a poll.
+	alarmDelay = 50 * time.Millisecond
+)
 
-func (a *alarms) enter() {
+// enter begins a call. again marks a later attempt of a wait.
+func (a *alarms) enter(again bool) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.calls++
+	if again && a.sounded != nil {
+		a.pending = append(a.pending, a.sounded)
+	}
+	a.sounded = nil
 }
 
-// leave ends a call, and gives what was raised during it.
+// leave ends a call, and gives the alarms that it must fail with.
 func (a *alarms) leave() error {
 	a.mu.Lock()
 	defer a.mu.Unlock()
@@ -36,8 +48,8 @@ func (a *alarms) leave() error {
 	return errors.Join(pending...)
 }
 
-func (a *alarms) take() {
-	a.enter()
+func (a *alarms) discard() {
+	a.enter(false)
 	_ = a.leave()
 }
 
@@ -50,14 +62,29 @@ func (a *alarms) heard() bool {
 }
 
 func (a *alarms) raise(err error) {
+	if !a.heard() {
+		return
+	}
 	a.mu.Lock()
-	inCall := a.calls > 0
-	// A call that loses Chrome fails for that reason by itself.
-	if inCall && len(a.pending) < maxPendingAlarms && !errors.Is(err, engine.ErrChromeGone) {
+	defer a.mu.Unlock()
+	if len(a.pending) == 0 {
+		time.AfterFunc(alarmDelay, a.sound)
+	}
+	if len(a.pending) < maxPendingAlarms {
 		a.pending = append(a.pending, err)
 	}
+}
+
+// sound fails the spec with the alarms that no call is about to take.
+func (a *alarms) sound() {
+	a.mu.Lock()
+	var alarm error
+	if a.calls == 0 && len(a.pending) > 0 {
+		alarm, a.pending = errors.Join(a.pending...), nil
+		a.sounded = alarm
+	}
 	a.mu.Unlock()
-	if inCall || !a.client.spec.running() {
+	if alarm == nil || !a.client.spec.running() {
 		return
 	}
 	done := make(chan struct{})
@@ -65,7 +92,7 @@ func (a *alarms) raise(err error) {
 		defer close(done)
 		// Ginkgo has the failure before it panics. GinkgoT().GinkgoRecover is a call too deep to recover.
 		defer func() { _ = recover() }()
-		a.client.t.Fatalf("%s", text.Safe(err.Error()))
+		a.client.t.Fatalf("%s", text.Safe(alarm.Error()))
 	}()
 	<-done
 }

@@ -109,6 +109,12 @@ func (r *registry[T]) remove(item T) {
 	r.items = slices.DeleteFunc(r.items, func(other T) bool { return other == item })
 }
 
+func (r *registry[T]) clear() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.items = nil
+}
+
 func (r *registry[T]) all() []T {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -17,14 +17,18 @@ import (
 
 // client is what the tabs of one ConnectToChrome share.
 type client struct {
-	t      GinkgoTInterface
-	config *config
-	link   atomic.Pointer[link]
-	root   *tab
-	tabs   tabTable
-	spec   specState
-	alarms alarms
-	clocks clockTable
+	t         GinkgoTInterface
+	config    *config
+	link      atomic.Pointer[link]
+	root      *tab
+	tabs      tabTable
+	spec      specState
+	alarms    alarms
+	clocks    clockTable
+	artifacts artifacts
+	tracer    tracer
+	// allowedErrors are the page errors that the spec has excused.
+	allowedErrors registry[*allowance]
 }
 
 // link is a connection to one Chrome process. Another takes its place when that one dies.
@@ -55,6 +59,7 @@ func connect(t GinkgoTInterface, options []BilobaConfigOption) (*client, error) 
 	}
 	c := &client{t: t, config: config}
 	c.alarms.client = c
+	c.tracer.reset(config.trace, false)
 	ctx, cancel := c.setUpContext()
 	defer cancel()
 	page, err := c.dial(ctx, endpoint, func() {})
@@ -98,7 +103,8 @@ func (c *client) dial(ctx context.Context, endpoint chrome.Endpoint, release fun
 		return nil, err
 	}
 	l.browser, err = engine.Connect(ctx, transport, engine.Config{
-		Script: pageScript(), Width: endpoint.Width, Height: endpoint.Height, DownloadDir: downloads, OnConsole: c.onConsole,
+		Script: pageScript(), Width: endpoint.Width, Height: endpoint.Height, DownloadDir: downloads,
+		OnConsole: c.onConsole, OnPageError: c.onPageError, OnSecret: c.tracer.secrets.Add,
 	})
 	if err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ func acting(name, op string, args ...any) step {
 }
 
 func commandStep(name string, command engine.Command) step {
-	return step{name: name, args: command.Args, run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
+	return step{name: name, args: command.Args, acts: command.Acts, run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
 		if command.Acts && holdsJSVar(command.Args) {
 			return nil, errors.New("a JSVar is evaluated only by JSFunc.Invoke, InvokeWith and InvokeWithEach")
 		}

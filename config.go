@@ -24,19 +24,22 @@ type screenshotConfig struct {
 }
 
 type config struct {
-	connection      *ChromeConnection
-	debugLogging    bool
-	interactive     bool
-	keepState       bool
-	autoWait        time.Duration
-	commandTimeout  time.Duration
-	strictSelectors bool
-	testIDAttribute string
-	baseURL         *url.URL
-	artifactsDir    string
-	inlineImages    imageProtocol
-	onFailure       screenshotConfig
-	onProgress      screenshotConfig
+	connection       *ChromeConnection
+	debugLogging     bool
+	interactive      bool
+	keepState        bool
+	updateBaselines  bool
+	autoWait         time.Duration
+	commandTimeout   time.Duration
+	strictSelectors  bool
+	testIDAttribute  string
+	failOnPageErrors bool
+	trace            traceMode
+	baseURL          *url.URL
+	artifactsDir     string
+	inlineImages     imageProtocol
+	onFailure        screenshotConfig
+	onProgress       screenshotConfig
 
 	errs []error
 }
@@ -46,6 +49,8 @@ func newConfig(options []BilobaConfigOption) (*config, error) {
 	c := &config{testIDAttribute: "data-testid", artifactsDir: os.Getenv("BILOBA_ARTIFACTS_DIR")}
 	c.interactive = read(c, func() (bool, error) { return env.Bool("BILOBA_INTERACTIVE") })
 	c.commandTimeout = read(c, func() (time.Duration, error) { return env.Duration("BILOBA_COMMAND_TIMEOUT", 30*time.Second) })
+	c.trace = read(c, readTraceMode)
+	c.updateBaselines = read(c, func() (bool, error) { return env.Bool("BILOBA_UPDATE_SCREENSHOTS") })
 	c.inlineImages = read(c, terminalImageProtocol)
 	for _, option := range options {
 		if option != nil {
@@ -158,4 +163,10 @@ func BilobaConfigTestIDAttribute(name string) BilobaConfigOption {
 // BilobaConfigStrictSelectors makes it a failure when a call on one element finds several.
 func BilobaConfigStrictSelectors() BilobaConfigOption {
 	return func(c *config) { c.strictSelectors = true }
+}
+
+// BilobaConfigFailOnPageErrors fails a spec when one of its pages has an uncaught error or an
+// unhandled rejection that AllowPageError has not excused.
+func BilobaConfigFailOnPageErrors() BilobaConfigOption {
+	return func(c *config) { c.failOnPageErrors = true }
 }

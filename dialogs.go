@@ -56,9 +56,13 @@ func (d Dialogs) MostRecent() *Dialog {
 func (b *Biloba) Dialogs() Dialogs {
 	dialogs := Dialogs{}
 	for _, d := range b.page().Dialogs.All() {
-		dialogs = append(dialogs, &Dialog{page.DialogType(d.Type), d.Message, d.DefaultPrompt, d.Accepted, d.Text, d.ByDefault})
+		dialogs = append(dialogs, publicDialog(d))
 	}
 	return dialogs
+}
+
+func publicDialog(d engine.Dialog) *Dialog {
+	return &Dialog{page.DialogType(d.Type), d.Message, d.DefaultPrompt, d.Accepted, d.Text, d.ByDefault}
 }
 
 // DialogHandler answers one kind of dialog until the next Prepare. The latest handler that wants a
@@ -170,3 +174,6 @@ func (d *Dialog) GomegaString() string {
 	}
 	return text.Safe(fmt.Sprintf("%s %q, %s", d.Type, text.Clip(d.Message, 200), answer))
 }
+
+// GomegaString describes the handler in Gomega's failure messages.
+func (h *DialogHandler) GomegaString() string { return fmt.Sprintf("handler of %s dialogs", h.kind) }

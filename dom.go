@@ -18,7 +18,9 @@ func (b *Biloba) HasElement(selector any) bool {
 }
 
 // Exist matches a selector that finds an element.
-func (b *Biloba) Exist() types.GomegaMatcher { return b.is(existence("Exist"), "exist") }
+func (b *Biloba) Exist() types.GomegaMatcher {
+	return b.is(existence("Exist"), "exist").suspecting("missing")
+}
 
 // Count is the number of elements that match the selector now. It never waits.
 func (b *Biloba) Count(selector any) int {
@@ -28,18 +30,18 @@ func (b *Biloba) Count(selector any) int {
 
 // HaveCount matches the number of elements that the selector finds.
 func (b *Biloba) HaveCount(expected any) types.GomegaMatcher {
-	return b.has(counting("HaveCount"), matcherFor(expected))
+	return b.has(counting("HaveCount"), matcherFor(expected)).suspecting("missing")
 }
 
 // BeVisible matches an element that is rendered with a width or a height. Opacity and covering
 // elements do not count. A missing element is an error, also under ShouldNot.
 func (b *Biloba) BeVisible() types.GomegaMatcher {
-	return b.is(reading("BeVisible", "visible"), "be visible")
+	return b.is(reading("BeVisible", "visible"), "be visible").suspecting("hidden")
 }
 
 // BeEnabled matches an element that is not disabled, itself or by a fieldset.
 func (b *Biloba) BeEnabled() types.GomegaMatcher {
-	return b.is(reading("BeEnabled", "enabled"), "be enabled")
+	return b.is(reading("BeEnabled", "enabled"), "be enabled").suspecting("disabled")
 }
 
 // HaveClass matches an element that has the named class. A matcher gets all its classes, as a []string.
@@ -71,5 +73,5 @@ func (b *Biloba) InnerTextForEach(selector any) []string {
 // EachHaveInnerText matches the texts of all matches, in order. A lone matcher gets the whole
 // []string, and no argument means that nothing matches.
 func (b *Biloba) EachHaveInnerText(expected ...any) types.GomegaMatcher {
-	return b.has(reading("EachHaveInnerText", "innerTexts").giving(toStrings), elementsMatcher(expected))
+	return b.has(reading("EachHaveInnerText", "innerTexts").giving(toStrings), elementsMatcher(expected)).suspecting("missing")
 }

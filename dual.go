@@ -68,7 +68,7 @@ func (b *Biloba) dual(sig signature, args []any, describe func(arguments) (step,
 	if err != nil {
 		return b.misused(sig.name, fmt.Errorf("%w. Call it in one of these ways:\n%s", err, sig.usage()))
 	}
-	if s.args = args; a.immediate {
+	if s.args, s.acts = args, true; a.immediate {
 		s.args = args[1:]
 		b.doOn(a.selector, s)
 		return nil

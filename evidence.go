@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -15,22 +14,133 @@ import (
 	"github.com/onsi/biloba/internal/text"
 )
 
-// evidenceDeadline bounds the screenshots of all tabs together, so that a stuck page delays no one.
-const evidenceDeadline = 2 * time.Second
+// evidenceDeadline bounds the evidence of all tabs together, so that a stuck page delays no one.
+const evidenceDeadline = 3 * time.Second
+
+// The names of the report entries. The value of each but the last is a path, or begins with "none: ".
+const (
+	entryScreenshot = "Biloba screenshot"
+	entryOutline    = "Biloba outline"
+	entryTrace      = "Biloba trace"
+	entryNote       = "Biloba note"
+)
+
+func evidenceContext() (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(context.Background(), evidenceDeadline, errors.New("the page did not answer in time"))
+}
+
+// lastAlarms takes in what the pages have yet to report.
+func (c *client) lastAlarms() {
+	if c.config.failOnPageErrors {
+		ctx, cancel := evidenceContext()
+		defer cancel()
+		for _, p := range c.browser().Pages() {
+			_ = p.CatchUp(ctx)
+		}
+	}
+	c.alarms.sound()
+}
+
+// leaveEvidence ends the record of a spec, failed or not.
+func (c *client) leaveEvidence() {
+	if c.onFailure(); c.config.trace == traceAll && c.spec.claimReport() {
+		ctx, cancel := evidenceContext()
+		defer cancel()
+		pages := c.browser().Pages()
+		c.report(entryTrace)(c.saveTrace(false, pages, c.redactor(ctx, pages)))
+	}
+}
 
 // onFailure gathers the evidence of a failed spec, once.
 func (c *client) onFailure() {
 	if !c.t.Failed() || !c.spec.claimReport() {
 		return
 	}
+	ctx, cancel := evidenceContext()
+	defer cancel()
+	pages := c.browser().Pages()
+	var redact func(string) string
+	var wg sync.WaitGroup
+	wg.Go(func() { redact = c.redactor(ctx, pages) })
+	var views []pageView
 	if !c.config.onFailure.disabled {
-		for _, shot := range c.screenshots(c.config.onFailure.size, "") {
-			c.t.AddReportEntryVisibilityFailureOrVerbose(shot.title, shot.report)
+		views = viewPages(ctx, pages, c.config.onFailure.size, true)
+	}
+	wg.Wait()
+
+	if c.spec.lastMessage() == "" { // The failure was not Biloba's, so nothing has described the page.
+		for _, p := range pages {
+			c.t.AddReportEntryVisibilityFailureOrVerbose(entryNote, text.Safe(redact(situation(p, "")+c.tabOf(p).clockNote())))
+		}
+	}
+	for i, view := range views {
+		c.saveView(i+1, view, redact)
+	}
+	if c.config.trace != traceOff {
+		c.report(entryTrace)(c.saveTrace(true, pages, redact))
+		if !c.tracer.copy().snapshots {
+			c.t.AddReportEntryVisibilityFailureOrVerbose(entryNote, c.snapshotAdvice())
 		}
 	}
 	if c.config.interactive {
 		c.pause()
 	}
+}
+
+// report gives the function that adds a report entry for a file.
+func (c *client) report(name string) func(path string, err error) {
+	return func(path string, err error) {
+		c.t.AddReportEntryVisibilityFailureOrVerbose(name, pathOrReason(path, err))
+	}
+}
+
+func pathOrReason(path string, err error) string {
+	if err != nil {
+		reason, _, _ := strings.Cut(err.Error(), "\n")
+		return "none: " + text.Safe(reason)
+	}
+	return path
+}
+
+func (c *client) saveView(tab int, view pageView, redact func(string) string) {
+	title := fmt.Sprintf("of tab %d at %s", tab, text.Safe(text.Clip(redact(view.url), 200)))
+	if view.err != nil {
+		c.report(entryScreenshot+" "+title)("", view.err)
+		return
+	}
+	c.report(entryScreenshot + " " + title)(c.saveImage(fmt.Sprintf("tab-%d.png", tab), "Screenshot "+title, view.png))
+	if picture := c.config.inlineImages.draw(view.png); picture != "" {
+		c.t.Printf("%s\n", picture)
+	}
+	c.report(entryOutline + " " + title)(c.saveArtifact(fmt.Sprintf("tab-%d.outline.txt", tab), []byte(text.Safe(redact(view.outline)))))
+}
+
+// pageView is how a page looks, to the eye and to assistive technology.
+type pageView struct {
+	url, outline string
+	png          []byte
+	err          error
+}
+
+func viewPages(ctx context.Context, pages []*engine.Page, at size, withOutline bool) []pageView {
+	views := make([]pageView, len(pages))
+	var wg sync.WaitGroup
+	for i, page := range pages {
+		wg.Go(func() {
+			view := &views[i]
+			view.url = page.URL()
+			if view.png, view.err = page.ScreenshotAt(ctx, at.width, at.height); view.err != nil || !withOutline {
+				return
+			}
+			if d, err := page.Document(ctx); err == nil {
+				outcome, err := d.Do(ctx, engine.Command{Op: "outline", Module: outlineModule()})
+				outline, _ := valueOf(outcome, err, nil)
+				view.outline = as[string](outline) + "\n"
+			}
+		})
+	}
+	wg.Wait()
+	return views
 }
 
 // pause keeps a failed spec's page on the screen until ^C.
@@ -42,62 +152,21 @@ func (c *client) pause() {
 	}
 }
 
+// progressReport keeps its pictures apart from the spec's evidence, as there may be many reports.
 func (c *client) progressReport() string {
+	ctx, cancel := evidenceContext()
+	defer cancel()
+	folder := sync.OnceValues(func() (string, error) { return newFolder(c.config.artifactsDir, "progress-"+text.FileName(c.t.Name())) })
 	var report strings.Builder
-	for _, shot := range c.screenshots(c.config.onProgress.size, "progress-") {
-		fmt.Fprintf(&report, "%s\n%s\n", shot.title, shot.report)
+	for i, view := range viewPages(ctx, c.browser().Pages(), c.config.onProgress.size, false) {
+		var path string
+		if view.err == nil {
+			path, view.err = folder()
+		}
+		if path = filepath.Join(path, fmt.Sprintf("tab-%d.png", i+1)); view.err == nil {
+			view.err = os.WriteFile(path, view.png, 0o644)
+		}
+		fmt.Fprintf(&report, "Screenshot of tab %d at %s\n%s\n%s", i+1, text.Safe(text.Clip(view.url, 200)), pathOrReason(path, view.err), c.config.inlineImages.draw(view.png))
 	}
 	return report.String()
-}
-
-type screenshotReport struct{ title, report string }
-
-// screenshots saves a picture of each tab, and says where it is or why there is none.
-func (c *client) screenshots(at size, prefix string) []screenshotReport {
-	ctx, cancel := context.WithTimeoutCause(context.Background(), evidenceDeadline, errors.New("the page did not answer in time"))
-	defer cancel()
-	folder := sync.OnceValues(func() (string, error) { return c.newArtifactsFolder(prefix) })
-	pages := c.browser().Pages()
-	shots := make([]screenshotReport, len(pages))
-	var wg sync.WaitGroup
-	for i, page := range pages {
-		wg.Go(func() {
-			shots[i] = screenshotReport{
-				title:  fmt.Sprintf("Screenshot of tab %d at %s", i+1, text.Safe(text.Clip(page.URL(), 200))),
-				report: c.saveScreenshot(ctx, page, at, folder, fmt.Sprintf("tab-%d.png", i+1)),
-			}
-		})
-	}
-	wg.Wait()
-	return shots
-}
-
-func (c *client) saveScreenshot(ctx context.Context, page *engine.Page, at size, folder func() (string, error), name string) string {
-	png, err := page.ScreenshotAt(ctx, at.width, at.height)
-	var dir string
-	if err == nil {
-		dir, err = folder()
-	}
-	if err == nil {
-		err = os.WriteFile(filepath.Join(dir, name), png, 0o644)
-	}
-	if err != nil {
-		reason, _, _ := strings.Cut(err.Error(), "\n")
-		return "none: " + text.Safe(reason)
-	}
-	return strings.TrimSpace(filepath.Join(dir, name) + "\n" + c.config.inlineImages.draw(png))
-}
-
-// newArtifactsFolder makes a folder named after the spec that no other attempt or process has.
-func (c *client) newArtifactsFolder(prefix string) (string, error) {
-	if err := os.MkdirAll(c.config.artifactsDir, 0o755); err != nil {
-		return "", err
-	}
-	base := filepath.Join(c.config.artifactsDir, prefix+text.FileName(c.t.Name()))
-	for n, dir := 1, base; ; dir = fmt.Sprintf("%s-%d", base, n) {
-		if err := os.Mkdir(dir, 0o755); !errors.Is(err, fs.ErrExist) {
-			return dir, err
-		}
-		n++
-	}
 }

@@ -93,7 +93,7 @@ func (b *Biloba) ClickEach(selector any) {
 	}
 	// The page stops at Chrome's download limit, and goes on when the limit allows.
 	for op, left := "clickEach", true; left; op = "clickRest" {
-		left = as[float64](b.doOn(selector, step{name: "ClickEach", run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
+		left = as[float64](b.doOn(selector, step{name: "ClickEach", acts: true, run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
 			return b.command(ctx, q, engine.Command{Op: op, Args: []any{b.page().DownloadBudget()}, Acts: true})
 		}})) > 0
 	}

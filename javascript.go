@@ -30,8 +30,7 @@ func (b *Biloba) RunErr(script string, ptr ...any) (any, error) {
 	if failed.alarmed {
 		b.t().Fatalf("%s", failed.Error())
 	}
-	failed.retryable = true // Whether to poll again is the caller's choice.
-	return nil, failed
+	return nil, failed.returned()
 }
 
 // RunAsync awaits one expression, or the body of an async function, and gives its value as Run does.
@@ -66,7 +65,7 @@ func running(name, script string, ptr []any, evaluate evaluator) step {
 			}
 		}
 		return decodeValue(outcome.Value)
-	}, script)
+	}, script).asAction()
 }
 
 // EvaluateTo matches the value of the script that is its subject. A script that throws is polled

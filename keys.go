@@ -61,7 +61,7 @@ func (b *Biloba) Press(keys ...any) {
 		return
 	}
 	s.args = keys
-	b.do(s, nil)
+	b.do(s.asAction(), nil)
 }
 
 func typing(name string, a arguments) (step, error) {

@@ -15,8 +15,9 @@ import (
 // value that belongs to no tab, and its methods apply in the order in which they are called.
 // Text is compared with its case, after white space and Unicode composition are normalised.
 type Locator struct {
-	wire   wireSelector
-	source string
+	wire    wireSelector
+	source  string
+	methods []string
 	// err is a wrong call, which is reported where the Locator is used.
 	err error
 }
@@ -111,6 +112,7 @@ func (l Locator) refined(method, argument string, r wireRefinement, err error) L
 	}
 	l.wire.Refine = append(slices.Clip(l.wire.Refine), r)
 	l.source += "." + method + "(" + argument + ")"
+	l.methods = append(slices.Clip(l.methods), method+"("+argument+")")
 	l.err = cmp.Or(l.err, err)
 	return l
 }

@@ -2,11 +2,11 @@ package biloba
 
 import (
 	"fmt"
+	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/onsi/gomega/types"
-
-	"github.com/onsi/biloba/internal/text"
 )
 
 // subjectKind is what Expect or Eventually is given.
@@ -16,6 +16,8 @@ const (
 	subjectSelector subjectKind = iota
 	subjectTab
 	subjectScript
+	// subjectEither is a selector, or a tab, for which the step's query is nil.
+	subjectEither
 )
 
 // matcher is a step's matcher form: each Match is one attempt.
@@ -32,8 +34,12 @@ type matcher struct {
 	// misuse is a wrong call that built the matcher.
 	misuse error
 
-	mu   sync.Mutex
-	last observation
+	// suspect is the problem to look into when the step's value is false or empty.
+	suspect string
+
+	mu      sync.Mutex
+	last    observation
+	history history
 }
 
 // no is a false with its reason.
@@ -43,6 +49,7 @@ type no string
 type observation struct {
 	b       *Biloba
 	subject string
+	query   *query
 	value   any
 }
 
@@ -51,6 +58,7 @@ func (b *Biloba) is(s step, claim string) *matcher { return &matcher{b: b, step:
 
 // has makes a matcher that holds a step's value against expected.
 func (b *Biloba) has(s step, expected types.GomegaMatcher) *matcher {
+	s.args = append(slices.Clip(s.args), expected)
 	return &matcher{b: b, step: s, expected: expected}
 }
 
@@ -64,28 +72,36 @@ func (m *matcher) listing(detail func(*Biloba) string) *matcher {
 	return m
 }
 
+func (m *matcher) suspecting(problem string) *matcher {
+	m.suspect = problem
+	return m
+}
+
 // Match makes one attempt.
 func (m *matcher) Match(actual any) (bool, error) {
 	seen, q, err := m.resolve(actual)
 	if err != nil {
 		return false, &failure{step: m.step.name, err: err}
 	}
-	value, failed := seen.b.attempt(m.step, q)
+	site := here()
+	value, failed, entry := seen.b.traced(m.step, q, site, false)
+	seen.query, seen.value = q, value
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.history.note(!site.repeat, value, failed)
 	if failed != nil {
+		failed.history = m.history.String()
 		return false, failed
 	}
-	seen.value = value
-	m.mu.Lock()
 	m.last = seen
-	m.mu.Unlock()
-	if m.expected == nil {
-		_, denied := value.(no)
-		return value != false && !denied, nil
+	_, denied := value.(no)
+	ok := value != false && !denied
+	if m.expected != nil {
+		if ok, err = m.expected.Match(value); err != nil {
+			return false, &failure{step: m.step.name + " for " + seen.subject, err: err, retryable: true, b: seen.b}
+		}
 	}
-	ok, err := m.expected.Match(value)
-	if err != nil {
-		return false, &failure{step: m.step.name + " for " + seen.subject, err: err, retryable: true}
-	}
+	entry.judge(ok, site.negated)
 	return ok, nil
 }
 
@@ -94,7 +110,11 @@ func (m *matcher) resolve(actual any) (seen observation, q *query, err error) {
 		return seen, nil, m.misuse
 	}
 	seen.b = m.b
-	switch m.subject {
+	kind := m.subject
+	if _, isTab := actual.(*Biloba); kind == subjectEither && isTab {
+		kind = subjectTab
+	}
+	switch kind {
 	case subjectTab:
 		tab, ok := actual.(*Biloba)
 		if !ok || tab == nil {
@@ -107,7 +127,7 @@ func (m *matcher) resolve(actual any) (seen observation, q *query, err error) {
 			return seen, nil, fmt.Errorf("the subject must be a script, not %s", describeArgument(actual))
 		}
 		q = &query{source: script}
-	case subjectSelector:
+	case subjectSelector, subjectEither:
 		if q, err = m.b.newQuery(actual); err != nil {
 			return seen, nil, err
 		}
@@ -124,14 +144,17 @@ func (m *matcher) NegatedFailureMessage(any) string { return m.message(true) }
 
 func (m *matcher) message(negated bool) string {
 	m.mu.Lock()
+	defer m.mu.Unlock()
 	seen := m.last
-	m.mu.Unlock()
 	var message string
 	switch {
+	case seen.b == nil:
+		return m.step.name + " has not been tried"
 	case m.expected != nil && negated:
 		message = fmt.Sprintf("%s for %s:\n%s", m.step.name, seen.subject, m.expected.NegatedFailureMessage(seen.value))
 	case m.expected != nil:
 		message = fmt.Sprintf("%s for %s:\n%s", m.step.name, seen.subject, m.expected.FailureMessage(seen.value))
+		message += invisibles(m.expected, seen.value)
 	case negated:
 		message = fmt.Sprintf("Expected %s not to %s", seen.subject, m.claim)
 	default:
@@ -140,13 +163,20 @@ func (m *matcher) message(negated bool) string {
 			message += ", but " + string(reason)
 		}
 	}
-	if m.detail != nil && seen.b != nil {
+	if m.detail != nil {
 		message += "\n" + m.detail(seen.b)
 	}
-	if seen.b != nil {
-		message += seen.b.clockNote()
+	if negated && m.suspect != "" && m.expected == nil {
+		message += seen.b.diagnose("present", seen.query)
+	} else if !negated && m.suspect != "" && isNothing(seen.value) {
+		message += seen.b.diagnose(m.suspect, seen.query)
 	}
-	return text.Safe(message)
+	return seen.b.conclude(message + m.history.String())
+}
+
+func isNothing(value any) bool {
+	v := reflect.ValueOf(value)
+	return v.IsValid() && (v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0)
 }
 
 // GomegaString keeps the tab's internals out of the messages of matchers that wrap this one.

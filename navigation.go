@@ -51,7 +51,7 @@ func navigating(name, address string, status int) step {
 			shown += " led to " + text.Clip(arrival.URL, 300) + ", which"
 		}
 		return nil, fmt.Errorf("%s has status %d, expected %d", shown, arrival.Status, status)
-	}, address)
+	}, address).asNavigation()
 }
 
 var (
@@ -95,13 +95,13 @@ func (b *Biloba) resolveURL(ctx context.Context, address string) (string, error)
 // Back goes to the previous page in the tab's history and waits for it to load.
 func (b *Biloba) Back() {
 	b.t().Helper()
-	b.do(tabAction("Back", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, -1) }), nil)
+	b.do(tabAction("Back", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, -1) }).asNavigation(), nil)
 }
 
 // Forward goes to the next page in the tab's history and waits for it to load.
 func (b *Biloba) Forward() {
 	b.t().Helper()
-	b.do(tabAction("Forward", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, 1) }), nil)
+	b.do(tabAction("Forward", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, 1) }).asNavigation(), nil)
 }
 
 // Reload loads the page again and waits for it.
@@ -112,7 +112,7 @@ func (b *Biloba) Reload() {
 			return b.navigateFrame(ctx, "")
 		}
 		return nil, b.page().Reload(ctx)
-	}), nil)
+	}).asNavigation(), nil)
 }
 
 func locating(name string) step {

@@ -28,9 +28,7 @@ func init() {
 // node wraps a Ginkgo node, and the clean-up nodes that it registers.
 type node struct {
 	isSpec bool
-	// started and attempt identify the run of the spec in which the node last ran.
-	started time.Time
-	attempt int
+	run    specRun
 }
 
 var runningNode atomic.Pointer[context.Context]
@@ -55,21 +53,37 @@ func (n *node) around(ginkgoCtx context.Context, body func(context.Context)) {
 		n.before(connected)
 	}
 	body(ginkgoCtx)
+	for _, c := range clients.all() {
+		c.alarms.sound()
+	}
 }
+
+// specRun identifies one attempt at one spec.
+type specRun struct {
+	started time.Time
+	attempt int
+}
+
+// latestRun is the one of the node that ran last. Ginkgo runs one node at a time.
+var latestRun atomic.Pointer[specRun]
 
 func (n *node) before(connected []*client) {
 	report := ginkgo.CurrentSpecReport()
-	fresh := !report.StartTime.Equal(n.started) || report.NumAttempts != n.attempt
-	n.started, n.attempt = report.StartTime, report.NumAttempts
-	switch {
-	case report.Failed():
-		for _, c := range connected {
+	run := specRun{report.StartTime, report.NumAttempts}
+	previous := latestRun.Swap(&run)
+	firstNode, firstTime := previous == nil || *previous != run, n.run != run
+	n.run = run
+	for _, c := range connected {
+		if report.Failed() {
 			c.onFailure()
+		} else if firstNode && report.IsInOrderedContainer && c.spec.running() {
+			c.startRecord()
 		}
-	case n.isSpec && fresh && report.IsInOrderedContainer:
+	}
+	if n.isSpec && firstTime && report.IsInOrderedContainer { // Prepare's clean-up comes only after the last spec.
 		for _, c := range connected {
-			c.spec.continueOrdered()
+			ginkgo.DeferCleanup(c.leaveEvidence)
+			ginkgo.DeferCleanup(c.lastAlarms)
 		}
-		ginkgo.DeferCleanup(func() {}) // Makes sure that a wrapped node follows the spec.
 	}
 }

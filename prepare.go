@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/onsi/ginkgo/v2"
+
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/text"
 )
@@ -21,7 +23,7 @@ func (b *Biloba) Prepare() {
 		return
 	}
 	c.spec.end(c.spec.current())
-	c.alarms.take()
+	c.alarms.discard()
 	if err := c.reset(); err != nil {
 		c.t.Fatalf("Prepare: %s", text.Safe(err.Error()))
 		return
@@ -34,12 +36,17 @@ func (b *Biloba) Prepare() {
 		detach = c.t.AttachProgressReporter(c.progressReport)
 	}
 	spec := c.spec.begin(detach)
-	c.t.DeferCleanup(func() {
-		if c.spec.current() == spec {
-			c.onFailure()
-			c.spec.end(spec)
+	c.startRecord()
+	// Ginkgo knows of a failure only once its node has ended, so the last alarms get a node of their own.
+	whileCurrent := func(work func()) func() {
+		return func() {
+			if c.spec.current() == spec {
+				work()
+			}
 		}
-	})
+	}
+	c.t.DeferCleanup(whileCurrent(func() { c.leaveEvidence(); c.spec.end(spec) }))
+	c.t.DeferCleanup(whileCurrent(c.lastAlarms))
 }
 
 // reset gives the root tab a clean page, in a restarted Chrome if need be.
@@ -85,13 +92,15 @@ type specState struct {
 	ended    bool
 	reported bool
 	detach   func()
+	// message is the latest of Biloba's own failure messages in the spec.
+	message string
 }
 
 func (s *specState) begin(detach func()) int {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.number++
-	s.ended, s.reported, s.detach = false, false, detach
+	s.ended, s.detach = false, detach
 	return s.number
 }
 
@@ -120,7 +129,7 @@ func (s *specState) running() bool {
 	return !s.ended
 }
 
-// claimReport is true once for each failed spec that Prepare began.
+// claimReport is true once for each spec that Prepare began.
 func (s *specState) claimReport() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -129,9 +138,25 @@ func (s *specState) claimReport() bool {
 	return first
 }
 
-// continueOrdered starts the next spec of an Ordered container, for which Prepare does not run.
-func (s *specState) continueOrdered() {
+func (s *specState) noteMessage(message string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.reported = false
+	s.message = message
+}
+
+func (s *specState) lastMessage() string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.message
+}
+
+// startRecord begins the record of a spec: after Prepare, or in an Ordered container without it.
+func (c *client) startRecord() {
+	c.spec.mu.Lock()
+	c.spec.reported, c.spec.message = false, ""
+	c.spec.mu.Unlock()
+	report := ginkgo.CurrentSpecReport()
+	c.tracer.reset(c.config.trace, report.NumAttempts > 1 && report.MaxFlakeAttempts > 1)
+	c.artifacts.reset()
+	c.allowedErrors.clear()
 }

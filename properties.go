@@ -50,7 +50,7 @@ func (b *Biloba) EachHaveProperty(property string, expected ...any) types.Gomega
 	if len(expected) == 0 {
 		return b.is(reading(name, "eachHasProperty", property), fmt.Sprintf("match elements that each have the property %q", property))
 	}
-	return b.has(reading(name, "propertyOfEach", property), elementsMatcher(expected))
+	return b.has(reading(name, "propertyOfEach", property), elementsMatcher(expected)).suspecting("missing")
 }
 
 // SetProperty writes a property of the first match: SetProperty(selector, property, value), or

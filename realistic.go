@@ -232,7 +232,7 @@ func enterValue(value any) runner {
 func (b *Biloba) realClickEach(selector any) {
 	b.t().Helper()
 	for i := range as[int](b.doOn(selector, reading("ClickEach", "pinAll").giving(toInt))) {
-		b.doOn(selector, step{name: "ClickEach", run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
+		b.doOn(selector, step{name: "ClickEach", acts: true, run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
 			one := *q
 			one.wire = wireSelector{Kind: "pinned", Value: strconv.Itoa(i)}
 			_, err := realClick(engine.Gesture{})(ctx, b, &one)

@@ -20,15 +20,42 @@ var scriptPadding = regexp.MustCompile(`(?m)^\s*(//.*|/\*\*.*\*/|/\*\*|\* .*|\*/
 func scriptSource(names ...string) string {
 	var source strings.Builder
 	for _, name := range names {
-		file, err := scriptFiles.ReadFile("js/" + name + ".js")
-		if err != nil {
-			panic(err)
-		}
-		source.WriteString(scriptPadding.ReplaceAllString(strings.ReplaceAll(string(file), "\r\n", "\n"), ""))
+		source.WriteString(scriptPadding.ReplaceAllString(readScript(name), ""))
 	}
 	return source.String()
 }
 
-var pageScript = sync.OnceValue(func() string {
-	return "(()=>{'use strict';if(Object.hasOwn(window,'_biloba'))return;\n" + scriptSource(coreScripts...) + "})()\n//# sourceURL=biloba.js"
+func readScript(name string) string {
+	file, err := scriptFiles.ReadFile("js/" + name + ".js")
+	if err != nil {
+		panic(err)
+	}
+	return strings.ReplaceAll(string(file), "\r\n", "\n")
+}
+
+var topLevelName = regexp.MustCompile(`(?m)^(?:async function|function|const|class) (\w+)`)
+
+// kitNames lists what the core scripts define, for the modules that are sent later.
+var kitNames = sync.OnceValue(func() string {
+	var names []string
+	for _, name := range coreScripts {
+		for _, match := range topLevelName.FindAllStringSubmatch(readScript(name), -1) {
+			names = append(names, match[1])
+		}
+	}
+	return strings.Join(names, ",")
 })
+
+var pageScript = sync.OnceValue(func() string {
+	return "(()=>{'use strict';if(Object.hasOwn(window,'_biloba'))return;\n" + scriptSource(coreScripts...) +
+		"install(()=>({" + kitNames() + "}))})()\n//# sourceURL=biloba.js"
+})
+
+// module gives the source of files of js/ that are too seldom needed to be in every document. It
+// goes with each command that needs it. The files see the functions and constants of the core
+// scripts, but not their variables, and add their operations to reads or actions.
+func module(names ...string) func() string {
+	return sync.OnceValue(func() string {
+		return "({" + kitNames() + "})=>{{\n" + scriptSource(names...) + "}}"
+	})
+}

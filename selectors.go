@@ -13,6 +13,8 @@ type query struct {
 	wire wireSelector
 	// source is the selector as the user wrote it.
 	source string
+	// methods are those of a Locator, one for each of its refinements.
+	methods []string
 	// where names the frames in which it is looked up.
 	where string
 }
@@ -62,7 +64,7 @@ func parseSelector(selector any) (*query, error) {
 		if s.err != nil {
 			return nil, fmt.Errorf("invalid selector `%s`: %w", s.source, s.err)
 		}
-		return &query{wire: s.wire, source: s.source}, nil
+		return &query{wire: s.wire, source: s.source, methods: s.methods}, nil
 	}
 	if value := reflect.ValueOf(selector); value.Kind() == reflect.String {
 		return &query{wire: wireSelector{Kind: "css", Value: value.String()}, source: value.String()}, nil

@@ -6,10 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/onsi/gomega"
-
 	"github.com/onsi/biloba/internal/engine"
-	"github.com/onsi/biloba/internal/text"
 )
 
 // step describes one thing that a spec asks of a tab. Its immediate form, its matcher form and
@@ -21,58 +18,24 @@ type step struct {
 	args []any
 	// run makes one attempt. The query is nil unless the step is on elements.
 	run runner
+	// acts and navigates say when the trace takes a snapshot: before the one, after the other.
+	acts, navigates bool
 }
 
 type runner func(ctx context.Context, b *Biloba, q *query) (any, error)
 
-// failure is why an attempt did not succeed.
-type failure struct {
-	step string
-	err  error
-	// retryable means "not yet". Any other failure stops a poll, and never satisfies ShouldNot.
-	retryable bool
-	// alarmed marks a failure of the spec itself, which not even a call that returns errors hides.
-	alarmed bool
-	// b is the view in which the attempt was made, if one was.
-	b *Biloba
-}
-
-// notYet marks an error as one that waiting may cure.
-type notYet struct{ error }
-
-func (n notYet) Unwrap() error { return n.error }
-
-func (f *failure) Error() string {
-	message := f.step + ": " + f.err.Error()
-	if f.b != nil && f.retryable {
-		message += f.b.clockNote()
-	}
-	return text.Safe(message)
-}
-
-// FormattedGomegaError makes Eventually print the message and not a dump of the struct.
-func (f *failure) FormattedGomegaError() string { return f.Error() }
-
-// Unwrap is how Gomega learns to stop trying.
-func (f *failure) Unwrap() []error {
-	if f.retryable {
-		return []error{f.err}
-	}
-	return []error{f.err, gomega.StopTrying(f.Error())}
-}
-
-// attempt runs a step once, within the command timeout.
-func (b *Biloba) attempt(s step, q *query) (any, *failure) {
+// attempt runs a step once, within the command timeout. again marks a later attempt of a wait.
+func (b *Biloba) attempt(s step, q *query, again bool) (any, *failure) {
 	c := b.client()
 	ctx, cancel := engine.WithDeadline(nodeContext(), c.config.commandTimeout)
 	defer cancel()
-	c.alarms.enter()
+	c.alarms.enter(again)
 	value, err := s.runUnlessDone(ctx, b, q)
 	if err != nil {
 		err = b.page().Explain(err)
 	}
 	if alarm := c.alarms.leave(); alarm != nil {
-		return nil, &failure{step: s.name, err: errors.Join(alarm, err), alarmed: true}
+		return nil, &failure{step: s.name, err: alarm, alarmed: true, b: b}
 	}
 	if err == nil {
 		return value, nil
@@ -81,6 +44,17 @@ func (b *Biloba) attempt(s step, q *query) (any, *failure) {
 		err = fmt.Errorf("on %s: %w", q, err)
 	}
 	return nil, &failure{step: s.name, err: err, retryable: errors.As(err, new(notYet)), b: b}
+}
+
+// traced is attempt, as a step of the spec's trace.
+func (b *Biloba) traced(s step, q *query, site callSite, retrying bool) (any, *failure, *tracedStep) {
+	entry := b.client().tracer.begin(b, s, q, site, retrying)
+	value, failed := b.attempt(s, q, site.repeat || retrying)
+	entry.end(value, failed)
+	if failed != nil {
+		failed.negated = site.negated
+	}
+	return value, failed, entry
 }
 
 func (s step) runUnlessDone(ctx context.Context, b *Biloba, q *query) (any, error) {
@@ -97,9 +71,9 @@ const (
 
 // retry attempts a step until it succeeds, fails for good, or the view's patience runs out.
 func (b *Biloba) retry(s step, q *query) (any, *failure) {
-	start := time.Now()
+	start, site := time.Now(), here()
 	for pause := firstRetryPause; ; pause = min(pause*3/2, maxRetryPause) {
-		value, failed := b.attempt(s, q)
+		value, failed, _ := b.traced(s, q, site, pause > firstRetryPause)
 		if failed == nil || !failed.retryable || b.view.patience <= 0 {
 			return value, failed
 		}
@@ -147,6 +121,16 @@ func tabStep(name string, run func(context.Context, *Biloba) (any, error), args 
 // tabAction is tabStep for a step without a result.
 func tabAction(name string, run func(context.Context, *engine.Page) error, args ...any) step {
 	return tabStep(name, func(ctx context.Context, b *Biloba) (any, error) { return nil, run(ctx, b.page()) }, args...)
+}
+
+func (s step) asAction() step {
+	s.acts = true
+	return s
+}
+
+func (s step) asNavigation() step {
+	s.navigates = true
+	return s
 }
 
 // as gives a step's result, or the zero value after a failure.

@@ -63,12 +63,15 @@ func (b *Biloba) Close() error {
 	if b.client(); b.tab.isRoot() {
 		return errors.New("cannot close the root tab: it is reused by every spec")
 	}
-	_, failed := b.attempt(tabAction("Close", func(ctx context.Context, p *engine.Page) error { return p.Close(ctx) }), nil)
+	b.t().Helper()
+	_, failed := b.Immediate().retry(tabAction("Close", func(ctx context.Context, p *engine.Page) error { return p.Close(ctx) }), nil)
 	if failed == nil {
 		return nil
 	}
-	failed.retryable = errors.As(failed.err, new(*engine.DownloadActiveError))
-	return failed
+	if failed.alarmed {
+		b.t().Fatalf("%s", failed.Error())
+	}
+	return failed.returned()
 }
 
 // AllTabs lists this process's open tabs, the root first.
@@ -150,7 +153,7 @@ func (b *Biloba) TabWithDOMNode(selector any) TabFilter { return b.TabWithDOMEle
 // passes runs a filter's step. A tab that has closed or cannot answer simply does not pass.
 func (b *Biloba) passes(s step, q *query, expected any) bool {
 	b.t().Helper()
-	value, failed := b.attempt(s, q)
+	value, failed := b.attempt(s, q, false)
 	if failed != nil && (failed.alarmed || !failed.retryable && errors.As(failed.err, new(*problem))) {
 		b.t().Fatalf("%s", failed.Error())
 	}

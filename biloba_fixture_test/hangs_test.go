@@ -40,7 +40,7 @@ var _ = Describe("A command that cannot finish", func() {
 
 	It("says that the script is stuck, and then fails at once", func() {
 		tab.Navigate(servePage(`<button onclick="for(;;);">go</button>`))
-		Expect(failureOf(func() { tab.Click("button") })).To(Equal("Click: on `button`: the page's script is stuck: the page did not answer within 2s"))
+		Expect(failureOf(func() { tab.Click("button") })).To(HavePrefix("Click: on `button`: the page's script is stuck: the page did not answer within 2s\n"))
 		Expect(promptFailureOf(func() { Eventually("p", never).ShouldNot(tab.Exist()) })).To(ContainSubstring("script is stuck"))
 		expectRecovery()
 	})
@@ -66,7 +66,7 @@ var _ = Describe("A command that cannot finish", func() {
 	})
 
 	It("says that a promise did not settle, and the page still works", func() {
-		Expect(failureOf(func() { tab.RunAsync("new Promise(() => {})") })).To(Equal("RunAsync: the script's promise did not settle within 2s"))
+		Expect(failureOf(func() { tab.RunAsync("new Promise(() => {})") })).To(HavePrefix("RunAsync: the script's promise did not settle within 2s\n"))
 		Expect("1 + 1").To(tab.EvaluateTo(2))
 	})
 
@@ -74,14 +74,14 @@ var _ = Describe("A command that cannot finish", func() {
 		tab.Navigate(servePage("<p>"))
 		crash(tab)
 		Expect(promptFailureOf(func() { Eventually("p", never).ShouldNot(tab.Exist()) })).To(ContainSubstring("the tab crashed"))
-		Expect(failureOf(func() { tab.Reload() })).To(Equal("Reload: the tab crashed"))
+		Expect(failureOf(func() { tab.Reload() })).To(HavePrefix("Reload: the tab crashed\n"))
 		expectRecovery()
 	})
 
 	It("says that the tab was closed", func() {
 		other := tab.NewTab()
 		Expect(other.Close()).To(Succeed())
-		Expect(failureOf(func() { other.Title() })).To(Equal("Title: the tab was closed"))
+		Expect(failureOf(func() { other.Title() })).To(HavePrefix("Title: the tab was closed\n"))
 		_, err := chromedp.Run(other.Context, chromedp.Title())
 		Expect(err).To(MatchError("the tab was closed"))
 	})
@@ -110,7 +110,7 @@ var _ = Describe("A navigation that leaves the page in place", func() {
 		here := visit("here")
 		b.NavigateWithStatus(serve(respond(204, "")), 204)
 		Expect(b.Location()).To(Equal(here))
-		Expect(failureOf(func() { b.Navigate(serve(respond(204, ""))) })).To(HaveSuffix("has status 204, expected 200"))
+		Expect(failureOf(func() { b.Navigate(serve(respond(204, ""))) })).To(ContainSubstring("has status 204, expected 200"))
 	})
 
 	It("passes for an attachment, and records the download", func() {

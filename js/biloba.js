@@ -220,4 +220,8 @@ function accessibility(element) {
   return seen;
 }
 
-Object.defineProperty(window, "_biloba", { value: Object.freeze({ run, report, settle, leave, accessibility }) });
+/** @param {() => object} kit everything that these scripts define; script.go writes it */
+function install(kit) {
+  const load = (/** @type {(kit: object) => void} */ module) => module(kit());
+  Object.defineProperty(window, "_biloba", { value: Object.freeze({ run, load, report, settle, leave, accessibility }) });
+}

@@ -23,3 +23,9 @@ globals.navigation?.addEventListener("navigate", (/** @type {{downloadRequest: s
   downloadsRequested++;
   signal("download");
 });
+
+// Artifacts leave out whatever has been in a password field.
+native.listen("input", (event) => {
+  const field = /** @type {HTMLInputElement} */ (event.composedPath()[0]);
+  if (field.type === "password") signal("secret", field.value);
+}, true);

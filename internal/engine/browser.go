@@ -23,6 +23,9 @@ type Config struct {
 	DownloadDir string
 	// OnConsole hears the console of live pages. It must not block.
 	OnConsole func(ConsoleMessage)
+	// OnPageError hears their uncaught errors, and OnSecret what is entered into their password fields.
+	OnPageError func(PageError)
+	OnSecret    func(string)
 }
 
 // Browser is one process's connection to a Chrome that other processes may share.

@@ -49,8 +49,11 @@ func (s stackTrace) source() string {
 	if len(s.Frames) == 0 || s.Frames[0].URL == "" {
 		return ""
 	}
-	return text.Clip(s.Frames[0].URL, 300) + ":" + strconv.Itoa(s.Frames[0].Line+1)
+	return sourceLine(s.Frames[0].URL, s.Frames[0].Line)
 }
+
+// sourceLine takes the protocol's line numbers, which count from 0.
+func sourceLine(url string, line int) string { return text.Clip(url, 300) + ":" + strconv.Itoa(line+1) }
 
 func (p *Page) onConsole(e wire.Event) {
 	if p.silent() {

@@ -36,6 +36,8 @@ type Command struct {
 	Args     []any  `json:"args,omitempty"`
 	// Function is the source of a function that the operation may call. It is the user's code.
 	Function string `json:"-"`
+	// Module, if set, is the source of a function that adds the operation to _biloba.
+	Module string `json:"-"`
 	// Acts marks an operation that changes the page, and so must never run twice.
 	Acts bool `json:"-"`
 	// Awaits marks an operation that may give a promise.
@@ -122,6 +124,9 @@ func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
 	function := "_bilobaCommand=>_biloba.run(_bilobaCommand)"
 	if c.Function != "" {
 		function = "_bilobaCommand=>_biloba.run(_bilobaCommand,()=>(" + asExpression(c.Function) + "\n))"
+	}
+	if c.Module != "" {
+		function = "_bilobaCommand=>{'use strict';_biloba.load(" + c.Module + ");return _biloba.run(_bilobaCommand)}"
 	}
 	return d.send(ctx, "Runtime.callFunctionOn", wire.Params{
 		"functionDeclaration": function, "arguments": []wire.Params{{"value": string(request)}},

@@ -31,6 +31,7 @@ type Page struct {
 
 	Console ConsoleLog
 	Dialogs DialogLog
+	Errors  Log[PageError]
 }
 
 func newPage(realm *Realm, main *target, openerID string) *Page {
@@ -96,6 +97,9 @@ func (p *Page) owns(other *Page) bool {
 	}
 	return other != nil
 }
+
+// Owns reports whether other is p, or was opened by p directly or not.
+func (p *Page) Owns(other *Page) bool { return p.owns(other) }
 
 // Spawned lists the open pages that p opened, directly or not.
 func (p *Page) Spawned() []*Page {

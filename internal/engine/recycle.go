@@ -72,6 +72,9 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 		return err
 	}
 	p.Dialogs.reset()
+	if p.viewport.touched.Load() {
+		return errors.New("touch emulation, after which Chrome no longer reports a mouse")
+	}
 	if keepState {
 		for _, popup := range p.Spawned() {
 			if err := popup.close(ctx); err != nil {
@@ -112,6 +115,7 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	}
 	p.frames.reset()
 	p.Console.reset()
+	p.Errors.reset()
 	p.Dialogs.reset()
 	p.retiring.Store(false)
 	return nil

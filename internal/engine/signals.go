@@ -23,6 +23,8 @@ func (p *Page) onSignal(e wire.Event) {
 	case "download":
 		p.pacer.noteRequested()
 		p.realm.downloads.noteRequested()
+	case "secret":
+		p.realm.browser.config.OnSecret(detail)
 	case "taint":
 		p.realm.residue.taint(detail)
 	}

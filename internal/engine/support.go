@@ -54,6 +54,12 @@ func (l *Log[T]) add(entry T) int {
 	return len(l.entries) + l.dropped
 }
 
+func (l *Log[T]) remove(gone func(T) bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.entries = slices.DeleteFunc(l.entries, gone)
+}
+
 // All copies the entries, oldest first.
 func (l *Log[T]) All() []T {
 	l.mu.Lock()

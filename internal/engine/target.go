@@ -54,6 +54,10 @@ func (b *Browser) onAttached(parent *target, a attached) {
 	}
 	t := &target{id: a.Info.ID, kind: a.Info.Type, parent: parent}
 	t.Session = b.conn.Session(cdptarget.SessionID(a.SessionID), t.onEvent)
+	if parent != nil && t.kind == "service_worker" {
+		t.releaseScript(b, parent)
+		return
+	}
 	realm := b.realm(a.Info.RealmID)
 	switch {
 	case parent != nil:
@@ -98,7 +102,8 @@ func (t *target) start() {
 	}
 	send("Runtime.enable", nil)
 	send("Network.enable", wire.Params{"maxPostDataSize": maxInlineBody})
-	send("Target.setAutoAttach", autoAttach("iframe", "worker"))
+	send("Target.setAutoAttach", autoAttach("iframe", "worker", "service_worker"))
+	t.armInterception()
 	t.page.realm.overrides.catchUp(t)
 	t.scripts.noteStarted()
 	send("Runtime.runIfWaitingForDebugger", nil)
@@ -123,6 +128,7 @@ func (b *Browser) onDetached(sessionID string) {
 	t.page.frames.dropContexts(t)
 	t.page.realm.requests.abandon(func(r *Request) bool { return r.target == t })
 	t.End(wire.ErrDetached)
+	t.page.realm.reclaim()
 	t.page.realm.changed.notify()
 }
 
@@ -148,11 +154,17 @@ func (t *target) onEvent(e wire.Event) {
 		t.onCrash()
 	case "Runtime.consoleAPICalled":
 		p.onConsole(e)
+	case "Runtime.exceptionThrown", "Runtime.exceptionRevoked":
+		p.onException(t, e)
 	case "Runtime.bindingCalled":
 		p.onSignal(e)
 	case "Inspector.targetReloadedAfterCrash": // A service worker has been woken, and waits again.
 		t.asleep.Store(false)
+		t.restartScripts()
 		t.Send("Runtime.runIfWaitingForDebugger", nil)
+	case "Network.dataReceived":
+		p.realm.requests.onData(e)
+		return
 	case "Fetch.requestPaused":
 		t.onRequestPaused(e)
 	case "Network.webSocketCreated", "Network.webSocketFrameSent", "Network.webSocketFrameReceived", "Network.webSocketClosed":
@@ -166,6 +178,9 @@ func (t *target) onEvent(e wire.Event) {
 	case "Page.frameNavigated", "Page.navigatedWithinDocument", "Page.frameStartedNavigating",
 		"Page.frameRequestedNavigation", "Page.frameStoppedLoading", "Page.loadEventFired":
 		p.onLoadingEvent(t, e)
+		if e.Method == "Page.frameNavigated" && len(p.realm.openPages()) > 1 {
+			p.realm.reclaim()
+		}
 	case "Network.requestWillBeSent", "Network.responseReceived", "Network.responseReceivedExtraInfo",
 		"Network.requestWillBeSentExtraInfo", "Network.loadingFinished", "Network.loadingFailed":
 		p.onNetworkEvent(t, e)

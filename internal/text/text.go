@@ -76,3 +76,19 @@ func Overlap(wanted, s string) float64 {
 	}
 	return float64(shared) / float64(max(1, len(wanted)-2))
 }
+
+// ShellQuote makes s one word for a POSIX shell.
+func ShellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
+
+// Pattern is a regular expression for exactly s that is safe to print.
+func Pattern(s string) string {
+	var out strings.Builder
+	for _, r := range regexp.QuoteMeta(s) {
+		if unicode.IsPrint(r) {
+			out.WriteRune(r)
+		} else {
+			fmt.Fprintf(&out, `\x{%x}`, r)
+		}
+	}
+	return out.String()
+}

@@ -1,0 +1,74 @@
+package text
+
+import (
+	"cmp"
+	"html"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// Redacted stands in for a secret.
+const Redacted = "[redacted]"
+
+const (
+	// minSecret is the length from which a secret is replaced inside other text. A shorter one would
+	// riddle it, and is replaced only where it is quoted whole.
+	minSecret  = 4
+	maxSecrets = 500
+)
+
+// These turn Go's query escaping into that of encodeURIComponent, and of a form.
+var (
+	asURIComponent = strings.NewReplacer("+", "%20", "%21", "!", "%27", "'", "%28", "(", "%29", ")", "%2A", "*")
+	asFormField    = strings.NewReplacer("%2A", "*", "~", "%7E")
+)
+
+// Secrets collects values that must not be written down. It is safe for concurrent use.
+type Secrets struct {
+	mu     sync.Mutex
+	values []string
+}
+
+// Add notes a secret. One that is being typed replaces its own beginning.
+func (s *Secrets) Add(secret string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if n := len(s.values); n > 0 && strings.HasPrefix(secret, s.values[n-1]) && len(secret)-len(s.values[n-1]) <= 4 {
+		s.values = s.values[:n-1]
+	}
+	if secret != "" && !slices.Contains(s.values, secret) {
+		s.values = append(s.values[max(0, len(s.values)+1-maxSecrets):], secret)
+	}
+}
+
+// Redactor gives a function that replaces the secrets and more, also as they look in URLs, HTML
+// and quoted strings.
+func (s *Secrets) Redactor(more ...string) func(string) string {
+	s.mu.Lock()
+	all := slices.Concat(s.values, more)
+	s.mu.Unlock()
+	slices.SortFunc(all, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
+	var pairs []string
+	for _, secret := range all {
+		quoted := strconv.Quote(secret)
+		if len(secret) >= minSecret {
+			inURL := url.QueryEscape(secret)
+			forms := []string{secret, quoted[1 : len(quoted)-1], inURL, strings.ReplaceAll(inURL, "+", "%20"), asFormField.Replace(inURL)}
+			component := asURIComponent.Replace(inURL)
+			forms = append(forms, component, strings.ReplaceAll(component, "'", "%27")) // Chrome escapes that in a query.
+			for inHTML, depth := secret, 0; depth < 6; depth++ { // A snapshot is escaped once more for each frame.
+				inHTML = html.EscapeString(inHTML)
+				forms = append(forms, inHTML)
+			}
+			for _, form := range slices.Compact(forms) {
+				pairs = append(pairs, form, Redacted)
+			}
+		} else if secret != "" {
+			pairs = append(pairs, quoted, strconv.Quote(Redacted))
+		}
+	}
+	return strings.NewReplacer(pairs...).Replace
+}

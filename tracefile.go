@@ -1,0 +1,247 @@
+package biloba
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onsi/ginkgo/v2"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/trace"
+)
+
+// secretName matches the headers, and the selectors of the fields, whose values are left out.
+var secretName = regexp.MustCompile(`(?i)cookie|authorization|passw|pwd|secret|token|api-?key`)
+
+// minCookieSecret keeps settings such as "dark" and "true" from being redacted wherever they occur.
+const minCookieSecret = 6
+
+// redactor gathers the spec's secrets, and gives the function that removes them from a text.
+func (c *client) redactor(ctx context.Context, pages []*engine.Page) func(string) string {
+	var secrets []string
+	long := func(value string) {
+		if len(value) >= minCookieSecret {
+			secrets = append(secrets, value)
+		}
+	}
+	for _, p := range pages {
+		cookies, _ := p.Cookies(ctx)
+		for _, cookie := range cookies {
+			long(cookie.Value)
+		}
+		for _, r := range p.Requests() {
+			for _, headers := range []map[string]string{r.Headers, r.ResponseHeaders} {
+				for name, value := range headers {
+					for _, part := range secretsInHeader(name, value) {
+						long(part)
+					}
+				}
+			}
+		}
+		if p.Usable() != nil {
+			continue
+		}
+		for _, d := range p.Documents() {
+			outcome, err := d.Do(ctx, engine.Command{Op: "passwords", Module: diagnoseModule()})
+			values, _ := valueOf(outcome, err, nil)
+			secrets = append(secrets, listOf[string](values)...)
+		}
+	}
+	for _, s := range c.tracer.copy().steps { // A value that never reached its field.
+		if (s.step.name == "SetValue" || s.step.name == "Type") && s.query != nil &&
+			(secretName.MatchString(s.query.source) || strings.Contains(s.result, `type="password"`)) {
+			secrets = append(secrets, listOf[string](s.step.args)...)
+		}
+	}
+	return c.tracer.secrets.Redactor(secrets...)
+}
+
+func secretsInHeader(name, value string) (secrets []string) {
+	if !secretName.MatchString(name) {
+		return nil
+	}
+	for line := range strings.SplitSeq(value, "\n") {
+		if !strings.Contains(strings.ToLower(name), "cookie") {
+			secrets = append(secrets, line[strings.LastIndex(line, " ")+1:]) // After "Bearer", say.
+			continue
+		}
+		for pair := range strings.SplitSeq(line, ";") {
+			_, cookie, _ := strings.Cut(pair, "=")
+			if secrets = append(secrets, cookie); strings.EqualFold(name, "Set-Cookie") {
+				break // The rest are its attributes.
+			}
+		}
+	}
+	return secrets
+}
+
+func (t *tracer) copy() tracerState {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	state := t.tracerState
+	state.steps = make([]*tracedStep, len(t.steps))
+	for i, s := range t.steps {
+		copied := *s
+		state.steps[i] = &copied
+	}
+	return state
+}
+
+// traceBuilder turns a spec's records into the trace's model.
+type traceBuilder struct {
+	trace.Trace
+	start  time.Time
+	redact func(string) string
+	pages  []*engine.Page
+	files  map[string][]string
+}
+
+func (c *client) saveTrace(failed bool, pages []*engine.Page, redact func(string) string) (string, error) {
+	state := c.tracer.copy()
+	t := &traceBuilder{start: state.start, redact: redact, pages: slices.Clone(pages), files: map[string][]string{}}
+	t.Trace = trace.Trace{Version: 1, Spec: redact(c.t.Name()), Started: state.start.Format(time.RFC3339), Duration: t.since(time.Now()), Failed: failed}
+	if failed {
+		failure := ginkgo.CurrentSpecReport().Failure
+		t.Error = redact(strings.TrimSpace(cmp.Or(failure.Message, c.spec.lastMessage()) + "\n" + failure.ForwardedPanic))
+		t.ErrorSource = t.source(failure.Location.FileName, failure.Location.LineNumber)
+	}
+	for _, s := range state.steps {
+		t.addStep(s)
+	}
+	t.noteDropped(state.dropped, "steps")
+	for i, p := range t.pages {
+		t.addPage(i+1, p)
+	}
+	slices.SortStableFunc(t.Console, func(a, b trace.Message) int { return cmp.Compare(a.Time, b.Time) })
+	if !state.snapshots {
+		t.Notes = append(t.Notes, c.snapshotAdvice())
+	}
+	c.artifacts.mu.Lock()
+	for _, image := range c.artifacts.images {
+		t.Images = append(t.Images, trace.Image{Title: redact(image.Title), PNG: image.PNG})
+	}
+	c.artifacts.mu.Unlock()
+
+	var file bytes.Buffer
+	if err := trace.Write(&file, &t.Trace); err != nil {
+		return "", err
+	}
+	return c.saveArtifact("trace.html", file.Bytes())
+}
+
+func (c *client) snapshotAdvice() string {
+	return "For the page at each action, run: " + c.rerunCommand("BILOBA_TRACE=all")
+}
+
+// rerunCommand runs the present spec alone, from its package's folder.
+func (c *client) rerunCommand(environment string) string {
+	focus := c.t.Name()
+	if report := ginkgo.CurrentSpecReport(); report.IsInOrderedContainer { // It may need the specs before it.
+		return fmt.Sprintf("%s go test -count=1 . -ginkgo.focus=%s", environment, text.ShellQuote(text.Pattern(report.ContainerHierarchyTexts[0])))
+	}
+	return fmt.Sprintf("%s go test -count=1 . -ginkgo.focus=%s", environment, text.ShellQuote(text.Pattern(focus)+"$"))
+}
+
+func (t *traceBuilder) since(at time.Time) float64 {
+	return float64(at.Sub(t.start).Microseconds()) / 1000
+}
+
+func (t *traceBuilder) noteDropped(count int, what string) {
+	if count > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("The %d oldest %s were dropped.", count, what))
+	}
+}
+
+func (t *traceBuilder) source(file string, line int) trace.Source {
+	if _, read := t.files[file]; !read {
+		content, _ := os.ReadFile(file)
+		t.files[file] = strings.Split(string(content), "\n")
+	}
+	source := trace.Source{File: file, Line: line}
+	if lines := t.files[file]; line > 0 && line <= len(lines) {
+		source.Text = text.Clip(t.redact(strings.TrimSpace(lines[line-1])), 500)
+	}
+	return source
+}
+
+func (t *traceBuilder) addStep(s *tracedStep) {
+	if !slices.Contains(t.pages, s.page) { // It has been closed.
+		t.pages = append(t.pages, s.page)
+	}
+	step := trace.Step{
+		Name: s.step.name, Tab: slices.Index(t.pages, s.page) + 1, Start: t.since(s.started), Attempts: s.attempts,
+		Duration: t.Duration - t.since(s.started), Outcome: s.outcome, Result: t.redact(s.result),
+	}
+	if s.ended.After(s.started) {
+		step.Duration = t.since(s.ended) - step.Start
+	}
+	if s.site.line != nil {
+		step.Source = t.source(s.site.line.file, s.site.line.line)
+	}
+	if s.query != nil {
+		step.Args = append(step.Args, t.redact(s.query.String()))
+	}
+	for _, arg := range s.step.args {
+		if plain, ok := arg.(string); ok {
+			arg = t.redact(plain) // Before it is clipped.
+		}
+		step.Args = append(step.Args, t.redact(describeExpected(arg)))
+	}
+	if shot := s.snapshot; shot != nil {
+		step.Snapshot = &trace.Snapshot{URL: t.redact(shot.URL), HTML: t.redact(shot.HTML), Width: shot.Width, Height: shot.Height}
+	}
+	t.Steps = append(t.Steps, step)
+}
+
+func (t *traceBuilder) addPage(tab int, p *engine.Page) {
+	say := func(at time.Time, kind, message string) {
+		if !at.Before(t.start) { // An Ordered container's logs go back further.
+			t.Console = append(t.Console, trace.Message{Time: t.since(at), Tab: tab, Type: kind, Text: t.redact(message)})
+		}
+	}
+	for _, m := range p.Console.All() {
+		say(m.Time, m.Type, m.Text)
+	}
+	for _, e := range p.Errors.All() {
+		say(e.Time, "uncaught", describePageError(e))
+	}
+	for _, d := range p.Dialogs.All() {
+		say(d.Time, "dialog", publicDialog(d).GomegaString())
+	}
+	t.noteDropped(p.Console.Dropped(), "console messages")
+	if slices.ContainsFunc(t.pages, func(other *engine.Page) bool { return other != p && other.Owns(p) }) {
+		return // Its opener lists its requests.
+	}
+	for _, r := range p.Requests() {
+		if r.Started.Before(t.start) {
+			continue
+		}
+		request := trace.Request{
+			Start: t.since(r.Started), Duration: t.Duration - t.since(r.Started), Method: r.Method, URL: text.Clip(t.redact(r.URL), 2000),
+			Status: r.Status, Failure: r.Failure, Headers: t.headers(r.Headers), ResponseHeaders: t.headers(r.ResponseHeaders),
+		}
+		if !r.Pending() {
+			request.Duration = t.since(r.Ended) - request.Start
+		}
+		t.Requests = append(t.Requests, request)
+	}
+	t.noteDropped(p.RequestsDropped(), "requests")
+}
+
+func (t *traceBuilder) headers(headers map[string]string) map[string]string {
+	out := make(map[string]string, len(headers))
+	for name, value := range headers {
+		if out[name] = text.Clip(t.redact(value), 1000); secretName.MatchString(name) {
+			out[name] = text.Redacted
+		}
+	}
+	return out
+}
