@@ -5,6 +5,7 @@ package biloba_fixture_test
 import (
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -25,7 +26,8 @@ func TestBrowser(t *testing.T) {
 }
 
 var _ = SynchronizedBeforeSuite(func() []byte {
-	biloba.SpinUpChrome(gt)
+	// Only routes answer names such as app.test: Chrome must not even look them up.
+	biloba.SpinUpChrome(gt, chromedp.Flag("host-resolver-rules", "MAP *.test ~NOTFOUND"))
 	return []byte(GinkgoT().TempDir())
 }, func(dir []byte) {
 	buildDir = string(dir)

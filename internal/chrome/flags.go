@@ -77,6 +77,7 @@ var disabledFeatures = []string{
 	"PaintHolding",                    // shows the old page, and drops input, until the new one paints
 	"WebUIOmniboxPopup",               // a hidden page that a full browser loads for each window, even headless
 	"WebUIOmniboxAimPopup",            // another
+	"LocalNetworkAccessChecks",        // a prompt that nobody answers, before a routed page may reach loopback
 	"Translate",                       // network traffic and a bubble
 	"OptimizationHints",               // network traffic
 	"MediaRouter",                     // searches the local network for screens

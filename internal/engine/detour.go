@@ -8,6 +8,8 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -23,6 +25,9 @@ type detour struct {
 const detourDeadline = 30 * time.Second
 
 var errGaveUp = errors.New("the page has given the request up")
+
+// unreachable are the errors of a Chrome that is on another machine, or may not use loopback.
+var unreachable = []string{"net::ERR_CONNECTION_REFUSED", "net::ERR_FAILED", "net::ERR_BLOCKED_BY_LOCAL_NETWORK_ACCESS_CHECKS"}
 
 // openDetour listens on a port of its own, since Chrome makes only six connections to each.
 func (x *Exchange) openDetour() (*detour, error) {
@@ -61,15 +66,18 @@ func (x *Exchange) openDetour() (*detour, error) {
 	case d := <-arrived:
 		return d, nil
 	case <-x.ctx.Done():
-		return nil, errGaveUp
+		if failure, _ := x.failure.Load().(string); !slices.Contains(unreachable, failure) {
+			return nil, errGaveUp
+		}
 	case <-time.After(detourDeadline):
-		return nil, fmt.Errorf("a streamed response or an uploaded file needs a connection, and Chrome did not reach %s", listener.Addr())
 	}
+	return nil, fmt.Errorf("a streamed or compressed response, or an uploaded file, needs a connection, and Chrome did not reach %s. "+
+		"It must run on this machine, with the feature LocalNetworkAccessChecks disabled", listener.Addr())
 }
 
 func (d *detour) close(broken bool) { d.done <- broken }
 
-// retarget takes out of a response's header what Chrome would apply to the detour's address.
+// retarget rewrites what in a response's header Chrome would apply to the detour's address.
 func (x *Exchange) retarget(header http.Header) {
 	address, err := url.Parse(x.URL)
 	if err != nil {
@@ -78,10 +86,23 @@ func (x *Exchange) retarget(header http.Header) {
 	if location, err := address.Parse(header.Get("Location")); err == nil && header.Get("Location") != "" {
 		header.Set("Location", location.String())
 	}
+	if x.Kind != "Fetch" && x.Kind != "XHR" {
+		self := fmt.Sprintf("%s://%s %s://%[2]s", address.Scheme, address.Host, strings.Replace(address.Scheme, "http", "ws", 1))
+		for _, name := range []string{"Content-Security-Policy", "Content-Security-Policy-Report-Only"} {
+			for i, policy := range header[name] {
+				header[name][i] = strings.ReplaceAll(policy, "'self'", self)
+			}
+		}
+	}
 	for _, line := range header.Values("Set-Cookie") {
 		if cookie, err := http.ParseSetCookie(line); err == nil {
 			_ = x.target.page.SetCookies(x.ctx, []Cookie{cookieFromServer(cookie, address)}) // Chrome ignores a bad one too.
 		}
 	}
+	l := &x.target.page.realm.requests
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	cookies := strings.Join(header.Values("Set-Cookie"), "\n")
+	l.amend(x.networkID, func(r *Request) { r.cookies = cookies })
 	header.Del("Set-Cookie")
 }

@@ -30,6 +30,7 @@ type Exchange struct {
 	whole    bool
 	rule     Rule
 	answered atomic.Bool
+	failure  atomic.Value // Chrome's error, as a string
 	response chan pausedEvent
 	served   chan struct{}
 }
@@ -192,6 +193,9 @@ func (r *Response) Deliver(c Changes) error {
 	}
 	if c.Status != 0 {
 		r.status = c.Status
+	}
+	if c.Status == http.StatusNoContent { // Chrome would pass the real body on.
+		c.Body = &[]byte{}
 	}
 	if c.Body != nil {
 		r.header.Del("Content-Length")

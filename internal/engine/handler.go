@@ -178,7 +178,7 @@ func (w *responseWriter) finish() error {
 		}
 		return w.x.fulfil(w.status, header, w.body.Bytes())
 	}
-	if w.x.ctx.Err() != nil || errors.Is(w.err, errGaveUp) {
+	if errors.Is(w.err, errGaveUp) {
 		return nil
 	}
 	return w.err

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"maps"
 	"strings"
 	"sync"
 	"time"
@@ -29,6 +30,11 @@ type Request struct {
 	// bodyMissing marks a body that is yet to be asked for. routed marks a request that a handler
 	// answered, whose headers on the network, if any, are a detour's.
 	bodyMissing, routed bool
+	// chunks counts the pieces of the response's body that have been announced, and received their bytes.
+	chunks, received int
+	lastChunk        time.Time
+	// cookies are the Set-Cookie lines that were taken out of a detour's response.
+	cookies string
 
 	id, frameID, loaderID string
 	target                *target
@@ -101,7 +107,7 @@ func (p *Page) onNetworkEvent(t *target, e wire.Event) {
 	}
 	p.realm.requests.record(t, e.Method, event)
 	if event.ErrorText != "" {
-		p.realm.routing.cancel(event.ID)
+		p.realm.routing.cancel(event.ID, event.ErrorText)
 	}
 	if event.Canceled && event.ID != "" {
 		p.loading.abort(event.ID)
@@ -141,6 +147,9 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 			r.ResponseHeaders = event.RawHeaders // These have Set-Cookie.
 		}
 	case "Network.loadingFinished", "Network.loadingFailed":
+		if event.Canceled && r.emptyFetch() { // Chrome drops the body that is not there.
+			event.Canceled, event.ErrorText = false, ""
+		}
 		if event.Canceled { // Chrome says so of a keepalive request too, and carries on with it.
 			t.page.realm.residue.noteAbandoned(r)
 		}
@@ -183,6 +192,10 @@ func (l *requestLog) begin(t *target, previous *Request, event networkEvent) {
 func (r *Request) respond(response *wireResponse) {
 	if r.ResponseHeaders == nil || r.Status != response.Status {
 		r.ResponseHeaders = response.Headers
+	}
+	if r.cookies != "" {
+		r.ResponseHeaders = map[string]string{"Set-Cookie": r.cookies}
+		maps.Copy(r.ResponseHeaders, response.Headers)
 	}
 	r.Status, r.Protocol, r.Responded = response.Status, response.Protocol, time.Now()
 }
@@ -254,7 +267,7 @@ func (l *requestLog) abandon(gone func(*Request) bool) {
 			r.target.page.realm.residue.noteAbandoned(r)
 			r.Cancelled = r.Status == 0
 			l.finish(r, map[bool]string{true: "net::ERR_ABORTED"}[r.Cancelled])
-			r.target.page.realm.routing.cancel(r.id)
+			r.target.page.realm.routing.cancel(r.id, "")
 		}
 	}
 }

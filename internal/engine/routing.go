@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp/jsonv2"
+
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -51,8 +53,35 @@ func (p *Page) intercept(ctx context.Context, change func(*routing)) error {
 	r.mu.Unlock()
 	p.realm.evictMemoryCache()
 	kinds := []string{"page", "iframe", "service_worker", "shared_worker"} // A worker's requests are its page's.
-	return p.override(ctx, &override{fetchKey,
-		sendTo("Fetch.enable", wire.Params{"patterns": []wire.Params{{"urlPattern": "*"}}}, kinds...), sendTo("Fetch.disable", nil, kinds...)})
+	return p.override(ctx, &override{fetchKey, sendTo("Fetch.enable", urlPattern("*"), kinds...), func(t *target) []*wire.Pending {
+		if t.armInterception() {
+			return nil
+		}
+		return sendTo("Fetch.disable", nil, kinds...)(t)
+	}})
+}
+
+func urlPattern(pattern string) wire.Params {
+	return wire.Params{"patterns": []wire.Params{{"urlPattern": pattern}}}
+}
+
+// armInterception gives a shared worker a pattern that nothing matches, and reports whether t is one.
+// Chrome decides once, as such a worker starts, whether its requests can ever be intercepted.
+func (t *target) armInterception() bool {
+	if t.kind == "shared_worker" {
+		t.Send("Fetch.enable", urlPattern("biloba:nothing"))
+	}
+	return t.kind == "shared_worker"
+}
+
+// releaseScript ends a page's session with a service worker. Only such a session holds back the
+// request for the worker's script, and the browser's own session has been equipped a round trip later.
+func (t *target) releaseScript(b *Browser, parent *target) {
+	b.conn.Root().SendThen("Browser.getVersion", nil, func(jsonv2.Value, error) {
+		t.Send("Runtime.runIfWaitingForDebugger", nil)
+		parent.Send("Target.detachFromTarget", wire.Params{"sessionId": t.ID()})
+		t.End(wire.ErrDetached)
+	})
 }
 
 // RemoveRule takes a rule out. Requests that it is serving are finished.
@@ -124,10 +153,16 @@ func (r *routing) find(is func(*Exchange) bool) *Exchange {
 }
 
 // cancel ends the handler of a request that the page has given up.
-func (r *routing) cancel(networkID string) {
-	if x := r.find(func(x *Exchange) bool { return x.networkID == networkID && x.ctx.Err() == nil }); x != nil {
+// The failure is Chrome's error, if it gave one.
+func (r *routing) cancel(networkID, failure string) {
+	if x := r.serving(networkID); x != nil {
+		x.failure.Store(failure)
 		x.cancel()
 	}
+}
+
+func (r *routing) serving(networkID string) *Exchange {
+	return r.find(func(x *Exchange) bool { return x.networkID == networkID && x.ctx.Err() == nil })
 }
 
 type headerEntry struct {
@@ -194,7 +229,7 @@ func (r *routing) serve(x *Exchange, before func(*Exchange), follower Rule) {
 		x.rule = rules[i]
 	}
 	if x.rule == nil {
-		x.Continue(Changes{})
+		_ = x.Continue(Changes{})
 		return
 	}
 	x.Redirected = x.rule == follower

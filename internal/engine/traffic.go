@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -34,12 +36,50 @@ func (p *Page) InFlight() (requests []Request) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, r := range l.inFlight {
-		if p.owns(r.target.page) {
+		if p.owns(r.target.page) && !r.unread() {
 			requests = append(requests, *r)
 		}
 	}
 	slices.SortFunc(requests, func(a, b Request) int { return a.Started.Compare(b.Started) })
 	return requests
+}
+
+// unread reports a fetch whose body the page seems to ignore. Chrome reads other bodies ahead, but
+// leaves one that may not be stored to the page. Until it is read, Chrome announces no end, and
+// either none of it or all of it in one piece.
+func (r *Request) unread() bool {
+	if r.Kind != "Fetch" || r.chunks > 1 || r.Responded.IsZero() {
+		return false
+	}
+	header := r.ResponseHeader()
+	if !strings.Contains(strings.ToLower(strings.Join(header["Cache-Control"], ",")), "no-store") ||
+		strings.Contains(header.Get("Content-Type"), "event-stream") || r.target.page.realm.routing.serving(r.id) != nil {
+		return false
+	}
+	if length, err := strconv.Atoi(header.Get("Content-Length")); err == nil && r.chunks == 1 {
+		return r.received >= length
+	}
+	return min(time.Since(r.Responded), time.Since(r.lastChunk)) > streamAge
+}
+
+func (r *Request) emptyFetch() bool {
+	return r.Kind == "Fetch" && !r.Responded.IsZero() &&
+		(r.Status == http.StatusNoContent || r.Method == http.MethodHead || r.ResponseHeader().Get("Content-Length") == "0")
+}
+
+func (l *requestLog) onData(e wire.Event) {
+	event := wire.Decode[struct {
+		ID      string `json:"requestId"`
+		Length  int    `json:"dataLength"`
+		Encoded int    `json:"encodedDataLength"`
+	}](e)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if r := l.inFlight[event.ID]; r != nil {
+		r.chunks++
+		r.received += cmp.Or(event.Encoded, event.Length)
+		r.lastChunk = time.Now()
+	}
 }
 
 // CatchUp waits until the events of what the page has done so far have arrived, and asks for the
