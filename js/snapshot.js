@@ -25,9 +25,13 @@ function builtIn(type, node, name) {
   return native.apply(/** @type {() => unknown} */ (native.descriptor(type.prototype, name)?.get), node, []);
 }
 
-/** @param {string} text */
+/**
+ * Escapes as Go's html.EscapeString does, which is the form in which secrets are looked for.
+ * @param {string} text
+ */
 function escapeHTML(text) {
-  return join(split(join(split(join(split(text, "&"), "&amp;"), "<"), "&lt;"), '"'), "&quot;");
+  map([["&", "&amp;"], ["<", "&lt;"], [">", "&gt;"], ['"', "&#34;"], ["'", "&#39;"]], (pair) => (text = join(split(text, pair[0]), pair[1])));
+  return text;
 }
 
 /**

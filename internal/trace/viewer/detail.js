@@ -38,7 +38,7 @@ function detailsOf({ step, request, message, tone }) {
   const error = trace.error && make("pre", "bad error", trace.error);
   if (step) {
     const result = step === culprit && trace.error.includes(step.result) ? "" : step.result;
-    return [sourceBlock(step.source), step === culprit ? error : "", facts([["Arguments", (step.args ?? []).join("\n")], ["Result", result]])];
+    return [sourceBlock(step.source), step === culprit ? error : "", facts([["Arguments", argumentsOf(step).join(", ")], ["Result", result]])];
   }
   if (request) {
     return [facts([["URL", request.url], ["Failure", request.failure]]), ...headerList("Request headers", request.headers), ...headerList("Response headers", request.responseHeaders)];

@@ -42,7 +42,10 @@ function buildHeader() {
   const started = new Date(trace.started);
   const when = isNaN(+started) ? [] : [started.toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" })];
   byID("summary").textContent = [plural(steps.length, "step"), formatTime(trace.duration), ...when].join(" · ");
-  byID("notes").append(...(trace.notes ?? []).map((note) => make("li", "", note)));
+  byID("notes").append(...(trace.notes ?? []).map((note) => {
+    const [, prose, command] = /^(.*? run: )(.+)$/s.exec(note) ?? [];
+    return command ? make("li", "", prose, make("code", "", command)) : make("li", "", note);
+  }));
 }
 
 function buildFilters() {

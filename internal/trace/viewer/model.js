@@ -46,11 +46,13 @@ function listEntries() {
   const all = [];
   for (const step of steps) {
     const tone = step === culprit || step.outcome === "failed" ? "bad" : step.outcome === "did not match" ? "plain" : "good";
-    all.push({ kind: "step", tone, start: step.start, duration: step.duration, name: step.name, text: (step.args ?? []).join(", "), status: step.outcome, step });
+    all.push({ kind: "step", tone, start: step.start, duration: step.duration, name: step.name, text: argumentsOf(step).join(", "), status: step.outcome, step });
   }
   for (const request of trace.requests ?? []) {
-    const tone = request.failure || request.status >= 400 ? "bad" : request.status ? "plain" : "warn";
-    const status = request.failure ? "failed" : String(request.status || "pending");
+    // Chrome also calls a response aborted when the page does not read its body.
+    const failed = request.failure && !(request.status && request.failure === "net::ERR_ABORTED");
+    const tone = failed || request.status >= 400 ? "bad" : request.status ? "plain" : "warn";
+    const status = failed ? "failed" : String(request.status || "pending");
     const duration = status === "pending" ? trace.duration - request.start : request.duration;
     all.push({ kind: "network", tone, start: request.start, duration, name: request.method, text: request.url.replace(/^https?:\/\/[^/]+/, ""), status, request });
   }
@@ -62,6 +64,14 @@ function listEntries() {
   const end = all.reduce((latest, entry) => Math.max(latest, entry.start + entry.duration), trace.duration);
   all.push({ kind: "end", tone: trace.failed ? "bad" : "good", start: end, duration: 0, name: trace.failed ? "Failed" : "Passed", text: trace.error, status: "" });
   return all;
+}
+
+/**
+ * Without the backquotes that set a selector off in prose.
+ * @param {Step} step
+ */
+function argumentsOf(step) {
+  return (step.args ?? []).map((arg, i) => (i ? arg : arg.replace(/^`(.*)`$/s, "$1")));
 }
 
 /** @param {Step} step */

@@ -11,10 +11,21 @@ function isNavigation(step) {
   return /^(Navigate|Reload|(Go)?(Back|Forward))/.test(step.name);
 }
 
-/** @param {number | undefined} tab */
-function finalScreenshot(tab) {
-  const finals = images.filter((image) => /\btab \d+/i.test(image.title));
-  return finals.find((image) => Number(/\btab (\d+)/i.exec(image.title)?.[1]) === tab) ?? finals[0];
+/**
+ * @param {Picture} picture
+ * @returns {number} the tab whose final screenshot it is, or 0
+ */
+function tabOf(picture) {
+  return Number(/^Screenshot of tab (\d+)/.exec(picture.title)?.[1] ?? 0);
+}
+
+/**
+ * The image that explains a failed visual check.
+ * @param {Entry} entry
+ */
+function visualEvidence({ name, tone }) {
+  if (name !== "HaveScreenshot" || tone !== "bad") return undefined;
+  return images.findLast((image) => image.title.endsWith(": diff")) ?? images.findLast((image) => !tabOf(image));
 }
 
 /**
@@ -22,11 +33,13 @@ function finalScreenshot(tab) {
  * @param {Entry} entry
  */
 function showPageAt(entry) {
+  const evidence = visualEvidence(entry);
+  if (evidence) return showPicture(evidence);
   const tab = (entry.step ?? entry.message ?? culprit)?.tab;
   const taken = steps.filter((step) => step.snapshot && (!tab || step.tab === tab));
   const next = taken.find((step) => step.start >= entry.start);
   const previous = taken.findLast((step) => step.start < entry.start);
-  const picture = finalScreenshot(tab);
+  const picture = images.find((image) => tabOf(image) === tab) ?? images.find(tabOf);
   const nearest = next && !isNavigation(next) ? next : !next && picture ? undefined : (previous ?? next);
   const step = entry.step?.snapshot ? entry.step : nearest;
   if (step) showSnapshot(step, step === entry.step);
@@ -52,7 +65,7 @@ function setStage(shown, address, caption) {
 /** @param {Picture} picture */
 function showPicture(picture) {
   if (onStage === picture) return;
-  setStage(picture, picture.title, /\btab \d+/i.test(picture.title) ? "At the end of the spec" : "Visual check");
+  setStage(picture, picture.title, tabOf(picture) ? "At the end of the spec" : "Visual check");
   stage.replaceChildren(imageOf(picture, picture.title));
 }
 
@@ -160,8 +173,10 @@ function markTarget(target) {
 /** @param {() => void} showPage goes back from a picture to the selected entry's page */
 function buildStage(showPage) {
   new ResizeObserver(fitFrames).observe(stage);
+  byID("enlarge").addEventListener("click", () => (byID("enlarge").ariaPressed = String(document.body.classList.toggle("enlarged"))));
   byID("views").append(...images.map((picture) => {
-    const button = toggleButton([imageOf(picture, ""), make("span", "", picture.title)], false, () => (onStage === picture ? showPage() : showPicture(picture)));
+    const label = tabOf(picture) ? `Final screenshot of tab ${tabOf(picture)}` : picture.title;
+    const button = toggleButton([imageOf(picture, ""), make("span", "", label)], false, () => (onStage === picture ? showPage() : showPicture(picture)));
     button.title = picture.title;
     return button;
   }));
