@@ -42,7 +42,7 @@ func (c *Clock) RunFor(d time.Duration) {
 		c.b.refuse("RunFor", fmt.Errorf("the clock cannot run for %s: to go back, use SetTime", d))
 		return
 	}
-	c.send("RunFor", func() { c.now = c.now.Add(d) }, fmt.Sprintf("globalThis._bilobaClock?.runFor(%v)", float64(d)/float64(time.Millisecond)), d)
+	c.send("RunFor", func() {}, d, d)
 }
 
 // SetTime sets the date, as when a computer wakes. It fires no timer and moves none.
@@ -63,40 +63,62 @@ func (c *Clock) Pause() {
 	c.change("Pause", func() { c.running = false })
 }
 
-func (c *Clock) change(name string, change func(), args ...any) {
-	c.b.t().Helper()
-	c.send(name, change, "", args...)
+// GomegaString describes the clock in Gomega's failure messages.
+func (c *Clock) GomegaString() string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.running {
+		return "clock running from " + c.now.Format(time.RFC3339Nano)
+	}
+	return "clock paused at " + c.now.Format(time.RFC3339Nano)
 }
 
-// send readies the documents to come, and then tells the present ones: by live, or else by the new state.
-func (c *Clock) send(name string, change func(), live string, args ...any) {
+func (c *Clock) change(name string, change func(), args ...any) {
+	c.b.t().Helper()
+	c.send(name, change, noRun, args...)
+}
+
+// noRun is the length of a change that fires no timers, not even those that are due.
+const noRun time.Duration = -1
+
+// send readies the documents to come, and then tells the present ones.
+func (c *Clock) send(name string, change func(), run time.Duration, args ...any) {
 	c.b.t().Helper()
 	c.b.do(tabAction(name, func(ctx context.Context, p *engine.Page) error {
 		if c.spec != c.b.client().spec.current() {
 			return errors.New("this clock belongs to an earlier spec: Prepare has removed it")
 		}
-		source := c.advance(change)
+		source, live := c.advance(change, run)
 		if err := p.AddScript(ctx, engine.Script{Key: "clock", Source: source, InWorkers: true}); err != nil {
 			return err
-		}
-		if live == "" {
-			live = source
 		}
 		return p.Broadcast(ctx, live, true)
 	}, args...), nil)
 }
 
-// advance gives the script that sets a document's clock to the changed state.
-func (c *Clock) advance(change func()) string {
+// advance gives the scripts for later documents and for the present ones. The latter says where a run
+// starts, so that a document which gets both does not move on twice.
+func (c *Clock) advance(change func(), run time.Duration) (later, present string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	real := time.Now()
+	realNow := time.Now()
 	if c.running {
-		c.now = c.now.Add(real.Sub(c.since))
+		c.now = c.now.Add(realNow.Sub(c.since))
 	}
-	c.since = real
+	c.since = realNow
 	change()
-	return fmt.Sprintf("(()=>{%s\nuseClock({now:%d,realNow:%d,running:%t})})()\n//# sourceURL=biloba.js", clockScript(), c.now.UnixMilli(), real.UnixMilli(), c.running)
+	if run == noRun {
+		return c.script(""), c.script("")
+	}
+	end := c.now.Add(run)
+	present = c.script(fmt.Sprintf(".runFor(%d)", end.UnixMilli()-c.now.UnixMilli()))
+	c.now = end
+	return c.script(""), present
+}
+
+func (c *Clock) script(then string) string {
+	return fmt.Sprintf("(()=>{%s\nreturn useClock({now:%d,realNow:%d,running:%t})%s})()\n//# sourceURL=biloba.js",
+		clockScript(), c.now.UnixMilli(), c.since.UnixMilli(), c.running, then)
 }
 
 // clockTable has the clock of each browser context in this spec.

@@ -119,6 +119,9 @@ type CookieMatcher struct {
 // HaveCookie matches a tab that has a cookie whose name matches.
 func (b *Biloba) HaveCookie(name any) *CookieMatcher { return b.haveCookie(name, nil) }
 
+// GomegaString names the matcher when another one lists it.
+func (m *CookieMatcher) GomegaString() string { return "HaveCookie " + describeExpected(m.name) }
+
 // WithValue gives a copy of the matcher that also requires the cookie's value to match.
 func (m *CookieMatcher) WithValue(value any) *CookieMatcher {
 	return m.b.haveCookie(m.name, matcherFor(value))

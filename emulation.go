@@ -2,9 +2,11 @@ package biloba
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"strings"
 
 	"github.com/chromedp/cdproto/emulation"
@@ -44,7 +46,12 @@ func (b *Biloba) SetLocale(locale string) {
 	b.t().Helper()
 	tag, err := language.Parse(locale)
 	b.setting("SetLocale", unless(err == nil, "%q is not a locale such as de-DE", locale),
-		func(ctx context.Context, p *engine.Page) error { return p.SetLocale(ctx, tag.String()) }, locale)
+		func(ctx context.Context, p *engine.Page) error {
+			if err := p.SetLocale(ctx, tag.String()); err != nil {
+				return err
+			}
+			return p.AddScript(ctx, identityScript("language", "useLanguage()"))
+		}, locale)
 }
 
 // SetColorScheme sets prefers-color-scheme to "light" or "dark".
@@ -98,15 +105,35 @@ func (b *Biloba) SetOffline(offline bool) {
 // SetUserAgent sets navigator.userAgent and the User-Agent header.
 func (b *Biloba) SetUserAgent(userAgent string) {
 	b.t().Helper()
-	b.setting("SetUserAgent", nil, func(ctx context.Context, p *engine.Page) error { return p.SetUserAgent(ctx, userAgent) }, userAgent)
+	b.setting("SetUserAgent", nil, func(ctx context.Context, p *engine.Page) error { return setUserAgent(ctx, p, userAgent) }, userAgent)
 }
+
+func setUserAgent(ctx context.Context, p *engine.Page, userAgent string) error {
+	if err := p.SetUserAgent(ctx, userAgent); err != nil {
+		return err
+	}
+	quoted, _ := json.Marshal(userAgent) // A string always marshals.
+	return p.AddScript(ctx, identityScript("userAgent", "useUserAgent("+string(quoted)+")"))
+}
+
+func identityScript(key, call string) engine.Script {
+	return engine.Script{Key: key, Source: "(()=>{" + scriptSource("identity") + "\n" + call + "})()\n//# sourceURL=biloba.js", InWorkers: true}
+}
+
+var headerToken = regexp.MustCompile("^[\\w!#$%&'*+.^`|~-]+$")
 
 // SetExtraHeaders adds headers to every request, in place of those from an earlier call.
 func (b *Biloba) SetExtraHeaders(headers map[string]string) {
 	b.t().Helper()
 	own := map[string]string{}
 	maps.Copy(own, headers)
-	b.setting("SetExtraHeaders", nil, func(ctx context.Context, p *engine.Page) error { return p.SetExtraHeaders(ctx, own) })
+	var invalid error
+	for name, value := range own {
+		if !headerToken.MatchString(name) || strings.ContainsAny(value, "\r\n\x00") {
+			invalid = fmt.Errorf("the header %q has a character that is not allowed in its name or value", name)
+		}
+	}
+	b.setting("SetExtraHeaders", invalid, func(ctx context.Context, p *engine.Page) error { return p.SetExtraHeaders(ctx, own) })
 }
 
 // EmulateDevice takes on the screen, touch input and user agent of one of chromedp's devices.
@@ -120,7 +147,7 @@ func (b *Biloba) EmulateDevice(device chromedp.Device) {
 		if info.Landscape {
 			chromedp.EmulateLandscape(&viewport.Metrics, &viewport.Touch)
 		}
-		return errors.Join(p.SetDevice(ctx, viewport), p.SetUserAgent(ctx, info.UserAgent))
+		return errors.Join(p.SetDevice(ctx, viewport), setUserAgent(ctx, p, info.UserAgent))
 	}, device)
 }
 

@@ -1,6 +1,7 @@
 package biloba
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -41,6 +42,7 @@ var webOrigin = regexp.MustCompile(`^https?://[^/?#\s]+$`)
 
 // UnmarshalJSON reads a state, and refuses a version that it does not know.
 func (s *State) UnmarshalJSON(data []byte) error {
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	var head struct{ Version json.RawMessage }
 	if err := json.Unmarshal(data, &head); err != nil {
 		return fmt.Errorf("biloba: this is not a saved state: %w", err)
@@ -55,9 +57,14 @@ func (s *State) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &saved); err != nil {
 		return fmt.Errorf("biloba: the saved state is damaged: %w", err)
 	}
-	for origin := range saved.LocalStorage {
+	for origin, items := range saved.LocalStorage {
 		if !webOrigin.MatchString(origin) {
 			return fmt.Errorf("biloba: the saved state is damaged: %q is not an origin", origin)
+		}
+		for _, item := range items {
+			if !bytes.HasPrefix(item[0], []byte(`"`)) || !bytes.HasPrefix(item[1], []byte(`"`)) {
+				return fmt.Errorf("biloba: the saved state is damaged: an item of %q is not a pair of strings", origin)
+			}
 		}
 	}
 	s.saved = saved

@@ -17,6 +17,9 @@ func (b *Biloba) LocalStorage() *Storage { return &Storage{b, "localStorage"} }
 // SessionStorage gives the sessionStorage of the current page's origin.
 func (b *Biloba) SessionStorage() *Storage { return &Storage{b, "sessionStorage"} }
 
+// GomegaString names the storage in Gomega's failure messages.
+func (s *Storage) GomegaString() string { return s.area }
+
 // Get gives the stored string, or nil. With a pointer it also decodes the string into it: as it is
 // into a *string, and as JSON into any other.
 func (s *Storage) Get(key string, ptr ...any) any {

@@ -20,17 +20,23 @@
 /**
  * Installs the clock unless it is there, and sets it.
  * @param {ClockState} initial
+ * @returns {{runFor: (ms: number) => Promise<void>}}
  */
 function useClock(initial) {
   /** @type {Record<string, any>} */
   const scope = globalThis;
   if (scope._bilobaClock) {
     scope._bilobaClock.set(initial);
-    return;
+    return scope._bilobaClock;
   }
+  /** @param {string} name of a function that a worker may inherit only once it starts */
+  const original = (name) => {
+    const present = scope[name];
+    return (/** @type {unknown[]} */ ...args) => (present ?? Object.getPrototypeOf(scope)[name]).apply(scope, args);
+  };
   const real = {
-    Date, now: Date.now, ticks: performance.now.bind(performance), channel: new MessageChannel(), Promise, run: eval, report: reportError.bind(scope),
-    setTimeout: setTimeout.bind(scope), clearTimeout: clearTimeout.bind(scope),
+    Date, now: Date.now, ticks: performance.now.bind(performance), channel: new MessageChannel(), Promise, run: eval,
+    setTimeout: original("setTimeout"), clearTimeout: original("clearTimeout"),
   };
 
   /** Ticks are performance.now: they only go forward, whatever the date is set to. */
@@ -61,12 +67,13 @@ function useClock(initial) {
     try {
       timer.call();
     } catch (error) {
-      real.report(error);
+      reportError(error); // Looked up late: a worker that has not started does not have it yet.
     }
   }
 
   function setAlarm() {
-    real.clearTimeout(alarm);
+    if (alarm) real.clearTimeout(alarm);
+    alarm = 0;
     const next = runningSince !== undefined && earliest();
     if (!next) return;
     alarm = real.setTimeout(() => {
@@ -96,8 +103,8 @@ function useClock(initial) {
 
   /** @type {(name: string, start: Function, cancel: string) => void} */
   const replace = (name, start, cancel) => {
-    if (!scope[name]) return;
-    const realCancel = scope[cancel].bind(scope);
+    if (!scope[name] && name.startsWith("request")) return;
+    const realCancel = original(cancel);
     scope[name] = start;
     scope[cancel] = (/** @type {any} */ id) => void (waiting.delete(+id) ? setAlarm() : realCancel(id));
   };
@@ -140,7 +147,7 @@ function useClock(initial) {
 
   /** @param {boolean} running */
   function setRunning(running) {
-    ticks = currentTicks();
+    ticks = Math.ceil(currentTicks()); // Whole, so that the date of a paused clock is exact.
     runningSince = running ? real.ticks() : undefined;
     setAlarm();
   }
@@ -171,4 +178,5 @@ function useClock(initial) {
 
   Object.defineProperty(scope, "_bilobaClock", { value: { set, runFor } });
   set(initial);
+  return scope._bilobaClock;
 }

@@ -8,6 +8,11 @@ import (
 	"github.com/onsi/biloba/internal/wire"
 )
 
+const (
+	setTimezone = "Emulation.setTimezoneOverride"
+	setLocale   = "Emulation.setLocaleOverride"
+)
+
 // emulationState holds the settings that share one command with another.
 type emulationState struct {
 	mu sync.Mutex
@@ -34,7 +39,7 @@ func (p *Page) emulate(ctx context.Context, method string, params, original any,
 
 // SetTimezone takes an IANA name.
 func (p *Page) SetTimezone(ctx context.Context, id string) error {
-	err := p.emulate(ctx, "Emulation.setTimezoneOverride", wire.Params{"timezoneId": id}, wire.Params{"timezoneId": ""})
+	err := p.emulate(ctx, setTimezone, wire.Params{"timezoneId": id}, wire.Params{"timezoneId": ""})
 	if wire.Refused(err) != "" {
 		return fmt.Errorf("%q is not a time zone such as Europe/Warsaw: %w", id, err)
 	}
@@ -43,7 +48,7 @@ func (p *Page) SetTimezone(ctx context.Context, id string) error {
 
 // SetLocale sets the locale of Intl, navigator.language and Accept-Language.
 func (p *Page) SetLocale(ctx context.Context, tag string) error {
-	if err := p.emulate(ctx, "Emulation.setLocaleOverride", wire.Params{"locale": tag}, nil); err != nil {
+	if err := p.emulate(ctx, setLocale, wire.Params{"locale": tag}, nil); err != nil {
 		return err
 	}
 	return p.identify(ctx, func(e *emulated) { e.language = tag })
@@ -55,12 +60,17 @@ func (p *Page) SetUserAgent(ctx context.Context, userAgent string) error {
 }
 
 func (p *Page) identify(ctx context.Context, change func(*emulated)) error {
-	e := p.realm.emulation.update(change)
+	var before emulated
+	e := p.realm.emulation.update(func(e *emulated) { before = *e; change(e) })
 	params := wire.Params{"userAgent": e.userAgent}
 	if e.language != "" {
 		params["acceptLanguage"] = e.language
 	}
-	return p.emulate(ctx, "Network.setUserAgentOverride", params, wire.Params{"userAgent": ""})
+	err := p.emulate(ctx, "Network.setUserAgentOverride", params, wire.Params{"userAgent": ""})
+	if wire.Refused(err) != "" {
+		p.realm.emulation.update(func(e *emulated) { e.userAgent, e.language = before.userAgent, before.language })
+	}
+	return err
 }
 
 // SetColorScheme sets prefers-color-scheme.
@@ -108,7 +118,7 @@ func (p *Page) SetDevice(ctx context.Context, v Viewport) error {
 			return err
 		}
 	}
-	return nil
+	return p.emulate(ctx, "Emulation.setTouchEmulationEnabled", v.Touch, wire.Params{"enabled": false}, "iframe")
 }
 
 // Grant gives all origins a permission, by its name in the Permissions API.

@@ -81,6 +81,7 @@ func (p *Page) InOrigins(ctx context.Context, origins []string, work func(origin
 	visitor := p
 	if p.opener == nil && p.URL() == "about:blank" && len(p.Origins()) == 0 {
 		defer func() {
+			p.realm.overrides.catchUp(p.main)
 			_, left := p.Navigate(ctx, "about:blank")
 			err = errors.Join(err, left, p.callSettled(ctx, "Page.resetNavigationHistory", nil, nil))
 		}()
@@ -90,6 +91,10 @@ func (p *Page) InOrigins(ctx context.Context, origins []string, work func(origin
 		}
 		defer func() { err = errors.Join(err, visitor.close(ctx)) }()
 		visitor.main.Send("Network.setBypassServiceWorker", wire.Params{"bypass": true})
+	}
+	// An init script that writes to storage must not run in a stand-in.
+	if err := wire.WaitAll(ctx, p.realm.overrides.release(scriptsKey, visitor.main)...); err != nil {
+		return err
 	}
 	for _, origin := range origins {
 		if _, err := visitor.Navigate(ctx, origin+standInPath); err != nil {

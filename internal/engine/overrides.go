@@ -48,6 +48,48 @@ func (o *overrides) catchUp(t *target) (commands []*wire.Pending) {
 	return commands
 }
 
+// release takes an override off some targets, until they next catch up.
+func (o *overrides) release(key string, targets ...*target) (commands []*wire.Pending) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	for _, t := range targets {
+		if setting := t.applied[key]; setting != nil {
+			delete(t.applied, key)
+			commands = append(commands, setting.undo(t)...)
+		}
+	}
+	return commands
+}
+
+// perProcess lists the overrides that one target holds for all in its process. Chrome lets no other
+// change them, and drops them when the holder leaves.
+var perProcess = []string{setTimezone, setLocale}
+
+// reclaim has the targets that remain take over what one that left may have held.
+func (r *Realm) reclaim() {
+	o := &r.overrides
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	for _, setting := range o.list {
+		if slices.Contains(perProcess, setting.key) {
+			for _, t := range r.targets() {
+				if t.applied[setting.key] == setting {
+					setting.apply(t)
+				}
+			}
+		}
+	}
+}
+
+// awaitBriefly waits for each command, refused or not, until the bystanders' deadline.
+func awaitBriefly(ctx context.Context, commands []*wire.Pending) {
+	brief, cancel := context.WithTimeout(ctx, bystanderDeadline)
+	defer cancel()
+	for _, command := range commands {
+		_ = command.Wait(brief, nil)
+	}
+}
+
 // bystanderDeadline is how long a setting waits for the realm's other targets. One that is busy
 // still gets it before anything later.
 const bystanderDeadline = 2 * time.Second
@@ -58,26 +100,26 @@ func (p *Page) override(ctx context.Context, setting *override) error {
 		return err
 	}
 	o := &p.realm.overrides
+	if slices.Contains(perProcess, setting.key) {
+		awaitBriefly(ctx, o.release(setting.key, p.realm.targets()...))
+	}
 	o.mu.Lock()
 	before := slices.Clone(o.list)
 	o.list = append(slices.DeleteFunc(o.list, func(old *override) bool { return old.key == setting.key }), setting)
 	o.mu.Unlock()
-	if err := wire.WaitAll(ctx, o.catchUp(p.main)...); err != nil {
-		if wire.Refused(err) != "" {
-			o.mu.Lock()
-			o.list = before
-			o.mu.Unlock()
-		}
-		return err
+	err := wire.WaitAll(ctx, o.catchUp(p.main)...)
+	if wire.Refused(err) != "" {
+		o.mu.Lock()
+		o.list = before
+		delete(p.main.applied, setting.key)
+		o.mu.Unlock()
 	}
 	var others []*wire.Pending
 	for _, t := range p.realm.targets() {
 		others = append(others, o.catchUp(t)...)
 	}
-	brief, cancel := context.WithTimeout(ctx, bystanderDeadline)
-	defer cancel()
-	_ = wire.WaitAll(brief, others...)
-	return nil
+	awaitBriefly(ctx, others)
+	return err
 }
 
 // undo lifts the overrides that are picked.

@@ -28,8 +28,9 @@ type scriptList struct {
 
 // installedScripts are Chrome's ids of a target's scripts.
 type installedScripts struct {
-	mu  sync.Mutex
-	ids []string
+	mu      sync.Mutex
+	ids     []string
+	current []Script
 	// started marks a worker that is past its beginning.
 	started bool
 }
@@ -57,7 +58,7 @@ func (p *Page) AddScript(ctx context.Context, script Script) error {
 func (t *target) setScripts(scripts []Script) (commands []*wire.Pending) {
 	t.scripts.mu.Lock()
 	old, started := t.scripts.ids, t.scripts.started
-	t.scripts.ids = nil
+	t.scripts.ids, t.scripts.current = nil, scripts
 	t.scripts.mu.Unlock()
 	for _, id := range old {
 		commands = append(commands, t.Send("Page.removeScriptToEvaluateOnNewDocument", wire.Params{"identifier": id}))
@@ -72,6 +73,18 @@ func (t *target) setScripts(scripts []Script) (commands []*wire.Pending) {
 		}
 	}
 	return commands
+}
+
+// restartScripts gives a woken worker the scripts that it lost when it was stopped.
+func (t *target) restartScripts() {
+	t.scripts.mu.Lock()
+	scripts := t.scripts.current
+	t.scripts.mu.Unlock()
+	for _, script := range scripts {
+		if script.InWorkers && !t.hasDocuments() {
+			t.Send("Runtime.evaluate", wire.Params{"expression": script.Source})
+		}
+	}
 }
 
 func (s *installedScripts) note(reply jsonv2.Value, err error) {
