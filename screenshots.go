@@ -6,14 +6,33 @@ import (
 	"fmt"
 	"os"
 	"strings"
+
+	"github.com/onsi/biloba/internal/pixels"
 )
 
-// CaptureScreenshot gives a PNG of the tab's viewport.
+// CaptureScreenshot gives a PNG of the tab's viewport, or in a Frame view of the frame's.
 func (b *Biloba) CaptureScreenshot() []byte {
 	b.t().Helper()
 	return as[[]byte](b.do(tabStep("CaptureScreenshot", func(ctx context.Context, b *Biloba) (any, error) {
+		if b.inFrame() {
+			return capturePNG(ctx, b, nil)
+		}
 		return b.page().Screenshot(ctx)
 	}), nil))
+}
+
+// CaptureScreenshotOf gives a PNG of the first match, which must be visible but need not be in view.
+func (b *Biloba) CaptureScreenshotOf(selector any) []byte {
+	b.t().Helper()
+	return as[[]byte](b.doOn(selector, step{name: "CaptureScreenshotOf", run: capturePNG}))
+}
+
+func capturePNG(ctx context.Context, b *Biloba, q *query) (any, error) {
+	picture, err := b.capture(ctx, framing{subject: q})
+	if err != nil {
+		return nil, err
+	}
+	return pixels.Encode(picture), nil
 }
 
 // CaptureImgcatScreenshot gives the screenshot as an iTerm2 inline image.
