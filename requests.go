@@ -102,6 +102,11 @@ func (b *Biloba) HaveMadeRequest(url any) *RequestMatcher {
 	return (&RequestMatcher{b: b}).narrowed(func(w *wantedRequest) { w.url = pattern })
 }
 
+// GomegaString names the matcher when another one lists it.
+func (m *RequestMatcher) GomegaString() string {
+	return "HaveMadeRequest " + describeExpected(m.want.url)
+}
+
 // WithMethod requires a method.
 func (m *RequestMatcher) WithMethod(method any) *RequestMatcher {
 	if name, ok := method.(string); ok {

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/chromedp/cdproto/emulation"
 
@@ -23,6 +24,8 @@ func NewViewport(width, height int) Viewport {
 type viewportState struct {
 	mu      sync.Mutex
 	current Viewport
+	// touched is set for good by touch emulation, which only a new page is rid of.
+	touched atomic.Bool
 }
 
 func (p *Page) defaultViewport() Viewport {
@@ -52,6 +55,7 @@ func (p *Page) sendViewport(v Viewport) []*wire.Pending {
 	defer p.viewport.mu.Unlock()
 	commands := []*wire.Pending{p.main.Send("Emulation.setDeviceMetricsOverride", v.Metrics)}
 	if v.Touch != p.viewport.current.Touch {
+		p.viewport.touched.Store(true)
 		p.realm.residue.taint("touch emulation, after which Chrome no longer reports a mouse")
 		commands = append(commands, p.main.Send("Emulation.setTouchEmulationEnabled", v.Touch))
 	}

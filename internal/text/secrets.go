@@ -59,7 +59,7 @@ func (s *Secrets) Redactor(more ...string) func(string) string {
 			forms := []string{secret, quoted[1 : len(quoted)-1], inURL, strings.ReplaceAll(inURL, "+", "%20"), asFormField.Replace(inURL)}
 			component := asURIComponent.Replace(inURL)
 			forms = append(forms, component, strings.ReplaceAll(component, "'", "%27")) // Chrome escapes that in a query.
-			for inHTML, depth := secret, 0; depth < 6; depth++ { // A snapshot is escaped once more for each frame.
+			for inHTML, depth := secret, 0; depth < 6; depth++ {                        // A snapshot is escaped once more for each frame.
 				inHTML = html.EscapeString(inHTML)
 				forms = append(forms, inHTML)
 			}
