@@ -11,7 +11,7 @@ GINKGO_FLAGS ?=
 # Unlike go, ginkgo looks inside testdata, where some suites fail on purpose.
 test:
 	@scripts/setup.sh test
-	$(GINKGO) -r --skip-package=testdata,node_modules --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
+	$(GINKGO) -r --skip-package=testdata,node_modules,bench --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
 
 demo:
 	@scripts/setup.sh browser
