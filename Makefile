@@ -6,7 +6,7 @@ PROCS ?= $(shell n=$$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2); echo $$(
 # Extra Ginkgo flags, as in: make test GINKGO_FLAGS='--focus=Dialogs'
 GINKGO_FLAGS ?=
 
-.PHONY: soak test demo lint install-check
+.PHONY: bench soak test demo lint install-check
 
 # Unlike go, ginkgo looks inside testdata, where some suites fail on purpose.
 test:
@@ -27,3 +27,11 @@ install-check:
 soak:
 	@scripts/setup.sh browser
 	scripts/under-load.sh $(GINKGO) --procs=4 --randomize-all --tags=soak --timeout=1h $(GINKGO_FLAGS) ./soak
+
+# Flags of the runner, as in: make bench BENCH_FLAGS='-sets short -tools biloba,playwright -rounds 1'
+BENCH_FLAGS ?=
+
+bench:
+	@scripts/setup.sh browser
+	@scripts/setup.sh node
+	cd bench && go run ./runner $(BENCH_FLAGS)

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"fmt"
+	"math"
+)
+
+type bound string
+
+const (
+	atLeast bound = "at least"
+	over    bound = "over"
+	atMost  bound = "at most"
+	under   bound = "under"
+)
+
+// A target bounds the ratio of two medians or, without a divisor, one median in milliseconds.
+type target struct {
+	measure         string
+	figure, divisor key
+	bound           bound
+	limit           float64
+}
+
+func targets() []target {
+	all := []target{
+		{"Short specs, serial: speed against Playwright", serial("short", "playwright"), serial("short", "biloba"), atLeast, 6},
+		{"The same with `Realistic()`", serial("short", "playwright"), serial("short", "realistic"), atLeast, 4},
+		{"App flows, serial: speed against Playwright", serial("flows", "playwright"), serial("flows", "biloba"), atLeast, 3},
+	}
+	for _, set := range sets {
+		memory := func(tool string) key { return key{set.name, "4", tool, "memory"} }
+		all = append(all,
+			target{set.label + ", serial: speed against go-rod", serial(set.name, "rod"), serial(set.name, "biloba"), over, 1},
+			target{set.label + ", serial: speed against chromedp", serial(set.name, "chromedp"), serial(set.name, "biloba"), over, 1},
+			target{set.label + ", 4 workers: peak memory against Playwright", memory("biloba"), memory("playwright"), atMost, 0.5},
+			target{set.label + ", serial: time against `BILOBA_TRACE=off`", serial(set.name, "biloba"), serial(set.name, "untraced"), under, 1.05})
+	}
+	all = append(all,
+		target{"`Prepare`, `Navigate` and two reads: time against chromedp clearing nothing", step("Cycle"), step("BareCycle"), atMost, 0.7},
+		target{"A read: time against a bare `Runtime.evaluate`", step("Read"), step("BareEvaluate"), atMost, 1.3},
+		target{"A click: time against a bare `Runtime.evaluate`", step("Click"), step("BareEvaluate"), atMost, 1.3},
+		target{"Start to first spec: time against a bare Chrome with one tab", step("Start"), step("BareStart"), under, 1.3},
+		target{"A role and name among 10,000 elements", step("LargeLocator"), key{}, atMost, 25})
+	for _, kind := range [][2]string{{"Specs", "specs"}, {"Elements", "elements"}, {"Tabs", "tabs"}, {"Requests", "requests"}} {
+		all = append(all, target{"Ten times the " + kind[1] + ": time", step("Scale" + kind[0] + "/x10"), step("Scale" + kind[0] + "/x1"), atMost, 11})
+	}
+	return all
+}
+
+// judge gives the target's row of the report.
+func (t target) judge(r results) []string {
+	value, unit := r.ratio(t.figure, t.divisor), "×"
+	if t.divisor == (key{}) {
+		value, unit = r.median(t.figure), " ms"
+	}
+	goal := fmt.Sprintf("%s %g%s", t.bound, t.limit, unit)
+	if math.IsNaN(value) {
+		return []string{t.measure, goal, "-", "not run"}
+	}
+	verdict := "**missed**"
+	if map[bound]bool{atLeast: value >= t.limit, over: value > t.limit, atMost: value <= t.limit, under: value < t.limit}[t.bound] {
+		verdict = "met"
+	}
+	return []string{t.measure, goal, fmt.Sprintf("%.2f%s", value, unit), verdict}
+}
