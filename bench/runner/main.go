@@ -88,7 +88,7 @@ func run(o options) error {
 	if err := s.build(ctx); err != nil {
 		return err
 	}
-	server := httptest.NewServer(site.Handler(s.built("bundle.js")))
+	server := httptest.NewServer(site.Handler("node_modules/.cache/bundle.js"))
 	defer server.Close()
 	s.url = server.URL
 

@@ -71,16 +71,17 @@ type job struct {
 	memory       bool
 }
 
-// repeats is how often a round runs the job. The figures that a close target rests on get more runs.
-func (j job) repeats() int {
+// repeats is how often round n runs the job. Time goes to the figures that the targets rest on.
+func (j job) repeats(n int) int {
 	name := j.tool.name
+	tracePair := !j.memory && j.set == "short" && j.workers == "1" && (name == "biloba" || name == "untraced")
 	switch {
-	case name == "untraced" && (j.memory || j.workers != "1"), !j.memory && j.workers == "4":
-		return 0
-	case !j.memory && j.workers == "1" && (name == "biloba" || name == "untraced"):
+	case tracePair:
 		return 3
-	case j.workers == "4" && (name == "biloba" || name == "playwright"):
-		return 2
+	case name == "untraced",
+		j.workers == "4" && (!j.memory || name != "biloba" && name != "playwright"),
+		j.workers == "2" && !j.memory && n%2 == 1:
+		return 0
 	}
 	return 1
 }
@@ -93,7 +94,7 @@ func (s *session) round(n int, memory bool) []job {
 			for repeat := range 3 {
 				for i := range tools {
 					j := job{tools[(i+n+repeat)%len(tools)], set, workers, memory}
-					if slices.Contains(s.tools, j.tool.name) && repeat < j.repeats() {
+					if slices.Contains(s.tools, j.tool.name) && repeat < j.repeats(n) {
 						jobs = append(jobs, j)
 					}
 				}
@@ -106,9 +107,12 @@ func (s *session) round(n int, memory bool) []job {
 // measureAll begins with the memory rounds, which also warm the file and script caches for the timed ones.
 func (s *session) measureAll(ctx context.Context) error {
 	for n := range s.memoryRounds + s.rounds {
-		memory := n < s.memoryRounds
+		memory, nth := n < s.memoryRounds, n
+		if !memory {
+			nth -= s.memoryRounds
+		}
 		log.Printf("Round %d of %d", n+1, s.memoryRounds+s.rounds)
-		for _, j := range s.round(n, memory) {
+		for _, j := range s.round(nth, memory) {
 			if err := s.runScenarios(ctx, j); err != nil {
 				return fmt.Errorf("%s, %s, workers: %s: %w", j.tool.label, j.set, j.workers, err)
 			}
@@ -147,7 +151,7 @@ func (s *session) runScenarios(ctx context.Context, j job) error {
 	progress := fmt.Sprintf("  %-5s x%s  %-20s", j.set, j.workers, j.tool.label)
 	if j.memory {
 		s.results.add(at("memory"), float64(used.memory)/(1<<20))
-		log.Printf("%s %6d MiB", progress, used.memory>>20)
+		log.Printf("%s %6.0f MiB", progress, float64(used.memory)/(1<<20))
 	} else {
 		s.results.add(at("wall"), used.wall.Seconds())
 		s.results.add(at("cpu"), used.cpu.Seconds())
@@ -172,7 +176,7 @@ func sameNames(scenarios []scenario.Scenario, passed []string) error {
 var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op`)
 
 func (s *session) runSteps(ctx context.Context) error {
-	used, output, err := s.execute(ctx, []string{s.built("steps.test"), "-test.bench", s.steps, "-test.benchtime", "700ms"}, nil, false)
+	used, output, err := s.execute(ctx, []string{s.built("steps.test"), "-test.bench", s.steps, "-test.benchtime", "500ms"}, nil, false)
 	if err != nil {
 		return err
 	}

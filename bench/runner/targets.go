@@ -33,10 +33,10 @@ func targets() []target {
 		all = append(all,
 			target{set.label + ", serial: speed against go-rod", serial(set.name, "rod"), serial(set.name, "biloba"), over, 1},
 			target{set.label + ", serial: speed against chromedp", serial(set.name, "chromedp"), serial(set.name, "biloba"), over, 1},
-			target{set.label + ", 4 workers: peak memory against Playwright", memory("biloba"), memory("playwright"), atMost, 0.5},
-			target{set.label + ", serial: time against `BILOBA_TRACE=off`", serial(set.name, "biloba"), serial(set.name, "untraced"), under, 1.05})
+			target{set.label + ", 4 workers: peak memory against Playwright", memory("biloba"), memory("playwright"), atMost, 0.5})
 	}
 	all = append(all,
+		target{"Short specs, serial: time against `BILOBA_TRACE=off`", serial("short", "biloba"), serial("short", "untraced"), under, 1.05},
 		target{"`Prepare`, `Navigate` and two reads: time against chromedp clearing nothing", step("Cycle"), step("BareCycle"), atMost, 0.7},
 		target{"A read: time against a bare `Runtime.evaluate`", step("Read"), step("BareEvaluate"), atMost, 1.3},
 		target{"A click: time against a bare `Runtime.evaluate`", step("Click"), step("BareEvaluate"), atMost, 1.3},

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/onsi/biloba/bench/scenario"
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+)
+
+func TestRunner(t *testing.T) {
+	RegisterFailHandler(Fail)
+	RunSpecs(t, "Runner")
+}
+
+var _ = Describe("Measuring", func() {
+	It("counts the CPU time and memory of an orphan", func(ctx context.Context) {
+		// The limit ends the loop after one second of CPU time, however busy the machine is.
+		used, err := measure(ctx, exec.Command("sh", "-c", "(ulimit -c 0; ulimit -t 1; while :; do :; done) &"), true)
+		Expect(err).NotTo(HaveOccurred())
+		Expect(used.cpu).To(BeNumerically(">", 900*time.Millisecond))
+		Expect(used.memory).To(BeNumerically(">", 0))
+	})
+
+	It("fails when the command does", func(ctx context.Context) {
+		_, err := measure(ctx, exec.Command("sh", "-c", "exit 3"), false)
+		Expect(err).To(MatchError("exit status 3"))
+	})
+
+	It("ends the tree when it is cancelled", func() {
+		ctx, cancel := context.WithCancel(context.Background())
+		cancel()
+		_, err := measure(ctx, exec.Command("sh", "-c", "sleep 60 & sleep 60"), false)
+		Expect(err).To(MatchError(context.Canceled))
+		Expect(descendants()).To(BeEmpty())
+	})
+})
+
+var _ = It("requires exactly the set's scenarios to pass", func() {
+	set := []scenario.Scenario{{Name: "a"}, {Name: "b"}}
+	Expect(sameNames(set, []string{"b", "a"})).To(Succeed())
+	Expect(sameNames(set, []string{"a", "a"})).To(MatchError("the scenario b failed or was skipped"))
+	Expect(sameNames(set, []string{"a", "b", "c"})).To(MatchError("3 tests passed, but the set has 2 scenarios"))
+})
+
+var _ = Describe("The report", func() {
+	r := results{serial("short", "biloba"): {1, 9, 2}, serial("short", "playwright"): {11, 13}, serial("short", "realistic"): {4}}
+
+	It("judges by medians, and does not judge what did not run", func() {
+		Expect(targets()[0].judge(r)[2:]).To(Equal([]string{"6.00×", "met"}))
+		Expect(targets()[1].judge(r)[2:]).To(Equal([]string{"3.00×", "**missed**"}))
+		Expect(targets()[2].judge(r)[2:]).To(Equal([]string{"-", "not run"}))
+	})
+
+	It("replaces only the marked block of the page", func() {
+		dir := GinkgoT().TempDir()
+		page := filepath.Join(dir, "performance.md")
+		Expect(os.WriteFile(page, []byte("above\n"+beginMark+"\nstale\n"+endMark+"\nbelow"), 0o600)).To(Succeed())
+		Expect(writeDocs(dir, "fresh\n", r.chart())).To(Succeed())
+		Expect(os.ReadFile(page)).To(MatchRegexp(`^above\n` + beginMark + `\n!\[.*svg\)\n\nfresh\n` + endMark + `\nbelow$`))
+		Expect(os.ReadFile(filepath.Join(dir, "images/performance.svg"))).To(ContainSubstring("12.0 s (6.0×)"))
+	})
+})
