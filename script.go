@@ -47,8 +47,8 @@ var kitNames = sync.OnceValue(func() string {
 })
 
 var pageScript = sync.OnceValue(func() string {
-	return "(()=>{'use strict';if(Object.hasOwn(window,'_biloba'))return;\n" + scriptSource(coreScripts...) +
-		"install(()=>({" + kitNames() + "}))})()\n//# sourceURL=biloba.js"
+	return "(()=>{'use strict';" + scriptSource("start") + "start(()=>{\n" + scriptSource(coreScripts...) +
+		"install(()=>({" + kitNames() + "}))})})()\n//# sourceURL=biloba.js"
 })
 
 // module gives the source of files of js/ that are too seldom needed to be in every document. It

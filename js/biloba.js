@@ -223,5 +223,5 @@ function accessibility(element) {
 /** @param {() => object} kit everything that these scripts define; script.go writes it */
 function install(kit) {
   const load = (/** @type {(kit: object) => void} */ module) => module(kit());
-  Object.defineProperty(window, "_biloba", { value: Object.freeze({ run, load, report, settle, leave, accessibility }) });
+  Object.defineProperty(window, "_biloba", { configurable: false, value: Object.freeze({ run, load, report, settle, leave, accessibility }) });
 }

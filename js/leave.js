@@ -43,6 +43,7 @@ native.listen("pagehide", wipe, true);
 /** @param {boolean} keepState */
 function leave(keepState) {
   leaving = { keepState };
+  if (scriptsAreOff()) wipe(new native.Event("pagehide")); // No listener would run, and no script can write later.
   // pagehide again, because document.open removes listeners.
   for (const type of ["pagehide", "visibilitychange", "unload"]) native.listen(type, wipe, true);
 }

@@ -24,8 +24,10 @@ type command struct {
 // command builds one launch's command, and records in r what a ModifyCmdFunc did to it.
 func (r *recipe) command(profile, temp string) *exec.Cmd {
 	port := cmp.Or(r.port, "0")
-	// about:blank stands in for the new-tab page, which is slow and uses the network.
-	args := append(slices.Clone(r.Args), portFlag+port, profileFlag+profile, "about:blank")
+	args := append(slices.Clone(r.Args), portFlag+port, profileFlag+profile)
+	if !r.Binary.Shell { // The shell opens no tab of its own. A full browser's would be the new-tab page, which uses the network.
+		args = append(args, "about:blank")
+	}
 	// The context is never cancelled, but it lets a ModifyCmdFunc set cmd.Cancel as it can with chromedp.
 	cmd := exec.CommandContext(context.Background(), r.Binary.Path, args...)
 	var inherited []string

@@ -51,9 +51,10 @@ var defaults = []chromedp.ExecAllocatorOption{
 	chromedp.Flag("disable-ipc-flooding-protection", true),        // quick navigations and pushState calls would be dropped
 	chromedp.Flag("disable-popup-blocking", true),                 // a scripted click is not a user gesture
 
-	chromedp.Flag("site-per-process", true),      // as in a person's Chrome; the headless shell would not isolate sites
-	chromedp.Flag("force-color-profile", "srgb"), // screenshots do not depend on the monitor
-	chromedp.Flag("disable-dev-shm-usage", true), // a container's 64 MB /dev/shm crashes tabs
+	chromedp.Flag("site-per-process", true),              // as in a person's Chrome; the headless shell would not isolate sites
+	chromedp.Flag("disable-gpu-shader-disk-cache", true), // clearing it is most of the cost of clearing a cache or an origin
+	chromedp.Flag("force-color-profile", "srgb"),         // screenshots do not depend on the monitor
+	chromedp.Flag("disable-dev-shm-usage", true),         // a container's 64 MB /dev/shm crashes tabs
 }
 
 // headlessDefaults apply when there is no window, unless the user set the same flag.
@@ -75,6 +76,7 @@ var disabledFeatures = []string{
 	"BackForwardCache",                // keeps old pages alive, each in a process
 	"ProactivelySwapBrowsingInstance", // changes process on same-site navigations, for that cache's sake
 	"PaintHolding",                    // shows the old page, and drops input, until the new one paints
+	"SpareRendererForSitePerProcess",  // starts a second process for each new tab, which few specs use
 	"WebUIOmniboxPopup",               // a hidden page that a full browser loads for each window, even headless
 	"WebUIOmniboxAimPopup",            // another
 	"LocalNetworkAccessChecks",        // a prompt that nobody answers, before a routed page may reach loopback

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/onsi/biloba/internal/wire"
 )
@@ -15,7 +16,13 @@ type Document struct {
 	frameID string
 	unique  string
 	origin  string
+	awake   atomic.Bool
 }
+
+const opaqueOrigin = "://"
+
+// wakeScript has a blank page define _biloba now, before any other script can change the built-ins.
+const wakeScript = "void globalThis._biloba;"
 
 // frameTable knows the document of each frame of a page, in whatever process.
 type frameTable struct {
@@ -43,7 +50,7 @@ func (p *Page) onContextEvent(t *target, e wire.Event) {
 	case created.Aux.IsDefault && t.hasDocuments():
 		p.realm.residue.noteOrigin(created.Origin)
 		p.realm.origins.add(created.Origin)
-		p.frames.set(&Document{p, t, created.Aux.FrameID, created.Unique, created.Origin})
+		p.frames.set(&Document{page: p, target: t, frameID: created.Aux.FrameID, unique: created.Unique, origin: created.Origin})
 	}
 }
 
@@ -105,5 +112,8 @@ func (p *Page) Document(ctx context.Context) (*Document, error) {
 	}
 	var d *Document
 	err := p.await(ctx, func() bool { d, _ = p.frames.get(p.id); return d != nil })
+	if err == nil && d.origin == opaqueOrigin && !d.awake.Swap(true) {
+		d.target.Send("Runtime.evaluate", wire.Params{"expression": wakeScript, "uniqueContextId": d.unique})
+	}
 	return d, err
 }

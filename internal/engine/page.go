@@ -20,6 +20,9 @@ type Page struct {
 	// retiring is set while a finished spec's document is being removed: what it does is ignored.
 	retiring atomic.Bool
 
+	// cleanAt is how many commands the page had been sent when it was last known to be clean.
+	cleanAt atomic.Int64
+
 	frames   frameTable
 	loading  loading
 	acts     actTable

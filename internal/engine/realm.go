@@ -89,6 +89,7 @@ func (r *Realm) openPage(ctx context.Context) (*Page, error) {
 	if err := r.await(ctx, func() bool { page = r.page(created.ID); return page != nil }); err != nil {
 		return nil, err
 	}
+	page.cleanAt.Store(int64(page.main.Sent()))
 	return page, wire.WaitAll(ctx, page.main.setUp...)
 }
 

@@ -86,11 +86,13 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	}
 	// The blank page must not get the scripts, and the old one must not get the real network.
 	commands := p.realm.undo(func(key string) bool { return key == scriptsKey })
-	if err := p.leave(ctx, keepState); err != nil {
-		return err
+	used := p.cleanAt.Load() != int64(p.main.Sent()) || p.realm.residue.snapshot() != residueState{}
+	if used {
+		if err := p.leave(ctx, keepState); err != nil {
+			return err
+		}
+		commands = append(commands, p.main.Send("Page.resetNavigationHistory", nil))
 	}
-
-	commands = append(commands, p.main.Send("Page.resetNavigationHistory", nil))
 	commands = slices.Concat(commands, p.realm.lift(), p.resetViewport(), p.resetMouse())
 	if left := p.realm.residue.snapshot(); !keepState {
 		if left.network {
@@ -103,7 +105,7 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	if err := wire.WaitAll(ctx, commands...); err != nil {
 		return err
 	}
-	if s := p.loading.snapshot(); s.url != "about:blank" || s.pendingLoader != "" {
+	if s := p.loading.snapshot(); used && (s.url != "about:blank" || s.pendingLoader != "") {
 		return errors.New("the page navigated while it was being cleaned")
 	}
 	if err := p.certain(); err != nil && !keepState { // The page may have done more as it left.
@@ -117,6 +119,7 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	p.Console.reset()
 	p.Errors.reset()
 	p.Dialogs.reset()
+	p.cleanAt.Store(int64(p.main.Sent()))
 	p.retiring.Store(false)
 	return nil
 }

@@ -63,7 +63,7 @@ func (r *residue) noteTarget(t *target) {
 }
 
 func (r *residue) noteOrigin(origin string) {
-	if origin == "" || origin == "://" || origin == "null" {
+	if origin == "" || origin == opaqueOrigin || origin == "null" {
 		return // Opaque: it can store nothing.
 	}
 	r.mu.Lock()

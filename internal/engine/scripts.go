@@ -63,6 +63,9 @@ func (t *target) setScripts(scripts []Script) (commands []*wire.Pending) {
 	for _, id := range old {
 		commands = append(commands, t.Send("Page.removeScriptToEvaluateOnNewDocument", wire.Params{"identifier": id}))
 	}
+	if len(scripts) > 0 {
+		scripts = append([]Script{{Source: wakeScript}}, scripts...)
+	}
 	for _, script := range scripts {
 		if t.hasDocuments() {
 			// A popup's first document is there before we are.
@@ -125,7 +128,7 @@ func (p *Page) Broadcast(ctx context.Context, source string, inWorkers bool) err
 	var commands []*wire.Pending
 	for _, page := range p.realm.openPages() {
 		for _, d := range page.frames.all() {
-			commands = append(commands, d.target.Send("Runtime.evaluate", wire.Params{"expression": source, "uniqueContextId": d.unique, "awaitPromise": true}))
+			commands = append(commands, d.target.Send("Runtime.evaluate", wire.Params{"expression": wakeScript + source, "uniqueContextId": d.unique, "awaitPromise": true}))
 		}
 	}
 	for _, t := range p.realm.targets() {

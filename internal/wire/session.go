@@ -19,7 +19,9 @@ type Session struct {
 	conn    *Conn
 	id      target.SessionID
 	handler Handler
-	ended   error // guarded by conn.mu
+	// These are guarded by conn.mu.
+	ended error
+	sent  int
 }
 
 // Pending is a command that has been sent.
@@ -35,6 +37,13 @@ type Pending struct {
 
 // ID is Chrome's name for the session.
 func (s *Session) ID() target.SessionID { return s.id }
+
+// Sent counts the session's commands.
+func (s *Session) Sent() int {
+	s.conn.mu.Lock()
+	defer s.conn.mu.Unlock()
+	return s.sent
+}
 
 // Send queues a command and returns at once. The reply may be ignored.
 func (s *Session) Send(method string, params any) *Pending { return s.SendThen(method, params, nil) }
@@ -73,6 +82,7 @@ func (s *Session) enqueue(msg *cdproto.Message, p *Pending) error {
 	default:
 	}
 	c.lastID++
+	s.sent++
 	msg.ID, p.id = c.lastID, c.lastID
 	c.pending[p.id] = p
 	c.outbox = append(c.outbox, msg)
