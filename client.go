@@ -27,6 +27,8 @@ type client struct {
 	clocks    clockTable
 	artifacts artifacts
 	tracer    tracer
+	watchers  registry[*Watcher]
+	shaker    atomic.Pointer[shaker]
 	// allowedErrors are the page errors that the spec has excused.
 	allowedErrors registry[*allowance]
 }
@@ -104,7 +106,7 @@ func (c *client) dial(ctx context.Context, endpoint chrome.Endpoint, release fun
 	}
 	l.browser, err = engine.Connect(ctx, transport, engine.Config{
 		Script: pageScript(), Width: endpoint.Width, Height: endpoint.Height, DownloadDir: downloads,
-		OnConsole: c.onConsole, OnPageError: c.onPageError, OnSecret: c.tracer.secrets.Add,
+		OnConsole: c.onConsole, OnSignal: c.onSignal, OnPageError: c.onPageError, OnSecret: c.tracer.secrets.Add,
 	})
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/env"
+	"github.com/onsi/biloba/internal/shake"
 )
 
 // BilobaConfigOption is an option of ConnectToChrome.
@@ -35,6 +36,7 @@ type config struct {
 	testIDAttribute  string
 	failOnPageErrors bool
 	trace            traceMode
+	shake            *shake.Settings
 	baseURL          *url.URL
 	artifactsDir     string
 	inlineImages     imageProtocol
@@ -51,6 +53,7 @@ func newConfig(options []BilobaConfigOption) (*config, error) {
 	c.commandTimeout = read(c, func() (time.Duration, error) { return env.Duration("BILOBA_COMMAND_TIMEOUT", 30*time.Second) })
 	c.trace = read(c, readTraceMode)
 	c.updateBaselines = read(c, func() (bool, error) { return env.Bool("BILOBA_UPDATE_SCREENSHOTS") })
+	c.shake = read(c, shake.FromEnvironment)
 	c.inlineImages = read(c, terminalImageProtocol)
 	for _, option := range options {
 		if option != nil {

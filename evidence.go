@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/shake"
 	"github.com/onsi/biloba/internal/text"
 )
 
@@ -75,6 +76,9 @@ func (c *client) onFailure() {
 	}
 	for i, view := range views {
 		c.saveView(i+1, view, redact)
+	}
+	if record := c.shakeRecord(); record != "" {
+		c.t.AddReportEntryVisibilityFailureOrVerbose(shake.EntryName, text.Safe(redact(record)))
 	}
 	if c.config.trace != traceOff {
 		c.report(entryTrace)(c.saveTrace(true, pages, redact))

@@ -9,6 +9,7 @@ import (
 	"github.com/onsi/ginkgo/v2"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/shake"
 	"github.com/onsi/biloba/internal/text"
 )
 
@@ -69,6 +70,7 @@ func (c *client) reset() error {
 	}
 	c.root.page.Store(page)
 	c.tabs.reset()
+	c.watchers.clear()
 	c.clocks.byRealm.Clear()
 	return nil
 }
@@ -159,4 +161,7 @@ func (c *client) startRecord() {
 	c.tracer.reset(c.config.trace, report.NumAttempts > 1 && report.MaxFlakeAttempts > 1)
 	c.artifacts.reset()
 	c.allowedErrors.clear()
+	if err := c.startShaking(); err != nil {
+		c.alarms.raise(fmt.Errorf("%s: %w", shake.SeedVariable, err))
+	}
 }

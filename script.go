@@ -2,9 +2,12 @@ package biloba
 
 import (
 	"embed"
+	"encoding/json"
 	"regexp"
 	"strings"
 	"sync"
+
+	"github.com/onsi/biloba/internal/engine"
 )
 
 //go:embed js/*.js
@@ -58,4 +61,10 @@ func module(names ...string) func() string {
 	return sync.OnceValue(func() string {
 		return "({" + kitNames() + "})=>{{\n" + scriptSource(names...) + "}}"
 	})
+}
+
+// standingCommand is a script that runs one read of a module, for the start of each new document.
+func standingCommand(module string, command engine.Command) (string, error) {
+	encoded, err := json.Marshal(command)
+	return "'use strict';_biloba.load(" + module + ");_biloba.run(" + jsonQuote(string(encoded)) + ")\n//# sourceURL=biloba.js", err
 }

@@ -61,7 +61,7 @@ func pendingRequests(page *engine.Page, withStreams bool) (lines []string) {
 }
 
 var unsettledWords = map[string]string{
-	"loading": "a document to load%s", "dom": "changes to %s to stop", "timer": "a timer of %s ms", "animation": "an animation of %s",
+	"late": "a timer that shaking has made late%s", "loading": "a document to load%s", "dom": "changes to %s to stop", "timer": "a timer of %s ms", "animation": "an animation of %s",
 }
 
 // unsettledDocuments watches all of a tab's documents at once.

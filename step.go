@@ -48,6 +48,9 @@ func (b *Biloba) attempt(s step, q *query, again bool) (any, *failure) {
 
 // traced is attempt, as a step of the spec's trace.
 func (b *Biloba) traced(s step, q *query, site callSite, retrying bool) (any, *failure, *tracedStep) {
+	if !site.repeat && !retrying {
+		b.client().shaker.Load().pause(s, q, site)
+	}
 	entry := b.client().tracer.begin(b, s, q, site, retrying)
 	value, failed := b.attempt(s, q, site.repeat || retrying)
 	entry.end(value, failed)

@@ -53,7 +53,7 @@ func (b *Biloba) NewTab() *Biloba {
 		if err != nil {
 			return nil, err
 		}
-		return c.tabOf(page), nil
+		return c.tabOf(page), c.shaker.Load().disturb(ctx, page)
 	}), nil))
 }
 

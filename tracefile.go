@@ -121,6 +121,9 @@ func (c *client) saveTrace(failed bool, pages []*engine.Page, redact func(string
 		t.addPage(i+1, p)
 	}
 	slices.SortStableFunc(t.Console, func(a, b trace.Message) int { return cmp.Compare(a.Time, b.Time) })
+	if record := c.shakeRecord(); record != "" {
+		t.Notes = append(t.Notes, redact(record))
+	}
 	if !state.snapshots {
 		t.Notes = append(t.Notes, c.snapshotAdvice())
 	}
@@ -138,7 +141,11 @@ func (c *client) saveTrace(failed bool, pages []*engine.Page, redact func(string
 }
 
 func (c *client) snapshotAdvice() string {
-	return "For the page at each action, run: " + c.rerunCommand("BILOBA_TRACE=all")
+	environment := []string{"BILOBA_TRACE=all"}
+	if c.config.shake != nil {
+		environment = append(environment, c.config.shake.Environment()...)
+	}
+	return "For the page at each action, run: " + c.rerunCommand(strings.Join(environment, " "))
 }
 
 // rerunCommand runs the present spec alone, from its package's folder.

@@ -19,6 +19,9 @@ const timers = new native.Map();
  */
 const latestTimers = new native.Map();
 
+/** The timers that are due, and that js/shake.js holds back. */
+const lateTimers = { installed: false, count: 0 };
+
 /** When Biloba last acted on the page, by native.now. */
 let lastAction = -Infinity;
 
@@ -75,6 +78,7 @@ async function unsettled() {
   observer.disconnect();
 
   if (document.readyState !== "complete") push(pending, ["loading", ""]);
+  if (lateTimers.count) push(pending, ["late", ""]);
   if (changed) push(pending, ["dom", describe(isElement(changed) ? changed : (renderedParent(changed) ?? changed))]);
   for (const { due, delay, round } of timers.values()) {
     if (due > watchedFrom + quietPeriod && round < 2) push(pending, ["timer", "" + delay]);

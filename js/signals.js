@@ -15,6 +15,9 @@ function signal(kind, detail = "") {
   binding?.(kind + ":" + detail);
 }
 
+/** The ids of the watchers that js/watch.js has started in this document. */
+const watchers = new native.Set();
+
 /** How many downloads this document has asked for. Chrome's own event comes too late to pace by. */
 let downloadsRequested = 0;
 

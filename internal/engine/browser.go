@@ -23,7 +23,8 @@ type Config struct {
 	DownloadDir string
 	// OnConsole hears the console of live pages. It must not block.
 	OnConsole func(ConsoleMessage)
-	// OnPageError hears their uncaught errors, and OnSecret what is entered into their password fields.
+	// OnSignal hears their signals, OnPageError their uncaught errors, and OnSecret what is entered into their password fields.
+	OnSignal    func(Signal)
 	OnPageError func(PageError)
 	OnSecret    func(string)
 }

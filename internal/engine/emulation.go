@@ -141,3 +141,10 @@ func (r *Realm) resetEmulation() []*wire.Pending {
 	}
 	return []*wire.Pending{r.browser.conn.Root().Send("Browser.resetPermissions", wire.Params{"browserContextId": r.id})}
 }
+
+// SlowCPU makes the realm's pages run that many times slower.
+func (p *Page) SlowCPU(ctx context.Context, rate int) error {
+	return p.override(ctx, &override{key: "cpu",
+		apply: sendTo("Emulation.setCPUThrottlingRate", wire.Params{"rate": rate}, "page"),
+		undo:  sendTo("Emulation.setCPUThrottlingRate", wire.Params{"rate": 1}, "page")})
+}

@@ -16,7 +16,9 @@ type Document struct {
 	frameID string
 	unique  string
 	origin  string
-	awake   atomic.Bool
+	// number is the context's id within its process.
+	number int
+	awake  atomic.Bool
 }
 
 const opaqueOrigin = "://"
@@ -34,6 +36,7 @@ func (p *Page) onContextEvent(t *target, e wire.Event) {
 	event := wire.Decode[struct {
 		Destroyed string `json:"executionContextUniqueId"`
 		Context   struct {
+			Number int    `json:"id"`
 			Unique string `json:"uniqueId"`
 			Origin string `json:"origin"`
 			Aux    struct {
@@ -50,7 +53,7 @@ func (p *Page) onContextEvent(t *target, e wire.Event) {
 	case created.Aux.IsDefault && t.hasDocuments():
 		p.realm.residue.noteOrigin(created.Origin)
 		p.realm.origins.add(created.Origin)
-		p.frames.set(&Document{page: p, target: t, frameID: created.Aux.FrameID, unique: created.Unique, origin: created.Origin})
+		p.frames.set(&Document{page: p, target: t, frameID: created.Aux.FrameID, unique: created.Unique, origin: created.Origin, number: created.Number})
 	}
 }
 

@@ -46,6 +46,9 @@ func (p *Page) Origins() []string {
 // standInPath is where an origin's empty stand-in page is. No server or log sees requests for it.
 const standInPath = "/__biloba_stand_in__"
 
+// IsOwn reports whether the request is Biloba's, for a stand-in page.
+func (x *Exchange) IsOwn() bool { return standIn{}.Wants(x.URL) }
+
 type standIn struct{}
 
 func (standIn) Wants(url string) bool { return strings.HasSuffix(url, standInPath) }

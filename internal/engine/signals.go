@@ -8,11 +8,18 @@ import (
 	"github.com/onsi/biloba/internal/wire"
 )
 
+// Signal is a message from one of the root package's own page scripts.
+type Signal struct{ Kind, Detail, FrameID string }
+
+// FrameID names the document's frame. A main frame has the id of its page.
+func (d *Document) FrameID() string { return d.frameID }
+
 // onSignal handles a message of js/signals.js: a kind, a colon and a text.
-func (p *Page) onSignal(e wire.Event) {
+func (p *Page) onSignal(t *target, e wire.Event) {
 	event := wire.Decode[struct {
 		Name    string `json:"name"`
 		Payload string `json:"payload"`
+		Context int    `json:"executionContextId"`
 	}](e)
 	if event.Name != signalBinding {
 		return
@@ -27,6 +34,12 @@ func (p *Page) onSignal(e wire.Event) {
 		p.realm.browser.config.OnSecret(detail)
 	case "taint":
 		p.realm.residue.taint(detail)
+	default:
+		for _, d := range p.frames.all() {
+			if d.target == t && d.number == event.Context && !p.silent() {
+				p.realm.browser.config.OnSignal(Signal{kind, detail, d.frameID})
+			}
+		}
 	}
 }
 

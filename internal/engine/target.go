@@ -157,7 +157,7 @@ func (t *target) onEvent(e wire.Event) {
 	case "Runtime.exceptionThrown", "Runtime.exceptionRevoked":
 		p.onException(t, e)
 	case "Runtime.bindingCalled":
-		p.onSignal(e)
+		p.onSignal(t, e)
 	case "Inspector.targetReloadedAfterCrash": // A service worker has been woken, and waits again.
 		t.asleep.Store(false)
 		t.restartScripts()
