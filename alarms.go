@@ -87,6 +87,10 @@ func (a *alarms) sound() {
 	if alarm == nil || !a.client.spec.running() {
 		return
 	}
+	if t, plain := a.client.t.(*plainT); plain {
+		t.failFromAfar(text.Safe(alarm.Error()))
+		return
+	}
 	done := make(chan struct{})
 	go func() { // Fatalf may end its goroutine.
 		defer close(done)

@@ -24,23 +24,30 @@ type ChromeConnection struct {
 // when the Ginkgo node that started it is cleaned up: for a BeforeSuite, after the suite.
 func SpinUpChrome(t GinkgoTInterface, opts ...chromedp.ExecAllocatorOption) ChromeConnection {
 	t.Helper()
-	instance, err := chrome.Start(opts, os.Stderr)
-	if err == nil {
-		started.add(instance)
-		t.DeferCleanup(func() {
-			started.remove(instance)
-			instance.Stop()
-		})
-		// A Chrome that a spec starts for itself is not the suite's.
-		if t.ParallelTotal() > 1 && t.ParallelProcess() == 1 && len(started.all()) == 1 {
-			err = instance.Publish(runKey())
-		}
+	instance, err := startChrome(opts, func(stop func()) { t.DeferCleanup(stop) })
+	// A Chrome that a spec starts for itself is not the suite's.
+	if err == nil && t.ParallelTotal() > 1 && t.ParallelProcess() == 1 && len(started.all()) == 1 {
+		err = instance.Publish(runKey())
 	}
 	if err != nil {
 		t.Fatalf("SpinUpChrome: %s", text.Safe(err.Error()))
 		return ChromeConnection{}
 	}
 	return ChromeConnection{WebSocketURL: instance.Endpoint().URL}
+}
+
+// startChrome hands onEnd the function that stops the Chrome.
+func startChrome(opts []chromedp.ExecAllocatorOption, onEnd func(stop func())) (*chrome.Instance, error) {
+	instance, err := chrome.Start(opts, os.Stderr)
+	if err != nil {
+		return nil, err
+	}
+	started.add(instance)
+	onEnd(func() {
+		started.remove(instance)
+		instance.Stop()
+	})
+	return instance, nil
 }
 
 // StartingWindowSize sets the viewport with which every tab starts. The default is 1024x768.
@@ -52,11 +59,15 @@ func StartingWindowSize(width, height int) chromedp.ExecAllocatorOption {
 // process or else in the first one.
 func ConnectToChrome(t GinkgoTInterface, opts ...BilobaConfigOption) *Biloba {
 	t.Helper()
-	c, err := connect(t, opts)
+	c, err := newClient(t, opts)
+	if err == nil {
+		err = c.connect(t.ParallelProcess() - 1)
+	}
 	if err != nil {
 		t.Fatalf("ConnectToChrome: %s", text.Safe(err.Error()))
 		return nil
 	}
+	clients.add(c)
 	t.DeferCleanup(c.close)
 	return c.root.home
 }
@@ -70,7 +81,7 @@ func runKey() string {
 	return fmt.Sprintf("%d %s", os.Getppid(), suite.ParallelHost)
 }
 
-func findEndpoint(t GinkgoTInterface, given *ChromeConnection) (chrome.Endpoint, error) {
+func findEndpoint(t GinkgoTInterface, given *ChromeConnection, _ int) (chrome.Endpoint, error) {
 	if given != nil {
 		if endpoint, ours := chrome.Describe(given.WebSocketURL); ours {
 			return endpoint, nil

@@ -11,6 +11,7 @@ import (
 
 	"github.com/onsi/biloba/internal/env"
 	"github.com/onsi/biloba/internal/shake"
+	"github.com/onsi/biloba/internal/shard"
 )
 
 // BilobaConfigOption is an option of ConnectToChrome.
@@ -37,6 +38,7 @@ type config struct {
 	failOnPageErrors bool
 	trace            traceMode
 	shake            *shake.Settings
+	shard            shard.Shard
 	baseURL          *url.URL
 	artifactsDir     string
 	inlineImages     imageProtocol
@@ -54,6 +56,7 @@ func newConfig(options []BilobaConfigOption) (*config, error) {
 	c.trace = read(c, readTraceMode)
 	c.updateBaselines = read(c, func() (bool, error) { return env.Bool("BILOBA_UPDATE_SCREENSHOTS") })
 	c.shake = read(c, shake.FromEnvironment)
+	c.shard = read(c, shard.FromEnvironment)
 	c.inlineImages = read(c, terminalImageProtocol)
 	for _, option := range options {
 		if option != nil {

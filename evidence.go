@@ -150,7 +150,7 @@ func viewPages(ctx context.Context, pages []*engine.Page, at size, withOutline b
 // pause keeps a failed spec's page on the screen until ^C.
 func (c *client) pause() {
 	fmt.Printf("\n%s\nThe spec failed. BILOBA_INTERACTIVE is set, so the suite is paused with the browser open. Press ^C to end it.\n", c.t.RenderTimeline())
-	select {
+	select { // Without Ginkgo, ^C ends the process.
 	case <-nodeContext().Done():
 	case <-c.browser().Lost():
 	}

@@ -3,6 +3,7 @@ package biloba
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -12,12 +13,15 @@ import (
 
 // Ginkgo tells only a node's own context that it timed out or was interrupted, and Biloba's
 // methods take no context. So Biloba wraps each node, which also lets it take a failure's evidence
-// before an AfterEach changes the page.
+// before an AfterEach changes the page, and skip the specs of other shards.
 func init() {
 	const wrapped = types.NodeTypeIt | types.NodeTypeBeforeEach | types.NodeTypeJustBeforeEach | types.NodeTypeAfterEach |
 		types.NodeTypeJustAfterEach | types.NodeTypeBeforeAll | types.NodeTypeAfterAll | types.NodeTypeBeforeSuite |
 		types.NodeTypeSynchronizedBeforeSuite
 	ginkgo.AddTreeConstructionNodeArgsTransformer(func(kind types.NodeType, _ ginkgo.Offset, text string, args []any) (string, []any, []error) {
+		if kind == types.NodeTypeContainer && slices.ContainsFunc(args, func(arg any) bool { return arg == any(ginkgo.Ordered) }) {
+			orderedContainers.Store(text, true)
+		}
 		if kind.Is(wrapped) {
 			args = append(args, ginkgo.AroundNode((&node{isSpec: kind == types.NodeTypeIt}).around))
 		}
@@ -43,6 +47,7 @@ func nodeContext() context.Context {
 }
 
 func (n *node) around(ginkgoCtx context.Context, body func(context.Context)) {
+	skipOtherShards()
 	ctx, cancel := context.WithCancelCause(context.Background()) //nolint:govet // See nodeContext.
 	stop := context.AfterFunc(ginkgoCtx, func() { cancel(fmt.Errorf("stopped by Ginkgo: %w", context.Cause(ginkgoCtx))) })
 	defer stop()

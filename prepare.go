@@ -25,7 +25,7 @@ func (b *Biloba) Prepare() {
 	}
 	c.spec.end(c.spec.current())
 	c.alarms.discard()
-	if err := c.reset(); err != nil {
+	if err := c.reset(c.config.keepState); err != nil {
 		c.t.Fatalf("Prepare: %s", text.Safe(err.Error()))
 		return
 	}
@@ -51,11 +51,11 @@ func (b *Biloba) Prepare() {
 }
 
 // reset gives the root tab a clean page, in a restarted Chrome if need be.
-func (c *client) reset() error {
+func (c *client) reset(keepState bool) error {
 	ctx, cancel := c.setUpContext()
 	defer cancel()
 	old := c.link.Load()
-	page, err := c.recycle(ctx, old.browser)
+	page, err := c.recycle(ctx, old.browser, keepState)
 	if err != nil && ctx.Err() == nil {
 		old.closing.Store(true)
 		old.browser.Abandon()
@@ -75,12 +75,12 @@ func (c *client) reset() error {
 	return nil
 }
 
-func (c *client) recycle(ctx context.Context, browser *engine.Browser) (*engine.Page, error) {
+func (c *client) recycle(ctx context.Context, browser *engine.Browser, keepState bool) (*engine.Page, error) {
 	root := c.root.page.Load()
 	if errors.Is(root.Err(), engine.ErrChromeGone) {
 		return nil, engine.ErrChromeGone
 	}
-	recycled, err := browser.Recycle(ctx, root, c.config.keepState)
+	recycled, err := browser.Recycle(ctx, root, keepState)
 	if recycled.Why != nil && c.config.debugLogging {
 		c.print(fmt.Sprintf("Prepare replaces the tab: %s", recycled.Why))
 	}

@@ -64,6 +64,9 @@ func (s step) runUnlessDone(ctx context.Context, b *Biloba, q *query) (any, erro
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
+	if c := b.client(); c.link.Load().owner.Load() != c { // Another test has its link.
+		return nil, b.page().Err()
+	}
 	return s.run(ctx, b, q)
 }
 

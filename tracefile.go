@@ -150,11 +150,13 @@ func (c *client) snapshotAdvice() string {
 
 // rerunCommand runs the present spec alone, from its package's folder.
 func (c *client) rerunCommand(environment string) string {
-	focus := c.t.Name()
-	if report := ginkgo.CurrentSpecReport(); report.IsInOrderedContainer { // It may need the specs before it.
-		return fmt.Sprintf("%s go test -count=1 . -ginkgo.focus=%s", environment, text.ShellQuote(text.Pattern(report.ContainerHierarchyTexts[0])))
+	pick := "-ginkgo.focus=" + text.ShellQuote(text.Pattern(c.t.Name())+"$")
+	if t, plain := c.t.(*plainT); plain {
+		pick = t.runFlag()
+	} else if report := ginkgo.CurrentSpecReport(); report.IsInOrderedContainer { // It may need the specs before it.
+		pick = "-ginkgo.focus=" + text.ShellQuote(text.Pattern(independentUnit(report)))
 	}
-	return fmt.Sprintf("%s go test -count=1 . -ginkgo.focus=%s", environment, text.ShellQuote(text.Pattern(focus)+"$"))
+	return environment + " go test -count=1 . " + pick
 }
 
 func (t *traceBuilder) since(at time.Time) float64 {

@@ -74,6 +74,16 @@ func (p *Page) end(reason error) {
 	p.realm.changed.notify()
 }
 
+// Ended gives a page that stands for p in the hands of a former user: it fails every command with reason.
+func (p *Page) Ended(reason error) *Page {
+	session := p.realm.browser.conn.Session("ended", nil)
+	session.End(reason)
+	stand := newPage(&Realm{browser: p.realm.browser}, &target{Session: session}, "")
+	stand.main.page = stand
+	stand.kill(reason)
+	return stand
+}
+
 // silent reports whether what the page does is charged to no one.
 func (p *Page) silent() bool { return p.retiring.Load() || p.life.Err() != nil }
 

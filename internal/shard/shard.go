@@ -1,0 +1,47 @@
+// Package shard divides a suite among machines that know nothing of each other.
+package shard
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"os"
+	"regexp"
+	"strconv"
+)
+
+// Shard is one part of a suite. The zero value is the whole.
+type Shard struct{ index, count uint64 }
+
+var notation = regexp.MustCompile(`^\s*(?:(\d{1,9})\s*/\s*(\d{1,9}))?\s*$`)
+
+// FromEnvironment reads BILOBA_SHARD.
+func FromEnvironment() (Shard, error) {
+	value := os.Getenv("BILOBA_SHARD")
+	match := notation.FindStringSubmatch(value)
+	if match != nil && match[1] == "" {
+		return Shard{}, nil
+	}
+	if match != nil {
+		var s Shard
+		s.index, _ = strconv.ParseUint(match[1], 10, 64)
+		s.count, _ = strconv.ParseUint(match[2], 10, 64)
+		if s.index >= 1 && s.index <= s.count {
+			return s, nil
+		}
+	}
+	return Shard{}, fmt.Errorf("BILOBA_SHARD=%q is not a shard such as 2/5: its number, counted from 1, a slash, and how many there are", value)
+}
+
+// IsWhole reports whether the suite is not divided.
+func (s Shard) IsWhole() bool { return s.count == 0 }
+
+// Has reports whether the spec of that name is this shard's. Nothing but the name decides, so no
+// seed, file path or other spec moves it.
+func (s Shard) Has(name string) bool {
+	sum := sha256.Sum256([]byte(name))
+	return s.IsWhole() || binary.BigEndian.Uint64(sum[:])%s.count == s.index-1
+}
+
+// SkipReason is for the specs of other shards.
+func (s Shard) SkipReason() string { return fmt.Sprintf("not in shard %d/%d", s.index, s.count) }
