@@ -47,6 +47,7 @@ type childSuite struct {
 	Labels  string   // a Ginkgo label filter that picks its specs
 	Env     []string // NAME=value
 	Flags   []string // Ginkgo flags without their prefix, such as "fail-fast"
+	Args    []string // flags of the test binary itself, for a serial run
 	Procs   int      // more than 1 runs it in parallel under the ginkgo command
 	Dir     string   // the working directory of a serial run; a new one by default
 }
@@ -77,6 +78,7 @@ func (c childSuite) start() *childRun {
 	flags := append([]string{"no-color", "label-filter=" + c.Labels}, c.Flags...)
 
 	cmd := exec.Command(binary, prefixed("-ginkgo.", append(flags, "json-report="+run.reportPath))...)
+	cmd.Args = append(cmd.Args, c.Args...)
 	if c.Procs > 1 {
 		flags = append(flags, fmt.Sprint("procs=", c.Procs), "json-report=report.json", "output-dir="+filepath.Dir(run.reportPath))
 		ginkgo := buildOnce("ginkgo", "github.com/onsi/ginkgo/v2/ginkgo", "build", "-ldflags=-w")
