@@ -31,6 +31,8 @@ while IFS= read -r mod; do
 done < <(find . \( -name node_modules -o -name testdata -o -name .git \) -prune -o -name go.mod -print)
 cd "$root"
 
+check go run ./cmd/biloba vet ./examples/...
+
 if command -v npm >/dev/null 2>&1; then
   scripts/setup.sh npm
   check npm run --silent lint
