@@ -35,6 +35,14 @@ func (c *client) onConsole(m engine.ConsoleMessage) {
 	}
 }
 
+func (c *client) countUnprinted() {
+	for _, p := range c.browser().Pages() {
+		if unprinted := p.Console.Dropped() + engine.LogCap - maxForwarded; unprinted > 0 {
+			c.print(fmt.Sprintf("%d console messages were dropped from this output.", unprinted))
+		}
+	}
+}
+
 // ConsoleMessage is one call of the console in a tab, its frames or its workers.
 type ConsoleMessage struct {
 	// Type is the method's name: "log", "warn", "error" and so on.

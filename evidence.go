@@ -1,6 +1,7 @@
 package biloba
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,6 +45,7 @@ func (c *client) lastAlarms() {
 
 // leaveEvidence ends the record of a spec, failed or not.
 func (c *client) leaveEvidence() {
+	c.countUnprinted()
 	if c.onFailure(); c.config.trace == traceAll && c.spec.claimReport() {
 		ctx, cancel := evidenceContext()
 		defer cancel()
@@ -149,7 +151,7 @@ func viewPages(ctx context.Context, pages []*engine.Page, at size, withOutline b
 
 // pause keeps a failed spec's page on the screen until ^C.
 func (c *client) pause() {
-	fmt.Printf("\n%s\nThe spec failed. BILOBA_INTERACTIVE is set, so the suite is paused with the browser open. Press ^C to end it.\n", c.t.RenderTimeline())
+	fmt.Printf("\n%s\nThe spec failed. BILOBA_INTERACTIVE is set, so the suite is paused with the browser open. Press ^C to end it.\n", cmp.Or(c.t.RenderTimeline(), c.spec.lastMessage()))
 	select { // Without Ginkgo, ^C ends the process.
 	case <-nodeContext().Done():
 	case <-c.browser().Lost():

@@ -177,3 +177,15 @@ func (e *tracedStep) takeSnapshot() {
 	t.snapshotBytes += len(snapshot.HTML)
 	e.snapshot = &snapshot
 }
+
+func (t *tracer) copy() tracerState {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	state := t.tracerState
+	state.steps = make([]*tracedStep, len(t.steps))
+	for i, s := range t.steps {
+		copied := *s
+		state.steps[i] = &copied
+	}
+	return state
+}

@@ -103,20 +103,17 @@ func (p *Page) await(ctx context.Context, done func() bool) error {
 	return gone
 }
 
-// owns reports whether other is p, or was opened by p directly or not.
-func (p *Page) owns(other *Page) bool {
+// Owns reports whether other is p, or was opened by p directly or not.
+func (p *Page) Owns(other *Page) bool {
 	for other != nil && other != p {
 		other = other.opener
 	}
 	return other != nil
 }
 
-// Owns reports whether other is p, or was opened by p directly or not.
-func (p *Page) Owns(other *Page) bool { return p.owns(other) }
-
 // Spawned lists the open pages that p opened, directly or not.
 func (p *Page) Spawned() []*Page {
-	return slices.DeleteFunc(p.realm.openPages(), func(other *Page) bool { return other == p || !p.owns(other) })
+	return slices.DeleteFunc(p.realm.openPages(), func(other *Page) bool { return other == p || !p.Owns(other) })
 }
 
 // Close closes the page, unless a download of its realm is under way. Closing twice is no error.

@@ -71,5 +71,5 @@ func (l *socketLog) reset() {
 
 // SocketMessages lists the messages of the page and of those that it opened.
 func (p *Page) SocketMessages() []SocketMessage {
-	return slices.DeleteFunc(p.realm.sockets.log.All(), func(m SocketMessage) bool { return !p.owns(m.page) })
+	return slices.DeleteFunc(p.realm.sockets.log.All(), func(m SocketMessage) bool { return !p.Owns(m.page) })
 }

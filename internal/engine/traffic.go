@@ -19,7 +19,7 @@ func (p *Page) Requests() []Request {
 	l := &p.realm.requests
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	all := slices.DeleteFunc(l.log.All(), func(r *Request) bool { return !p.owns(r.target.page) })
+	all := slices.DeleteFunc(l.log.All(), func(r *Request) bool { return !p.Owns(r.target.page) })
 	requests := make([]Request, len(all))
 	for i, r := range all {
 		requests[i] = *r
@@ -36,7 +36,7 @@ func (p *Page) InFlight() (requests []Request) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, r := range l.inFlight {
-		if p.owns(r.target.page) && !r.unread() {
+		if p.Owns(r.target.page) && !r.unread() {
 			requests = append(requests, *r)
 		}
 	}
