@@ -2,7 +2,7 @@ version: "2"
 
 run:
   tests: true
-  build-tags: [childsuite, soak]
+  build-tags: [childsuite, races, soak]
   allow-parallel-runners: true
 
 linters:

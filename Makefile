@@ -6,7 +6,7 @@ PROCS ?= $(shell n=$$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2); echo $$(
 # Extra Ginkgo flags, as in: make test GINKGO_FLAGS='--focus=Dialogs'
 GINKGO_FLAGS ?=
 
-.PHONY: bench soak test demo lint install-check
+.PHONY: races api cross-compile bench soak test demo lint install-check
 
 # Unlike go, ginkgo looks inside testdata, where some suites fail on purpose.
 test:
@@ -35,3 +35,17 @@ bench:
 	@scripts/setup.sh browser
 	@scripts/setup.sh node
 	cd bench && go run ./runner $(BENCH_FLAGS)
+
+api:
+	scripts/api.sh
+
+cross-compile:
+	GOOS=darwin GOARCH=arm64 go vet ./...
+	GOOS=windows GOARCH=amd64 go vet ./...
+
+# Flags of the measurement, as in: make races RACES_FLAGS='-plain 10 -seeds 5'
+RACES_FLAGS ?=
+
+races:
+	@scripts/setup.sh browser
+	go run ./races/measure $(RACES_FLAGS)

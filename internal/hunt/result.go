@@ -1,0 +1,131 @@
+package hunt
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/onsi/biloba/internal/shake"
+	"github.com/onsi/biloba/internal/text"
+)
+
+// Kind says in what way a spec is unsound.
+type Kind string
+
+// The kinds of finding.
+const (
+	Flaky         Kind = "flaky"          // It passes unshaken and fails under a seed.
+	FlakyUnshaken Kind = "flaky-unshaken" // It fails at times with no disturbance.
+	Failing       Kind = "failing"        // It failed in every unshaken run.
+)
+
+// Finding is one spec that failed.
+type Finding struct {
+	Kind     Kind   `json:"kind"`
+	Package  string `json:"package"`
+	Spec     string `json:"spec"`
+	Location string `json:"location"`
+	Summary  string `json:"summary"`
+	Failure  string `json:"failure"`
+	// FirstSeed is the first under which it failed, and Seed the one that Replay uses.
+	FirstSeed    uint64              `json:"firstSeed,omitempty"`
+	Seed         uint64              `json:"seed,omitempty"`
+	Disturbances []shake.Disturbance `json:"disturbances,omitempty"`
+	// Confirmed says that Disturbances failed it repeatedly, and Minimal that none can be left out.
+	Confirmed bool `json:"confirmed"`
+	Minimal   bool `json:"minimal"`
+	// Runs and Failures count the unshaken runs of a spec that failed the first.
+	Runs     int    `json:"runs,omitempty"`
+	Failures int    `json:"failures,omitempty"`
+	Replay   string `json:"replay"`
+	Trace    string `json:"trace,omitempty"`
+}
+
+// Result is what a hunt found.
+type Result struct {
+	// Specs counts those that ran, and Seeds those that were finished.
+	Specs int `json:"specs"`
+	Seeds int `json:"seeds"`
+	// Stopped says why the hunt ended early, if it did.
+	Stopped  string    `json:"stopped,omitempty"`
+	Findings []Finding `json:"findings"`
+	Errors   []string  `json:"errors"`
+}
+
+func (f Finding) summary() string {
+	switch {
+	case f.Kind == Failing && f.Runs < plainRuns:
+		return fmt.Sprintf("failed unshaken in %d of %s, too few to tell whether it always does", f.Failures, count(f.Runs, "run"))
+	case f.Kind == Failing:
+		return fmt.Sprintf("always fails: %d of %d unshaken runs", f.Failures, f.Runs)
+	case f.Kind == FlakyUnshaken && f.Runs > 0:
+		return fmt.Sprintf("fails at times without shaking: %d of %d runs", f.Failures, f.Runs)
+	case f.Kind == FlakyUnshaken:
+		return "fails at times with no disturbance"
+	case !f.Confirmed:
+		return fmt.Sprintf("failed under seed %d, but no cause was confirmed", f.Seed)
+	case len(f.Disturbances) == 0:
+		return fmt.Sprintf("fails under seed %d", f.Seed)
+	}
+	var causes []string
+	for _, d := range f.Disturbances {
+		causes = append(causes, d.Words)
+	}
+	summary := "fails when " + strings.Join(causes, " and ")
+	if !f.Minimal {
+		summary += " (shrinking was cut short)"
+	}
+	return summary
+}
+
+// ExitCode is 2 after an error, 1 with findings and otherwise 0.
+func (r Result) ExitCode() int {
+	if len(r.Errors) > 0 {
+		return 2
+	}
+	return min(len(r.Findings), 1)
+}
+
+// String is the report for people. It leaves out Errors.
+func (r Result) String() string {
+	var out strings.Builder
+	failing := 0
+	for _, f := range r.Findings {
+		label := "FLAKY"
+		if f.Kind == Failing {
+			label = "FAILING"
+			failing++
+		}
+		fmt.Fprintf(&out, "%s %s\n  %s\n  Spec:    %s\n  Failure: %s\n  Replay:  %s\n", label, f.Spec, f.Summary, f.Location, headline(f.Failure), f.Replay)
+		if f.Trace != "" {
+			fmt.Fprintf(&out, "  Trace:   %s\n", f.Trace)
+		}
+		out.WriteString("\n")
+	}
+	if r.Stopped != "" {
+		fmt.Fprintf(&out, "Stopped early: %s.\n", r.Stopped)
+	}
+	scope := fmt.Sprintf("in %s under %s.\n", count(r.Specs, "spec"), count(r.Seeds, "seed"))
+	if len(r.Findings) > 0 {
+		fmt.Fprintf(&out, "Found %d flaky and %d failing %s", len(r.Findings)-failing, failing, scope)
+	} else if len(r.Errors) == 0 {
+		out.WriteString("Found no flakes " + scope)
+	}
+	return text.Safe(out.String())
+}
+
+// headline is a failure's first line, with the next few if it only introduces them.
+func headline(message string) string {
+	first, _, _ := strings.Cut(message, "\n")
+	if first == "Expected" || strings.HasSuffix(first, ":") || strings.HasPrefix(first, "Timed out after") || strings.HasPrefix(first, "Failed after") {
+		lines := strings.Split(message, "\n")
+		first = strings.Join(strings.Fields(strings.Join(lines[:min(len(lines), 5)], " ")), " ")
+	}
+	return text.Clip(first, 200)
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,159 @@
+// Command measure runs `biloba hunt` on the planted races and prints how well it did. `make races`
+// runs it from the root of the repository.
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/onsi/biloba/internal/hunt"
+	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/ginkgo/v2/types"
+)
+
+var (
+	plainRuns = flag.Int("plain", 100, "unshaken runs of each racy spec")
+	seeds     = flag.Int("seeds", 20, "seeds to hunt with")
+	replays   = flag.Int("replays", 10, "replays of each flake")
+	write     = flag.Bool("write", false, "put the table into "+page)
+)
+
+// row is what was measured of one race.
+type row struct {
+	plainPasses, replayFailures int
+	racy, twin                  *hunt.Finding
+}
+
+func main() {
+	flag.Parse()
+	if err := run(); err != nil {
+		fmt.Fprintln(os.Stderr, "measure:", err)
+		os.Exit(1)
+	}
+}
+
+func run() error {
+	if min(*plainRuns, *seeds, *replays) < 1 {
+		return errors.New("-plain, -seeds and -replays must be at least 1")
+	}
+	scratch, err := os.MkdirTemp("", "biloba-races-")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(scratch) }()
+	started := time.Now()
+	rows, err := measure(scratch)
+	if err != nil {
+		return err
+	}
+	result := table(rows, time.Since(started))
+	fmt.Print(result)
+	if *write {
+		return writeTable(result)
+	}
+	return nil
+}
+
+func measure(scratch string) (map[string]*row, error) {
+	if out, err := exec.Command("go", "build", "-o", scratch, "./cmd/biloba").CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("go build: %w\n%s", err, out)
+	}
+	fmt.Fprintln(os.Stderr, "Running the racy specs unshaken")
+	specs, err := repeat(scratch, "BILOBA_SHAKE= go test -count=1 -tags=races ./races -ginkgo.label-filter=racy", *plainRuns)
+	if err != nil {
+		return nil, err
+	}
+	rows := map[string]*row{}
+	for _, spec := range specs {
+		name := spec.ContainerHierarchyTexts[0]
+		if rows[name] == nil {
+			rows[name] = &row{}
+		}
+		if !spec.Failed() {
+			rows[name].plainPasses++
+		}
+	}
+
+	// A shaken run mostly waits, so a few go side by side.
+	fmt.Fprintln(os.Stderr, "Hunting and replaying")
+	names := slices.Sorted(maps.Keys(rows))
+	var jobs []func() error
+	for group := range slices.Chunk(names, (len(names)+1)/2) {
+		jobs = append(jobs, func() error { return huntRacy(scratch, group, rows) })
+	}
+	jobs = append(jobs, func() error {
+		findings, err := huntFor(scratch, "fixed", names)
+		for _, f := range findings {
+			rows[strings.TrimSuffix(f.Spec, " fixed")].twin = &f
+		}
+		return err
+	})
+	errs := make([]error, len(jobs))
+	var wg sync.WaitGroup
+	for i, job := range jobs {
+		wg.Go(func() { errs[i] = job() })
+	}
+	wg.Wait()
+	return rows, errors.Join(errs...)
+}
+
+func huntRacy(scratch string, names []string, rows map[string]*row) error {
+	findings, err := huntFor(scratch, "racy", names)
+	if err != nil {
+		return err
+	}
+	for _, f := range findings {
+		r := rows[strings.TrimSuffix(f.Spec, " racy")]
+		r.racy = &f
+		specs, err := repeat(scratch, f.Replay, *replays)
+		if err != nil {
+			return err
+		}
+		r.replayFailures = specs.CountWithState(types.SpecStateFailureStates)
+	}
+	return nil
+}
+
+func huntFor(scratch, label string, names []string) ([]hunt.Finding, error) {
+	args := []string{"hunt", "--json", "--tags=races", "--label-filter=" + label, fmt.Sprint("--seeds=", *seeds), "--artifacts=" + scratch}
+	for _, name := range names {
+		args = append(args, "--focus="+regexp.QuoteMeta(name))
+	}
+	out, exit := exec.Command(filepath.Join(scratch, "biloba"), append(args, "./races")...).Output()
+	var result hunt.Result
+	if err := json.Unmarshal(out, &result); err != nil || len(result.Errors) > 0 || result.Stopped != "" {
+		return nil, fmt.Errorf("biloba hunt: %v\n%s", exit, out)
+	}
+	return result.Findings, nil
+}
+
+// repeat runs a `go test` command line with each spec declared several times, and gives those that ran.
+func repeat(scratch, line string, times int) (types.SpecReports, error) {
+	dir, err := os.MkdirTemp(scratch, "run-")
+	if err != nil {
+		return nil, err
+	}
+	path := filepath.Join(dir, "report.json")
+	cmd := exec.Command("sh", "-c", line+" -ginkgo.json-report="+text.ShellQuote(path))
+	cmd.Env = append(os.Environ(), fmt.Sprint("RACES_REPEAT=", times), "BILOBA_ARTIFACTS_DIR="+dir)
+	out, exit := cmd.CombinedOutput()
+	var reports []types.Report
+	if content, err := os.ReadFile(path); err == nil && json.Unmarshal(content, &reports) == nil && len(reports) == 1 {
+		specs := reports[0].SpecReports.WithLeafNodeType(types.NodeTypeIt).WithState(types.SpecStatePassed | types.SpecStateFailed)
+		if len(specs) > 0 && len(specs) == reports[0].PreRunStats.SpecsThatWillRun {
+			return specs, nil
+		}
+	}
+	return nil, fmt.Errorf("%s did not run all its specs: %v\n%s", line, exit, out)
+}
