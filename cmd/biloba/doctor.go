@@ -1,0 +1,136 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/onsi/biloba/internal/chrome"
+	"github.com/onsi/biloba/internal/endpoint"
+	"github.com/onsi/biloba/internal/env"
+	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// doctorDeadline bounds the wait for a browser's answer.
+const doctorDeadline = 10 * time.Second
+
+func init() {
+	register(command{name: "doctor", summary: "check the browser and the BILOBA_* variables", run: runDoctor, usage: `Usage: biloba doctor
+
+Checks the BILOBA_* variables, says which Chrome suites use and why, starts it,
+and names the fix for what is wrong. It downloads nothing, and exits with 1 if
+it finds a problem.
+
+Examples:
+  biloba doctor
+  BILOBA_CHROME=/usr/bin/chromium biloba doctor`})
+}
+
+// checkup prints findings and counts the problems among them.
+type checkup struct {
+	out      io.Writer
+	problems int
+}
+
+func (c *checkup) say(verdict, format string, args ...any) {
+	fmt.Fprintf(c.out, "%-8s %s\n", verdict, strings.ReplaceAll(text.Safe(fmt.Sprintf(format, args...)), "\n", "\n         "))
+}
+
+func (c *checkup) problem(format string, args ...any) {
+	c.problems++
+	c.say("PROBLEM", format, args...)
+}
+
+func runDoctor(args []string, stdout, stderr io.Writer) int {
+	rest, code, ok := parseFlags(newFlagSet("doctor"), args, stdout, stderr)
+	if !ok {
+		return code
+	}
+	if len(rest) > 0 {
+		return usageError(stderr, "doctor", "unexpected argument %q", rest[0])
+	}
+	c := &checkup{out: stdout}
+	c.checkVariables()
+	if strings.TrimSpace(os.Getenv(endpoint.URLVariable)) != "" {
+		c.checkRemoteChrome()
+	} else {
+		c.checkLocalChrome()
+	}
+	if c.problems > 0 {
+		fmt.Fprintf(stdout, "\nProblems found: %d\n", c.problems)
+		return exitFailure
+	}
+	fmt.Fprintln(stdout, "\nNo problems found.")
+	return exitOK
+}
+
+func (c *checkup) checkLocalChrome() {
+	headed, badHeaded := env.Bool("BILOBA_INTERACTIVE")
+	_, badDownload := env.Bool("BILOBA_NO_DOWNLOAD")
+	binary, err := chrome.Find("", headed)
+	if errors.As(err, new(*chrome.NotFoundError)) && !headed {
+		c.problem("%v\nOr run \"biloba install\". A suite does that itself, unless BILOBA_NO_DOWNLOAD is set.", err)
+		return
+	} else if err != nil {
+		c.problem("%v\nPoint BILOBA_CHROME at a browser, or unset it to let Biloba search.", err)
+		return
+	}
+	c.say("ok", "Chrome is %s", describeBinary(binary))
+	if len(binary.Tried) > 0 {
+		c.say("", "Looked first, in vain:\n%s", text.Indent(strings.Join(binary.Tried, "\n"), "  "))
+	}
+	if badHeaded != nil || badDownload != nil {
+		c.say("skipped", "Chrome cannot start until the variables above are fixed")
+		return
+	}
+	began := time.Now()
+	instance, err := chrome.Start(nil, nil)
+	if err != nil {
+		c.problem("%v", err)
+		return
+	}
+	defer instance.Stop()
+	version, err := browserVersion(instance.Endpoint().URL, nil)
+	if err != nil {
+		c.problem("Chrome started but does not answer: %v\nTry another: run \"biloba install\" and set BILOBA_CHROME to the path that it prints.", err)
+		return
+	}
+	c.say("ok", "%s started and answered in %s", version, time.Since(began).Round(time.Millisecond))
+}
+
+func (c *checkup) checkRemoteChrome() {
+	c.say("note", "%s is set, so suites use a remote browser and start none", endpoint.URLVariable)
+	settings, err := endpoint.FromEnvironment()
+	if err != nil {
+		c.problem("%v", err)
+	}
+	for _, address := range settings.URLs {
+		if version, err := browserVersion(address, settings.Header); err != nil {
+			c.problem("%v\nCheck the browser at %s and its credentials, or unset %s to use a local one.", err, endpoint.Show(address), endpoint.URLVariable)
+		} else {
+			c.say("ok", "%s answered at %s", version, endpoint.Show(address))
+		}
+	}
+}
+
+func browserVersion(address string, header http.Header) (string, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), doctorDeadline)
+	defer cancel()
+	transport, err := endpoint.Dial(ctx, address, header, nil)
+	if err != nil {
+		return "", err
+	}
+	conn := wire.NewConn(transport, func(wire.Event) {})
+	defer conn.Close()
+	var version struct {
+		Product string `json:"product"`
+	}
+	err = conn.Root().Call(ctx, "Browser.getVersion", nil, &version)
+	return version.Product, err
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/onsi/biloba/internal/endpoint"
+	"github.com/onsi/biloba/internal/env"
+	"github.com/onsi/biloba/internal/shake"
+	"github.com/onsi/biloba/internal/shard"
+)
+
+// variableChecks has every variable. Those with no check are tried out with the browser.
+var variableChecks = map[string]func(name string) error{
+	"BILOBA_ARTIFACTS_DIR":      checkFolder,
+	"BILOBA_CHROME":             nil,
+	"BILOBA_CHROME_MIRROR":      checkMirror,
+	"BILOBA_COMMAND_TIMEOUT":    checkDuration,
+	"BILOBA_INLINE_IMAGES":      checkChoice("auto", "iterm", "kitty", "none"),
+	"BILOBA_INTERACTIVE":        checkBool,
+	"BILOBA_NO_DOWNLOAD":        checkBool,
+	"BILOBA_SHARD":              func(string) error { _, err := shard.FromEnvironment(); return err },
+	"BILOBA_TRACE":              checkChoice("off", "failures", "all"),
+	"BILOBA_UPDATE_SCREENSHOTS": checkBool,
+	"BILOBA_URL":                nil, // only the install instructions use it
+	endpoint.HeadersVariable:    nil,
+	endpoint.LocalhostVariable:  nil,
+	endpoint.URLVariable:        nil,
+	shake.BudgetVariable:        checkDuration,
+	shake.OnlyVariable:          nil, // checked with the seed
+	shake.SeedVariable:          func(string) error { _, err := shake.FromEnvironment(); return err },
+}
+
+func (c *checkup) checkVariables() {
+	var said []string
+	for _, pair := range slices.Sorted(slices.Values(os.Environ())) {
+		name, value, _ := strings.Cut(pair, "=")
+		if !strings.HasPrefix(name, "BILOBA_") || strings.TrimSpace(value) == "" {
+			continue
+		}
+		check, known := variableChecks[name]
+		if !known {
+			hint := ""
+			if near := nearest(name, slices.Sorted(maps.Keys(variableChecks))); near != "" {
+				hint = " Did you mean " + near + "?"
+			}
+			c.say("warning", "Biloba does not read %s.%s", name, hint)
+		}
+		if check == nil {
+			continue
+		}
+		switch err := check(name); {
+		case err == nil && name == "BILOBA_CHROME_MIRROR": // It may hold a password.
+			c.say("ok", "%s is set", name)
+		case err == nil:
+			c.say("ok", "%s=%s", name, value)
+		case !slices.Contains(said, err.Error()):
+			said = append(said, err.Error())
+			c.problem("%v", err)
+		}
+	}
+}
+
+func checkBool(name string) error {
+	_, err := env.Bool(name)
+	return err
+}
+
+func checkDuration(name string) error {
+	_, err := env.Duration(name, 0)
+	return err
+}
+
+func checkChoice(choices ...string) func(string) error {
+	return func(name string) error {
+		if value := os.Getenv(name); !slices.Contains(choices, strings.ToLower(strings.TrimSpace(value))) {
+			return fmt.Errorf("%s=%q is not one of %s", name, value, strings.Join(choices, ", "))
+		}
+		return nil
+	}
+}
+
+func checkMirror(name string) error {
+	if u, err := url.Parse(strings.TrimSpace(os.Getenv(name))); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+		return fmt.Errorf("%s is not an http or https URL", name)
+	}
+	return nil
+}
+
+// checkFolder tries to write in the folder, or in the nearest one above it that exists.
+func checkFolder(name string) error {
+	dir := filepath.Clean(os.Getenv(name))
+	for _, err := os.Stat(dir); os.IsNotExist(err) && dir != filepath.Dir(dir); _, err = os.Stat(dir) {
+		dir = filepath.Dir(dir)
+	}
+	probe, err := os.MkdirTemp(dir, ".biloba-doctor")
+	if err != nil {
+		return fmt.Errorf("%s must name a folder that you can write to: %w", name, err)
+	}
+	return os.Remove(probe)
+}

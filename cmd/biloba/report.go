@@ -1,0 +1,67 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/onsi/biloba/internal/report"
+	"github.com/onsi/biloba/internal/text"
+)
+
+func init() {
+	register(command{name: "report", summary: "turn Ginkgo's JSON reports into HTML or Allure results", run: runReport, usage: `Usage: biloba report [flags] report.json...
+
+Merges the reports of "ginkgo --json-report" into one HTML index that opens
+offline, with each failure's message, screenshot and trace. It exits with 0
+once the report is written, even if specs failed.
+
+Examples:
+  biloba report report.json
+  biloba report shard-*/report.json --out site --artifacts downloads
+  biloba report report.json --allure allure-results`})
+}
+
+func runReport(args []string, stdout, stderr io.Writer) int {
+	fs := newFlagSet("report")
+	out := fs.String("out", "biloba-report", "write index.html and its files into `DIR`")
+	fs.StringVar(out, "o", *out, "short for --out `DIR`")
+	allure := fs.String("allure", "", "also write Allure results into `DIR`")
+	var artifacts []string
+	fs.Func("artifacts", "look for screenshots and traces under `DIR`; may be repeated", func(dir string) error {
+		if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+			return errors.New("no such folder")
+		}
+		artifacts = append(artifacts, dir)
+		return nil
+	})
+	paths, code, ok := parseFlags(fs, args, stdout, stderr)
+	switch {
+	case !ok:
+		return code
+	case len(paths) == 0:
+		return usageError(stderr, "report", "name at least one report; ginkgo --json-report=report.json writes one")
+	case *out == "":
+		return usageError(stderr, "report", "--out needs a folder")
+	}
+	r, err := report.Load(paths, artifacts)
+	if err != nil {
+		return commandFailed(stderr, "report", err)
+	}
+	for _, warning := range text.Few(r.Warnings, 20) {
+		fmt.Fprintf(stderr, "warning: %s\n", warning)
+	}
+	index, err := r.WriteHTML(*out)
+	if err != nil {
+		return commandFailed(stderr, "report", err)
+	}
+	fmt.Fprintf(stdout, "%s\nWrote %s\n", r.Summary(), index)
+	if *allure != "" {
+		if err := r.WriteAllure(*allure); err != nil {
+			return commandFailed(stderr, "report", err)
+		}
+		fmt.Fprintf(stdout, "Wrote Allure results to %s\n", *allure)
+	}
+	return exitOK
+}

@@ -1,0 +1,128 @@
+package report
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+	"unicode/utf16"
+)
+
+// These types are the parts of Ginkgo's JSON that a report needs. Ginkgo's own
+// types would reject or blank the states and nodes that another version writes.
+type (
+	ginkgoSuite struct {
+		SuitePath, SuiteDescription string
+		SuiteLabels                 []string
+		SuiteSucceeded              *bool
+		SpecialSuiteFailureReasons  []string
+		StartTime, EndTime          time.Time
+		SpecReports                 []ginkgoSpec
+	}
+	ginkgoSpec struct {
+		ContainerHierarchyTexts                       []string
+		ContainerHierarchyLabels                      [][]string
+		LeafNodeType, LeafNodeText, State             string
+		LeafNodeLocation                              location
+		LeafNodeLabels                                []string
+		StartTime                                     time.Time
+		RunTime                                       time.Duration
+		ParallelProcess                               int
+		NumAttempts, MaxMustPassRepeatedly            int
+		CapturedGinkgoWriterOutput, CapturedStdOutErr string
+		Failure                                       *ginkgoFailure
+		AdditionalFailures                            []struct{ Failure ginkgoFailure }
+		ReportEntries                                 []ginkgoEntry
+		SpecEvents                                    []struct {
+			SpecEventType    string
+			TimelineLocation struct{ Order int }
+		}
+	}
+	ginkgoFailure struct {
+		Message, ForwardedPanic string
+		Location                location
+	}
+	ginkgoEntry struct {
+		Name             string
+		Value            struct{ Representation string }
+		TimelineLocation struct{ Order int }
+	}
+	location struct {
+		FileName, FullStackTrace string
+		LineNumber               int
+	}
+)
+
+func readSuites(path string) ([]ginkgoSuite, error) {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	suites, err := decodeSuites(toUTF8(content))
+	if err != nil {
+		return nil, fmt.Errorf("%s is not a report from ginkgo --json-report: %w", path, err)
+	}
+	return suites, nil
+}
+
+func decodeSuites(content []byte) ([]ginkgoSuite, error) {
+	switch trimmed := bytes.TrimSpace(content); {
+	case len(trimmed) == 0:
+		return nil, errors.New("it is empty")
+	case trimmed[0] != '[':
+		return nil, fmt.Errorf("it begins with %.20q, not with a list of suites", trimmed)
+	}
+	var suites []ginkgoSuite
+	err := json.Unmarshal(content, &suites)
+	var syntax *json.SyntaxError
+	var mismatch *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &syntax):
+		return nil, fmt.Errorf("line %d: %w", 1+bytes.Count(content[:syntax.Offset], []byte("\n")), err)
+	case errors.As(err, &mismatch):
+		return nil, fmt.Errorf("line %d: unexpected %s", 1+bytes.Count(content[:mismatch.Offset], []byte("\n")), mismatch.Value)
+	case err != nil:
+		return nil, err
+	case len(suites) == 0:
+		return nil, errors.New("it lists no suite")
+	case slices.ContainsFunc(suites, func(s ginkgoSuite) bool { return s.SuiteSucceeded == nil }):
+		return nil, errors.New("an item of its list is not a suite")
+	}
+	return suites, nil
+}
+
+// toUTF8 undoes what Windows shells and editors do to a file. JSON begins with
+// an ASCII character, so a zero byte gives away UTF-16 that has no mark.
+func toUTF8(content []byte) []byte {
+	var order binary.ByteOrder
+	switch {
+	case len(content) < 2:
+	case content[0] == 0xff && content[1] == 0xfe, content[1] == 0:
+		order = binary.LittleEndian
+	case content[0] == 0xfe && content[1] == 0xff, content[0] == 0:
+		order = binary.BigEndian
+	}
+	if order != nil {
+		units := make([]uint16, len(content)/2)
+		for i := range units {
+			units[i] = order.Uint16(content[2*i:])
+		}
+		content = []byte(string(utf16.Decode(units)))
+	}
+	return bytes.TrimPrefix(content, []byte("\ufeff"))
+}
+
+// attemptOf says during which attempt, from 1, an entry was added.
+func (g ginkgoSpec) attemptOf(entry ginkgoEntry) int {
+	attempt := 1
+	for _, e := range g.SpecEvents {
+		if (e.SpecEventType == "Retry" || e.SpecEventType == "Repeat") && e.TimelineLocation.Order < entry.TimelineLocation.Order {
+			attempt++
+		}
+	}
+	return attempt
+}
