@@ -39,7 +39,7 @@ type checkup struct {
 }
 
 func (c *checkup) say(verdict, format string, args ...any) {
-	fmt.Fprintf(c.out, "%-8s %s\n", verdict, strings.ReplaceAll(text.Safe(fmt.Sprintf(format, args...)), "\n", "\n         "))
+	_, _ = fmt.Fprintf(c.out, "%-8s %s\n", verdict, strings.ReplaceAll(text.Safe(fmt.Sprintf(format, args...)), "\n", "\n         "))
 }
 
 func (c *checkup) problem(format string, args ...any) {
@@ -63,10 +63,10 @@ func runDoctor(args []string, stdout, stderr io.Writer) int {
 		c.checkLocalChrome()
 	}
 	if c.problems > 0 {
-		fmt.Fprintf(stdout, "\nProblems found: %d\n", c.problems)
+		_, _ = fmt.Fprintf(stdout, "\nProblems found: %d\n", c.problems)
 		return exitFailure
 	}
-	fmt.Fprintln(stdout, "\nNo problems found.")
+	_, _ = fmt.Fprintln(stdout, "\nNo problems found.")
 	return exitOK
 }
 

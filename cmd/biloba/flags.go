@@ -59,7 +59,7 @@ func dashed(name string) string {
 }
 
 func printHelp(fs *flag.FlagSet, w io.Writer) {
-	fmt.Fprintf(w, "%s\n\nFlags:\n", strings.TrimSpace(commands[fs.Name()].usage))
+	_, _ = fmt.Fprintf(w, "%s\n\nFlags:\n", strings.TrimSpace(commands[fs.Name()].usage))
 	fs.VisitAll(func(f *flag.Flag) {
 		value, text := flag.UnquoteUsage(f)
 		switch f.DefValue {
@@ -67,19 +67,19 @@ func printHelp(fs *flag.FlagSet, w io.Writer) {
 		default:
 			text += " (default " + f.DefValue + ")"
 		}
-		fmt.Fprintf(w, "  %-20s %s\n", dashed(f.Name)+" "+value, text)
+		_, _ = fmt.Fprintf(w, "  %-20s %s\n", dashed(f.Name)+" "+value, text)
 	})
-	fmt.Fprintf(w, "  %-20s %s\n", "-h, --help", "show this help")
+	_, _ = fmt.Fprintf(w, "  %-20s %s\n", "-h, --help", "show this help")
 }
 
 // usageError reports a wrong use of the named command, and returns exitUsage.
 func usageError(stderr io.Writer, name, format string, args ...any) int {
-	fmt.Fprintf(stderr, "biloba %s: %s\nRun \"biloba help %s\" for usage.\n", name, fmt.Sprintf(format, args...), name)
+	_, _ = fmt.Fprintf(stderr, "biloba %s: %s\nRun \"biloba help %s\" for usage.\n", name, fmt.Sprintf(format, args...), name)
 	return exitUsage
 }
 
 // commandFailed reports that the named command failed, and returns exitFailure.
 func commandFailed(stderr io.Writer, name string, err error) int {
-	fmt.Fprintf(stderr, "biloba %s: %v\n", name, err)
+	_, _ = fmt.Fprintf(stderr, "biloba %s: %v\n", name, err)
 	return exitFailure
 }

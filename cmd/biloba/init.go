@@ -74,9 +74,9 @@ func initSuite(dir string, stdout io.Writer) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(stdout, "Wrote %s\n", path)
+	_, _ = fmt.Fprintf(stdout, "Wrote %s\n", path)
 	if pkg.HasBeforeSuite {
-		fmt.Fprintln(stdout, "The suite has a BeforeSuite and Ginkgo allows only one, so the new container starts\nChrome for itself. The file says how to share it.")
+		_, _ = fmt.Fprintln(stdout, "The suite has a BeforeSuite and Ginkgo allows only one, so the new container starts\nChrome for itself. The file says how to share it.")
 	}
 	printNextSteps(stdout, root, abs, goMod, pkg)
 	return nil
@@ -114,9 +114,9 @@ func writeNewTestFile(dir string, content []byte) (string, error) {
 var providesBiloba = regexp.MustCompile(`(?m)^\s*(module\s+github\.com/onsi/biloba\s*$|(replace\s+)?github\.com/onsi/biloba(\s+v\S+)?\s*=>)`)
 
 func printNextSteps(w io.Writer, root, dir string, goMod []byte, pkg *goPackage) {
-	fmt.Fprintf(w, "\nNext, in %s:\n", root)
+	_, _ = fmt.Fprintf(w, "\nNext, in %s:\n", root)
 	if !providesBiloba.Match(goMod) {
-		fmt.Fprint(w, `
+		_, _ = fmt.Fprint(w, `
   # A plain "go get" fetches another project of this module path. Set BILOBA_URL to the
   # git URL that this command came from. Its README also has a route without a checkout.
   git clone "$BILOBA_URL" ../biloba
@@ -130,9 +130,9 @@ func printNextSteps(w io.Writer, root, dir string, goMod []byte, pkg *goPackage)
 	if !regexp.MustCompile(`^[\w./-]+$`).MatchString(target) {
 		target = text.ShellQuote(target)
 	}
-	fmt.Fprintf(w, "\n  go mod tidy\n  go run github.com/onsi/ginkgo/v2/ginkgo -p %s\n", target)
+	_, _ = fmt.Fprintf(w, "\n  go mod tidy\n  go run github.com/onsi/ginkgo/v2/ginkgo -p %s\n", target)
 	if pkg.Constraint != "" {
-		fmt.Fprintf(w, "\nLike the suite, the file has %q, so add --tags to match.\n", pkg.Constraint)
+		_, _ = fmt.Fprintf(w, "\nLike the suite, the file has %q, so add --tags to match.\n", pkg.Constraint)
 	}
-	fmt.Fprintln(w, "\nFailed specs leave files in biloba-artifacts/, which belongs in .gitignore.")
+	_, _ = fmt.Fprintln(w, "\nFailed specs leave files in biloba-artifacts/, which belongs in .gitignore.")
 }

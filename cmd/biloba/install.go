@@ -34,7 +34,7 @@ func runInstall(args []string, stdout, stderr io.Writer) int {
 		return usageError(stderr, "install", "unexpected argument %q", rest[0])
 	}
 	if found, err := chrome.Find("", false); *ifMissing && err == nil {
-		fmt.Fprintf(stdout, "Nothing to do: suites use %s\n", describeBinary(found))
+		_, _ = fmt.Fprintf(stdout, "Nothing to do: suites use %s\n", describeBinary(found))
 		return exitOK
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -43,9 +43,9 @@ func runInstall(args []string, stdout, stderr io.Writer) int {
 	if err != nil {
 		return commandFailed(stderr, "install", fmt.Errorf("%s\nRun \"biloba doctor\" to see whether an installed browser will do", text.Safe(err.Error())))
 	}
-	fmt.Fprintf(stdout, "The headless shell is at %s\n", fetched.Path)
+	_, _ = fmt.Fprintf(stdout, "The headless shell is at %s\n", fetched.Path)
 	if found, err := chrome.Find("", false); err == nil && found.Path != fetched.Path {
-		fmt.Fprintf(stdout, "Suites still use %s. Set BILOBA_CHROME to choose.\n", describeBinary(found))
+		_, _ = fmt.Fprintf(stdout, "Suites still use %s. Set BILOBA_CHROME to choose.\n", describeBinary(found))
 	}
 	return exitOK
 }

@@ -58,11 +58,11 @@ func dispatch(args []string, stdout, stderr io.Writer) int {
 	}
 	c, ok := commands[name]
 	if !ok {
-		fmt.Fprintf(stderr, "biloba: unknown command %q\n", name)
+		_, _ = fmt.Fprintf(stderr, "biloba: unknown command %q\n", name)
 		if near := nearest(name, append(slices.Sorted(maps.Keys(commands)), "help")); near != "" {
-			fmt.Fprintf(stderr, "Did you mean \"biloba %s\"?\n", near)
+			_, _ = fmt.Fprintf(stderr, "Did you mean \"biloba %s\"?\n", near)
 		}
-		fmt.Fprintln(stderr, `Run "biloba help" for the commands.`)
+		_, _ = fmt.Fprintln(stderr, `Run "biloba help" for the commands.`)
 		return exitUsage
 	}
 	return c.run(rest, stdout, stderr)
@@ -73,11 +73,11 @@ func isHelp(arg string) bool {
 }
 
 func printOverview(w io.Writer) {
-	fmt.Fprint(w, "biloba sets up, checks and reports on Biloba browser suites.\n\nUsage: biloba <command> [flags] [arguments]\n\nCommands:\n")
+	_, _ = fmt.Fprint(w, "biloba sets up, checks and reports on Biloba browser suites.\n\nUsage: biloba <command> [flags] [arguments]\n\nCommands:\n")
 	for _, name := range slices.Sorted(maps.Keys(commands)) {
-		fmt.Fprintf(w, "  %-9s %s\n", name, commands[name].summary)
+		_, _ = fmt.Fprintf(w, "  %-9s %s\n", name, commands[name].summary)
 	}
-	fmt.Fprint(w, `
+	_, _ = fmt.Fprint(w, `
 Examples:
   biloba init e2e       write a first suite into ./e2e
   biloba doctor         check that Chrome starts

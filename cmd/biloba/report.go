@@ -50,18 +50,18 @@ func runReport(args []string, stdout, stderr io.Writer) int {
 		return commandFailed(stderr, "report", err)
 	}
 	for _, warning := range text.Few(r.Warnings, 20) {
-		fmt.Fprintf(stderr, "warning: %s\n", warning)
+		_, _ = fmt.Fprintf(stderr, "warning: %s\n", warning)
 	}
 	index, err := r.WriteHTML(*out)
 	if err != nil {
 		return commandFailed(stderr, "report", err)
 	}
-	fmt.Fprintf(stdout, "%s\nWrote %s\n", r.Summary(), index)
+	_, _ = fmt.Fprintf(stdout, "%s\nWrote %s\n", r.Summary(), index)
 	if *allure != "" {
 		if err := r.WriteAllure(*allure); err != nil {
 			return commandFailed(stderr, "report", err)
 		}
-		fmt.Fprintf(stdout, "Wrote Allure results to %s\n", *allure)
+		_, _ = fmt.Fprintf(stdout, "Wrote Allure results to %s\n", *allure)
 	}
 	return exitOK
 }
