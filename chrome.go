@@ -11,43 +11,53 @@ import (
 	"github.com/onsi/ginkgo/v2"
 
 	"github.com/onsi/biloba/internal/chrome"
+	"github.com/onsi/biloba/internal/endpoint"
 	"github.com/onsi/biloba/internal/text"
 )
 
 // ChromeConnection says how to reach a running Chrome.
 type ChromeConnection struct {
-	// WebSocketURL is the browser's DevTools address.
+	// WebSocketURL is the browser's DevTools address. That of a remote browser is as it was given,
+	// token included.
 	WebSocketURL string
 }
 
 // SpinUpChrome finds or fetches a Chrome and starts it with Biloba's flags, then opts. It stops
 // when the Ginkgo node that started it is cleaned up: for a BeforeSuite, after the suite.
+// With BILOBA_CHROME_URL it starts nothing, and of opts only the window size applies.
 func SpinUpChrome(t GinkgoTInterface, opts ...chromedp.ExecAllocatorOption) ChromeConnection {
 	t.Helper()
-	instance, err := startChrome(opts, func(stop func()) { t.DeferCleanup(stop) })
-	// A Chrome that a spec starts for itself is not the suite's.
-	if err == nil && t.ParallelTotal() > 1 && t.ParallelProcess() == 1 && len(started.all()) == 1 {
-		err = instance.Publish(runKey())
-	}
+	url, err := startChrome(opts, t.ParallelTotal() > 1 && t.ParallelProcess() == 1, func(stop func()) { t.DeferCleanup(stop) })
 	if err != nil {
 		t.Fatalf("SpinUpChrome: %s", text.Safe(err.Error()))
 		return ChromeConnection{}
 	}
-	return ChromeConnection{WebSocketURL: instance.Endpoint().URL}
+	return ChromeConnection{WebSocketURL: url}
 }
 
-// startChrome hands onEnd the function that stops the Chrome.
-func startChrome(opts []chromedp.ExecAllocatorOption, onEnd func(stop func())) (*chrome.Instance, error) {
+// startChrome gives the Chrome's address, and hands onEnd the function that stops it. share
+// tells the other processes of the run.
+func startChrome(opts []chromedp.ExecAllocatorOption, share bool, onEnd func(stop func())) (url string, err error) {
+	remote, err := endpoint.FromEnvironment()
+	if err != nil {
+		return "", err
+	}
+	if len(remote.URLs) > 0 {
+		return remote.URLs[0], adoptRemote(opts, share, onEnd)
+	}
 	instance, err := chrome.Start(opts, os.Stderr)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	started.add(instance)
 	onEnd(func() {
 		started.remove(instance)
 		instance.Stop()
 	})
-	return instance, nil
+	if share && len(started.all()) == 1 { // A Chrome that a spec starts for itself is not the suite's.
+		err = instance.Publish(runKey())
+	}
+	return instance.Endpoint().URL, err
 }
 
 // StartingWindowSize sets the viewport with which every tab starts. The default is 1024x768.
@@ -56,7 +66,7 @@ func StartingWindowSize(width, height int) chromedp.ExecAllocatorOption {
 }
 
 // ConnectToChrome opens this process's root tab, in the Chrome that SpinUpChrome started in this
-// process or else in the first one.
+// process or else in the first one, or in one of the browsers of BILOBA_CHROME_URL.
 func ConnectToChrome(t GinkgoTInterface, opts ...BilobaConfigOption) *Biloba {
 	t.Helper()
 	c, err := newClient(t, opts)
@@ -81,12 +91,17 @@ func runKey() string {
 	return fmt.Sprintf("%d %s", os.Getppid(), suite.ParallelHost)
 }
 
-func findEndpoint(t GinkgoTInterface, given *ChromeConnection, _ int) (chrome.Endpoint, error) {
+func findEndpoint(t GinkgoTInterface, given *ChromeConnection, seat int) (chrome.Endpoint, error) {
 	if given != nil {
-		if endpoint, ours := chrome.Describe(given.WebSocketURL); ours {
-			return endpoint, nil
+		if found, ours := chrome.Describe(given.WebSocketURL); ours {
+			return found, nil
 		}
-		return chrome.Endpoint{URL: given.WebSocketURL, Width: 1024, Height: 768}, nil
+		return remoteEndpoint(t, given.WebSocketURL), nil
+	}
+	if remote, err := endpoint.FromEnvironment(); err != nil {
+		return chrome.Endpoint{}, err
+	} else if len(remote.URLs) > 0 {
+		return remoteEndpoint(t, remote.URLs[seat%len(remote.URLs)]), nil
 	}
 	if own := started.all(); len(own) > 0 {
 		return own[len(own)-1].Endpoint(), nil
@@ -95,11 +110,11 @@ func findEndpoint(t GinkgoTInterface, given *ChromeConnection, _ int) (chrome.En
 	if t.ParallelTotal() == 1 {
 		return chrome.Endpoint{}, errors.New(advice)
 	}
-	endpoint, err := chrome.Lookup(runKey())
+	found, err := chrome.Lookup(runKey())
 	if err != nil {
 		err = fmt.Errorf("%s (%w)", advice, err)
 	}
-	return endpoint, err
+	return found, err
 }
 
 // registry is a list that goroutines share.

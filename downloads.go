@@ -3,7 +3,6 @@ package biloba
 import (
 	"context"
 	"fmt"
-	"os"
 
 	"github.com/onsi/gomega/types"
 
@@ -41,7 +40,9 @@ func (d *Download) Content() []byte {
 		return nil
 	}
 	d.b.t().Helper()
-	content, err := os.ReadFile(d.source.Path())
+	ctx, cancel := d.b.client().setUpContext()
+	defer cancel()
+	content, err := d.source.Content(ctx)
 	if err != nil {
 		d.b.refuse("Content", fmt.Errorf("cannot read the download %q: %w", d.Filename, err))
 	}

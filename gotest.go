@@ -21,7 +21,7 @@ import (
 func Main(m *testing.M, opts ...chromedp.ExecAllocatorOption) int {
 	stop := func() {}
 	pool.begin(sync.OnceValue(func() (err error) {
-		_, err = startChrome(opts, func(cleanUp func()) { stop = cleanUp })
+		_, err = startChrome(opts, false, func(cleanUp func()) { stop = cleanUp })
 		return err
 	}))
 	defer func() {

@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"sync/atomic"
 
-	"github.com/chromedp/chromedp/remote"
-
 	"github.com/onsi/biloba/internal/chrome"
+	"github.com/onsi/biloba/internal/endpoint"
 	"github.com/onsi/biloba/internal/engine"
 )
 
@@ -25,32 +23,32 @@ type link struct {
 }
 
 // dial connects and opens a root page. It calls release when the link ends or cannot be made.
-func (c *client) dial(ctx context.Context, endpoint chrome.Endpoint, release func()) (page *engine.Page, err error) {
-	l := &link{endpoint: endpoint, release: release}
+func (c *client) dial(ctx context.Context, to chrome.Endpoint, release func()) (page *engine.Page, err error) {
+	l := &link{endpoint: to, release: release}
 	l.owner.Store(c)
 	defer func() {
 		if err != nil {
 			l.close()
-			err = fmt.Errorf("cannot connect to Chrome at %s: %w", endpoint.URL, err)
+			err = fmt.Errorf("cannot connect to Chrome at %s: %w", endpoint.Show(to.URL), err)
 		}
 	}()
-	downloads := filepath.Join(endpoint.Dir, "downloads")
-	if endpoint.Dir == "" {
-		if downloads, err = os.MkdirTemp("", "biloba-downloads-"); err != nil {
-			return nil, err
-		}
-		l.release = func() { _ = os.RemoveAll(downloads); release() }
+	remote, err := endpoint.FromEnvironment()
+	if err != nil {
+		return nil, err
 	}
-	transport, err := remote.DialContext(ctx, endpoint.URL, remote.WithConnDebugf(l.logTraffic))
+	remote = remote.For(to.URL)
+	transport, err := endpoint.Dial(ctx, to.URL, remote.Header, l.logTraffic)
 	if err != nil {
 		return nil, err
 	}
 	l.browser, err = engine.Connect(ctx, transport, engine.Config{
-		Script: pageScript(), Width: endpoint.Width, Height: endpoint.Height, DownloadDir: downloads,
-		OnConsole:   func(m engine.ConsoleMessage) { l.owner.Load().onConsole(m) },
-		OnSignal:    func(s engine.Signal) { l.owner.Load().onSignal(s) },
-		OnPageError: func(e engine.PageError) { l.owner.Load().onPageError(e) },
-		OnSecret:    func(secret string) { l.owner.Load().tracer.secrets.Add(secret) },
+		Script: pageScript(), Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
+		Foreign: l.foreign(), Isolated: remote.Isolated,
+		OnUnsupported: func(err error) { l.owner.Load().alarms.raise(err) },
+		OnConsole:     func(m engine.ConsoleMessage) { l.owner.Load().onConsole(m) },
+		OnSignal:      func(s engine.Signal) { l.owner.Load().onSignal(s) },
+		OnPageError:   func(e engine.PageError) { l.owner.Load().onPageError(e) },
+		OnSecret:      func(secret string) { l.owner.Load().tracer.secrets.Add(secret) },
 	})
 	if err != nil {
 		return nil, err
@@ -66,6 +64,9 @@ func (c *client) dial(ctx context.Context, endpoint chrome.Endpoint, release fun
 	}()
 	return page, nil
 }
+
+// foreign reports a Chrome that Biloba did not start, and which may be on another machine.
+func (l *link) foreign() bool { return l.endpoint.Dir == "" }
 
 func (l *link) logTraffic(format string, args ...any) {
 	if c := l.owner.Load(); c.config.debugLogging {

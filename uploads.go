@@ -63,7 +63,11 @@ func (b *Biloba) upload(ctx context.Context, q *query, paths []string) (any, err
 		files[i] = upload{Name: info.Name(), Type: kind, Modified: info.ModTime().UnixMilli()}
 		total += info.Size()
 	}
-	if len(paths) > 0 && (b.view.realistic || total > maxInlineUpload) {
+	foreign := b.client().link.Load().foreign()
+	if foreign && total > engine.MaxCarried {
+		return nil, fmt.Errorf("cannot upload %d bytes: a remote browser is sent the files' content, at most %d MiB in one call", total, engine.MaxCarried>>20)
+	}
+	if !foreign && len(paths) > 0 && (b.view.realistic || total > maxInlineUpload) {
 		outcome, err := b.inDocument(ctx, false, func(d *engine.Document) (engine.Outcome, error) {
 			return d.SetFiles(ctx, engine.Command{Op: "fileInput", Selector: q.wire, Args: []any{len(paths)}}, absolute)
 		})

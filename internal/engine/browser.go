@@ -6,6 +6,7 @@ package engine
 
 import (
 	"context"
+	"os"
 	"slices"
 	"sync"
 
@@ -21,6 +22,12 @@ type Config struct {
 	Width, Height int
 	// DownloadDir holds one folder for each realm.
 	DownloadDir string
+	// Foreign marks a browser that may not share this machine's files. It gets a DownloadDir of its own.
+	Foreign bool
+	// Isolated marks one that does not share its loopback: this process makes those requests for it.
+	// OnUnsupported hears of what cannot be done that way.
+	Isolated      bool
+	OnUnsupported func(error)
 	// OnConsole hears the console of live pages. It must not block.
 	OnConsole func(ConsoleMessage)
 	// OnSignal hears their signals, OnPageError their uncaught errors, and OnSecret what is entered into their password fields.
@@ -51,7 +58,11 @@ func Connect(ctx context.Context, transport chromedp.Transport, config Config) (
 		}
 	}()
 	// Every new target waits for us, so that it has _biloba and its handlers before its first script.
-	if err := b.conn.Root().Call(ctx, "Target.setAutoAttach", autoAttach("page", "service_worker", "shared_worker"), nil); err != nil {
+	err := b.conn.Root().Call(ctx, "Target.setAutoAttach", autoAttach("page", "service_worker", "shared_worker"), nil)
+	if err == nil && config.Foreign {
+		err = b.chooseDownloadDir(ctx)
+	}
+	if err != nil {
 		b.conn.Close()
 		return nil, err
 	}
@@ -71,6 +82,9 @@ func (b *Browser) Close(ctx context.Context) {
 	}
 	_ = wire.WaitAll(ctx, disposals...)
 	b.conn.Close()
+	if b.config.Foreign { // It may be on this machine after all.
+		_ = os.RemoveAll(b.config.DownloadDir)
+	}
 }
 
 // Abandon ends the connection to a Chrome that no longer answers.

@@ -26,6 +26,10 @@ type Download struct {
 	GUID, URL, Filename string
 	page                *Page
 	state               atomic.Int32
+	forgotten           atomic.Bool
+
+	fetching sync.Mutex
+	fetched  []byte // the copy of a file on another machine
 }
 
 // State is the download's present state.
@@ -33,7 +37,7 @@ func (d *Download) State() DownloadState { return DownloadState(d.state.Load()) 
 
 // Path is where the file is. Its name is Chrome's GUID, never the page's suggestion.
 func (d *Download) Path() string {
-	return filepath.Join(d.page.realm.downloadDir(), filepath.Base(d.GUID))
+	return d.page.realm.downloadDir(filepath.Base(d.GUID))
 }
 
 type downloadLog struct {
@@ -135,6 +139,7 @@ func (r *Realm) cancelDownloads(ctx context.Context) {
 		if d.state.CompareAndSwap(int32(DownloadActive), int32(DownloadCancelled)) {
 			_ = r.browser.conn.Root().Call(ctx, "Browser.cancelDownload", wire.Params{"guid": d.GUID, "browserContextId": r.id}, nil)
 		}
+		d.forgotten.Store(true)
 		_ = os.Remove(d.Path())
 	}
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/onsi/biloba/internal/wire"
 )
@@ -33,6 +35,8 @@ type Exchange struct {
 	failure  atomic.Value // Chrome's error, as a string
 	response chan pausedEvent
 	served   chan struct{}
+	// streamLimit runs from the first Flush of a response that cannot be streamed.
+	streamLimit *time.Timer
 }
 
 func newExchange(t *target, event pausedEvent) *Exchange {
@@ -77,8 +81,9 @@ func (x *Exchange) answer(method string, params wire.Params) error {
 }
 
 // Abort fails the request as a broken network would.
-func (x *Exchange) Abort() {
-	reason := "Failed"
+func (x *Exchange) Abort() { x.fail("Failed") }
+
+func (x *Exchange) fail(reason string) {
 	if x.ctx.Err() != nil {
 		reason = "Aborted" // Unlike a failure, it brings up no error page.
 	}
@@ -95,6 +100,12 @@ type Changes struct {
 
 // Continue sends the request on to the network.
 func (x *Exchange) Continue(c Changes) error {
+	if x.forwards(c) {
+		if r := x.forward(c); r != nil {
+			return r.Deliver(Changes{})
+		}
+		return nil
+	}
 	params := wire.Params{}
 	if c.URL != "" {
 		params["url"] = c.URL
@@ -156,11 +167,26 @@ type Response struct {
 	x      *Exchange
 	status int
 	header http.Header
+	// forwarded is the body of a response that this process holds in Chrome's place.
+	forwarded *[]byte
+}
+
+func (r *Response) isRedirect() bool {
+	return slices.Contains([]int{301, 302, 303, 307, 308}, r.status) && r.header.Get("Location") != ""
 }
 
 // AwaitResponse sends the request on and holds its response. It gives nil if there is none to act
 // on: after a failure, and after a redirect, whose next hop is served by the same rule.
 func (x *Exchange) AwaitResponse() *Response {
+	if x.forwards(Changes{}) {
+		r := x.forward(Changes{})
+		if r == nil || !r.isRedirect() {
+			return r
+		}
+		x.target.page.realm.routing.follow(x)
+		_ = r.Deliver(Changes{})
+		return nil
+	}
 	if x.answer("Fetch.continueRequest", wire.Params{"interceptResponse": true}) != nil {
 		return nil
 	}
@@ -171,15 +197,14 @@ func (x *Exchange) AwaitResponse() *Response {
 	case <-x.ctx.Done():
 		return nil
 	}
-	r := &Response{x, event.Status, http.Header{}}
+	r := &Response{x: x, status: event.Status, header: http.Header{}}
 	for _, entry := range event.Headers {
 		r.header.Add(entry.Name, entry.Value)
 	}
-	isRedirect := slices.Contains([]int{301, 302, 303, 307, 308}, r.status) && r.header.Get("Location") != ""
-	if event.Failure == "" && !isRedirect {
+	if event.Failure == "" && !r.isRedirect() {
 		return r
 	}
-	if isRedirect {
+	if r.isRedirect() {
 		x.target.page.realm.routing.follow(x)
 	}
 	_ = x.Continue(Changes{})
@@ -188,7 +213,7 @@ func (x *Exchange) AwaitResponse() *Response {
 
 // Deliver hands the response to the page. Unless its body is replaced, it streams as it would have.
 func (r *Response) Deliver(c Changes) error {
-	if c.Status == 0 && len(c.Header) == 0 && c.Body == nil {
+	if c.Status == 0 && len(c.Header) == 0 && c.Body == nil && r.forwarded == nil {
 		return r.x.Continue(Changes{})
 	}
 	if c.Status != 0 {
@@ -202,8 +227,8 @@ func (r *Response) Deliver(c Changes) error {
 		r.header.Del("Content-Encoding")
 	}
 	maps.Copy(r.header, c.Header)
-	if c.Body != nil {
-		return r.x.fulfil(r.status, r.header, *c.Body)
+	if body := cmp.Or(c.Body, r.forwarded); body != nil {
+		return r.x.fulfil(r.status, r.header, *body)
 	}
 	return r.x.answer("Fetch.continueResponse", responseParams(r.status, r.header))
 }

@@ -21,6 +21,10 @@ const maxBuffered = 16 << 20
 // panics or ends its goroutine, the page gets a 500 and the panic goes on.
 func (x *Exchange) ServeWith(handler http.Handler) (err error) {
 	w := &responseWriter{x: x, header: http.Header{}}
+	if !x.whole && x.isolated() {
+		x.refuse(errBodyMissing)
+		return nil
+	}
 	if !x.whole { // Only a real connection gets the files of a form.
 		if w.detour, err = x.openDetour(); errors.Is(err, errGaveUp) {
 			return nil
@@ -124,6 +128,9 @@ func (w *responseWriter) Flush() { _ = w.FlushError() }
 
 // FlushError is Flush for http.ResponseController.
 func (w *responseWriter) FlushError() error {
+	if w.x.isolated() {
+		return w.holdBack()
+	}
 	if !w.streaming && w.err == nil {
 		w.err = w.startStream()
 	}
@@ -159,6 +166,9 @@ func (w *responseWriter) startStream() (err error) {
 
 func (w *responseWriter) finish() error {
 	w.WriteHeader(http.StatusOK)
+	if w.x.isolated() {
+		w.makeWhole()
+	}
 	// Chrome decodes only what comes over the network.
 	if !w.broken && !w.streaming && w.err == nil && (w.detour != nil || w.sent.Get("Content-Encoding") != "") {
 		w.err = w.startStream()

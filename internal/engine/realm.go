@@ -2,9 +2,12 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -36,6 +39,9 @@ type Realm struct {
 	first *Page // the page that Biloba opened
 }
 
+// plainName matches an id that is safe as the name of a folder.
+var plainName = regexp.MustCompile(`^[\w-]+$`)
+
 func (b *Browser) newRealm(ctx context.Context) (*Page, error) {
 	var created struct {
 		ID string `json:"browserContextId"`
@@ -44,6 +50,9 @@ func (b *Browser) newRealm(ctx context.Context) (*Page, error) {
 	err := b.conn.Root().Call(ctx, "Target.createBrowserContext", wire.Params{"disposeOnDetach": true}, &created)
 	if err != nil {
 		return nil, err
+	}
+	if !plainName.MatchString(created.ID) {
+		return nil, fmt.Errorf("the browser gave a context the unusable id %q", created.ID)
 	}
 	r := &Realm{browser: b, id: created.ID}
 	b.mu.Lock()
@@ -110,7 +119,17 @@ func (r *Realm) await(ctx context.Context, done func() bool) error {
 	}
 }
 
-func (r *Realm) downloadDir() string { return filepath.Join(r.browser.config.DownloadDir, r.id) }
+// downloadDir joins names as the browser's machine does, which need not be of this one's kind.
+func (r *Realm) downloadDir(names ...string) string {
+	dir := filepath.Join(r.browser.config.DownloadDir, r.id, filepath.Join(names...))
+	switch {
+	case !r.browser.config.Foreign:
+		return dir
+	case strings.HasPrefix(dir, "C:"):
+		return strings.ReplaceAll(dir, "/", `\`)
+	}
+	return filepath.ToSlash(dir)
+}
 
 func (r *Realm) openPages() []*Page {
 	r.mu.Lock()

@@ -201,4 +201,7 @@ func (r *Realm) forget(ctx context.Context) {
 	r.requests.reset()
 	r.sockets.reset()
 	r.residue.reset()
+	if r.browser.config.Isolated {
+		r.routing.reopen()
+	}
 }

@@ -65,9 +65,14 @@ func urlPattern(pattern string) wire.Params {
 	return wire.Params{"patterns": []wire.Params{{"urlPattern": pattern}}}
 }
 
-// armInterception gives a shared worker a pattern that nothing matches, and reports whether t is one.
+// armInterception sets the patterns that a target has without any rule, and reports whether it has some.
+// An isolated browser's hold loopback requests. A shared worker gets one that nothing matches:
 // Chrome decides once, as such a worker starts, whether its requests can ever be intercepted.
 func (t *target) armInterception() bool {
+	if t.page.realm.browser.config.Isolated && t.kind != "worker" {
+		t.Send("Fetch.enable", loopbackPatterns)
+		return true
+	}
 	if t.kind == "shared_worker" {
 		t.Send("Fetch.enable", urlPattern("biloba:nothing"))
 	}
@@ -139,6 +144,13 @@ func (r *routing) reset() {
 		case <-time.After(time.Until(deadline)):
 		}
 	}
+}
+
+// reopen lets requests pass again, although no rule has been added.
+func (r *routing) reopen() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.closed = false
 }
 
 func (r *routing) find(is func(*Exchange) bool) *Exchange {

@@ -169,6 +169,8 @@ func (t *target) onEvent(e wire.Event) {
 		t.onRequestPaused(e)
 	case "Network.webSocketCreated", "Network.webSocketFrameSent", "Network.webSocketFrameReceived", "Network.webSocketClosed":
 		p.onSocketEvent(e)
+	case "Network.webSocketFrameError":
+		p.onSocketError(e)
 	case "Input.dragIntercepted":
 		p.mouse.onDragIntercepted(e)
 	case "Page.javascriptDialogOpening":

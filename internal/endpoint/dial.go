@@ -1,0 +1,171 @@
+package endpoint
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net"
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/chromedp/chromedp/remote"
+)
+
+// Dial connects to the browser at address. An http or https address is asked for its WebSocket
+// each time, so a browser that has restarted is found again.
+func Dial(ctx context.Context, address string, header http.Header, debugf func(string, ...any)) (*remote.Conn, error) {
+	u, err := parse(address)
+	if err != nil {
+		return nil, fmt.Errorf("the address %w", err)
+	}
+	d := &dialer{header: http.Header{}, debugf: debugf}
+	maps.Copy(d.header, header)
+	conn, err := d.dial(ctx, u)
+	// Chrome refuses to be called by any name but localhost, such as that of its container.
+	if status(err) == "500" && net.ParseIP(u.Hostname()) == nil && d.header.Get("Host") == "" {
+		d.header.Set("Host", "localhost")
+		if conn, again := d.dial(ctx, u); again == nil {
+			return conn, nil
+		}
+	}
+	if err == nil {
+		return conn, nil
+	}
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return nil, d.explain(err)
+}
+
+type dialer struct {
+	header http.Header
+	debugf func(string, ...any)
+	// tried are the addresses whose tokens an error may repeat.
+	tried []*url.URL
+}
+
+func (d *dialer) dial(ctx context.Context, u *url.URL) (*remote.Conn, error) {
+	d.tried = append(d.tried, u)
+	if strings.HasPrefix(u.Scheme, "ws") {
+		conn, err := d.open(ctx, u)
+		if status(err) != "404" || strings.Trim(u.Path, "/") != "" { // A pool takes a bare ws://host, and Chrome does not.
+			return conn, err
+		}
+	}
+	socket, err := d.discover(ctx, u)
+	if err != nil {
+		return nil, fmt.Errorf("asking for /json/version: %w", withoutURL(err))
+	}
+	d.tried = append(d.tried, socket)
+	return d.open(ctx, socket)
+}
+
+func (d *dialer) open(ctx context.Context, u *url.URL) (*remote.Conn, error) {
+	conn, err := remote.DialContext(ctx, u.String(), remote.WithConnHTTPHeader(d.header), remote.WithConnDebugf(d.debugf))
+	return conn, withoutURL(err)
+}
+
+// discover keeps the given host, credentials and query: a browser knows only the address that it
+// has on its own machine, and the token must go to no other.
+func (d *dialer) discover(ctx context.Context, given *url.URL) (*url.URL, error) {
+	u := *given
+	prefix := strings.TrimSuffix(strings.TrimRight(u.Path, "/"), "/json/version")
+	u.Scheme, u.Path = strings.Replace(u.Scheme, "ws", "http", 1), prefix+"/json/version"
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, u.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+	request.Header, request.Host, request.Close = d.header.Clone(), d.header.Get("Host"), true
+	client := http.Client{
+		Transport:     &http.Transport{Proxy: http.ProxyFromEnvironment},
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
+	response, err := client.Do(request)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode != http.StatusOK {
+		return nil, fmt.Errorf("the server answered with status %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	}
+	var version struct {
+		Socket string `json:"webSocketDebuggerUrl"`
+	}
+	_ = json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&version)
+	socket, err := url.Parse(version.Socket)
+	if err != nil || version.Socket == "" {
+		return nil, errors.New("the answer has no webSocketDebuggerUrl, so this is not a DevTools endpoint")
+	}
+	u.Scheme, u.Path = strings.Replace(u.Scheme, "http", "ws", 1), socket.Path
+	if !strings.HasPrefix(socket.Path+"/", prefix+"/") {
+		u.Path = prefix + socket.Path
+	}
+	for pair := range strings.SplitSeq(socket.RawQuery, "&") {
+		if name, _, _ := strings.Cut(pair, "="); name != "" && !given.Query().Has(name) {
+			u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+pair, "&")
+		}
+	}
+	return &u, nil
+}
+
+func withoutURL(err error) error {
+	if wrapper := (*url.Error)(nil); errors.As(err, &wrapper) {
+		return wrapper.Err
+	}
+	return err
+}
+
+var statusInError = regexp.MustCompile(`status\D{0,12}(\d{3})\b`)
+
+// status is the HTTP status that an error tells of, if any.
+func status(err error) string {
+	if err != nil {
+		if found := statusInError.FindStringSubmatch(err.Error()); found != nil {
+			return found[1]
+		}
+	}
+	return ""
+}
+
+// explain drops the error's chain, and whatever a server may have echoed of a token.
+func (d *dialer) explain(err error) error {
+	switch code := status(err); code {
+	case "":
+	case "401", "403":
+		return fmt.Errorf("the server refused with status %s: check the token in %s or %s", code, URLVariable, HeadersVariable)
+	default:
+		return fmt.Errorf("the server answered with status %s, not as a DevTools endpoint", code)
+	}
+	message, secrets := err.Error(), d.secrets()
+	slices.SortFunc(secrets, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
+	for _, secret := range secrets {
+		const shortest = 4 // Less would match ordinary words.
+		if len(secret) >= shortest && !slices.Contains([]string{"json", "version", "localhost"}, secret) {
+			message = strings.ReplaceAll(message, secret, "…")
+		}
+	}
+	return errors.New(message)
+}
+
+func (d *dialer) secrets() (secrets []string) {
+	for _, u := range d.tried {
+		password, _ := u.User.Password()
+		secrets = append(secrets, u.User.Username(), password, base64.StdEncoding.EncodeToString([]byte(u.User.Username()+":"+password)))
+		secrets = append(secrets, strings.FieldsFunc(u.Path+"/"+u.RequestURI(), func(r rune) bool { return strings.ContainsRune("/?&=", r) })...)
+		for _, values := range u.Query() {
+			secrets = append(secrets, values...)
+		}
+	}
+	for _, values := range d.header {
+		secrets = append(secrets, strings.Fields(strings.Join(values, " "))...)
+	}
+	return secrets
+}

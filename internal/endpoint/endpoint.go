@@ -1,0 +1,119 @@
+// Package endpoint reaches a browser that Biloba did not start. Its address may hold a token
+// anywhere but in the host, so no error of this package shows more of it than that.
+package endpoint
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// The variables that describe remote browsers.
+const (
+	URLVariable       = "BILOBA_CHROME_URL"
+	HeadersVariable   = "BILOBA_CHROME_HEADERS"
+	LocalhostVariable = "BILOBA_CHROME_LOCALHOST"
+)
+
+// Settings is what the environment says about remote browsers.
+type Settings struct {
+	// URLs is empty when Biloba is to start its own Chrome.
+	URLs   []string
+	Header http.Header
+	// Isolated is true unless the browsers share the tests' loopback.
+	Isolated bool
+}
+
+// FromEnvironment reads and checks the variables.
+func FromEnvironment() (s Settings, err error) {
+	list := strings.TrimSpace(os.Getenv(URLVariable))
+	if list == "" {
+		return s, nil
+	}
+	s.URLs = split(list)
+	for i, address := range s.URLs {
+		if _, err := parse(address); err != nil {
+			return Settings{}, fmt.Errorf("%s: address %d of %d %w", URLVariable, i+1, len(s.URLs), err)
+		}
+	}
+	if s.Header, err = parseHeader(os.Getenv(HeadersVariable)); err != nil {
+		return Settings{}, err
+	}
+	switch value := os.Getenv(LocalhostVariable); strings.ToLower(strings.TrimSpace(value)) {
+	case "", "tests":
+		s.Isolated = true
+	case "browser":
+	default:
+		return Settings{}, fmt.Errorf("%s=%q is neither tests nor browser", LocalhostVariable, value)
+	}
+	return s, nil
+}
+
+// For gives the settings that apply to address: none unless it is one of the URLs.
+func (s Settings) For(address string) Settings {
+	if slices.Contains(s.URLs, address) {
+		return s
+	}
+	return Settings{}
+}
+
+var (
+	hasScheme  = regexp.MustCompile(`^\s*[A-Za-z]+://`)
+	headerLine = regexp.MustCompile("^([\\w!#$%&'*+.^`|~-]+):[ \t]*([\t[:^cntrl:]]*)$")
+)
+
+// split keeps a comma that is part of a query, as in ?args=--window-size=800,600.
+func split(list string) (addresses []string) {
+	for part := range strings.SplitSeq(list, ",") {
+		if last := len(addresses) - 1; last >= 0 && part != "" && strings.Contains(addresses[last], "?") && !hasScheme.MatchString(part) {
+			addresses[last] += "," + part
+		} else {
+			addresses = append(addresses, strings.TrimSpace(part))
+		}
+	}
+	return addresses
+}
+
+// parse gives an error that continues a sentence about the address.
+func parse(address string) (*url.URL, error) {
+	u, err := url.Parse(address)
+	// An unescaped / ? or # in a password would make a host of the credentials.
+	if err != nil || u.Hostname() == "" || !slices.Contains([]string{"ws", "wss", "http", "https"}, u.Scheme) ||
+		strings.ContainsAny(u.Host, ",;") || u.User == nil && strings.Contains(u.Path+u.Fragment, "@") && strings.Contains(u.Host, ":") {
+		return nil, fmt.Errorf("is not a ws://, wss://, http:// or https:// URL with a host, such as %s (it is not shown, as it may hold a token)", "http://chrome:9222")
+	}
+	return u, nil
+}
+
+func parseHeader(lines string) (http.Header, error) {
+	header := http.Header{}
+	for i, line := range strings.Split(lines, "\n") {
+		if line = strings.TrimSpace(line); line == "" {
+			continue
+		}
+		parts := headerLine.FindStringSubmatch(line)
+		if parts == nil {
+			return nil, fmt.Errorf(`%s: line %d is not of the form "Name: value" (it is not shown, as it may hold a token)`, HeadersVariable, i+1)
+		}
+		header.Add(parts[1], parts[2])
+	}
+	return header, nil
+}
+
+// Show gives the part of an address that is safe to print.
+func Show(address string) string {
+	u, err := parse(address)
+	switch {
+	case address == "":
+		return ""
+	case err != nil:
+		return "(a malformed address)"
+	case strings.Trim(u.Path, "/") != "" || u.RawQuery != "":
+		return u.Scheme + "://" + u.Host + "/…"
+	}
+	return u.Scheme + "://" + u.Host
+}
