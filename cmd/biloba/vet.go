@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -36,7 +37,9 @@ Examples:
 		if !calledByGoVet(args) {
 			return false
 		}
-		unitchecker.Main(vet.Analyzer)
+		if !skipDependency(args[len(args)-1]) {
+			unitchecker.Main(vet.Analyzer)
+		}
 		return true
 	}
 }
@@ -48,6 +51,17 @@ func calledByGoVet(args []string) bool {
 		return true
 	}
 	return len(args) > 0 && strings.HasSuffix(args[len(args)-1], ".cfg") && (len(args) == 1 || strings.HasPrefix(args[0], "-"))
+}
+
+// skipDependency answers go vet's request for the facts of a dependency. The checker has none, and
+// unitchecker would type-check every one of a suite's hundreds of dependencies to find that out.
+func skipDependency(configFile string) bool {
+	var config unitchecker.Config
+	data, err := os.ReadFile(configFile)
+	if err != nil || json.Unmarshal(data, &config) != nil || !config.VetxOnly {
+		return false
+	}
+	return os.WriteFile(config.VetxOutput, nil, 0o600) == nil
 }
 
 func runVet(args []string, stdout, stderr io.Writer) int {
