@@ -96,10 +96,10 @@ func runHunt(args []string, stdout, stderr io.Writer) int {
 		encoder.SetIndent("", "  ")
 		_ = encoder.Encode(result)
 	} else {
-		fmt.Fprint(stdout, result)
+		_, _ = fmt.Fprint(stdout, result)
 	}
 	for _, problem := range result.Errors {
-		fmt.Fprintf(stderr, "biloba hunt: %s\n", text.Safe(problem))
+		_, _ = fmt.Fprintf(stderr, "biloba hunt: %s\n", text.Safe(problem))
 	}
 	return result.ExitCode()
 }
@@ -110,12 +110,12 @@ func huntProgress(w io.Writer) func(string) {
 	if file, ok := w.(*os.File); ok && os.Getenv("TERM") != "dumb" {
 		if info, err := file.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
 			// Wrapping is off while the line is written, as only the last row of it could be erased.
-			return func(step string) { fmt.Fprintf(w, "\r\x1b[K\x1b[?7l%s\x1b[?7h", step) }
+			return func(step string) { _, _ = fmt.Fprintf(w, "\r\x1b[K\x1b[?7l%s\x1b[?7h", step) }
 		}
 	}
 	return func(step string) {
 		if step != "" {
-			fmt.Fprintln(w, step)
+			_, _ = fmt.Fprintln(w, step)
 		}
 	}
 }

@@ -85,20 +85,28 @@ func measure(scratch string) (map[string]*row, error) {
 		}
 	}
 
-	// A shaken run mostly waits, so a few go side by side.
-	fmt.Fprintln(os.Stderr, "Hunting and replaying")
+	fmt.Fprintln(os.Stderr, "Hunting the racy specs")
 	names := slices.Sorted(maps.Keys(rows))
+	findings, err := huntFor(scratch, "racy", names)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range findings {
+		rows[strings.TrimSuffix(f.Spec, " racy")].racy = &f
+	}
+
+	// What is left mostly waits, and should hold under load, so it goes side by side.
+	fmt.Fprintln(os.Stderr, "Replaying, and hunting the twins")
 	var jobs []func() error
 	for group := range slices.Chunk(names, (len(names)+1)/2) {
-		jobs = append(jobs, func() error { return huntRacy(scratch, group, rows) })
+		jobs = append(jobs, func() error { return replay(scratch, group, rows) }, func() error {
+			findings, err := huntFor(scratch, "fixed", group)
+			for _, f := range findings {
+				rows[strings.TrimSuffix(f.Spec, " fixed")].twin = &f
+			}
+			return err
+		})
 	}
-	jobs = append(jobs, func() error {
-		findings, err := huntFor(scratch, "fixed", names)
-		for _, f := range findings {
-			rows[strings.TrimSuffix(f.Spec, " fixed")].twin = &f
-		}
-		return err
-	})
 	errs := make([]error, len(jobs))
 	var wg sync.WaitGroup
 	for i, job := range jobs {
@@ -108,19 +116,15 @@ func measure(scratch string) (map[string]*row, error) {
 	return rows, errors.Join(errs...)
 }
 
-func huntRacy(scratch string, names []string, rows map[string]*row) error {
-	findings, err := huntFor(scratch, "racy", names)
-	if err != nil {
-		return err
-	}
-	for _, f := range findings {
-		r := rows[strings.TrimSuffix(f.Spec, " racy")]
-		r.racy = &f
-		specs, err := repeat(scratch, f.Replay, *replays)
-		if err != nil {
-			return err
+func replay(scratch string, names []string, rows map[string]*row) error {
+	for _, name := range names {
+		if r := rows[name]; r.racy != nil {
+			specs, err := repeat(scratch, r.racy.Replay, *replays)
+			if err != nil {
+				return err
+			}
+			r.replayFailures = specs.CountWithState(types.SpecStateFailureStates)
 		}
-		r.replayFailures = specs.CountWithState(types.SpecStateFailureStates)
 	}
 	return nil
 }
