@@ -27,7 +27,7 @@ const ownConnection = "Serve it at an address that the browser can reach, or set
 
 // What the DevTools connection, an isolated browser's only way to this process, cannot carry.
 var (
-	errStream      = errors.New("the response is a stream, and the DevTools connection carries only whole responses. " + ownConnection)
+	errStream      = errors.New("the response is a stream or has stalled, and the DevTools connection carries only whole responses. " + ownConnection)
 	errSocket      = errors.New("the DevTools connection cannot carry it to the tests' localhost. " + ownConnection)
 	errBodyMissing = errors.New("the request's body is a stream or a file on the browser's machine, which Chrome does not hand over. " + ownConnection)
 	errTooLarge    = fmt.Errorf("the response is larger than %d MiB. %s", MaxCarried>>20, ownConnection)

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/tls"
@@ -82,21 +81,38 @@ func (x *Exchange) forward(c Changes) *Response {
 		return nil
 	}
 	defer func() { _ = response.Body.Close() }()
-	if response.ContentLength < 0 {
-		defer x.limitStream(response.Header).Stop()
-	}
-	var body bytes.Buffer
-	if _, err = io.Copy(&body, io.LimitReader(response.Body, MaxCarried+1)); err != nil {
+	body, err := x.readWhole(response)
+	if err != nil {
 		x.fail("ConnectionClosed")
 		return nil
 	}
 	response.Header.Del("Connection")
-	content, err := decode(response.Header, body.Bytes())
+	content, err := decode(response.Header, body)
 	if err != nil {
 		x.refuse(err)
 		return nil
 	}
 	return &Response{x: x, status: response.StatusCode, header: response.Header, forwarded: &content}
+}
+
+// readWhole gives a response of known length as long as it needs, unless it stalls.
+func (x *Exchange) readWhole(response *http.Response) ([]byte, error) {
+	limit := x.limitStream(response.Header)
+	defer limit.Stop()
+	var body []byte
+	for chunk := make([]byte, 32<<10); len(body) <= MaxCarried; {
+		n, err := response.Body.Read(chunk)
+		body = append(body, chunk[:n]...)
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if response.ContentLength >= 0 {
+			limit.Reset(streamGrace)
+		}
+	}
+	return body, nil
 }
 
 func (x *Exchange) clientRequest(c Changes) *http.Request {
