@@ -9,7 +9,7 @@ import (
 
 // Frame gives a view into the iframe that the selector finds, whatever its origin. The frame is
 // looked up afresh on each call, so the view survives a reload or a replacement. Selectors, scripts,
-// Navigate, Reload, Location and Title concern the frame; everything else concerns its tab.
+// screenshots, Navigate, Reload, Location and Title concern the frame; everything else concerns its tab.
 func (b *Biloba) Frame(selector any) *Biloba {
 	b.t().Helper()
 	q, err := b.newQuery(selector)

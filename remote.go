@@ -19,6 +19,9 @@ func (cc ChromeConnection) String() string { return endpoint.Show(cc.WebSocketUR
 // GomegaString is String, for Gomega's failure messages.
 func (cc ChromeConnection) GomegaString() string { return cc.String() }
 
+// GoString is String, for %#v.
+func (cc ChromeConnection) GoString() string { return cc.String() }
+
 var defaultWindow = size{1024, 768}
 
 // remoteWindows holds the sizes that SpinUpChrome and Main were given in place of starting a Chrome.

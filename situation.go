@@ -70,7 +70,7 @@ func failedRequests(p *engine.Page, said string) (lines []string) {
 		if r.Status >= 400 {
 			outcome = fmt.Sprint("status ", r.Status)
 		}
-		uninteresting := r.Cancelled && r.Status < 400 || strings.HasSuffix(r.URL, "/favicon.ico") ||
+		uninteresting := r.Cancelled && r.Status < 400 ||
 			r.Kind == "Document" && strings.HasPrefix(said, "Navigate") && strings.Contains(said, r.URL)
 		if outcome != "" && !uninteresting {
 			lines = append(lines, fmt.Sprintf("%s %s: %s", r.Method, text.Clip(r.URL, 200), outcome))

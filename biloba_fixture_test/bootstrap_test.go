@@ -84,6 +84,6 @@ var _ = Describe("BilobaConfigWithChromeConnection", func() {
 		address := "ws" + fixture("not-chrome")[len("http"):]
 		Expect(failureOf(func() {
 			biloba.ConnectToChrome(gt, biloba.BilobaConfigWithChromeConnection(biloba.ChromeConnection{WebSocketURL: address}))
-		})).To(mention(address))
+		})).To(mention("ws"+server.URL[len("http"):], "404"))
 	})
 })

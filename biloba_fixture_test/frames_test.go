@@ -164,7 +164,7 @@ var _ = Describe("Frames", func() {
 		Expect(takeEvents(b.Frame("#f"), "pointerdown")).To(BeEmpty())
 	})
 
-	It("leaves dialogs, downloads, screenshots and the window size to the tab", func() {
+	It("leaves dialogs, downloads and the window size to the tab", func() {
 		visit(frameAt(crossSite(servePage(linkTo(serveAttachment("a.txt", "a"))))))
 		frame := b.Frame("#f")
 		frame.HandlePromptDialogs().WithText("yes")
@@ -176,7 +176,6 @@ var _ = Describe("Frames", func() {
 		Expect("innerWidth").To(b.EvaluateTo(640))
 		width, height := frame.WindowSize()
 		Expect([]int{width, height}).To(Equal([]int{640, 480}))
-		Expect(sizeOfPNG(frame.CaptureScreenshot())).To(Equal(sizeOfPNG(b.CaptureScreenshot())))
 	})
 
 	It("takes every gesture in a cross-site frame, on both tracks", func() {

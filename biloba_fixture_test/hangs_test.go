@@ -154,8 +154,8 @@ var _ = Describe("A page that navigates under a command", func() {
 })
 
 var _ = Describe("Limits", func() {
-	It("fail a value that is too large, and the connection survives", func() {
-		visit("<p>")
+	It("fail a value that is too large, and the connection survives", Serial, func() { // It keeps Chrome itself busy.
+		b := connect(biloba.BilobaConfigCommandTimeout(5 * time.Minute)).Navigate(servePage("<p>"))
 		Expect(failureOf(func() { b.SetProperty("p", "x", strings.Repeat("x", 101<<20)) })).To(mention("too large", "96 MiB"))
 		Expect(failureOf(func() { b.Run(`["x".repeat(129 << 20)]`) })).To(mention("too large", "128 MiB"))
 		Expect(failureOf(func() { b.Run(`"é".repeat(45 << 20)`) })).To(mention("too large", "256 MiB"))

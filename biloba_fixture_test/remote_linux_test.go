@@ -108,6 +108,13 @@ var _ = Describe("A remote browser", Ordered, ContinueOnFailure, func() {
 		Eventually("result").Should(tab.EvaluateTo("late"))
 	})
 
+	It("forwards nothing while it is offline", func() {
+		tab.SetOffline(true)
+		Expect(failureOf(func() { tab.Navigate(fixture("dom.html")) })).To(mention("ERR_INTERNET_DISCONNECTED"))
+		tab.Prepare()
+		Expect(tab.Navigate(fixture("dom.html")).Title()).To(Equal("DOM"))
+	})
+
 	It("leaves the next spec nothing", func() {
 		for range 3 {
 			tab.Navigate(fixture("dom.html"))

@@ -41,5 +41,12 @@ for route in checkout git-url; do
   bash -euo pipefail ../steps.sh
   cmp "$scratch/origin/origin.txt" "$(go list -m -f '{{.Dir}}' github.com/onsi/biloba)/origin.txt"
   go test -count=1 . -ginkgo.fail-on-empty
+
+  # The README's first screen, from an empty module.
+  mkdir -p "$scratch/$route-first/app"
+  cd "$scratch/$route-first/app"
+  go mod init example.com/app
+  { block "install: $route"; block "first suite"; } >../steps.sh
+  bash -euo pipefail ../steps.sh
 done
 echo "Both install routes yield this code."

@@ -20,6 +20,8 @@ type emulationState struct {
 }
 
 type emulated struct {
+	offline bool
+
 	userAgent, language, colorScheme, reducedMotion string
 	// viewport, if set, is what the realm's popups start with.
 	viewport *Viewport
@@ -102,7 +104,16 @@ func (p *Page) SetOffline(ctx context.Context, offline bool) error {
 	conditions := func(offline bool) wire.Params {
 		return wire.Params{"offline": offline, "latency": 0, "downloadThroughput": -1, "uploadThroughput": -1}
 	}
+	p.realm.emulation.mu.Lock()
+	p.realm.emulation.offline = offline
+	p.realm.emulation.mu.Unlock()
 	return p.emulate(ctx, "Network.emulateNetworkConditions", conditions(offline), conditions(false))
+}
+
+func (s *emulationState) isOffline() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.offline
 }
 
 // SetExtraHeaders adds headers to every request.

@@ -11,7 +11,7 @@ import (
 )
 
 // inPlaceDeadline is how long cleaning in place may take before the page is given up as stuck.
-const inPlaceDeadline = 1500 * time.Millisecond
+const inPlaceDeadline = 2 * time.Second
 
 // frozenDeadline is how long Chrome itself may take to answer before the connection is given up.
 const frozenDeadline = 3 * time.Second

@@ -43,6 +43,12 @@ type Request struct {
 // Pending reports whether the request is still in flight.
 func (r Request) Pending() bool { return r.Ended.IsZero() }
 
+// incidental marks a request that the page did not make: Biloba's own, or a full browser's for the
+// tab's icon. Leaving those out makes a spec see the same with either binary.
+func (r Request) incidental() bool {
+	return strings.HasSuffix(r.URL, standInPath) || r.Kind == "Other" && strings.HasSuffix(r.URL, "/favicon.ico")
+}
+
 // requestLog records the requests of a realm.
 type requestLog struct {
 	log Log[*Request]
@@ -184,7 +190,7 @@ func (l *requestLog) begin(t *target, previous *Request, event networkEvent) {
 	if r.id == r.loaderID {
 		l.documents[r.id] = r
 	}
-	if !strings.HasSuffix(r.URL, standInPath) {
+	if !r.incidental() {
 		l.log.add(r)
 	}
 }

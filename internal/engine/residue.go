@@ -107,7 +107,7 @@ func (r *residue) noteNetwork(event networkEvent) {
 func (r *residue) noteAbandoned(request *Request) {
 	switch request.Kind {
 	case "Fetch", "Ping", "CSPViolationReport", "Prefetch", "Preflight", "Other":
-		if request.Status == 0 {
+		if request.Status == 0 && !request.incidental() {
 			r.taint("a request that may outlive its page")
 		}
 	}

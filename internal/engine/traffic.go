@@ -36,7 +36,7 @@ func (p *Page) InFlight() (requests []Request) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, r := range l.inFlight {
-		if p.Owns(r.target.page) && !r.unread() {
+		if p.Owns(r.target.page) && !r.unread() && !r.incidental() {
 			requests = append(requests, *r)
 		}
 	}
