@@ -135,7 +135,7 @@ type rule struct{ r *Route }
 
 func (u rule) Wants(url string) bool {
 	defer u.r.report(context.Background(), url)
-	return accepts(u.r.url, url)
+	return acceptsInTurn(u.r.url, url)
 }
 
 func (u rule) Serve(x *engine.Exchange) {

@@ -3,7 +3,9 @@ package biloba
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -89,6 +91,17 @@ func (n *node) before(connected []*client) {
 		for _, c := range connected {
 			ginkgo.DeferCleanup(c.leaveEvidence)
 			ginkgo.DeferCleanup(c.lastAlarms)
+		}
+	}
+}
+
+// inCleanUp reports whether the caller runs in a DeferCleanup, where adding another ends the process.
+func inCleanUp() bool {
+	var pcs [64]uintptr
+	for frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])]); ; {
+		frame, more := frames.Next()
+		if found := strings.Contains(frame.Function, "/ginkgo/v2/internal.NewCleanupNode"); found || !more {
+			return found
 		}
 	}
 }

@@ -32,6 +32,9 @@ func (b *Biloba) Prepare() {
 	if url := c.link.Load().endpoint.URL; b.ChromeConnection.WebSocketURL != url {
 		b.ChromeConnection.WebSocketURL = url
 	}
+	if inCleanUp() { // No spec follows in this node's care.
+		return
+	}
 	detach := func() {}
 	if !c.config.onProgress.disabled {
 		detach = c.t.AttachProgressReporter(c.progressReport)
@@ -46,7 +49,11 @@ func (b *Biloba) Prepare() {
 			}
 		}
 	}
-	c.t.DeferCleanup(whileCurrent(func() { c.leaveEvidence(); c.spec.end(spec) }))
+	c.t.DeferCleanup(whileCurrent(func() {
+		c.leaveEvidence()
+		c.browser().EndRoutes() // A handler's assertion must not fail whatever runs next.
+		c.spec.end(spec)
+	}))
 	c.t.DeferCleanup(whileCurrent(c.lastAlarms))
 }
 

@@ -28,6 +28,9 @@ var problemKinds = map[string]struct {
 		if p.query.wire.Kind == "css" && looksLikeXPath.MatchString(p.query.source) {
 			return fmt.Sprintf("invalid selector %s: a string is CSS. For XPath, use b.XPath(%q)", p.query, p.query.source)
 		}
+		if looksLikeTextEngine.MatchString(p.query.source) {
+			return fmt.Sprintf("invalid selector %s: a string is plain CSS. To find by text, use b.ByText or b.ByCSS(…).ContainingText", p.query)
+		}
 		return fmt.Sprintf("invalid selector %s: %s", p.query, p.Detail)
 	}},
 	"ambiguous": {false, func(p *problem) string {
@@ -97,9 +100,13 @@ var problemKinds = map[string]struct {
 	"resultLost": {false, func(*problem) string { return "the script ran, but the page navigated before its result could be read" }},
 }
 
-var looksLikeXPath = regexp.MustCompile(`^[.(]*/`)
+var (
+	looksLikeXPath      = regexp.MustCompile(`^[.(]*/`)
+	looksLikeTextEngine = regexp.MustCompile(`^text=|:(has-text|text|contains)\(`)
+)
 
 var inputFormats = map[string]string{
+	"maxlength":      ". Typing stops at its maxlength",
 	"date":           ". The format is YYYY-MM-DD",
 	"month":          ". The format is YYYY-MM",
 	"week":           ". The format is YYYY-Www",

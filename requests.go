@@ -145,7 +145,7 @@ func (w wantedRequest) misses(r *Request) (weight int) {
 		want, got any
 		weight    int
 	}{{w.url, r.URL, 4}, {w.method, r.Method, 1}, {w.status, r.Status, 1}, {w.body, r.Body, 1}} {
-		if part.want != nil && !accepts(part.want, part.got) {
+		if part.want != nil && !acceptsInTurn(part.want, part.got) {
 			weight += part.weight
 		}
 	}

@@ -1,6 +1,7 @@
 package biloba
 
 import (
+	"runtime/debug"
 	"strings"
 
 	"github.com/onsi/ginkgo/v2"
@@ -16,7 +17,7 @@ func (c *client) snapshotAdvice() string {
 	return "For the page at each action, run: " + c.rerunCommand(strings.Join(environment, " "))
 }
 
-// rerunCommand runs the present spec alone, from its package's folder.
+// rerunCommand runs the present spec alone.
 func (c *client) rerunCommand(environment string) string {
 	pick := "-ginkgo.focus=" + text.ShellQuote(text.Pattern(c.t.Name())+"$")
 	if t, plain := c.t.(*plainT); plain {
@@ -24,5 +25,20 @@ func (c *client) rerunCommand(environment string) string {
 	} else if report := ginkgo.CurrentSpecReport(); report.IsInOrderedContainer { // It may need the specs before it.
 		pick = "-ginkgo.focus=" + text.ShellQuote(text.Pattern(independentUnit(report)))
 	}
-	return environment + " go test -count=1 . " + pick
+	return environment + " go test -count=1 " + testedPackage() + " " + pick
+}
+
+// testedPackage names the running suite for go test, from anywhere in its module.
+func testedPackage() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok || !strings.HasSuffix(info.Path, ".test") || info.Path == "command-line-arguments.test" {
+		return "."
+	}
+	name := strings.TrimSuffix(info.Path, ".test")
+	for _, setting := range info.Settings {
+		if setting.Key == "-tags" {
+			name = "-tags=" + setting.Value + " " + name
+		}
+	}
+	return name
 }

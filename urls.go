@@ -2,8 +2,10 @@ package biloba
 
 import (
 	"fmt"
+	"net/url"
 	"reflect"
 	"strings"
+	"sync"
 
 	"github.com/onsi/gomega/format"
 	"github.com/onsi/gomega/types"
@@ -17,6 +19,9 @@ func urlPattern(url any) (any, error) {
 	case types.GomegaMatcher:
 		return u, nil
 	case string:
+		if path, _, _ := strings.Cut(u, "?"); strings.Contains(path, "*") {
+			return nil, fmt.Errorf("%q looks like a glob, and a string is matched exactly. Use a matcher, such as ContainSubstring or MatchRegexp", u)
+		}
 		if !strings.HasPrefix(u, "/") && !strings.Contains(u, "://") {
 			return nil, fmt.Errorf("%q is neither a whole URL nor a path that begins with a slash. To match a part, use ContainSubstring(%[1]q)", u)
 		}
@@ -25,20 +30,35 @@ func urlPattern(url any) (any, error) {
 	return nil, fmt.Errorf("the url must be a string or a matcher, not %s", describeArgument(url))
 }
 
+var urlMatching sync.Mutex
+
+// acceptsInTurn is accepts for a matcher that requests share. Some, such as Or, keep state.
+func acceptsInTurn(expected, actual any) bool {
+	urlMatching.Lock()
+	defer urlMatching.Unlock()
+	return accepts(expected, actual)
+}
+
 // addressMatcher matches a whole URL, or a path on any host. A path without a query matches any query.
 type addressMatcher string
 
 func (m addressMatcher) Match(actual any) (bool, error) {
-	want, url := string(m), as[string](actual)
+	address := as[string](actual)
+	unescaped, err := url.PathUnescape(address) // Chrome escapes spaces and accents, and people do not.
+	return m.matches(address) || err == nil && m.matches(unescaped), nil
+}
+
+func (m addressMatcher) matches(url string) bool {
+	want := string(m)
 	if !strings.HasPrefix(want, "/") {
-		return url == want || url == want+"/" && strings.Count(url, "/") == 3, nil
+		return url == want || url == want+"/" && strings.Count(url, "/") == 3
 	}
 	_, rest, _ := strings.Cut(url, "://")
 	_, path, _ := strings.Cut(rest, "/")
 	if !strings.Contains(want, "?") {
 		path, _, _ = strings.Cut(path, "?")
 	}
-	return "/"+path == want, nil
+	return "/"+path == want
 }
 
 func (m addressMatcher) FailureMessage(actual any) string {

@@ -160,6 +160,11 @@ func (v *visualCheck) evidence(b *Biloba) string {
 		return baseline
 	}
 	var lines []string
+	for _, selector := range v.masks {
+		if mask, err := b.newQuery(selector); err == nil && b.passes(counting("Mask"), mask, 0) {
+			lines = append(lines, fmt.Sprintf("The mask %s matches nothing.", mask))
+		}
+	}
 	if v.tolerance > 0 {
 		lines = append(lines, fmt.Sprintf("The tolerance is %s of the pixels, at the same size.", pixels.Percent(v.tolerance)))
 	}

@@ -23,6 +23,9 @@ func (b *Biloba) SetWindowSize(width, height int, opts ...chromedp.EmulateViewpo
 	c, page := b.client(), b.page()
 	before, spec := page.Viewport(), c.spec.current()
 	b.do(tabAction("SetWindowSize", func(ctx context.Context, p *engine.Page) error { return p.SetViewport(ctx, viewport) }, width, height), nil)
+	if inCleanUp() {
+		return
+	}
 	// Prepare also restores the size, but it does not run between the specs of an Ordered container.
 	c.t.DeferCleanup(func() {
 		if c.spec.current() == spec {

@@ -30,7 +30,7 @@ var _ = Describe("Ordinary Go tests", func() {
 	It("fail at the user's line, with the usual message and artifacts", func() {
 		run := childSuite{Package: "plain", Args: []string{"-test.run=Bad"}}.run(1)
 		Expect(run.output()).To(MatchRegexp("plain_test.go:\\d+: Click: could not find an element matching `#svae`\n +Did you mean `#save`?"))
-		Expect(run.output()).To(mention("console.log: said before", "console.assert failed: from afar", "go test -count=1 . -run '^TestBadClick$'"))
+		Expect(run.output()).To(mention("console.log: said before", "console.assert failed: from afar", "go test -count=1 -tags=childsuite github.com/onsi/biloba/biloba_fixture_test/testdata/plain -run '^TestBadClick$'"))
 		files, _ := filepath.Glob(filepath.Join(run.Dir, "biloba-artifacts", "testbadclick-*", "*"))
 		Expect(files).To(ConsistOf(HaveSuffix("tab-1.png"), HaveSuffix("tab-1.outline.txt"), HaveSuffix("trace.html")))
 		Expect(run.output()).To(mention(files...))

@@ -152,3 +152,8 @@ var _ = Describe("Uploads", func() {
 		Expect(takeEvents(b, "change")).To(BeEmpty())
 	})
 })
+
+var _ = It("A realistic SetValue refuses more than a person could type", func() {
+	visit(`<input maxlength="3">`)
+	Expect(failureOf(func() { b.Realistic().SetValue("input", "abcdef") })).To(mention(`"abcdef"`, `would hold "abc"`, "maxlength"))
+})

@@ -1,6 +1,7 @@
 package biloba_fixture_test
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"strings"
@@ -220,5 +221,47 @@ var _ = Describe("Network: a route", func() {
 		Expect(outputOf(use)).NotTo(ContainSubstring("Fetch.enable"))
 		Expect(outputOf(func() { tab.AbortRequest("/a"); use() })).To(mention("Fetch.enable", "Fetch.disable"))
 		Expect(outputOf(use)).NotTo(Or(ContainSubstring("Fetch.enable"), ContainSubstring("Fetch.requestPaused")))
+	})
+})
+
+var _ = Describe("Network: a route's string", func() {
+	It("matches spaces and accents as they are written, and is not a glob", func() {
+		visit("")
+		b.StubRequest("/café?q=a b", biloba.StubResponse{Body: "stubbed"})
+		Expect(b.RunAsync(`(await fetch("/café?q=a b")).text()`)).To(Equal("stubbed"))
+		Expect(b).To(b.HaveMadeRequest("/café"))
+		Expect(failureOf(func() { b.AbortRequest("**/api/*") })).To(mention("looks like a glob", "MatchRegexp"))
+	})
+})
+
+var _ = Describe("Network: a route", Ordered, func() {
+	var ended context.Context
+
+	It("takes parallel requests through a matcher with state, and streams any cookie", func() {
+		visit("")
+		b.Route(Or(HaveSuffix("/a"), HaveSuffix("/b")), http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Set-Cookie", `p={"a":1}; Path=/`)
+			_ = http.NewResponseController(w).Flush()
+		}))
+		b.RunAsync(`await Promise.all(["/a", "/b", "/a", "/b"].map(url => fetch(url)))`)
+		Expect("document.cookie").To(b.EvaluateTo(`p={"a":1}`))
+	})
+
+	Describe("of a connection that nothing prepares again", func() {
+		var tab *biloba.Biloba
+		BeforeAll(func() { tab = biloba.ConnectToChrome(gt) })
+
+		It("is serving when its spec ends", func() {
+			tab.Prepare()
+			serving := make(chan context.Context, 1)
+			tab.Route("/held", http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+				serving <- r.Context()
+				<-r.Context().Done()
+			}))
+			tab.Navigate(servePage(`<script>fetch("/held")</script>`))
+			Eventually(serving).Should(Receive(&ended))
+		})
+
+		It("has been cancelled by the next", func() { Expect(ended.Err()).To(MatchError(context.Canceled)) })
 	})
 })

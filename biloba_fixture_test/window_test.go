@@ -52,3 +52,12 @@ var _ = Describe("The window size", func() {
 		})
 	})
 })
+
+var _ = It("SetWindowSize and Prepare may be called in a DeferCleanup", func() {
+	DeferCleanup(func() {
+		b.SetWindowSize(300, 200)
+		Expect("innerWidth").To(b.EvaluateTo(300))
+		b.Prepare()
+		Expect("innerWidth").To(b.EvaluateTo(1024))
+	})
+})

@@ -260,5 +260,9 @@ function wayToSet(element, value) {
   const kind = controlKind(element);
   if (kind === "checkbox" || kind === "radio") return { way: checked === (kind === "radio" || value) ? "none" : "click" };
   const typed = kind === "editable" || (kind === "text" && /^(text|textarea|search|email|url|tel|password|number)$/.test(type));
-  return typed ? { way: "type", text: asText(element, value) } : { way: "pick" };
+  if (!typed) return { way: "pick" };
+  const text = asText(element, value);
+  const { maxLength } = /** @type {HTMLInputElement} */ (element);
+  if (maxLength >= 0 && text.length > maxLength && type !== "number") throw new Problem("rejected", element, text, ["maxlength", text.slice(0, maxLength)]);
+  return { way: "type", text };
 }

@@ -30,7 +30,7 @@ Exits with 1 if it finds any, and with 2 on wrong usage or code that does not co
 Examples:
   biloba vet
   biloba vet --tags e2e ./e2e/...
-  go vet -vettool="$(which biloba)" ./...`,
+  go vet -vettool="$(go tool -n biloba)" ./...`,
 		run: runVet,
 	})
 	preempt = func(args []string) bool {

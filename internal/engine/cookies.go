@@ -84,9 +84,6 @@ func (p *Page) SetCookies(ctx context.Context, cookies []Cookie) error {
 // cookieFromServer gives a Set-Cookie header the meaning that it has in a response from address.
 func cookieFromServer(c *http.Cookie, address *url.URL) Cookie {
 	cookie := Cookie{Name: c.Name, Value: c.Value, Domain: address.Hostname(), Path: c.Path, HTTPOnly: c.HttpOnly, Secure: c.Secure}
-	if c.Quoted {
-		cookie.Value = `"` + c.Value + `"`
-	}
 	if c.Domain != "" {
 		cookie.Domain = "." + strings.TrimPrefix(c.Domain, ".")
 	}

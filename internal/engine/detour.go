@@ -95,7 +95,11 @@ func (x *Exchange) retarget(header http.Header) {
 		}
 	}
 	for _, line := range header.Values("Set-Cookie") {
-		if cookie, err := http.ParseSetCookie(line); err == nil {
+		// Chrome takes names and values, such as JSON, that net/http does not.
+		pair, attributes, _ := strings.Cut(line, ";")
+		name, value, _ := strings.Cut(pair, "=")
+		if cookie, err := http.ParseSetCookie("name=value;" + attributes); err == nil {
+			cookie.Name, cookie.Value = strings.TrimSpace(name), strings.TrimSpace(value)
 			_ = x.target.page.SetCookies(x.ctx, []Cookie{cookieFromServer(cookie, address)}) // Chrome ignores a bad one too.
 		}
 	}

@@ -105,11 +105,7 @@ func (r *routing) remove(rule Rule) bool {
 }
 
 // Rules lists the realm's rules, the latest first.
-func (p *Page) Rules() []Rule {
-	p.realm.routing.mu.Lock()
-	defer p.realm.routing.mu.Unlock()
-	return p.realm.routing.rules
-}
+func (p *Page) Rules() []Rule { return p.realm.routing.current() }
 
 // evictMemoryCache makes renderers ask again for what they hold, since only a request can be
 // intercepted. Leaving the cache off instead would add no-cache headers to untouched requests.
@@ -126,7 +122,23 @@ func (r *Realm) evictMemoryCache() {
 }
 
 // handlerGrace is how long a handler has to return once its spec is over.
-const handlerGrace = 200 * time.Millisecond
+const handlerGrace = time.Second
+
+// EndRoutes drops every rule, refuses the requests that would have met one, and waits for the
+// handlers that are running.
+func (b *Browser) EndRoutes() {
+	for _, r := range b.allRealms() {
+		if r.inUse.Load() && len(r.routing.current()) > 0 {
+			r.routing.reset()
+		}
+	}
+}
+
+func (r *routing) current() []Rule {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.rules
+}
 
 // reset drops the rules and cancels the requests under way.
 func (r *routing) reset() {
