@@ -97,7 +97,7 @@ func (s *shaker) delayResponse(x *engine.Exchange) {
 	}
 	name := x.Method + " " + shake.Path(x.URL)
 	d, late := s.plan.Decide(shake.Response, shake.Stable(name))
-	request := shakenRequest{name: nth(d.Occurrence, text.Clip(name, 200)), arrived: time.Now(), sent: time.Now()}
+	request := shakenRequest{name: nth(d.Occurrence, text.Clip(name, 200)), arrived: x.Arrived, sent: x.Arrived}
 	if late {
 		request.sent = request.sent.Add(d.Delay)
 		s.note(d.ID, &request, "%s answers %d ms late", request.name, d.Delay.Milliseconds())
@@ -169,7 +169,7 @@ func (c *client) shakeRecord() string {
 func (s *shaker) overtaker(late *shakenRequest) (name string) {
 	best := -1.0
 	for _, other := range s.requests {
-		if late == nil || !other.arrived.After(late.arrived) || !other.sent.Before(late.sent) {
+		if late == nil || other.arrived.Before(late.arrived) || !other.sent.Before(late.sent) {
 			continue
 		}
 		if likeness := text.Overlap(late.name, other.name); likeness > best {

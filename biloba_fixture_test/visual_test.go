@@ -118,7 +118,8 @@ var _ = Describe("HaveScreenshot", func() {
 		Expect(frame).To(b.HaveScreenshot("card", b.Mask(b.XPath("//span"))))
 		Expect(frame).NotTo(b.HaveScreenshot("card"))
 		frame.SetProperty("#card", "style.color", "red")
-		Expect(frame).NotTo(b.HaveScreenshot("card", b.Mask("#sum")))
+		Expect(failureOf(func() { Expect(frame).To(b.HaveScreenshot("card", b.Mask("#sum", "#absent"))) })).
+			To(And(ContainSubstring("The mask `#absent`"), Not(ContainSubstring("The mask `#sum`"))))
 	})
 
 	Describe("holding still", func() {

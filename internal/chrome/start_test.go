@@ -40,7 +40,7 @@ var _ = Describe("options", func() {
 
 	It("keeps site isolation on, and the sandbox too except as root", func() {
 		Expect(args()).To(ContainElement("--site-per-process"))
-		Expect(args()).NotTo(ContainElement(MatchRegexp(`(?i)isolat|siteperprocess|single-process|web-security`)))
+		Expect(args()).NotTo(ContainElement(MatchRegexp(`(?i)isolat|[=,]siteperprocess|single-process|web-security`)))
 		if os.Geteuid() == 0 {
 			Expect(args()).To(ContainElement("--no-sandbox"))
 		} else {

@@ -20,6 +20,8 @@ type Exchange struct {
 	Header      http.Header
 	// Kind is Chrome's resource type.
 	Kind string
+	// Arrived is in the order in which Chrome held the requests.
+	Arrived time.Time
 	// Redirected marks a later hop of a request that the same rule has already seen.
 	Redirected bool
 
@@ -41,7 +43,7 @@ type Exchange struct {
 
 func newExchange(t *target, event pausedEvent) *Exchange {
 	x := &Exchange{
-		Method: event.Request.Method, URL: event.Request.URL, Header: toHeader(event.Request.Headers), Kind: event.Kind,
+		Method: event.Request.Method, URL: event.Request.URL, Header: toHeader(event.Request.Headers), Kind: event.Kind, Arrived: time.Now(),
 		target: t, id: event.ID, networkID: event.NetworkID, response: make(chan pausedEvent, 1), served: make(chan struct{}),
 	}
 	x.body, x.whole = event.Request.body()

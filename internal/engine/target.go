@@ -2,6 +2,7 @@ package engine
 
 import (
 	"sync/atomic"
+	"time"
 
 	cdptarget "github.com/chromedp/cdproto/target"
 
@@ -31,10 +32,11 @@ type attached struct {
 	SessionID string `json:"sessionId"`
 	Waiting   bool   `json:"waitingForDebugger"`
 	Info      struct {
-		ID       string `json:"targetId"`
-		Type     string `json:"type"`
-		OpenerID string `json:"openerId"`
-		RealmID  string `json:"browserContextId"`
+		ID            string `json:"targetId"`
+		Type          string `json:"type"`
+		OpenerID      string `json:"openerId"`
+		SharesProcess bool   `json:"canAccessOpener"`
+		RealmID       string `json:"browserContextId"`
 	} `json:"targetInfo"`
 }
 
@@ -67,12 +69,8 @@ func (b *Browser) onAttached(parent *target, a attached) {
 	case realm != nil:
 		t.page = realm.firstPage()
 	}
-	if t.page == nil { // Another process's.
-		if a.Waiting {
-			t.Send("Runtime.runIfWaitingForDebugger", nil)
-		}
-		b.conn.Root().Send("Target.detachFromTarget", wire.Params{"sessionId": a.SessionID})
-		t.End(wire.ErrDetached)
+	if t.page == nil {
+		b.letGo(t, a)
 		return
 	}
 	b.mu.Lock()
@@ -84,6 +82,27 @@ func (b *Browser) onAttached(parent *target, a attached) {
 		realm.add(t.page)
 	}
 	t.page.realm.changed.notify()
+}
+
+// ownerDeadline is how long another client has to resume its own popup.
+const ownerDeadline = 2 * time.Second
+
+// letGo releases another client's target. Most wait for every client, but a popup that shares its
+// opener's process runs at the first word from any, which must be its owner's. It is still resumed
+// in the end, since its owner may be a tool that does not know that it waits.
+func (b *Browser) letGo(t *target, a attached) {
+	release := func() {
+		if a.Waiting {
+			t.Send("Runtime.runIfWaitingForDebugger", nil)
+		}
+		b.conn.Root().Send("Target.detachFromTarget", wire.Params{"sessionId": a.SessionID})
+		t.End(wire.ErrDetached)
+	}
+	if a.Waiting && a.Info.SharesProcess {
+		time.AfterFunc(ownerDeadline, release)
+	} else {
+		release()
+	}
 }
 
 // start equips a paused target and lets it run.
@@ -145,6 +164,9 @@ func (b *Browser) targetsWhere(keep func(*target) bool) (found []*target) {
 
 func (t *target) onEvent(e wire.Event) {
 	p := t.page
+	if p == nil { // Another client's, about to be let go.
+		return
+	}
 	switch e.Method {
 	case "Target.attachedToTarget":
 		p.realm.browser.onAttached(t, wire.Decode[attached](e))
