@@ -100,7 +100,7 @@ func inCleanUp() bool {
 	var pcs [64]uintptr
 	for frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])]); ; {
 		frame, more := frames.Next()
-		if found := strings.Contains(frame.Function, "/ginkgo/v2/internal.NewCleanupNode"); found || !more {
+		if found := strings.Contains(frame.Function, "/ginkgo/v2/internal.newDeferredNode"); found || !more {
 			return found
 		}
 	}
