@@ -16,7 +16,7 @@
 const finders = {
   css: ({ value }) => checkingSyntax(() => queryPiercing(value)),
   xpath: ({ value }) => evaluateXPath(value, document),
-  role: ({ value }) => filter(allElements(), (element) => roleOf(element) === value && !hiddenFromAccessibility(element)),
+  role: ({ value }) => exposed(withRole(value)),
   text: ({ value }) => innermostWithText(value, true),
   textContains: ({ value }) => innermostWithText(value, false),
   label: ({ value }) => labelled((text) => text === value),
@@ -59,6 +59,16 @@ function allElements() {
   };
   if (document.documentElement) visit(document.documentElement);
   return all;
+}
+
+/** @param {string} role */
+function withRole(role) {
+  return filter(allElements(), (element) => roleOf(element) === role);
+}
+
+/** @param {ArrayLike<Element>} elements */
+function exposed(elements) {
+  return filter(elements, (element) => !hiddenFromAccessibility(element));
 }
 
 /** @param {(text: string) => boolean} wanted */
@@ -142,8 +152,11 @@ function checkingSyntax(query) {
 
 /** @param {Selector} selector */
 function findAll(selector) {
-  let found = finders[selector.kind](selector);
-  for (const refinement of selector.refine ?? []) found = refiners[refinement.kind](found, refinement);
+  const refine = selector.refine ?? [];
+  // A name leaves few elements, so whether they are hidden is asked after it.
+  const named = selector.kind === "role" && refine[0]?.kind === "name";
+  let found = named ? exposed(refiners.name(withRole(selector.value), refine[0])) : finders[selector.kind](selector);
+  for (let i = named ? 1 : 0; i < refine.length; i++) found = refiners[refine[i].kind](found, refine[i]);
   return found;
 }
 

@@ -163,7 +163,7 @@ function whyMissing(selector) {
   };
   if (findAll(selector).length) return [["late"]];
   if (selector.kind === "role") {
-    const [hidden] = map(refined(filter(allElements(), (e) => roleOf(e) === selector.value), refine.length), (e) => e);
+    const [hidden] = map(refined(withRole(selector.value), refine.length), (e) => e);
     if (hidden && hiddenFromAccessibility(hidden)) return [["skipped", describeWithText(hidden)], ...whyInaccessible(hidden)];
   }
   const base = finders[selector.kind](selector);
