@@ -120,6 +120,7 @@ func printNextSteps(w io.Writer, root, dir string, goMod []byte, pkg *goPackage)
   # A plain "go get" fetches another project of this module path. Set BILOBA_URL to the
   # git URL that this command came from. Its README also has a route without a checkout.
   git clone "$BILOBA_URL" ../biloba
+  go mod edit -tool github.com/onsi/biloba/cmd/biloba
   go mod edit -require github.com/onsi/biloba@v0.0.0 -replace github.com/onsi/biloba=../biloba
 `)
 	}
