@@ -51,8 +51,12 @@ type Conn struct {
 	wake      chan struct{}
 	root      *Session
 
+	// writing is held from taking messages off the outbox until they are written, which keeps their order.
+	writing sync.Mutex
+
 	mu       sync.Mutex
 	lastID   int64
+	lastRead int64 // the latest command that Chrome has answered, and so has read
 	outbox   []*cdproto.Message
 	pending  map[int64]*Pending
 	sessions map[target.SessionID]*Session
@@ -118,6 +122,7 @@ func (c *Conn) dispatch(msg *cdproto.Message) {
 	c.mu.Lock()
 	pending, session := c.pending[msg.ID], c.sessions[msg.SessionID]
 	delete(c.pending, msg.ID)
+	c.lastRead = max(c.lastRead, msg.ID)
 	c.mu.Unlock()
 	switch {
 	case pending != nil && msg.Error != nil:
@@ -129,6 +134,38 @@ func (c *Conn) dispatch(msg *cdproto.Message) {
 	}
 }
 
+// maxDirectWrite is well under the send buffer of any system's socket.
+const maxDirectWrite = 4 << 10
+
+// deliver gets a queued message written. A short one that cannot block, because Chrome has read all
+// before it, is written by its sender: waking the writer would add a tenth to the round trip.
+func (c *Conn) deliver(msg *cdproto.Message) {
+	if c.writeDirectly(msg) {
+		return
+	}
+	select {
+	case c.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (c *Conn) writeDirectly(msg *cdproto.Message) bool {
+	if len(msg.Params) > maxDirectWrite || !c.writing.TryLock() {
+		return false
+	}
+	defer c.writing.Unlock()
+	c.mu.Lock()
+	alone := c.lastRead == msg.ID-1 && len(c.outbox) == 1 && c.outbox[0] == msg
+	if alone {
+		c.outbox = nil
+	}
+	c.mu.Unlock()
+	if alone {
+		c.writeAll(msg)
+	}
+	return alone
+}
+
 // write runs apart from the senders, so that a frozen browser with a full socket blocks none of them.
 func (c *Conn) write() {
 	for {
@@ -137,15 +174,21 @@ func (c *Conn) write() {
 			return
 		case <-c.wake:
 		}
+		c.writing.Lock()
 		c.mu.Lock()
 		batch := c.outbox
 		c.outbox = nil
 		c.mu.Unlock()
-		for _, msg := range batch {
-			if err := c.transport.Write(context.Background(), msg); err != nil {
-				_ = c.transport.Close()
-				return
-			}
+		c.writeAll(batch...)
+		c.writing.Unlock()
+	}
+}
+
+func (c *Conn) writeAll(batch ...*cdproto.Message) {
+	for _, msg := range batch {
+		if err := c.transport.Write(context.Background(), msg); err != nil {
+			_ = c.transport.Close()
+			return
 		}
 	}
 }

@@ -64,6 +64,8 @@ func (s *Session) SendThen(method string, params any, then func(jsonv2.Value, er
 	}
 	if err != nil {
 		p.settle(nil, err)
+	} else {
+		s.conn.deliver(msg)
 	}
 	return p
 }
@@ -78,7 +80,6 @@ func (s *Session) enqueue(msg *cdproto.Message, p *Pending) error {
 	select {
 	case <-c.lost:
 		return ErrLost
-	case c.wake <- struct{}{}:
 	default:
 	}
 	c.lastID++
