@@ -45,6 +45,7 @@ func startChrome(opts []chromedp.ExecAllocatorOption, share bool, onEnd func(sto
 	if len(remote.URLs) > 0 {
 		return remote.URLs[0], adoptRemote(opts, share, onEnd)
 	}
+	go pageScript() // Ready by the time that Chrome is.
 	instance, err := chrome.Start(opts, os.Stderr)
 	if err != nil {
 		return "", err

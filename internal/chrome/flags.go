@@ -1,6 +1,7 @@
 package chrome
 
 import (
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -52,8 +53,10 @@ var defaults = []chromedp.ExecAllocatorOption{
 	chromedp.Flag("disable-popup-blocking", true),                 // a scripted click is not a user gesture
 
 	chromedp.Flag("site-per-process", true),              // as in a person's Chrome; the headless shell would not isolate sites
+	chromedp.Flag("process-per-site", true),              // a link to a new tab on the same site needs no new process
 	chromedp.Flag("disable-gpu-shader-disk-cache", true), // clearing it is most of the cost of clearing a cache or an origin
 	chromedp.Flag("force-color-profile", "srgb"),         // screenshots do not depend on the monitor
+	chromedp.Flag("no-unsandboxed-zygote", true),         // a process whose one job is to start the GPU process
 	chromedp.Flag("disable-dev-shm-usage", true),         // a container's 64 MB /dev/shm crashes tabs
 }
 
@@ -87,14 +90,28 @@ var disabledFeatures = []string{
 	"NetworkTimeServiceQuerying",      // asks a server for the time
 }
 
-// mergeFeatures adds Biloba's disabled features to the user's, leaving out those that the user enables.
-func mergeFeatures(userDisabled, userEnabled string) string {
-	taken := featureNames(userDisabled + "," + userEnabled)
-	merged := slices.DeleteFunc(slices.Clone(disabledFeatures), func(name string) bool { return slices.Contains(taken, name) })
-	if userDisabled != "" {
-		merged = append(merged, userDisabled)
+// enabledFeatures are switched on unless the user disables them.
+func enabledFeatures() []string {
+	if runtime.GOOS != "linux" {
+		return nil
 	}
-	return strings.Join(merged, ",")
+	// Saves a process, and a hop for each request. On Linux that process has no sandbox to give up.
+	return []string{"NetworkServiceInProcess2"}
+}
+
+// mergeFeatures adds Biloba's features to one of the user's two lists, leaving out those named in either.
+func (a *allocator) mergeFeatures(flag string, own []string) {
+	if _, isText := a.flags[flag].(string); !isText && a.flags[flag] != nil {
+		return
+	}
+	taken := featureNames(a.text("disable-features") + "," + a.text("enable-features"))
+	merged := slices.DeleteFunc(slices.Clone(own), func(name string) bool { return slices.Contains(taken, name) })
+	if users := a.text(flag); users != "" {
+		merged = append(merged, users)
+	}
+	if len(merged) > 0 {
+		a.set(flag, strings.Join(merged, ","))
+	}
 }
 
 // featureNames strips the trial and parameter suffixes from a list such as "A<Trial,B:key/value".

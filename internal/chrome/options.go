@@ -123,9 +123,8 @@ func newRecipe(opts []chromedp.ExecAllocatorOption) (recipe, error) {
 	if os.Geteuid() == 0 {
 		a.setDefault("no-sandbox", true) // Chrome refuses to sandbox root
 	}
-	if _, isText := a.flags["disable-features"].(string); isText || a.flags["disable-features"] == nil {
-		a.set("disable-features", mergeFeatures(a.text("disable-features"), a.text("enable-features")))
-	}
+	a.mergeFeatures("disable-features", disabledFeatures)
+	a.mergeFeatures("enable-features", enabledFeatures())
 	r.Args, err = a.args()
 	return r, err
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -61,6 +62,16 @@ var _ = Describe("options", func() {
 			ContainElement("PaintHolding"), Not(ContainElement(BeElementOf("BackForwardCache", "RenderDocument"))),
 		))
 		Expect(args(chromedp.Flag("disable-features", false))).NotTo(ContainElement(HavePrefix("--disable-features")))
+	})
+
+	It("runs the network service in the browser's process on Linux, unless the user objects", func() {
+		inProcess := ContainElement(MatchRegexp(`^--enable-features=NetworkServiceInProcess2(,Mine)?$`))
+		if runtime.GOOS == "linux" {
+			Expect(args()).To(inProcess)
+			Expect(args(chromedp.Flag("enable-features", "Mine"))).To(ContainElement("--enable-features=NetworkServiceInProcess2,Mine"))
+		}
+		Expect(args(chromedp.Flag("disable-features", "NetworkServiceInProcess2"))).NotTo(inProcess)
+		Expect(args(chromedp.Flag("enable-features", false))).NotTo(inProcess)
 	})
 
 	DescribeTable("asks for a window", func(interactive string, opts ...chromedp.ExecAllocatorOption) {
