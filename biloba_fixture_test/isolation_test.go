@@ -5,6 +5,7 @@ import (
 	"math/rand"
 	"net/http"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/chromedp/cdproto/browser"
@@ -21,8 +22,9 @@ var (
 		"cookie", "pathCookie", "httpOnlyCookie", "otherHostCookie", "localStorage", "sessionStorage", "indexedDB", "cacheStorage",
 		"fileSystem", "bucket", "lock", "name", "history", "httpCache", "memoryCache", "redirectCache", "preflightCache",
 		"pagehide", "capturingPagehide", "visibilitychange", "busyWriter", "beforeunload", "frame",
+		"popup", "busyPopup", "popupWithoutOpener", "popupAsOpener",
 	}
-	dirtyWrites = []string{"serviceWorker", "worker", "partitioned", "popup", "authentication", "clientHints"}
+	dirtyWrites = []string{"serviceWorker", "worker", "partitioned", "closedPopup", "reopenedPopup", "authentication", "clientHints"}
 )
 
 // serveMemory answers what fixtures/memory.js asks for. Cacheable answers carry the era in which they were given.
@@ -127,6 +129,22 @@ var _ = Describe("After Prepare", func() {
 		Expect(outputOf(tab.Prepare)).NotTo(ContainSubstring("Prepare replaces the tab"))
 		Expect(tab.BrowserContextID()).To(Equal(before))
 	})
+
+	DescribeTable("a popup of the same origin", func(name, replacement string) {
+		tab := connect(biloba.BilobaConfigEnableDebugLogging())
+		write(tab, name)
+		if replacement != "" {
+			Eventually(tab.AllSpawnedTabs).Should(BeEmpty())
+		}
+		_, reason, _ := strings.Cut(outputOf(tab.Prepare), "Prepare replaces the tab: ")
+		reason, _, _ = strings.Cut(reason, "\n")
+		Expect(reason).To(Equal(replacement))
+		Expect(tab.AllTabs()).To(HaveLen(1))
+	},
+		Entry("has been cleaned in place", "busyPopup", ""),
+		Entry("has been cleaned in place, in its own process too", "popupWithoutOpener", ""),
+		Entry("has cost the context if it was closed, since it may yet write", "closedPopup", "a popup that was closed"),
+	)
 
 	It("an origin that the tab had left is clean too", func() {
 		write(b, "sessionStorage", "localStorage", "indexedDB")

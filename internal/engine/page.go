@@ -19,6 +19,8 @@ type Page struct {
 	kill   context.CancelCauseFunc
 	// retiring is set while a finished spec's document is being removed: what it does is ignored.
 	retiring atomic.Bool
+	// emptied marks a popup whose document is known to have unloaded.
+	emptied atomic.Bool
 
 	// cleanAt is how many commands the page had been sent when it was last known to be clean.
 	cleanAt atomic.Int64

@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -88,25 +87,23 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	commands := p.realm.undo(func(key string) bool { return key == scriptsKey })
 	used := p.cleanAt.Load() != int64(p.main.Sent()) || p.realm.residue.snapshot() != residueState{}
 	if used {
-		if err := p.leave(ctx, keepState); err != nil {
+		var err error
+		if keepState {
+			err = p.leave(ctx, true, func() {})
+		} else {
+			err = p.leaveWithPopups(ctx, func() { commands = append(commands, p.clearData()...) })
+		}
+		if err != nil {
 			return err
 		}
 		commands = append(commands, p.main.Send("Page.resetNavigationHistory", nil))
 	}
 	commands = slices.Concat(commands, p.realm.lift(), p.resetViewport(), p.resetMouse())
-	if left := p.realm.residue.snapshot(); !keepState {
-		if left.network {
-			commands = append(commands, p.main.Send("Network.clearBrowserCookies", nil), p.main.Send("Network.clearBrowserCache", nil))
-		}
-		if left.origin != "" {
-			commands = append(commands, p.main.Send("Storage.clearDataForOrigin", wire.Params{"origin": left.origin, "storageTypes": "all"}))
-		}
-	}
 	if err := wire.WaitAll(ctx, commands...); err != nil {
 		return err
 	}
 	if s := p.loading.snapshot(); used && (s.url != "about:blank" || s.pendingLoader != "") {
-		return errors.New("the page navigated while it was being cleaned")
+		return errRestless
 	}
 	if err := p.certain(); err != nil && !keepState { // The page may have done more as it left.
 		return err
@@ -124,6 +121,18 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	return nil
 }
 
+// clearData removes what the realm's documents have stored.
+func (p *Page) clearData() (commands []*wire.Pending) {
+	left := p.realm.residue.snapshot()
+	if left.network {
+		commands = append(commands, p.main.Send("Network.clearBrowserCookies", nil), p.main.Send("Network.clearBrowserCache", nil))
+	}
+	if left.origin != "" {
+		commands = append(commands, p.main.Send("Storage.clearDataForOrigin", wire.Params{"origin": left.origin, "storageTypes": "all"}))
+	}
+	return commands
+}
+
 // certain tells why cleaning in place might miss something, or is nil.
 func (p *Page) certain() error {
 	if reason := p.realm.residue.snapshot().tainted; reason != "" {
@@ -131,60 +140,6 @@ func (p *Page) certain() error {
 	}
 	if p.realm.downloads.unfinished() {
 		return errors.New("an unfinished download")
-	}
-	return nil
-}
-
-// leave replaces the page's document with about:blank. Only a document can clear its origin's
-// session storage, so each one is first told to do that as its very last act.
-func (p *Page) leave(ctx context.Context, keepState bool) error {
-	before := p.loading.snapshot()
-	if before.pendingLoader != "" { // Chrome holds commands back while a navigation is pending.
-		p.main.Send("Page.stopLoading", nil)
-	}
-	main, _ := p.frames.get(p.id)
-	origin := p.realm.residue.snapshot().origin
-	if !keepState && (main == nil || origin != "" && main.origin != origin) {
-		return errors.New("the page has left the origin that it used")
-	}
-	var farewells []*wire.Pending
-	for _, d := range p.frames.all() {
-		farewells = append(farewells, d.target.Send("Runtime.callFunctionOn", wire.Params{
-			"functionDeclaration": "keep=>_biloba.leave(keep)", "arguments": []wire.Params{{"value": keepState}}, "uniqueContextId": d.unique,
-		}))
-	}
-	oldProcess := p.main.Send("Runtime.getIsolateId", nil)
-	for _, farewell := range farewells {
-		var result evaluation
-		err := farewell.Wait(ctx, &result)
-		if err == nil && result.Exception != nil {
-			err = errors.New(result.Exception.describe())
-		}
-		if err != nil {
-			return fmt.Errorf("the page could not be told to leave: %w", err)
-		}
-	}
-	told := p.realm.requests.frameCommits()
-
-	var nav navigation
-	if err := p.main.Call(ctx, "Page.navigate", wire.Params{"url": "about:blank"}, &nav); err != nil {
-		return err
-	}
-	newProcess := p.main.Send("Runtime.getIsolateId", nil)
-	if err := p.await(ctx, func() bool { s := p.loading.snapshot(); return s.commits > before.commits && s.settled() }); err != nil {
-		return err
-	}
-	var processes [2]struct {
-		ID string `json:"id"`
-	}
-	if err := errors.Join(oldProcess.Wait(ctx, &processes[0]), newProcess.Wait(ctx, &processes[1])); err != nil || keepState {
-		return err
-	}
-	if processes[0] != processes[1] {
-		return errors.New("the old document unloads in another process, at a time that cannot be known")
-	}
-	if p.realm.requests.frameCommits() != told+1 || p.loading.snapshot().commits != before.commits+1 {
-		return errors.New("the page navigated while it was being cleaned")
 	}
 	return nil
 }

@@ -55,10 +55,17 @@ func (r *residue) noteNetworkUse() {
 	r.network = true
 }
 
-// noteTarget taints for whatever runs beside the first page: it can write after that page has left.
+// noteTarget taints for whatever runs beside the pages: it can write after they have left.
 func (r *residue) noteTarget(t *target) {
-	if t.kind != "page" || t.page.opener != nil {
-		r.taint("a popup, a worker or a frame in another process")
+	if t.kind != "page" {
+		r.taint("a worker or a frame in another process")
+	}
+}
+
+// noteClosed taints for a popup that went with its document in it, which may still be unloading.
+func (r *residue) noteClosed(p *Page) {
+	if p.opener != nil && !p.emptied.Load() {
+		r.taint("a popup that was closed")
 	}
 }
 

@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// spare is a realm made ahead of need. Only a suite that has asked for a second realm gets one,
-// because it costs a renderer process.
+// spare is a realm made ahead of need. It costs a renderer process, so only a suite that keeps
+// asking for realms gets one: after the root's, and two more.
 type spare struct {
 	mu     sync.Mutex
 	taken  int
@@ -61,7 +61,7 @@ func (s *spare) take(ctx context.Context) (*Page, error) {
 func (s *spare) refill(b *Browser) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.taken < 2 || s.next != nil || s.closed {
+	if s.taken < 3 || s.next != nil || s.closed {
 		return
 	}
 	next := make(chan *Page, 1)

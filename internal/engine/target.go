@@ -137,6 +137,7 @@ func (b *Browser) onDetached(sessionID string) {
 		return
 	}
 	if t == t.page.main {
+		t.page.realm.residue.noteClosed(t.page)
 		t.page.realm.remove(t.page)
 		t.page.end(ErrClosed)
 	}
