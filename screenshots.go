@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/onsi/biloba/internal/env"
 	"github.com/onsi/biloba/internal/pixels"
 )
 
@@ -53,16 +54,8 @@ const (
 // terminalImageProtocol guesses from the environment, because Ginkgo's parallel processes have
 // no terminal of their own to ask.
 func terminalImageProtocol() (imageProtocol, error) {
-	switch choice := strings.ToLower(strings.TrimSpace(os.Getenv("BILOBA_INLINE_IMAGES"))); choice {
-	case "iterm", "iterm2":
-		return imagesITerm, nil
-	case "kitty":
-		return imagesKitty, nil
-	case "none", "off", "false", "no", "0":
-		return imagesNone, nil
-	case "", "auto":
-	default:
-		return imagesNone, fmt.Errorf("BILOBA_INLINE_IMAGES=%q is not one of auto, iterm, kitty and none", choice)
+	if choice, err := env.InlineImages(); choice != "auto" {
+		return imageProtocol(choice), err
 	}
 	program, term := os.Getenv("TERM_PROGRAM"), os.Getenv("TERM")
 	switch {

@@ -3,14 +3,12 @@ package biloba
 import (
 	"context"
 	"encoding/json"
-	"fmt"
-	"os"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/env"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/trace"
 )
@@ -24,14 +22,8 @@ const (
 )
 
 func readTraceMode() (traceMode, error) {
-	switch mode := traceMode(strings.ToLower(strings.TrimSpace(os.Getenv("BILOBA_TRACE")))); mode {
-	case "":
-		return traceFailures, nil
-	case traceOff, traceFailures, traceAll:
-		return mode, nil
-	default:
-		return traceOff, fmt.Errorf("BILOBA_TRACE=%q is not one of off, failures and all", mode)
-	}
+	mode, err := env.Trace()
+	return traceMode(mode), err
 }
 
 // tracer notes the steps of a spec. It formats nothing until a trace is written.

@@ -47,6 +47,13 @@ var _ = Describe("biloba doctor", func() {
 		}
 	})
 
+	It("takes the values that the library takes, and lists them otherwise", func() {
+		result := doctor("BILOBA_CHROME=/no/such/chrome", "BILOBA_INLINE_IMAGES=off", "BILOBA_TRACE=some")
+		Expect(result.Stdout).To(And(
+			MatchRegexp(`ok +BILOBA_INLINE_IMAGES=off`), ContainSubstring(`BILOBA_TRACE="some" is not one of failures, all and off`),
+		))
+	})
+
 	It("knows every documented variable", func() {
 		env := []string{"BILOBA_CHROME_URL=x"}
 		for _, name := range regexp.MustCompile(`BILOBA_[A-Z_]+`).FindAllString(contentOf("../../docs/configuration.md"), -1) {

@@ -21,11 +21,11 @@ var variableChecks = map[string]func(name string) error{
 	"BILOBA_CHROME":             nil,
 	"BILOBA_CHROME_MIRROR":      checkMirror,
 	"BILOBA_COMMAND_TIMEOUT":    checkDuration,
-	"BILOBA_INLINE_IMAGES":      checkChoice("auto", "iterm", "kitty", "none"),
+	"BILOBA_INLINE_IMAGES":      checkWith(env.InlineImages),
 	"BILOBA_INTERACTIVE":        checkBool,
 	"BILOBA_NO_DOWNLOAD":        checkBool,
-	"BILOBA_SHARD":              func(string) error { _, err := shard.FromEnvironment(); return err },
-	"BILOBA_TRACE":              checkChoice("off", "failures", "all"),
+	"BILOBA_SHARD":              checkWith(shard.FromEnvironment),
+	"BILOBA_TRACE":              checkWith(env.Trace),
 	"BILOBA_UPDATE_SCREENSHOTS": checkBool,
 	"BILOBA_URL":                nil, // only the install instructions use it
 	endpoint.HeadersVariable:    nil,
@@ -33,7 +33,7 @@ var variableChecks = map[string]func(name string) error{
 	endpoint.URLVariable:        nil,
 	shake.BudgetVariable:        checkDuration,
 	shake.OnlyVariable:          nil, // checked with the seed
-	shake.SeedVariable:          func(string) error { _, err := shake.FromEnvironment(); return err },
+	shake.SeedVariable:          checkWith(shake.FromEnvironment),
 }
 
 func (c *checkup) checkVariables() {
@@ -76,12 +76,11 @@ func checkDuration(name string) error {
 	return err
 }
 
-func checkChoice(choices ...string) func(string) error {
-	return func(name string) error {
-		if value := os.Getenv(name); !slices.Contains(choices, strings.ToLower(strings.TrimSpace(value))) {
-			return fmt.Errorf("%s=%q is not one of %s", name, value, strings.Join(choices, ", "))
-		}
-		return nil
+// checkWith makes a check of the library's own reader.
+func checkWith[T any](read func() (T, error)) func(string) error {
+	return func(string) error {
+		_, err := read()
+		return err
 	}
 }
 

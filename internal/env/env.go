@@ -2,8 +2,10 @@
 package env
 
 import (
+	"cmp"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"time"
 )
@@ -31,4 +33,25 @@ func Duration(name string, fallback time.Duration) (time.Duration, error) {
 		return 0, fmt.Errorf("%s=%q is not a positive duration: use a number with a unit, such as 4s or 500ms", name, value)
 	}
 	return d, nil
+}
+
+// choice reads one of the choices, in any case. The first stands for an unset or empty variable.
+func choice(name string, choices []string, aliases map[string]string) (string, error) {
+	value := strings.ToLower(strings.TrimSpace(os.Getenv(name)))
+	if chosen := cmp.Or(aliases[value], value, choices[0]); slices.Contains(choices, chosen) {
+		return chosen, nil
+	}
+	last := len(choices) - 1
+	return "", fmt.Errorf("%s=%q is not one of %s and %s", name, os.Getenv(name), strings.Join(choices[:last], ", "), choices[last])
+}
+
+// Trace reads BILOBA_TRACE: failures, all or off.
+func Trace() (string, error) {
+	return choice("BILOBA_TRACE", []string{"failures", "all", "off"}, nil)
+}
+
+// InlineImages reads BILOBA_INLINE_IMAGES: auto, iterm, kitty or none.
+func InlineImages() (string, error) {
+	return choice("BILOBA_INLINE_IMAGES", []string{"auto", "iterm", "kitty", "none"},
+		map[string]string{"iterm2": "iterm", "off": "none", "false": "none", "no": "none", "0": "none"})
 }
