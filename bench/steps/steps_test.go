@@ -75,28 +75,10 @@ func BenchmarkBareCycle(b *testing.B) {
 	})
 }
 
-func BenchmarkBareEvaluate(b *testing.B) {
-	url := serve(b)
-	ctx, _ := plain(b)
-	run(ctx, b, chromedp.Navigate(url))
-	warmLoop(b, func() { want(b, run(ctx, b, chromedp.Evaluate[int]("1")), 1) })
-}
-
-func BenchmarkRead(b *testing.B) {
-	onPage(b, "/", func(tab *biloba.Biloba) { want(b, tab.InnerText("#heading"), "Steps") })
-}
-
-func BenchmarkClick(b *testing.B) { clicks(b, start(b), false) }
-
-func BenchmarkRealisticClick(b *testing.B) { clicks(b, start(b), true) }
-
-func clicks(b *testing.B, s suite, realistic bool) {
-	url, tab, count := serve(b), s.Biloba, 0.0
-	if realistic {
-		tab = tab.Realistic()
-	}
+func BenchmarkRealisticClick(b *testing.B) {
+	url, s, count := serve(b), start(b), 0.0
 	s.spec(func() {
-		tab.Navigate(url)
+		tab := s.Realistic().Navigate(url)
 		warmLoop(b, func() { tab.Click("#add"); count++ })
 		want(b, tab.Run("clicks"), any(count))
 	})
