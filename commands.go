@@ -18,8 +18,9 @@ func acting(name, op string, args ...any) step {
 }
 
 func commandStep(name string, command engine.Command) step {
+	misplacedVar := command.Acts && holdsJSVar(command.Args)
 	return step{name: name, args: command.Args, acts: command.Acts, run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
-		if command.Acts && holdsJSVar(command.Args) {
+		if misplacedVar {
 			return nil, errors.New("a JSVar is evaluated only by JSFunc.Invoke, InvokeWith and InvokeWithEach")
 		}
 		return b.command(ctx, q, command)

@@ -48,6 +48,22 @@ type Command struct {
 	Token string `json:"token,omitempty"`
 }
 
+// script is the parameters of Runtime.callFunctionOn or, without a Function, of Runtime.evaluate.
+type script struct {
+	Expression *string    `json:"expression,omitzero"`
+	Function   string     `json:"functionDeclaration,omitzero"`
+	Arguments  []argument `json:"arguments,omitzero"`
+	Context    string     `json:"uniqueContextId"`
+	Gesture    bool       `json:"userGesture,omitzero"`
+	Awaits     bool       `json:"awaitPromise,omitzero"`
+}
+
+type argument struct {
+	Value          string `json:"value,omitzero"`
+	Unserializable string `json:"unserializableValue,omitzero"`
+	ObjectID       string `json:"objectId,omitzero"`
+}
+
 type remoteObject struct {
 	Type           string       `json:"type"`
 	Subtype        string       `json:"subtype"`
@@ -128,20 +144,17 @@ func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
 	if c.Module != "" {
 		function = "_bilobaCommand=>{'use strict';_biloba.load(" + c.Module + ");return _biloba.run(_bilobaCommand)}"
 	}
-	return d.send(ctx, "Runtime.callFunctionOn", wire.Params{
-		"functionDeclaration": function, "arguments": []wire.Params{{"value": string(request)}},
-		"uniqueContextId": d.unique, "userGesture": c.Acts, "awaitPromise": c.Awaits,
-	})
+	return d.send(ctx, script{Function: function, Arguments: []argument{{Value: string(request)}}, Gesture: c.Acts, Awaits: c.Awaits})
 }
 
 func asExpression(source string) string { return strings.TrimRight(source, "; \t\r\n") }
 
 // Evaluate runs a script at the top level of the document, so that its declarations last.
-func (d *Document) Evaluate(ctx context.Context, script string) (Outcome, error) {
+func (d *Document) Evaluate(ctx context.Context, source string) (Outcome, error) {
 	if err := d.page.pacer.wait(ctx); err != nil {
 		return Outcome{}, err
 	}
-	result, err := d.send(ctx, "Runtime.evaluate", wire.Params{"expression": script, "uniqueContextId": d.unique, "userGesture": true})
+	result, err := d.send(ctx, script{Expression: &source, Gesture: true})
 	switch {
 	case errors.Is(err, errRemovedItself):
 		return Outcome{Problem: "resultLost"}, nil
@@ -153,14 +166,12 @@ func (d *Document) Evaluate(ctx context.Context, script string) (Outcome, error)
 		return Outcome{Value: json.RawMessage(result.Result.Value)}, nil
 	}
 	// Chrome's own serialisation would turn a Date, a Map or a NodeList into {} without a word.
-	argument := wire.Params{"unserializableValue": result.Result.Unserializable}
+	value := argument{Unserializable: result.Result.Unserializable}
 	if id := result.Result.ObjectID; id != "" {
-		argument = wire.Params{"objectId": id}
+		value = argument{ObjectID: id}
 		defer d.release(id)
 	}
-	result, err = d.send(ctx, "Runtime.callFunctionOn", wire.Params{
-		"functionDeclaration": "value=>_biloba.report(value)", "arguments": []wire.Params{argument}, "uniqueContextId": d.unique,
-	})
+	result, err = d.send(ctx, script{Function: "value=>_biloba.report(value)", Arguments: []argument{value}})
 	if errors.Is(err, ErrStale) || errors.Is(err, ErrInterrupted) || errors.Is(err, ErrClosed) {
 		return Outcome{Problem: "resultLost"}, nil
 	}
@@ -182,10 +193,8 @@ func (d *Document) EvaluateAsync(ctx context.Context, body string) (Outcome, err
 	var result *evaluation
 	for _, function := range []string{"(" + asExpression(body) + "\n)", "{" + body + "\n}"} {
 		var err error
-		result, err = d.send(ctx, "Runtime.evaluate", wire.Params{
-			"expression":      "_biloba.settle(async()=>" + function + ")",
-			"uniqueContextId": d.unique, "userGesture": true, "awaitPromise": true,
-		})
+		source := "_biloba.settle(async()=>" + function + ")"
+		result, err = d.send(ctx, script{Expression: &source, Gesture: true, Awaits: true})
 		if err != nil {
 			return Outcome{}, awaiting("the script's promise did not settle", err)
 		}
@@ -205,9 +214,14 @@ var errReplyDropped = errors.New("the result is too large: Chrome sends at most 
 // droppedReplyCheck is how long a reply may take before Biloba checks that it still can come.
 const droppedReplyCheck = time.Second
 
-func (d *Document) send(ctx context.Context, method string, params wire.Params) (*evaluation, error) {
-	pending := d.target.Send(method, params)
-	if params["awaitPromise"] != true && d.target.dropped(ctx, pending) {
+func (d *Document) send(ctx context.Context, s script) (*evaluation, error) {
+	method := "Runtime.callFunctionOn"
+	if s.Function == "" {
+		method = "Runtime.evaluate"
+	}
+	s.Context = d.unique
+	pending := d.target.Send(method, &s)
+	if !s.Awaits && d.target.dropped(ctx, pending) {
 		return nil, errReplyDropped
 	}
 	var result evaluation
