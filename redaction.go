@@ -22,7 +22,7 @@ func (c *client) redactor(ctx context.Context, pages []*engine.Page) func(string
 			secrets = append(secrets, value)
 		}
 	}
-	for _, p := range pages {
+	for _, p := range c.tracer.copy().pagesAfter(pages) {
 		cookies, _ := p.Cookies(ctx)
 		for _, cookie := range cookies {
 			long(cookie.Value)

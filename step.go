@@ -43,13 +43,17 @@ func (b *Biloba) attempt(s step, q *query, again bool) (any, *failure) {
 	if q != nil && !errors.As(err, new(*problem)) {
 		err = fmt.Errorf("on %s: %w", q, err)
 	}
-	return nil, &failure{step: s.name, err: err, retryable: errors.As(err, new(notYet)), b: b}
+	retryable := errors.As(err, new(notYet)) || !s.acts && errors.Is(err, engine.ErrFrameCrashed) // The page may load it again.
+	return nil, &failure{step: s.name, err: err, retryable: retryable, b: b}
 }
 
 // traced is attempt, as a step of the spec's trace.
 func (b *Biloba) traced(s step, q *query, site callSite, retrying bool) (any, *failure, *tracedStep) {
 	if !site.repeat && !retrying {
 		b.client().shaker.Load().pause(s, q, site)
+	}
+	if site.repeat { // A message of the poll's last attempt did not end the spec.
+		b.client().spec.noteMessage("")
 	}
 	entry := b.client().tracer.begin(b, s, q, site, retrying)
 	value, failed := b.attempt(s, q, site.repeat || retrying)

@@ -27,7 +27,7 @@ type traceBuilder struct {
 
 func (c *client) saveTrace(failed bool, pages []*engine.Page, redact func(string) string) (string, error) {
 	state := c.tracer.copy()
-	t := &traceBuilder{start: state.start, redact: redact, pages: slices.Clone(pages), files: map[string][]string{}}
+	t := &traceBuilder{start: state.start, redact: redact, pages: state.pagesAfter(pages), files: map[string][]string{}}
 	t.Trace = trace.Trace{Version: 1, Spec: redact(c.t.Name()), Started: state.start.Format(time.RFC3339), Duration: t.since(time.Now()), Failed: failed}
 	if failed {
 		failure := ginkgo.CurrentSpecReport().Failure
@@ -84,9 +84,6 @@ func (t *traceBuilder) source(file string, line int) trace.Source {
 }
 
 func (t *traceBuilder) addStep(s *tracedStep) {
-	if !slices.Contains(t.pages, s.page) { // It has been closed.
-		t.pages = append(t.pages, s.page)
-	}
 	step := trace.Step{
 		Name: s.step.name, Tab: slices.Index(t.pages, s.page) + 1, Start: t.since(s.started), Attempts: s.attempts,
 		Duration: t.Duration - t.since(s.started), Outcome: s.outcome, Result: t.redact(s.result),

@@ -181,3 +181,14 @@ func (t *tracer) copy() tracerState {
 	}
 	return state
 }
+
+// pagesAfter lists the open pages, and then the closed ones on which a step was taken.
+func (t tracerState) pagesAfter(open []*engine.Page) []*engine.Page {
+	pages := slices.Clone(open)
+	for _, s := range t.steps {
+		if !slices.Contains(pages, s.page) {
+			pages = append(pages, s.page)
+		}
+	}
+	return pages
+}

@@ -41,6 +41,12 @@ var _ = Describe("A failed spec's artifacts", func() {
 		}
 	})
 
+	It("describe the page although an earlier poll missed, and keep out a closed tab's long cookie", func() {
+		run := childSuite{Package: "evidence", Labels: "afterwards"}.run(1)
+		Expect(run.entries("Biloba note")).To(ContainElement(HavePrefix("Page: about:blank")))
+		Expect(os.ReadFile(traceFiles(run)[0])).To(And(mention("GetCookies", "session=[redacted]"), Not(mention("k7Qp"))))
+	})
+
 	It("are left by each spec of an Ordered container", func() {
 		run := childSuite{Package: "evidence", Labels: "ordered"}.run(1)
 		Expect(outlinesOf(run.spec("First"))).To(ConsistOf(ContainSubstring(`"First"`)))

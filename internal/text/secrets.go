@@ -45,13 +45,13 @@ func (s *Secrets) Add(secret string) {
 }
 
 // Redactor gives a function that replaces the secrets and more, also as they look in URLs, HTML
-// and quoted strings.
+// and quoted strings, and where Clip has cut them short.
 func (s *Secrets) Redactor(more ...string) func(string) string {
 	s.mu.Lock()
 	all := slices.Concat(s.values, more)
 	s.mu.Unlock()
 	slices.SortFunc(all, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
-	var pairs []string
+	var pairs, long []string
 	for _, secret := range all {
 		quoted := strconv.Quote(secret)
 		if len(secret) >= minSecret {
@@ -64,11 +64,32 @@ func (s *Secrets) Redactor(more ...string) func(string) string {
 				forms = append(forms, inHTML)
 			}
 			for _, form := range slices.Compact(forms) {
-				pairs = append(pairs, form, Redacted)
+				pairs, long = append(pairs, form, Redacted), append(long, form)
 			}
 		} else if secret != "" {
 			pairs = append(pairs, quoted, strconv.Quote(Redacted))
 		}
 	}
-	return strings.NewReplacer(pairs...).Replace
+	whole := strings.NewReplacer(pairs...)
+	return func(s string) string {
+		pieces := strings.Split(s, "…")
+		for i, piece := range pieces[:len(pieces)-1] {
+			if n := longestBeginning(piece, long); n > 0 {
+				pieces[i] = piece[:len(piece)-n] + Redacted
+			}
+		}
+		return whole.Replace(strings.Join(pieces, "…"))
+	}
+}
+
+// longestBeginning is the length of the longest end of s with which a secret begins, or 0.
+func longestBeginning(s string, secrets []string) (longest int) {
+	for _, secret := range secrets {
+		for n := min(len(secret), len(s)); n >= minSecret && n > longest; n-- {
+			if strings.HasSuffix(s, secret[:n]) {
+				longest = n
+			}
+		}
+	}
+	return longest
 }

@@ -3,6 +3,9 @@
 package evidence_test
 
 import (
+	"net/http"
+	"net/http/httptest"
+	"strings"
 	"testing"
 	"time"
 
@@ -55,4 +58,19 @@ var _ = Describe("page errors", Label("errors"), func() {
 	})
 	It("leaves one for later", func() { b.Run(`addEventListener("pagehide", () => { throw new Error("late") })`) })
 	It("is innocent", func() { show("Fine") })
+})
+
+var _ = It("fails after a poll that missed at first", Label("afterwards"), func() {
+	signedIn := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Set-Cookie", "session="+strings.Repeat("k7Qp", 50))
+	}))
+	DeferCleanup(signedIn.Close)
+	other := b.NewTab().Navigate(signedIn.URL)
+	other.GetCookies()
+	other.Run("document.cookie")
+	Expect(other.Close()).To(Succeed())
+
+	b.Run("window.attempts = 0")
+	Eventually(func(g Gomega) { g.Expect("++attempts").To(b.EvaluateTo(2)) }).Should(Succeed())
+	Expect(b.Title()).To(Equal("never"))
 })
