@@ -74,7 +74,7 @@ func (s *shaker) disturb(ctx context.Context, page *engine.Page) error {
 	if s == nil {
 		return nil
 	}
-	if err := page.BeforeRequests(ctx, s.delayResponse); err != nil {
+	if err := page.DelayRequests(ctx, s.lateness); err != nil {
 		return err
 	}
 	script, err := standingCommand(shakeModule(), engine.Command{Op: "shakeTimers", Args: []any{
@@ -91,9 +91,9 @@ func (s *shaker) disturb(ctx context.Context, page *engine.Page) error {
 	return err
 }
 
-func (s *shaker) delayResponse(x *engine.Exchange) {
+func (s *shaker) lateness(x *engine.Exchange) time.Duration {
 	if x.IsPreflight() || x.IsOwn() || strings.HasSuffix(x.URL, "/favicon.ico") {
-		return
+		return 0
 	}
 	name := x.Method + " " + shake.Path(x.URL)
 	d, late := s.plan.Decide(shake.Response, shake.Stable(name))
@@ -103,9 +103,9 @@ func (s *shaker) delayResponse(x *engine.Exchange) {
 		s.note(d.ID, &request, "%s answers %d ms late", request.name, d.Delay.Milliseconds())
 	}
 	s.mu.Lock()
+	defer s.mu.Unlock()
 	s.requests = append(s.requests[max(0, len(s.requests)+1-engine.LogCap):], request)
-	s.mu.Unlock()
-	_ = engine.Sleep(x.Context(), time.Until(request.sent))
+	return request.sent.Sub(request.arrived)
 }
 
 // pause comes before the first attempt of a step.

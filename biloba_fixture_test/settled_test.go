@@ -2,12 +2,15 @@ package biloba_fixture_test
 
 import (
 	"net/http"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
 	"github.com/onsi/biloba"
 )
+
+const chainOfTimers = `void setTimeout(() => setTimeout(() => setTimeout(() => setTimeout(() => { window.done = true }, 150), 150), 150), 150)`
 
 var _ = Describe("Network: waiting for quiet", func() {
 	It("names a request in flight", func() {
@@ -98,6 +101,16 @@ var _ = Describe("Network: waiting for quiet", func() {
 			out.animate({opacity: [0, 1]}, {duration: 100, iterations: Infinity})</script>`)
 		Eventually(b).Should(b.BeSettled())
 		Expect(b).NotTo(b.BeNetworkIdle())
+	})
+
+	It("treats the timers of a fake clock that runs as it does real ones", func() {
+		b.InstallClock(time.Now()).Resume()
+		visit(`<script>setInterval(() => {}, 500); (function frame() { requestAnimationFrame(frame) })(); setTimeout(() => {}, 60000)</script>`)
+		b.Run(chainOfTimers)
+		Eventually(b).Should(b.BeSettled())
+		Expect("window.done").To(b.EvaluateTo(true))
+		b.Run(`(function poll() { setTimeout(poll, 100) })(); clearTimeout(setTimeout(() => {}, 900))`)
+		Eventually(b).Should(b.BeSettled())
 	})
 
 	DescribeTable("names what is pending", func(script string, parts ...string) {

@@ -2,8 +2,10 @@ package biloba_fixture_test
 
 import (
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -59,6 +61,36 @@ var _ = Describe("Shaking", func() {
 		Expect("fired").To(tab.EvaluateTo([]any{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, "once"}))
 	})
 
+	It("holds a read on its way back, so that it can be stale", func() {
+		GinkgoT().Setenv("BILOBA_SHAKE", "1")
+		settings, err := shake.FromEnvironment()
+		Expect(err).NotTo(HaveOccurred())
+		plan := settings.For(GinkgoT().Name())
+		var read shake.Decision
+		var path string
+		for i, late := 0, false; !late; i++ {
+			path = fmt.Sprint("/list?", i)
+			read, late = plan.Decide(shake.Response, "GET "+path)
+		}
+		GinkgoT().Setenv("BILOBA_SHAKE_ONLY", read.ID)
+		GinkgoT().Setenv("BILOBA_SHAKE_BUDGET", never.String())
+		var reads atomic.Int64
+		serveAt("/list", func(http.ResponseWriter, *http.Request) { reads.Add(1) })
+		tab := connect().Navigate(servePage(""))
+		tab.Run(`void fetch("` + path + `").then(() => window.answered = true)`)
+		Eventually(reads.Load).Should(BeEquivalentTo(1))
+		Consistently("window.answered").Should(tab.EvaluateTo(BeNil()))
+	})
+
+	It("lets BeSettled follow a chain of different timers", func() {
+		GinkgoT().Setenv("BILOBA_SHAKE", "1")
+		GinkgoT().Setenv("BILOBA_SHAKE_ONLY", "none")
+		tab := connect().Navigate(servePage(""))
+		tab.Run(chainOfTimers)
+		Eventually(tab).Should(tab.BeSettled())
+		Expect("window.done").To(tab.EvaluateTo(true))
+	})
+
 	DescribeTable("refuses a bad setting", func(name, value, says string) {
 		GinkgoT().Setenv("BILOBA_SHAKE", "random")
 		GinkgoT().Setenv(name, value)
@@ -99,6 +131,21 @@ var _ = Describe("Watch", func() {
 		b.RunAsync(`const p = document.querySelector(".error"); p.hidden = false; await 0; p.textContent = "Worse"; await 0; p.hidden = true`)
 		Expect(banner.Texts()).To(Equal([]string{"Still hidden", "Worse"}))
 	})
+
+	DescribeTable("sees only what a style sheet that is late leaves visible", func(head string) {
+		parsed := newGate()
+		serveAt("/parsed.png", func(http.ResponseWriter, *http.Request) { parsed.open() })
+		serveAt("/late.css", func(w http.ResponseWriter, r *http.Request) {
+			parsed.wait(r)
+			respond(200, ".error { display: none }", "Content-Type", "text/css")(w, r)
+		})
+		watcher := b.Watch("p")
+		visit(head + `<p class="error">Broken</p><p>Fine</p><svg><image href="/parsed.png"/></svg>`)
+		Expect(watcher.Texts()).To(Equal([]string{"Fine"}))
+	},
+		Entry("in a link", `<link rel="stylesheet" href="/late.css">`),
+		Entry("in an import", `<style>@import "/late.css";</style>`),
+	)
 
 	It("works in a frame, ends at Prepare, and refuses a bad selector", func() {
 		url := servePage(page)

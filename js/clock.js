@@ -14,6 +14,8 @@
  * @property {number} [every]
  * @property {boolean} frame
  * @property {boolean} [instant] whether it was set with no delay
+ * @property {unknown} [callback] the page's, for a timeout
+ * @property {number} [shadow] the id of the real timer by which BeSettled knows of it
  * @property {() => void} call
  */
 
@@ -76,10 +78,33 @@ function useClock(initial) {
     alarm = 0;
     const next = runningSince !== undefined && earliest();
     if (!next) return;
-    alarm = real.setTimeout(() => {
+    const wake = () => {
       if (next.due <= currentTicks() + 1) ring(next);
       setAlarm();
-    }, Math.min(next.due - currentTicks(), 2 ** 30));
+    };
+    wake._bilobaFor = /** @type {unknown} */ (null);
+    alarm = real.setTimeout(wake, Math.min(next.due - currentTicks(), 2 ** 30));
+  }
+
+  /**
+   * While the clock runs, each waiting timeout has a real one that does nothing, for js/settled.js to note.
+   * @param {FakeTimer} timer
+   */
+  function setShadow(timer) {
+    if (timer.shadow) real.clearTimeout(timer.shadow);
+    const nothing = () => {};
+    nothing._bilobaFor = timer.callback;
+    const needed = timer.callback && runningSince !== undefined && waiting.has(timer.id);
+    timer.shadow = needed ? real.setTimeout(nothing, Math.min(Math.round(timer.due - currentTicks()), 2 ** 30)) : 0;
+  }
+
+  /** @param {number} id */
+  function remove(id) {
+    const timer = waiting.get(id);
+    if (!timer) return false;
+    waiting.delete(id);
+    setShadow(timer);
+    return true;
   }
 
   /**
@@ -88,7 +113,9 @@ function useClock(initial) {
    * @param {Partial<FakeTimer>} [more]
    */
   function add(call, due, more) {
-    waiting.set(++lastID, { id: lastID, due, call, frame: false, ...more });
+    const timer = { id: ++lastID, due, call, frame: false, ...more };
+    waiting.set(timer.id, timer);
+    setShadow(timer);
     setAlarm();
     return lastID;
   }
@@ -98,7 +125,7 @@ function useClock(initial) {
     // Timers that keep setting one another at once must take time, or runFor would never end.
     const delay = Math.max(ms | 0, nesting > 1000 ? 4 : 0);
     const call = () => (typeof callback === "function" ? callback.apply(scope, args) : real.run(callback));
-    return add(call, currentTicks() + delay, repeats ? { every: Math.max(delay, 1) } : { instant: !((ms | 0) > 0) });
+    return add(call, currentTicks() + delay, repeats ? { every: Math.max(delay, 1) } : { instant: !((ms | 0) > 0), callback });
   };
 
   /** @type {(name: string, start: Function, cancel: string) => void} */
@@ -106,7 +133,7 @@ function useClock(initial) {
     if (!scope[name] && name.startsWith("request")) return;
     const realCancel = original(cancel);
     scope[name] = start;
-    scope[cancel] = (/** @type {any} */ id) => void (waiting.delete(+id) ? setAlarm() : realCancel(id));
+    scope[cancel] = (/** @type {any} */ id) => void (remove(+id) ? setAlarm() : realCancel(id));
   };
   const frameLength = 16;
   const nextFrameDue = () => (Math.floor(currentTicks() / frameLength) + 1) * frameLength;
@@ -149,6 +176,7 @@ function useClock(initial) {
   function setRunning(running) {
     ticks = Math.ceil(currentTicks()); // Whole, so that the date of a paused clock is exact.
     runningSince = running ? real.ticks() : undefined;
+    waiting.forEach(setShadow);
     setAlarm();
   }
 

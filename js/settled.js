@@ -50,7 +50,9 @@ globals.setTimeout = new Proxy(setTimeout, {
   apply(target, self, args) {
     const id = native.apply(target, self, args);
     const delay = Math.max(0, +args[1] || 0);
-    if (delay <= shortTimer) noteTimer(id, args[0], delay);
+    // The wrappers of js/shake.js and js/clock.js name the page's callback, or null if they stand for none.
+    const { _bilobaFor: callback = args[0] } = args[0] ?? {};
+    if (delay <= shortTimer && callback !== null) noteTimer(id, callback, delay);
     return id;
   },
 });

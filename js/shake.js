@@ -66,6 +66,7 @@ function shakeTimers({ key, budget, only }) {
           due.set(id, { call, late });
           next();
         };
+        ring._bilobaFor = callback;
         const id = native.apply(target, self, [ring, delay]);
         return id;
       },

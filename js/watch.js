@@ -19,7 +19,14 @@ function watch(selector, id) {
     observer.observe(root, { subtree: true, childList: true, attributes: true, characterData: true });
   }
 
+  // Chrome draws nothing until the style sheets are in, but lays the page out without them if asked.
+  const arrived = new WeakSet();
+  let drawn = document.readyState === "complete";
+  const awaitsStyles = () => !drawn && first(queryIn(document, "link[rel=stylesheet i][href]:not([disabled]), style"), (e) =>
+    !arrived.has(e) && (e.localName === "link" || e.textContent?.includes("@import")));
+
   function look() {
+    if (awaitsStyles()) return;
     resetCaches();
     const before = showing;
     showing = new native.Map();
@@ -32,9 +39,23 @@ function watch(selector, id) {
     resetCaches();
   }
 
+  const drawing = () => {
+    drawn = true;
+    look();
+  };
+  native.nextFrame(drawing);
+  native.listen("load", drawing, true);
+  for (const type of ["load", "error"]) {
+    document.addEventListener(type, ({ target }) => {
+      if (drawn || !target) return;
+      arrived.add(target);
+      look();
+    }, true);
+  }
+
   observe(document);
   // These show an element without a change to the DOM.
-  for (const type of ["load", "animationstart", "animationend", "transitionstart", "transitionend", "toggle", "resize"]) native.listen(type, look, true);
+  for (const type of ["animationstart", "animationend", "transitionstart", "transitionend", "toggle", "resize"]) native.listen(type, look, true);
   look();
 }
 

@@ -27,8 +27,8 @@ type routing struct {
 	live  map[*Exchange]struct{}
 	// followers are the rules that wait for the end of a redirect, by the id of its last hop.
 	followers map[string]Rule
-	// before, if set, may hold up each request before any rule sees it.
-	before func(*Exchange)
+	// lateness, if set, says by how much to hold up each request.
+	lateness func(*Exchange) time.Duration
 	// closed is set between specs, when requests are refused.
 	closed bool
 }
@@ -40,9 +40,10 @@ func (p *Page) AddRule(ctx context.Context, rule Rule) error {
 	return p.intercept(ctx, func(r *routing) { r.rules = append([]Rule{rule}, r.rules...) })
 }
 
-// BeforeRequests sets a function that sees each request of the realm first.
-func (p *Page) BeforeRequests(ctx context.Context, before func(*Exchange)) error {
-	return p.intercept(ctx, func(r *routing) { r.before = before })
+// DelayRequests has each request of the realm answered late. A read from the network is held on its
+// way back, so that its answer may be stale. Anything else is held on its way out.
+func (p *Page) DelayRequests(ctx context.Context, lateness func(*Exchange) time.Duration) error {
+	return p.intercept(ctx, func(r *routing) { r.lateness = lateness })
 }
 
 func (p *Page) intercept(ctx context.Context, change func(*routing)) error {
@@ -144,7 +145,7 @@ func (r *routing) current() []Rule {
 func (r *routing) reset() {
 	r.mu.Lock()
 	live := r.live
-	r.rules, r.live, r.followers, r.before, r.closed = nil, nil, nil, nil, true
+	r.rules, r.live, r.followers, r.lateness, r.closed = nil, nil, nil, nil, true
 	r.mu.Unlock()
 	for x := range live {
 		x.cancel()
@@ -229,10 +230,10 @@ func (t *target) onRequestPaused(e wire.Event) {
 	r.live[x] = struct{}{}
 	follower := r.followers[event.RedirectedID]
 	delete(r.followers, event.RedirectedID)
-	go r.serve(x, r.before, follower)
+	go r.serve(x, r.lateness, follower)
 }
 
-func (r *routing) serve(x *Exchange, before func(*Exchange), follower Rule) {
+func (r *routing) serve(x *Exchange, lateness func(*Exchange) time.Duration, follower Rule) {
 	defer func() {
 		x.Abort() // Unless it has been answered: a page is never left waiting.
 		x.cancel()
@@ -241,8 +242,9 @@ func (r *routing) serve(x *Exchange, before func(*Exchange), follower Rule) {
 		r.mu.Unlock()
 		close(x.served)
 	}()
-	if before != nil {
-		before(x)
+	var delay time.Duration
+	if lateness != nil {
+		delay = lateness(x)
 	}
 	if x.ctx.Err() != nil {
 		return
@@ -251,6 +253,15 @@ func (r *routing) serve(x *Exchange, before func(*Exchange), follower Rule) {
 	x.rule = follower
 	if i := slices.IndexFunc(rules, func(rule Rule) bool { return rule.Wants(x.URL) }); i >= 0 {
 		x.rule = rules[i]
+	}
+	if x.rule == nil && delay > 0 && x.Method == http.MethodGet {
+		if response := x.AwaitResponse(); response != nil && Sleep(x.ctx, delay) == nil {
+			_ = response.Deliver(Changes{})
+		}
+		return
+	}
+	if _ = Sleep(x.ctx, time.Until(x.Arrived.Add(delay))); x.ctx.Err() != nil {
+		return
 	}
 	if x.rule == nil {
 		_ = x.Continue(Changes{})
