@@ -15,7 +15,7 @@ type callSite struct {
 	poll *codeFrame
 	// repeat marks a poll's second or later attempt.
 	repeat bool
-	// negated marks a call from ShouldNot, NotTo or ToNot.
+	// negated marks a call from ShouldNot, NotTo or ToNot, or else from Not.
 	negated bool
 }
 
@@ -27,6 +27,7 @@ const (
 	frameFirstPoll
 	frameLaterPoll
 	frameNegation
+	frameNot
 )
 
 type codeFrame struct {
@@ -39,13 +40,17 @@ var codeFrames sync.Map // by program counter
 
 func here() (site callSite) {
 	var pcs [48]uintptr
-	polling := false
+	polling, denied, inverted := false, false, false
 	for _, pc := range pcs[:runtime.Callers(3, pcs[:])] {
 		switch frame := frameAt(pc); frame.kind {
 		case frameFirstPoll, frameLaterPoll:
 			polling, site.repeat = true, frame.kind == frameLaterPoll
 		case frameNegation:
-			site.negated = site.negated || site.line == nil
+			denied = denied || site.line == nil // One of them may call another.
+			site.negated = denied != inverted
+		case frameNot:
+			inverted = inverted != (site.line == nil)
+			site.negated = inverted != denied
 		case frameUser:
 			if site.line == nil {
 				site.line = frame
@@ -79,6 +84,8 @@ func frameAt(pc uintptr) *codeFrame {
 		}
 	case inGomega && (strings.HasSuffix(name, ").ShouldNot") || strings.HasSuffix(name, ").NotTo") || strings.HasSuffix(name, ").ToNot")):
 		frame.kind = frameNegation
+	case inGomega && strings.HasSuffix(name, "(*NotMatcher).Match"):
+		frame.kind = frameNot
 	case inGomega, strings.HasPrefix(name, "github.com/onsi/biloba."), strings.HasPrefix(name, "github.com/onsi/ginkgo/"),
 		strings.HasPrefix(name, "reflect."), strings.HasPrefix(name, "runtime."):
 		frame.kind = frameLibrary

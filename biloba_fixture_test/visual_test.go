@@ -72,6 +72,16 @@ var _ = Describe("HaveScreenshot", func() {
 		Expect(promptFailureOf(check)).To(mention("damaged", baseline))
 	})
 
+	It("never updates a baseline from an assertion that it must not match", func() {
+		tab := connectHere("true")
+		approved := tab.Navigate(servePage(card)).CaptureScreenshotOf("#card")
+		approve(approved)
+		tab.SetProperty("#card", "style.background", "red")
+		Expect("#card").NotTo(tab.HaveScreenshot("card"))
+		Expect("#card").To(And(tab.Exist(), Not(tab.HaveScreenshot("card"))))
+		Expect(os.ReadFile(baseline)).To(Equal(approved))
+	})
+
 	It("refuses wrong calls at once", func() {
 		visit(card)
 		refusal := func(name string, opts ...biloba.ScreenshotOption) string {
