@@ -111,7 +111,7 @@ func (b *Biloba) ClearCookies() {
 
 // CookieMatcher matches a tab that has a certain cookie.
 type CookieMatcher struct {
-	types.GomegaMatcher
+	gomegaMatcher
 	b    *Biloba
 	name any
 }
@@ -132,7 +132,7 @@ func (b *Biloba) haveCookie(name any, value types.GomegaMatcher) *CookieMatcher 
 	if value != nil {
 		claim += " with the value " + describeExpected(value)
 	}
-	return &CookieMatcher{b: b, name: name, GomegaMatcher: b.is(tabStep("HaveCookie", func(ctx context.Context, b *Biloba) (any, error) {
+	return &CookieMatcher{b: b, name: name, gomegaMatcher: b.is(tabStep("HaveCookie", func(ctx context.Context, b *Biloba) (any, error) {
 		cookies, err := cookiesOf(ctx, b.page())
 		if slices.ContainsFunc(cookies, func(c Cookie) bool { return accepts(name, c.Name) && (value == nil || accepts(value, c.Value)) }) {
 			return true, err

@@ -3,14 +3,17 @@ package biloba
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/onsi/gomega"
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
@@ -55,11 +58,14 @@ func (r *Request) GomegaString() string {
 // Requests is a list of requests, oldest first.
 type Requests []*Request
 
+// RequestFilter picks requests.
+type RequestFilter func(*Request) bool
+
 // Find gives the first request that the filter accepts, or nil.
-func (r Requests) Find(filter func(*Request) bool) *Request { return find(r, filter) }
+func (r Requests) Find(filter RequestFilter) *Request { return find(r, filter) }
 
 // Filter gives the requests that the filter accepts.
-func (r Requests) Filter(filter func(*Request) bool) Requests { return keep(r, filter) }
+func (r Requests) Filter(filter RequestFilter) Requests { return keep(r, filter) }
 
 func requestsOf(p *engine.Page) Requests {
 	requests := Requests{}
@@ -83,9 +89,12 @@ func (b *Biloba) AllRequests() Requests {
 	}), nil))
 }
 
+// gomegaMatcher gives a type that embeds it the methods of a matcher, and no exported field.
+type gomegaMatcher = types.GomegaMatcher
+
 // RequestMatcher matches a tab that has made a certain request. Its methods give narrower copies.
 type RequestMatcher struct {
-	types.GomegaMatcher
+	gomegaMatcher
 	b    *Biloba
 	want wantedRequest
 }
@@ -97,7 +106,7 @@ func (b *Biloba) HaveMadeRequest(url any) *RequestMatcher {
 	b.t().Helper()
 	pattern, err := urlPattern(url)
 	if err != nil {
-		return &RequestMatcher{GomegaMatcher: b.misused("HaveMadeRequest", err)}
+		return &RequestMatcher{gomegaMatcher: b.misused("HaveMadeRequest", err)}
 	}
 	return (&RequestMatcher{b: b}).narrowed(func(w *wantedRequest) { w.url = pattern })
 }
@@ -120,8 +129,17 @@ func (m *RequestMatcher) WithStatus(status any) *RequestMatcher {
 	return m.narrowed(func(w *wantedRequest) { w.status = status })
 }
 
-// WithBody requires a request body, which a matcher gets as a string.
+// WithBody requires a request body. A matcher gets it as a string, and any value but a string or
+// a []byte is compared as JSON.
 func (m *RequestMatcher) WithBody(body any) *RequestMatcher {
+	if _, isMatcher := body.(types.GomegaMatcher); !isMatcher && body != nil && m.b != nil && !isText(reflect.ValueOf(body)) {
+		m.b.t().Helper()
+		encoded, err := json.Marshal(body)
+		if err != nil {
+			return &RequestMatcher{gomegaMatcher: m.b.misused("WithBody", err)}
+		}
+		body = gomega.MatchJSON(string(encoded))
+	}
 	return m.narrowed(func(w *wantedRequest) { w.body = body })
 }
 
@@ -131,7 +149,7 @@ func (m *RequestMatcher) narrowed(change func(*wantedRequest)) *RequestMatcher {
 	}
 	want := m.want
 	change(&want)
-	return &RequestMatcher{b: m.b, want: want, GomegaMatcher: m.b.is(tabStep("HaveMadeRequest", func(ctx context.Context, b *Biloba) (any, error) {
+	return &RequestMatcher{b: m.b, want: want, gomegaMatcher: m.b.is(tabStep("HaveMadeRequest", func(ctx context.Context, b *Biloba) (any, error) {
 		err := b.page().CatchUp(ctx)
 		return requestsOf(b.page()).Find(func(r *Request) bool { return want.misses(r) == 0 }) != nil, err
 	}), "have made "+want.String()).of(subjectTab).listing(func(b *Biloba) string {

@@ -15,6 +15,16 @@ import (
 	"github.com/onsi/biloba"
 )
 
+var _ = It("HaveMadeRequest compares a body with a map or a struct as JSON", func() {
+	url := serve(respond(200, ""))
+	visit("")
+	b.RunAsync(`void await fetch("` + url + `", {method: "POST", body: '{ "sku": 7, "gift": true }'})`)
+	made := b.HaveMadeRequest(url)
+	Expect(b).To(made.WithBody(map[string]any{"gift": true, "sku": 7}))
+	Expect(failureOf(func() { Expect(b).To(made.WithBody(struct{ SKU int }{8})) })).To(mention("with the body", "SKU", "The nearest requests"))
+	Expect(failureOf(func() { made.WithBody(func() {}) })).To(mention("WithBody", "unsupported type"))
+})
+
 var _ = Describe("Network: the record", func() {
 	BeforeEach(func() { visit(`<script>document.cookie = "a=1; path=/"</script>`) })
 	requestTo := func(url string) *biloba.Request {
