@@ -185,6 +185,13 @@ var _ = Describe("Network: a route", func() {
 		Expect(run.spec("has a handler that passes").Failed()).To(BeFalse())
 	})
 
+	It("lets a clean-up navigate after it has ended with its spec", func() {
+		tab, url := biloba.ConnectToChrome(gt), servePage("<title>Signed out</title>")
+		DeferCleanup(func() { Expect(tab.Navigate(url).Title()).To(Equal("Signed out")) })
+		tab.Prepare()
+		tab.StubRequest("/api", biloba.StubResponse{})
+	})
+
 	It("refuses bad arguments", func() {
 		Expect(failureOf(func() { stubBody("api/users", "") })).To(mention("StubRequest", `ContainSubstring("api/users")`))
 		Expect(failureOf(func() { b.AbortRequest(3).Remove() })).To(mention("AbortRequest", "string or a matcher"))

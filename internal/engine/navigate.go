@@ -61,6 +61,7 @@ func (p *Page) beforeNavigating(ctx context.Context) error {
 	if err := p.Usable(); err != nil {
 		return err
 	}
+	p.realm.routing.reopen() // An AfterSuite may go on from where a spec's routes ended.
 	return p.pacer.wait(ctx)
 }
 
