@@ -153,7 +153,7 @@ func realWheel(dx, dy float64) runner {
 
 func realDrag(target *query) runner {
 	return byHand(func(ctx context.Context, b *Biloba, h *engine.Hand, source *query) error {
-		if _, err := b.command(ctx, target, engine.Command{Op: "requireVisible"}); err != nil {
+		if _, err := b.command(ctx, target, engine.Command{Op: "requireDroppable", Args: []any{source.wire}}); err != nil {
 			return err
 		}
 		if _, err := b.command(ctx, nil, engine.Command{Op: "watchDrag"}); err != nil {

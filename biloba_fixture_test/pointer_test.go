@@ -248,3 +248,13 @@ var _ = Describe("Realistic input", func() {
 		Expect(takeEvents(b, "mousemove", "keydown")).To(HaveEach(And(HaveField("Buttons", 0), HaveField("Held", ""))))
 	})
 })
+
+var _ = It("A realistic drag drops where its target shows, and names what covers all of it", func() {
+	visit(`<div id="card" style="height:40px;user-select:none">card</div><div id="bin" style="position:fixed;top:100px;width:200px;height:200px"></div>
+		<div id="banner" style="position:fixed;top:100px;width:300px;height:140px">Cookies?</div>` + recorder)
+	b.Realistic().DragTo("#card", "#bin")
+	Expect(takeEventNames(b, "pointerup")).To(Equal([]string{"pointerup bin"}))
+	b.SetProperty("#banner", "style.height", "300px")
+	Expect(failureOf(func() { b.Realistic().DragTo("#card", "#bin") })).To(mention("DragTo", "#bin", "covered", `id="banner"`))
+	Expect(takeEventNames(b, "pointerdown")).To(BeEmpty())
+})

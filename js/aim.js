@@ -120,6 +120,34 @@ function tryPoint(element, at) {
 }
 
 /**
+ * Checks a drag's target before the drag, which may itself put a ghost or an overlay on top.
+ * @param {Element} target
+ * @param {Element} source
+ */
+function requireUncovered(target, source) {
+  try {
+    tryPoint(target);
+  } catch (error) {
+    const covered = error instanceof Problem && error.outcome.problem === "covered";
+    if (covered && !first(pointsOn(target), (point) => reaches(hitAt(point), source))) throw error;
+  }
+}
+
+/**
+ * A point at which a drop reaches the element or, if the drag has covered it all, what lies on top.
+ * @param {Element} element
+ */
+function dropPoint(element) {
+  reveal(element, "nearest");
+  try {
+    tryPoint(element);
+  } catch {
+    return pointsOn(element)[0];
+  }
+  return findPoint(element);
+}
+
+/**
  * Where a point of a frame's viewport lies, from the frame element's top left corner.
  * @param {HTMLElement} frame
  * @param {Point} inner
@@ -179,8 +207,7 @@ async function aim(selector, options) {
     await holdStill(element, deadline);
     const now = find();
     if (now === element) {
-      if (options.evenCovered) reveal(element, "nearest");
-      const point = options.evenCovered ? pointsOn(element)[0] : findPoint(element, options.at);
+      const point = options.evenCovered ? dropPoint(element) : findPoint(element, options.at);
       if (!point) throw new Problem("outOfView", element);
       if (options.guard) guard(element, options.guard);
       return point;

@@ -108,7 +108,7 @@ const reads = {
   dragStarted: () => pause(0).then(() => !!dragStart && !dragStart.defaultPrevented),
   scrollingEnds: ({ selector }) => scrollingEnds(findAll(selector)[0] ?? document.documentElement),
   wayToSet: ({ selector }, value) => wayToSet(findControl(selector), value),
-  requireVisible: onOne((element) => void requireVisible(element)),
+  requireDroppable: onOne((target, source) => requireUncovered(requireVisible(target), findAll(source)[0])),
   pinAll: ({ selector }) => (pinned = filter(findAll(selector), () => true)).length,
 
   // These give Go a handle on an element.
