@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -86,6 +87,40 @@ var _ = Describe("A command that cannot finish", func() {
 		Expect(err).To(MatchError("the tab was closed"))
 	})
 
+	It("recovers from a page that keeps reloading", func() {
+		var loads atomic.Int64
+		url := serve(func(w http.ResponseWriter, r *http.Request) {
+			loads.Add(1)
+			respond(200, "<script>localStorage.a = 1; location.reload()</script>")(w, r)
+		})
+		tab.Run(`location = "` + url + `"`)
+		Eventually(loads.Load).Should(BeNumerically(">", 2))
+		expectRecovery()
+		Expect("localStorage.length").To(tab.EvaluateTo(0))
+	})
+
+	It("takes its limit from BILOBA_COMMAND_TIMEOUT", func() {
+		GinkgoT().Setenv("BILOBA_COMMAND_TIMEOUT", "1500ms")
+		tab = connect()
+		Expect(failureOf(func() { tab.RunAsync("new Promise(() => {})") })).To(ContainSubstring("within 1.5s"))
+	})
+
+	It("says that a frame crashed, and works in it again once it is reloaded", func() {
+		url := crossSite(servePage("<p>inside"))
+		frame := b.Navigate(servePage(`<iframe src="` + url + `"></iframe>`)).Frame("iframe")
+		Expect("p").To(frame.Exist())
+		targets, err := chromedp.Targets(b.Context)
+		Expect(err).NotTo(HaveOccurred())
+		var inside *target.Info
+		Expect(targets).To(ContainElement(HaveField("URL", url), &inside))
+		attached, cancel := chromedp.NewContext(b.Context, chromedp.WithTargetID(inside.TargetID))
+		DeferCleanup(cancel)
+		go func() { _, _ = chromedp.Call(attached, page.Crash, struct{}{}) }()
+		Eventually(func() error { _, err := frame.RunErr("1"); return err }).Should(MatchError(ContainSubstring("the frame crashed")))
+		b.SetProperty("iframe", "src", url+"?again")
+		Eventually("p").Should(frame.HaveText("inside"))
+	})
+
 	DescribeTable("costs the next spec nothing, although no command noticed", func(script string) {
 		tab = b
 		tab.Navigate(servePage(""))
@@ -96,7 +131,6 @@ var _ = Describe("A command that cannot finish", func() {
 		Entry("a loop of promises", "(function again() { Promise.resolve().then(again) })()"),
 		Entry("a loop of dialogs", "for (;;) alert(1)"),
 		Entry("a loop of console messages", "for (;;) console.log('again')"),
-		Entry("a loop of reloads", "location.reload()"),
 		Entry("a synchronous request", `const x = new XMLHttpRequest(); x.open("GET", url, false); x.send()`),
 		Entry("a navigation", "location = url"),
 		Entry("a loop in beforeunload", "onbeforeunload = () => { for (;;); }"),

@@ -21,7 +21,7 @@ var (
 	cheapWrites = []string{
 		"cookie", "pathCookie", "httpOnlyCookie", "otherHostCookie", "localStorage", "sessionStorage", "indexedDB", "cacheStorage",
 		"fileSystem", "bucket", "lock", "name", "history", "httpCache", "memoryCache", "redirectCache", "preflightCache",
-		"pagehide", "capturingPagehide", "visibilitychange", "busyWriter", "beforeunload", "frame",
+		"pagehide", "capturingPagehide", "visibilitychange", "busyWriter", "busyDatabases", "busyCookies", "beforeunload", "frame",
 		"popup", "busyPopup", "popupWithoutOpener", "popupAsOpener",
 	}
 	dirtyWrites = []string{"serviceWorker", "worker", "partitioned", "closedPopup", "reopenedPopup", "authentication", "clientHints"}
@@ -100,7 +100,11 @@ var _ = Describe("After Prepare", func() {
 	for _, name := range slices.Concat(cheapWrites, dirtyWrites) {
 		It("a page sees nothing of "+name, func() {
 			write(b, name)
+			realm := b.BrowserContextID()
 			b.Prepare()
+			if slices.Contains(cheapWrites, name) {
+				Expect(b.BrowserContextID()).To(Equal(realm), "it was not cleaned in place")
+			}
 			expectLikeNew()
 		})
 	}
@@ -215,7 +219,7 @@ var _ = Describe("After Prepare", func() {
 
 	It("BilobaConfigKeepState has left cookies, storage and caches, even behind a stuck page", func() {
 		tab := connect(biloba.BilobaConfigKeepState())
-		write(tab, "cookie", "localStorage", "indexedDB", "httpCache", "popup")
+		write(tab, "cookie", "localStorage", "indexedDB", "httpCache", "popup", "serviceWorker")
 		for _, stuck := range []bool{false, true} {
 			if stuck {
 				tab.Run("setTimeout(() => { for (;;); })")

@@ -26,10 +26,23 @@ func (p *Page) leaveWithPopups(ctx context.Context, onGone func()) error {
 	}
 	// No script is left now, but one may have opened or sent off a popup before it went.
 	for _, popup := range p.Spawned() {
-		if state, known := left[popup]; !known || state != popup.loading.snapshot() {
+		if state, known := left[popup]; !known || !state.blank() || state != popup.loading.snapshot() {
 			return fmt.Errorf("a popup: %w", errRestless)
 		}
 		popup.emptied.Store(true)
+		if err := popup.close(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// leaveKeepingState closes the popups last, when the page can open no more.
+func (p *Page) leaveKeepingState(ctx context.Context) error {
+	if err := p.leave(ctx, true, func() {}); err != nil {
+		return err
+	}
+	for _, popup := range p.Spawned() {
 		if err := popup.close(ctx); err != nil {
 			return err
 		}

@@ -24,6 +24,8 @@ type loadState struct {
 // settled reports whether the document has loaded and is there to stay.
 func (s loadState) settled() bool { return s.loaded && !s.leaving && s.pendingLoader == "" }
 
+func (s loadState) blank() bool { return s.url == "about:blank" && s.settled() }
+
 type loading struct {
 	mu    sync.Mutex
 	state loadState

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/onsi/biloba/internal/wire"
@@ -54,6 +55,7 @@ func (b *Browser) Recycle(ctx context.Context, root *Page, keepState bool) (Recy
 		page, err := b.NewPage(ctx)
 		return Recycled{page, why}, err
 	}
+	realm.killStuckProcesses(ctx)
 	for _, p := range realm.openPages() {
 		p.end(ErrClosed)
 		if err := p.close(ctx); err != nil {
@@ -74,13 +76,7 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	if p.viewport.touched.Load() {
 		return errors.New("touch emulation, after which Chrome no longer reports a mouse")
 	}
-	if keepState {
-		for _, popup := range p.Spawned() {
-			if err := popup.close(ctx); err != nil {
-				return err
-			}
-		}
-	} else if err := p.certain(); err != nil {
+	if err := p.certain(); err != nil && !keepState {
 		return err
 	}
 	// The blank page must not get the scripts, and the old one must not get the real network.
@@ -89,7 +85,7 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	if used {
 		var err error
 		if keepState {
-			err = p.leave(ctx, true, func() {})
+			err = p.leaveKeepingState(ctx)
 		} else {
 			err = p.leaveWithPopups(ctx, func() { commands = append(commands, p.clearData()...) })
 		}
@@ -102,8 +98,11 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	if err := wire.WaitAll(ctx, commands...); err != nil {
 		return err
 	}
-	if s := p.loading.snapshot(); used && (s.url != "about:blank" || s.pendingLoader != "") {
+	if used && !p.loading.snapshot().blank() {
 		return errRestless
+	}
+	if len(p.Spawned()) > 0 {
+		return errors.New("the page opened a popup while it was being cleaned")
 	}
 	if err := p.certain(); err != nil && !keepState { // The page may have done more as it left.
 		return err
@@ -142,6 +141,20 @@ func (p *Page) certain() error {
 		return errors.New("an unfinished download")
 	}
 	return nil
+}
+
+// killStuckProcesses crashes the renderers that do not answer. A service worker would keep one
+// alive after its pages are closed, and the site's next page would be put in it.
+func (r *Realm) killStuckProcesses(ctx context.Context) {
+	var kills sync.WaitGroup
+	for _, t := range r.targets() {
+		kills.Go(func() {
+			if t.hasDocuments() && !answeredWithin(t.ping(), probeDeadline) {
+				awaitBriefly(ctx, []*wire.Pending{t.Send("Page.crash", nil)}) // The crash ends the command.
+			}
+		})
+	}
+	kills.Wait()
 }
 
 // lift undoes the settings of the last spec.

@@ -181,7 +181,9 @@ func (t *target) onEvent(e wire.Event) {
 		p.onException(t, e)
 	case "Runtime.bindingCalled":
 		p.onSignal(t, e)
-	case "Inspector.targetReloadedAfterCrash": // A service worker has been woken, and waits again.
+	case "Inspector.targetReloadedAfterCrash": // A frame has been reloaded or a service worker woken, and waits again.
+		t.Resume()
+		p.frames.dropContexts(t)
 		t.asleep.Store(false)
 		t.restartScripts()
 		t.Send("Runtime.runIfWaitingForDebugger", nil)
@@ -220,7 +222,7 @@ func (t *target) onCrash() {
 	case "page":
 		t.page.end(ErrCrashed)
 	case "iframe":
-		t.End(ErrFrameCrashed)
+		t.Suspend(ErrFrameCrashed)
 	default:
 		t.asleep.Store(true)
 	}

@@ -98,13 +98,30 @@ func (s *Session) Call(ctx context.Context, method string, params, result any) e
 // End fails the session's pending and future commands with reason, and drops its events.
 func (s *Session) End(reason error) {
 	c := s.conn
+	c.mu.Lock()
+	if c.sessions[s.id] == s {
+		delete(c.sessions, s.id)
+	}
+	c.mu.Unlock()
+	s.Suspend(reason)
+}
+
+// Resume undoes Suspend, unless the session has ended since.
+func (s *Session) Resume() {
+	s.conn.mu.Lock()
+	defer s.conn.mu.Unlock()
+	if s.conn.sessions[s.id] == s {
+		s.ended = nil
+	}
+}
+
+// Suspend fails the session's pending and future commands with reason. Its events still come.
+func (s *Session) Suspend(reason error) {
+	c := s.conn
 	var failed []*Pending
 	c.mu.Lock()
 	if s.ended == nil {
 		s.ended = reason
-	}
-	if c.sessions[s.id] == s {
-		delete(c.sessions, s.id)
 	}
 	for id, p := range c.pending {
 		if p.session == s {
