@@ -27,6 +27,7 @@ linters:
     rules:
       # A selector is a fixed value. It is the matcher that asks the page on each poll.
       - linters: [ginkgolinter]
+        path-except: examples/
         text: use a function call in (Eventually|Consistently)
         source: (Eventually|Consistently)\(\w+\.(XPath|JSFunc|By[A-Z]\w*)\(
 

@@ -49,15 +49,15 @@ func submitLogin(tab *biloba.Biloba, user, password string) {
 func signIn(tab *biloba.Biloba, user, password string) {
 	GinkgoHelper()
 	submitLogin(tab, user, password)
-	Eventually(tab.ByRole("status")).Should(tab.HaveText(HaveSuffix("to buy")))
+	Eventually(status).Should(tab.HaveText(HaveSuffix("to buy")))
 }
 
 func addItem(tab *biloba.Biloba, name string) {
 	GinkgoHelper()
-	tab.Type(tab.ByLabel("Item"), name, biloba.Keys.Enter)
+	tab.Type(itemField, name, biloba.Keys.Enter)
 	added := row(name)
 	Eventually(added).Should(tab.BeVisible())
-	Eventually(tab.ByLabel("Item")).Should(tab.HaveValue(""))
+	Eventually(itemField).Should(tab.HaveValue(""))
 }
 
 // row selects the list entry of an item. A selector belongs to no tab.
@@ -68,3 +68,11 @@ func row(name string) biloba.Locator {
 func button(name string) biloba.Locator {
 	return b.ByRole("button").WithName(name)
 }
+
+// A locator belongs to no tab, and can be built before there is one.
+var (
+	alert     = b.ByRole("alert")
+	status    = b.ByRole("status")
+	itemField = b.ByLabel("Item")
+	urgentBox = b.ByLabel("Urgent")
+)

@@ -12,24 +12,24 @@ var _ = Describe("The list", func() {
 	})
 
 	It("adds an item from the form", func() {
-		b.SetValue(b.ByLabel("Item"), "Goat's cheese")
+		b.SetValue(itemField, "Goat's cheese")
 		b.SetValue(b.ByLabel("Quantity"), 2)
 		b.SetValue(b.ByLabel("Aisle"), "Dairy")
-		b.SetValue(b.ByLabel("Urgent"), true)
+		b.SetValue(urgentBox, true)
 		b.Click(button("Add"))
 
 		Eventually("#items .name").Should(b.EachHaveInnerText("Goat's cheese"))
 		Expect("#items .details").To(b.HaveInnerText("2 from Dairy, added by alice"))
 		Expect(b.ByText("Urgent").Within(row("Goat's cheese"))).To(b.BeVisible())
-		Eventually(b.ByLabel("Urgent")).ShouldNot(b.BeChecked())
+		Eventually(urgentBox).ShouldNot(b.BeChecked())
 	})
 
 	DescribeTable("explains why it refuses an item",
 		func(name, message string) {
 			addItem(b, "Milk")
-			b.SetValue(b.ByLabel("Item"), name)
+			b.SetValue(itemField, name)
 			b.Click(button("Add"))
-			Eventually(b.ByRole("alert")).Should(b.HaveText(message))
+			Eventually(alert).Should(b.HaveText(message))
 			Expect(b.ByRole("listitem")).To(b.HaveCount(1))
 		},
 		Entry("with no name", "  ", "Give the item a name."),
@@ -67,7 +67,7 @@ var _ = Describe("The list", func() {
 
 		By("using trusted input, which fails if anything covers the checkbox")
 		b.Realistic().Tap(b.ByLabel("Plums"))
-		Eventually(b.ByRole("status")).Should(b.HaveText("Nothing to buy"))
+		Eventually(status).Should(b.HaveText("Nothing to buy"))
 	})
 
 	Context("when a second user has it open", func() {
@@ -91,13 +91,13 @@ var _ = Describe("The list", func() {
 
 		It("shows one what the other has bought", func() {
 			addItem(b, "Milk")
-			Expect(b.ByRole("status")).To(b.HaveText("1 left to buy"))
+			Expect(status).To(b.HaveText("1 left to buy"))
 
 			milk := row("Milk")
 			checkbox := b.ByRole("checkbox").Within(milk)
 			Eventually(checkbox).Should(bob.SetValue(true))
 			Eventually(milk).Should(b.HaveClass("bought"))
-			Expect(b.ByRole("status")).To(b.HaveText("Nothing to buy"))
+			Expect(status).To(b.HaveText("Nothing to buy"))
 		})
 	})
 })

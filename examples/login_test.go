@@ -16,7 +16,7 @@ var _ = Describe("Signing in", func() {
 
 	It("refuses a wrong password", func() {
 		submitLogin(b, "alice", "pears")
-		Eventually(b.ByRole("alert")).Should(b.HaveText("Wrong user name or password."))
+		Eventually(alert).Should(b.HaveText("Wrong user name or password."))
 	})
 
 	It("keeps the user signed in until they sign out", func() {
