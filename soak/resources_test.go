@@ -5,12 +5,14 @@ package soak_test
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/chromedp/cdproto/systeminfo"
@@ -28,7 +30,7 @@ var limits = []struct {
 }{
 	{"goroutines", 1, 4},
 	{"Go file descriptors", 1, 4},
-	{"Go heap, MiB", 1.1, 6}, // Ginkgo keeps the report of every spec.
+	{"Go heap without Ginkgo's, KiB", 1.1, 256},
 	{"Chrome file descriptors", 1.15, 0},
 	{"Chrome PSS, MiB", 1.15, 0},
 }
@@ -49,14 +51,39 @@ func descriptors(process string) float64 {
 
 var pss = regexp.MustCompile(`(?m)^Pss: +(\d+)`)
 
+func init() { runtime.MemProfileRate = 2048 }
+
+// heapWithoutGinkgo estimates the live heap from its profile. It leaves out what Ginkgo allocated,
+// because Ginkgo keeps the report of every spec.
+func heapWithoutGinkgo() (bytes float64) {
+	runtime.GC()
+	n, _ := runtime.MemProfile(nil, false)
+	records := make([]runtime.MemProfileRecord, 2*n)
+	n, whole := runtime.MemProfile(records, false)
+	Expect(whole).To(BeTrue())
+	for _, r := range records[:n] {
+		if !strings.HasPrefix(allocator(r.Stack()), "github.com/onsi/ginkgo/") {
+			size := float64(r.InUseBytes()) / float64(r.InUseObjects())
+			bytes += float64(r.InUseBytes()) / -math.Expm1(-size/float64(runtime.MemProfileRate)) // The chance of being sampled.
+		}
+	}
+	return bytes
+}
+
+// allocator is the innermost function of a stack that is not the standard library's.
+func allocator(stack []uintptr) string {
+	for frames := runtime.CallersFrames(stack); ; {
+		if frame, more := frames.Next(); strings.HasPrefix(frame.Function, "github.com/") || !more {
+			return frame.Function
+		}
+	}
+}
+
 func sampleNowAndThen() {
 	if specsRun++; specsRun%sampleEvery != 0 {
 		return
 	}
-	runtime.GC()
-	var memory runtime.MemStats
-	runtime.ReadMemStats(&memory)
-	sample := []float64{float64(runtime.NumGoroutine()), descriptors("/proc/self"), float64(memory.HeapAlloc) / (1 << 20), 0, 0}
+	sample := []float64{float64(runtime.NumGoroutine()), descriptors("/proc/self"), heapWithoutGinkgo() / 1024, 0, 0}
 	processes, _ := filepath.Glob("/proc/[0-9]*")
 	for _, process := range processes {
 		pid, _ := strconv.Atoi(filepath.Base(process))
