@@ -5,7 +5,6 @@ import (
 	"math/rand"
 	"net/http"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"github.com/chromedp/cdproto/browser"
@@ -16,15 +15,18 @@ import (
 	"github.com/onsi/biloba"
 )
 
-// The writes of fixtures/memory.js that Prepare undoes in place, and those for which it replaces the context.
+// The writes of fixtures/memory.js that Prepare undoes in place, and those for which it may replace the context.
 var (
 	cheapWrites = []string{
 		"cookie", "pathCookie", "httpOnlyCookie", "otherHostCookie", "localStorage", "sessionStorage", "indexedDB", "cacheStorage",
-		"fileSystem", "bucket", "lock", "name", "history", "httpCache", "memoryCache", "redirectCache", "preflightCache",
-		"pagehide", "capturingPagehide", "visibilitychange", "busyWriter", "busyDatabases", "busyCookies", "beforeunload", "frame",
+		"bucket", "lock", "name", "history", "httpCache", "memoryCache", "redirectCache", "preflightCache",
+		"pagehide", "capturingPagehide", "visibilitychange", "busyWriter", "cookieStore", "beforeunload", "frame",
 		"popup", "busyPopup", "popupWithoutOpener", "popupAsOpener",
 	}
-	dirtyWrites = []string{"serviceWorker", "worker", "partitioned", "closedPopup", "reopenedPopup", "authentication", "clientHints"}
+	dirtyWrites = []string{
+		"serviceWorker", "worker", "partitioned", "fileSystem", "busyDatabases", "unfinishedDatabase", "busyImages",
+		"closedPopup", "reopenedPopup", "authentication", "clientHints",
+	}
 )
 
 // serveMemory answers what fixtures/memory.js asks for. Cacheable answers carry the era in which they were given.
@@ -134,20 +136,15 @@ var _ = Describe("After Prepare", func() {
 		Expect(tab.BrowserContextID()).To(Equal(before))
 	})
 
-	DescribeTable("a popup of the same origin", func(name, replacement string) {
+	DescribeTable("the context has been replaced for what may yet write", func(name, reason string) {
 		tab := connect(biloba.BilobaConfigEnableDebugLogging())
 		write(tab, name)
-		if replacement != "" {
-			Eventually(tab.AllSpawnedTabs).Should(BeEmpty())
-		}
-		_, reason, _ := strings.Cut(outputOf(tab.Prepare), "Prepare replaces the tab: ")
-		reason, _, _ = strings.Cut(reason, "\n")
-		Expect(reason).To(Equal(replacement))
-		Expect(tab.AllTabs()).To(HaveLen(1))
+		Eventually(tab.AllSpawnedTabs).Should(BeEmpty())
+		Expect(outputOf(tab.Prepare)).To(ContainSubstring("Prepare replaces the tab: " + reason))
 	},
-		Entry("has been cleaned in place", "busyPopup", ""),
-		Entry("has been cleaned in place, in its own process too", "popupWithoutOpener", ""),
-		Entry("has cost the context if it was closed, since it may yet write", "closedPopup", "a popup that was closed"),
+		Entry(nil, "closedPopup", "a popup that was closed"),
+		Entry(nil, "fileSystem", "the origin's file system"),
+		Entry(nil, "unfinishedDatabase", "a write to storage that was under way"),
 	)
 
 	It("an origin that the tab had left is clean too", func() {
@@ -192,7 +189,9 @@ var _ = Describe("After Prepare", func() {
 		write(b)
 		b.Run(b.JSFunc(send).Invoke(url))
 		Eventually(asked).Should(BeClosed())
+		realm := b.BrowserContextID()
 		b.Prepare()
+		Expect(b.BrowserContextID()).NotTo(Equal(realm), "a cancellation races with the response")
 		late.open()
 		Eventually(answered).Should(BeClosed())
 		expectLikeNew()

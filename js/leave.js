@@ -1,14 +1,46 @@
 // The page's part in cleaning a tab for the next spec.
 
+/**
+ * Passes each result of a method, where the document has it, through a function.
+ * @param {any} owner
+ * @param {string} name
+ * @param {(result: any) => unknown} after
+ */
+function afterCalls(owner, name, after) {
+  if (owner?.[name]) owner[name] = new Proxy(owner[name], { apply: (target, self, args) => after(native.apply(target, self, args)) });
+}
+
+/** @param {string} reason why only a new browser context is certain to be clean */
+const tainting = (reason) => (/** @type {unknown} */ result) => {
+  signal("taint", reason);
+  return result;
+};
+
 // A deferred fetch is sent after its document is gone, and no event announces it.
-if (globals.fetchLater) {
-  globals.fetchLater = new Proxy(globals.fetchLater, {
-    apply(target, self, args) {
-      signal("taint", "a call of fetchLater");
-      return native.apply(target, self, args);
-    },
+afterCalls(window, "fetchLater", tainting("a call of fetchLater"));
+
+// Chrome carries on with a file operation that it has queued, even after the origin has been cleared.
+const usesFiles = tainting("the origin's file system");
+afterCalls(globals.StorageManager?.prototype, "getDirectory", usesFiles);
+afterCalls(globals.StorageBucket?.prototype, "getDirectory", usesFiles);
+afterCalls(window, "webkitRequestFileSystem", usesFiles);
+
+/** How many calls that create a store or a cookie are under way. One could finish after the clearing. */
+let creating = 0;
+const promiseFinally = Promise.prototype.finally;
+const listenTo = EventTarget.prototype.addEventListener;
+const created = () => void creating--;
+for (const [owner, name] of [["CacheStorage", "open"], ["StorageBucketManager", "open"], ["CookieStore", "set"]]) {
+  afterCalls(globals[owner]?.prototype, name, (promise) => {
+    creating++;
+    return native.apply(promiseFinally, promise, [created]);
   });
 }
+afterCalls(globals.IDBFactory?.prototype, "open", (request) => {
+  creating++;
+  map(["success", "error"], (type) => native.apply(listenTo, request, [type, created]));
+  return request;
+});
 
 const storageAreas = map(["localStorage", "sessionStorage"], (name) => native.descriptor(window, name)?.get);
 const clearStorage = Storage.prototype.clear;
@@ -28,6 +60,7 @@ function wipe(event) {
   if (setWindowName) native.apply(setWindowName, window, [""]);
   if (leaving.keepState) return;
   event.stopImmediatePropagation();
+  if (creating) signal("taint", "a write to storage that was under way");
   try {
     for (const area of storageAreas) if (area) native.apply(clearStorage, native.apply(area, window, []), []);
     // Cookies are written in the background, and a read waits for those writes.

@@ -3,6 +3,7 @@ package engine
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -110,12 +111,12 @@ func (r *residue) noteNetwork(event networkEvent) {
 }
 
 // noteAbandoned taints for a request that may outlive its document, as a keepalive fetch does:
-// its response could still set a cookie. The protocol does not tell which fetches those are.
+// its response could still set a cookie. The protocol does not tell which fetches those are. Any
+// other request is cancelled, but if that happens as the page is cleaned, its response may come first.
 func (r *residue) noteAbandoned(request *Request) {
-	switch request.Kind {
-	case "Fetch", "Ping", "CSPViolationReport", "Prefetch", "Preflight", "Other":
-		if request.Status == 0 && !request.incidental() {
-			r.taint("a request that may outlive its page")
-		}
+	mayLast := slices.Contains([]string{"Fetch", "Ping", "CSPViolationReport", "Prefetch", "Preflight", "Other"}, request.Kind)
+	racing := request.target.page.retiring.Load() && !request.routed && strings.HasPrefix(request.URL, "http")
+	if (mayLast || racing) && request.Status == 0 && !request.incidental() {
+		r.taint("a request that may outlive its page")
 	}
 }
