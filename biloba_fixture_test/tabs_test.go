@@ -117,6 +117,8 @@ var _ = Describe("Tabs", func() {
 		},
 			Entry("made at once", func(popup *biloba.Biloba) { popup.Click("button") }),
 			Entry("made by a matcher", func(popup *biloba.Biloba) { Eventually("button").Should(popup.Click()) }),
+			Entry("of trusted input", func(popup *biloba.Biloba) { popup.Realistic().Click("button") }),
+			Entry("by a finger", func(popup *biloba.Biloba) { popup.Realistic().Tap("button") }),
 		)
 	})
 

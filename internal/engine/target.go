@@ -108,6 +108,7 @@ func (b *Browser) letGo(t *target, a attached) {
 // start equips a paused target and lets it run.
 func (t *target) start() {
 	send := func(method string, params any) { t.setUp = append(t.setUp, t.Send(method, params)) }
+	send("Runtime.enable", nil) // First, or the context that a popup starts with gets no binding.
 	if t.hasDocuments() {
 		send("Page.enable", nil)
 		send("Runtime.addBinding", wire.Params{"name": signalBinding})
@@ -119,7 +120,6 @@ func (t *target) start() {
 	if t.kind == "page" {
 		t.setUp = append(t.setUp, t.page.sendViewport(t.page.defaultViewport())...)
 	}
-	send("Runtime.enable", nil)
 	send("Network.enable", wire.Params{"maxPostDataSize": maxInlineBody})
 	send("Target.setAutoAttach", autoAttach("iframe", "worker", "service_worker"))
 	t.armInterception()

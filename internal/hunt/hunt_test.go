@@ -29,7 +29,7 @@ func quickSeed() uint64 {
 			_, late := plan.Decide(shake.Response, request)
 			return late
 		}
-		if late("GET /first") && !late("GET /second") && !late("GET /") {
+		if late("POST /first") && !late("GET /second") && !late("GET /") {
 			return seed
 		}
 	}
@@ -54,7 +54,7 @@ var _ = Describe("Run", func() {
 		Expect(result.ExitCode()).To(Equal(1))
 		Expect(result.Findings).To(HaveLen(1))
 		f := result.Findings[0]
-		Expect(f.Summary).To(MatchRegexp(`^fails when GET /first answers after GET /second \(\d+ ms late\)$`))
+		Expect(f.Summary).To(MatchRegexp(`^fails when POST /first answers after GET /second \(\d+ ms late\)$`))
 		Expect(result.String()).To(ContainSubstring("Failure: out of order\n"))
 		Expect(f.Trace).To(BeARegularFile())
 		Expect(os.ReadDir(options.Artifacts)).To(HaveLen(1))

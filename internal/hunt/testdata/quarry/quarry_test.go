@@ -45,7 +45,7 @@ var _ = It("asks in order (it's racy)", Label("browser"), FlakeAttempts(3), func
 	b := biloba.ConnectToChrome(GinkgoT())
 	b.Prepare()
 	b.Navigate(server.URL)
-	Expect(b.RunAsync(`fetch("/first"); return (await fetch("/second")).text()`)).To(BeEmpty(), "out of order")
+	Expect(b.RunAsync(`fetch("/first", {method: "POST"}); return (await fetch("/second")).text()`)).To(BeEmpty(), "out of order")
 })
 
 var _ = It("is sound", Label("browser", "sound"), func() {
