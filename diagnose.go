@@ -130,7 +130,8 @@ var hintWords = map[string]func(d []string, q *query) string{
 	"unslotted": func(d []string, _ *query) string {
 		return culprit(d[0]) + " is in no slot of its parent's shadow root."
 	},
-	"sizeless": func([]string, *query) string { return "It has no width and no height." },
+	"sizeless":   func([]string, *query) string { return "It has no width and no height." },
+	"labelShows": func(d []string, _ *query) string { return "Its label is visible, so click that instead: " + d[0] },
 	"hiddenInput": func([]string, *query) string {
 		return `It is a hidden input. To change it, use SetProperty(selector, "value", …).`
 	},

@@ -31,6 +31,7 @@ func situation(p *engine.Page, said string) string {
 	section("Failed requests", failedRequests(p, said))
 	section("Requests still pending", pendingRequests(p, true))
 	section("Routes that never matched", idleRoutes(p))
+	section("Fields that failed the browser's validation", p.Invalid.All())
 	section("Dialogs answered by default", defaultedDialogs(p))
 	return out
 }

@@ -173,3 +173,20 @@ var _ = DescribeTable("Controlled inputs reach the state of", func(entry string)
 	Entry("React", "react_form.jsx"),
 	Entry("Vue", "vue_form.js"),
 )
+
+var _ = Describe("A failure about a form", func() {
+	It("names the field that kept the browser from submitting it, in that spec only", func() {
+		visit(`<form><input id="email" required><button>Send</button></form>`)
+		b.Click("button")
+		Expect(failureOf(func() { b.Click("#thanks") })).To(MatchRegexp(`\nFields that failed the browser's validation:\n  <input id="email">: \w+`))
+		b.Prepare()
+		Expect(failureOf(func() { b.Click("#thanks") })).NotTo(ContainSubstring("validation"))
+	})
+
+	It("points from a styled checkbox to its label", func() {
+		visit(`<label><input type="checkbox" style="position:absolute;width:0;height:0"><span>Agree</span></label>`)
+		Expect(failureOf(func() { b.SetValue(b.ByLabel("Agree"), true) })).To(mention(`Its label is visible, so click that instead: <label> "Agree"`))
+		b.Click("label")
+		Expect(b.ByLabel("Agree")).To(b.BeChecked())
+	})
+})

@@ -51,6 +51,16 @@ function whyHidden(element) {
 }
 
 /**
+ * A styled checkbox or radio button is hidden, and a person presses its label.
+ * @param {Element} element
+ * @returns {Hint[]}
+ */
+function labelInstead(element) {
+  const label = element.matches("input[type=checkbox], input[type=radio]") && first(/** @type {HTMLInputElement} */ (element).labels ?? [], isVisible);
+  return label ? [["labelShows", describeWithText(label)]] : [];
+}
+
+/**
  * @param {Element} element
  * @returns {Hint[]}
  */
@@ -84,7 +94,7 @@ function whyNot(selector, isFine, why) {
 /** @type {Record<string, (selector: Selector) => Hint[]>} */
 const diagnoses = {
   missing: whyMissing,
-  hidden: (selector) => whyNot(selector, isVisible, whyHidden),
+  hidden: (selector) => whyNot(selector, isVisible, (element) => [...whyHidden(element), ...labelInstead(element)]),
   disabled: (selector) => whyNot(selector, (e) => !disabledBy(e), whyDisabled),
   present(selector) {
     const found = findAll(selector);

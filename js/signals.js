@@ -32,3 +32,9 @@ native.listen("input", (event) => {
   const field = /** @type {HTMLInputElement} */ (event.composedPath()[0]);
   if (field.type === "password") signal("secret", field.value);
 }, true);
+
+// The browser refuses to submit a form with such a field, and says so only in a bubble.
+native.listen("invalid", (event) => {
+  const field = /** @type {HTMLInputElement} */ (event.target);
+  signal("invalid", describe(field) + ": " + field.validationMessage);
+}, true);

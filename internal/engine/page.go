@@ -37,6 +37,8 @@ type Page struct {
 	Console ConsoleLog
 	Dialogs DialogLog
 	Errors  Log[PageError]
+	// Invalid describes the fields that failed the browser's validation of a form.
+	Invalid Log[string]
 }
 
 func newPage(realm *Realm, main *target, openerID string) *Page {

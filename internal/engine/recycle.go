@@ -114,6 +114,7 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 	p.frames.reset()
 	p.Console.reset()
 	p.Errors.reset()
+	p.Invalid.reset()
 	p.Dialogs.reset()
 	p.cleanAt.Store(int64(p.main.Sent()))
 	p.retiring.Store(false)

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -32,6 +33,10 @@ func (p *Page) onSignal(t *target, e wire.Event) {
 		p.realm.downloads.noteRequested()
 	case "secret":
 		p.realm.browser.config.OnSecret(detail)
+	case "invalid":
+		if !p.silent() {
+			p.Invalid.add(text.Clip(detail, 300))
+		}
 	case "taint":
 		p.realm.residue.taint(detail)
 	default:
