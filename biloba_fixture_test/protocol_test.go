@@ -16,9 +16,12 @@ import (
 var commandLine = regexp.MustCompile(`(?m)^-> \{.*?"method":"([\w.]+)"`)
 
 // commandsOf lists the protocol commands that f sends through a connection with debug logging.
+// It leaves out those that let go of the tabs that other processes open meanwhile.
 func commandsOf(f func()) (methods []string) {
 	for _, match := range commandLine.FindAllStringSubmatch(outputOf(f), -1) {
-		methods = append(methods, match[1])
+		if method := match[1]; method != "Runtime.runIfWaitingForDebugger" && method != "Target.detachFromTarget" {
+			methods = append(methods, method)
+		}
 	}
 	return methods
 }
