@@ -125,6 +125,16 @@ var _ = Describe("Emulation", Label("emulation"), func() {
 		}
 	})
 
+	It("stays offline while another process passes over its popup, and after that closes", func() {
+		connect()
+		popup := spawn(b.Navigate(page), page)
+		b.SetOffline(true)
+		Consistently("navigator.onLine", "2500ms", "50ms").Should(b.EvaluateTo(false))
+		Expect(popup.Close()).To(Succeed())
+		Eventually("navigator.onLine").Should(b.EvaluateTo(false))
+		Consistently("navigator.onLine", "300ms").Should(b.EvaluateTo(false))
+	})
+
 	It("takes on a device, in frames and popups too", func() {
 		b.EmulateDevice(device.IPhoneX)
 		b.Navigate(page)
