@@ -99,8 +99,15 @@ func (b *Biloba) GrantPermissions(names ...string) {
 // SetOffline cuts the tab off from the network, or reconnects it. Routes still answer.
 func (b *Biloba) SetOffline(offline bool) {
 	b.t().Helper()
-	b.setting("SetOffline", nil, func(ctx context.Context, p *engine.Page) error { return p.SetOffline(ctx, offline) }, offline)
+	b.setting("SetOffline", nil, func(ctx context.Context, p *engine.Page) error {
+		if err := p.SetOffline(ctx, offline); err != nil {
+			return err
+		}
+		return runEverywhere(ctx, p, "offline", offlineModule(), engine.Command{Op: "holdOnline", Args: []any{!offline}})
+	}, offline)
 }
+
+var offlineModule = module("offline")
 
 // SetUserAgent sets navigator.userAgent and the User-Agent header.
 func (b *Biloba) SetUserAgent(userAgent string) {

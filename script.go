@@ -1,6 +1,7 @@
 package biloba
 
 import (
+	"context"
 	"embed"
 	"encoding/json"
 	"regexp"
@@ -67,4 +68,16 @@ func module(names ...string) func() string {
 func standingCommand(module string, command engine.Command) (string, error) {
 	encoded, err := json.Marshal(command)
 	return "'use strict';_biloba.load(" + module + ");_biloba.run(" + jsonQuote(string(encoded)) + ")\n//# sourceURL=biloba.js", err
+}
+
+// runEverywhere runs one read of a module in the tab's present documents, and in those to come.
+func runEverywhere(ctx context.Context, p *engine.Page, key, module string, command engine.Command) error {
+	script, err := standingCommand(module, command)
+	if err == nil {
+		err = p.AddScript(ctx, engine.Script{Key: key, Source: script})
+	}
+	if err == nil {
+		err = p.Broadcast(ctx, script, false)
+	}
+	return err
 }

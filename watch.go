@@ -41,13 +41,7 @@ func (b *Biloba) Watch(selector any) *Watcher {
 		}
 		w.query = q
 		b.client().watchers.add(w)
-		script, err := standingCommand(watchModule(), engine.Command{Op: "watch", Selector: q.wire, Args: []any{w.id}})
-		if err == nil {
-			err = b.page().AddScript(ctx, engine.Script{Key: "watch " + w.id, Source: script})
-		}
-		if err == nil {
-			err = b.page().Broadcast(ctx, script, false)
-		}
+		err := runEverywhere(ctx, b.page(), "watch "+w.id, watchModule(), engine.Command{Op: "watch", Selector: q.wire, Args: []any{w.id}})
 		w.catchUp(ctx)
 		return nil, err
 	}})

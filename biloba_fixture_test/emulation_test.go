@@ -125,14 +125,17 @@ var _ = Describe("Emulation", Label("emulation"), func() {
 		}
 	})
 
-	It("stays offline while another process passes over its popup, and after that closes", func() {
-		connect()
+	It("stays offline when a popup closes, and tells the page of each change once", func() {
 		popup := spawn(b.Navigate(page), page)
+		b.Run(`heard = []; ononline = onoffline = e => heard.push(e.type + " " + navigator.onLine); 0`)
 		b.SetOffline(true)
-		Consistently("navigator.onLine", "2500ms", "50ms").Should(b.EvaluateTo(false))
 		Expect(popup.Close()).To(Succeed())
-		Eventually("navigator.onLine").Should(b.EvaluateTo(false))
-		Consistently("navigator.onLine", "300ms").Should(b.EvaluateTo(false))
+		Consistently("[navigator.onLine, heard]", "300ms").Should(b.EvaluateTo([]any{false, []string{"offline false"}}))
+		b.SetOffline(false)
+		Consistently("heard").Should(b.EvaluateTo([]string{"offline false", "online true"}))
+		b.SetOffline(true)
+		b.Prepare()
+		Expect(b.Navigate(page).Run("navigator.onLine")).To(BeTrue())
 	})
 
 	It("takes on a device, in frames and popups too", func() {

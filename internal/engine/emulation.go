@@ -9,9 +9,8 @@ import (
 )
 
 const (
-	setTimezone   = "Emulation.setTimezoneOverride"
-	setLocale     = "Emulation.setLocaleOverride"
-	setConditions = "Network.emulateNetworkConditions"
+	setTimezone = "Emulation.setTimezoneOverride"
+	setLocale   = "Emulation.setLocaleOverride"
 )
 
 // emulationState holds the settings that share one command with another.
@@ -108,7 +107,7 @@ func (p *Page) SetOffline(ctx context.Context, offline bool) error {
 	p.realm.emulation.mu.Lock()
 	p.realm.emulation.offline = offline
 	p.realm.emulation.mu.Unlock()
-	return p.emulate(ctx, setConditions, conditions(offline), conditions(false))
+	return p.emulate(ctx, "Network.emulateNetworkConditions", conditions(offline), conditions(false))
 }
 
 func (s *emulationState) isOffline() bool {

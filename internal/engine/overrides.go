@@ -65,14 +65,13 @@ func (o *overrides) release(key string, targets ...*target) (commands []*wire.Pe
 // change them, and drops them when the holder leaves.
 var perProcess = []string{setTimezone, setLocale}
 
-// reclaim has the targets that remain take over what one that left may have held. Any target
-// that leaves also puts its process back online.
+// reclaim has the targets that remain take over what one that left may have held.
 func (r *Realm) reclaim() {
 	o := &r.overrides
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	for _, setting := range o.list {
-		if slices.Contains(perProcess, setting.key) || setting.key == setConditions {
+		if slices.Contains(perProcess, setting.key) {
 			for _, t := range r.targets() {
 				if t.applied[setting.key] == setting {
 					setting.apply(t)

@@ -89,21 +89,20 @@ const ownerDeadline = 2 * time.Second
 
 // letGo releases another client's target. Most wait for every client, but a popup that shares its
 // opener's process runs at the first word from any, which must be its owner's. It is still resumed
-// in the end, since its owner may be a tool that does not know that it waits. It is never detached
-// from, because that would put its whole process back online.
+// in the end, since its owner may be a tool that does not know that it waits.
 func (b *Browser) letGo(t *target, a attached) {
-	if a.Waiting && a.Info.SharesProcess {
-		time.AfterFunc(ownerDeadline, func() {
+	release := func() {
+		if a.Waiting {
 			t.Send("Runtime.runIfWaitingForDebugger", nil)
-			t.End(wire.ErrDetached)
-		})
-		return
+		}
+		b.conn.Root().Send("Target.detachFromTarget", wire.Params{"sessionId": a.SessionID})
+		t.End(wire.ErrDetached)
 	}
-	if a.Waiting {
-		t.Send("Runtime.runIfWaitingForDebugger", nil)
+	if a.Waiting && a.Info.SharesProcess {
+		time.AfterFunc(ownerDeadline, release)
+	} else {
+		release()
 	}
-	b.conn.Root().Send("Target.detachFromTarget", wire.Params{"sessionId": a.SessionID})
-	t.End(wire.ErrDetached)
 }
 
 // start equips a paused target and lets it run.
