@@ -45,6 +45,7 @@ const recorder = `<script src="/recorder.js"></script>`
 func takeEvents(view *biloba.Biloba, types ...string) (events []inputEvent) {
 	GinkgoHelper()
 	view.Run(view.JSFunc("takeEvents").Invoke(types), &events)
+	GinkgoWriter.Printf("Recorded: %+v\n", events) // A failure then shows where a stray one was.
 	return events
 }
 
