@@ -229,6 +229,16 @@ var _ = Describe("Realistic input", func() {
 		Expect(takeEvents(b, "click")).To(And(HaveEach(HaveField("Trusted", true)), HaveExactElements(HaveField("Target", "one"), HaveField("Target", "three"))))
 	})
 
+	It("is the only pointer: Chrome's own does not hover over a tab or a popup", func() {
+		page := servePage(`<script>seen = []; onpointerover = e => seen.push([e.clientX, e.clientY])</script>`)
+		for name, tab := range map[string]*biloba.Biloba{"root": b, "new tab": b.NewTab(), "popup": spawn(b, servePage(""))} {
+			tab.Navigate(page).RunAsync(`for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame)`)
+			Expect(tab.Run("seen")).To(BeEmpty(), name)
+			// That pointer's events reach a page only now and then, so this is the surer sign.
+			Expect(tab.Run("screenX != 0 || screenY != 0")).To(BeTrue(), "the window of the %s is under the headless shell's pointer", name)
+		}
+	})
+
 	It("leaves no hover, button, key or prompt to the next spec", func() {
 		page := visit(`<div id="all" style="position:fixed;inset:0"><input id="field"></div>` + recorder)
 		b.Run(`onbeforeunload = event => event.preventDefault(); 0`)

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"sync/atomic"
@@ -64,9 +63,6 @@ func (p *Page) WithHand(ctx context.Context, gesture func(*Hand) error) error {
 	err := gesture(h)
 	if ctx.Err() != nil {
 		p.realm.residue.taint("a gesture that was cut short, and may have left a button or key down")
-	}
-	if errors.Is(err, wire.ErrDetached) {
-		err = cmp.Or(p.Err(), err)
 	}
 	if errors.Is(err, ErrClosed) && p.acts.happened(h.Token) { // The gesture closed its own page.
 		return nil

@@ -90,7 +90,7 @@ func (r *Realm) openPage(ctx context.Context) (*Page, error) {
 	}
 	// A window of its own keeps the page visible, and so keeps its animation frames running.
 	err := r.browser.conn.Root().Call(ctx, "Target.createTarget",
-		wire.Params{"url": "about:blank", "browserContextId": r.id, "newWindow": true}, &created)
+		wire.Params{"url": "about:blank", "browserContextId": r.id, "newWindow": true, "left": windowOffset, "top": windowOffset}, &created)
 	if err != nil {
 		return nil, err
 	}

@@ -119,6 +119,9 @@ func (t *target) start() {
 	}
 	if t.kind == "page" {
 		t.setUp = append(t.setUp, t.page.sendViewport(t.page.defaultViewport())...)
+		if t.page.opener != nil {
+			t.page.leaveCorner()
+		}
 	}
 	send("Network.enable", wire.Params{"maxPostDataSize": maxInlineBody})
 	send("Target.setAutoAttach", autoAttach("iframe", "worker", "service_worker"))
@@ -140,6 +143,7 @@ func (b *Browser) onDetached(sessionID string) {
 		t.page.realm.residue.noteClosed(t.page)
 		t.page.realm.remove(t.page)
 		t.page.end(ErrClosed)
+		t.End(t.page.Err()) // It is no longer in the table from which end works.
 	}
 	// Chrome does not always announce the end of a target's children.
 	for _, child := range b.targetsWhere(func(other *target) bool { return other.parent == t }) {
