@@ -3,6 +3,7 @@ package biloba_fixture_test
 import (
 	"fmt"
 	"net/http"
+	"sync"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -10,7 +11,6 @@ import (
 
 var _ = Describe("Network: routes and records reach", func() {
 	const ask = `fetch("/who").then(r => r.text())`
-	script := func(source string) string { return serve(respond(200, source, "Content-Type", "text/javascript")) }
 	BeforeEach(func() { serveAt("/who", respond(200, "server")) })
 
 	It("frames of any origin and popups, from their first request", func() {
@@ -56,7 +56,21 @@ var _ = Describe("Network: routes and records reach", func() {
 
 		It("a "+kind+" worker that started before the route", func() {
 			visit("")
-			b.RunAsync(`window.worker = ` + fmt.Sprintf(w.start, script(source)) + `; return 0`)
+			// A shared worker can be routed only if Biloba hears of it before its script comes: see docs/network.md.
+			asked, heard := make(chan struct{}), make(chan struct{})
+			onAsked, onHeard := sync.OnceFunc(func() { close(asked) }), sync.OnceFunc(func() { close(heard) })
+			defer onHeard()
+			url := serve(func(rw http.ResponseWriter, r *http.Request) {
+				onAsked()
+				<-heard
+				respond(200, source, "Content-Type", "text/javascript")(rw, r)
+			})
+			b.Run(`window.started = (async () => { window.worker = ` + fmt.Sprintf(w.start, url) + ` })(); 0`)
+			Eventually(asked).Should(BeClosed())
+			b.Run("0") // Answered after Chrome's word of the worker,
+			b.Run("0") // and after Biloba's reply to that.
+			onHeard()
+			b.RunAsync(`await started; return 0`)
 			Expect(b.RunAsync(question)).To(HaveExactElements("server", "server"))
 			route := stubBody("/who", "stub")
 			Expect(b.RunAsync(question)).To(HaveExactElements("server", "stub"))

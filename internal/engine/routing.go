@@ -69,6 +69,7 @@ func urlPattern(pattern string) wire.Params {
 // armInterception sets the patterns that a target has without any rule, and reports whether it has some.
 // An isolated browser's hold loopback requests. A shared worker gets one that nothing matches:
 // Chrome decides once, as such a worker starts, whether its requests can ever be intercepted.
+// It does so when the worker's script arrives, which nothing but a rule holds back.
 func (t *target) armInterception() bool {
 	if t.page.realm.browser.config.Isolated && t.kind != "worker" {
 		t.Send("Fetch.enable", loopbackPatterns)
@@ -249,12 +250,7 @@ func (r *routing) serve(x *Exchange, lateness func(*Exchange) time.Duration, fol
 	if x.ctx.Err() != nil {
 		return
 	}
-	rules := x.target.page.Rules()
-	x.rule = follower
-	if i := slices.IndexFunc(rules, func(rule Rule) bool { return rule.Wants(x.URL) }); i >= 0 {
-		x.rule = rules[i]
-	}
-	if x.rule == nil && delay > 0 && x.Method == http.MethodGet {
+	if delay > 0 && x.Method == http.MethodGet && r.ruleFor(x, follower) == nil {
 		if response := x.AwaitResponse(); response != nil && Sleep(x.ctx, delay) == nil {
 			_ = response.Deliver(Changes{})
 		}
@@ -263,12 +259,22 @@ func (r *routing) serve(x *Exchange, lateness func(*Exchange) time.Duration, fol
 	if _ = Sleep(x.ctx, time.Until(x.Arrived.Add(delay))); x.ctx.Err() != nil {
 		return
 	}
-	if x.rule == nil {
+	if x.rule = r.ruleFor(x, follower); x.rule == nil { // After the delay, in which a rule may have gone.
 		_ = x.Continue(Changes{})
 		return
 	}
 	x.Redirected = x.rule == follower
 	x.rule.Serve(x)
+}
+
+// ruleFor is the latest rule that wants the request, or else fallback.
+func (r *routing) ruleFor(x *Exchange, fallback Rule) Rule {
+	for _, rule := range r.current() {
+		if rule.Wants(x.URL) {
+			return rule
+		}
+	}
+	return fallback
 }
 
 func (r *routing) follow(x *Exchange) {
