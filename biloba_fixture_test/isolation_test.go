@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand"
 	"net/http"
+	"regexp"
 	"slices"
 	"sync/atomic"
 
@@ -90,24 +91,25 @@ var _ = Describe("After Prepare", func() {
 		}
 		return seen
 	}
-	expectLikeNew := func(description ...any) {
+	expectLikeNew := func(tab *biloba.Biloba, description ...any) {
 		GinkgoHelper()
-		Expect(b.Location()).To(Equal("about:blank"))
-		Expect(b.AllTabs()).To(HaveLen(1))
-		fresh := read(b.NewTab())
+		Expect(tab.Location()).To(Equal("about:blank"))
+		Expect(tab.AllTabs()).To(HaveLen(1))
+		fresh := read(tab.NewTab())
 		Expect(fresh).To(And(HaveKeyWithValue("httpCache", true), HaveKeyWithValue("redirectCache", true)))
-		Expect(read(b)).To(Equal(fresh), description...)
+		Expect(read(tab)).To(Equal(fresh), description...)
 	}
 
 	for _, name := range slices.Concat(cheapWrites, dirtyWrites) {
 		It("a page sees nothing of "+name, func() {
-			write(b, name)
-			realm := b.BrowserContextID()
-			b.Prepare()
+			tab := connect(biloba.BilobaConfigEnableDebugLogging())
+			write(tab, name)
+			realm := tab.BrowserContextID()
+			log := outputOf(tab.Prepare)
 			if slices.Contains(cheapWrites, name) {
-				Expect(b.BrowserContextID()).To(Equal(realm), "it was not cleaned in place")
+				Expect(tab.BrowserContextID()).To(Equal(realm), "it was not cleaned in place: %s", regexp.MustCompile("Prepare replaces.*").FindString(log))
 			}
-			expectLikeNew()
+			expectLikeNew(tab)
 		})
 	}
 
@@ -123,7 +125,7 @@ var _ = Describe("After Prepare", func() {
 			b.Prepare()
 			write(b, names...)
 			b.Prepare()
-			expectLikeNew("after %v", names)
+			expectLikeNew(b, "after %v", names)
 		}
 	})
 
@@ -154,19 +156,19 @@ var _ = Describe("After Prepare", func() {
 		write(b, "sessionStorage", "localStorage", "indexedDB")
 		b.Navigate(crossSite(servePage("elsewhere")))
 		b.Prepare()
-		expectLikeNew()
+		expectLikeNew(b)
 
 		b.Prepare()
 		write(b, "sessionStorage")
 		b.Navigate("about:blank").Prepare()
-		expectLikeNew()
+		expectLikeNew(b)
 	})
 
 	It("what chromedp and the window size changed is undone", func() {
 		write(b)
 		b.SetWindowSize(300, 200, chromedp.EmulateTouch, chromedp.EmulateScale(2))
 		b.Prepare()
-		expectLikeNew()
+		expectLikeNew(b)
 
 		const permission = `(await navigator.permissions.query({name: "geolocation"})).state`
 		before := b.RunAsync(permission)
@@ -197,7 +199,7 @@ var _ = Describe("After Prepare", func() {
 		Expect(b.BrowserContextID()).NotTo(Equal(realm), "a cancellation races with the response")
 		late.open()
 		Eventually(answered).Should(BeClosed())
-		expectLikeNew()
+		expectLikeNew(b)
 	},
 		Entry("to a keepalive fetch", `url => { fetch(url, {keepalive: true}) }`),
 		Entry("to a beacon", `url => navigator.sendBeacon(url)`),

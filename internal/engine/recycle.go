@@ -92,9 +92,13 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 		if err != nil {
 			return err
 		}
-		commands = append(commands, p.main.Send("Page.resetNavigationHistory", nil))
 	}
 	commands = slices.Concat(commands, p.realm.lift(), p.resetViewport(), p.resetMouse())
+	if used {
+		if err := p.callSettled(ctx, "Page.resetNavigationHistory", nil, nil); err != nil {
+			return err
+		}
+	}
 	if err := wire.WaitAll(ctx, commands...); err != nil {
 		return err
 	}
