@@ -22,7 +22,8 @@ func (c *client) redactor(ctx context.Context, pages []*engine.Page) func(string
 			secrets = append(secrets, value)
 		}
 	}
-	for _, p := range c.tracer.copy().pagesAfter(pages) {
+	traced := c.tracer.copy()
+	for _, p := range traced.pagesAfter(pages) {
 		cookies, _ := p.Cookies(ctx)
 		for _, cookie := range cookies {
 			long(cookie.Value)
@@ -45,7 +46,7 @@ func (c *client) redactor(ctx context.Context, pages []*engine.Page) func(string
 			secrets = append(secrets, listOf[string](values)...)
 		}
 	}
-	for _, s := range c.tracer.copy().steps { // A value that never reached its field.
+	for _, s := range traced.steps { // A value that never reached its field.
 		if (s.step.name == "SetValue" || s.step.name == "Type") && s.query != nil &&
 			(secretName.MatchString(s.query.source) || strings.Contains(s.result, `type="password"`)) {
 			secrets = append(secrets, listOf[string](s.step.args)...)

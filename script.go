@@ -15,7 +15,7 @@ import (
 var scriptFiles embed.FS
 
 // coreScripts make up _biloba, in the order in which their top-level statements must run.
-var coreScripts = []string{"builtins", "signals", "leave", "outcome", "select", "refine", "text", "state", "aria_state", "roles", "names", "aria_content", "properties", "forms", "focus", "pointer", "drag", "aim", "settled", "storage", "biloba"}
+var coreScripts = []string{"builtins", "signals", "connectivity", "leave", "outcome", "select", "refine", "text", "state", "aria_state", "roles", "names", "aria_content", "properties", "forms", "focus", "pointer", "drag", "aim", "settled", "storage", "biloba"}
 
 var scriptPadding = regexp.MustCompile(`(?m)^\s*(//.*|/\*\*.*\*/|/\*\*|\* .*|\*/?)?\n|^[ \t]+`)
 

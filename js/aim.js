@@ -106,16 +106,27 @@ function findPoint(element, at) {
 }
 
 /**
+ * Gives the function that scrolls the element's ancestors back to where they are now.
+ * @param {Element} element
+ */
+function scrollUndoer(element) {
+  const scrolls = map(lineage(element), (e) => ({ e, left: e.scrollLeft, top: e.scrollTop }));
+  return () => {
+    for (const { e, left, top } of scrolls) if (e.scrollLeft !== left || e.scrollTop !== top) e.scrollTo({ left, top, behavior: "instant" });
+  };
+}
+
+/**
  * findPoint, with the scrolling undone.
  * @param {Element} element
  * @param {Point} [at]
  */
 function tryPoint(element, at) {
-  const scrolls = map(lineage(element), (e) => ({ e, left: e.scrollLeft, top: e.scrollTop }));
+  const undo = scrollUndoer(element);
   try {
     return findPoint(element, at);
   } finally {
-    for (const { e, left, top } of scrolls) if (e.scrollLeft !== left || e.scrollTop !== top) e.scrollTo({ left, top, behavior: "instant" });
+    undo();
   }
 }
 
@@ -139,12 +150,13 @@ function requireUncovered(target, source) {
  */
 function dropPoint(element) {
   reveal(element, "nearest");
+  const undo = scrollUndoer(element);
   try {
-    tryPoint(element);
+    return findPoint(element);
   } catch {
+    undo();
     return pointsOn(element)[0];
   }
-  return findPoint(element);
 }
 
 /**

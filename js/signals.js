@@ -38,13 +38,3 @@ native.listen("invalid", (event) => {
   const field = /** @type {HTMLInputElement} */ (event.target);
   signal("invalid", describe(field) + ": " + field.validationMessage);
 }, true);
-
-/** What the page was last told of its connection, and whether js/offline.js has taken over from Chrome. */
-const connectivity = { online: true, held: false };
-for (const type of ["online", "offline"]) {
-  native.listen(type, (event) => {
-    if (!event.isTrusted) return;
-    if (connectivity.held) event.stopImmediatePropagation();
-    else connectivity.online = type === "online";
-  }, true);
-}
