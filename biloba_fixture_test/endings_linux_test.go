@@ -105,10 +105,16 @@ var _ = Describe("A suite's end", func() {
 		Expect(run.entries("chrome")).To(HaveLen(1), "both processes share the restarted Chrome")
 	})
 
-	It("is reached by the other process when one is killed", func() {
+	It("is not held up by a frozen Chrome, which is removed", func() {
+		frozen := childSuite{Package: "endings", Labels: "chrome-freezes"}.run(0).entries("frozen")
+		Expect(frozen).To(HaveLen(1))
+		Eventually(living).WithArguments(frozen).Should(BeEmpty())
+	})
+
+	DescribeTable("is reached by the other process when one is killed", func(victim string) {
 		solo := map[string]chan struct{}{"survivor": make(chan struct{}), "done": make(chan struct{})}
-		run := childSuite{Package: "endings", Labels: "process-dies", Procs: 2, Env: []string{"CHILD_MEET=" + meeting(solo), "CHILD_VICTIM=2"}}.start()
+		run := childSuite{Package: "endings", Labels: "process-dies", Procs: 2, Env: []string{"CHILD_MEET=" + meeting(solo), "CHILD_VICTIM=" + victim}}.start()
 		Eventually(solo["done"], childPatience).Should(BeClosed())
 		Eventually(run.Session, childPatience).Should(gexec.Exit())
-	})
+	}, Entry("that owns Chrome", "1"), Entry("that does not", "2"))
 })

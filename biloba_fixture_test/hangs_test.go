@@ -202,5 +202,18 @@ var _ = Describe("Limits", func() {
 		b.Run(`for (let i = 1; i <= 1005; i++) alert(i)`)
 		Expect(b.Dialogs()).To(HaveLen(1000))
 		Expect(b.Dialogs()[0].Message).To(Equal("6"))
+		Expect(failureOf(func() { b.Click("#none") })).To(mention("(5 earlier dialogs were dropped)"))
+	})
+
+	It("cap the page errors and the requests, and a failure says by how many", func() {
+		visit(`<link rel="icon" href="data:,">`)
+		b.Run(`for (let i = 1; i <= 1003; i++) reportError(new Error("number " + i))`)
+		Expect(b.AllPageErrors()).To(HaveLen(1000))
+		Expect(failureOf(func() { b.Click("#none") })).To(mention("(3 earlier ones were dropped)"))
+
+		cached := serve(respond(200, "", "Cache-Control", "max-age=1000"))
+		b.RunAsync(`for (let i = 0; i < 1006; i++) await (await fetch("` + cached + `")).text()`)
+		Expect(b.AllRequests()).To(HaveLen(1000))
+		Expect(failureOf(func() { Expect(b).To(b.HaveMadeRequest("/none")) })).To(mention("The 7 oldest requests were dropped from the log."))
 	})
 })

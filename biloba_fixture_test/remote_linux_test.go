@@ -192,6 +192,13 @@ var _ = Describe("A remote browser", Ordered, ContinueOnFailure, func() {
 		}
 	})
 
+	It("serves ordinary Go tests, shaken", func() {
+		output := childSuite{Package: "plain", Args: []string{"-test.run=Good", "-test.v", "-test.parallel=2"}, Env: []string{
+			"BILOBA_CHROME=/no/such/chrome", "BILOBA_CHROME_URL=" + door.URL + "?token=" + remoteToken, "BILOBA_SHAKE=1", "BILOBA_SHAKE_BUDGET=20ms",
+		}}.run(0).output()
+		Expect(output).To(And(mention("--- PASS: TestGoodInParallel", "--- PASS: TestGoodWithoutGomega"), Not(mention(remoteToken))))
+	})
+
 	It("runs a parallel suite over several addresses, shows no token, and leaves other tabs alone", func() {
 		tab.Navigate(fixture("dom.html"))
 		first, second := far.gateway(httptest.NewTLSServer), far.gateway(httptest.NewTLSServer)

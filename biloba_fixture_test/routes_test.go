@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing/fstest"
 
 	. "github.com/onsi/ginkgo/v2"
+	"github.com/onsi/ginkgo/v2/types"
 	. "github.com/onsi/gomega"
 	"github.com/onsi/gomega/ghttp"
 
@@ -138,6 +140,14 @@ var _ = Describe("Network: a route", func() {
 			})).To(mention(`Route("/api")`, "panicked", "GET "+server.URL+"/api", "no stock", "routes_test.go"))
 			Eventually("result").Should(b.EvaluateTo(HavePrefix("500")))
 		})
+
+		DescribeTable("is stopped by a failed assertion answers the page", func(stop func()) {
+			b.Route("/api", http.HandlerFunc(func(http.ResponseWriter, *http.Request) { stop() }))
+			Expect(fetched(b, "/api")).To(Equal("500 Biloba: the route's handler failed\n"))
+		},
+			Entry("as by Ginkgo's Fail", func() { panic(types.GinkgoErrors.UncaughtGinkgoPanic(types.NewCodeLocation(0))) }),
+			Entry("as by t.Fatal", runtime.Goexit),
+		)
 
 		It("is ghttp's verifies and responds", func() {
 			b.Route("/api", ghttp.CombineHandlers(ghttp.VerifyRequest("POST", "/api", "v=2"), ghttp.VerifyJSON(`{"a": 1}`), ghttp.RespondWith(201, "made")))

@@ -214,6 +214,14 @@ var _ = Describe("A trace", func() {
 var _ = Describe("The trace viewer", func() {
 	snapshotOf := func(html string) *trace.Snapshot { return &trace.Snapshot{HTML: html, Width: 800, Height: 600} }
 
+	It("follows the system's light or dark setting", func() {
+		openTrace(writeTrace(&trace.Trace{}))
+		b.SetColorScheme("light")
+		Expect("h1").To(b.HaveComputedStyle("color", "rgb(27, 35, 32)"))
+		b.SetColorScheme("dark")
+		Expect("h1").To(b.HaveComputedStyle("color", "rgb(230, 235, 232)"))
+	})
+
 	It("steps with the keyboard through what the filters leave", func() {
 		openTrace(writeTrace(&trace.Trace{
 			Failed: true, Error: "not a step's fault", Duration: 50,

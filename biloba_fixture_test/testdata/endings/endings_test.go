@@ -107,6 +107,9 @@ var _ = Describe("a killed process", Label("process-dies"), func() {
 			if fmt.Sprint(GinkgoParallelProcess()) == os.Getenv("CHILD_VICTIM") {
 				kill(os.Getpid())
 			}
+			if os.Getenv("CHILD_VICTIM") == "1" { // Its Chrome goes with it.
+				Eventually(func() error { _, err := b.RunErr("0"); return err }, time.Minute).Should(HaveOccurred())
+			}
 			meet("survivor")
 		})
 	}

@@ -32,7 +32,7 @@ func TestGoodInParallel(t *testing.T) {
 			t.Parallel()
 			b := biloba.Open(t, biloba.BilobaConfigBaseURL(app.URL), biloba.BilobaConfigKeepState())
 			g := NewWithT(t)
-			t.Log("chrome", b.ChromeConnection.WebSocketURL, "context", b.BrowserContextID())
+			t.Log("chrome", b.ChromeConnection, "context", b.BrowserContextID())
 			b.Navigate("/")
 			b.SetCookie(biloba.Cookie{Name: fmt.Sprint("c", i), Value: "1"})
 			b.LocalStorage().Set(t.Name(), "1")
