@@ -6,7 +6,7 @@ PROCS ?= $(shell n=$$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2); echo $$(
 # Extra Ginkgo flags, as in: make test GINKGO_FLAGS='--focus=Dialogs'
 GINKGO_FLAGS ?=
 
-.PHONY: races api cross-compile bench soak test demo lint install-check
+.PHONY: races api cross-compile bench soak streak test demo lint install-check
 
 # Unlike go, ginkgo looks inside testdata, where some suites fail on purpose.
 test:
@@ -27,6 +27,12 @@ install-check:
 soak:
 	@scripts/setup.sh browser
 	scripts/under-load.sh $(GINKGO) --procs=4 --randomize-all --tags=soak --timeout=1h $(GINKGO_FLAGS) ./soak
+
+RUNS ?= 20
+
+streak:
+	@scripts/setup.sh test
+	scripts/under-load.sh scripts/streak.sh $(RUNS) $(GINKGO_FLAGS)
 
 # Flags of the runner, as in: make bench BENCH_FLAGS='-sets short -tools biloba,playwright -rounds 1'
 BENCH_FLAGS ?=
