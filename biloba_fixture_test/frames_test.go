@@ -112,6 +112,18 @@ var _ = Describe("Frames", func() {
 		Expect("#name").To(frame.HaveValue("abc"))
 	})
 
+	It("finds a frame that loads in another process while its parent is busy", func() {
+		inner := crossSite(servePage("<p>inside</p>"))
+		visit("<body>")
+		// The parent speaks of the frame's first, blank document only when it is done, after the frame has of its second.
+		b.Run(b.JSFunc(`src => {
+			const frame = document.body.appendChild(Object.assign(document.createElement("iframe"), {src}))
+			for (const start = Date.now(); Date.now() - start < 1500;);
+			frame.contentWindow.length
+		}`).Invoke(inner))
+		Eventually("p").Should(b.Frame("iframe").HaveText("inside"))
+	})
+
 	It("follows a frame that arrives, reloads, changes process and is replaced", func() {
 		var loads atomic.Int64
 		counter := serve(func(w http.ResponseWriter, r *http.Request) {

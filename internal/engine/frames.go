@@ -2,6 +2,8 @@ package engine
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -28,8 +30,11 @@ const wakeScript = "void globalThis._biloba;"
 
 // frameTable knows the document of each frame of a page, in whatever process.
 type frameTable struct {
-	mu        sync.Mutex
-	documents map[string]*Document // by frame; nil between documents and after the frame is removed
+	mu sync.Mutex
+	// documents has each frame's live documents, the latest last: none between documents or once the frame is
+	// removed, and two while it changes process. The processes speak in no fixed order, so the document that
+	// is on its way out may be announced last, and the other must still be known when it has gone.
+	documents map[string][]*Document
 }
 
 func (p *Page) onContextEvent(t *target, e wire.Event) {
@@ -61,9 +66,10 @@ func (f *frameTable) set(d *Document) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.documents == nil {
-		f.documents = map[string]*Document{}
+		f.documents = map[string][]*Document{}
 	}
-	f.documents[d.frameID] = d
+	others := slices.DeleteFunc(f.documents[d.frameID], func(old *Document) bool { return old.target == d.target })
+	f.documents[d.frameID] = append(others, d)
 }
 
 func (f *frameTable) dropContexts(t *target) { f.drop(func(d *Document) bool { return d.target == t }) }
@@ -71,10 +77,8 @@ func (f *frameTable) dropContexts(t *target) { f.drop(func(d *Document) bool { r
 func (f *frameTable) drop(gone func(*Document) bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	for id, d := range f.documents {
-		if d != nil && gone(d) {
-			f.documents[id] = nil
-		}
+	for id, live := range f.documents {
+		f.documents[id] = slices.DeleteFunc(live, gone)
 	}
 }
 
@@ -82,16 +86,19 @@ func (f *frameTable) drop(gone func(*Document) bool) {
 func (f *frameTable) get(frameID string) (*Document, bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	d, known := f.documents[frameID]
-	return d, known
+	live, known := f.documents[frameID]
+	if len(live) == 0 {
+		return nil, known
+	}
+	return live[len(live)-1], true
 }
 
 func (f *frameTable) all() (documents []*Document) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	for _, d := range f.documents {
-		if d != nil {
-			documents = append(documents, d)
+	for _, live := range f.documents {
+		if len(live) > 0 {
+			documents = append(documents, live[len(live)-1])
 		}
 	}
 	return documents
@@ -101,11 +108,7 @@ func (f *frameTable) all() (documents []*Document) {
 func (f *frameTable) reset() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	for id, d := range f.documents {
-		if d == nil {
-			delete(f.documents, id)
-		}
-	}
+	maps.DeleteFunc(f.documents, func(_ string, live []*Document) bool { return len(live) == 0 })
 }
 
 // Document gives the main frame's document, and waits for it in the middle of a navigation.
