@@ -13,6 +13,8 @@ import (
 // fails without one.
 type alarms struct {
 	client *client
+	// sounding keeps a spec from ending between an alarm's being taken and its failing the spec.
+	sounding sync.Mutex
 
 	mu      sync.Mutex
 	calls   int
@@ -77,6 +79,8 @@ func (a *alarms) raise(err error) {
 
 // sound fails the spec with the alarms that no call is about to take.
 func (a *alarms) sound() {
+	a.sounding.Lock()
+	defer a.sounding.Unlock()
 	a.mu.Lock()
 	var alarm error
 	if a.calls == 0 && len(a.pending) > 0 {

@@ -96,7 +96,7 @@ func (b *Biloba) answerWith(name string, url any, handler http.Handler) *Route {
 			x.AllowPreflight()
 			return nil
 		}
-		return x.ServeWith(handler)
+		return x.ServeWith(handler, func(panicked any) { r.reportServing(x, panicked) })
 	})
 	return r
 }
@@ -134,12 +134,12 @@ func (r *Route) GomegaString() string {
 type rule struct{ r *Route }
 
 func (u rule) Wants(url string) bool {
-	defer u.r.report(context.Background(), url)
+	defer func() { u.r.report(context.Background(), url, recover()) }()
 	return acceptsInTurn(u.r.url, url)
 }
 
 func (u rule) Serve(x *engine.Exchange) {
-	defer u.r.report(x.Context(), x.Method+" "+x.URL)
+	defer func() { u.r.reportServing(x, recover()) }()
 	if !x.IsPreflight() && !x.Redirected {
 		u.r.count.Add(1)
 	}
@@ -148,9 +148,12 @@ func (u rule) Serve(x *engine.Exchange) {
 	}
 }
 
-// report turns a panic in the user's code into a failure of the spec that made the route.
-func (r *Route) report(ctx context.Context, request string) {
-	panicked := recover()
+func (r *Route) reportServing(x *engine.Exchange, panicked any) {
+	r.report(x.Context(), x.Method+" "+x.URL, panicked)
+}
+
+// report turns a panic in the user's code, if there was one, into a failure of the spec that made the route.
+func (r *Route) report(ctx context.Context, request string, panicked any) {
 	if _, recorded := panicked.(ginkgotypes.GinkgoError); panicked == nil || recorded {
 		return // Ginkgo's Fail panics once it has the failure.
 	}

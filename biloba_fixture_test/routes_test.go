@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing/fstest"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	"github.com/onsi/ginkgo/v2/types"
@@ -16,6 +17,14 @@ import (
 
 	"github.com/onsi/biloba"
 )
+
+// slowError gives a page the time to act on an answer that was sent too early.
+type slowError struct{}
+
+func (slowError) Error() string {
+	time.Sleep(200 * time.Millisecond)
+	return "slow to tell"
+}
 
 var _ = Describe("Network: a route", func() {
 	DescribeTable("runs a whole app with no listener", func(form string, flush bool) {
@@ -139,6 +148,11 @@ var _ = Describe("Network: a route", func() {
 				Eventually(gt.recorded).ShouldNot(BeEmpty())
 			})).To(mention(`Route("/api")`, "panicked", "GET "+server.URL+"/api", "no stock", "routes_test.go"))
 			Eventually("result").Should(b.EvaluateTo(HavePrefix("500")))
+		})
+
+		It("panics fails the very call that waits for its answer", func() {
+			b.Route("/api", http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic(slowError{}) }))
+			Expect(failureOf(func() { fetched(b, "/api") })).To(mention("panicked", "slow to tell"))
 		})
 
 		DescribeTable("is stopped by a failed assertion answers the page", func(stop func()) {

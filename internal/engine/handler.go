@@ -18,8 +18,9 @@ import (
 const maxBuffered = 16 << 20
 
 // ServeWith answers the request with a handler, as a server at its URL would. If the handler
-// panics or ends its goroutine, the page gets a 500 and the panic goes on.
-func (x *Exchange) ServeWith(handler http.Handler) (err error) {
+// panics or ends its goroutine, the page gets a 500. onPanic hears of a panic before the page does,
+// since the page's reaction may end the spec.
+func (x *Exchange) ServeWith(handler http.Handler, onPanic func(any)) (err error) {
 	w := &responseWriter{x: x, header: http.Header{}}
 	if !x.whole && x.isolated() {
 		x.refuse(errBodyMissing)
@@ -40,18 +41,19 @@ func (x *Exchange) ServeWith(handler http.Handler) (err error) {
 	returned := false
 	defer func() {
 		panicked := recover()
+		aborted := panicked == http.ErrAbortHandler //nolint:errorlint // As net/http compares it.
+		if panicked != nil && !aborted {
+			onPanic(panicked)
+		}
 		switch {
 		case returned:
-		case w.streaming || panicked == http.ErrAbortHandler: //nolint:errorlint // As net/http compares it.
+		case w.streaming || aborted:
 			w.broken = true
 		default:
 			*w = responseWriter{x: x, header: http.Header{}, detour: w.detour}
 			http.Error(w, "Biloba: the route's handler failed", http.StatusInternalServerError)
 		}
 		err = w.finish()
-		if panicked != nil && panicked != http.ErrAbortHandler { //nolint:errorlint // As above.
-			panic(panicked)
-		}
 	}()
 	handler.ServeHTTP(w, x.serverRequest())
 	returned = true

@@ -56,7 +56,7 @@ func (standIn) Wants(url string) bool { return strings.HasSuffix(url, standInPat
 func (standIn) Serve(x *Exchange) {
 	_ = x.ServeWith(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = io.WriteString(w, `<!doctype html><link rel="icon" href="data:,">`)
-	}))
+	}), func(panicked any) { panic(panicked) })
 }
 
 // InOrigins runs work, which may be repeated, in a document of each origin, since only a document can reach an origin's
