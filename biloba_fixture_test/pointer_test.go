@@ -185,12 +185,15 @@ var _ = Describe("Realistic input", func() {
 		}
 	})
 
-	It("waits until the element holds still", func() {
+	DescribeTable("waits until the element holds still", func(start string) {
 		visit(`<button id="slide" onclick="window.state = motion.playState">Slide</button>`)
-		b.Run(`window.motion = slide.animate({translate: ["0", "300px"]}, {duration: 200, fill: "forwards"}); 0`)
+		b.Run(`window.motion = slide.animate({translate: ["0", "300px"]}, {duration: 200, fill: "forwards"});` + start + `; 0`)
 		b.Realistic().Click("#slide")
 		Expect("state").To(b.EvaluateTo("finished"))
-	})
+	},
+		Entry("when an animation has just been started", ""),
+		Entry("when its start is ahead of the page's frame, as on a busy machine", "motion.startTime = document.timeline.currentTime + 300"),
+	)
 
 	It("names what covers the element, which the default track ignores", func() {
 		visit(`<button id="buy">Buy</button><div id="cookies" class="banner" style="position:fixed;inset:0">We use cookies</div>` + recorder)

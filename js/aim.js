@@ -21,22 +21,25 @@ const stillness = 17;
 async function holdStill(element, deadline) {
   const place = () => native.quote(boxOf(element));
   for (let before = place(); ; ) {
-    const waited = pause(stillness);
+    const waited = pause(stillness), since = document.timeline.currentTime;
     await nextFrame();
     await waited;
     const now = place();
-    if (now === before && !isAboutToMove(element)) return;
+    if (now === before && !isAboutToMove(element, document.timeline.currentTime === since)) return;
     if (native.now() > deadline) throw new Problem("moving", element);
     before = now;
   }
 }
 
 /**
- * An animation shows no movement until a frame or two after it was started.
+ * An animation shows no movement until a frame or two after it was started. On a busy machine its
+ * start can lie ahead of the page's time, and that time can stand still for a frame.
  * @param {Element} element
+ * @param {boolean} timeStood
  */
-function isAboutToMove(element) {
-  return closest(element, (e) => first(e.getAnimations(), (a) => a.pending || (a.playState === "running" && a.currentTime === 0)));
+function isAboutToMove(element, timeStood) {
+  return closest(element, (e) => first(e.getAnimations(), ({ pending, playState, playbackRate, currentTime: time }) =>
+    pending || (playState === "running" && playbackRate !== 0 && typeof time === "number" && (timeStood || (time > -shortTimer && time < stillness)))));
 }
 
 /**
