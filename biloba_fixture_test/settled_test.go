@@ -113,6 +113,15 @@ var _ = Describe("Network: waiting for quiet", func() {
 		Eventually(b).Should(b.BeSettled())
 	})
 
+	It("waits for a running fake clock's timers that are overdue", func() {
+		b.InstallClock(time.Now()).Resume()
+		visit("")
+		// The clock rings one timer at a time, so the last is far behind its time.
+		b.Run(`for (let i = 0; i < 200; i++) setTimeout(() => { for (const t = Date.now(); Date.now() - t < 2;); }); setTimeout(() => window.done = true, 40)`)
+		Eventually(b).Should(b.BeSettled())
+		Expect("window.done").To(b.EvaluateTo(true))
+	})
+
 	DescribeTable("names what is pending", func(script string, parts ...string) {
 		visit(`<p id=out>a</p>`)
 		b.Run(script)

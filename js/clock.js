@@ -204,7 +204,9 @@ function useClock(initial) {
     setRunning(wasRunning);
   }
 
-  Object.defineProperty(scope, "_bilobaClock", { value: { set, runFor } });
+  const shadows = () => new Set([...waiting.values()].map((timer) => timer.shadow));
+
+  Object.defineProperty(scope, "_bilobaClock", { value: { set, runFor, shadows } });
   set(initial);
   return scope._bilobaClock;
 }

@@ -82,8 +82,9 @@ async function unsettled() {
   if (document.readyState !== "complete") push(pending, ["loading", ""]);
   if (lateTimers.count) push(pending, ["late", ""]);
   if (changed) push(pending, ["dom", describe(isElement(changed) ? changed : (renderedParent(changed) ?? changed))]);
-  for (const { due, delay, round } of timers.values()) {
-    if (due > watchedFrom + quietPeriod && round < 2) push(pending, ["timer", "" + delay]);
+  const onClock = globals._bilobaClock?.shadows(); // These may be overdue: js/clock.js rings them one by one.
+  for (const [id, { due, delay, round }] of timers) {
+    if ((due > watchedFrom + quietPeriod || onClock?.has(id)) && round < 2) push(pending, ["timer", "" + delay]);
   }
   for (const root of roots) {
     for (const animation of root.getAnimations()) {
