@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/chromedp/cdproto/debugger"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
@@ -194,6 +195,23 @@ var _ = Describe("Limits", func() {
 		Expect(failureOf(func() { b.Run(`["x".repeat(129 << 20)]`) })).To(mention("too large", "128 MiB"))
 		Expect(failureOf(func() { b.Run(`"é".repeat(45 << 20)`) })).To(mention("too large", "256 MiB"))
 		Expect("p").To(b.Exist())
+	})
+
+	// A slow window.open pauses a script in the same way.
+	It("do not take a paused script for one whose result was too large", func() {
+		visit("")
+		_, err := chromedp.Call(b.Context, debugger.Enable, debugger.EnableParams{})
+		Expect(err).NotTo(HaveOccurred())
+		results := make(chan []any, 1)
+		go func() {
+			value, err := b.RunErr("window.paused = true; debugger; 7")
+			results <- []any{value, err}
+		}()
+		Eventually("window.paused").Should(b.EvaluateTo(true))
+		Consistently(results, "1500ms").ShouldNot(Receive())
+		_, err = chromedp.Call(b.Context, debugger.Resume, debugger.ResumeParams{})
+		Expect(err).NotTo(HaveOccurred())
+		Eventually(results).Should(Receive(Equal([]any{7.0, nil})))
 	})
 
 	It("cap the console's output and the dialogs", func() {

@@ -221,7 +221,7 @@ func (d *Document) send(ctx context.Context, s script) (*evaluation, error) {
 	}
 	s.Context = d.unique
 	pending := d.target.Send(method, &s)
-	if !s.Awaits && d.target.dropped(ctx, pending) {
+	if !s.Awaits && d.dropped(ctx, pending) {
 		return nil, errReplyDropped
 	}
 	var result evaluation
@@ -240,23 +240,30 @@ func (d *Document) send(ctx context.Context, s script) (*evaluation, error) {
 }
 
 // dropped reports whether Chrome has discarded the reply, as it silently does with one too large
-// for its buffer. Scripts answer in order, so a later one's reply proves it.
-func (t *target) dropped(ctx context.Context, pending *wire.Pending) bool {
+// for its buffer. Scripts that have ended answer in order, so a later one's reply proves it.
+func (d *Document) dropped(ctx context.Context, pending *wire.Pending) bool {
 	slow := time.NewTimer(droppedReplyCheck)
 	defer slow.Stop()
-	var later *wire.Pending
-	var laterDone <-chan struct{}
-	for {
+	select {
+	case <-pending.Done():
+		return false
+	case <-ctx.Done():
+		return false
+	case <-slow.C:
+	}
+	// Other scripts run while one is paused, as by window.open or a debugger, but promises wait for its end.
+	for _, awaits := range []bool{true, false} {
+		later := d.target.Send("Runtime.evaluate", wire.Params{"expression": "0", "uniqueContextId": d.unique, "awaitPromise": awaits})
 		select {
 		case <-pending.Done():
 			return false
 		case <-ctx.Done():
 			return false
-		case <-slow.C:
-			later = t.ping()
-			laterDone = later.Done()
-		case <-laterDone:
-			return later.Wait(ctx, nil) == nil && pending.Forget()
+		case <-later.Done():
+		}
+		if later.Wait(ctx, nil) != nil {
+			return false
 		}
 	}
+	return pending.Forget()
 }
