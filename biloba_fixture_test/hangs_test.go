@@ -189,8 +189,11 @@ var _ = Describe("A page that navigates under a command", func() {
 })
 
 var _ = Describe("Limits", func() {
+	var b *biloba.Biloba // Reaching a limit is a lot of work for one command.
+	BeforeEach(func() { b = connect(biloba.BilobaConfigCommandTimeout(5 * time.Minute)) })
+
 	It("fail a value that is too large, and the connection survives", Serial, func() { // It keeps Chrome itself busy.
-		b := connect(biloba.BilobaConfigCommandTimeout(5 * time.Minute)).Navigate(servePage("<p>"))
+		b.Navigate(servePage("<p>"))
 		Expect(failureOf(func() { b.SetProperty("p", "x", strings.Repeat("x", 101<<20)) })).To(mention("too large", "96 MiB"))
 		Expect(failureOf(func() { b.Run(`["x".repeat(129 << 20)]`) })).To(mention("too large", "128 MiB"))
 		Expect(failureOf(func() { b.Run(`"é".repeat(45 << 20)`) })).To(mention("too large", "256 MiB"))
@@ -199,7 +202,7 @@ var _ = Describe("Limits", func() {
 
 	// A slow window.open pauses a script in the same way.
 	It("do not take a paused script for one whose result was too large", func() {
-		visit("")
+		b.Navigate(servePage(""))
 		_, err := chromedp.Call(b.Context, debugger.Enable, debugger.EnableParams{})
 		Expect(err).NotTo(HaveOccurred())
 		results := make(chan []any, 1)
@@ -224,7 +227,7 @@ var _ = Describe("Limits", func() {
 	})
 
 	It("cap the page errors and the requests, and a failure says by how many", func() {
-		visit(`<link rel="icon" href="data:,">`)
+		b.Navigate(servePage(`<link rel="icon" href="data:,">`))
 		b.Run(`for (let i = 1; i <= 1003; i++) reportError(new Error("number " + i))`)
 		Expect(b.AllPageErrors()).To(HaveLen(1000))
 		Expect(failureOf(func() { b.Click("#none") })).To(mention("(3 earlier ones were dropped)"))
