@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"strings"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/remote"
@@ -12,6 +14,18 @@ import (
 
 	"github.com/onsi/biloba"
 )
+
+// stallingT holds up its connection when that prints a certain text, as a busy machine might at any time.
+type stallingT struct {
+	*recordingT
+	at string
+}
+
+func (t stallingT) Printf(format string, args ...any) {
+	if strings.Contains(fmt.Sprintf(format, args...), t.at) {
+		time.Sleep(300 * time.Millisecond)
+	}
+}
 
 var _ = Describe("With other clients of the same Chrome", func() {
 	It("a popup still waits for its own", func() {
@@ -27,7 +41,16 @@ var _ = Describe("With other clients of the same Chrome", func() {
 		}
 	})
 
-	It("a popup that is nobody's runs", func() {
+	It("a shared worker still waits for its own", func() {
+		biloba.ConnectToChrome(stallingT{gt, "Target.detachFromTarget"}, biloba.BilobaConfigEnableDebugLogging())
+		tab := biloba.ConnectToChrome(stallingT{gt, "hold on"})
+		tab.InstallClock(time.UnixMilli(1234))
+		script := serve(respond(200, `const born = Date.now(); onconnect = e => e.ports[0].postMessage(born)`, "Content-Type", "text/javascript"))
+		tab.Navigate(servePage(""))
+		Expect(tab.RunAsync(`console.log("hold on"); return new Promise(r => new SharedWorker("` + script + `").port.onmessage = e => r(e.data))`)).To(BeEquivalentTo(1234))
+	})
+
+	It("a popup or shared worker that is nobody's runs", func() {
 		ran := make(chan struct{}, 2)
 		report := serve(func(http.ResponseWriter, *http.Request) { ran <- struct{}{} })
 		popup := servePage(`<script>fetch("` + report + `")</script>`)
@@ -40,5 +63,8 @@ var _ = Describe("With other clients of the same Chrome", func() {
 			Expect(chromedp.Run(ctx, chromedp.Evaluate[int](fmt.Sprintf("open(%q, '', %q), 1", popup, features)))).To(Equal(1))
 			Eventually(ran).Should(Receive())
 		}
+		worker := serve(respond(200, `fetch("`+report+`")`, "Content-Type", "text/javascript"))
+		Expect(chromedp.Run(ctx, chromedp.Evaluate[int](fmt.Sprintf("worker = new SharedWorker(%q), 1", worker)))).To(Equal(1))
+		Eventually(ran).Should(Receive())
 	})
 })
