@@ -184,7 +184,10 @@ func realDrag(target *query) runner {
 			drag.Cancel(ctx)
 			return final(err)
 		}
-		return drag.Drop(ctx, to.point)
+		return drag.Drop(ctx, to.point, func() error {
+			_, err := b.command(ctx, nil, engine.Command{Op: "dwell", Awaits: true})
+			return final(err)
+		})
 	})
 }
 

@@ -106,6 +106,7 @@ const reads = {
   unguard: () => unguard(),
   watchDrag,
   dragStarted: () => pause(0).then(() => !!dragStart && !dragStart.defaultPrevented),
+  dwell: () => pause(dragDwell),
   scrollingEnds: ({ selector }) => scrollingEnds(findAll(selector)[0] ?? document.documentElement),
   wayToSet: ({ selector }, value) => wayToSet(findControl(selector), value),
   requireDroppable: onOne((target, source) => requireUncovered(requireVisible(target), findAll(source)[0])),

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"sync/atomic"
-	"time"
 
 	"github.com/chromedp/cdproto/cdp/jsonv2"
 
@@ -161,11 +160,7 @@ func (h *Hand) Landed(ctx context.Context, d *Document, parents []*Document) (bo
 	return string(outcome.Value) != "true", err
 }
 
-const (
-	dragSteps = 5
-	// dragDwell is js/drag.js's.
-	dragDwell = 60 * time.Millisecond
-)
+const dragSteps = 5
 
 // Drag is a drag under way.
 type Drag struct {
@@ -203,17 +198,17 @@ func (d *Drag) dispatch(kind string) *wire.Pending {
 	return d.hand.page.main.Send("Input.dispatchDragEvent", wire.Params{"type": kind, "x": d.at.X, "y": d.at.Y, "data": d.data})
 }
 
-// Drop moves to a point and lets go.
-func (d *Drag) Drop(ctx context.Context, to Point) (err error) {
+// Drop moves to a point and lets go. dwell waits there by the page's own timers, which a busy page runs after its input.
+func (d *Drag) Drop(ctx context.Context, to Point, dwell func() error) (err error) {
 	defer func() { err = errors.Join(err, d.release(ctx)) }()
 	if d.data != nil {
 		d.at = to
 		for i, kind := range []string{"dragEnter", "dragOver", "dragOver", "drop"} {
-			if err := d.dispatch(kind).Wait(ctx, nil); err != nil {
-				return err
+			if err = d.dispatch(kind).Wait(ctx, nil); err == nil && i == 1 {
+				err = dwell()
 			}
-			if i == 1 {
-				_ = Sleep(ctx, dragDwell)
+			if err != nil {
+				return err
 			}
 		}
 		return nil
@@ -224,7 +219,7 @@ func (d *Drag) Drop(ctx context.Context, to Point) (err error) {
 			return err
 		}
 	}
-	return Sleep(ctx, dragDwell)
+	return dwell()
 }
 
 // Cancel lets go where the pointer is.
