@@ -70,14 +70,17 @@ var _ = Describe("Downloads", func() {
 		Entry("a window that never shows a page", func(url string) string { return `<a target="_blank" href="` + url + `">get</a>` }),
 	)
 
-	It("paces itself under Chrome's limit of ten a second", func() {
-		visit(`<a href="data:text/plain,x" download>get</a>`)
+	DescribeTable("paces itself under Chrome's limit of ten a second", func(script string) {
+		visit(`<a href="data:text/plain,x" download>get</a><script>` + script + `</script>`)
 		for i := range 14 {
 			b.SetProperty("a", "download", fmt.Sprint(i, ".txt"))
 			b.Click("a")
 		}
 		Eventually(b.AllCompleteDownloads).Should(HaveLen(14))
-	})
+	},
+		Entry("on a quick page", ""),
+		Entry("when Chrome counts the first one late", `navigation.addEventListener("navigate", () => { for (const t = Date.now(); Date.now() - t < 400;); }, {once: true})`),
+	)
 
 	It("keeps its pace from one spec to the next", func() {
 		for range 3 {

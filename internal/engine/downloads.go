@@ -69,6 +69,7 @@ func (b *Browser) onDownloadBegins(e wire.Event) {
 		if !p.realm.downloads.add(&Download{GUID: event.GUID, URL: event.URL, Filename: event.Filename, page: p}) {
 			p.pacer.noteRequested()
 		}
+		p.pacer.noteBegun()
 		p.realm.changed.notify()
 		return
 	}

@@ -21,6 +21,8 @@ type pacer struct {
 	// burst is how many downloads came since the last action, and lastBurst the last such count
 	// above zero: the next action may well start as many.
 	burst, lastBurst int
+	// unconfirmed is how many of the latest in recent Chrome has yet to announce.
+	unconfirmed int
 }
 
 func (p *pacer) noteRequested() {
@@ -28,6 +30,17 @@ func (p *pacer) noteRequested() {
 	defer p.mu.Unlock()
 	p.recent = append(p.recent[max(0, len(p.recent)+1-downloadsPerWindow):], time.Now())
 	p.burst++
+	p.unconfirmed = min(p.unconfirmed+1, len(p.recent))
+}
+
+// noteBegun moves a download's time up to now, when Chrome has surely counted it.
+func (p *pacer) noteBegun() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.unconfirmed > 0 {
+		p.recent[len(p.recent)-p.unconfirmed] = time.Now()
+		p.unconfirmed--
+	}
 }
 
 func (p *pacer) wait(ctx context.Context) error {
