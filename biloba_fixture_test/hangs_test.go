@@ -27,7 +27,7 @@ func crash(tab *biloba.Biloba) {
 }
 
 var _ = Describe("A command that cannot finish", func() {
-	const limit = 2 * time.Second
+	const limit = 4 * time.Second // It also bounds the healthy commands around the one that hangs.
 	var tab *biloba.Biloba
 	BeforeEach(func() { tab = connect(biloba.BilobaConfigCommandTimeout(limit)) })
 
@@ -42,14 +42,14 @@ var _ = Describe("A command that cannot finish", func() {
 
 	It("says that the script is stuck, and then fails at once", func() {
 		tab.Navigate(servePage(`<button onclick="for(;;);">go</button>`))
-		Expect(failureOf(func() { tab.Click("button") })).To(HavePrefix("Click: on `button`: the page's script is stuck: the page did not answer within 2s\n"))
+		Expect(failureOf(func() { tab.Click("button") })).To(HavePrefix("Click: on `button`: the page's script is stuck: the page did not answer within 4s\n"))
 		Expect(promptFailureOf(func() { Eventually("p", never).ShouldNot(tab.Exist()) })).To(ContainSubstring("script is stuck"))
 		expectRecovery()
 	})
 
 	It("names the URL whose server did not answer", func() {
 		url := silence()
-		Expect(failureOf(func() { tab.Navigate(url) })).To(mention("the server did not answer within 2s: "+url, "Requests still pending:\n  GET "+url))
+		Expect(failureOf(func() { tab.Navigate(url) })).To(mention("the server did not answer within 4s: "+url, "Requests still pending:\n  GET "+url))
 		expectRecovery()
 	})
 
@@ -63,12 +63,12 @@ var _ = Describe("A command that cannot finish", func() {
 	It("lists the requests that keep a page from loading", func() {
 		image := silence()
 		Expect(failureOf(func() { tab.Navigate(servePage(`<img src="` + image + `">`)) })).
-			To(mention("the page did not finish loading within 2s", "Requests still pending:\n  GET "+image))
+			To(mention("the page did not finish loading within 4s", "Requests still pending:\n  GET "+image))
 		expectRecovery()
 	})
 
 	It("says that a promise did not settle, and the page still works", func() {
-		Expect(failureOf(func() { tab.RunAsync("new Promise(() => {})") })).To(HavePrefix("RunAsync: the script's promise did not settle within 2s\n"))
+		Expect(failureOf(func() { tab.RunAsync("new Promise(() => {})") })).To(HavePrefix("RunAsync: the script's promise did not settle within 4s\n"))
 		Expect("1 + 1").To(tab.EvaluateTo(2))
 	})
 
@@ -170,8 +170,19 @@ var _ = Describe("A page that navigates under a command", func() {
 				respond(200, `<title>End</title>`)(w, r)
 			}
 		})
-		b.Run(b.JSFunc("url => { location = url }").Invoke(url))
+		b.Run(b.JSFunc("url => { setTimeout(() => location = url) }").Invoke(url))
 		Eventually(b.Title).WithPolling(0).Should(Equal("End"))
+	})
+
+	It("keeps the status of a navigation that is answered before an earlier one commits", func() {
+		leaving := make(chan struct{}, 1)
+		beacon := serve(func(http.ResponseWriter, *http.Request) { leaving <- struct{}{} })
+		visit(`<a href="` + servePage("first") + `">go</a>
+			<script>onpagehide = () => { navigator.sendBeacon("` + beacon + `"); for (const t = Date.now(); Date.now() - t < 700;); }</script>`)
+		b.Click("a")
+		Eventually(leaving).Should(Receive())
+		b.NavigateWithStatus(serve(respond(404, "missing")), 404)
+		Expect("body").To(b.HaveText("missing"))
 	})
 
 	It("never gets an action twice", func() {

@@ -31,6 +31,13 @@ var _ = Describe("Network: the record", func() {
 		return b.AllRequests().Find(func(r *biloba.Request) bool { return r.URL == url })
 	}
 
+	It("has the cookies that a response sets although the page is busy meanwhile", func() {
+		visit("")
+		url := serve(respond(200, "", "Set-Cookie", "a=1"))
+		b.Run(`fetch("` + url + `"); for (const t = Date.now(); Date.now() - t < 300;); 0`)
+		Eventually(b.AllRequests).Should(ContainElement(HaveField("ResponseHeaders", HaveKeyWithValue("Set-Cookie", []string{"a=1"}))))
+	})
+
 	It("has each part of a request", func() {
 		url := serve(respond(201, "made", "X-Id", "7"))
 		fetched(b, url, `{method: "POST", headers: {"X-Note": "n"}, body: "é"}`)

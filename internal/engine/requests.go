@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"maps"
 	"strings"
 	"sync"
@@ -59,6 +60,8 @@ type requestLog struct {
 	commits   int
 	// early holds what was said of a request before it was announced.
 	early map[string][]func(*Request)
+	// ended holds the latest requests that are over, for what is said of them afterwards.
+	ended map[string]*Request
 	// bodyBytes counts the bodies that have been kept.
 	bodyBytes int
 }
@@ -124,11 +127,21 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	r := l.inFlight[event.ID]
-	if method == "Network.requestWillBeSent" {
+	switch method {
+	case "Network.requestWillBeSent":
 		l.begin(t, r, event)
 		return
-	}
-	if method == "Network.requestWillBeSentExtraInfo" {
+	case "Network.responseReceivedExtraInfo": // The only word of a response that Chrome then rejects.
+		l.amend(event.ID, func(r *Request) {
+			if r.Status == 0 && (event.RawStatus < 300 || event.RawStatus >= 400) {
+				r.Status = event.RawStatus
+			}
+			if !r.routed && r.Status == event.RawStatus {
+				r.ResponseHeaders = event.RawHeaders // These have Set-Cookie.
+			}
+		})
+		return
+	case "Network.requestWillBeSentExtraInfo":
 		l.amend(event.ID, func(r *Request) {
 			if !r.routed {
 				r.Headers = event.RawHeaders // These have the cookies.
@@ -144,13 +157,6 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 	case "Network.responseReceived":
 		if event.Response != nil {
 			r.respond(event.Response)
-		}
-	case "Network.responseReceivedExtraInfo": // The only word of a response that Chrome then rejects.
-		if r.Status == 0 && (event.RawStatus < 300 || event.RawStatus >= 400) {
-			r.Status = event.RawStatus
-		}
-		if !r.routed && r.Status == event.RawStatus {
-			r.ResponseHeaders = event.RawHeaders // These have Set-Cookie.
 		}
 	case "Network.loadingFinished", "Network.loadingFailed":
 		if event.Canceled && r.emptyFetch() { // Chrome drops the body that is not there.
@@ -206,9 +212,9 @@ func (r *Request) respond(response *wireResponse) {
 	r.Status, r.Protocol, r.Responded = response.Status, response.Protocol, time.Now()
 }
 
-// amend changes a request that is in flight or about to be: events about it come by different ways.
+// amend changes a request that is in flight, over, or about to be announced: events about it come by different ways.
 func (l *requestLog) amend(id string, change func(*Request)) {
-	if r := l.inFlight[id]; r != nil {
+	if r := cmp.Or(l.inFlight[id], l.ended[id]); r != nil {
 		change(r)
 	} else if len(l.early) < LogCap {
 		if l.early == nil {
@@ -246,11 +252,19 @@ func (l *requestLog) noteRouted(x *Exchange) {
 func (l *requestLog) finish(r *Request, failure string) {
 	r.Ended, r.Failure = time.Now(), failure
 	delete(l.inFlight, r.id)
+	if l.ended == nil || len(l.ended) >= LogCap {
+		l.ended = map[string]*Request{}
+	}
+	l.ended[r.id] = r
 }
 
 // onCommit ends the requests of the document that a frame has just replaced.
 func (l *requestLog) onCommit(p *Page, frameID, loaderID string) {
+	committed, requested := l.find(loaderID)
 	replaced := func(r *Request) bool {
+		if requested && r.id == r.loaderID && r.frameID == frameID && r.Started.After(committed.Started) {
+			return false // The frame's next document, which can be answered before this one commits.
+		}
 		return r.target.page == p && r.target.hasDocuments() && r.loaderID != loaderID && (r.frameID == frameID || frameID == p.id)
 	}
 	l.abandon(func(r *Request) bool { return replaced(r) && (r.id != r.loaderID || r.Status != 0) })
@@ -315,6 +329,6 @@ func (l *requestLog) awaitsDocument(p *Page) bool {
 func (l *requestLog) reset() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.inFlight, l.documents, l.early, l.bodyBytes = nil, nil, nil, 0
+	l.inFlight, l.documents, l.early, l.ended, l.bodyBytes = nil, nil, nil, nil, 0
 	l.log.reset()
 }
