@@ -104,6 +104,13 @@ func (f *frameTable) all() (documents []*Document) {
 	return documents
 }
 
+// live is all, with both documents of a frame that is changing process.
+func (f *frameTable) live() []*Document {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return slices.Concat(slices.Collect(maps.Values(f.documents))...)
+}
+
 // reset forgets the frames that are gone.
 func (f *frameTable) reset() {
 	f.mu.Lock()

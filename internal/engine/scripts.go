@@ -127,7 +127,7 @@ func (p *Page) Documents() (documents []*Document) {
 func (p *Page) Broadcast(ctx context.Context, source string, inWorkers bool) error {
 	var commands []*wire.Pending
 	for _, page := range p.realm.openPages() {
-		for _, d := range page.frames.all() {
+		for _, d := range page.frames.live() {
 			commands = append(commands, d.target.Send("Runtime.evaluate", wire.Params{"expression": wakeScript + source, "uniqueContextId": d.unique, "awaitPromise": true}))
 		}
 	}

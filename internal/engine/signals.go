@@ -40,7 +40,7 @@ func (p *Page) onSignal(t *target, e wire.Event) {
 	case "taint":
 		p.realm.residue.taint(detail)
 	default:
-		for _, d := range p.frames.all() {
+		for _, d := range p.frames.live() {
 			if d.target == t && d.number == event.Context && !p.silent() {
 				p.realm.browser.config.OnSignal(Signal{kind, detail, d.frameID})
 			}
