@@ -180,8 +180,8 @@ async function scrollToShow(scroller, area, port) {
   map(types, (type) => native.listen(type, hush, true));
   untilRestored(async () => {
     scroller.scrollTo({ ...before, behavior: "instant" });
+    native.nextFrame(() => map(types, (type) => native.unlisten(type, hush, true))); // The events come with that frame, however late.
     await nextFrame();
-    map(types, (type) => native.unlisten(type, hush, true));
   });
   scroller.scrollBy({ ...needed(), behavior: "instant" });
   await painted();
