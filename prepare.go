@@ -52,6 +52,7 @@ func (b *Biloba) Prepare() {
 	c.t.DeferCleanup(whileCurrent(func() {
 		c.leaveEvidence()
 		c.browser().EndRoutes() // A handler's assertion must not fail whatever runs next.
+		c.alarms.sound()
 		c.spec.end(spec)
 	}))
 	c.t.DeferCleanup(whileCurrent(c.lastAlarms))
