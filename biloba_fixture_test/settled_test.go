@@ -127,7 +127,7 @@ var _ = Describe("Network: waiting for quiet", func() {
 		b.Run(script)
 		Expect(failureOf(func() { Expect(b).To(b.BeSettled()) })).To(mention(parts...))
 	},
-		Entry("a timer", `setTimeout(() => {}, 1000)`, "a timer of 1000 ms"),
+		Entry("a timer", `t = setTimeout(() => {}, 1000); setInterval(() => { clearTimeout(t); t = setTimeout(() => {}, 1000) }, 10)`, "a timer of 1000 ms"),
 		Entry("an animation", `void out.animate({opacity: [0, 1]}, 60000)`, "an animation of", "out"),
 		Entry("the DOM", `setInterval(() => out.append("."), 5)`, "changes to", "out"),
 	)

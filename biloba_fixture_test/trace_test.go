@@ -78,7 +78,7 @@ var _ = Describe("A trace", func() {
 		By("opening on the failed poll, which is one step")
 		Expect(b.ByCSS(".row.step").ContainingText("1 left to buy")).To(b.HaveCount(1))
 		Expect(selectedRow).To(b.HaveText(mention("HaveText", "#status", "1 left to buy")))
-		Expect("#detail").To(b.HaveText(And(MatchRegexp(`\d+ attempts`), mention("traces_test.go:", `Eventually("#status", "400ms")`, "2 left to buy"))))
+		Expect("#detail").To(b.HaveText(mention("traces_test.go:", `Eventually("#status", "400ms")`, "2 left to buy")))
 		Expect("#stage img").To(b.HaveProperty("naturalWidth", BeNumerically(">", 0)))
 
 		By("marking the target of an action")
@@ -213,6 +213,12 @@ var _ = Describe("A trace", func() {
 
 var _ = Describe("The trace viewer", func() {
 	snapshotOf := func(html string) *trace.Snapshot { return &trace.Snapshot{HTML: html, Width: 800, Height: 600} }
+
+	It("counts the attempts of a poll", func() {
+		openTrace(writeTrace(&trace.Trace{Failed: true, Steps: []trace.Step{{Name: "Exist", Attempts: 7, Outcome: "did not match"}}}))
+		b.Click(".row.step")
+		Expect("#detail").To(b.HaveText(mention("7 attempts")))
+	})
 
 	It("follows the system's light or dark setting", func() {
 		openTrace(writeTrace(&trace.Trace{}))

@@ -22,6 +22,7 @@ var b *biloba.Biloba
 
 func TestEndings(t *testing.T) {
 	RegisterFailHandler(Fail)
+	SetDefaultEventuallyTimeout(time.Minute)
 	RunSpecs(t, "Endings")
 }
 

@@ -71,6 +71,6 @@ var _ = It("fails after a poll that missed at first", Label("afterwards"), func(
 	Expect(other.Close()).To(Succeed())
 
 	b.Run("window.attempts = 0")
-	Eventually(func(g Gomega) { g.Expect("++attempts").To(b.EvaluateTo(2)) }).Should(Succeed())
+	Eventually(func(g Gomega) { g.Expect("++attempts").To(b.EvaluateTo(2)) }, "1m").Should(Succeed())
 	Expect(b.Title()).To(Equal("never"))
 })
