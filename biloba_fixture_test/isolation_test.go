@@ -129,6 +129,15 @@ var _ = Describe("After Prepare", func() {
 		}
 	})
 
+	DescribeTable("a page sees nothing of writes to local storage that Chrome had yet to take in", func(then string) {
+		page := servePage("")
+		for range 3 {
+			b.Navigate(page).Run(`for (let i = 0; i < 20000; i++) localStorage.late = i;` + then)
+			b.Prepare()
+			Expect(b.Navigate(page).Run("localStorage.length")).To(BeZero())
+		}
+	}, Entry("that it left", ""), Entry("that it cleared", "localStorage.clear()"))
+
 	It("a spec on one origin has kept its browser context", func() {
 		tab := connect(biloba.BilobaConfigEnableDebugLogging())
 		before := tab.BrowserContextID()

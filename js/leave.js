@@ -43,9 +43,28 @@ afterCalls(globals.IDBFactory?.prototype, "open", (request) => {
 });
 
 const storageAreas = map(["localStorage", "sessionStorage"], (name) => native.descriptor(window, name)?.get);
-const clearStorage = Storage.prototype.clear;
+const { clear: clearStorage, key: storageKey, removeItem: removeStorageItem } = Storage.prototype;
 const setWindowName = native.descriptor(window, "name")?.set;
 const readCookies = native.descriptor(Document.prototype, "cookie")?.get;
+
+/**
+ * When the browser clears the origin, the renderer's copy gets back each value whose write has not
+ * been confirmed. Only the removal of its key overrules such a write: clear does not.
+ * @param {Storage} storage
+ */
+function emptyStorage(storage) {
+  for (let key; (key = native.apply(storageKey, storage, [0])) !== null; ) native.apply(removeStorageItem, storage, [key]);
+  native.apply(clearStorage, storage, []);
+}
+
+// The keys that the page has cleared can no longer be removed.
+Storage.prototype.clear = new Proxy(clearStorage, {
+  apply(target, self, args) {
+    const [local] = storageAreas;
+    if (local && self?.length && self === native.apply(local, window, [])) signal("taint", "a call of localStorage.clear");
+    return native.apply(target, self, args);
+  },
+});
 
 /** @type {{keepState: boolean} | undefined} */
 let leaving;
@@ -62,7 +81,7 @@ function wipe(event) {
   event.stopImmediatePropagation();
   if (creating) signal("taint", "a write to storage that was under way");
   try {
-    for (const area of storageAreas) if (area) native.apply(clearStorage, native.apply(area, window, []), []);
+    for (const area of storageAreas) if (area) emptyStorage(native.apply(area, window, []));
     // Cookies are written in the background, and a read waits for those writes.
     if (readCookies) native.apply(readCookies, document, []);
   } catch {
