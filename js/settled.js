@@ -75,6 +75,7 @@ async function unsettled() {
   let changed;
   const observer = new MutationObserver((records) => (changed = records[0].target));
   for (const root of roots) observer.observe(root, { subtree: true, childList: true, attributes: true, characterData: true });
+  const animated = animatedIn(roots); // The page hears of an animation's end a frame after it shows here.
   const watchedFrom = native.now();
   await pause(quietPeriod); // Timers fire in order, so all that were due before this one have fired.
   observer.disconnect();
@@ -86,14 +87,25 @@ async function unsettled() {
   for (const [id, { due, delay, round }] of timers) {
     if ((due > watchedFrom + quietPeriod || onClock?.has(id)) && round < 2) push(pending, ["timer", "" + delay]);
   }
+  for (const element of animated.length ? animated : animatedIn(roots)) push(pending, ["animation", element]);
+  return pending;
+}
+
+/**
+ * @param {(Document | ShadowRoot)[]} roots
+ * @returns {string[]} the element of each finite animation that is running
+ */
+function animatedIn(roots) {
+  /** @type {string[]} */
+  const elements = [];
   for (const root of roots) {
     for (const animation of root.getAnimations()) {
       const effect = /** @type {KeyframeEffect | null} */ (animation.effect);
       const ends = effect?.getComputedTiming().endTime;
       if (animation.playState === "running" && typeof ends === "number" && ends < Infinity) {
-        push(pending, ["animation", effect?.target ? describe(effect.target) : ""]);
+        push(elements, effect?.target ? describe(effect.target) : "");
       }
     }
   }
-  return pending;
+  return elements;
 }
