@@ -3,7 +3,6 @@ package biloba_fixture_test
 import (
 	"fmt"
 	"net/http"
-	"sync"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -57,19 +56,17 @@ var _ = Describe("Network: routes and records reach", func() {
 		It("a "+kind+" worker that started before the route", func() {
 			visit("")
 			// A shared worker can be routed only if Biloba hears of it before its script comes: see docs/network.md.
-			asked, heard := make(chan struct{}), make(chan struct{})
-			onAsked, onHeard := sync.OnceFunc(func() { close(asked) }), sync.OnceFunc(func() { close(heard) })
-			defer onHeard()
+			asked, heard := newGate(), newGate()
 			url := serve(func(rw http.ResponseWriter, r *http.Request) {
-				onAsked()
-				<-heard
+				asked.open()
+				heard.wait(r)
 				respond(200, source, "Content-Type", "text/javascript")(rw, r)
 			})
 			b.Run(`window.started = (async () => { window.worker = ` + fmt.Sprintf(w.start, url) + ` })(); 0`)
-			Eventually(asked).Should(BeClosed())
+			Eventually(asked.opened).Should(BeClosed())
 			b.Run("0") // Answered after Chrome's word of the worker,
 			b.Run("0") // and after Biloba's reply to that.
-			onHeard()
+			heard.open()
 			b.RunAsync(`await started; return 0`)
 			Expect(b.RunAsync(question)).To(HaveExactElements("server", "server"))
 			route := stubBody("/who", "stub")

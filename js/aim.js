@@ -14,6 +14,9 @@ function reveal(element, where) {
 /** An element has to stay put for longer than one frame of a script's animation. */
 const stillness = 17;
 
+/** An animation that starts later than this is not waited for. */
+const startsSoon = 1000;
+
 /**
  * @param {Element} element
  * @param {number} deadline by native.now
@@ -38,8 +41,11 @@ async function holdStill(element, deadline) {
  * @param {boolean} timeStood
  */
 function isAboutToMove(element, timeStood) {
-  return closest(element, (e) => first(e.getAnimations(), ({ pending, playState, playbackRate, currentTime: time }) =>
-    pending || (playState === "running" && playbackRate !== 0 && typeof time === "number" && (timeStood || (time > -shortTimer && time < stillness)))));
+  return closest(element, (e) => first(e.getAnimations(), ({ pending, playState, playbackRate, currentTime: time }) => {
+    if (pending) return true;
+    if (playState !== "running" || playbackRate === 0 || typeof time !== "number") return false;
+    return timeStood || (time > -startsSoon && time < stillness);
+  }));
 }
 
 /**

@@ -244,26 +244,26 @@ func (d *Document) send(ctx context.Context, s script) (*evaluation, error) {
 func (d *Document) dropped(ctx context.Context, pending *wire.Pending) bool {
 	slow := time.NewTimer(droppedReplyCheck)
 	defer slow.Stop()
-	select {
-	case <-pending.Done():
+	if !comesFirst(ctx, slow.C, pending) {
 		return false
-	case <-ctx.Done():
-		return false
-	case <-slow.C:
 	}
 	// Other scripts run while one is paused, as by window.open or a debugger, but promises wait for its end.
 	for _, awaits := range []bool{true, false} {
 		later := d.target.Send("Runtime.evaluate", wire.Params{"expression": "0", "uniqueContextId": d.unique, "awaitPromise": awaits})
-		select {
-		case <-pending.Done():
-			return false
-		case <-ctx.Done():
-			return false
-		case <-later.Done():
-		}
-		if later.Wait(ctx, nil) != nil {
+		if !comesFirst(ctx, later.Done(), pending) || later.Wait(ctx, nil) != nil {
 			return false
 		}
 	}
 	return pending.Forget()
+}
+
+// comesFirst reports whether event comes before the reply and before the end of ctx.
+func comesFirst[T any](ctx context.Context, event <-chan T, pending *wire.Pending) bool {
+	select {
+	case <-event:
+		return true
+	case <-pending.Done():
+	case <-ctx.Done():
+	}
+	return false
 }

@@ -130,7 +130,6 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 	switch method {
 	case "Network.requestWillBeSent":
 		l.begin(t, r, event)
-		return
 	case "Network.responseReceivedExtraInfo": // The only word of a response that Chrome then rejects.
 		l.amend(event.ID, func(r *Request) {
 			if r.Status == 0 && (event.RawStatus < 300 || event.RawStatus >= 400) {
@@ -140,18 +139,21 @@ func (l *requestLog) record(t *target, method string, event networkEvent) {
 				r.ResponseHeaders = event.RawHeaders // These have Set-Cookie.
 			}
 		})
-		return
 	case "Network.requestWillBeSentExtraInfo":
 		l.amend(event.ID, func(r *Request) {
 			if !r.routed {
 				r.Headers = event.RawHeaders // These have the cookies.
 			}
 		})
-		return
+	default:
+		if r != nil {
+			l.advance(t, r, method, event)
+		}
 	}
-	if r == nil {
-		return
-	}
+}
+
+// advance records an event of a request that is in flight.
+func (l *requestLog) advance(t *target, r *Request, method string, event networkEvent) {
 	r.target = t // A frame's or worker's own request starts in its parent.
 	switch method {
 	case "Network.responseReceived":

@@ -134,7 +134,6 @@ func (t *target) start() {
 func (b *Browser) onDetached(sessionID string) {
 	b.mu.Lock()
 	t := b.targets[sessionID]
-	delete(b.targets, sessionID)
 	b.mu.Unlock()
 	if t == nil {
 		return
@@ -143,8 +142,10 @@ func (b *Browser) onDetached(sessionID string) {
 		t.page.realm.residue.noteClosed(t.page)
 		t.page.realm.remove(t.page)
 		t.page.end(ErrClosed)
-		t.End(t.page.Err()) // It is no longer in the table from which end works.
 	}
+	b.mu.Lock()
+	delete(b.targets, sessionID) // Only now, since a page's end works from the table.
+	b.mu.Unlock()
 	// Chrome does not always announce the end of a target's children.
 	for _, child := range b.targetsWhere(func(other *target) bool { return other.parent == t }) {
 		b.onDetached(string(child.ID()))
