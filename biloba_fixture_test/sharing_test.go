@@ -50,7 +50,22 @@ var _ = Describe("With other clients of the same Chrome", func() {
 		Expect(tab.RunAsync(`console.log("hold on"); return new Promise(r => new SharedWorker("` + script + `").port.onmessage = e => r(e.data))`)).To(BeEquivalentTo(1234))
 	})
 
-	It("a popup or shared worker that is nobody's runs", func() {
+	It("a service worker still waits for its own", func() {
+		slow := biloba.ConnectToChrome(stallingT{gt, "Target.detachFromTarget"}, biloba.BilobaConfigEnableDebugLogging())
+		tab := connect()
+		tab.InstallClock(time.UnixMilli(1234))
+		tab.Navigate(servePage(""))
+		for scope := range 5 {
+			slow.Run("0") // It has caught up.
+			script := serve(respond(200, `const born = Date.now(); onmessage = e => e.source.postMessage(born)`, "Content-Type", "text/javascript"))
+			Expect(tab.RunAsync(fmt.Sprintf(`const {installing} = await navigator.serviceWorker.register(%q, {scope: "%[1]s/%d"})
+				return new Promise(r => { navigator.serviceWorker.onmessage = e => r(e.data); installing.postMessage(0) })`, script, scope))).To(BeEquivalentTo(1234))
+			Eventually(tab).Should(tab.BeNetworkIdle())
+			Expect(tab.AllRequests()).To(ContainElement(And(HaveField("URL", script), HaveField("Status", 200))))
+		}
+	})
+
+	It("a popup or worker that is nobody's runs", func() {
 		ran := make(chan struct{}, 2)
 		report := serve(func(http.ResponseWriter, *http.Request) { ran <- struct{}{} })
 		popup := servePage(`<script>fetch("` + report + `")</script>`)
@@ -64,7 +79,9 @@ var _ = Describe("With other clients of the same Chrome", func() {
 			Eventually(ran).Should(Receive())
 		}
 		worker := serve(respond(200, `fetch("`+report+`")`, "Content-Type", "text/javascript"))
-		Expect(chromedp.Run(ctx, chromedp.Evaluate[int](fmt.Sprintf("worker = new SharedWorker(%q), 1", worker)))).To(Equal(1))
-		Eventually(ran).Should(Receive())
+		for _, start := range []string{"new SharedWorker", "navigator.serviceWorker.register"} {
+			Expect(chromedp.Run(ctx, chromedp.Evaluate[int](fmt.Sprintf("worker = %s(%q), 1", start, worker)))).To(Equal(1))
+			Eventually(ran).Should(Receive())
+		}
 	})
 })

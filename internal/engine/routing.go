@@ -83,9 +83,9 @@ func (t *target) armInterception() bool {
 
 // releaseScript ends a page's session with a service worker. Only such a session holds back the
 // request for the worker's script, and the browser's own session has been equipped a round trip later.
+// Leaving releases the request. A word to resume could also start the worker ahead of its equipment.
 func (t *target) releaseScript(b *Browser, parent *target) {
 	b.conn.Root().SendThen("Browser.getVersion", nil, func(jsonv2.Value, error) {
-		t.Send("Runtime.runIfWaitingForDebugger", nil)
 		parent.Send("Target.detachFromTarget", wire.Params{"sessionId": t.ID()})
 		t.End(wire.ErrDetached)
 	})

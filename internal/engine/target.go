@@ -84,10 +84,10 @@ func (b *Browser) onAttached(parent *target, a attached) {
 	t.page.realm.changed.notify()
 }
 
-// ownerDeadline is how long another client has to resume its own popup or shared worker.
+// ownerDeadline is how long another client has to resume its own popup or worker.
 const ownerDeadline = 2 * time.Second
 
-// letGo releases another client's target. Most wait for every client, but a shared worker, or a popup
+// letGo releases another client's target. Most pages wait for every client, but a worker, or a popup
 // in its opener's process, runs at the first word from any, which must be its owner's. It is still resumed
 // in the end, since its owner may be a tool that does not know that it waits.
 func (b *Browser) letGo(t *target, a attached) {
@@ -98,7 +98,7 @@ func (b *Browser) letGo(t *target, a attached) {
 		b.conn.Root().Send("Target.detachFromTarget", wire.Params{"sessionId": a.SessionID})
 		t.End(wire.ErrDetached)
 	}
-	if a.Waiting && (a.Info.SharesProcess || t.kind == "shared_worker") {
+	if a.Waiting && (a.Info.SharesProcess || !t.hasDocuments()) {
 		time.AfterFunc(ownerDeadline, release)
 	} else {
 		release()
