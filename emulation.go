@@ -100,10 +100,17 @@ func (b *Biloba) GrantPermissions(names ...string) {
 func (b *Biloba) SetOffline(offline bool) {
 	b.t().Helper()
 	b.setting("SetOffline", nil, func(ctx context.Context, p *engine.Page) error {
+		tellPage := func() error {
+			return runEverywhere(ctx, p, "offline", offlineModule(), engine.Command{Op: "holdOnline", Args: []any{!p.Offline()}})
+		}
+		// The script takes over before the network changes, since Chrome's own events can flip back.
+		if err := tellPage(); err != nil {
+			return err
+		}
 		if err := p.SetOffline(ctx, offline); err != nil {
 			return err
 		}
-		return runEverywhere(ctx, p, "offline", offlineModule(), engine.Command{Op: "holdOnline", Args: []any{!offline}})
+		return tellPage()
 	}, offline)
 }
 

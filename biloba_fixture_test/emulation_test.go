@@ -138,6 +138,20 @@ var _ = Describe("Emulation", Label("emulation"), func() {
 		Expect(b.Navigate(page).Run("navigator.onLine")).To(BeTrue())
 	})
 
+	It("changes the network before it tells the page, even if a popup closes at that moment", func() {
+		b.Navigate(page).Run(fmt.Sprintf(`popup = open(%q); 0`, page))
+		spawned(b, page)
+		b.Run(`heard = []; ononline = onoffline = e => {
+			popup.close();
+			heard.push(fetch(location, {cache: "no-store"}).then(() => e.type + " reached", () => e.type + " cut off"));
+		}; 0`)
+		b.SetOffline(true)
+		Eventually(b.AllSpawnedTabs).Should(BeEmpty())
+		Expect(b.RunAsync(`return Promise.all(heard)`)).To(HaveExactElements("offline cut off"))
+		b.SetOffline(false)
+		Expect(b.RunAsync(`return Promise.all(heard)`)).To(HaveExactElements("offline cut off", "online reached"))
+	})
+
 	It("takes on a device, in frames and popups too", func() {
 		b.EmulateDevice(device.IPhoneX)
 		b.Navigate(page)

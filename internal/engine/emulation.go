@@ -110,10 +110,11 @@ func (p *Page) SetOffline(ctx context.Context, offline bool) error {
 	return p.emulate(ctx, "Network.emulateNetworkConditions", conditions(offline), conditions(false))
 }
 
-func (s *emulationState) isOffline() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.offline
+// Offline reports whether SetOffline has cut the network.
+func (p *Page) Offline() bool {
+	p.realm.emulation.mu.Lock()
+	defer p.realm.emulation.mu.Unlock()
+	return p.realm.emulation.offline
 }
 
 // SetExtraHeaders adds headers to every request.

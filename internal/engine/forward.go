@@ -67,7 +67,7 @@ func (x *Exchange) forwards(c Changes) bool {
 // forward makes the request from this process, and follows no redirect: that is for Chrome.
 // It gives nil when it has failed the request instead.
 func (x *Exchange) forward(c Changes) *Response {
-	if x.target.page.realm.emulation.isOffline() {
+	if x.target.page.Offline() {
 		x.fail("InternetDisconnected")
 		return nil
 	}
