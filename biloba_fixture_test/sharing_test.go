@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/chromedp/chromedp"
@@ -16,14 +17,18 @@ import (
 )
 
 // stallingT holds up its connection when that prints a certain text, as a busy machine might at any time.
+// That holds up the new tabs of every process, so a spec that uses it is Serial.
 type stallingT struct {
 	*recordingT
-	at string
+	at    string
+	stall func()
 }
+
+func briefly() { time.Sleep(300 * time.Millisecond) }
 
 func (t stallingT) Printf(format string, args ...any) {
 	if strings.Contains(fmt.Sprintf(format, args...), t.at) {
-		time.Sleep(300 * time.Millisecond)
+		t.stall()
 	}
 }
 
@@ -41,17 +46,17 @@ var _ = Describe("With other clients of the same Chrome", func() {
 		}
 	})
 
-	It("a shared worker still waits for its own", func() {
-		biloba.ConnectToChrome(stallingT{gt, "Target.detachFromTarget"}, biloba.BilobaConfigEnableDebugLogging())
-		tab := biloba.ConnectToChrome(stallingT{gt, "hold on"})
+	It("a shared worker still waits for its own", Serial, func() {
+		biloba.ConnectToChrome(stallingT{gt, "Target.detachFromTarget", briefly}, biloba.BilobaConfigEnableDebugLogging())
+		tab := biloba.ConnectToChrome(stallingT{gt, "hold on", briefly})
 		tab.InstallClock(time.UnixMilli(1234))
 		script := serve(respond(200, `const born = Date.now(); onconnect = e => e.ports[0].postMessage(born)`, "Content-Type", "text/javascript"))
 		tab.Navigate(servePage(""))
 		Expect(tab.RunAsync(`console.log("hold on"); return new Promise(r => new SharedWorker("` + script + `").port.onmessage = e => r(e.data))`)).To(BeEquivalentTo(1234))
 	})
 
-	It("a service worker still waits for its own", func() {
-		slow := biloba.ConnectToChrome(stallingT{gt, "Target.detachFromTarget"}, biloba.BilobaConfigEnableDebugLogging())
+	It("a service worker still waits for its own", Serial, func() {
+		slow := biloba.ConnectToChrome(stallingT{gt, "Target.detachFromTarget", briefly}, biloba.BilobaConfigEnableDebugLogging())
 		tab := connect()
 		tab.InstallClock(time.UnixMilli(1234))
 		tab.Navigate(servePage(""))
@@ -63,6 +68,23 @@ var _ = Describe("With other clients of the same Chrome", func() {
 			Eventually(tab).Should(tab.BeNetworkIdle())
 			Expect(tab.AllRequests()).To(ContainElement(And(HaveField("URL", script), HaveField("Status", 200))))
 		}
+	})
+
+	It("a new tab says that it waits for one that is stopped, and loads once that goes on", Serial, func() {
+		stopped, resume := make(chan struct{}), make(chan struct{})
+		goOn := sync.OnceFunc(func() { close(resume) })
+		defer goOn()
+		other := biloba.ConnectToChrome(stallingT{gt, "hold on", sync.OnceFunc(func() { close(stopped); <-resume })})
+		loaded := newGate()
+		cue := serve(func(_ http.ResponseWriter, r *http.Request) { loaded.wait(r) })
+		other.Navigate(servePage(`<script>fetch("` + cue + `").then(() => console.log("hold on"))</script>`))
+		loaded.open()
+		Eventually(stopped).Should(BeClosed())
+		tab, url := connect(biloba.BilobaConfigCommandTimeout(4*time.Second)), servePage("<title>Free</title>")
+		Expect(failureOf(func() { tab.Navigate(url) })).
+			To(mention(url+": Chrome did not send the request within 4s", "another process that shares this Chrome is stopped or too busy"))
+		goOn()
+		Eventually(func() (any, error) { return tab.RunErr("document.title") }).Should(Equal("Free"))
 	})
 
 	It("a popup or worker that is nobody's runs", func() {

@@ -134,6 +134,10 @@ func (p *Page) Explain(err error) error {
 	if url := p.loading.snapshot().pendingURL; url != "" && p.realm.requests.awaitsDocument(p) {
 		return fmt.Errorf("the server did not answer within %s: %s%s", limit, text.Clip(url, 300), p.describePending())
 	}
+	if p.heldByAnother() {
+		return p.stuck.set(p.main.ping(), fmt.Errorf("Chrome did not send the request within %s: "+ //nolint:staticcheck // A name.
+			"a new tab waits while another process that shares this Chrome is stopped or too busy", limit))
+	}
 	stuck := fmt.Errorf("the page's script is stuck: the page did not answer within %s%s", limit, p.describePending())
 	if probe := p.main.ping(); !answeredWithin(probe, probeDeadline) {
 		return p.stuck.set(probe, stuck)
@@ -148,6 +152,14 @@ func (p *Page) Explain(err error) error {
 		return fmt.Errorf("%s within %s%s", slow.what, limit, p.describePending())
 	}
 	return fmt.Errorf("the page was busy and did not answer within %s%s", limit, p.describePending())
+}
+
+// heldByAnother reports whether a blank page's navigation has yet to make its request. Chrome holds
+// a new page's first one, and all commands with it, until every client has resumed the page.
+func (p *Page) heldByAnother() bool {
+	s := p.loading.snapshot()
+	_, sent := p.realm.requests.find(s.pendingLoader)
+	return p.URL() == "about:blank" && strings.HasPrefix(s.pendingURL, "http") && !sent
 }
 
 func (p *Page) describePending() string {
