@@ -115,7 +115,7 @@ var _ = Describe("JavaScript", func() {
 	})
 
 	Describe("results", func() {
-		It("may be 20 MB", func() {
+		It("may be 20 MB", Serial, func() {
 			text, _ := b.Run(`"0123456789".repeat(2e6)`).(string)
 			Expect(strings.Count(text, "0123456789")).To(Equal(2_000_000))
 		})

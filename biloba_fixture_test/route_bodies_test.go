@@ -24,7 +24,7 @@ var _ = Describe("Network: a route's body", func() {
 		Entry("when empty", 0, "sent"),
 		Entry("when binary", 1000, "sent"),
 		Entry("from a Blob", 1000, "new Blob([sent])"),
-		Entry("at 10 MB", 10<<20, "sent"),
+		Entry("at 10 MB", Serial, 10<<20, "sent"),
 	)
 
 	describeUpload := func(w http.ResponseWriter, r *http.Request) {
