@@ -71,10 +71,9 @@ var _ = Describe("With other clients of the same Chrome", func() {
 	})
 
 	It("a new tab says that it waits for one that is stopped, and loads once that goes on", Serial, func() {
-		stopped, resume := make(chan struct{}), make(chan struct{})
-		goOn := sync.OnceFunc(func() { close(resume) })
-		defer goOn()
-		other := biloba.ConnectToChrome(stallingT{gt, "hold on", sync.OnceFunc(func() { close(stopped); <-resume })})
+		stopped, resume := make(chan struct{}), newGate()
+		defer resume.open() // Before the clean-up, which closes the stalled connection.
+		other := biloba.ConnectToChrome(stallingT{gt, "hold on", sync.OnceFunc(func() { close(stopped); <-resume.opened })})
 		loaded := newGate()
 		cue := serve(func(_ http.ResponseWriter, r *http.Request) { loaded.wait(r) })
 		other.Navigate(servePage(`<script>fetch("` + cue + `").then(() => console.log("hold on"))</script>`))
@@ -83,7 +82,7 @@ var _ = Describe("With other clients of the same Chrome", func() {
 		tab, url := connect(biloba.BilobaConfigCommandTimeout(4*time.Second)), servePage("<title>Free</title>")
 		Expect(failureOf(func() { tab.Navigate(url) })).
 			To(mention(url+": Chrome did not send the request within 4s", "another process that shares this Chrome is stopped or too busy"))
-		goOn()
+		resume.open()
 		Eventually(func() (any, error) { return tab.RunErr("document.title") }).Should(Equal("Free"))
 	})
 
