@@ -19,7 +19,7 @@ func describeMachine(browser string) string {
 	memory, _ := os.ReadFile("/proc/meminfo")
 	module := func(path string) string { return firstLine("go", "list", "-m", "-f", "{{.Version}}", path) }
 	var manifest struct{ DevDependencies map[string]string }
-	_ = readJSON("package.json", &manifest) // npm has just read it.
+	_ = readJSON("package.json", &manifest) // If this fails, those versions are left blank.
 	return fmt.Sprintf("%s, %d cores, %d GiB, %s/%s. %s, %s, Node %s, Playwright %s, go-rod %s, chromedp %s, React %s.",
 		model, runtime.NumCPU(), (kibibytes(string(memory), "MemTotal:")+1<<19)>>20, runtime.GOOS, runtime.GOARCH,
 		firstLine(browser, "--version"), runtime.Version(), firstLine("node", "--version"),

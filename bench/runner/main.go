@@ -1,5 +1,5 @@
 // Command runner builds the suites, runs them in turn, and reports how Biloba compares with its
-// peers. Run it with make bench; docs/performance.md gives the method.
+// peers. Run it with make bench; docs/contributing/measurements.md gives the method.
 package main
 
 import (
@@ -66,7 +66,7 @@ func parse() (options, error) {
 	flag.IntVar(&o.rounds, "rounds", 3, "timed rounds")
 	flag.IntVar(&o.memoryRounds, "memory-rounds", 1, "rounds that sample memory")
 	flag.StringVar(&o.steps, "steps", ".", "a pattern that picks the single steps, as for go test -bench")
-	flag.BoolVar(&o.write, "write", false, "rewrite the figures and the chart of docs/performance.md")
+	flag.BoolVar(&o.write, "write", false, "rewrite the figures of README.md and docs/performance.md, and the chart")
 	flag.Parse()
 	switch {
 	case flag.NArg() > 0:
@@ -98,9 +98,9 @@ func run(o options) error {
 	}
 	log.Printf("Measured in %s.\n\n", time.Since(began).Round(time.Second))
 	report := s.results.report(machine)
-	fmt.Print(report)
+	fmt.Print(report, s.results.verdicts())
 	if o.write {
-		return writeDocs("../docs", report, s.results.chart())
+		return writeDocs("..", report, s.results.chart())
 	}
 	return nil
 }

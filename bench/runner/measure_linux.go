@@ -60,14 +60,16 @@ func measure(ctx context.Context, cmd *exec.Cmd, memory bool) (usage, error) {
 	close(ended)
 	sampled := <-watched
 	used.memory = sampled.memory
-	// The kernel drops the time of a child whose parent ignores SIGCHLD. Sampling would have seen it.
+	// The kernel does not report the CPU time of a child whose parent ignores SIGCHLD. The samples do
+	// include it, so a higher sampled total means that the count is incomplete.
 	if failure == nil && sampled.cpu > used.cpu*105/100 {
 		failure = fmt.Errorf("the processes showed %s of CPU time, but only %s was counted", sampled.cpu, used.cpu)
 	}
 	return used, errors.Join(context.Cause(ctx), failure)
 }
 
-// watch samples the tree, if asked to, until it has ended. Once ctx ends, it kills what is left.
+// watch waits for the process tree to end and, if memory is true, samples its usage meanwhile. If ctx
+// ends first, it kills the remaining processes.
 func watch(ctx context.Context, ended <-chan struct{}, memory bool) usage {
 	var seen usage
 	cpu := map[int]time.Duration{}
@@ -109,7 +111,7 @@ func descendants() []process {
 		}
 		stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 		fields := strings.Fields(string(stat[strings.LastIndexByte(string(stat), ')')+1:]))
-		if len(fields) < 13 { // It has just ended.
+		if len(fields) < 13 { // The process has just ended.
 			continue
 		}
 		parent, _ := strconv.Atoi(fields[1])
@@ -124,7 +126,7 @@ func descendants() []process {
 	return tree
 }
 
-// pss is a process's memory in bytes, with each shared page divided among those who share it.
+// pss is a process's memory in bytes, with each shared page divided among the processes that share it.
 func pss(pid int) int64 {
 	rollup, _ := os.ReadFile(fmt.Sprintf("/proc/%d/smaps_rollup", pid))
 	return kibibytes(string(rollup), "\nPss:") << 10

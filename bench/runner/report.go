@@ -2,8 +2,7 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
+	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -11,15 +10,17 @@ import (
 
 var sets = []struct{ name, label string }{{"short", "Short specs"}, {"flows", "App flows"}}
 
-// report is Markdown that also reads well in a terminal.
+// report gives the results as Markdown that also reads well in a terminal.
 func (r results) report(machine string) string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "%s\n", machine)
-	var verdicts [][]string
+	var summary [][]string
 	for _, t := range targets() {
-		verdicts = append(verdicts, t.judge(r))
+		if value, unit := t.measured(r); !math.IsNaN(value) {
+			summary = append(summary, []string{t.measure, fmt.Sprintf("%.2f%s", value, unit)})
+		}
 	}
-	table(&out, "Targets", []string{"Measure", "Target", "Measured", "Verdict"}, verdicts)
+	table(&out, "Summary", []string{"Measure", "Result"}, summary)
 	for _, set := range sets {
 		header := []string{"Workers", "Tool", "Timed runs", "Wall, s", "Ratio", "CPU, s", "Ratio", "Peak memory, MiB", "Ratio"}
 		table(&out, set.label, header, r.scenarioRows(set.name))
@@ -32,6 +33,17 @@ func (r results) report(machine string) string {
 	}
 	slices.SortFunc(steps, slices.Compare)
 	table(&out, "Single steps", []string{"Benchmark", "Time, ms"}, steps)
+	return out.String()
+}
+
+// verdicts says which targets were met. It is for the terminal only, and stays out of the docs.
+func (r results) verdicts() string {
+	var rows [][]string
+	for _, t := range targets() {
+		rows = append(rows, t.judge(r))
+	}
+	var out strings.Builder
+	table(&out, "Targets", []string{"Measure", "Target", "Measured", "Verdict"}, rows)
 	return out.String()
 }
 
@@ -70,33 +82,4 @@ func table(out *strings.Builder, title string, header []string, rows [][]string)
 		}
 		out.WriteString("|\n")
 	}
-}
-
-const (
-	beginMark = "<!-- bench:begin -->"
-	endMark   = "<!-- bench:end -->"
-)
-
-// writeDocs replaces the marked block of performance.md, and the chart if there is one.
-func writeDocs(dir, report, chart string) error {
-	path := filepath.Join(dir, "performance.md")
-	page, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	before, rest, _ := strings.Cut(string(page), beginMark)
-	_, after, found := strings.Cut(rest, endMark)
-	if !found {
-		return fmt.Errorf("%s has no block from %s to %s", path, beginMark, endMark)
-	}
-	if chart != "" {
-		if err := os.MkdirAll(filepath.Join(dir, "images"), 0o755); err != nil {
-			return err
-		}
-		if err := os.WriteFile(filepath.Join(dir, "images", "performance.svg"), []byte(chart), 0o644); err != nil {
-			return err
-		}
-		report = "![The wall time of each tool in a serial run, as in the tables below](images/performance.svg)\n\n" + report
-	}
-	return os.WriteFile(path, []byte(before+beginMark+"\n"+report+endMark+after), 0o644)
 }

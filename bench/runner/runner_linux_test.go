@@ -2,9 +2,11 @@ package main
 
 import (
 	"context"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"testing"
 	"time"
 
@@ -57,12 +59,41 @@ var _ = Describe("The report", func() {
 		Expect(targets()[2].judge(r)[2:]).To(Equal([]string{"-", "not run"}))
 	})
 
-	It("replaces only the marked block of the page", func() {
-		dir := GinkgoT().TempDir()
-		page := filepath.Join(dir, "performance.md")
-		Expect(os.WriteFile(page, []byte("above\n"+beginMark+"\nstale\n"+endMark+"\nbelow"), 0o600)).To(Succeed())
-		Expect(writeDocs(dir, "fresh\n", r.chart())).To(Succeed())
-		Expect(os.ReadFile(page)).To(MatchRegexp(`^above\n` + beginMark + `\n!\[.*svg\)\n\nfresh\n` + endMark + `\nbelow$`))
-		Expect(os.ReadFile(filepath.Join(dir, "images/performance.svg"))).To(ContainSubstring("12.0 s (6.0×)"))
+	It("leaves the targets and their verdicts to the terminal", func() {
+		Expect(r.report("")).To(And(ContainSubstring("6.00×"), Not(MatchRegexp(`Target|at least|missed|not run`))))
+		Expect(r.verdicts()).To(And(ContainSubstring("at least 4×"), ContainSubstring("missed")))
+	})
+
+	Describe("in the docs", func() {
+		const beginMark, endMark = "<!-- bench:begin -->", "<!-- bench:end -->"
+		const stale = "above\n" + beginMark + "\nstale\n" + endMark + "\nbelow"
+		var root, page, readme string
+
+		BeforeEach(func() {
+			root = GinkgoT().TempDir()
+			page, readme = filepath.Join(root, "docs/performance.md"), filepath.Join(root, "README.md")
+			Expect(os.MkdirAll(filepath.Join(root, "docs/images"), 0o700)).To(Succeed())
+			Expect(os.WriteFile(page, []byte(stale), 0o600)).To(Succeed())
+			Expect(os.WriteFile(readme, []byte(stale), 0o600)).To(Succeed())
+		})
+
+		It("replaces only the marked block of each page, from the same results", func() {
+			full := results{
+				serial("flows", "biloba"): {2}, serial("flows", "playwright"): {9},
+				{"short", "4", "biloba", "memory"}: {100}, {"short", "4", "playwright", "memory"}: {400},
+			}
+			maps.Copy(full, r)
+			report := full.report("A CPU, 8 cores.")
+			Expect(writeDocs(root, report, full.chart())).To(Succeed())
+			Expect(os.ReadFile(page)).To(MatchRegexp(`^above\n` + beginMark + `\n!\[.*svg\)\n\n` + regexp.QuoteMeta(report) + endMark + `\nbelow$`))
+			Expect(os.ReadFile(readme)).To(MatchRegexp(`(?s)^above\n` + beginMark + `\nOn 8 cores.* 6\.0 times.*\(3\.0 times.* 4\.5 times.* 25%.*\n` + endMark + `\nbelow$`))
+			Expect(os.ReadFile(filepath.Join(root, "docs/images/performance.svg"))).To(ContainSubstring("12.0 s (6.0×)"))
+		})
+
+		It("writes neither page if the run lacks a figure that the README quotes", func() {
+			Expect(writeDocs(root, r.report("A CPU, 8 cores."), r.chart())).To(MatchError(ContainSubstring("App flows")))
+			Expect(os.ReadFile(page)).To(BeEquivalentTo(stale))
+			Expect(os.ReadFile(readme)).To(BeEquivalentTo(stale))
+		})
 	})
 })

@@ -26,7 +26,7 @@ type session struct {
 	results            results
 }
 
-// usage is what a process tree took. Memory is in bytes, and zero unless it was sampled.
+// usage is the time and memory that a process tree used. Memory is in bytes, and zero unless it was sampled.
 type usage struct {
 	wall, cpu time.Duration
 	memory    int64
@@ -71,7 +71,9 @@ type job struct {
 	memory       bool
 }
 
-// repeats is how often round n runs the job. Time goes to the figures that the targets rest on.
+// repeats is how many times round n runs the job. The cost of tracing is small, so the two jobs that
+// show it run three times. To keep the benchmark short, 2 workers are timed in every other round,
+// and 4 workers run only to compare Biloba's memory with Playwright's.
 func (j job) repeats(n int) int {
 	name := j.tool.name
 	tracePair := !j.memory && j.set == "short" && j.workers == "1" && (name == "biloba" || name == "untraced")
@@ -86,7 +88,7 @@ func (j job) repeats(n int) int {
 	return 1
 }
 
-// round lists a round's jobs. Tools take turns, and each round begins with another.
+// round lists a round's jobs. Tools take turns, and each round begins with a different tool.
 func (s *session) round(n int, memory bool) []job {
 	var jobs []job
 	for _, set := range s.scenarioSets() {
@@ -175,7 +177,7 @@ func sameNames(scenarios []scenario.Scenario, passed []string) error {
 
 var (
 	benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+(\s.*)`)
-	// A benchmark of several steps gives the name of each in place of "op".
+	// A benchmark that times several steps reports each as ns/<step> in place of ns/op.
 	benchmarkTime = regexp.MustCompile(`([\d.]+) ns/(\w+)`)
 )
 
@@ -205,7 +207,7 @@ func (s *session) runSteps(ctx context.Context) error {
 	return nil
 }
 
-// execute measures a command, which sees none of the caller's Biloba settings.
+// execute runs and measures a command, without the caller's BILOBA_* and BENCH_* variables.
 func (s *session) execute(ctx context.Context, args, env []string, memory bool) (usage, string, error) {
 	ctx, cancel := context.WithTimeout(ctx, runTimeout)
 	defer cancel()

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"math"
+
+	"github.com/onsi/biloba/internal/doctest/headline"
 )
 
 type bound string
@@ -14,7 +16,8 @@ const (
 	under   bound = "under"
 )
 
-// A target bounds the ratio of two medians or, without a divisor, one median in milliseconds.
+// A target is a row of the report's summary, with the limit that it should meet. It is the ratio of
+// two medians or, without a divisor, one median in milliseconds.
 type target struct {
 	measure         string
 	figure, divisor key
@@ -24,9 +27,9 @@ type target struct {
 
 func targets() []target {
 	all := []target{
-		{"Short specs, serial: speed against Playwright", serial("short", "playwright"), serial("short", "biloba"), atLeast, 6},
-		{"The same with `Realistic()`", serial("short", "playwright"), serial("short", "realistic"), atLeast, 4},
-		{"App flows, serial: speed against Playwright", serial("flows", "playwright"), serial("flows", "biloba"), atLeast, 3},
+		{headline.ShortSpeed, serial("short", "playwright"), serial("short", "biloba"), atLeast, 6},
+		{headline.RealisticSpeed, serial("short", "playwright"), serial("short", "realistic"), atLeast, 4},
+		{headline.FlowsSpeed, serial("flows", "playwright"), serial("flows", "biloba"), atLeast, 3},
 	}
 	for _, set := range sets {
 		memory := func(tool string) key { return key{set.name, "4", tool, "memory"} }
@@ -48,12 +51,17 @@ func targets() []target {
 	return all
 }
 
-// judge gives the target's row of the report.
-func (t target) judge(r results) []string {
-	value, unit := r.ratio(t.figure, t.divisor), "×"
+// measured gives the figure that the target limits. It is NaN if that was not measured.
+func (t target) measured(r results) (value float64, unit string) {
 	if t.divisor == (key{}) {
-		value, unit = r.median(t.figure), " ms"
+		return r.median(t.figure), " ms"
 	}
+	return r.ratio(t.figure, t.divisor), "×"
+}
+
+// judge gives the target's row in the table of verdicts.
+func (t target) judge(r results) []string {
+	value, unit := t.measured(r)
 	goal := fmt.Sprintf("%s %g%s", t.bound, t.limit, unit)
 	if math.IsNaN(value) {
 		return []string{t.measure, goal, "-", "not run"}

@@ -14,8 +14,8 @@ import (
 //go:embed *.txt
 var files embed.FS
 
-// Every tool gives an assertion Timeout to hold. The Go suites try it once every Interval, which is
-// Gomega's default.
+// In every tool, an assertion fails if it does not hold within Timeout. The Go suites try it once
+// every Interval, which is Gomega's default.
 const (
 	Timeout  = 5 * time.Second
 	Interval = 10 * time.Millisecond

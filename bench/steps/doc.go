@@ -1,4 +1,5 @@
-// Package steps holds Go benchmarks of single steps, their baselines, and the scaling pairs:
+// Package steps holds Go benchmarks of single steps, of the same steps in plain chromedp, and of
+// the same work at two sizes:
 //
 //	go test ./steps -bench 'Read|Evaluate'
 package steps

@@ -8,8 +8,8 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-// defineBareClick is the least that a page can do for the events of a click: no check, no focus,
-// no user gesture, and no word to Go that it is about to act.
+// defineBareClick fires a click's events and nothing else. Unlike Biloba, it does not check the
+// element, move the focus, count as a user gesture, or tell Go that it is about to act.
 const defineBareClick = `window.bareClick = (selector) => {
 	const element = document.querySelector(selector), box = element.getBoundingClientRect();
 	const init = {bubbles: true, cancelable: true, composed: true, clientX: box.left + box.width / 2, clientY: box.top + box.height / 2};
@@ -19,8 +19,9 @@ const defineBareClick = `window.bareClick = (selector) => {
 	return 1;
 }, 1`
 
-// BenchmarkRoundTrips times the steps that take one round trip. They differ by less than a machine
-// drifts between two benchmarks, so they take turns in short batches, and each reports its median batch.
+// BenchmarkRoundTrips times the steps that take one round trip. They differ by less than the
+// machine's speed varies from one benchmark to the next, so they take turns in short batches, and
+// each reports its median batch.
 func BenchmarkRoundTrips(b *testing.B) {
 	const batch, turns = 50, 30
 	url, s, clicks := serve(b), start(b), 0.0
@@ -51,7 +52,7 @@ func BenchmarkRoundTrips(b *testing.B) {
 		want(b, s.Run("clicks"), any(clicks))
 		want(b, run(ctx, b, chromedp.Evaluate[float64]("clicks")), clicks)
 	})
-	b.ReportMetric(0, "ns/op") // Leaves it out.
+	b.ReportMetric(0, "ns/op") // Zero removes the default metric from the output.
 	for _, step := range steps {
 		slices.Sort(step.times)
 		b.ReportMetric(float64(step.times[len(step.times)/2]), "ns/"+step.name)

@@ -13,7 +13,8 @@ func pair(b *testing.B, size int, benchmark func(b *testing.B, n int)) {
 	b.Run("x10", func(b *testing.B) { benchmark(b, 10*size) })
 }
 
-// BenchmarkScaleSpecs gives each batch a new Chrome, so that a cost which grows with a suite's age shows.
+// BenchmarkScaleSpecs gives each batch a new Chrome, so that it shows any cost that grows with the
+// number of specs already run.
 func BenchmarkScaleSpecs(b *testing.B) {
 	pair(b, 10, func(b *testing.B, n int) {
 		url := serve(b)

@@ -1,4 +1,5 @@
-// Package doctest type-checks the Go examples in Markdown files.
+// Package doctest checks Markdown pages: their Go examples must compile, and their relative links
+// must resolve.
 package doctest
 
 import (
@@ -18,28 +19,45 @@ import (
 // Block is one fenced Go example.
 type Block struct {
 	File string
-	Line int // of the first line of Code
+	Line int // the line of File on which Code starts
 	Code string
 }
 
-// Extract returns the Go blocks of a Markdown text, indented ones included.
+// Extract returns the Go blocks of a Markdown text, indented ones included. It leaves out a block
+// whose opening fence says "go fragment": that marks an excerpt of the library's own source, which
+// cannot compile on its own.
 func Extract(file, markdown string) []Block {
 	var blocks []Block
-	var fence string // what closes the block we are in
-	var isGo bool
+	for _, block := range fencedBlocks(markdown) {
+		if block.info == "go" {
+			blocks = append(blocks, Block{File: file, Line: block.start + 1, Code: strings.Join(block.lines, "\n") + "\n"})
+		}
+	}
+	return blocks
+}
+
+// A fencedBlock is a code block in any language.
+type fencedBlock struct {
+	info  string // what follows the backticks of the opening fence
+	start int    // the index in the page of the first of lines
+	lines []string
+}
+
+func fencedBlocks(markdown string) []fencedBlock {
+	var blocks []fencedBlock
+	var fence string // the backticks that will close the current block, or "" outside a block
 	for i, line := range strings.Split(markdown, "\n") {
 		text := strings.TrimSpace(line)
 		switch {
 		case fence == "" && strings.HasPrefix(text, "```"):
-			language := strings.TrimLeft(text, "`")
-			fence = strings.TrimSuffix(text, language)
-			if isGo = strings.TrimSpace(language) == "go"; isGo {
-				blocks = append(blocks, Block{File: file, Line: i + 2})
-			}
+			info := strings.TrimLeft(text, "`")
+			fence = strings.TrimSuffix(text, info)
+			blocks = append(blocks, fencedBlock{info: strings.TrimSpace(info), start: i + 1})
 		case fence != "" && text == fence:
-			fence, isGo = "", false
-		case isGo:
-			blocks[len(blocks)-1].Code += line + "\n"
+			fence = ""
+		case fence != "":
+			current := &blocks[len(blocks)-1]
+			current.lines = append(current.lines, line)
 		}
 	}
 	return blocks
@@ -70,7 +88,7 @@ var server *httptest.Server
 `
 )
 
-// Checker checks blocks against the packages of the current module. It is for one goroutine.
+// Checker checks blocks against the packages of the current module. It is not safe for concurrent use.
 type Checker struct {
 	fset     *token.FileSet
 	importer types.Importer
@@ -107,18 +125,20 @@ func (c *Checker) Check(block Block) error {
 			errs = append(errs, err)
 		}
 	}}
-	_, _ = config.Check("example", c.fset, []*ast.File{file}, nil) // errs has every error
+	_, _ = config.Check("example", c.fset, []*ast.File{file}, nil) // The Error callback has collected every error.
 	return errors.Join(errs...)
 }
 
-// harmless is true of an unneeded import of the prelude, and of a block that declares its own b.
+// harmless reports whether an error comes from the code that parse adds around a block: an import
+// that the block does not use, or a variable such as b that the block declares too.
 func (c *Checker) harmless(e types.Error) bool {
-	if strings.HasPrefix(e.Msg, "\t") { // a note on the error before it
+	if strings.HasPrefix(e.Msg, "\t") { // go/types indents a note that continues the previous error.
 		return true
 	}
 	return c.fset.Position(e.Pos).Filename == prelude && !strings.HasPrefix(e.Msg, "could not import")
 }
 
+// parse tries the block as a whole file, then as top-level declarations, then as a function's body.
 func (c *Checker) parse(block Block) (*ast.File, error) {
 	code := fmt.Sprintf("//line %s:%d:1\n%s", block.File, block.Line, block.Code)
 	if _, err := parser.ParseFile(c.fset, prelude, code, parser.PackageClauseOnly); err == nil {

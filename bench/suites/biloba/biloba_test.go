@@ -48,7 +48,7 @@ var _ = BeforeEach(func() { b.Prepare() }, OncePerOrdered)
 
 var keys = map[string]biloba.Key{"Enter": biloba.Keys.Enter, "Backspace": biloba.Keys.Backspace}
 
-// perform takes one step, and gives the tab for the next.
+// perform runs one step, and returns the tab in which the next step runs.
 func perform(tab *biloba.Biloba, s scenario.Step) *biloba.Biloba {
 	switch s.Verb {
 	case "goto":

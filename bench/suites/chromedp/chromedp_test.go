@@ -28,7 +28,7 @@ func TestScenarios(t *testing.T) {
 	t.Cleanup(release)
 	root, _ := chromedp.NewContext(allocator)
 	must(t, chromedp.Do(root))
-	t.Cleanup(func() { _ = chromedp.Cancel(root) }) // Asks Chrome to exit. A kill would reach only a wrapper script.
+	t.Cleanup(func() { _ = chromedp.Cancel(root) }) // Asks Chrome to exit. If a wrapper script started it, a kill would end only the script.
 
 	for _, s := range scenarios {
 		t.Run(s.Name, func(t *testing.T) {

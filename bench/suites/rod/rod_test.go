@@ -33,8 +33,8 @@ func TestScenarios(t *testing.T) {
 	}
 }
 
-// launch starts the shell with rod's default flags. Launcher.Launch would also unpack and run a
-// guard program, or without it look for a browser that is already listening.
+// launch starts the shell with rod's default flags. It avoids Launcher.Launch, which either unpacks
+// and runs a helper program or, with that turned off, looks for a browser that is already listening.
 func launch(t *testing.T) *rod.Browser {
 	path, err := shell.Path()
 	must(t, err)
@@ -48,7 +48,7 @@ func launch(t *testing.T) *rod.Browser {
 	case <-time.After(30 * time.Second):
 		t.Fatal(parser.Err())
 	}
-	// By default rod would first look again for an element after 100 ms.
+	// rod's default is to wait 100 ms before it looks again for a missing element. Use the other suites' interval.
 	sleeper := func() utils.Sleeper { return utils.BackoffSleeper(scenario.Interval, scenario.Interval, nil) }
 	browser := rod.New().ControlURL(launcher.MustResolveURL(url)).NoDefaultDevice().Sleeper(sleeper).MustConnect()
 	t.Cleanup(func() {
