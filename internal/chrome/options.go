@@ -1,19 +1,17 @@
 package chrome
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/chromedp/chromedp"
+	"github.com/onsi/biloba/internal/chromedphook"
 	"github.com/onsi/biloba/internal/env"
 )
 
@@ -34,65 +32,50 @@ type recipe struct {
 	output  io.Writer
 }
 
-// allocator is a copy of the fields that options set on a chromedp.ExecAllocator.
-type allocator struct {
-	execPath     string
-	flags        map[string]any
-	order        []string
-	env          []string
-	noInheritEnv bool
-	timeout      time.Duration
-	modify       func(*exec.Cmd)
-	output       io.Writer
-}
-
-// readOptions applies opts to a real allocator that never starts. chromedp has no getters, hence the reflection.
-func readOptions(opts []chromedp.ExecAllocatorOption) (a allocator, err error) {
-	read := func(from *chromedp.ExecAllocator) {
-		err = errors.Join(
-			readField(from, "execPath", &a.execPath),
-			readField(from, "initFlags", &a.flags),
-			readField(from, "flagOrder", &a.order),
-			readField(from, "initEnv", &a.env),
-			readField(from, "noInheritEnv", &a.noInheritEnv),
-			readField(from, "wsURLReadTimeout", &a.timeout),
-			readField(from, "modifyCmdFunc", &a.modify),
-			readField(from, "combinedOutputWriter", &a.output),
-		)
-	}
+// readOptions applies the user's options on top of Biloba's default flags and start-up timeout.
+func readOptions(opts []chromedp.ExecAllocatorOption) (chromedphook.Settings, error) {
 	if n := slices.IndexFunc(opts, func(o chromedp.ExecAllocatorOption) bool { return o == nil }); n >= 0 {
-		return a, fmt.Errorf("option %d for Chrome is nil", n+1)
+		return chromedphook.Settings{}, fmt.Errorf("option %d for Chrome is nil", n+1)
 	}
-	_, cancel := chromedp.NewExecAllocator(context.Background(), slices.Concat(defaults, opts, []chromedp.ExecAllocatorOption{read})...)
-	cancel()
-	return a, err
+	return chromedphook.ReadOptions(defaultFlags, startTimeout, opts)
 }
 
-func readField[T any](from *chromedp.ExecAllocator, name string, into *T) error {
-	field := reflect.ValueOf(from).Elem().FieldByName(name)
-	if !field.IsValid() || field.Type() != reflect.TypeFor[T]() {
-		return fmt.Errorf("this version of chromedp is not supported (its ExecAllocator has no %s of type %s): use v0.24", name, reflect.TypeFor[T]())
+// A flagList is Chrome's command-line flags, in order. Each name is in it at most once.
+type flagList []chromedphook.Flag
+
+func (l flagList) index(name string) int {
+	return slices.IndexFunc(l, func(f chromedphook.Flag) bool { return f.Name == name })
+}
+
+// value returns a flag's value, or nil if it is not set.
+func (l flagList) value(name string) any {
+	if n := l.index(name); n >= 0 {
+		return l[n].Value
 	}
-	*into = *(*T)(field.Addr().UnsafePointer())
 	return nil
 }
 
-func (a *allocator) set(name string, value any) {
-	if _, ok := a.flags[name]; !ok {
-		a.order = append(a.order, name)
-	}
-	a.flags[name] = value
-}
-
-func (a *allocator) setDefault(name string, value any) {
-	if _, ok := a.flags[name]; !ok {
-		a.set(name, value)
-	}
-}
-
-func (a *allocator) text(name string) string {
-	value, _ := a.flags[name].(string)
+// text returns a flag's value if that is a string.
+func (l flagList) text(name string) string {
+	value, _ := l.value(name).(string)
 	return value
+}
+
+// set gives a flag a value. A flag that is already set keeps its place.
+func (l *flagList) set(name string, value any) {
+	l.setDefault(name, value)
+	(*l)[l.index(name)].Value = value
+}
+
+// setDefault adds a flag unless it is already set.
+func (l *flagList) setDefault(name string, value any) {
+	if l.index(name) < 0 {
+		*l = append(*l, flag(name, value))
+	}
+}
+
+func flag(name string, value any) chromedphook.Flag {
+	return chromedphook.Flag{Name: name, Value: value}
 }
 
 // newRecipe turns options and the environment into a recipe. Its Binary holds only the path given to ExecPath.
@@ -101,39 +84,42 @@ func newRecipe(opts []chromedp.ExecAllocatorOption) (recipe, error) {
 	if err != nil {
 		return recipe{}, err
 	}
-	a, err := readOptions(opts)
+	s, err := readOptions(opts)
 	if err != nil {
 		return recipe{}, err
 	}
+	flags := flagList(s.Flags)
 	r := recipe{
-		Binary: Binary{Path: a.execPath}, Env: a.env, NoInheritEnv: a.noInheritEnv, Timeout: a.timeout,
-		Headed:  interactive || a.flags["headless"] == nil || a.flags["headless"] == false,
-		profile: a.text("user-data-dir"), port: a.text("remote-debugging-port"), modify: a.modify, output: a.output,
+		Binary: Binary{Path: s.ExecPath}, Env: s.Env, NoInheritEnv: s.NoInheritEnv, Timeout: s.StartTimeout,
+		Headed:  interactive || flags.value("headless") == nil || flags.value("headless") == false,
+		profile: flags.text("user-data-dir"), port: flags.text("remote-debugging-port"), modify: s.ModifyCmd, output: s.Output,
 	}
-	if r.Width, r.Height, err = parseSize(a.flags["window-size"]); err != nil {
+	if r.Width, r.Height, err = parseSize(flags.value("window-size")); err != nil {
 		return recipe{}, err
 	}
 	if r.Headed {
-		a.set("headless", false)
+		flags.set("headless", false)
 	} else {
-		for _, flag := range headlessDefaults {
-			a.setDefault(flag.name, flag.value)
+		for _, f := range headlessFlags {
+			flags.setDefault(f.Name, f.Value)
 		}
 	}
 	if os.Geteuid() == 0 {
-		a.setDefault("no-sandbox", true) // Chrome refuses to sandbox root
+		flags.setDefault("no-sandbox", true) // Chrome refuses to sandbox root
 	}
-	a.mergeFeatures("disable-features", disabledFeatures)
-	a.mergeFeatures("enable-features", enabledFeatures())
-	r.Args, err = a.args()
+	flags.mergeFeatures("disable-features", disabledFeatures)
+	flags.mergeFeatures("enable-features", enabledFeatures())
+	r.Args, err = flags.args()
 	return r, err
 }
 
-func (a *allocator) args() ([]string, error) {
+// args returns the flags as command-line arguments.
+func (l flagList) args() ([]string, error) {
 	var args []string
-	for _, name := range a.order {
+	for _, f := range l {
+		name := f.Name
 		arg := "--" + name
-		switch value := a.flags[name].(type) {
+		switch value := f.Value.(type) {
 		case string:
 			arg += "=" + value
 		case bool:
@@ -151,11 +137,12 @@ func (a *allocator) args() ([]string, error) {
 	return args, nil
 }
 
-func parseSize(flag any) (width, height int, err error) {
-	if flag == false {
+// parseSize reads the value of the window-size flag, such as "1024,768" or "1024x768".
+func parseSize(value any) (width, height int, err error) {
+	if value == false {
 		return 1024, 768, nil
 	}
-	text := fmt.Sprint(flag)
+	text := fmt.Sprint(value)
 	w, h, _ := strings.Cut(strings.Replace(text, "x", ",", 1), ",")
 	width, errW := strconv.Atoi(strings.TrimSpace(w))
 	height, errH := strconv.Atoi(strings.TrimSpace(h))

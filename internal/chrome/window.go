@@ -4,9 +4,9 @@ import "github.com/chromedp/chromedp"
 
 // WindowSize is the size that a Chrome started with opts would have.
 func WindowSize(opts []chromedp.ExecAllocatorOption) (width, height int, err error) {
-	a, err := readOptions(opts)
+	s, err := readOptions(opts)
 	if err != nil {
 		return 0, 0, err
 	}
-	return parseSize(a.flags["window-size"])
+	return parseSize(flagList(s.Flags).value("window-size"))
 }

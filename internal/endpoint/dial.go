@@ -12,11 +12,13 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/chromedp/chromedp/remote"
+
+	"github.com/onsi/biloba/internal/chromedphook"
 )
 
 // Dial connects to the browser at address. An http or https address is asked for its WebSocket
@@ -94,7 +96,7 @@ func (d *dialer) discover(ctx context.Context, given *url.URL) (*url.URL, error)
 	}
 	defer func() { _ = response.Body.Close() }()
 	if response.StatusCode != http.StatusOK {
-		return nil, fmt.Errorf("the server answered with status %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+		return nil, statusError(response.StatusCode)
 	}
 	var version struct {
 		Socket string `json:"webSocketDebuggerUrl"`
@@ -123,16 +125,20 @@ func withoutURL(err error) error {
 	return err
 }
 
-var statusInError = regexp.MustCompile(`status\D{0,12}(\d{3})\b`)
+// A statusError is an answer to /json/version other than 200.
+type statusError int
 
-// status is the HTTP status that an error tells of, if any.
+func (e statusError) Error() string {
+	return fmt.Sprintf("the server answered with status %d %s", int(e), http.StatusText(int(e)))
+}
+
+// status returns the HTTP status with which the server refused a request, or "" if err is anything else.
 func status(err error) string {
-	if err != nil {
-		if found := statusInError.FindStringSubmatch(err.Error()); found != nil {
-			return found[1]
-		}
+	var code statusError
+	if errors.As(err, &code) {
+		return strconv.Itoa(int(code))
 	}
-	return ""
+	return chromedphook.HandshakeStatus(err)
 }
 
 // explain drops the error's chain, and whatever a server may have echoed of a token.
