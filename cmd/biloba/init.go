@@ -82,17 +82,6 @@ func initSuite(dir string, stdout io.Writer) error {
 	return nil
 }
 
-func enclosingModule(dir string) (root string, goMod []byte, err error) {
-	for root = dir; ; root = filepath.Dir(root) {
-		if goMod, err = os.ReadFile(filepath.Join(root, "go.mod")); err == nil {
-			return root, goMod, nil
-		}
-		if root == filepath.Dir(root) {
-			return "", nil, fmt.Errorf("%s is not inside a Go module: run \"go mod init <module path>\" first", dir)
-		}
-	}
-}
-
 func writeNewTestFile(dir string, content []byte) (string, error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return "", err
@@ -110,12 +99,9 @@ func writeNewTestFile(dir string, content []byte) (string, error) {
 	}
 }
 
-// providesBiloba matches a go.mod that replaces Biloba's module, or is that module.
-var providesBiloba = regexp.MustCompile(`(?m)^\s*(module\s+github\.com/onsi/biloba\s*$|(replace\s+)?github\.com/onsi/biloba(\s+v\S+)?\s*=>)`)
-
 func printNextSteps(w io.Writer, root, dir string, goMod []byte, pkg *goPackage) {
 	_, _ = fmt.Fprintf(w, "\nNext, in %s:\n", root)
-	if !providesBiloba.Match(goMod) {
+	if !providesBiloba(goMod) {
 		_, _ = fmt.Fprint(w, `
   # A plain "go get" fetches another project of this module path. Set BILOBA_URL to the
   # git URL that this command came from. Its README also has a route without a checkout.

@@ -55,6 +55,25 @@ func TestBrowser(t *testing.T) { m.RegisterFailHandler(g.Fail); g.RunSpecs(t, "A
 		Expect(filepath.Glob(filepath.Join(dir, "*_test.go"))).To(HaveLen(1))
 	})
 
+	DescribeTable("says how to get Biloba only if go.mod does not provide it", func(goMod string, provided bool) {
+		put(dir, "go.mod", goMod)
+		result := cli(dir, "init")
+		Expect(result).To(exits(0, "go mod tidy", ""))
+		Expect(strings.Contains(result.Stdout, "git clone")).To(Equal(!provided))
+	},
+		Entry("Biloba's own module, with a comment", "module github.com/onsi/biloba // a fork\n", true),
+		Entry("Biloba's own module, quoted", `module "github.com/onsi/biloba"`, true),
+		Entry("a quoted replacement", "module shop\nreplace \"github.com/onsi/biloba\" => ../biloba\n", true),
+		Entry("a replacement in a block, with CRLF", "module shop\r\nreplace (\r\n\tgithub.com/onsi/biloba v0.0.0 => ../biloba\r\n)\r\n", true),
+		Entry("a replacement by a branch", "module shop\nreplace github.com/onsi/biloba => example.com/fork main\n", true),
+		Entry("a replacement among unknown lines", "module shop\nlater (\n\ta b\n)\nrequire example.com/x/v2 main\nreplace github.com/onsi/biloba => ../biloba\n", true),
+		Entry("a replacement that is commented out", "module shop\n// replace github.com/onsi/biloba => ../biloba\n", false),
+		Entry("a replacement of another module", "module shop\nreplace github.com/onsi/biloba/bench => ../bench\n", false),
+		Entry("a requirement alone", "module shop\nrequire github.com/onsi/biloba v0.1.0\n", false),
+		Entry("a block that is never closed", "module shop\nrequire (\n", false),
+		Entry("an empty file", "", false),
+	)
+
 	It("takes the build constraint of the suite that it joins", func() {
 		put(dir, "go.mod", "module shop\n")
 		put(dir, "a_test.go", "//go:build e2e\n\npackage shop\nfunc TestA(t *testing.T) { RunSpecs(t, ``) }\n")

@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf16"
@@ -182,6 +183,31 @@ var _ = Describe("biloba report", func() {
 			Expect(index()).To(ContainSubstring("thé 🍵"))
 		}
 	})
+
+	It("reads UTF-16 with no mark, half a surrogate pair or an odd last byte", func() {
+		units := utf16.Encode([]rune(save("r.json", suite("/a", spec("thé 🍵 §", passed, "")))))
+		units[slices.Index(units, '§')] = 0xd83c
+		var big []byte
+		for _, unit := range units {
+			big = append(big, byte(unit>>8), byte(unit))
+		}
+		put(dir, "r.json", string(big)+"\n")
+		Expect(cli(dir, "report", "r.json")).To(exits(0, "1 passed", ""))
+		Expect(index()).To(ContainSubstring("thé 🍵 \ufffd"))
+	})
+
+	DescribeTable("counts attempts by the events that Ginkgo writes", func(event types.SpecEventType) {
+		s := spec("retries", failed, "")
+		s.NumAttempts = 2
+		s.SpecEvents = types.SpecEvents{{SpecEventType: event, TimelineLocation: types.TimelineLocation{Order: 1}}}
+		s.ReportEntries = types.ReportEntries{{Name: "note", Value: types.WrapEntryValue("text"), TimelineLocation: types.TimelineLocation{Order: 2}}}
+		save("r.json", suite("/a", s))
+		Expect(cli(dir, "report", "r.json")).To(exits(0, "1 failed", ""))
+		Expect(index()).To(ContainSubstring("note (attempt 2)"), "Ginkgo has changed how its JSON report records the event %q", event)
+	},
+		Entry("for FlakeAttempts", types.SpecEventSpecRetry),
+		Entry("for MustPassRepeatedly", types.SpecEventSpecRepeat),
+	)
 
 	It("names a broken file and writes nothing", func() {
 		good := save("good.json", suite("/a"))

@@ -2,14 +2,14 @@ package report
 
 import (
 	"bytes"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"slices"
 	"time"
-	"unicode/utf16"
+
+	"golang.org/x/text/encoding/unicode"
 )
 
 // These types are the parts of Ginkgo's JSON that a report needs. Ginkgo's own
@@ -62,7 +62,10 @@ func readSuites(path string) ([]ginkgoSuite, error) {
 	if err != nil {
 		return nil, err
 	}
-	suites, err := decodeSuites(toUTF8(content))
+	if content, err = toUTF8(content); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	suites, err := decodeSuites(content)
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a report from ginkgo --json-report: %w", path, err)
 	}
@@ -95,25 +98,22 @@ func decodeSuites(content []byte) ([]ginkgoSuite, error) {
 	return suites, nil
 }
 
-// toUTF8 undoes what Windows shells and editors do to a file. JSON begins with
-// an ASCII character, so a zero byte gives away UTF-16 that has no mark.
-func toUTF8(content []byte) []byte {
-	var order binary.ByteOrder
+// toUTF8 converts UTF-16, which Windows shells and editors write, and drops a byte order mark.
+// JSON begins with an ASCII character, so UTF-16 without a mark has a zero in its first two bytes.
+func toUTF8(content []byte) ([]byte, error) {
+	var order unicode.Endianness
 	switch {
 	case len(content) < 2:
+		return content, nil
 	case content[0] == 0xff && content[1] == 0xfe, content[1] == 0:
-		order = binary.LittleEndian
+		order = unicode.LittleEndian
 	case content[0] == 0xfe && content[1] == 0xff, content[0] == 0:
-		order = binary.BigEndian
+		order = unicode.BigEndian
+	default:
+		return bytes.TrimPrefix(content, []byte("\ufeff")), nil
 	}
-	if order != nil {
-		units := make([]uint16, len(content)/2)
-		for i := range units {
-			units[i] = order.Uint16(content[2*i:])
-		}
-		content = []byte(string(utf16.Decode(units)))
-	}
-	return bytes.TrimPrefix(content, []byte("\ufeff"))
+	// An odd last byte, such as a newline that another tool appended, is ignored.
+	return unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(content[:len(content)-len(content)%2])
 }
 
 // attemptOf says during which attempt, from 1, an entry was added.
