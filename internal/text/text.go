@@ -9,16 +9,30 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/onsi/ginkgo/v2/formatter"
 )
 
-// ginkgoTag matches the opening of what Ginkgo's formatter would read as a style.
-var ginkgoTag = regexp.MustCompile(`\{\{(/|bold|underline|red|orange|coral|magenta|green|dark-green|yellow|light-yellow|cyan|gray|light-gray|blue)\}\}`)
+var (
+	// tagLike matches text in the form of Ginkgo's style tags, such as {{red}} and {{/}}.
+	tagLike = regexp.MustCompile(`\{\{[\w/-]+\}\}`)
+	// tagStripper removes the tags that Ginkgo knows, and leaves any other text.
+	tagStripper = formatter.New(formatter.ColorModeNone)
+)
+
+// breakStyleTag puts spaces into a tag that Ginkgo would take for a style, so that it is printed as text.
+func breakStyleTag(tag string) string {
+	if tagStripper.F(tag) == tag {
+		return tag
+	}
+	return "{ " + tag[1:len(tag)-1] + " }"
+}
 
 // Safe spells out whatever a terminal or Ginkgo would obey: control codes, direction overrides
 // and colour tags. Line breaks and tabs stay.
 func Safe(s string) string {
 	var out strings.Builder
-	for _, r := range ginkgoTag.ReplaceAllString(s, "{ {$1} }") {
+	for _, r := range tagLike.ReplaceAllStringFunc(s, breakStyleTag) {
 		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
 			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
