@@ -1,8 +1,6 @@
 package biloba_fixture_test
 
 import (
-	"fmt"
-
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 )
@@ -32,15 +30,11 @@ var _ = Describe("Invoking JavaScript on elements", func() {
 	})
 
 	It("never passes a JSVar on as text", func() {
-		var result any
-		failures := failuresOf(func() { result = b.InvokeWith("h1", "(_, v) => v", b.JSVar("1 + 1")) })
-		Expect(fmt.Sprintf("%v %v", result, failures)).To(Or(Equal("2 []"), MatchRegexp(`^<nil> .*JSVar`)))
+		Expect(b.InvokeWith("h1", "(_, v) => v", b.JSVar("1 + 1"))).To(Equal(2.0))
 	})
 
 	It("does not lose the result of an async function", func() {
-		var result any
-		failures := failuresOf(func() { result = b.InvokeWith("h1", "async el => el.id") })
-		Expect(fmt.Sprintf("%v %v", result, failures)).To(Or(Equal("heading []"), MatchRegexp(`(?i)^<nil> .*promise`)))
+		Expect(b.InvokeWith("h1", "async el => el.id")).To(Equal("heading"))
 	})
 
 	It("explains what went wrong", func() {
