@@ -6,12 +6,27 @@ PROCS ?= $(shell n=$$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2); echo $$(
 # Extra Ginkgo flags, as in: make test GINKGO_FLAGS='--focus=Dialogs'
 GINKGO_FLAGS ?=
 
-.PHONY: races api cross-compile bench soak streak test demo lint install-check
+# The bundler of the page's JavaScript is a module of its own, so that users do not depend on esbuild.
+BUNDLER := internal/pagescript/bundler
 
-# Unlike go, ginkgo looks inside testdata, where some suites fail on purpose.
+# Unlike go, ginkgo looks inside other modules and inside testdata, where some suites fail on purpose.
+RUN_TESTS = $(GINKGO) -r --skip-package=testdata,node_modules,bench,$(BUNDLER) --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
+
+.PHONY: races api cross-compile bench soak streak test latest check-generated demo lint install-check
+
 test:
 	@scripts/setup.sh test
-	$(GINKGO) -r --skip-package=testdata,node_modules,bench --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
+	$(RUN_TESTS)
+
+# Runs the tests on the newest Ginkgo, Gomega, chromedp and cdproto, in a copy of the tree.
+latest:
+	@scripts/setup.sh test
+	scripts/with-latest.sh $(RUN_TESTS)
+
+# Fails if the committed JavaScript bundle is stale, or if the bundler's own tests fail.
+check-generated:
+	scripts/check-generated.sh
+	go test -C $(BUNDLER) -count=1 ./...
 
 demo:
 	@scripts/setup.sh browser

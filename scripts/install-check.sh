@@ -18,9 +18,7 @@ block() {
 # The URL is a local repository that holds the working tree, and a file that no other copy has.
 export BILOBA_URL=file://$scratch/origin
 mkdir "$scratch/origin"
-(cd "$root" && git ls-files -z --cached --others --exclude-standard |
-  while IFS= read -r -d '' file; do [ ! -e "$file" ] || printf '%s\0' "$file"; done |
-  tar --null -T - -cf -) | tar -xf - -C "$scratch/origin"
+"$root/scripts/copy-tree.sh" "$scratch/origin"
 echo "$scratch" >"$scratch/origin/origin.txt"
 
 # Leave the user's git settings alone, and let git reach nothing but local paths.
