@@ -99,8 +99,8 @@ var _ = Describe("CaptureScreenshotOf", func() {
 
 	It("says why there is nothing to capture", func() {
 		visit(`<p id="hidden" hidden>a</p><p id="off" style="position:absolute;left:-999px">b</p><p id="vast" style="width:20000px;height:20000px">`)
-		Expect(failureOf(func() { b.CaptureScreenshotOf("#none") })).To(blame(notFound, "#none"))
-		Expect(failureOf(func() { b.CaptureScreenshotOf("#hidden") })).To(blame(notVisible, "#hidden"))
+		Expect(failureOf(func() { b.CaptureScreenshotOf("#none") })).To(mentionCause(notFound, "#none"))
+		Expect(failureOf(func() { b.CaptureScreenshotOf("#hidden") })).To(mentionCause(notVisible, "#hidden"))
 		Expect(failureOf(func() { b.CaptureScreenshotOf("#off") })).To(mention("#off", "outside the page"))
 		Expect(failureOf(func() { b.CaptureScreenshotOf("#vast") })).To(mention("20000x20000", "too many"))
 	})

@@ -37,8 +37,8 @@ var _ = Describe("Clicking", func() {
 	})
 
 	DescribeTable("does not click", func(selector, cause string) {
-		Expect(failureOf(func() { b.Click(selector) })).To(blame(cause, selector))
-		Expect(failureOf(func() { Expect(selector).To(b.Click()) })).To(blame(cause, selector))
+		Expect(failureOf(func() { b.Click(selector) })).To(mentionCause(cause, selector))
+		Expect(failureOf(func() { Expect(selector).To(b.Click()) })).To(mentionCause(cause, selector))
 		Expect("clicks").To(b.EvaluateTo(BeEmpty()))
 	},
 		Entry("what is missing", "#absent", notFound),

@@ -138,7 +138,7 @@ var _ = Describe("The clock", Label("clock"), func() {
 		b.InstallClock(start)
 		visit(`<button onclick="setTimeout(() => {}, 100); fetch('` + servePage("") + `').then(r => r.text()).then(() => document.body.append(document.createElement('hr')))">Go</button><input>`)
 		b.Realistic().Click("button")
-		b.WithTimeout(patience).Click("hr")
+		b.WithTimeout(waitTimeout).Click("hr")
 		b.Realistic().SetValue("input", "hi")
 		Eventually(b).Should(b.BeSettled())
 		Expect(b.CaptureScreenshot()).NotTo(BeEmpty())

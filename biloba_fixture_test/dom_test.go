@@ -66,7 +66,7 @@ var _ = Describe("Reading the DOM", func() {
 	})
 
 	DescribeTable("says that nothing matches", func(matcher func() OmegaMatcher) {
-		Expect(failureOf(func() { Expect("#absent").To(matcher()) })).To(blame(notFound, "#absent"))
+		Expect(failureOf(func() { Expect("#absent").To(matcher()) })).To(mentionCause(notFound, "#absent"))
 	},
 		Entry("BeVisible", func() OmegaMatcher { return b.BeVisible() }),
 		Entry("BeEnabled", func() OmegaMatcher { return b.BeEnabled() }),

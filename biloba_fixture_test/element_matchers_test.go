@@ -58,15 +58,15 @@ var _ = Describe("Element matchers", func() {
 				Expect(failureOf(func() { Expect(selector).To(state.matcher) })).To(mention(selector, state.word))
 			}
 		}
-		Expect(failureOf(func() { Expect("#under").To(b.BeClickable()) })).To(blame(covered, "lid"))
+		Expect(failureOf(func() { Expect("#under").To(b.BeClickable()) })).To(mentionCause(covered, "lid"))
 		Expect("scrollY").To(b.EvaluateTo(0))
 	})
 
 	It("needs the element, even under NotTo", func() {
 		for _, matcher := range []OmegaMatcher{b.HaveText("x"), b.HaveAttribute("x"), b.BeChecked(), b.BeFocused(), b.BeClickable(), b.BeInViewport(), b.HaveComputedStyle("color", "x")} {
-			Expect(failureOf(func() { Expect("#absent").NotTo(matcher) })).To(blame(notFound, "#absent"))
+			Expect(failureOf(func() { Expect("#absent").NotTo(matcher) })).To(mentionCause(notFound, "#absent"))
 		}
-		Expect(failureOf(func() { b.GetAttribute("#absent", "id") })).To(blame(notFound, "#absent"))
-		Expect(failureOf(func() { b.GetBoundingBox("#absent") })).To(blame(notFound, "#absent"))
+		Expect(failureOf(func() { b.GetAttribute("#absent", "id") })).To(mentionCause(notFound, "#absent"))
+		Expect(failureOf(func() { b.GetBoundingBox("#absent") })).To(mentionCause(notFound, "#absent"))
 	})
 })

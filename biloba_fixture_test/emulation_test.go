@@ -172,7 +172,7 @@ var _ = Describe("Emulation", Label("emulation"), func() {
 		Expect(failureOf(func() { tab.SetColorScheme("blue") })).To(mention("SetColorScheme", `"blue"`))
 		Expect(failureOf(func() { tab.SetGeolocation(math.NaN(), 0) })).To(mention("SetGeolocation", "NaN"))
 		Expect(failureOf(func() { tab.GrantPermissions("camera", "flight") })).To(mention(`"flight" is not a permission`))
-		Expect(failureOf(func() { tab.SetUserAgent("a\nb") })).To(blame(`(?i)invalid`, "SetUserAgent"))
+		Expect(failureOf(func() { tab.SetUserAgent("a\nb") })).To(mentionCause(`(?i)invalid`, "SetUserAgent"))
 		Expect(failureOf(func() { tab.SetExtraHeaders(map[string]string{"a b": "c"}) })).To(mention("SetExtraHeaders", `"a b"`))
 		Expect(failureOf(func() { tab.EmulateDevice(nil) })).To(mention("EmulateDevice", "nil"))
 	}

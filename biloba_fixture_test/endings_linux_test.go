@@ -67,7 +67,7 @@ var _ = Describe("A suite's end", func() {
 	DescribeTable("leaves no Chrome and no files", func(label string, end func(*gexec.Session) *gexec.Session, says string) {
 		tmp := GinkgoT().TempDir()
 		run := childSuite{Package: "endings", Labels: label, Env: []string{"TMPDIR=" + tmp}}.start()
-		Eventually(run.Session, childPatience).Should(gbytes.Say(`chrome is \[.*\]`))
+		Eventually(run.Session, childTimeout).Should(gbytes.Say(`chrome is \[.*\]`))
 		pids := strings.Fields(regexp.MustCompile(`chrome is \[(.*)\]`).FindStringSubmatch(run.output())[1])
 		Expect(len(pids)).To(BeNumerically(">", 1))
 		if end != nil {
@@ -114,7 +114,7 @@ var _ = Describe("A suite's end", func() {
 	DescribeTable("is reached by the other process when one is killed", func(victim string) {
 		solo := map[string]chan struct{}{"survivor": make(chan struct{}), "done": make(chan struct{})}
 		run := childSuite{Package: "endings", Labels: "process-dies", Procs: 2, Env: []string{"CHILD_MEET=" + meeting(solo), "CHILD_VICTIM=" + victim}}.start()
-		Eventually(solo["done"], childPatience).Should(BeClosed())
-		Eventually(run.Session, childPatience).Should(gexec.Exit())
+		Eventually(solo["done"], childTimeout).Should(BeClosed())
+		Eventually(run.Session, childTimeout).Should(gexec.Exit())
 	}, Entry("that owns Chrome", "1"), Entry("that does not", "2"))
 })

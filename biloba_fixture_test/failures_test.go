@@ -14,7 +14,7 @@ var _ = Describe("Failures", func() {
 		var result any
 		failures := failuresOf(func() { result = call() })
 		Expect(failures).To(HaveLen(1))
-		Expect(failures[0].Message).To(blame(notFound, "#absent"))
+		Expect(failures[0].Message).To(mentionCause(notFound, "#absent"))
 		Expect(failures[0].Location.String()).To(Equal(CurrentSpecReport().LeafNodeLocation.String()))
 		Expect(result).To(BeZero())
 	},
@@ -62,7 +62,7 @@ var _ = Describe("Failures", func() {
 
 	DescribeTable("stop a poll at once for a selector that cannot match", func(selector any, shown string) {
 		for _, matcher := range []OmegaMatcher{b.Exist(), b.BeVisible(), b.HaveCount(1), b.Click(), b.EachHaveInnerText("x")} {
-			Expect(promptFailureOf(func() { Eventually(selector, never).ShouldNot(matcher) })).To(blame(invalidSelector+"|a selector is", shown))
+			Expect(promptFailureOf(func() { Eventually(selector, never).ShouldNot(matcher) })).To(mentionCause(invalidSelector+"|a selector is", shown))
 			Expect(promptFailureOf(func() { Eventually(selector, never).Should(matcher) })).To(mention(shown))
 		}
 	},

@@ -73,8 +73,8 @@ var _ = Describe("Forms", func() {
 
 	DescribeTable("refuses a value and leaves the field alone", func(selector string, value any, cause string, parts ...string) {
 		before := b.GetValue(selector)
-		Expect(failureOf(func() { b.SetValue(selector, value) })).To(blame(cause, append(parts, selector)...))
-		Expect(failureOf(func() { Expect(selector).To(b.SetValue(value)) })).To(blame(cause, parts...))
+		Expect(failureOf(func() { b.SetValue(selector, value) })).To(mentionCause(cause, append(parts, selector)...))
+		Expect(failureOf(func() { Expect(selector).To(b.SetValue(value)) })).To(mentionCause(cause, parts...))
 		Expect(b.GetValue(selector)).To(Equal(before))
 		Expect("events").NotTo(b.EvaluateTo(ContainElement(MatchRegexp(`^(input|change)`))))
 	},
@@ -130,8 +130,8 @@ var _ = Describe("Forms", func() {
 		})
 
 		It("name the button that cannot be chosen", func() {
-			Expect(failureOf(func() { b.SetValue("#small", "huge") })).To(blame(notEnabled, "huge"))
-			Expect(failureOf(func() { b.SetValue("#small", "tiny") })).To(blame(notVisible, "tiny"))
+			Expect(failureOf(func() { b.SetValue("#small", "huge") })).To(mentionCause(notEnabled, "huge"))
+			Expect(failureOf(func() { b.SetValue("#small", "tiny") })).To(mentionCause(notVisible, "tiny"))
 		})
 
 		It("can be set through a button that is itself disabled", func() {

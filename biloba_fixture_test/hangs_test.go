@@ -33,7 +33,7 @@ var _ = Describe("A command that cannot finish", func() {
 
 	expectRecovery := func() {
 		GinkgoHelper()
-		view, ctx := tab.WithTimeout(patience), tab.Context
+		view, ctx := tab.WithTimeout(waitTimeout), tab.Context
 		tab.Prepare()
 		view.Navigate(servePage(`<title>Well</title><button onclick="this.textContent='done'">go</button>`)).Click("button")
 		Expect("button").To(tab.HaveInnerText("done"))

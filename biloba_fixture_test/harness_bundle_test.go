@@ -16,11 +16,11 @@ func bundle(entry string) string {
 	GinkgoHelper()
 	if bundles[entry] == "" {
 		if _, err := exec.LookPath("node"); err != nil {
-			unavailable("Node is not installed")
+			skipOutsideCI("Node is not installed")
 		}
 		esbuild := filepath.Join("..", "node_modules", ".bin", "esbuild")
 		if _, err := os.Stat(esbuild); err != nil {
-			unavailable("esbuild is not installed: run npm ci")
+			skipOutsideCI("esbuild is not installed: run npm ci")
 		}
 		cmd := exec.Command(esbuild, filepath.Join("fixtures", entry), "--bundle", "--minify", "--jsx=automatic",
 			`--define:process.env.NODE_ENV="production"`, "--log-level=error")

@@ -16,26 +16,27 @@ import (
 	"github.com/onsi/gomega/gexec"
 )
 
-const childPatience = 2 * time.Minute
+const childTimeout = 2 * time.Minute
 
 // buildDir is shared by all processes of this run.
 var buildDir string
 
-// buildOnce runs "go <args> -o <file> <pkg>" in whichever process asks first, and returns the file.
+// buildOnce runs "go <args> -o <file> <pkg>" in whichever parallel process asks first, and returns the
+// file. The other processes wait for the result file, which is empty or holds the build's errors.
 func buildOnce(name, pkg string, args ...string) string {
 	GinkgoHelper()
 	dir := filepath.Join(buildDir, name+".build")
-	binary, verdict := filepath.Join(dir, name), filepath.Join(dir, "verdict")
+	binary, resultFile := filepath.Join(dir, name), filepath.Join(dir, "verdict")
 	if os.Mkdir(dir, 0o700) == nil {
 		var problem []byte
 		if out, err := exec.Command("go", append(args, "-o", binary, pkg)...).CombinedOutput(); err != nil {
 			problem = fmt.Appendf(out, "\n%v", err)
 		}
-		Expect(os.WriteFile(verdict+".tmp", problem, 0o600)).To(Succeed())
-		Expect(os.Rename(verdict+".tmp", verdict)).To(Succeed())
+		Expect(os.WriteFile(resultFile+".tmp", problem, 0o600)).To(Succeed())
+		Expect(os.Rename(resultFile+".tmp", resultFile)).To(Succeed())
 	}
-	Eventually(verdict).WithTimeout(5 * childPatience).Should(BeAnExistingFile())
-	problem, err := os.ReadFile(verdict)
+	Eventually(resultFile).WithTimeout(5 * childTimeout).Should(BeAnExistingFile())
+	problem, err := os.ReadFile(resultFile)
 	Expect(err).NotTo(HaveOccurred())
 	Expect(string(problem)).To(BeEmpty(), "building %s", pkg)
 	return binary
@@ -58,7 +59,7 @@ type childRun struct {
 	reportPath string
 }
 
-// A child keeps the settings that find Chrome, and loses those that change what it prints or writes.
+// A child suite inherits the variables that find Chrome, but not those that change what it prints or writes.
 var (
 	notInherited = regexp.MustCompile(`^(BILOBA_|GINKGO_|KITTY_|ITERM_|TERM|LC_TERMINAL)`)
 	inherited    = regexp.MustCompile(`^BILOBA_(CHROME|CHROME_MIRROR|NO_DOWNLOAD|NO_SANDBOX)=`)
@@ -95,8 +96,8 @@ func (c childSuite) start() *childRun {
 	DeferCleanup(func() {
 		select {
 		case <-run.Interrupt().Exited:
-		case <-time.After(patience):
-			run.Kill().Wait(patience)
+		case <-time.After(waitTimeout):
+			run.Kill().Wait(waitTimeout)
 		}
 	})
 	return run
@@ -110,7 +111,7 @@ func (c childSuite) run(exitCode int) *childRun {
 
 func (r *childRun) finish(exitCode int) *childRun {
 	GinkgoHelper()
-	Eventually(r.Session).WithTimeout(childPatience).Should(gexec.Exit(exitCode))
+	Eventually(r.Session).WithTimeout(childTimeout).Should(gexec.Exit(exitCode))
 	return r
 }
 

@@ -14,11 +14,11 @@ import (
 )
 
 const (
-	patience = 15 * time.Second // for something that must happen
-	never    = time.Hour        // a deadline that a correct library does not wait for
+	waitTimeout = 15 * time.Second // how long to wait for something that must happen
+	never       = time.Hour        // a timeout for a call that must return without waiting for it
 )
 
-// The causes that many failures share.
+// Patterns for mentionCause: the causes that many failure messages give.
 const (
 	notFound        = `(?i)no element|nothing matche|not find`
 	notVisible      = `(?i)not visible`
@@ -28,11 +28,11 @@ const (
 
 type failure struct {
 	Message  string
-	Location types.CodeLocation // where Ginkgo would point
+	Location types.CodeLocation // the line that Ginkgo would report
 }
 
 // recordingT passes everything on to Ginkgo and keeps a copy of the output. Inside failuresOf it
-// records failures, Biloba's and Gomega's alike, and returns. It is safe from any goroutine.
+// records Biloba's and Gomega's failures and returns, instead of ending the spec. It is safe for concurrent use.
 type recordingT struct {
 	FullGinkgoTInterface
 
@@ -116,7 +116,7 @@ func failureOf(f func()) string {
 	return failures[0].Message
 }
 
-// promptFailureOf is failureOf for a call that was given the deadline never and must not wait for it.
+// promptFailureOf is failureOf for a call that must fail at once. Give the call the timeout [never].
 func promptFailureOf(f func()) string {
 	GinkgoHelper()
 	var failures []failure
@@ -128,7 +128,7 @@ func promptFailureOf(f func()) string {
 	}()
 	select {
 	case <-done:
-	case <-time.After(patience):
+	case <-time.After(waitTimeout):
 		gt.setRecording(false)
 		Fail("the call kept waiting instead of failing at once")
 	}
@@ -152,8 +152,8 @@ func mention(parts ...string) OmegaMatcher {
 	return And(matchers...)
 }
 
-// blame matches a failure message that gives the cause, a regular expression, and contains every part.
-func blame(cause string, parts ...string) OmegaMatcher {
+// mentionCause matches a failure message that gives the cause, a regular expression, and contains every part.
+func mentionCause(cause string, parts ...string) OmegaMatcher {
 	return And(MatchRegexp(cause), mention(parts...))
 }
 
@@ -165,8 +165,8 @@ func sourceAt(location types.CodeLocation) string {
 	return strings.Split(string(source), "\n")[location.LineNumber-1]
 }
 
-// unavailable skips a spec that needs a missing tool, except in CI, where nothing may be skipped.
-func unavailable(reason string) {
+// skipOutsideCI skips a spec that needs a missing tool, except in CI, where nothing may be skipped.
+func skipOutsideCI(reason string) {
 	GinkgoHelper()
 	if os.Getenv("CI") != "" {
 		Fail(reason)

@@ -15,7 +15,8 @@ const (
 	covered   = `(?i)cover`
 )
 
-// onBothTracks declares the same specs for synthetic and for trusted input.
+// onBothTracks declares the same specs twice: for the default, synthetic input and for the trusted input of
+// Realistic. The specs call track on a tab to get the view that uses that kind of input.
 func onBothTracks(text string, specs func(track func(*biloba.Biloba) *biloba.Biloba, trusted bool)) bool {
 	Describe(text+" on the default track", func() { specs(func(view *biloba.Biloba) *biloba.Biloba { return view }, false) })
 	return Describe(text+" on the realistic track", func() { specs((*biloba.Biloba).Realistic, true) })
@@ -41,11 +42,11 @@ type inputEvent struct {
 
 const recorder = `<script src="/recorder.js"></script>`
 
-// takeEvents empties the record of a page that has the recorder, and returns the events of these types.
+// takeEvents returns the events of these types that a page with the recorder script has seen, and clears its log.
 func takeEvents(view *biloba.Biloba, types ...string) (events []inputEvent) {
 	GinkgoHelper()
 	view.Run(view.JSFunc("takeEvents").Invoke(types), &events)
-	GinkgoWriter.Printf("Recorded: %+v\n", events) // A failure then shows where a stray one was.
+	GinkgoWriter.Printf("Recorded: %+v\n", events) // If the spec fails, its output then has the details of each event.
 	return events
 }
 

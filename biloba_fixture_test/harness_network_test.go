@@ -11,7 +11,7 @@ import (
 	"github.com/onsi/biloba"
 )
 
-// routedApp has no listener.
+// routedApp is an origin that no server listens on, so only a route can answer for it.
 const routedApp = "https://app.test"
 
 // visitRoutedApp routes all of routedApp to a mux, and shows a page of it.

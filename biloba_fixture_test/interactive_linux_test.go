@@ -16,11 +16,11 @@ import (
 func startXvfb() string {
 	GinkgoHelper()
 	if _, err := exec.LookPath("Xvfb"); err != nil {
-		unavailable("Xvfb is not installed")
+		skipOutsideCI("Xvfb is not installed")
 	}
 	xvfb, err := gexec.Start(exec.Command("Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1400x1000x24"), nil, GinkgoWriter)
 	Expect(err).NotTo(HaveOccurred())
-	DeferCleanup(func() { xvfb.Terminate().Wait(patience) })
+	DeferCleanup(func() { xvfb.Terminate().Wait(waitTimeout) })
 	Eventually(xvfb).Should(gbytes.Say(`\d+\n`))
 	return ":" + strings.TrimSpace(string(xvfb.Out.Contents()))
 }
@@ -43,7 +43,7 @@ var _ = Describe("A visible browser", Label("child"), func() {
 		page := servePage(`<title>Paused page</title><script>setInterval(() => fetch("` + heartbeat + `"), 50)</script>`)
 		run := childSuite{Labels: "interactive", Env: append(env, "BILOBA_INTERACTIVE=Yes", "CHILD_PAGE="+page)}.start()
 
-		Eventually(run.output, childPatience).Should(blame(notFound, "#missing", "^C"))
+		Eventually(run.output, childTimeout).Should(mentionCause(notFound, "#missing", "^C"))
 		Eventually(beats.Load).Should(BeNumerically(">", beats.Load()+10))
 		Expect(run.Session).NotTo(gexec.Exit())
 		Expect(agent.Load()).NotTo(ContainSubstring("Headless"))

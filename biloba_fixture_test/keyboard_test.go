@@ -101,7 +101,7 @@ var _ = onBothTracks("The keyboard", func(track func(*biloba.Biloba) *biloba.Bil
 	It("types nothing when it cannot, and once when it can", func() {
 		user.Focus("#line")
 		for selector, cause := range map[string]string{"#absent": notFound, "#gone": notVisible, "#off": notEnabled, "#text": `(?i)focus`} {
-			Expect(failureOf(func() { user.Type(selector, "x") })).To(blame(cause, selector))
+			Expect(failureOf(func() { user.Type(selector, "x") })).To(mentionCause(cause, selector))
 		}
 		Expect(failureOf(func() { user.Type("#line", 3.5) })).To(mention("Type("))
 		Expect(failureOf(func() { user.Type() })).To(mention("Type("))
@@ -143,11 +143,11 @@ var _ = Describe("Uploads", func() {
 		file := tempFile("a.txt", "a")
 		Expect(promptFailureOf(func() { b.WithTimeout(never).SetUpload("#one", "no-such.txt") })).To(mention("no-such.txt"))
 		Expect(promptFailureOf(func() { Eventually("#one").WithTimeout(never).Should(b.SetUpload("no-such.txt")) })).To(mention("no-such.txt"))
-		Expect(failureOf(func() { b.SetUpload("#one", "fixtures") })).To(blame(`(?i)directory|not a regular file`, "fixtures"))
-		Expect(promptFailureOf(func() { b.WithTimeout(never).SetUpload("#one", file, file) })).To(blame(`(?i)multiple|one file`, "#one"))
-		Expect(failureOf(func() { b.SetUpload("#text", file) })).To(blame(`(?i)file input|type=.?file`, "#text"))
-		Expect(failureOf(func() { b.SetUpload("#off", file) })).To(blame(notEnabled, "#off"))
-		Expect(failureOf(func() { b.SetUpload("#absent", file) })).To(blame(notFound, "#absent"))
+		Expect(failureOf(func() { b.SetUpload("#one", "fixtures") })).To(mentionCause(`(?i)directory|not a regular file`, "fixtures"))
+		Expect(promptFailureOf(func() { b.WithTimeout(never).SetUpload("#one", file, file) })).To(mentionCause(`(?i)multiple|one file`, "#one"))
+		Expect(failureOf(func() { b.SetUpload("#text", file) })).To(mentionCause(`(?i)file input|type=.?file`, "#text"))
+		Expect(failureOf(func() { b.SetUpload("#off", file) })).To(mentionCause(notEnabled, "#off"))
+		Expect(failureOf(func() { b.SetUpload("#absent", file) })).To(mentionCause(notFound, "#absent"))
 		Expect(failureOf(func() { b.SetValue("#many", file) })).To(mention("SetUpload"))
 		Expect(takeEvents(b, "change")).To(BeEmpty())
 	})

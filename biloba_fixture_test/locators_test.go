@@ -158,19 +158,19 @@ var _ = Describe("Locators", func() {
 			Expect(b).To(b.HaveTab(b.TabWithDOMElement(qty)))
 			b.ClickEach(button)
 			b.Run(`setTimeout(() => { bp.disabled = false }, 30)`)
-			b.WithTimeout(patience).Click(button.Last())
+			b.WithTimeout(waitTimeout).Click(button.Last())
 			Expect(takeEventNames(b, "click")).To(Equal([]string{"click ba", "click bp"}))
 		})
 
 		It("names the locator in failures, and refuses a wrong one at once", func() {
 			missing := button.WithName("Sell").Within("#fruit")
-			Expect(failureOf(func() { b.Click(missing) })).To(blame(notFound, missing.String()))
+			Expect(failureOf(func() { b.Click(missing) })).To(mentionCause(notFound, missing.String()))
 			Expect(failureOf(func() { Expect(missing).To(b.Exist()) })).To(mention(missing.String()))
-			Expect(failureOf(func() { b.Click(button.Last()) })).To(blame(notEnabled, button.Last().String()))
+			Expect(failureOf(func() { b.Click(button.Last()) })).To(mentionCause(notEnabled, button.Last().String()))
 
 			patient := b.WithTimeout(never)
-			Expect(promptFailureOf(func() { patient.Click(b.ByCSS("li[")) })).To(blame(invalidSelector, "li["))
-			Expect(promptFailureOf(func() { patient.Click(b.ByCSS("#absent").Within("ul[")) })).To(blame(invalidSelector, "ul["))
+			Expect(promptFailureOf(func() { patient.Click(b.ByCSS("li[")) })).To(mentionCause(invalidSelector, "li["))
+			Expect(promptFailureOf(func() { patient.Click(b.ByCSS("#absent").Within("ul[")) })).To(mentionCause(invalidSelector, "ul["))
 			Expect(promptFailureOf(func() { patient.Click(item.Within(42)) })).To(mention("Within"))
 			Expect(promptFailureOf(func() { patient.Click(b.ByRole("buton")) })).To(mention("buton", "role"))
 			Expect(promptFailureOf(func() { patient.Click(item.Nth(-1)) })).To(mention("Nth"))
@@ -181,7 +181,7 @@ var _ = Describe("Locators", func() {
 		It("fails on several matches when selectors are strict", func() {
 			strict := connect(biloba.BilobaConfigStrictSelectors()).Navigate(b.Location())
 			for _, several := range []any{item, "li", b.XPath("li")} {
-				listed := blame(ambiguous, "Apple", "Pear", "Kale")
+				listed := mentionCause(ambiguous, "Apple", "Pear", "Kale")
 				Expect(failureOf(func() { strict.Click(several) })).To(listed)
 				Expect(failureOf(func() { strict.Realistic().Click(several) })).To(listed)
 				Expect(failureOf(func() { strict.InnerText(several) })).To(listed)
@@ -248,7 +248,7 @@ var _ = Describe("Shadow DOM", func() {
 		expectIDs(`#card >>> [title="a >>> b"]`, "field")
 		expectIDs(b.ByCSS(".card >>> button").Last(), "second")
 		expectIDs("#before >>> button")
-		Expect(failureOf(func() { b.Click("#card >>>") })).To(blame(invalidSelector, "#card >>>"))
+		Expect(failureOf(func() { b.Click("#card >>>") })).To(mentionCause(invalidSelector, "#card >>>"))
 		Expect(failureOf(func() { b.Click("#absent >>> [") })).To(MatchRegexp(invalidSelector))
 	})
 

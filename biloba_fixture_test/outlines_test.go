@@ -67,6 +67,6 @@ var _ = Describe("Outlines", func() {
 		Expect(promptFailureOf(func() { Eventually(b, never).ShouldNot(b.HaveOutline("main\n  button Go")) })).To(mention("line 2", "button Go"))
 		Expect(promptFailureOf(func() { Eventually(b, never).Should(b.HaveOutline(" \n")) })).To(mention("outline is empty"))
 		Expect(failureOf(func() { b.A11yOutline("a", "b") })).To(mention("one selector or none"))
-		Expect(failureOf(func() { b.A11yOutline("#none") })).To(blame(notFound, "#none"))
+		Expect(failureOf(func() { b.A11yOutline("#none") })).To(mentionCause(notFound, "#none"))
 	})
 })

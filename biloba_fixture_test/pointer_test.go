@@ -97,18 +97,18 @@ var _ = onBothTracks("The pointer", func(track func(*biloba.Biloba) *biloba.Bilo
 		user.Blur("#field")
 		Expect(takeEventNames(b, "focusin", "focusout")).To(HaveExactElements(
 			"focusin field", "focusout field", "focusin field", "focusout field"))
-		Expect(failureOf(func() { user.Focus("#text") })).To(blame(`(?i)focus`, "#text"))
+		Expect(failureOf(func() { user.Focus("#text") })).To(mentionCause(`(?i)focus`, "#text"))
 	})
 
 	It("refuses what a person could not do, and acts once when it can", func() {
 		visit(`<button id="off" disabled>1</button><button id="gone" hidden>2</button>` + recorder)
 		for selector, cause := range map[string]string{"#absent": notFound, "#gone": notVisible, "#off": notEnabled} {
-			Expect(failureOf(func() { user.Click(selector) })).To(blame(cause, selector))
-			Expect(failureOf(func() { Expect(selector).To(user.DblClick()) })).To(blame(cause, selector))
-			Expect(failureOf(func() { user.Tap(selector) })).To(blame(cause, selector))
+			Expect(failureOf(func() { user.Click(selector) })).To(mentionCause(cause, selector))
+			Expect(failureOf(func() { Expect(selector).To(user.DblClick()) })).To(mentionCause(cause, selector))
+			Expect(failureOf(func() { user.Tap(selector) })).To(mentionCause(cause, selector))
 		}
-		Expect(failureOf(func() { user.Hover("#gone") })).To(blame(notVisible, "#gone"))
-		Expect(failureOf(func() { user.DragTo("body", "#absent") })).To(blame(notFound, "#absent"))
+		Expect(failureOf(func() { user.Hover("#gone") })).To(mentionCause(notVisible, "#gone"))
+		Expect(failureOf(func() { user.DragTo("body", "#absent") })).To(mentionCause(notFound, "#absent"))
 		Expect(failureOf(func() { user.Click("#off", "#gone") })).To(mention("Click("))
 		Expect(failureOf(func() { user.ScrollWheel("body", "down", 1) })).To(mention("ScrollWheel("))
 		user.Hover("#off")
@@ -197,12 +197,12 @@ var _ = Describe("Realistic input", func() {
 
 	It("names what covers the element, which the default track ignores", func() {
 		visit(`<button id="buy">Buy</button><div id="cookies" class="banner" style="position:fixed;inset:0">We use cookies</div>` + recorder)
-		Expect(failureOf(func() { b.Realistic().Click("#buy") })).To(blame(covered, "#buy", "div", "cookies"))
-		Expect(failureOf(func() { Expect("#buy").To(b.Realistic().Hover()) })).To(blame(covered, "cookies"))
+		Expect(failureOf(func() { b.Realistic().Click("#buy") })).To(mentionCause(covered, "#buy", "div", "cookies"))
+		Expect(failureOf(func() { Expect("#buy").To(b.Realistic().Hover()) })).To(mentionCause(covered, "cookies"))
 		Expect(takeEvents(b, "pointerdown")).To(BeEmpty())
 		b.Click("#buy")
 		b.Run(`setTimeout(() => cookies.remove(), 30)`)
-		b.Realistic().WithTimeout(patience).Click("#buy")
+		b.Realistic().WithTimeout(waitTimeout).Click("#buy")
 		Expect(takeEvents(b, "click")).To(HaveExactElements(HaveField("Trusted", false), HaveField("Trusted", true)))
 	})
 

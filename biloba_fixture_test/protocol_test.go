@@ -41,7 +41,7 @@ var _ = Describe("Debug logging", func() {
 		for name, action := range map[string]func(){
 			"Click":                  func() { tab.Click("#gift") },
 			"the Click matcher":      func() { Expect("#gift").To(tab.Click()) },
-			"Click with a timeout":   func() { tab.WithTimeout(patience).Click(tab.XPath("input")) },
+			"Click with a timeout":   func() { tab.WithTimeout(waitTimeout).Click(tab.XPath("input")) },
 			"ClickEach":              func() { tab.ClickEach("[type=radio]") },
 			"SetValue":               func() { tab.SetValue("#name", "Grace") },
 			"HaveValue":              func() { Expect("#name").To(tab.HaveValue("Ada")) },
@@ -59,7 +59,7 @@ var _ = Describe("Debug logging", func() {
 
 var _ = Describe("Plain chromedp on Context", func() {
 	bounded := func(tab *biloba.Biloba) context.Context {
-		ctx, cancel := context.WithTimeout(tab.Context, patience)
+		ctx, cancel := context.WithTimeout(tab.Context, waitTimeout)
 		DeferCleanup(cancel)
 		return ctx
 	}

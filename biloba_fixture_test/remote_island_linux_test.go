@@ -54,8 +54,8 @@ func startIsland() *island {
 	if err != nil {
 		Skip("this process may not make namespaces: " + err.Error())
 	}
-	DeferCleanup(func() { session.Kill().Wait(patience) })
-	Eventually(session.Out).WithTimeout(childPatience).Should(gbytes.Say(`.+\n`))
+	DeferCleanup(func() { session.Kill().Wait(waitTimeout) })
+	Eventually(session.Out).WithTimeout(childTimeout).Should(gbytes.Say(`.+\n`))
 	verdict, detail, _ := strings.Cut(strings.TrimSpace(string(session.Out.Contents())), ": ")
 	if verdict != "ready" {
 		Skip("this process may not set up its namespaces: " + detail)

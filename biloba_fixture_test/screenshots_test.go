@@ -82,7 +82,7 @@ var _ = Describe("Screenshots", func() {
 		It("writes a PNG for each tab, reports its path, and keeps images out of a plain log", func() {
 			run := childSuite{Labels: "failing || assert"}.run(1)
 			spec := run.spec("clicks something missing")
-			Expect(spec.Failure.Message).To(blame(notFound, "#missing"))
+			Expect(spec.Failure.Message).To(mentionCause(notFound, "#missing"))
 			Expect(sourceAt(spec.Failure.Location)).To(mention(`b.Click("#missing")`))
 			Expect(run.spec("trips console.assert").Failure.Message).To(mention("one is not above two"))
 			Expect(run.spec("has the usual size").Failed()).To(BeFalse())
@@ -134,9 +134,9 @@ var _ = Describe("Screenshots", func() {
 				"BILOBA_INLINE_IMAGES=iterm", "CHILD_OPTIONS=" + option,
 				"CHILD_IN_SPEC=" + serve(func(_ http.ResponseWriter, r *http.Request) { reported.wait(r) }),
 			}}.start()
-			Eventually(run.output, childPatience).Should(mention("waiting for a progress report"))
+			Eventually(run.output, childTimeout).Should(mention("waiting for a progress report"))
 			requestProgressReport(run)
-			Eventually(run.output, childPatience).Should(mention("progress was reported"))
+			Eventually(run.output, childTimeout).Should(mention("progress was reported"))
 			reported.open()
 			return run.finish(0)
 		}

@@ -160,6 +160,6 @@ var _ = Describe("Watch", func() {
 		b.Prepare()
 		b.Navigate(url).RunAsync(`toast("Later")`)
 		Expect(toasts.Texts()).To(BeEmpty())
-		Expect(failureOf(func() { b.Watch("#1st") })).To(blame(invalidSelector, "Watch", "#1st"))
+		Expect(failureOf(func() { b.Watch("#1st") })).To(mentionCause(invalidSelector, "Watch", "#1st"))
 	})
 })

@@ -90,7 +90,7 @@ var _ = Describe("With other clients of the same Chrome", func() {
 		ran := make(chan struct{}, 2)
 		report := serve(func(http.ResponseWriter, *http.Request) { ran <- struct{}{} })
 		popup := servePage(`<script>fetch("` + report + `")</script>`)
-		ctx, cancel := context.WithTimeout(context.Background(), 2*patience)
+		ctx, cancel := context.WithTimeout(context.Background(), 2*waitTimeout)
 		DeferCleanup(cancel)
 		ctx, _ = remote.NewAllocator(ctx, b.ChromeConnection.WebSocketURL)
 		ctx, _ = chromedp.NewContext(ctx, chromedp.WithErrorf(func(string, ...any) {}))

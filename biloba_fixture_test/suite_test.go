@@ -21,7 +21,7 @@ func TestBrowser(t *testing.T) {
 	gt = &recordingT{FullGinkgoTInterface: GinkgoT()}
 	RegisterFailHandler(gt.fail)
 	// Deadlines are generous, because only a failing spec waits for them.
-	SetDefaultEventuallyTimeout(patience)
+	SetDefaultEventuallyTimeout(waitTimeout)
 	RunSpecs(t, "Biloba Browser Suite")
 }
 

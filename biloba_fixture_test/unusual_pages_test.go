@@ -32,7 +32,7 @@ var _ = Describe("Unusual pages", func() {
 		Expect("({list: [1, 2]})").To(b.EvaluateTo(map[string]any{"list": []int{1, 2}}))
 		Expect(b.RunAsync("const n = await 2; return n")).To(Equal(2.0))
 		Expect(b.RunAsync("await 2")).To(Equal(2.0))
-		Expect(failureOf(func() { b.Click("#absent") })).To(blame(notFound, "#absent"))
+		Expect(failureOf(func() { b.Click("#absent") })).To(mentionCause(notFound, "#absent"))
 	},
 		Entry("with a strict CSP", "", "Content-Security-Policy", "default-src 'none'; script-src 'self'"),
 		Entry("in a sandbox", "", "Content-Security-Policy", "sandbox allow-scripts"),

@@ -91,7 +91,7 @@ var _ = Describe("HaveScreenshot", func() {
 		Expect(refusal("card", b.Tolerance(5))).To(mention("from 0 to 1"))
 		Expect(refusal("card", b.Tolerance(math.NaN()))).To(mention("from 0 to 1"))
 		Expect(refusal("card", b.Mask(7))).To(mention("Mask", "int 7"))
-		Expect(refusal("card", b.Mask("p["))).To(blame(invalidSelector, "p["))
+		Expect(refusal("card", b.Mask("p["))).To(mentionCause(invalidSelector, "p["))
 	})
 
 	It("catches one character and a colour", func() {

@@ -18,12 +18,12 @@ var _ = Describe("Waiting", func() {
 	}
 
 	It("is off by default", func() {
-		Expect(promptFailureOf(func() { b.Click("button") })).To(blame(notFound, "button"))
+		Expect(promptFailureOf(func() { b.Click("button") })).To(mentionCause(notFound, "button"))
 	})
 
 	DescribeTable("through WithTimeout", func(call func(*biloba.Biloba) any, result any) {
 		soon(b)
-		Expect(call(b.WithTimeout(patience))).To(Equal(result))
+		Expect(call(b.WithTimeout(waitTimeout))).To(Equal(result))
 	},
 		Entry("Click", func(v *biloba.Biloba) any { v.Click("button"); return v.Run("clicks") }, 1.0),
 		Entry("SetValue", func(v *biloba.Biloba) any { v.SetValue("input", "w"); return b.GetValue("input") }, "w"),
@@ -41,18 +41,18 @@ var _ = Describe("Waiting", func() {
 			const s = document.querySelector("select")
 			setTimeout(() => s.hidden = false, 40); setTimeout(() => s.disabled = false, 80); setTimeout(() => s.add(new Option("b")), 120)
 		</script>`)
-		b.WithTimeout(patience).SetValue("select", "b")
+		b.WithTimeout(waitTimeout).SetValue("select", "b")
 		Expect("select").To(b.HaveValue("b"))
 	})
 
 	It("waits across a navigation", func() {
 		visit(`<script>setTimeout(() => location.href = "/dom.html", 40)</script>`)
-		Expect(b.WithTimeout(patience).InnerText("#heading")).To(Equal("Library"))
+		Expect(b.WithTimeout(waitTimeout).InnerText("#heading")).To(Equal("Library"))
 	})
 
 	It("gives the last cause and the time when it runs out", func() {
 		visit(`<button disabled>never</button>`)
-		Expect(failureOf(func() { b.WithTimeout(80 * time.Millisecond).Click("button") })).To(blame(notEnabled, "button", "80ms"))
+		Expect(failureOf(func() { b.WithTimeout(80 * time.Millisecond).Click("button") })).To(mentionCause(notEnabled, "button", "80ms"))
 	})
 
 	It("does not wait for what has an answer now, or cannot get better", func() {
@@ -61,7 +61,7 @@ var _ = Describe("Waiting", func() {
 		Expect(patient.Count("button")).To(BeZero())
 		Expect(patient.InnerTextForEach("button")).To(BeEmpty())
 		Expect("button").NotTo(patient.Exist())
-		Expect(promptFailureOf(func() { patient.Click("#1st") })).To(blame(invalidSelector, "#1st"))
+		Expect(promptFailureOf(func() { patient.Click("#1st") })).To(mentionCause(invalidSelector, "#1st"))
 		Expect(promptFailureOf(func() { patient.InvokeWith("body", `() => { throw new Error("once") }`) })).To(mention("once"))
 	})
 

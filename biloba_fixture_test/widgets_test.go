@@ -9,7 +9,7 @@ import (
 
 var _ = onBothTracks("Real widgets", func(track func(*biloba.Biloba) *biloba.Biloba, trusted bool) {
 	var user *biloba.Biloba
-	BeforeEach(func() { user = track(b).WithTimeout(patience) })
+	BeforeEach(func() { user = track(b).WithTimeout(waitTimeout) })
 	named := func(role, name string) biloba.Locator { return b.ByRole(role).WithName(name) }
 
 	It("drives Radix UI's menu, dialog and select", func() {

@@ -31,7 +31,7 @@ var _ = SynchronizedBeforeSuite(func() {
 // Each spec gets an app of its own, so specs can run in any order and in parallel.
 var _ = BeforeEach(func() {
 	server = httptest.NewServer(shoppinglist.New())
-	// server.Close would wait for the event streams of the open pages. This one hangs up on them.
+	// server.Close would wait for the event streams of the open pages. This server closes them instead.
 	DeferCleanup(server.Config.Close)
 
 	// Clean-ups run last to first, so a failure's screenshots are taken while the app is still up.

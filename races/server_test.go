@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-// slow is how long the heavier endpoints take. It is what lets each race go the right way in a plain run.
+// slow is how long the heavier endpoints take. That delay makes each racy spec pass when it is not shaken.
 const slow = 50 * time.Millisecond
 
 // newBackend serves the pages in apps and all that they ask for.

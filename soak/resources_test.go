@@ -62,16 +62,16 @@ func heapWithoutGinkgo() (bytes float64) {
 	n, whole := runtime.MemProfile(records, false)
 	Expect(whole).To(BeTrue())
 	for _, r := range records[:n] {
-		if !strings.HasPrefix(allocator(r.Stack()), "github.com/onsi/ginkgo/") {
+		if !strings.HasPrefix(allocatingFunction(r.Stack()), "github.com/onsi/ginkgo/") {
 			size := float64(r.InUseBytes()) / float64(r.InUseObjects())
-			bytes += float64(r.InUseBytes()) / -math.Expm1(-size/float64(runtime.MemProfileRate)) // The chance of being sampled.
+			bytes += float64(r.InUseBytes()) / -math.Expm1(-size/float64(runtime.MemProfileRate)) // Divided by the chance of being sampled.
 		}
 	}
 	return bytes
 }
 
-// allocator is the innermost function of a stack that is not the standard library's.
-func allocator(stack []uintptr) string {
+// allocatingFunction is the innermost function of a stack that is not the standard library's.
+func allocatingFunction(stack []uintptr) string {
 	for frames := runtime.CallersFrames(stack); ; {
 		if frame, more := frames.Next(); strings.HasPrefix(frame.Function, "github.com/") || !more {
 			return frame.Function
@@ -79,7 +79,7 @@ func allocator(stack []uintptr) string {
 	}
 }
 
-func sampleNowAndThen() {
+func sampleIfDue() {
 	if specsRun++; specsRun%sampleEvery != 0 {
 		return
 	}

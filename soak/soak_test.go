@@ -57,7 +57,7 @@ var _ = SynchronizedBeforeSuite(func() { biloba.SpinUpChrome(GinkgoT()) }, func(
 
 var _ = BeforeEach(func() {
 	b.Prepare()
-	sampleNowAndThen()
+	sampleIfDue()
 	b.Navigate("/")
 	Expect("#found").To(b.HaveInnerText("00"), "state leaked from an earlier spec")
 })

@@ -17,8 +17,8 @@ import (
 	"github.com/onsi/biloba/internal/wire"
 )
 
-// doctorDeadline bounds the wait for a browser's answer.
-const doctorDeadline = 10 * time.Second
+// doctorTimeout bounds the wait for a browser's answer.
+const doctorTimeout = 10 * time.Second
 
 func init() {
 	register(command{name: "doctor", summary: "check the browser and the BILOBA_* variables", run: runDoctor, usage: `Usage: biloba doctor
@@ -38,13 +38,13 @@ type checkup struct {
 	problems int
 }
 
-func (c *checkup) say(verdict, format string, args ...any) {
+func (c *checkup) printLine(verdict, format string, args ...any) {
 	_, _ = fmt.Fprintf(c.out, "%-8s %s\n", verdict, strings.ReplaceAll(text.Safe(fmt.Sprintf(format, args...)), "\n", "\n         "))
 }
 
 func (c *checkup) problem(format string, args ...any) {
 	c.problems++
-	c.say("PROBLEM", format, args...)
+	c.printLine("PROBLEM", format, args...)
 }
 
 func runDoctor(args []string, stdout, stderr io.Writer) int {
@@ -81,12 +81,12 @@ func (c *checkup) checkLocalChrome() {
 		c.problem("%v\nPoint BILOBA_CHROME at a browser, or unset it to let Biloba search.", err)
 		return
 	}
-	c.say("ok", "Chrome is %s", describeBinary(binary))
+	c.printLine("ok", "Chrome is %s", describeBinary(binary))
 	if len(binary.Tried) > 0 {
-		c.say("", "Looked first, in vain:\n%s", text.Indent(strings.Join(binary.Tried, "\n"), "  "))
+		c.printLine("", "Looked first, in vain:\n%s", text.Indent(strings.Join(binary.Tried, "\n"), "  "))
 	}
 	if badHeaded != nil || badDownload != nil {
-		c.say("skipped", "Chrome cannot start until the variables above are fixed")
+		c.printLine("skipped", "Chrome cannot start until the variables above are fixed")
 		return
 	}
 	began := time.Now()
@@ -101,11 +101,11 @@ func (c *checkup) checkLocalChrome() {
 		c.problem("Chrome started but does not answer: %v\nTry another: run \"biloba install\" and set BILOBA_CHROME to the path that it prints.", err)
 		return
 	}
-	c.say("ok", "%s started and answered in %s", version, time.Since(began).Round(time.Millisecond))
+	c.printLine("ok", "%s started and answered in %s", version, time.Since(began).Round(time.Millisecond))
 }
 
 func (c *checkup) checkRemoteChrome() {
-	c.say("note", "%s is set, so suites use a remote browser and start none", endpoint.URLVariable)
+	c.printLine("note", "%s is set, so suites use a remote browser and start none", endpoint.URLVariable)
 	settings, err := endpoint.FromEnvironment()
 	if err != nil {
 		c.problem("%v", err)
@@ -114,13 +114,13 @@ func (c *checkup) checkRemoteChrome() {
 		if version, err := browserVersion(address, settings.Header); err != nil {
 			c.problem("%v\nCheck the browser at %s and its credentials, or unset %s to use a local one.", err, endpoint.Show(address), endpoint.URLVariable)
 		} else {
-			c.say("ok", "%s answered at %s", version, endpoint.Show(address))
+			c.printLine("ok", "%s answered at %s", version, endpoint.Show(address))
 		}
 	}
 }
 
 func browserVersion(address string, header http.Header) (string, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), doctorDeadline)
+	ctx, cancel := context.WithTimeout(context.Background(), doctorTimeout)
 	defer cancel()
 	transport, err := endpoint.Dial(ctx, address, header, nil)
 	if err != nil {

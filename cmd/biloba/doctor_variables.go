@@ -15,7 +15,8 @@ import (
 	"github.com/onsi/biloba/internal/shard"
 )
 
-// variableChecks has every variable. Those with no check are tried out with the browser.
+// variableChecks maps each variable that Biloba reads to a check of its value. Most of those with a nil
+// check are tested by starting or connecting to the browser.
 var variableChecks = map[string]func(name string) error{
 	"BILOBA_ARTIFACTS_DIR":      checkFolder,
 	"BILOBA_CHROME":             nil,
@@ -37,7 +38,7 @@ var variableChecks = map[string]func(name string) error{
 }
 
 func (c *checkup) checkVariables() {
-	var said []string
+	var reported []string
 	for _, pair := range slices.Sorted(slices.Values(os.Environ())) {
 		name, value, _ := strings.Cut(pair, "=")
 		if !strings.HasPrefix(name, "BILOBA_") || strings.TrimSpace(value) == "" {
@@ -49,18 +50,18 @@ func (c *checkup) checkVariables() {
 			if near := nearest(name, slices.Sorted(maps.Keys(variableChecks))); near != "" {
 				hint = " Did you mean " + near + "?"
 			}
-			c.say("warning", "Biloba does not read %s.%s", name, hint)
+			c.printLine("warning", "Biloba does not read %s.%s", name, hint)
 		}
 		if check == nil {
 			continue
 		}
 		switch err := check(name); {
 		case err == nil && name == "BILOBA_CHROME_MIRROR": // It may hold a password.
-			c.say("ok", "%s is set", name)
+			c.printLine("ok", "%s is set", name)
 		case err == nil:
-			c.say("ok", "%s=%s", name, value)
-		case !slices.Contains(said, err.Error()):
-			said = append(said, err.Error())
+			c.printLine("ok", "%s=%s", name, value)
+		case !slices.Contains(reported, err.Error()):
+			reported = append(reported, err.Error())
 			c.problem("%v", err)
 		}
 	}
@@ -76,7 +77,7 @@ func checkDuration(name string) error {
 	return err
 }
 
-// checkWith makes a check of the library's own reader.
+// checkWith turns the function with which the library reads a variable into a check.
 func checkWith[T any](read func() (T, error)) func(string) error {
 	return func(string) error {
 		_, err := read()

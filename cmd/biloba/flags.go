@@ -37,6 +37,8 @@ func parseFlags(fs *flag.FlagSet, args []string, stdout, stderr io.Writer) (posi
 	return positional, exitOK, true
 }
 
+// explainFlagError suggests the nearest flag for an unknown one. The flag package tells of that case only
+// in its error's text, and any other text is passed on unchanged.
 func explainFlagError(fs *flag.FlagSet, err error) string {
 	name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -")
 	if !unknown {

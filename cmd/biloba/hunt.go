@@ -104,8 +104,8 @@ func runHunt(args []string, stdout, stderr io.Writer) int {
 	return result.ExitCode()
 }
 
-// huntProgress rewrites one line of a terminal, and gives anything else a line for each step.
-// An empty step clears the line.
+// huntProgress returns a function that shows each step. On a terminal it rewrites one line, which an
+// empty step clears. Elsewhere it prints a line for each step.
 func huntProgress(w io.Writer) func(string) {
 	if file, ok := w.(*os.File); ok && os.Getenv("TERM") != "dumb" {
 		if info, err := file.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {

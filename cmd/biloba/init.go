@@ -55,7 +55,7 @@ func initSuite(dir string, stdout io.Writer) error {
 	if err != nil {
 		return err
 	}
-	pkg, err := surveyPackage(abs)
+	pkg, err := inspectPackage(abs)
 	if err != nil {
 		return err
 	}

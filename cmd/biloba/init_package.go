@@ -17,7 +17,8 @@ import (
 	"strings"
 )
 
-// goPackage is what a new test file must fit in with. init_suite.tmpl uses its exported names.
+// goPackage describes the package that init adds a test file to, so that the new file's names do not
+// clash with it. init_suite.tmpl uses its exported fields and methods.
 type goPackage struct {
 	Name                        string // of the external test package
 	HasRunSpecs, HasBeforeSuite bool
@@ -34,7 +35,7 @@ var (
 	notInPackageName = regexp.MustCompile(`^[^a-z]+|[^a-z0-9_]`)
 )
 
-func surveyPackage(dir string) (*goPackage, error) {
+func inspectPackage(dir string) (*goPackage, error) {
 	p := &goPackage{declared: map[string]bool{}, imported: map[string]bool{}, tests: map[string]bool{}}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -56,8 +57,8 @@ func surveyPackage(dir string) (*goPackage, error) {
 		base := file.Name.Name
 		if strings.HasSuffix(name, "_test.go") {
 			base = strings.TrimSuffix(base, "_test")
-			p.noteCalls(name, file)
-			p.noteNames(file)
+			p.recordCalls(name, file)
+			p.recordNames(file)
 		}
 		if ok, _ := build.Default.MatchFile(dir, name); ok {
 			built = base
@@ -82,7 +83,7 @@ func buildLine(file *ast.File) string {
 	return ""
 }
 
-func (p *goPackage) noteCalls(name string, file *ast.File) {
+func (p *goPackage) recordCalls(name string, file *ast.File) {
 	ast.Inspect(file, func(n ast.Node) bool {
 		call, ok := n.(*ast.CallExpr)
 		if !ok {
@@ -106,7 +107,7 @@ func (p *goPackage) noteCalls(name string, file *ast.File) {
 	})
 }
 
-func (p *goPackage) noteNames(file *ast.File) {
+func (p *goPackage) recordNames(file *ast.File) {
 	external := strings.HasSuffix(file.Name.Name, "_test")
 	note := func(names ...*ast.Ident) {
 		for _, id := range names {
@@ -138,7 +139,7 @@ func (p *goPackage) noteNames(file *ast.File) {
 	})
 }
 
-// Free gives name, with a number if the package uses it.
+// Free returns name, with a number appended if the package already uses that name.
 func (p *goPackage) Free(name string) string {
 	free := name
 	for n := 2; p.declared[free] || p.imported[free] || p.tests[free]; n++ {
@@ -160,8 +161,8 @@ func (p *goPackage) Import(importPath string) string {
 	}
 }
 
-// Prefix qualifies a package's names. Ginkgo and Gomega need none, unless an
-// exported name of the test package could collide with a dot import.
+// Prefix returns the qualifier for an imported package's names, such as "http.". Ginkgo and Gomega are
+// dot-imported and need none, unless an exported name of the test package could collide with theirs.
 func (p *goPackage) Prefix(name string) string {
 	dot := name == "ginkgo" || name == "gomega"
 	for declared := range p.declared {

@@ -28,14 +28,15 @@ type command struct {
 
 var commands = map[string]command{}
 
-// preempt, if set, sees the arguments first, and returns true if it dealt with them.
-var preempt func(args []string) bool
+// runAsVetTool, if set, gets the arguments first. It returns true if they came from go vet -vettool and
+// it has handled them.
+var runAsVetTool func(args []string) bool
 
 // register adds a command. Call it from init.
 func register(c command) { commands[c.name] = c }
 
 func main() {
-	if preempt != nil && preempt(os.Args[1:]) {
+	if runAsVetTool != nil && runAsVetTool(os.Args[1:]) {
 		return
 	}
 	os.Exit(dispatch(os.Args[1:], os.Stdout, os.Stderr))

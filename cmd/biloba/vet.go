@@ -33,7 +33,7 @@ Examples:
   go vet -vettool="$(go tool -n biloba)" ./...`,
 		run: runVet,
 	})
-	preempt = func(args []string) bool {
+	runAsVetTool = func(args []string) bool {
 		if !calledByGoVet(args) {
 			return false
 		}

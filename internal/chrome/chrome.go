@@ -17,22 +17,22 @@ import (
 	"github.com/onsi/biloba/internal/env"
 )
 
-// An Endpoint describes a running Chrome. It is comparable, and survives JSON.
+// An Endpoint describes a running Chrome. It can be compared with ==, and sent to another process as JSON.
 type Endpoint struct {
 	URL           string // the browser's debugging WebSocket
 	Width, Height int    // the window-size flag
 	Dir           string // a private scratch folder; it outlasts restarts, and Stop removes it
 	Headed        bool
-	Ticket        string // opaque and secret: what Revive needs
+	Ticket        string // lets Revive reach the process that owns Chrome; opaque, and holds a secret
 }
 
-// An Instance owns a Chrome: it restarts it when Revive asks, and nothing of it outlives this process.
+// An Instance owns a Chrome, and restarts it when Revive asks. Chrome is killed when this process ends, however it ends.
 type Instance struct {
-	recipe   recipe
+	config   launchConfig
 	ticket   ticket
-	home     home
+	dir      runDir
 	lock     *os.File
-	guard    *guard
+	watchdog *watchdog
 	listener net.Listener
 	ctx      context.Context // ends with Stop
 	cancel   context.CancelCauseFunc
@@ -41,28 +41,29 @@ type Instance struct {
 
 	mu      sync.Mutex // held for the whole of a launch
 	process *process
-	urls    []string // of every launch so far
+	urls    []string // the debugging URL of every launch so far
 }
 
 var errStopped = errors.New("the shared Chrome has been stopped")
 
 // Start finds a browser, or fetches one and reports on that to progress (which may be nil). It starts it with
-// opts on top of Biloba's flags and waits until it listens. It also removes what dead runs left behind.
+// opts on top of Biloba's flags and waits until it listens. It also removes the files of earlier runs that died.
 func Start(opts []chromedp.ExecAllocatorOption, progress io.Writer) (*Instance, error) {
-	r, err := newRecipe(opts)
+	cfg, err := newLaunchConfig(opts)
 	if err != nil {
 		return nil, err
 	}
-	if r.Binary, err = obtain(r.Binary.Path, r.Headed, progress); err != nil {
+	if cfg.Binary, err = findOrFetch(cfg.Binary.Path, cfg.Headed, progress); err != nil {
 		return nil, err
 	}
-	var sweeping sync.WaitGroup
-	sweeping.Go(sweep)
-	defer sweeping.Wait()
-	return start(context.Background(), r, ticket{Family: rand.Text()})
+	var removing sync.WaitGroup
+	removing.Go(removeAbandoned)
+	defer removing.Wait()
+	return start(context.Background(), cfg, ticket{Family: rand.Text()})
 }
 
-func obtain(execPath string, headed bool, progress io.Writer) (Binary, error) {
+// findOrFetch finds a browser. If there is none, no window is wanted and downloads are allowed, it fetches the headless shell.
+func findOrFetch(execPath string, headed bool, progress io.Writer) (Binary, error) {
 	forbidden, err := env.Bool("BILOBA_NO_DOWNLOAD")
 	if err != nil {
 		return Binary{}, err
@@ -82,11 +83,11 @@ func obtain(execPath string, headed bool, progress io.Writer) (Binary, error) {
 	return binary, nil
 }
 
-// start makes an Instance. ctx bounds the start only.
-func start(ctx context.Context, r recipe, t ticket) (_ *Instance, err error) {
-	i := &Instance{recipe: r, ticket: t}
+// start makes an Instance and launches its Chrome. ctx limits only the wait for Chrome to be ready.
+func start(ctx context.Context, cfg launchConfig, t ticket) (_ *Instance, err error) {
+	i := &Instance{config: cfg, ticket: t}
 	i.ctx, i.cancel = context.WithCancelCause(context.Background())
-	if i.home, i.lock, err = newHome(); err != nil {
+	if i.dir, i.lock, err = newRunDir(); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -94,13 +95,13 @@ func start(ctx context.Context, r recipe, t ticket) (_ *Instance, err error) {
 			i.Stop()
 		}
 	}()
-	if i.guard, err = newGuard(i.home); err != nil {
+	if i.watchdog, err = newWatchdog(i.dir); err != nil {
 		return nil, err
 	}
 	if i.listener, err = net.Listen("tcp", "127.0.0.1:0"); err != nil {
 		return nil, fmt.Errorf("could not listen on the loopback interface: %w", err)
 	}
-	i.ticket.Home, i.ticket.Owner, i.ticket.Secret = i.home, i.listener.Addr().String(), rand.Text()
+	i.ticket.Dir, i.ticket.Owner, i.ticket.Secret = i.dir, i.listener.Addr().String(), rand.Text()
 	if err = i.launch(ctx); err != nil {
 		return nil, err
 	}
@@ -113,34 +114,34 @@ func (i *Instance) launch(ctx context.Context) (err error) {
 	if i.process != nil {
 		i.process.stop()
 	}
-	if i.process, err = launch(ctx, &i.recipe, i.home, i.guard); err != nil {
+	if i.process, err = launch(ctx, &i.config, i.dir, i.watchdog); err != nil {
 		return err
 	}
 	t := i.ticket
-	t.Recipe = i.recipe
+	t.Config = i.config
 	encoded, err := json.Marshal(t)
 	if err != nil {
 		return err
 	}
-	r := i.recipe
-	e := Endpoint{URL: i.process.url, Width: r.Width, Height: r.Height, Dir: i.home.scratch(), Headed: r.Headed, Ticket: string(encoded)}
+	cfg := i.config
+	e := Endpoint{URL: i.process.url, Width: cfg.Width, Height: cfg.Height, Dir: i.dir.scratch(), Headed: cfg.Headed, Ticket: string(encoded)}
 	i.endpoint.Store(&e)
 	i.urls = append(i.urls, e.URL)
-	return i.home.write(recordFile, record{Endpoint: e, URLs: i.urls})
+	return i.dir.write(recordFile, endpointRecord{Endpoint: e, URLs: i.urls})
 }
 
 // Endpoint describes the Chrome that was started last.
 func (i *Instance) Endpoint() Endpoint { return *i.endpoint.Load() }
 
 // Binary is the browser that Start chose.
-func (i *Instance) Binary() Binary { return i.recipe.Binary }
+func (i *Instance) Binary() Binary { return i.config.Binary }
 
 // Stop kills Chrome with all its children and removes its files, except for a profile that the user supplied.
 // It may be called more than once, from any goroutine.
 func (i *Instance) Stop() {
 	i.stop.Do(func() {
 		i.cancel(errStopped)
-		stopped.Store(i.home, true)
+		stopped.Store(i.dir, true)
 		if i.listener != nil {
 			_ = i.listener.Close()
 		}
@@ -150,9 +151,9 @@ func (i *Instance) Stop() {
 			i.process.stop()
 		}
 		_ = i.lock.Close()
-		i.home.remove()
-		if i.guard != nil {
-			i.guard.dismiss()
+		i.dir.remove()
+		if i.watchdog != nil {
+			i.watchdog.stop()
 		}
 	})
 }

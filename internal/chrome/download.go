@@ -34,7 +34,7 @@ func download(ctx context.Context, source string, to, progress io.Writer) (err e
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	stalled := fmt.Errorf("the server sent nothing for %s", stallAfter)
-	m := meter{progress: progress, stall: time.AfterFunc(stallAfter, func() { cancel(stalled) })}
+	m := progressMeter{progress: progress, stall: time.AfterFunc(stallAfter, func() { cancel(stalled) })}
 	defer m.stall.Stop()
 	defer func() {
 		var withURL *url.Error
@@ -63,14 +63,14 @@ func download(ctx context.Context, source string, to, progress io.Writer) (err e
 	return err
 }
 
-// A meter writes a line for each tenth of a download, or each 10 MB if the size is unknown.
-type meter struct {
+// A progressMeter writes a line for each tenth of a download, or each 10 MB if the size is unknown.
+type progressMeter struct {
 	progress              io.Writer
 	stall                 *time.Timer
 	total, done, reported int64
 }
 
-func (m *meter) Write(p []byte) (int, error) {
+func (m *progressMeter) Write(p []byte) (int, error) {
 	m.stall.Reset(stallAfter)
 	if m.done += int64(len(p)); m.done > largestArchive {
 		return 0, fmt.Errorf("it is larger than %d MB", largestArchive/megabyte)
@@ -110,7 +110,7 @@ func unzip(archive, dir string) error {
 		return err
 	}
 	defer func() { _ = z.Close() }()
-	var room uint64 = largestArchive
+	var remaining uint64 = largestArchive
 	for _, entry := range z.File {
 		path := filepath.Join(dir, entry.Name)
 		switch {
@@ -120,10 +120,10 @@ func unzip(archive, dir string) error {
 			err = os.MkdirAll(path, 0o755)
 		case !entry.Mode().IsRegular():
 			err = fmt.Errorf("%q is a link or a device, not a file", entry.Name)
-		case entry.UncompressedSize64 > room:
+		case entry.UncompressedSize64 > remaining:
 			err = fmt.Errorf("it unpacks to more than %d MB", largestArchive/megabyte)
 		default:
-			room -= entry.UncompressedSize64
+			remaining -= entry.UncompressedSize64
 			err = extract(entry, path)
 		}
 		if err != nil {

@@ -7,20 +7,21 @@ import (
 	"unicode"
 )
 
-// explain words a failed launch: the binary, its own output, and what to do about it.
-func explain(r recipe, cause error, output []string) error {
+// launchError builds the error for a failed launch. It has the binary's path and output, and what to do about it.
+func launchError(cfg launchConfig, cause error, output []string) error {
 	var b strings.Builder
-	if len(r.Binary.Tried) > 0 {
-		fmt.Fprintf(&b, "Tried before it:\n%s\n", indent(r.Binary.Tried))
+	if len(cfg.Binary.Tried) > 0 {
+		fmt.Fprintf(&b, "Tried before it:\n%s\n", indent(cfg.Binary.Tried))
 	}
 	if len(output) > 0 {
 		fmt.Fprintf(&b, "Chrome's output:\n%s\n", indent(output))
 	}
 	b.WriteString(advice(strings.Join(output, "\n")))
-	b.WriteString(installHint(runtime.GOOS, r.Headed))
-	return fmt.Errorf("could not start %s (from %s): %w\n%s", r.Binary.Path, r.Binary.Source, cause, b.String())
+	b.WriteString(installHint(runtime.GOOS, cfg.Headed))
+	return fmt.Errorf("could not start %s (from %s): %w\n%s", cfg.Binary.Path, cfg.Binary.Source, cause, b.String())
 }
 
+// advice returns the fix for a known problem that shows in Chrome's output, or "".
 func advice(output string) string {
 	has := func(texts ...string) bool {
 		for _, text := range texts {
@@ -56,7 +57,7 @@ func installHint(goos string, headed bool) string {
 	return "To install a browser: " + command + "\nTo use one that you have, set BILOBA_CHROME to its path."
 }
 
-// indent sets lines off from a message, and keeps control characters in them away from the terminal.
+// indent joins and indents lines, and replaces the control characters that a terminal would obey.
 func indent(lines []string) string {
 	return "  " + strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {

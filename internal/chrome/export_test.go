@@ -4,7 +4,7 @@ package chrome
 
 // The specs are outside the package, where its Describe does not clash with Ginkgo's.
 var (
-	NewRecipe         = newRecipe
+	NewRecipe         = newLaunchConfig
 	InstallHint       = installHint
 	Platforms         = platforms
 	DisabledFeatures  = disabledFeatures
@@ -12,7 +12,7 @@ var (
 	StallAfter        = &stallAfter
 )
 
-func (i *Instance) Home() string     { return string(i.home) }
-func (i *Instance) Shortcut() string { return i.home.shortcut() }
+func (i *Instance) Home() string     { return string(i.dir) }
+func (i *Instance) Shortcut() string { return i.dir.tempLink() }
 
 func (i *Instance) Control() (address, secret string) { return i.ticket.Owner, i.ticket.Secret }

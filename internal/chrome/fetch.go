@@ -111,7 +111,7 @@ func stableVersion(ctx context.Context, base string) (string, error) {
 		if second := download(ctx, source, &body, io.Discard); second != nil {
 			return "", errors.Join(err, second)
 		}
-		_ = json.Unmarshal(body, &known) // the format check below speaks for a broken file
+		_ = json.Unmarshal(body, &known) // a broken file leaves the version empty, which is reported below
 		version, err = known.Channels.Stable.Version, nil
 	}
 	if err == nil && !versionFormat.MatchString(version) {
@@ -139,7 +139,8 @@ func lockCache(ctx context.Context, cache string, progress io.Writer) (*os.File,
 	return lock, nil
 }
 
-// install unpacks beside dir and renames. The caller holds the lock, so any other partial download is dead.
+// install downloads and unpacks an archive beside dir, then renames the result to dir. The caller holds the
+// cache's lock, so a partial download that is already there is a dead process's, and is removed.
 func install(ctx context.Context, source, dir, program string, progress io.Writer) error {
 	work := filepath.Join(filepath.Dir(dir), ".partial")
 	unpacked := filepath.Join(work, "unpacked")

@@ -38,7 +38,7 @@ func (e *NotFoundError) Error() string {
 }
 
 // Find chooses a browser without running any: execPath if it is not empty, then BILOBA_CHROME, a headless
-// shell, a full browser. With headed it passes over every headless shell. A fruitless search gives a
+// shell, a full browser. With headed it passes over every headless shell. Finding none gives a
 // *NotFoundError; a named browser that does not exist gives another error.
 func Find(execPath string, headed bool) (Binary, error) {
 	var tried []string
@@ -55,11 +55,11 @@ func Find(execPath string, headed bool) (Binary, error) {
 		}
 		tried = append(tried, fmt.Sprintf("%s (%s): a headless shell has no window", path, named.source))
 	}
-	places := fullBrowsers(runtime.GOOS)
+	locations := fullBrowsers(runtime.GOOS)
 	if !headed {
-		places = append(headlessShells(runtime.GOOS), places...)
+		locations = append(headlessShells(runtime.GOOS), locations...)
 	}
-	for _, p := range places {
+	for _, p := range locations {
 		for _, candidate := range p.candidates() {
 			if path, err := executable(candidate); err == nil && (!headed || !isShell(path)) {
 				return Binary{Path: path, Shell: isShell(path), Source: p.source, Tried: tried}, nil
@@ -85,23 +85,24 @@ func isShell(path string) bool {
 	return shellName.MatchString(filepath.Base(path)) || shellName.MatchString(filepath.Base(target))
 }
 
-// A place is a list of programs or, with a root, a cache in which names are patterns below versioned folders.
-type place struct {
+// A searchLocation is somewhere to look for a browser. Without versions, names are programs or paths. With
+// versions, it is a cache: versions is a glob for the folders in root, and names are globs inside each.
+type searchLocation struct {
 	source   string
 	root     string
 	versions string
 	names    []string
 }
 
-func (p place) String() string {
+func (p searchLocation) String() string {
 	if p.versions != "" {
 		return fmt.Sprintf("%s (%s)", filepath.Join(p.root, p.versions), p.source)
 	}
 	return fmt.Sprintf("%s (%s)", strings.Join(p.names, ", "), p.source)
 }
 
-// candidates lists a cache's newest version first.
-func (p place) candidates() []string {
+// candidates lists the programs to try, with a cache's newest version first.
+func (p searchLocation) candidates() []string {
 	if p.versions == "" {
 		return p.names
 	}
@@ -133,10 +134,10 @@ func versionOf(folder string) []int {
 	return numbers
 }
 
-func headlessShells(goos string) []place {
+func headlessShells(goos string) []searchLocation {
 	inCache := []string{"*/chrome-headless-shell" + exe(goos), "*/headless_shell" + exe(goos)}
 	own, _ := cacheDir()
-	return []place{
+	return []searchLocation{
 		{source: "PATH", names: []string{"chrome-headless-shell", "chromium-headless-shell", "headless-shell", "headless_shell"}},
 		{source: "Biloba's cache", root: own, versions: "[0-9]*", names: inCache},
 		{source: "Playwright's cache", root: playwrightCache(), versions: "chromium_headless_shell-*", names: inCache},
@@ -144,13 +145,13 @@ func headlessShells(goos string) []place {
 	}
 }
 
-func fullBrowsers(goos string) []place {
+func fullBrowsers(goos string) []searchLocation {
 	onPath := []string{"google-chrome", "google-chrome-stable", "chromium", "chromium-browser", "chrome", "microsoft-edge", "microsoft-edge-stable", "msedge"}
 	inCache := []string{"*/chrome" + exe(goos)}
 	if goos == "darwin" {
 		inCache = []string{"*/*.app/Contents/MacOS/*"}
 	}
-	return []place{
+	return []searchLocation{
 		{source: "PATH", names: onPath},
 		{source: "standard location", names: standardLocations(goos)},
 		{source: "Playwright's cache", root: playwrightCache(), versions: "chromium-*", names: inCache},
@@ -186,14 +187,14 @@ func playwrightCache() string {
 	if dir := os.Getenv("PLAYWRIGHT_BROWSERS_PATH"); dir != "" && dir != "0" {
 		return dir
 	}
-	return below(os.UserCacheDir, "ms-playwright")
+	return joinTo(os.UserCacheDir, "ms-playwright")
 }
 
 func puppeteerCache() string {
-	return cmp.Or(os.Getenv("PUPPETEER_CACHE_DIR"), below(os.UserHomeDir, ".cache/puppeteer"))
+	return cmp.Or(os.Getenv("PUPPETEER_CACHE_DIR"), joinTo(os.UserHomeDir, ".cache/puppeteer"))
 }
 
-func below(root func() (string, error), name string) string {
+func joinTo(root func() (string, error), name string) string {
 	dir, err := root()
 	if err != nil {
 		return ""

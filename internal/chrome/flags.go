@@ -8,11 +8,12 @@ import (
 )
 
 const (
-	startTimeout = 30 * time.Second
-	nowhere      = "http://127.0.0.1:0" // nothing can listen on port 0
+	startTimeout   = 30 * time.Second
+	unreachableURL = "http://127.0.0.1:0" // nothing can listen on port 0
 )
 
 // defaultFlags come before the user's options, which therefore win. None of them turns site isolation off.
+// The comment beside a flag names what it prevents, or why it is wanted.
 var defaultFlags = flagList{
 	flag("window-size", "1024,768"),
 	flag("headless", true),
@@ -29,8 +30,8 @@ var defaultFlags = flagList{
 	flag("disable-field-trial-config", true),                         // the same features on every machine
 	flag("disable-default-apps", true),                               // nothing to install in a new profile
 	flag("disable-component-extensions-with-background-pages", true), // each costs a process
-	flag("component-updater", "url-source="+nowhere),                 // a full browser asks for some components regardless
-	flag("gaia-url", nowhere),                                        // and asks who is signed in to it; pages are not affected
+	flag("component-updater", "url-source="+unreachableURL),          // a full browser asks for some components regardless
+	flag("gaia-url", unreachableURL),                                 // a full browser asks who is signed in to it; pages are not affected
 
 	// Nobody is there to answer a prompt.
 	flag("no-first-run", true),                        // the welcome dialog
@@ -75,7 +76,7 @@ var disabledFeatures = []string{
 	"PaintHolding",                    // shows the old page, and drops input, until the new one paints
 	"SpareRendererForSitePerProcess",  // starts a second process for each new tab, which few specs use
 	"WebUIOmniboxPopup",               // a hidden page that a full browser loads for each window, even headless
-	"WebUIOmniboxAimPopup",            // another
+	"WebUIOmniboxAimPopup",            // a second such page
 	"LocalNetworkAccessChecks",        // a prompt that nobody answers, before a routed page may reach loopback
 	"Translate",                       // network traffic and a bubble
 	"OptimizationHints",               // network traffic
@@ -89,11 +90,13 @@ func enabledFeatures() []string {
 	if runtime.GOOS != "linux" {
 		return nil
 	}
-	// Saves a process, and a hop for each request. On Linux that process has no sandbox to give up.
+	// Running the network service inside the browser's process saves a process, and a message between
+	// processes for each request. On Linux the separate process is not sandboxed, so no protection is lost.
 	return []string{"NetworkServiceInProcess2"}
 }
 
-// mergeFeatures adds Biloba's features to one of the user's two lists, leaving out those named in either.
+// mergeFeatures adds Biloba's features to the flag enable-features or disable-features. It leaves out any
+// feature that the user names in either flag, and does nothing if the user turned the flag off.
 func (l *flagList) mergeFeatures(flagName string, own []string) {
 	if _, isText := l.value(flagName).(string); !isText && l.value(flagName) != nil {
 		return

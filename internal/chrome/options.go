@@ -15,8 +15,9 @@ import (
 	"github.com/onsi/biloba/internal/env"
 )
 
-// A recipe is all that it takes to start the same Chrome again. Its exported fields reach other processes.
-type recipe struct {
+// A launchConfig has everything needed to start the same Chrome again. Its exported fields are sent to
+// other processes in the ticket.
+type launchConfig struct {
 	Binary        Binary
 	Args          []string // without the profile and the port
 	Env           []string
@@ -24,9 +25,9 @@ type recipe struct {
 	Timeout       time.Duration
 	Width, Height int
 	Headed        bool
-	Modified      *command // what modify made of the command: a func cannot reach other processes
+	Modified      *command // the command after modify, for processes that cannot call it
 
-	profile string // the user's own, or empty
+	profile string // the user's user-data-dir, or empty
 	port    string
 	modify  func(*exec.Cmd)
 	output  io.Writer
@@ -78,26 +79,26 @@ func flag(name string, value any) chromedphook.Flag {
 	return chromedphook.Flag{Name: name, Value: value}
 }
 
-// newRecipe turns options and the environment into a recipe. Its Binary holds only the path given to ExecPath.
-func newRecipe(opts []chromedp.ExecAllocatorOption) (recipe, error) {
+// newLaunchConfig turns options and the environment into a launchConfig. Its Binary holds only the path given to ExecPath.
+func newLaunchConfig(opts []chromedp.ExecAllocatorOption) (launchConfig, error) {
 	interactive, err := env.Bool("BILOBA_INTERACTIVE")
 	if err != nil {
-		return recipe{}, err
+		return launchConfig{}, err
 	}
 	s, err := readOptions(opts)
 	if err != nil {
-		return recipe{}, err
+		return launchConfig{}, err
 	}
 	flags := flagList(s.Flags)
-	r := recipe{
+	cfg := launchConfig{
 		Binary: Binary{Path: s.ExecPath}, Env: s.Env, NoInheritEnv: s.NoInheritEnv, Timeout: s.StartTimeout,
 		Headed:  interactive || flags.value("headless") == nil || flags.value("headless") == false,
 		profile: flags.text("user-data-dir"), port: flags.text("remote-debugging-port"), modify: s.ModifyCmd, output: s.Output,
 	}
-	if r.Width, r.Height, err = parseSize(flags.value("window-size")); err != nil {
-		return recipe{}, err
+	if cfg.Width, cfg.Height, err = parseSize(flags.value("window-size")); err != nil {
+		return launchConfig{}, err
 	}
-	if r.Headed {
+	if cfg.Headed {
 		flags.set("headless", false)
 	} else {
 		for _, f := range headlessFlags {
@@ -109,8 +110,8 @@ func newRecipe(opts []chromedp.ExecAllocatorOption) (recipe, error) {
 	}
 	flags.mergeFeatures("disable-features", disabledFeatures)
 	flags.mergeFeatures("enable-features", enabledFeatures())
-	r.Args, err = flags.args()
-	return r, err
+	cfg.Args, err = flags.args()
+	return cfg, err
 }
 
 // args returns the flags as command-line arguments.

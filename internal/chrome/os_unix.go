@@ -12,8 +12,9 @@ import (
 	"syscall"
 )
 
-// guardScript reads the id of Chrome's current process group from each line. Its input ends when the owner does.
-const guardScript = `trap '' HUP INT TERM
+// watchdogScript reads the id of Chrome's current process group from each line of its input. The input ends
+// when this process does, and the script then kills the last group and removes the run's folder.
+const watchdogScript = `trap '' HUP INT TERM
 while read -r line; do group=$line; done
 [ -z "$group" ] || kill -s KILL -- "-$group"
 [ ! -L "$LINK" ] || rm -f -- "$LINK"
@@ -21,17 +22,18 @@ rm -rf -- "$FOLDER"
 sleep 1
 rm -rf -- "$FOLDER"`
 
-// A guard kills Chrome's process tree, and does so by itself if this process dies. It is a shell that waits
-// on a pipe, so it also works where Chrome cannot help: frozen, still starting, or behind a wrapper script.
-type guard struct {
+// A watchdog kills Chrome's process tree, and does so by itself if this process dies. It is a shell that waits
+// on a pipe and needs nothing from Chrome, so it also works on a Chrome that is frozen, still starting, or
+// run by a wrapper script.
+type watchdog struct {
 	shell *exec.Cmd
 	pipe  io.WriteCloser
 }
 
-func newGuard(h home) (*guard, error) {
-	shell := exec.Command("/bin/sh", "-c", guardScript, "biloba-guard")
+func newWatchdog(d runDir) (*watchdog, error) {
+	shell := exec.Command("/bin/sh", "-c", watchdogScript, "biloba-guard")
 	shell.Dir = "/"
-	shell.Env = []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH"), "FOLDER=" + string(h), "LINK=" + h.shortcut()}
+	shell.Env = []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH"), "FOLDER=" + string(d), "LINK=" + d.tempLink()}
 	shell.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	pipe, err := shell.StdinPipe()
 	if err == nil {
@@ -40,11 +42,11 @@ func newGuard(h home) (*guard, error) {
 	if err != nil {
 		return nil, fmt.Errorf("could not start the shell that cleans up after Chrome: %w", err)
 	}
-	return &guard{shell, pipe}, nil
+	return &watchdog{shell, pipe}, nil
 }
 
 // start runs cmd in a process group of its own, which a terminal's ^C does not reach.
-func (g *guard) start(cmd *exec.Cmd) error {
+func (w *watchdog) start(cmd *exec.Cmd) error {
 	if cmd.SysProcAttr == nil {
 		cmd.SysProcAttr = &syscall.SysProcAttr{}
 	}
@@ -52,19 +54,20 @@ func (g *guard) start(cmd *exec.Cmd) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	_, _ = fmt.Fprintln(g.pipe, cmd.Process.Pid)
+	_, _ = fmt.Fprintln(w.pipe, cmd.Process.Pid)
 	return nil
 }
 
-// kill ends the tree that start began, and forgets its id, which the system may now reuse.
-func (g *guard) kill(cmd *exec.Cmd) {
+// kill ends cmd's process group. An empty line makes the script forget the group's id, which the system may reuse.
+func (w *watchdog) kill(cmd *exec.Cmd) {
 	_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
-	_, _ = fmt.Fprintln(g.pipe)
+	_, _ = fmt.Fprintln(w.pipe)
 }
 
-func (g *guard) dismiss() {
-	_ = g.shell.Process.Kill()
-	_ = g.shell.Wait()
+// stop ends the shell without running its clean-up.
+func (w *watchdog) stop() {
+	_ = w.shell.Process.Kill()
+	_ = w.shell.Wait()
 }
 
 func isPrivate(info fs.FileInfo) bool {

@@ -12,10 +12,10 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// A guard kills Chrome's process tree. It is a job object, so Windows does the same if this process dies.
-type guard struct{ job windows.Handle }
+// A watchdog kills Chrome's process tree. It is a job object, so Windows does the same if this process dies.
+type watchdog struct{ job windows.Handle }
 
-func newGuard(home) (*guard, error) {
+func newWatchdog(runDir) (*watchdog, error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return nil, fmt.Errorf("could not make a job object for Chrome: %w", err)
@@ -26,11 +26,11 @@ func newGuard(home) (*guard, error) {
 		_ = windows.CloseHandle(job)
 		return nil, fmt.Errorf("could not set up a job object for Chrome: %w", err)
 	}
-	return &guard{job}, nil
+	return &watchdog{job}, nil
 }
 
 // start runs cmd in the job and in a process group of its own, which a console's ^C does not reach.
-func (g *guard) start(cmd *exec.Cmd) error {
+func (w *watchdog) start(cmd *exec.Cmd) error {
 	if cmd.SysProcAttr == nil {
 		cmd.SysProcAttr = &syscall.SysProcAttr{}
 	}
@@ -40,7 +40,7 @@ func (g *guard) start(cmd *exec.Cmd) error {
 	}
 	process, err := windows.OpenProcess(windows.PROCESS_SET_QUOTA|windows.PROCESS_TERMINATE, false, uint32(cmd.Process.Pid))
 	if err == nil {
-		err = windows.AssignProcessToJobObject(g.job, process)
+		err = windows.AssignProcessToJobObject(w.job, process)
 		_ = windows.CloseHandle(process)
 	}
 	if err != nil {
@@ -51,9 +51,9 @@ func (g *guard) start(cmd *exec.Cmd) error {
 	return nil
 }
 
-func (g *guard) kill(*exec.Cmd) { _ = windows.TerminateJobObject(g.job, 1) }
+func (w *watchdog) kill(*exec.Cmd) { _ = windows.TerminateJobObject(w.job, 1) }
 
-func (g *guard) dismiss() { _ = windows.CloseHandle(g.job) }
+func (w *watchdog) stop() { _ = windows.CloseHandle(w.job) }
 
 // isPrivate relies on the access list of the temporary folder, which is in the user's profile.
 func isPrivate(fs.FileInfo) bool { return true }

@@ -28,56 +28,56 @@ type process struct {
 	kill    func()
 	exited  chan struct{} // the main process has ended, and the rest has been killed
 	pipe    *os.File
-	drained chan struct{} // nothing holds Chrome's output any more, so the whole tree has ended
+	drained chan struct{} // the output pipe has no writer left, so every process of the tree has ended
 
 	mu     sync.Mutex
 	output []string
 }
 
 // launch starts Chrome and waits until it listens.
-func launch(ctx context.Context, r *recipe, h home, g *guard) (*process, error) {
+func launch(ctx context.Context, cfg *launchConfig, d runDir, w *watchdog) (*process, error) {
 	p := &process{exited: make(chan struct{}), drained: make(chan struct{})}
-	temp, err := h.temp()
-	if err == nil && r.profile == "" {
-		p.profile, err = os.MkdirTemp(string(h), "profile-")
+	temp, err := d.temp()
+	if err == nil && cfg.profile == "" {
+		p.profile, err = os.MkdirTemp(string(d), "profile-")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("could not make Chrome's profile: %w", err)
 	}
-	p.cmd = r.command(cmp.Or(r.profile, p.profile), temp)
-	forward := r.forward(p.cmd)
+	p.cmd = cfg.command(cmp.Or(cfg.profile, p.profile), temp)
+	outputWriters := cfg.outputWriters(p.cmd)
 	pipe, childEnd, err := os.Pipe()
 	if err != nil {
-		return nil, explain(*r, err, nil)
+		return nil, launchError(*cfg, err, nil)
 	}
 	p.pipe, p.cmd.Stdout, p.cmd.Stderr = pipe, childEnd, childEnd
-	err = g.start(p.cmd)
+	err = w.start(p.cmd)
 	_ = childEnd.Close()
 	if err != nil {
 		_ = pipe.Close()
-		return nil, explain(*r, err, nil)
+		return nil, launchError(*cfg, err, nil)
 	}
-	p.kill = sync.OnceFunc(func() { g.kill(p.cmd) })
+	p.kill = sync.OnceFunc(func() { w.kill(p.cmd) })
 	go func() {
 		_ = p.cmd.Wait()
 		p.kill()
 		close(p.exited)
 	}()
 	listening := make(chan string, 1)
-	go p.read(forward, listening)
+	go p.read(outputWriters, listening)
 
-	timeout := time.NewTimer(r.Timeout)
+	timeout := time.NewTimer(cfg.Timeout)
 	defer timeout.Stop()
 	select {
 	case p.url = <-listening:
 		if p.url != "" {
 			return p, nil
 		}
-		err = fmt.Errorf("it could not listen on the debugging port %s", r.port)
+		err = fmt.Errorf("it could not listen on the debugging port %s", cfg.port)
 	case <-p.exited:
 		err = fmt.Errorf("it ended before it was ready (%s)", p.cmd.ProcessState)
 	case <-timeout.C:
-		err = fmt.Errorf("it was not ready after %s (chromedp.WSURLReadTimeout sets this limit)", r.Timeout)
+		err = fmt.Errorf("it was not ready after %s (chromedp.WSURLReadTimeout sets this limit)", cfg.Timeout)
 	case <-ctx.Done():
 		p.stop()
 		return nil, fmt.Errorf("gave up starting Chrome: %w", context.Cause(ctx))
@@ -85,22 +85,22 @@ func launch(ctx context.Context, r *recipe, h home, g *guard) (*process, error) 
 	p.stop()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return nil, explain(*r, err, p.output)
+	return nil, launchError(*cfg, err, p.output)
 }
 
 // read consumes Chrome's output to its end. It sends the debugging URL, or "" if there will be none.
-func (p *process) read(forward []io.Writer, listening chan<- string) {
+func (p *process) read(outputWriters []io.Writer, listening chan<- string) {
 	defer close(p.drained)
 	lines := bufio.NewReader(p.pipe)
 	for starting := true; ; {
 		chunk, err := lines.ReadSlice('\n')
 		if len(chunk) > 0 {
-			for _, w := range forward {
+			for _, w := range outputWriters {
 				_, _ = w.Write(chunk)
 			}
 		}
 		if line := strings.TrimSpace(string(chunk)); starting && line != "" {
-			p.keep(line)
+			p.keepLine(line)
 			if _, url, ok := strings.Cut(line, "DevTools listening on "); ok || strings.Contains(line, "Cannot start http server for devtools") {
 				listening <- url
 				starting = false
@@ -112,8 +112,9 @@ func (p *process) read(forward []io.Writer, listening chan<- string) {
 	}
 }
 
-// keep remembers the first and the last lines: a fatal message often comes before a long stack trace.
-func (p *process) keep(line string) {
+// keepLine saves a line for the launch error. Of a long output it keeps the first and the last lines: a
+// fatal message often comes before a long stack trace.
+func (p *process) keepLine(line string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if len(p.output) == keptLines {

@@ -18,14 +18,15 @@ import (
 // frozenAfter is how long a Chrome may take to answer before it is replaced.
 const frozenAfter = 3 * time.Second
 
-// A ticket says how to reach a Chrome's owner, and how to do without it.
+// A ticket is the content of Endpoint.Ticket. It says how to ask the process that owns a Chrome to restart
+// it, and how to start a replacement if that process is gone.
 type ticket struct {
-	Family  string // shared by an Instance and the stand-ins for it
-	StandIn bool
-	Home    home
-	Owner   string // a loopback address
-	Secret  string
-	Recipe  recipe
+	Family      string       // a random id that an Instance shares with its replacements
+	Replacement bool         `json:"StandIn"` // this Instance is a replacement
+	Dir         runDir       `json:"Home"`
+	Owner       string       // the loopback address on which the owner takes requests
+	Secret      string       // what a request must send
+	Config      launchConfig `json:"Recipe"`
 }
 
 type reviveReply struct {
@@ -33,42 +34,44 @@ type reviveReply struct {
 	Error    string
 }
 
-// stopped holds the homes of this process's stopped Instances, so that a late Revive starts nothing.
+// stopped holds the run folders of this process's stopped Instances, so that a Revive after Stop starts no Chrome.
 var stopped sync.Map
 
-// Revive gives a working Chrome in place of dead. The owning Instance restarts a Chrome that has ended or is
-// frozen, once for all callers, and returns one that answers as it is. If the owner's process is gone, the
-// callers in this process share a private Chrome, which stops when each has called its release.
+// Revive returns a working Chrome in place of dead. It asks the Instance that owns dead, which restarts a
+// Chrome that has ended or is frozen, once for all callers, and leaves one that still responds as it is.
+// If the owner's process is gone, the callers in this process share a replacement Chrome, which stops
+// when each of them has called its release.
 // release is never nil, and may be called more than once.
 func Revive(ctx context.Context, dead Endpoint) (next Endpoint, release func(), err error) {
 	release = func() {}
 	var t ticket
 	if json.Unmarshal([]byte(dead.Ticket), &t) != nil {
-		if answers(ctx, dead.URL) {
+		if responds(ctx, dead.URL) {
 			return dead, release, nil
 		}
 		return Endpoint{}, release, fmt.Errorf("the Chrome at %s is gone, and Biloba restarts only a Chrome that it started", dead.URL)
 	}
-	if !t.StandIn {
-		if _, ok := stopped.Load(t.Home); ok {
+	if !t.Replacement {
+		if _, ok := stopped.Load(t.Dir); ok {
 			return Endpoint{}, release, errStopped
 		}
-		if t.Home.owned() {
-			if next, err = t.ask(ctx); !errors.Is(err, errNoOwner) {
+		if t.Dir.ownerAlive() {
+			if next, err = t.requestRevive(ctx); !errors.Is(err, errNoOwner) {
 				return next, release, err
 			}
 		}
-		if _, ok := stopped.Load(t.Home); ok {
+		if _, ok := stopped.Load(t.Dir); ok {
 			return Endpoint{}, release, errStopped
 		}
 	}
-	return standIn(ctx, t)
+	return startReplacement(ctx, t)
 }
 
 var errNoOwner = errors.New("the process that started Chrome is gone")
 
-// ask has the owner revive its Chrome. The owner carries on if ctx ends, so a later call finds the work done.
-func (t ticket) ask(ctx context.Context) (Endpoint, error) {
+// requestRevive asks the owner to restart its Chrome if necessary. If ctx ends first, the owner still
+// finishes the restart, and a later call gets the new Chrome.
+func (t ticket) requestRevive(ctx context.Context) (Endpoint, error) {
 	var reply reviveReply
 	conn, err := new(net.Dialer).DialContext(ctx, "tcp", t.Owner)
 	if err == nil {
@@ -89,22 +92,23 @@ func (t ticket) ask(ctx context.Context) (Endpoint, error) {
 	return reply.Endpoint, nil
 }
 
+// serve answers the requests of requestRevive until the Instance is stopped.
 func (i *Instance) serve() {
 	for {
 		conn, err := i.listener.Accept()
 		if err == nil {
-			go i.answer(conn)
+			go i.handleRevive(conn)
 			continue
 		}
 		select {
 		case <-i.ctx.Done():
 			return
-		case <-time.After(50 * time.Millisecond): // out of file descriptors, for now
+		case <-time.After(50 * time.Millisecond): // probably out of file descriptors, so try again
 		}
 	}
 }
 
-func (i *Instance) answer(conn net.Conn) {
+func (i *Instance) handleRevive(conn net.Conn) {
 	defer func() { _ = conn.Close() }()
 	secret := make([]byte, len(i.ticket.Secret))
 	_ = conn.SetReadDeadline(time.Now().Add(startTimeout))
@@ -123,7 +127,7 @@ func (i *Instance) answer(conn net.Conn) {
 func (i *Instance) revive() error {
 	i.mu.Lock()
 	defer i.mu.Unlock()
-	if i.process != nil && answers(i.ctx, i.process.url) {
+	if i.process != nil && responds(i.ctx, i.process.url) {
 		return nil
 	}
 	if i.ctx.Err() != nil {
@@ -132,8 +136,9 @@ func (i *Instance) revive() error {
 	return i.launch(i.ctx)
 }
 
-// answers reports whether the Chrome at wsURL is working. Its main thread serves /json/version.
-func answers(ctx context.Context, wsURL string) bool {
+// responds reports whether the Chrome at wsURL is working. It asks for /json/version, which Chrome's main
+// thread serves, so a frozen Chrome does not answer.
+func responds(ctx context.Context, wsURL string) bool {
 	ctx, cancel := context.WithTimeout(ctx, frozenAfter)
 	defer cancel()
 	u, err := url.Parse(wsURL)

@@ -31,7 +31,7 @@ func Dial(ctx context.Context, address string, header http.Header, debugf func(s
 	d := &dialer{header: http.Header{}, debugf: debugf}
 	maps.Copy(d.header, header)
 	conn, err := d.dial(ctx, u)
-	// Chrome refuses to be called by any name but localhost, such as that of its container.
+	// Chrome answers 500 if the Host header is a name other than localhost, such as its container's name.
 	if status(err) == "500" && net.ParseIP(u.Hostname()) == nil && d.header.Get("Host") == "" {
 		d.header.Set("Host", "localhost")
 		if conn, again := d.dial(ctx, u); again == nil {
@@ -50,7 +50,7 @@ func Dial(ctx context.Context, address string, header http.Header, debugf func(s
 type dialer struct {
 	header http.Header
 	debugf func(string, ...any)
-	// tried are the addresses whose tokens an error may repeat.
+	// tried lists the addresses that were dialed, so that their tokens can be removed from an error.
 	tried []*url.URL
 }
 
@@ -58,7 +58,8 @@ func (d *dialer) dial(ctx context.Context, u *url.URL) (*remote.Conn, error) {
 	d.tried = append(d.tried, u)
 	if strings.HasPrefix(u.Scheme, "ws") {
 		conn, err := d.open(ctx, u)
-		if status(err) != "404" || strings.Trim(u.Path, "/") != "" { // A pool takes a bare ws://host, and Chrome does not.
+		// A browser pool accepts a bare ws://host. Chrome answers 404, and must be asked for the path.
+		if status(err) != "404" || strings.Trim(u.Path, "/") != "" {
 			return conn, err
 		}
 	}
@@ -75,8 +76,8 @@ func (d *dialer) open(ctx context.Context, u *url.URL) (*remote.Conn, error) {
 	return conn, withoutURL(err)
 }
 
-// discover keeps the given host, credentials and query: a browser knows only the address that it
-// has on its own machine, and the token must go to no other.
+// discover asks /json/version for the WebSocket's path. It keeps the given host, credentials and query:
+// a browser knows only the address that it has on its own machine, and the token must go to no other host.
 func (d *dialer) discover(ctx context.Context, given *url.URL) (*url.URL, error) {
 	u := *given
 	prefix := strings.TrimSuffix(strings.TrimRight(u.Path, "/"), "/json/version")
@@ -141,7 +142,8 @@ func status(err error) string {
 	return chromedphook.HandshakeStatus(err)
 }
 
-// explain drops the error's chain, and whatever a server may have echoed of a token.
+// explain returns an error that is safe to print. It does not wrap err, and leaves out any part of a token
+// that the server may have echoed.
 func (d *dialer) explain(err error) error {
 	switch code := status(err); code {
 	case "":
@@ -153,7 +155,7 @@ func (d *dialer) explain(err error) error {
 	message, secrets := err.Error(), d.secrets()
 	slices.SortFunc(secrets, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
 	for _, secret := range secrets {
-		const shortest = 4 // Less would match ordinary words.
+		const shortest = 4 // A shorter secret would match ordinary words.
 		if len(secret) >= shortest && !slices.Contains([]string{"json", "version", "localhost"}, secret) {
 			message = strings.ReplaceAll(message, secret, "…")
 		}

@@ -1,5 +1,5 @@
 // Package endpoint reaches a browser that Biloba did not start. Its address may hold a token
-// anywhere but in the host, so no error of this package shows more of it than that.
+// anywhere but in the host, so this package's errors show only the scheme and host.
 package endpoint
 
 import (
@@ -66,7 +66,7 @@ var (
 	headerLine = regexp.MustCompile("^([\\w!#$%&'*+.^`|~-]+):[ \t]*([\t[:^cntrl:]]*)$")
 )
 
-// split keeps a comma that is part of a query, as in ?args=--window-size=800,600.
+// split separates a list of addresses at commas, except for a comma in a query, as in ?args=--window-size=800,600.
 func split(list string) (addresses []string) {
 	for part := range strings.SplitSeq(list, ",") {
 		if last := len(addresses) - 1; last >= 0 && part != "" && strings.Contains(addresses[last], "?") && !hasScheme.MatchString(part) {
@@ -78,10 +78,10 @@ func split(list string) (addresses []string) {
 	return addresses
 }
 
-// parse gives an error that continues a sentence about the address.
+// parse checks an address. Its error has no subject ("is not a …"), so the caller can say which address it was.
 func parse(address string) (*url.URL, error) {
 	u, err := url.Parse(address)
-	// An unescaped / ? or # in a password would make a host of the credentials.
+	// An unescaped / ? or # in a password would make url.Parse take the credentials for the host.
 	if err != nil || u.Hostname() == "" || !slices.Contains([]string{"ws", "wss", "http", "https"}, u.Scheme) ||
 		strings.ContainsAny(u.Host, ",;") || u.User == nil && strings.Contains(u.Path+u.Fragment, "@") && strings.Contains(u.Host, ":") {
 		return nil, fmt.Errorf("is not a ws://, wss://, http:// or https:// URL with a host, such as %s (it is not shown, as it may hold a token)", "http://chrome:9222")

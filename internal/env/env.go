@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// Bool reads a switch. An unset or empty variable is false.
+// Bool reads a boolean variable. An unset or empty variable is false.
 func Bool(name string) (bool, error) {
 	value := os.Getenv(name)
 	switch strings.ToLower(strings.TrimSpace(value)) {
@@ -35,7 +35,7 @@ func Duration(name string, fallback time.Duration) (time.Duration, error) {
 	return d, nil
 }
 
-// choice reads one of the choices, in any case. The first stands for an unset or empty variable.
+// choice reads one of the choices, ignoring case. An unset or empty variable gives the first.
 func choice(name string, choices []string, aliases map[string]string) (string, error) {
 	value := strings.ToLower(strings.TrimSpace(os.Getenv(name)))
 	if chosen := cmp.Or(aliases[value], value, choices[0]); slices.Contains(choices, chosen) {

@@ -16,7 +16,7 @@ import (
 	"time"
 )
 
-const library = "github.com/onsi/biloba"
+const bilobaPackage = "github.com/onsi/biloba"
 
 // cleanUpTime is how long an interrupted child has before it is killed.
 const cleanUpTime = 10 * time.Second
@@ -32,7 +32,7 @@ func (h *hunter) goTool(ctx context.Context, args ...string) ([]byte, error) {
 	cmd := command(ctx, "go", slices.Insert(args, 1, "-tags="+h.Tags)...)
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
-	cmd.Env = append(os.Environ(), "GOTMPDIR="+h.scratch) // An interrupted go leaves its work behind.
+	cmd.Env = append(os.Environ(), "GOTMPDIR="+h.scratch) // An interrupted go command does not remove its temporary files.
 	out, err := cmd.Output()
 	if err != nil {
 		return nil, fmt.Errorf("go %s: %w\n%s", args[0], err, excerpt(stderr.String()))
@@ -60,19 +60,19 @@ func (h *hunter) findSuites(ctx context.Context) ([]*suite, error) {
 		}
 		listed[p.ImportPath] = p
 		path, isTest := strings.CutSuffix(p.ImportPath, ".test")
-		if isTest && slices.ContainsFunc(p.Deps, func(dep string) bool { return dep == library || strings.HasPrefix(dep, library+" [") }) {
+		if isTest && slices.ContainsFunc(p.Deps, func(dep string) bool { return dep == bilobaPackage || strings.HasPrefix(dep, bilobaPackage+" [") }) {
 			suites = append(suites, &suite{path: path, binary: filepath.Join(h.scratch, fmt.Sprintf("suite-%d.exe", len(suites)))})
 		}
 	}
 	for _, s := range suites {
-		s.dir, s.test = listed[s.path].Dir, bootstrap(listed[s.path])
+		s.dir, s.test = listed[s.path].Dir, findRunSpecsTest(listed[s.path])
 	}
 	return suites, nil
 }
 
-// bootstrap names the test that calls RunSpecs, so that a package's other tests can be left out.
+// findRunSpecsTest names the test that calls RunSpecs, so that a package's other tests can be left out.
 // It is empty if no test does so directly.
-func bootstrap(p goPackage) (name string) {
+func findRunSpecsTest(p goPackage) (name string) {
 	for _, base := range slices.Concat(p.TestGoFiles, p.XTestGoFiles) {
 		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(p.Dir, base), nil, parser.SkipObjectResolution)
 		if err != nil {

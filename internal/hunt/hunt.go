@@ -14,8 +14,8 @@ import (
 	"github.com/onsi/biloba/internal/text"
 )
 
-// plainRuns is how often in a row a spec must fail unshaken to count as always failing.
-const plainRuns = 5
+// unshakenRuns is how often in a row a spec must fail unshaken to count as always failing.
+const unshakenRuns = 5
 
 // Options say what to hunt.
 type Options struct {
@@ -27,20 +27,21 @@ type Options struct {
 	Budget time.Duration
 	// Artifacts is the folder in which the evidence of each finding is kept.
 	Artifacts string
-	// Progress hears of each step.
+	// Progress is called with a description of each step as it begins.
 	Progress func(string)
 }
 
 type hunter struct {
 	Options
 	scratch string
-	// litter lists the evidence of all runs: a suite may have chosen a folder of its own for it.
-	litter []string
-	found  []*finding
-	result Result
+	// artifactFiles lists the screenshots, outlines and traces of all runs, to be removed at the end.
+	// Removing scratch is not enough, since a suite may write them to a folder of its own.
+	artifactFiles []string
+	found         []*finding
+	result        Result
 }
 
-// finding is a Finding while it may still improve.
+// finding is a Finding that later runs may still change, with what is needed to complete it.
 type finding struct {
 	Finding
 	suite    *suite
@@ -75,7 +76,7 @@ func Run(ctx context.Context, options Options) Result {
 	return h.result
 }
 
-// fail records an error, unless it only comes of stopping the hunt.
+// fail records an error, unless the hunt has been stopped, which is then the likely cause.
 func (h *hunter) fail(ctx context.Context, err error) {
 	if err != nil && ctx.Err() == nil {
 		h.result.Errors = append(h.result.Errors, err.Error())
@@ -85,15 +86,16 @@ func (h *hunter) fail(ctx context.Context, err error) {
 func (h *hunter) hunt(ctx context.Context) {
 	suites, err := h.findSuites(ctx)
 	h.fail(ctx, err)
-	// each reports whether there was anything to do. An error takes a suite out of the hunt.
-	each := func(step func(*suite) error) bool {
+	// forEachSuite runs step on each suite that has specs left, and reports whether the hunt can go on.
+	// A suite whose step returns an error is dropped from the hunt.
+	forEachSuite := func(step func(*suite) error) bool {
 		ran := false
 		for _, s := range suites {
-			if len(s.hunted) == 0 || ctx.Err() != nil {
+			if len(s.remaining) == 0 || ctx.Err() != nil {
 				continue
 			}
 			if err := step(s); err != nil {
-				s.hunted = nil
+				s.remaining = nil
 				h.fail(ctx, fmt.Errorf("%s: %w", s.path, err))
 			} else {
 				ran = true
@@ -104,35 +106,36 @@ func (h *hunter) hunt(ctx context.Context) {
 	for _, s := range suites {
 		h.Progress("Compiling " + s.path)
 		if err := h.prepare(ctx, s); err != nil {
-			s.hunted = nil
+			s.remaining = nil
 			h.fail(ctx, fmt.Errorf("%s: %w", s.path, err))
 		}
 	}
-	each(func(s *suite) error { return h.runPlain(ctx, s) })
-	for n := 0; n < h.Seeds && each(func(s *suite) error { return h.runSeed(ctx, s, n) }); n++ {
+	forEachSuite(func(s *suite) error { return h.runUnshaken(ctx, s) })
+	for n := 0; n < h.Seeds && forEachSuite(func(s *suite) error { return h.runSeed(ctx, s, n) }); n++ {
 		h.result.Seeds++
 	}
 }
 
-// runPlain takes the specs that fail unshaken, or skip themselves, out of the hunt.
-func (h *hunter) runPlain(ctx context.Context, s *suite) error {
-	h.Progress(fmt.Sprintf("Running %s of %s unshaken", count(len(s.hunted), "spec"), s.path))
-	outcomes, err := h.run(ctx, s, s.hunted, nil)
+// runUnshaken runs a suite without shaking, and drops the specs that fail or skip themselves from the hunt.
+// It repeats the failed ones, to tell those that always fail from those that fail at times.
+func (h *hunter) runUnshaken(ctx context.Context, s *suite) error {
+	h.Progress(fmt.Sprintf("Running %s of %s unshaken", count(len(s.remaining), "spec"), s.path))
+	outcomes, err := h.run(ctx, s, s.remaining, nil)
 	var failing []spec
-	s.hunted = slices.DeleteFunc(s.hunted, func(sp spec) bool {
+	s.remaining = slices.DeleteFunc(s.remaining, func(sp spec) bool {
 		o, ran := outcomes[sp]
 		if ran {
 			h.result.Specs++
 		}
 		if o.failed {
 			failing = append(failing, sp)
-			f := h.note(s, sp, o, nil)
+			f := h.recordFailure(s, sp, o, nil)
 			f.Kind, f.Runs, f.Failures = Failing, 1, 1
 		}
 		return o.failed || !ran
 	})
-	for n := 2; n <= plainRuns && len(failing) > 0 && err == nil; n++ {
-		h.Progress(fmt.Sprintf("Running %s that failed again, %d/%d", count(len(failing), "spec"), n, plainRuns))
+	for n := 2; n <= unshakenRuns && len(failing) > 0 && err == nil; n++ {
+		h.Progress(fmt.Sprintf("Running %s that failed again, %d/%d", count(len(failing), "spec"), n, unshakenRuns))
 		outcomes, err = h.run(ctx, s, failing, nil)
 		for _, sp := range failing {
 			if o, ran := outcomes[sp]; ran {
@@ -152,24 +155,24 @@ func (h *hunter) runPlain(ctx context.Context, s *suite) error {
 func (h *hunter) runSeed(ctx context.Context, s *suite, n int) error {
 	settings := shake.Settings{Seed: h.FirstSeed + uint64(n), Budget: h.Budget}
 	stage := fmt.Sprintf("Seed %d/%d", n+1, h.Seeds)
-	h.Progress(fmt.Sprintf("%s: %s of %s, %d found", stage, count(len(s.hunted), "spec"), s.path, len(h.found)))
-	outcomes, err := h.run(ctx, s, s.hunted, &settings)
-	var trials []*trial
-	for _, sp := range s.hunted {
+	h.Progress(fmt.Sprintf("%s: %s of %s, %d found", stage, count(len(s.remaining), "spec"), s.path, len(h.found)))
+	outcomes, err := h.run(ctx, s, s.remaining, &settings)
+	var shrinkers []*shrinker
+	for _, sp := range s.remaining {
 		if o := outcomes[sp]; o.failed {
-			f := h.note(s, sp, o, &settings)
+			f := h.recordFailure(s, sp, o, &settings)
 			if f.Kind == "" {
 				f.Kind, f.FirstSeed = Flaky, settings.Seed
 			}
-			trials = append(trials, &trial{finding: f})
+			shrinkers = append(shrinkers, &shrinker{finding: f})
 		}
 	}
 	if err != nil {
 		return err
 	}
-	err = h.shrinkAll(ctx, s, trials, settings, stage)
-	// A failure that would not repeat stays in the hunt, as another seed may give a replay that does.
-	s.hunted = slices.DeleteFunc(s.hunted, func(sp spec) bool {
+	err = h.shrinkAll(ctx, s, shrinkers, settings, stage)
+	// A spec whose failure could not be repeated stays in the hunt: another seed may fail it reliably.
+	s.remaining = slices.DeleteFunc(s.remaining, func(sp spec) bool {
 		f := h.findingOf(s, sp)
 		return f != nil && (f.Confirmed || f.Kind != Flaky)
 	})
@@ -183,8 +186,8 @@ func (h *hunter) findingOf(s *suite, sp spec) *finding {
 	return nil
 }
 
-// note makes a failure the one that is reported for its spec.
-func (h *hunter) note(s *suite, sp spec, o outcome, settings *shake.Settings) *finding {
+// recordFailure makes o the failure that is reported for a spec, in place of any earlier one.
+func (h *hunter) recordFailure(s *suite, sp spec, o outcome, settings *shake.Settings) *finding {
 	f := h.findingOf(s, sp)
 	if f == nil {
 		f = &finding{suite: s, spec: sp}
@@ -205,14 +208,14 @@ func (h *hunter) finish(f *finding) Finding {
 	}
 	f.Summary = f.summary()
 	var err error
-	if f.Trace, err = h.keep(f); err != nil {
+	if f.Trace, err = h.keepEvidence(f); err != nil {
 		h.result.Errors = append(h.result.Errors, "could not keep a trace: "+err.Error())
 	}
 	return f.Finding
 }
 
-// keep copies a finding's evidence to a new folder, and gives the trace's path there.
-func (h *hunter) keep(f *finding) (string, error) {
+// keepEvidence copies a finding's evidence to a new folder, and gives the trace's path there.
+func (h *hunter) keepEvidence(f *finding) (string, error) {
 	if f.evidence.trace == "" {
 		return "", nil
 	}
@@ -235,7 +238,7 @@ func (h *hunter) keep(f *finding) (string, error) {
 }
 
 func (h *hunter) cleanUp() {
-	for _, file := range h.litter {
+	for _, file := range h.artifactFiles {
 		_ = os.Remove(file)
 		_ = os.Remove(filepath.Dir(file)) // Only once it is empty.
 	}

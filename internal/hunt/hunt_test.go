@@ -21,7 +21,8 @@ func TestHunt(t *testing.T) {
 	RunSpecs(t, "Hunt")
 }
 
-// quickSeed delays the quarry's first request, and neither of the others, which would only cost time.
+// quickSeed finds a seed that delays the first request of the racy spec in testdata, and neither of the
+// other two, since delaying those would only cost time.
 func quickSeed() uint64 {
 	for seed := uint64(1); ; seed++ {
 		plan := shake.Settings{Seed: seed}.For("asks in order (it's racy)")

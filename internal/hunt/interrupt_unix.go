@@ -7,8 +7,8 @@ import (
 	"syscall"
 )
 
-// interruptible makes the end of a command's context reach it as one ^C. It gets a process group of
-// its own, because Ginkgo would skip its clean-up if the terminal sent it a second.
+// interruptible sends the command one SIGINT when its context ends. The command gets its own process
+// group, so that the terminal's ^C does not reach it too: on a second signal Ginkgo skips its clean-up.
 func interruptible(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGINT) }

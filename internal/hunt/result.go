@@ -8,7 +8,7 @@ import (
 	"github.com/onsi/biloba/internal/text"
 )
 
-// Kind says in what way a spec is unsound.
+// Kind says in what way a spec fails.
 type Kind string
 
 // The kinds of finding.
@@ -26,14 +26,14 @@ type Finding struct {
 	Location string `json:"location"`
 	Summary  string `json:"summary"`
 	Failure  string `json:"failure"`
-	// FirstSeed is the first under which it failed, and Seed the one that Replay uses.
+	// FirstSeed is the first seed under which the spec failed, and Seed is the one that Replay uses.
 	FirstSeed    uint64              `json:"firstSeed,omitempty"`
 	Seed         uint64              `json:"seed,omitempty"`
 	Disturbances []shake.Disturbance `json:"disturbances,omitempty"`
 	// Confirmed says that Disturbances failed it repeatedly, and Minimal that none can be left out.
 	Confirmed bool `json:"confirmed"`
 	Minimal   bool `json:"minimal"`
-	// Runs and Failures count the unshaken runs of a spec that failed the first.
+	// Runs and Failures count the unshaken runs of a spec that failed its first unshaken run.
 	Runs     int    `json:"runs,omitempty"`
 	Failures int    `json:"failures,omitempty"`
 	Replay   string `json:"replay"`
@@ -42,7 +42,7 @@ type Finding struct {
 
 // Result is what a hunt found.
 type Result struct {
-	// Specs counts those that ran, and Seeds those that were finished.
+	// Specs counts the specs that ran, and Seeds the seeds that were finished.
 	Specs int `json:"specs"`
 	Seeds int `json:"seeds"`
 	// Stopped says why the hunt ended early, if it did.
@@ -53,7 +53,7 @@ type Result struct {
 
 func (f Finding) summary() string {
 	switch {
-	case f.Kind == Failing && f.Runs < plainRuns:
+	case f.Kind == Failing && f.Runs < unshakenRuns:
 		return fmt.Sprintf("failed unshaken in %d of %s, too few to tell whether it always does", f.Failures, count(f.Runs, "run"))
 	case f.Kind == Failing:
 		return fmt.Sprintf("always fails: %d of %d unshaken runs", f.Failures, f.Runs)
@@ -113,7 +113,8 @@ func (r Result) String() string {
 	return text.Safe(out.String())
 }
 
-// headline is a failure's first line, with the next few if it only introduces them.
+// headline is a failure's first line, with the next few if it only introduces them. Such a line ends in a
+// colon or is one of Gomega's openings. If Gomega rewords those, the first line is shown alone.
 func headline(message string) string {
 	first, _, _ := strings.Cut(message, "\n")
 	if first == "Expected" || strings.HasSuffix(first, ":") || strings.HasPrefix(first, "Timed out after") || strings.HasPrefix(first, "Failed after") {

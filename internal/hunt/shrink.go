@@ -2,8 +2,8 @@ package hunt
 
 import "slices"
 
-// Shrink finds a part of ids that still fails and from which no one id can be taken. It reports
-// false if not even the whole fails. It never asks about the empty set, nor twice about one set.
+// Shrink finds a subset of ids for which fails is true, and stops being true if any one id is removed. It
+// reports false if not even all ids fail. It never calls fails with the empty set, nor twice with one set.
 //
 // Most races need one disturbance, so each is tried alone before delta debugging begins.
 func Shrink(ids []string, fails func([]string) bool) ([]string, bool) {

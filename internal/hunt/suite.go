@@ -19,14 +19,15 @@ import (
 type suite struct {
 	path, dir, binary, test string
 	description             string
-	// all has every spec, and hunted those that are still to be shaken.
-	all, hunted []spec
+	// all has every spec, and remaining those that are still to be shaken.
+	all, remaining []spec
 }
 
 // spec identifies a spec across runs.
 type spec struct {
 	name, location string
-	// container is the outermost one of a spec that is Ordered: such specs run together.
+	// container is the text of the outermost container, set only for a spec in an Ordered container.
+	// Such specs depend on each other, so they always run together.
 	container string
 	ordered   bool
 }
@@ -43,7 +44,7 @@ func (s spec) runsWith(other spec) bool {
 	return s.name == other.name || s.ordered && other.ordered && s.container == other.container
 }
 
-// outcome is that of one spec in one run. A spec that did not run to its end has none.
+// outcome is the result of one spec in one run. A spec that did not run to its end has none.
 type outcome struct {
 	failed  bool
 	message string
@@ -69,15 +70,16 @@ func (h *hunter) prepare(ctx context.Context, s *suite) error {
 	for _, r := range report.SpecReports {
 		if r.LeafNodeType == types.NodeTypeIt {
 			s.all = append(s.all, specOf(r))
-			if r.State == types.SpecStatePassed && !slices.Contains(s.hunted, specOf(r)) {
-				s.hunted = append(s.hunted, specOf(r))
+			if r.State == types.SpecStatePassed && !slices.Contains(s.remaining, specOf(r)) {
+				s.remaining = append(s.remaining, specOf(r))
 			}
 		}
 	}
 	return err
 }
 
-// pattern matches one spec's name in the way of Ginkgo's --focus.
+// pattern is a regular expression for --focus or --skip that matches one spec. Ginkgo matches those against
+// the suite's description followed by the spec's full text.
 func (s *suite) pattern(name string) string {
 	return "^" + text.Pattern(s.description+" "+name) + "$"
 }
@@ -100,7 +102,7 @@ func (s *suite) selection(specs []spec) []string {
 
 var errNoReport = errors.New("the suite ended without a report")
 
-// execute runs a suite's binary. A failed spec is no error, but every other failure is.
+// execute runs a suite's binary. A failed spec is not an error, but every other failure is.
 func (h *hunter) execute(ctx context.Context, s *suite, settings *shake.Settings, args []string) (types.Report, error) {
 	path := filepath.Join(h.scratch, "report.json")
 	_ = os.Remove(path)
@@ -154,7 +156,7 @@ func (h *hunter) run(ctx context.Context, s *suite, specs []spec, settings *shak
 	outcomes := map[spec]outcome{}
 	for _, r := range report.SpecReports {
 		o := outcomeOf(r)
-		h.litter = append(h.litter, o.files...)
+		h.artifactFiles = append(h.artifactFiles, o.files...)
 		if r.LeafNodeType == types.NodeTypeIt && (o.failed || r.State == types.SpecStatePassed) && !outcomes[specOf(r)].failed {
 			outcomes[specOf(r)] = o
 		}

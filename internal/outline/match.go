@@ -7,9 +7,9 @@ import (
 	"github.com/onsi/biloba/internal/text"
 )
 
-// accepts reports whether got has all that this line asks for.
+// accepts reports whether got has the role of l, and the name, value and states that l gives.
 func (l *line) accepts(got *line) bool {
-	if l.role != got.role || !agrees(l.name, got.name) || !agrees(l.value, got.value) {
+	if l.role != got.role || !textMatches(l.name, got.name) || !textMatches(l.value, got.value) {
 		return false
 	}
 	for state, value := range l.states {
@@ -20,7 +20,7 @@ func (l *line) accepts(got *line) bool {
 	return true
 }
 
-func agrees(wanted, got *string) bool {
+func textMatches(wanted, got *string) bool {
 	if got == nil {
 		return wanted == nil || *wanted == ""
 	}
@@ -34,14 +34,14 @@ func (o Outline) Contains(part Outline) bool {
 
 // alignment says where a run of wanted lines is found.
 type alignment struct {
-	places  []place
-	missing int
+	positions []position
+	missing   int
 	// next is the index after the last line that was used.
 	next int
 }
 
-// place is where a wanted line is, or else the range in which it should have been.
-type place struct {
+// position is the index (from) at which a wanted line was found, or else the range that was searched for it.
+type position struct {
 	found    bool
 	from, to int
 }
@@ -52,22 +52,22 @@ func (o Outline) align(part Outline, first, last, from, to int) alignment {
 	all := alignment{next: from}
 	for w := first; w < last; w = part[w].end {
 		var best *alignment
-		at := place{from: all.next, to: to}
+		at := position{from: all.next, to: to}
 		for i := all.next; i < to && (best == nil || best.missing > 0); i++ {
 			if !part[w].accepts(&o[i]) {
 				continue
 			}
 			if below := o.align(part, w+1, part[w].end, i+1, o[i].end); best == nil || below.missing < best.missing {
-				best, at = &below, place{found: true, from: i}
+				best, at = &below, position{found: true, from: i}
 			}
-			i = o[i].end - 1 // A candidate inside this one has less to offer.
+			i = o[i].end - 1 // Skip the lines below this one: they contain only a part of what it does.
 		}
 		if best == nil {
 			below := o.align(part, w+1, part[w].end, all.next, to)
 			below.missing++
 			best = &below
 		}
-		all.places = append(append(all.places, at), best.places...)
+		all.positions = append(append(all.positions, at), best.positions...)
 		all.missing += best.missing
 		all.next = best.next
 	}
@@ -80,20 +80,20 @@ const (
 	maxLineWidth = 200
 )
 
-// Diff lists the lines of part. One that o lacks is marked "-", and o's nearest is marked "+".
-// Where nothing is near, the start of o follows.
+// Diff lists the lines of part. One that o lacks is marked "-", and the most similar line of o is marked "+".
+// If a missing line has no similar one, the first lines of o are appended.
 func (o Outline) Diff(part Outline) string {
-	places := o.align(part, 0, len(part), 0, len(o)).places
+	positions := o.align(part, 0, len(part), 0, len(o)).positions
 	used := map[int]bool{}
-	for _, at := range places {
+	for _, at := range positions {
 		used[at.from] = used[at.from] || at.found
 	}
 	var lines []string
 	unexplained := false
-	for w, at := range places {
+	for w, at := range positions {
 		wanted := &part[w]
 		if at.found {
-			if slices.ContainsFunc(places[max(0, w-diffContext):min(len(places), w+diffContext+1)], func(p place) bool { return !p.found }) {
+			if slices.ContainsFunc(positions[max(0, w-diffContext):min(len(positions), w+diffContext+1)], func(p position) bool { return !p.found }) {
 				lines = append(lines, "  "+wanted.at(wanted.depth))
 			} else if len(lines) == 0 || lines[len(lines)-1] != "  …" {
 				lines = append(lines, "  …")
@@ -128,10 +128,10 @@ func (o Outline) hasUnused(wanted *line, used map[int]bool) bool {
 }
 
 // nearest is the index of the most similar line in the range with the same role or name, or -1.
-func (o Outline) nearest(wanted *line, within place, used map[int]bool) int {
+func (o Outline) nearest(wanted *line, within position, used map[int]bool) int {
 	nearest, best := -1, -1.0
 	for i := within.from; i < within.to; i++ {
-		sameName := wanted.name != nil && agrees(wanted.name, o[i].name)
+		sameName := wanted.name != nil && textMatches(wanted.name, o[i].name)
 		if used[i] || (o[i].role != wanted.role && !sameName) {
 			continue
 		}

@@ -30,7 +30,7 @@ type line struct {
 // Parse reads an outline. Its lines may share any indentation, and each may begin with "- ".
 func Parse(source string) (Outline, error) {
 	var o Outline
-	var indents []string // of the open lines, outermost first
+	var indents []string // of the previous line and its ancestors, outermost first
 	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(source, "\ufeff"))
 	for n, raw := range strings.Split(source, "\n") {
 		content := strings.TrimSpace(raw)
@@ -57,7 +57,7 @@ func Parse(source string) (Outline, error) {
 	return o, nil
 }
 
-// nest gives the indentations that are open after a line with this one.
+// nest takes the indentations of the previous line and its ancestors, and returns those of a line that has indent.
 func nest(open []string, indent string) ([]string, error) {
 	for i, outer := range open {
 		if outer == indent {

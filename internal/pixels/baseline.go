@@ -15,7 +15,7 @@ import (
 	"github.com/onsi/biloba/internal/text"
 )
 
-// Baseline is the file of an expected picture. Not even a symbolic link leads it out of its folder.
+// Baseline is the file of an expected picture. Reads and writes stay inside its folder, even through symbolic links.
 type Baseline struct{ folder, file string }
 
 const maxNamePart = 200
@@ -32,7 +32,7 @@ func NewBaseline(folder, name string) (Baseline, error) {
 	return Baseline{folder, filepath.Join(runtime.GOOS, filepath.FromSlash(bare)+".png")}, err
 }
 
-// checkName holds a name to the rules of every platform, since all of them check the file out.
+// checkName applies the file name rules of every platform, since the repository may be checked out on any.
 func checkName(name string) error {
 	if name == "" {
 		return errors.New("it is empty")

@@ -5,7 +5,7 @@ import (
 	"image"
 )
 
-// noise is how far a channel may be off anywhere, as it is by rounding in gradients and shadows.
+// noise is the difference in a colour channel that is always ignored. Rounding in gradients and shadows causes that much.
 const noise = 3
 
 // Difference is how a picture differs from the expected one.
@@ -69,10 +69,11 @@ func (d *Difference) mark(x, y int) {
 	d.count++
 }
 
-// antiAliased reports whether a channel differs as it does where the same edge is smoothed another
-// way. The pixel is on an edge in both pictures, and changes by only a part of that edge's contrast.
-// Its shade then lies between its neighbours', or else the ink that it lost or gained is found
-// nearby. A new colour does neither: it moves the darkest or lightest pixels, and all one way.
+// antiAliased reports whether a channel's difference looks like the same edge smoothed differently.
+// The pixel must be on an edge in both pictures, and change by only a part of that edge's contrast.
+// Its value must then lie between its neighbours', or nearby pixels must change the opposite way, so
+// that the changes partly cancel. A new colour does neither: it changes the darkest or lightest pixels,
+// and all in the same direction.
 func (d *Difference) antiAliased(x, y, channel, delta int, shared image.Rectangle) bool {
 	near := image.Rect(x-1, y-1, x+2, y+2).Intersect(shared)
 	wasLow, wasHigh := extremes(d.expected, near, channel)

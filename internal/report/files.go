@@ -32,17 +32,17 @@ func fileOf(entry ginkgoEntry) *File {
 		if !ok || rest != "" && !strings.HasPrefix(rest, " of ") {
 			continue
 		}
-		file.Title += clean(rest)
+		file.Title += printable(rest)
 		file.recorded = entry.Value.Representation
 		if reason, none := strings.CutPrefix(file.recorded, "none: "); none {
-			file.Problem = "not saved: " + clean(reason)
+			file.Problem = "not saved: " + printable(reason)
 		}
 		return &file
 	}
 	return nil
 }
 
-// copyInto names the copy after its content, so no text of a report gets into a file name.
+// copyInto copies the file into dir. The copy is named by a hash of its content, so no text of a report gets into a file name.
 func (f *File) copyInto(dir, ending string) (name string, err error) {
 	content, err := os.ReadFile(f.found)
 	if err != nil {
@@ -55,7 +55,8 @@ func (f *File) copyInto(dir, ending string) (name string, err error) {
 // searchDepth bounds the walk, as a report may lie at the top of a large tree.
 const searchDepth = 8
 
-// finder finds artifacts again by their last two elements: the spec's folder and the file.
+// finder finds artifacts that may have moved since the run, by the last two elements of their paths: the
+// spec's folder and the file.
 type finder struct {
 	roots   []string
 	indexes map[string]map[string][]string
@@ -79,7 +80,8 @@ func (f *finder) locate(file *File, s *Spec) error {
 
 func (f *finder) search(recorded string, s *Spec) (string, error) {
 	// A later run may have reused the recorded path, so the file there comes
-	// first only if it was written while the spec ran. Shares are not asked.
+	// first only if it was written while the spec ran. A path on a network share
+	// (//host/…) is not looked at.
 	var here fs.FileInfo
 	if !strings.HasPrefix(slashed(recorded), "//") {
 		here, _ = os.Lstat(recorded)
@@ -116,7 +118,8 @@ func closest(recorded string, candidates []string) (best []string) {
 	return best
 }
 
-// index lists the names below root. It opens no file and follows no link inside root.
+// index maps the last two path elements of each possible artifact below root to its full paths. It opens
+// no file and follows no link inside root.
 func (f *finder) index(root string) map[string][]string {
 	if index, ok := f.indexes[root]; ok {
 		return index

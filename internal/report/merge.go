@@ -13,9 +13,10 @@ import (
 // merger gathers what each report says of each spec.
 type merger struct{ groups map[string]*group }
 
-// group holds the specs that nothing tells apart: one, unless a loop declares several.
+// group holds what the reports say of the specs that have the same name and location. That is one spec,
+// unless a loop declares several.
 type group struct {
-	size    int // the most that one suite's report has
+	size    int // how many such specs there are: the most that one suite's report has
 	records []*Spec
 }
 
@@ -25,20 +26,20 @@ func (m *merger) add(source string, suites []ginkgoSuite) {
 	}
 	for _, suite := range suites {
 		name := suiteName(suite, suites)
-		namesakes := map[string][]*Spec{}
+		sameNamed := map[string][]*Spec{}
 		for _, s := range specsOf(source, name, suite) {
 			key := fmt.Sprintf("%q %q %q", name, s.Containers, s.Text)
-			namesakes[key] = append(namesakes[key], s)
+			sameNamed[key] = append(sameNamed[key], s)
 		}
-		for key, specs := range namesakes {
-			m.addNamesakes(key, specs)
+		for key, specs := range sameNamed {
+			m.addSameNamed(key, specs)
 		}
 	}
 }
 
-// addNamesakes tells specs of one name apart by their order in the source,
+// addSameNamed tells specs of one name apart by their order in the source,
 // which neither the seed nor added lines change.
-func (m *merger) addNamesakes(key string, specs []*Spec) {
+func (m *merger) addSameNamed(key string, specs []*Spec) {
 	byLocation := map[string][]*Spec{}
 	for _, s := range specs {
 		byLocation[s.Location] = append(byLocation[s.Location], s)
@@ -75,7 +76,7 @@ func (m *merger) specs() []*Spec {
 	return all
 }
 
-// resolve keeps every real run, and a skip only for a spec that ran nowhere.
+// resolve returns the records to show: every distinct run, and a skip only for a spec that ran in no report.
 func (g *group) resolve() []*Spec {
 	var kept, skips []*Spec
 	seen := map[string]string{}
@@ -83,7 +84,7 @@ func (g *group) resolve() []*Spec {
 		run := fmt.Sprint(s.Start.UnixNano(), s.Duration, s.Process, s.State, s.Failures)
 		if source, again := seen[run]; !s.ran() {
 			skips = append(skips, s)
-		} else if !again || source == s.source && len(kept) < g.size { // or else it is a copy of a report
+		} else if !again || source == s.source && len(kept) < g.size { // Otherwise the same report was given twice.
 			kept, seen[run] = append(kept, s), s.source
 		}
 	}
@@ -128,11 +129,11 @@ func suiteName(suite ginkgoSuite, all []ginkgoSuite) string {
 	}
 	switch {
 	case suite.SuiteDescription == "": // It did not compile.
-		return clean(tail(dir, max(shared, 0)+1))
+		return printable(tail(dir, max(shared, 0)+1))
 	case shared >= 0:
-		return clean(fmt.Sprintf("%s (%s)", suite.SuiteDescription, tail(dir, shared+1)))
+		return printable(fmt.Sprintf("%s (%s)", suite.SuiteDescription, tail(dir, shared+1)))
 	}
-	return clean(suite.SuiteDescription)
+	return printable(suite.SuiteDescription)
 }
 
 // tail gives the last n elements of a path with forward slashes.

@@ -72,28 +72,28 @@ func Load(paths, artifactDirs []string) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		r.Sources = append(r.Sources, clean(path))
+		r.Sources = append(r.Sources, printable(path))
 		m.add(path, suites)
 	}
 	r.Specs = m.specs()
 	f := finder{roots: artifactDirs, indexes: map[string]map[string][]string{}}
-	unrun := 0
+	neverRan := 0
 	for _, s := range r.Specs {
 		if s.inOtherShard() {
-			unrun++
+			neverRan++
 		}
 		for _, file := range s.Files {
 			if file.Problem != "" {
-				continue // Biloba said at the time why there is none.
+				continue // The report entry itself says why no file was saved.
 			}
 			if err := f.locate(file, s); err != nil {
-				file.Problem = clean(err.Error())
+				file.Problem = printable(err.Error())
 				r.Warnings = append(r.Warnings, fmt.Sprintf("%s of %q: %s", file.Kind, s.Name(), file.Problem))
 			}
 		}
 	}
-	if unrun > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of the specs ran in none of these shards: is a report missing?", unrun))
+	if neverRan > 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of the specs ran in none of these shards: is a report missing?", neverRan))
 	}
 	return r, nil
 }
@@ -127,29 +127,29 @@ func (s *Spec) inOtherShard() bool {
 
 func newSpec(source, suiteName string, suite ginkgoSuite, g ginkgoSpec) *Spec {
 	s := &Spec{
-		Suite: suiteName, Text: clean(g.LeafNodeText), State: clean(g.State), Status: statusOf(g),
-		Source: clean(source), source: source, Location: g.LeafNodeLocation.within(suite.SuitePath),
+		Suite: suiteName, Text: printable(g.LeafNodeText), State: printable(g.State), Status: statusOf(g),
+		Source: printable(source), source: source, Location: g.LeafNodeLocation.relativeTo(suite.SuitePath),
 		Start: g.StartTime, Duration: g.RunTime, Process: g.ParallelProcess, Attempts: g.NumAttempts,
-		Output: clean(strings.TrimSpace(g.CapturedGinkgoWriterOutput + "\n" + g.CapturedStdOutErr)),
+		Output: printable(strings.TrimSpace(g.CapturedGinkgoWriterOutput + "\n" + g.CapturedStdOutErr)),
 	}
 	if g.LeafNodeType != "It" {
-		s.Text = strings.TrimSpace("[" + clean(g.LeafNodeType) + "] " + s.Text)
+		s.Text = strings.TrimSpace("[" + printable(g.LeafNodeType) + "] " + s.Text)
 	}
 	if s.Start.IsZero() {
 		s.Start = suite.StartTime
 	}
 	for _, container := range g.ContainerHierarchyTexts {
-		s.Containers = append(s.Containers, clean(container))
+		s.Containers = append(s.Containers, printable(container))
 	}
 	for _, label := range slices.Concat(suite.SuiteLabels, slices.Concat(g.ContainerHierarchyLabels...), g.LeafNodeLabels) {
-		if label = clean(label); !slices.Contains(s.Labels, label) {
+		if label = printable(label); !slices.Contains(s.Labels, label) {
 			s.Labels = append(s.Labels, label)
 		}
 	}
 	if g.Failure != nil && s.ran() {
 		s.Failures = append(s.Failures, g.Failure.describe(suite.SuitePath))
 	} else if g.Failure != nil {
-		s.Reason = clean(g.Failure.Message)
+		s.Reason = printable(g.Failure.Message)
 	}
 	for _, more := range g.AdditionalFailures {
 		s.Failures = append(s.Failures, more.Failure.describe(suite.SuitePath))
@@ -163,7 +163,7 @@ func newSpec(source, suiteName string, suite ginkgoSuite, g ginkgoSpec) *Spec {
 			file.Title += attempt
 			s.Files = append(s.Files, file)
 		} else {
-			s.Notes = append(s.Notes, Note{clean(entry.Name) + attempt, clean(entry.Value.Representation)})
+			s.Notes = append(s.Notes, Note{printable(entry.Name) + attempt, printable(entry.Value.Representation)})
 		}
 	}
 	return s
@@ -181,25 +181,26 @@ func statusOf(g ginkgoSpec) Status {
 
 func (f ginkgoFailure) describe(suitePath string) Failure {
 	return Failure{
-		Message:  clean(strings.TrimSpace(f.Message + "\n" + f.ForwardedPanic)),
-		Location: f.Location.within(suitePath),
-		Stack:    clean(f.Location.FullStackTrace),
+		Message:  printable(strings.TrimSpace(f.Message + "\n" + f.ForwardedPanic)),
+		Location: f.Location.relativeTo(suitePath),
+		Stack:    printable(f.Location.FullStackTrace),
 	}
 }
 
-func (l location) within(dir string) string {
+func (l location) relativeTo(dir string) string {
 	if l.FileName == "" {
 		return ""
 	}
-	return clean(fmt.Sprintf("%s:%d", strings.TrimPrefix(slashed(l.FileName), slashed(dir)+"/"), l.LineNumber))
+	return printable(fmt.Sprintf("%s:%d", strings.TrimPrefix(slashed(l.FileName), slashed(dir)+"/"), l.LineNumber))
 }
 
 // slashed gives a path of any system with forward slashes.
 func slashed(path string) string { return strings.ReplaceAll(path, `\`, "/") }
 
-// decoration matches colours, and the pictures that Biloba draws in iTerm2 and kitty.
-var decoration = regexp.MustCompile(`\x1b\[[0-9;]*m|\x1b(?:\]1337;|_G)[^\a\x1b]*(?:\a|\x1b\\)`)
+// terminalEscapes matches colours, and the pictures that Biloba draws in iTerm2 and kitty.
+var terminalEscapes = regexp.MustCompile(`\x1b\[[0-9;]*m|\x1b(?:\]1337;|_G)[^\a\x1b]*(?:\a|\x1b\\)`)
 
-func clean(s string) string {
-	return text.Safe(decoration.ReplaceAllString(strings.ReplaceAll(s, "\r\n", "\n"), ""))
+// printable removes colours and inline pictures from a report's text, and escapes other control codes.
+func printable(s string) string {
+	return text.Safe(terminalEscapes.ReplaceAllString(strings.ReplaceAll(s, "\r\n", "\n"), ""))
 }

@@ -19,20 +19,21 @@ type matcher interface {
 	FailureMessage(actual any) string
 }
 
-// Pattern is what a matcher offers, by a method of this name, to be compared in its place.
+// Pattern lets a matcher be compared structurally. If an expected value has a method Pattern() Pattern,
+// Expected is compared in its place, and differences inside it are reported with their full paths.
 type Pattern struct{ Expected any }
 
 // Differences gives one line, safe to print, for each place where actual is not as expected.
 func Differences(expected, actual any) []string {
-	c := comparison{open: map[[2]identity]bool{}}
+	c := comparison{inProgress: map[[2]identity]bool{}}
 	c.compare("", reflect.ValueOf(expected), reflect.ValueOf(actual))
 	return c.found
 }
 
 type comparison struct {
 	found []string
-	// open has the pairs that are being compared. To meet one again is to have gone round a cycle.
-	open map[[2]identity]bool
+	// inProgress holds the pairs of values that are being compared. Meeting one again means a cycle.
+	inProgress map[[2]identity]bool
 }
 
 func (c *comparison) report(path, format string, args ...any) {
@@ -57,7 +58,7 @@ func (c *comparison) compare(path string, want, got reflect.Value) {
 		c.match(path, m, got)
 		return
 	}
-	want, got = follow(want), follow(got)
+	want, got = deref(want), deref(got)
 	if raw, ok := as[json.RawMessage](want); ok || isBytes(want) && isStructure(got) {
 		if !ok {
 			raw = want.Bytes()
@@ -91,11 +92,11 @@ func (c *comparison) compare(path string, want, got reflect.Value) {
 		return
 	}
 	if pair := [2]identity{identify(want), identify(got)}; pair[0].address != 0 && pair[1].address != 0 {
-		if c.open[pair] {
+		if c.inProgress[pair] {
 			return
 		}
-		c.open[pair] = true
-		defer delete(c.open, pair)
+		c.inProgress[pair] = true
+		defer delete(c.inProgress, pair)
 	}
 	switch {
 	case isList(want) && isList(got):
@@ -149,7 +150,7 @@ func (c *comparison) compareStruct(path string, want, got reflect.Value) {
 		case want.Type() == got.Type() && m.embedded:
 			c.compare(path, m.value, members(got)[i].value)
 		case want.Type() == got.Type():
-			c.compare(below(path, m.key), m.value, members(got)[i].value)
+			c.compare(childPath(path, m.key), m.value, members(got)[i].value)
 		case m.embedded:
 			c.compare(path, m.value, got)
 		case got.Kind() == reflect.Struct || m.tag != "-":
@@ -160,7 +161,7 @@ func (c *comparison) compareStruct(path string, want, got reflect.Value) {
 
 func (c *comparison) compareMember(path string, want member, container reflect.Value) {
 	key, got := lookUp(container, want)
-	path = below(path, key)
+	path = childPath(path, key)
 	if !got.IsValid() {
 		c.report(path, "missing, expected %s", brief(want.value))
 		return
@@ -171,7 +172,7 @@ func (c *comparison) compareMember(path string, want member, container reflect.V
 			if _, err := m.Match(got.Interface()); err != nil {
 				got = got.Index(0)
 			}
-		} else if isText(follow(want.value)) {
+		} else if isText(deref(want.value)) {
 			got = got.Index(0)
 		}
 	}
@@ -191,8 +192,8 @@ func sameLeaf(want, got reflect.Value) bool {
 	if want.Kind() == reflect.Bool && got.Kind() == reflect.Bool {
 		return want.Bool() == got.Bool()
 	}
-	if w, ok := spelling(want); ok {
-		g, ok := spelling(got)
+	if w, ok := asText(want); ok {
+		g, ok := asText(got)
 		return ok && w == g
 	}
 	return reflect.DeepEqual(want.Interface(), got.Interface())
@@ -206,11 +207,11 @@ func timeOf(v reflect.Value) (time.Time, bool) {
 	return t, err == nil
 }
 
-// spelling gives a value as the text that it is, or that JSON would have for it.
-func spelling(v reflect.Value) (string, bool) {
+// asText returns the result of a value's MarshalText, or else the content of a string or byte slice.
+func asText(v reflect.Value) (string, bool) {
 	if m, ok := as[encoding.TextMarshaler](addressable(v).Addr()); ok {
-		spelled, err := m.MarshalText()
-		return string(spelled), err == nil
+		written, err := m.MarshalText()
+		return string(written), err == nil
 	}
 	if !isText(v) {
 		return "", false

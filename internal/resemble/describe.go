@@ -16,53 +16,53 @@ func Describe(value any) string { return text.Safe(render(reflect.ValueOf(value)
 
 func brief(v reflect.Value) string { return render(v, 2, 200) }
 
-// render stops adding to a structure once it has about room characters.
-func render(v reflect.Value, depth, room int) string {
+// render formats a value down to depth levels. It stops adding to a structure at about maxLen characters.
+func render(v reflect.Value, depth, maxLen int) string {
 	if own, ok := as[interface{ GomegaString() string }](v); ok && depth > 0 {
-		return text.Clip(own.GomegaString(), room)
+		return text.Clip(own.GomegaString(), maxLen)
 	}
 	if _, ok := as[matcher](v); ok {
-		inner := follow(v)
+		inner := deref(v)
 		name := strings.TrimSuffix(inner.Type().Name(), "Matcher")
 		if inner.Kind() != reflect.Struct {
 			return name
 		}
-		return name + renderStructure(inner, depth, room, false)
+		return name + renderStructure(inner, depth, maxLen, false)
 	}
 	if err, ok := as[error](v); ok {
-		return "error " + strconv.Quote(text.Clip(err.Error(), room))
+		return "error " + strconv.Quote(text.Clip(err.Error(), maxLen))
 	}
-	switch v = follow(v); {
+	switch v = deref(v); {
 	case !v.IsValid():
 		return "nil"
 	case isOpaque(v):
-		spelled, _ := spelling(v)
-		return text.Clip(spelled, room)
+		written, _ := asText(v)
+		return text.Clip(written, maxLen)
 	case isText(v):
-		return strconv.Quote(text.Clip(textOf(v), room))
+		return strconv.Quote(text.Clip(textOf(v), maxLen))
 	case isStructure(v):
-		return renderStructure(v, depth, room, true)
+		return renderStructure(v, depth, maxLen, true)
 	case v.CanFloat() && math.Abs(v.Float()) < 1e21 && v.Float() == math.Trunc(v.Float()):
 		return strconv.FormatFloat(v.Float(), 'f', 0, 64)
 	}
 	return fmt.Sprint(v)
 }
 
-func renderStructure(v reflect.Value, depth, room int, unexported bool) string {
+func renderStructure(v reflect.Value, depth, maxLen int, unexported bool) string {
 	var parts []string
 	add := func(label string, item reflect.Value) (more bool) {
-		if depth <= 0 || room <= 0 {
+		if depth <= 0 || maxLen <= 0 {
 			parts = append(parts, "…")
 			return false
 		}
-		part := label + render(item, depth-1, max(room, 40))
-		parts, room = append(parts, part), room-len(part)-2
+		part := label + render(item, depth-1, max(maxLen, 40))
+		parts, maxLen = append(parts, part), maxLen-len(part)-2
 		return true
 	}
 	switch v.Kind() {
 	case reflect.Map:
 		for _, key := range sortedKeys(v) {
-			if !add(below("", key)+": ", v.MapIndex(key)) {
+			if !add(childPath("", key)+": ", v.MapIndex(key)) {
 				break
 			}
 		}

@@ -27,7 +27,7 @@ func members(v reflect.Value) []member {
 		f := v.Type().Field(i)
 		value := reflect.NewAt(f.Type, v.Field(i).Addr().UnsafePointer()).Elem()
 		tag, _, _ := strings.Cut(f.Tag.Get("json"), ",")
-		inner := follow(value)
+		inner := deref(value)
 		_, isMatcher := as[matcher](value)
 		all[i] = member{reflect.ValueOf(f.Name), value, tag, true, f.Anonymous && tag == "" && inner.Kind() == reflect.Struct && !isOpaque(inner) && !isMatcher}
 	}
@@ -83,7 +83,7 @@ func findField(v reflect.Value, fits func(member) bool, depth int) reflect.Value
 	}
 	for _, m := range all {
 		if m.embedded && depth > 0 {
-			if found := findField(follow(m.value), fits, depth-1); found.IsValid() {
+			if found := findField(deref(m.value), fits, depth-1); found.IsValid() {
 				return found
 			}
 		}
@@ -93,9 +93,9 @@ func findField(v reflect.Value, fits func(member) bool, depth int) reflect.Value
 
 var plainName = regexp.MustCompile(`^[\pL_$][\pL\pN_$-]*$`)
 
-// below extends a path by a key.
-func below(path string, key reflect.Value) string {
-	switch key = follow(key); {
+// childPath extends a path by a key.
+func childPath(path string, key reflect.Value) string {
+	switch key = deref(key); {
 	case key.Kind() != reflect.String || !plainName.MatchString(key.String()):
 		return path + "[" + brief(key) + "]"
 	case path == "":

@@ -13,7 +13,7 @@ import (
 	"strings"
 )
 
-// as gives the value as a T, if it is one and no nil pointer hides a method of T.
+// as returns v as a T, if it is one. It refuses a nil pointer if T has methods, since calling one could panic.
 func as[T any](v reflect.Value) (t T, ok bool) {
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
@@ -25,8 +25,8 @@ func as[T any](v reflect.Value) (t T, ok bool) {
 	return t, ok
 }
 
-// follow goes through pointers and interfaces. It gives the invalid Value for nil.
-func follow(v reflect.Value) reflect.Value {
+// deref goes through pointers and interfaces. It gives the invalid Value for nil.
+func deref(v reflect.Value) reflect.Value {
 	// The bound is for a pointer that leads to itself.
 	for hops := 0; hops < 64 && (v.Kind() == reflect.Pointer || v.Kind() == reflect.Interface); hops++ {
 		v = v.Elem()
@@ -43,7 +43,7 @@ func addressable(v reflect.Value) reflect.Value {
 	return own
 }
 
-// identity tells apart the values that a cycle can pass through. Its address is 0 for the others.
+// identity identifies a map, slice or addressable value, to detect cycles. For any other value its address is 0.
 type identity struct {
 	kind    reflect.Type
 	address uintptr
@@ -101,8 +101,8 @@ func isNumber(v reflect.Value) bool {
 	return v.CanInt() || v.CanUint() || v.CanFloat() || v.IsValid() && (v.Type() == reflect.TypeFor[json.Number]() || v.Type() == reflect.TypeFor[big.Int]())
 }
 
-// exactly gives a number with no rounding, or nil for NaN.
-func exactly(v reflect.Value) *big.Float {
+// exactNumber gives a number with no rounding, or nil for NaN.
+func exactNumber(v reflect.Value) *big.Float {
 	switch {
 	case v.CanInt():
 		return new(big.Float).SetInt64(v.Int())
@@ -120,11 +120,11 @@ func exactly(v reflect.Value) *big.Float {
 		return new(big.Float).SetInt(whole)
 	}
 	f, _ := strconv.ParseFloat(v.String(), 64)
-	return exactly(reflect.ValueOf(f))
+	return exactNumber(reflect.ValueOf(f))
 }
 
 func sameNumber(want, got reflect.Value) bool {
-	w, g := exactly(want), exactly(got)
+	w, g := exactNumber(want), exactNumber(got)
 	if w == nil || g == nil {
 		return w == g
 	}

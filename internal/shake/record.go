@@ -7,17 +7,17 @@ import (
 	"strings"
 )
 
-// EntryName is that of the report entry in which a failed spec leaves its Record.
+// EntryName is the name of the Ginkgo report entry in which a failed spec leaves its Record.
 const EntryName = "Biloba shake"
 
-// Disturbance is one that was made.
+// Disturbance is one change that was made to a spec's timing, such as a delayed response.
 type Disturbance struct {
 	ID string `json:"id"`
-	// Words complete "fails when …".
+	// Words describe it, in a form that completes the sentence "fails when …".
 	Words string `json:"words"`
 }
 
-// Record is what was done to a spec. Its text is both for people and for Parse.
+// Record lists the disturbances of one run of a spec. Its String is read both by people and by Parse.
 type Record struct {
 	Seed         uint64
 	Disturbances []Disturbance

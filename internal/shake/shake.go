@@ -30,7 +30,7 @@ const (
 // DefaultBudget is the longest delay of one event.
 const DefaultBudget = 250 * time.Millisecond
 
-// Settings are a run's.
+// Settings say how a whole run is shaken.
 type Settings struct {
 	Seed   uint64
 	Budget time.Duration
@@ -42,7 +42,7 @@ var randomSeed = sync.OnceValue(func() uint64 { return 1 + rand.Uint64N(999_999)
 
 var idPattern = regexp.MustCompile(`^[0-9a-f]{6}$`)
 
-// FromEnvironment gives nil when shaking is off.
+// FromEnvironment reads the variables that govern shaking. It returns nil when shaking is off.
 func FromEnvironment() (*Settings, error) {
 	seed := strings.ToLower(strings.TrimSpace(os.Getenv(SeedVariable)))
 	if seed == "" {
@@ -99,8 +99,8 @@ var (
 	CPU      = Kind{"cpu", 0.2, 1}
 )
 
-// maxOccurrences is how many events of one identity may be disturbed. More would add up, in a loop,
-// to a delay that no correct spec survives.
+// maxOccurrences is how many repeats of the same event may be disturbed. In a loop, more would add up
+// to a delay that fails even a correct spec.
 const maxOccurrences = 4
 
 // Plan makes the decisions for one run of one spec. It is safe for concurrent use.
@@ -112,12 +112,12 @@ type Plan struct {
 	seen map[string]int
 }
 
-// For begins a spec.
+// For returns a new Plan for one run of the named spec.
 func (s Settings) For(spec string) *Plan {
 	return &Plan{Settings: s, spec: spec, seen: map[string]int{}}
 }
 
-// Key seeds the decisions that a page makes by itself.
+// Key is the seed for the decisions that the page's JavaScript makes, which are those about timers.
 func (p *Plan) Key() uint32 { return binary.BigEndian.Uint32(p.hash("page")) }
 
 func (p *Plan) hash(identity string) []byte {
@@ -125,7 +125,7 @@ func (p *Plan) hash(identity string) []byte {
 	return sum[:]
 }
 
-// Decision is to disturb one event.
+// Decision says how to disturb one event.
 type Decision struct {
 	ID string
 	// Occurrence counts the events of the same identity from 1.
@@ -135,7 +135,8 @@ type Decision struct {
 	Delay    time.Duration
 }
 
-// Decide takes the next event of an identity, and reports whether to disturb it.
+// Decide counts one more event, and reports whether and how to disturb it. identity names the event in a
+// way that is the same in every run, such as a request's method and path.
 func (p *Plan) Decide(kind Kind, identity string) (Decision, bool) {
 	identity = kind.name + " " + identity
 	p.mu.Lock()
@@ -163,7 +164,7 @@ func Path(url string) string {
 	return url
 }
 
-// Stable takes out of a text what differs between runs.
+// Stable removes from s what differs between runs: origins, ports, timestamps, random numbers and ids.
 func Stable(s string) string {
 	return volatile.ReplaceAllString(urlOrigin.ReplaceAllString(s, ""), "*")
 }

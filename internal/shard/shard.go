@@ -1,4 +1,4 @@
-// Package shard divides a suite among machines that know nothing of each other.
+// Package shard divides a suite among machines that do not communicate.
 package shard
 
 import (
@@ -10,7 +10,7 @@ import (
 	"strconv"
 )
 
-// Shard is one part of a suite. The zero value is the whole.
+// Shard is one part of a suite. The zero value is the whole suite.
 type Shard struct{ index, count uint64 }
 
 var notation = regexp.MustCompile(`^\s*(?:(\d{1,9})\s*/\s*(\d{1,9}))?\s*$`)
@@ -36,12 +36,12 @@ func FromEnvironment() (Shard, error) {
 // IsWhole reports whether the suite is not divided.
 func (s Shard) IsWhole() bool { return s.count == 0 }
 
-// Has reports whether the spec of that name is this shard's. Nothing but the name decides, so no
-// seed, file path or other spec moves it.
+// Has reports whether the spec of that name belongs to this shard. Only the name decides, so the
+// random seed, the file's path and the other specs make no difference.
 func (s Shard) Has(name string) bool {
 	sum := sha256.Sum256([]byte(name))
 	return s.IsWhole() || binary.BigEndian.Uint64(sum[:])%s.count == s.index-1
 }
 
-// SkipReason is for the specs of other shards.
+// SkipReason is the message with which the specs of other shards are skipped.
 func (s Shard) SkipReason() string { return fmt.Sprintf("not in shard %d/%d", s.index, s.count) }

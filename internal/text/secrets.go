@@ -15,7 +15,7 @@ const Redacted = "[redacted]"
 
 const (
 	// minSecret is the length from which a secret is replaced inside other text. A shorter one would
-	// riddle it, and is replaced only where it is quoted whole.
+	// match all over ordinary text, so it is replaced only where it is a whole quoted string.
 	minSecret  = 4
 	maxSecrets = 500
 )
@@ -32,7 +32,8 @@ type Secrets struct {
 	values []string
 }
 
-// Add notes a secret. One that is being typed replaces its own beginning.
+// Add records a secret. If it extends the previous secret by at most four bytes, as when it is typed key by
+// key, it replaces that one.
 func (s *Secrets) Add(secret string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -44,8 +45,8 @@ func (s *Secrets) Add(secret string) {
 	}
 }
 
-// Redactor gives a function that replaces the secrets and more, also as they look in URLs, HTML
-// and quoted strings, and where Clip has cut them short.
+// Redactor gives a function that replaces the recorded secrets, and those in more, with Redacted. It also
+// finds them escaped in URLs, HTML and quoted strings, and where Clip has cut them short.
 func (s *Secrets) Redactor(more ...string) func(string) string {
 	s.mu.Lock()
 	all := slices.Concat(s.values, more)
@@ -74,7 +75,7 @@ func (s *Secrets) Redactor(more ...string) func(string) string {
 	return func(s string) string {
 		pieces := strings.Split(s, "…")
 		for i, piece := range pieces[:len(pieces)-1] {
-			if n := longestBeginning(piece, long); n > 0 {
+			if n := secretPrefixAtEnd(piece, long); n > 0 {
 				pieces[i] = piece[:len(piece)-n] + Redacted
 			}
 		}
@@ -82,8 +83,8 @@ func (s *Secrets) Redactor(more ...string) func(string) string {
 	}
 }
 
-// longestBeginning is the length of the longest end of s with which a secret begins, or 0.
-func longestBeginning(s string, secrets []string) (longest int) {
+// secretPrefixAtEnd is the length of the longest suffix of s that is the start of a secret, or 0.
+func secretPrefixAtEnd(s string, secrets []string) (longest int) {
 	for _, secret := range secrets {
 		for n := min(len(secret), len(s)); n >= minSecret && n > longest; n-- {
 			if strings.HasSuffix(s, secret[:n]) {

@@ -28,7 +28,7 @@ func breakStyleTag(tag string) string {
 	return "{ " + tag[1:len(tag)-1] + " }"
 }
 
-// Safe spells out whatever a terminal or Ginkgo would obey: control codes, direction overrides
+// Safe escapes whatever a terminal or Ginkgo would obey: control codes, direction overrides
 // and colour tags. Line breaks and tabs stay.
 func Safe(s string) string {
 	var out strings.Builder

@@ -95,7 +95,7 @@ func measure(scratch string) (map[string]*row, error) {
 		rows[strings.TrimSuffix(f.Spec, " racy")].racy = &f
 	}
 
-	// What is left mostly waits, and should hold under load, so it goes side by side.
+	// The remaining jobs mostly wait, and their results should not depend on load, so they run concurrently.
 	fmt.Fprintln(os.Stderr, "Replaying, and hunting the twins")
 	var jobs []func() error
 	for group := range slices.Chunk(names, (len(names)+1)/2) {

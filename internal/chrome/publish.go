@@ -11,32 +11,33 @@ import (
 
 const recordFile = "endpoint.json"
 
-// A record tells other processes where an Instance's Chrome is now, and where it has been.
-type record struct {
+// An endpointRecord is the file that tells other processes the current Endpoint of an Instance, and the
+// URLs that its Chrome has had across restarts.
+type endpointRecord struct {
 	Endpoint Endpoint
 	URLs     []string
 }
 
 func keyFile(key string) string { return fmt.Sprintf("key-%x", sha256.Sum256([]byte(key))) }
 
-// Publish lets this user's processes Lookup the Chrome by key, until it is stopped.
+// Publish lets other processes of the same user find this Chrome with Lookup(key), until it is stopped.
 func (i *Instance) Publish(key string) error {
 	i.mu.Lock()
 	defer i.mu.Unlock()
 	if i.ctx.Err() != nil {
 		return errStopped
 	}
-	return i.home.write(keyFile(key), time.Now())
+	return i.dir.write(keyFile(key), time.Now())
 }
 
 // Lookup gives the current Endpoint of the live Instance that published key last. It does not wait for one.
 func Lookup(key string) (Endpoint, error) {
-	var found record
+	var found endpointRecord
 	var latest time.Time
-	for _, h := range homes() {
+	for _, d := range runDirs() {
 		var published time.Time
-		var r record
-		if h.read(keyFile(key), &published) && published.After(latest) && h.owned() && h.read(recordFile, &r) {
+		var r endpointRecord
+		if d.read(keyFile(key), &published) && published.After(latest) && d.ownerAlive() && d.read(recordFile, &r) {
 			found, latest = r, published
 		}
 	}
@@ -47,25 +48,25 @@ func Lookup(key string) (Endpoint, error) {
 }
 
 // Describe gives the Endpoint of the live Instance whose Chrome listens on url. If that Chrome has been
-// restarted since, the Endpoint is its successor's.
+// restarted since, the Endpoint is that of the new one.
 func Describe(url string) (Endpoint, bool) {
-	for _, h := range homes() {
-		var r record
-		if h.read(recordFile, &r) && slices.Contains(r.URLs, url) && h.owned() {
+	for _, d := range runDirs() {
+		var r endpointRecord
+		if d.read(recordFile, &r) && slices.Contains(r.URLs, url) && d.ownerAlive() {
 			return r.Endpoint, true
 		}
 	}
 	return Endpoint{}, false
 }
 
-// write replaces a file in one step, so that no reader sees half of it.
-func (h home) write(name string, value any) error {
+// write stores value as JSON in a file of d. It replaces the file atomically, so that no reader sees half of it.
+func (d runDir) write(name string, value any) error {
 	data, err := json.Marshal(value)
 	if err == nil {
-		err = os.WriteFile(h.path(name+".new"), data, 0o600)
+		err = os.WriteFile(d.path(name+".new"), data, 0o600)
 	}
 	if err == nil {
-		err = os.Rename(h.path(name+".new"), h.path(name))
+		err = os.Rename(d.path(name+".new"), d.path(name))
 	}
 	if err != nil {
 		return fmt.Errorf("could not hand Chrome over to other processes: %w", err)
@@ -73,7 +74,7 @@ func (h home) write(name string, value any) error {
 	return nil
 }
 
-func (h home) read(name string, into any) bool {
-	data, err := os.ReadFile(h.path(name))
+func (d runDir) read(name string, into any) bool {
+	data, err := os.ReadFile(d.path(name))
 	return err == nil && json.Unmarshal(data, into) == nil
 }
