@@ -1,10 +1,11 @@
-// When _biloba is defined.
+// Decides when _biloba is defined. The bundler passes the whole core to start as a function.
 
 /**
- * Most blank pages only stand between two specs, so theirs waits until it is asked for.
+ * Defines _biloba at once, except on a blank top page. Most of those only separate two specs and
+ * are never used, so there it is defined on first use.
  * @param {() => void} define
  */
-function start(define) {
+export function start(define) {
   if (Object.hasOwn(window, "_biloba")) return;
   if (location.href !== "about:blank" || window !== top || window.opener) {
     define();

@@ -2,7 +2,7 @@ package trace
 
 import (
 	"crypto/sha256"
-	"embed"
+	_ "embed" // For go:embed.
 	"encoding/base64"
 	"encoding/json"
 	"io"
@@ -10,11 +10,16 @@ import (
 	"strings"
 )
 
-//go:embed viewer/*.html viewer/*.css viewer/*.js
-var viewerFiles embed.FS
-
-// viewerScripts share one scope. The last one starts the viewer.
-var viewerScripts = []string{"model.js", "dom.js", "stage.js", "detail.js", "timeline.js", "main.js"}
+var (
+	//go:embed viewer/viewer.html
+	viewerHTML string
+	//go:embed viewer/viewer.css
+	viewerCSS string
+	// viewerScript is the modules of viewer/, which go generate bundles along with internal/pagescript.
+	//
+	//go:embed generated/viewer.js
+	viewerScript string
+)
 
 // payload is what the viewer reads. Snapshots mostly repeat one another, so their HTML is taken out
 // of the steps and cut into pieces, each of which is stored once.
@@ -32,29 +37,23 @@ func Write(w io.Writer, t *Trace) error {
 	if err != nil {
 		return err
 	}
-	script := "\n'use strict';\n"
-	for _, name := range viewerScripts {
-		script += viewerFile(name)
-	}
+	// The page's Content Security Policy allows only the script with this hash.
+	script := withLF(viewerScript)
 	hash := sha256.Sum256([]byte(script))
 	_, err = strings.NewReplacer(
 		"{{hash}}", base64.StdEncoding.EncodeToString(hash[:]),
-		"<!-- style -->", "<style>\n"+viewerFile("viewer.css")+"</style>",
+		"<!-- style -->", "<style>\n"+withLF(viewerCSS)+"</style>",
 		"<!-- data -->", `<script type="application/json" id="data">`+string(data)+"</script>",
 		"<!-- script -->", "<script>"+script+"</script>",
-	).WriteString(w, viewerFile("viewer.html"))
+	).WriteString(w, withLF(viewerHTML))
 	return err
 }
 
-// viewerFile gives the line ends that a browser would hash.
-func viewerFile(name string) string {
-	file, err := viewerFiles.ReadFile("viewer/" + name)
-	if err != nil {
-		panic(err)
-	}
-	return strings.ReplaceAll(string(file), "\r\n", "\n")
-}
+// withLF undoes the CRLF line ends of a checkout on Windows. A browser does the same before it
+// hashes a script.
+func withLF(text string) string { return strings.ReplaceAll(text, "\r\n", "\n") }
 
+// pack moves the snapshots' HTML out of the steps and into shared pieces.
 func pack(t *Trace) payload {
 	p := payload{Trace: *t, Pages: make([][]int, len(t.Steps))}
 	p.Steps = slices.Clone(t.Steps)
@@ -63,22 +62,23 @@ func pack(t *Trace) payload {
 		if step.Snapshot == nil {
 			continue
 		}
-		for _, piece := range cut(step.Snapshot.HTML) {
+		for _, piece := range splitHTML(step.Snapshot.HTML) {
 			if _, known := indexes[piece]; !known {
 				indexes[piece] = len(p.Pieces)
 				p.Pieces = append(p.Pieces, piece)
 			}
 			p.Pages[i] = append(p.Pages[i], indexes[piece])
 		}
-		bare := *step.Snapshot
-		bare.HTML = ""
-		p.Steps[i].Snapshot = &bare
+		withoutHTML := *step.Snapshot
+		withoutHTML.HTML = ""
+		p.Steps[i].Snapshot = &withoutHTML
 	}
 	return p
 }
 
-// cut splits HTML around each long run without a "<", which is a style sheet or a picture.
-func cut(html string) (pieces []string) {
+// splitHTML makes a piece of each long run without a "<". Such a run is usually a style sheet or a
+// picture, and so the same in many snapshots.
+func splitHTML(html string) (pieces []string) {
 	const long = 512
 	start, at := 0, 0
 	for run := range strings.SplitAfterSeq(html, "<") {

@@ -1,20 +1,21 @@
-// Package trace writes the story of one spec as a single HTML file that opens offline.
+// Package trace writes the record of one spec (its steps, requests, console messages and
+// screenshots) as a single HTML file that opens offline. viewer/ has the page that displays it.
 package trace
 
 // Trace is one run of a spec. Every text in it may come from a page, and has been redacted.
 // Times are milliseconds since the spec began.
 type Trace struct {
-	// Version is that of this format. The file carries its own viewer, so old files keep opening.
+	// Version is the version of this format. The file contains its own viewer, so old files keep opening.
 	Version int    `json:"version"`
 	Spec    string `json:"spec"`
 	// Started is in RFC 3339.
 	Started  string  `json:"started"`
 	Duration float64 `json:"duration"`
 	Failed   bool    `json:"failed"`
-	// Error and ErrorSource are the spec's failure.
+	// Error and ErrorSource are the message and the location of the spec's failure.
 	Error       string `json:"error"`
 	ErrorSource Source `json:"errorSource"`
-	// Notes are said prominently: how to get snapshots, what was dropped, what was disturbed.
+	// Notes are shown above the timeline: how to get snapshots, what was left out, what shaking delayed.
 	Notes    []string  `json:"notes"`
 	Steps    []Step    `json:"steps"`
 	Console  []Message `json:"console"`
@@ -31,7 +32,7 @@ type Source struct {
 	Text string `json:"text"`
 }
 
-// Step is one call, or one whole poll.
+// Step is one call of Biloba, or all the attempts of one polled matcher.
 type Step struct {
 	Name string `json:"name"`
 	// Args are printed as in Go, the selector first.
@@ -41,7 +42,7 @@ type Step struct {
 	Start    float64  `json:"start"`
 	Duration float64  `json:"duration"`
 	Attempts int      `json:"attempts"`
-	// Outcome is "ok", "failed", or for a matcher "matched" or "did not match", of the last attempt.
+	// Outcome is that of the last attempt: "ok" or "failed", or for a matcher "matched" or "did not match".
 	Outcome string `json:"outcome"`
 	// Result is the value that was read, or the reason for the failure.
 	Result string `json:"result"`
@@ -49,7 +50,7 @@ type Step struct {
 	Snapshot *Snapshot `json:"snapshot"`
 }
 
-// Snapshot is a document frozen by js/snapshot.js.
+// Snapshot is a copy of a document, made by js/ondemand/snapshot.js.
 type Snapshot struct {
 	URL string `json:"url"`
 	// HTML needs no network. The step's target has the attribute data-biloba-target.

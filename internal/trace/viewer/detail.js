@@ -1,4 +1,9 @@
-// Everything that is known of the selected entry.
+// The panel with the details of the selected entry.
+
+import { byID, formatTime, make, plural } from "./dom.js";
+import { argumentsOf, failedStep, severalTabs, steps, trace } from "./model.js";
+
+/** @import { Entry, Source } from "./model.js" */
 
 /** @param {Source} source */
 function sourceBlock({ file, line, text }) {
@@ -37,8 +42,8 @@ function headerList(title, headers) {
 function detailsOf({ step, request, message, tone }) {
   const error = trace.error && make("pre", "bad error", trace.error);
   if (step) {
-    const result = step === culprit && trace.error.includes(step.result) ? "" : step.result;
-    return [sourceBlock(step.source), step === culprit ? error : "", facts([["Arguments", argumentsOf(step).join(", ")], ["Result", result]])];
+    const result = step === failedStep && trace.error.includes(step.result) ? "" : step.result;
+    return [sourceBlock(step.source), step === failedStep ? error : "", facts([["Arguments", argumentsOf(step).join(", ")], ["Result", result]])];
   }
   if (request) {
     return [facts([["URL", request.url], ["Failure", request.failure]]), ...headerList("Request headers", request.headers), ...headerList("Response headers", request.responseHeaders)];
@@ -47,7 +52,7 @@ function detailsOf({ step, request, message, tone }) {
 }
 
 /** @param {Entry} entry */
-function showDetail(entry) {
+export function showDetail(entry) {
   const { step, message } = entry;
   const tab = (step ?? message)?.tab;
   const measures = [

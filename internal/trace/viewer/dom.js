@@ -1,7 +1,7 @@
-// Building and wording. Text from the trace only ever becomes text nodes.
+// Helpers that build elements and format numbers. Text from the trace only ever becomes text nodes, never HTML.
 
 /** @param {string} id */
-function byID(id) {
+export function byID(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
@@ -11,7 +11,7 @@ function byID(id) {
  * @param {string} className
  * @param {...(Node | string)} children
  */
-function make(tag, className, ...children) {
+export function make(tag, className, ...children) {
   const element = document.createElement(tag);
   if (className) element.className = className;
   element.append(...children);
@@ -23,7 +23,7 @@ function make(tag, className, ...children) {
  * @param {boolean} pressed
  * @param {(button: HTMLButtonElement) => void} onClick
  */
-function toggleButton(label, pressed, onClick) {
+export function toggleButton(label, pressed, onClick) {
   const button = make("button", "", ...label);
   button.ariaPressed = String(pressed);
   button.addEventListener("click", () => onClick(button));
@@ -31,7 +31,7 @@ function toggleButton(label, pressed, onClick) {
 }
 
 /** @param {number} ms */
-function formatTime(ms) {
+export function formatTime(ms) {
   if (ms >= 999.5) return `${+(ms / 1000).toFixed(2)} s`;
   return `${ms < 10 ? +ms.toFixed(1) : Math.round(ms)} ms`;
 }
@@ -40,6 +40,6 @@ function formatTime(ms) {
  * @param {number} count
  * @param {string} noun
  */
-function plural(count, noun) {
+export function plural(count, noun) {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -1,4 +1,10 @@
-// The selection, and what moves it.
+// The viewer's entry: it builds the page, and moves the selection on clicks and keys.
+
+import { showDetail } from "./detail.js";
+import { byID, formatTime, make, plural, toggleButton } from "./dom.js";
+import { failedStep, listEntries, steps, trace } from "./model.js";
+import { buildStage, showPageAt } from "./stage.js";
+import { buildOverview, placeInTime, rowOf } from "./timeline.js";
 
 const entries = listEntries();
 const rows = entries.map(rowOf);
@@ -21,7 +27,7 @@ function select(index) {
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
-  if (event.target === byID("detail") && /^(Arrow(Up|Down)|Home|End)$/.test(event.key)) return; // They scroll it.
+  if (event.target === byID("detail") && /^(Arrow(Up|Down)|Home|End)$/.test(event.key)) return; // These keys scroll the details.
   const stepsOnly = /^Arrow(Left|Right)$/.test(event.key);
   const stops = rows.flatMap((row, i) => (row.hidden || (stepsOnly && !entries[i].step) ? [] : i));
   let index;
@@ -65,12 +71,12 @@ function buildFilters() {
 buildHeader();
 buildFilters();
 buildOverview(entries, totalTime, select);
-buildStage(() => showPageAt(entries[selected]));
+buildStage(() => showPageAt(entries[selected]), onKey);
 rows.forEach((row, index) => {
   row.addEventListener("click", () => select(index));
   byID("entries").append(row);
 });
 addEventListener("keydown", onKey);
-select(culprit ? entries.findIndex((entry) => entry.step === culprit) : trace.failed ? entries.length - 1 : 0);
+select(failedStep ? entries.findIndex((entry) => entry.step === failedStep) : trace.failed ? entries.length - 1 : 0);
 byID("entries").focus({ preventScroll: true });
 byID("entries").scrollTop += byID("entries").scrollTop && byID("entries").clientHeight / 2;

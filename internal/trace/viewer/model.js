@@ -1,4 +1,4 @@
-// The data that render.go writes, and the one list of events that is made of it.
+// The data that render.go writes, and the timeline's entries: steps, requests and console messages in one list.
 
 /**
  * @typedef {{file: string, line: number, text: string}} Source
@@ -30,22 +30,22 @@
  */
 
 /** @type {Trace} */
-const trace = JSON.parse(document.getElementById("data")?.textContent ?? "");
-const steps = trace.steps ?? [];
-const images = trace.images ?? [];
-const severalTabs = new Set(steps.map((step) => step.tab)).size > 1;
+export const trace = JSON.parse(document.getElementById("data")?.textContent ?? "");
+export const steps = trace.steps ?? [];
+export const images = trace.images ?? [];
+export const severalTabs = new Set(steps.map((step) => step.tab)).size > 1;
 
 /** The step that failed the spec. A matcher that "did not match" may have been meant not to. */
-const culprit = !trace.failed ? undefined
+export const failedStep = !trace.failed ? undefined
   : steps.findLast(({ source }) => source.line > 0 && source.file === trace.errorSource.file && source.line === trace.errorSource.line)
     ?? steps.findLast((step) => step.outcome === "failed");
 
 /** @returns {Entry[]} in order of time */
-function listEntries() {
+export function listEntries() {
   /** @type {Entry[]} */
   const all = [];
   for (const step of steps) {
-    const tone = step === culprit || step.outcome === "failed" ? "bad" : step.outcome === "did not match" ? "plain" : "good";
+    const tone = step === failedStep || step.outcome === "failed" ? "bad" : step.outcome === "did not match" ? "plain" : "good";
     all.push({ kind: "step", tone, start: step.start, duration: step.duration, name: step.name, text: argumentsOf(step).join(", "), status: step.outcome, step });
   }
   for (const request of trace.requests ?? []) {
@@ -67,14 +67,17 @@ function listEntries() {
 }
 
 /**
- * Without the backquotes that set a selector off in prose.
+ * A step's arguments, without the backquotes that messages put around a selector.
  * @param {Step} step
  */
-function argumentsOf(step) {
+export function argumentsOf(step) {
   return (step.args ?? []).map((arg, i) => (i ? arg : arg.replace(/^`(.*)`$/s, "$1")));
 }
 
-/** @param {Step} step */
-function pageOf(step) {
+/**
+ * The HTML of a step's snapshot, put together from its pieces.
+ * @param {Step} step
+ */
+export function pageOf(step) {
   return (trace.pages[steps.indexOf(step)] ?? []).map((index) => trace.pieces[index]).join("");
 }

@@ -1,10 +1,22 @@
-// The page as it was: a snapshot in a frame that cannot run scripts, or a picture.
+// The stage is the panel that shows the page as it was: a snapshot in a frame that cannot run
+// scripts, or a screenshot.
+
+import { byID, make, toggleButton } from "./dom.js";
+import { failedStep, images, pageOf, steps } from "./model.js";
+
+/** @import { Entry, Picture, Snapshot, Step } from "./model.js" */
 
 const stage = byID("stage");
 
 /** @type {Step | Picture | undefined} */
 let onStage;
 let targetMarked = false;
+
+/**
+ * The viewer's key handler, which each snapshot's frame needs too, since keys do not leave a frame.
+ * @type {(event: KeyboardEvent) => void}
+ */
+let onFrameKey;
 
 /** @param {Step} step */
 function isNavigation(step) {
@@ -32,10 +44,10 @@ function visualEvidence({ name, tone }) {
  * Shows the entry's own snapshot, or else the nearest record of the page at its time.
  * @param {Entry} entry
  */
-function showPageAt(entry) {
+export function showPageAt(entry) {
   const evidence = visualEvidence(entry);
   if (evidence) return showPicture(evidence);
-  const tab = (entry.step ?? entry.message ?? culprit)?.tab;
+  const tab = (entry.step ?? entry.message ?? failedStep)?.tab;
   const taken = steps.filter((step) => step.snapshot && (!tab || step.tab === tab));
   const next = taken.find((step) => step.start >= entry.start);
   const previous = taken.findLast((step) => step.start < entry.start);
@@ -89,7 +101,7 @@ function showSnapshot(step, own) {
   if (unchanged) return;
   targetMarked = own;
 
-  // A new frame adds nothing to the history, and the old one stays until it is ready.
+  // Unlike reusing the frame, a new one adds nothing to the history. The old one shows until the new one has loaded.
   const frame = make("iframe", "loading");
   frame.sandbox.add("allow-same-origin");
   Object.assign(frame, { title: "Page snapshot", tabIndex: -1, width: Math.max(width, 1), height: Math.max(height, 1), srcdoc: pageOf(step) });
@@ -98,8 +110,8 @@ function showSnapshot(step, own) {
     stage.querySelectorAll(":scope > :not(.loading)").forEach((old) => old.remove());
     const focused = /** @type {HTMLElement | null} */ (document.activeElement);
     frame.className = "";
-    thawFrame(frame, own);
-    (focused?.isConnected ? focused : byID("entries")).focus({ preventScroll: true }); // A dialog takes the focus.
+    restoreFrame(frame, own);
+    (focused?.isConnected ? focused : byID("entries")).focus({ preventScroll: true }); // A restored dialog may have taken the focus.
   }, { once: true });
   stage.querySelector(".loading")?.remove();
   stage.append(frame);
@@ -113,23 +125,23 @@ function fitFrames() {
 }
 
 /**
- * Restores what js/snapshot.js left in attributes.
+ * Restores the state that js/ondemand/snapshot.js recorded in data-biloba-* attributes.
  * @param {HTMLIFrameElement} frame
- * @param {boolean} mark
+ * @param {boolean} mark whether to highlight the step's target
  */
-function thawFrame(frame, mark) {
+function restoreFrame(frame, mark) {
   const page = frame.contentDocument;
   if (!page) return;
   frame.style.colorScheme = Document.prototype.querySelector.call(page, "[data-biloba-scheme=dark]") ? "dark" : "light";
   frame.contentWindow?.addEventListener("click", (event) => event.preventDefault(), true);
-  frame.contentWindow?.addEventListener("keydown", onKey, true);
+  frame.contentWindow?.addEventListener("keydown", onFrameKey, true);
   const all = elementsIn(page);
   /** @type {(css: string, restore: (element: any) => void) => void} */
   const each = (css, restore) => all.filter((element) => Element.prototype.matches.call(element, css)).forEach((element) => {
     try {
       restore(element);
     } catch {
-      // The page's markup may forbid it, and the rest is still worth seeing.
+      // The page's markup may not allow this state, and the rest is still worth showing.
     }
   });
   each("dialog[data-biloba-modal]", (dialog) => {
@@ -146,7 +158,7 @@ function thawFrame(frame, mark) {
     const [left, top] = element.getAttribute("data-biloba-scroll").split(" ").map(Number);
     element.scrollTo({ left, top, behavior: "instant" });
   });
-  each("iframe", (inner) => thawFrame(inner, mark));
+  each("iframe", (inner) => restoreFrame(inner, mark));
   if (mark) each("[data-biloba-target]", markTarget);
 }
 
@@ -170,8 +182,12 @@ function markTarget(target) {
   scrollTo(scrollX, scrollY);
 }
 
-/** @param {() => void} showPage goes back from a picture to the selected entry's page */
-function buildStage(showPage) {
+/**
+ * @param {() => void} showPage goes back from a picture to the selected entry's page
+ * @param {(event: KeyboardEvent) => void} onKey
+ */
+export function buildStage(showPage, onKey) {
+  onFrameKey = onKey;
   new ResizeObserver(fitFrames).observe(stage);
   byID("enlarge").addEventListener("click", () => (byID("enlarge").ariaPressed = String(document.body.classList.toggle("enlarged"))));
   byID("views").append(...images.map((picture) => {

@@ -1,12 +1,17 @@
 // The entries as a list, and as bars against time.
 
+import { byID, formatTime, make } from "./dom.js";
+import { severalTabs } from "./model.js";
+
+/** @import { Entry } from "./model.js" */
+
 const signs = { good: "✓", bad: "✕", warn: "!", plain: "–" };
 
 /**
  * @param {Entry} entry
  * @param {number} index
  */
-function rowOf(entry, index) {
+export function rowOf(entry, index) {
   const { kind, tone, step } = entry;
   const sign = make("span", "sign", kind === "network" ? "⇅" : kind === "console" ? "›" : signs[tone]);
   sign.ariaHidden = "true";
@@ -23,7 +28,7 @@ function rowOf(entry, index) {
  * @param {{start: number, duration: number}} span
  * @param {number} total
  */
-function placeInTime(element, { start, duration }, total) {
+export function placeInTime(element, { start, duration }, total) {
   element.style.left = `${(100 * Math.max(start, 0)) / total}%`;
   element.style.width = `${(100 * Math.max(duration, 0)) / total}%`;
   return element;
@@ -34,7 +39,7 @@ function placeInTime(element, { start, duration }, total) {
  * @param {number} total
  * @param {(index: number) => void} choose
  */
-function buildOverview(entries, total, choose) {
+export function buildOverview(entries, total, choose) {
   const magnitude = 10 ** Math.floor(Math.log10(total / 8));
   const interval = magnitude * ([1, 2, 5].find((factor) => factor * magnitude >= total / 10) ?? 10);
   for (let start = 0; start < total * 0.95; start += interval) {

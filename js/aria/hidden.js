@@ -1,0 +1,84 @@
+// Whether an element is in the accessibility tree.
+
+import { first, native, queryIn } from "../core/builtins.js";
+import { cached } from "../core/cache.js";
+import { closest, focusedElement, renderedParent } from "../dom/tree.js";
+import { attributeOf, keywordOf } from "./attributes.js";
+
+/**
+ * Whether the element is left out of the accessibility tree. Its size and position do not count.
+ * @param {Element} element
+ * @returns {boolean}
+ */
+export function hiddenFromAccessibility(element) {
+  return !isRendered(element) || !!hidingReason(element);
+}
+
+/**
+ * Whether CSS shows the element. An area of an image map is shown if its image is.
+ * @param {Element} element
+ * @returns {boolean}
+ */
+export function isRendered(element) {
+  if (element.checkVisibility({ visibilityProperty: true })) return true;
+  if (element.localName === "area") {
+    const name = "#" + (element.closest("map")?.name ?? "");
+    return !!first(queryIn(element.getRootNode(), "img[usemap]"), (image) => attributeOf(image, "usemap") === name && isRendered(image));
+  }
+  return native.style(element).visibility === "visible" && isDisplayed(element);
+}
+
+/**
+ * Whether the element has a box, or is shown without one of its own.
+ * @param {Element} element
+ * @returns {boolean}
+ */
+export function isDisplayed(element) {
+  if (element.checkVisibility()) return true;
+  const { display } = native.style(element); // "" outside the flat tree
+  const parent = renderedParent(element);
+  if (!parent || !display || display === "none") return false;
+  if (display !== "contents" && !element.matches("select option, select optgroup, canvas *")) return false;
+  return !isCollapsedBy(element, parent) && isDisplayed(parent);
+}
+
+/**
+ * Whether a shown parent hides this child, as a closed details and content-visibility: hidden do.
+ * @param {Node} child
+ * @param {Element} parent
+ */
+export function isCollapsedBy(child, parent) {
+  if (parent.localName !== "details") return native.style(parent).contentVisibility === "hidden";
+  return attributeOf(parent, "open") === null && child !== parent.querySelector(":scope > summary");
+}
+
+/**
+ * Why the element is hidden from assistive technology even if it is rendered, or "".
+ * @param {Element} element
+ * @returns {"aria-hidden" | "inert" | ""} what lies behind a modal dialog is inert
+ */
+export function hidingReason(element) {
+  // Chrome does not let a page hide all of itself.
+  if (keywordOf(element, "aria-hidden") === "true" && element.localName !== "body" && element.localName !== "html") return "aria-hidden";
+  const parent = renderedParent(element);
+  const inherited = parent ? cached(hidingReason, parent) : cached(topModalDialog, document) ? "inert" : "";
+  if (inherited === "aria-hidden") return inherited;
+  if (attributeOf(element, "inert") !== null) return "inert";
+  return inherited && element === cached(topModalDialog, document) ? "" : inherited;
+}
+
+/**
+ * The topmost modal dialog. The DOM does not list the top layer, so it is found by the focus, which
+ * can only be inside it, or by a hit test, which its backdrop catches. Both work through shadow roots.
+ * @param {Document} page
+ * @returns {Element | null}
+ */
+function topModalDialog(page) {
+  const isModal = (/** @type {Element} */ e) => e.localName === "dialog" && e.matches(":modal");
+  const focused = closest(focusedElement(), isModal);
+  if (focused) return focused;
+  let hit = page.elementFromPoint(0, 0);
+  for (let inner; (inner = hit?.shadowRoot?.elementFromPoint(0, 0)) && inner !== hit; ) hit = inner;
+  const open = queryIn(page, "dialog:modal");
+  return closest(hit, isModal) ?? open[open.length - 1] ?? null;
+}

@@ -1,0 +1,71 @@
+// The tables of operations, and running a command. A command finds its element, checks it and acts
+// in one task, so the page cannot change in between.
+
+import { native } from "./builtins.js";
+import { resetCaches } from "./cache.js";
+import { isPromise, report, reportThrown, settle } from "./outcome.js";
+import { signal } from "./signals.js";
+
+/** @import { Selector } from "../find/select.js" */
+
+/**
+ * What Go sends: engine.Command as JSON.
+ * @typedef {object} Command
+ * @property {string} op the operation's name
+ * @property {Selector} selector
+ * @property {any[]} [args]
+ * @property {boolean} [awaits] whether a promise that the operation gives is awaited
+ * @property {boolean} [handle] whether Go wants the resulting element itself, as a DevTools handle, in place of JSON
+ * @property {string} [token] set for an action, and sent back just before it acts, in case the page is gone before the reply
+ * @property {() => any} source evaluates the user's function, for the operations that take one
+ */
+
+/**
+ * An operation receives the command, and then the command's args one by one.
+ * @typedef {(command: Command, ...args: any[]) => any} Operation
+ */
+
+/**
+ * The operations that are safe to repeat, by the name that Go uses. Each returns its result.
+ * @type {Record<string, Operation>}
+ */
+export const reads = {};
+
+/**
+ * The operations that must never run twice, by the name that Go uses. Each first makes its checks,
+ * throwing a Problem and leaving the page untouched if one fails, and then returns the function
+ * that acts. Go is told just before that function is called.
+ * @type {Record<string, (command: Command, ...args: any[]) => () => any>}
+ */
+export const actions = {};
+
+/** When Biloba last acted on the page, as a time from native.now. */
+export let lastActionTime = -Infinity;
+
+/**
+ * Runs one command.
+ * @param {string} json a Command
+ * @param {() => any} source see Command.source
+ * @returns {string | Promise<string> | Element} the outcome
+ */
+export function run(json, source) {
+  /** @type {Command} */
+  const command = native.parse(json);
+  command.source = source;
+  resetCaches();
+  try {
+    let result = (command.token ? actions : reads)[command.op](command, ...(command.args ?? []));
+    if (command.token) {
+      signal("act", command.token);
+      lastActionTime = native.now();
+      result = result();
+      lastActionTime = native.now();
+    }
+    if (command.handle) return result;
+    return command.awaits && isPromise(result) ? settle(() => result) : report(result);
+  } catch (error) {
+    return reportThrown(error);
+  } finally {
+    resetCaches();
+  }
+}

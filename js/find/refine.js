@@ -1,0 +1,72 @@
+// The methods of a Locator, which narrow or widen a list of matches.
+
+import { filter, map, native } from "../core/builtins.js";
+import { normalise, rawText } from "../dom/text.js";
+import { closest, inDocumentOrder, renderedParent } from "../dom/tree.js";
+import { accessibleName } from "../aria/names.js";
+import { ariaState } from "../aria/states.js";
+import { evaluateXPath } from "./query.js";
+import { findAll } from "./select.js";
+
+/** @import { Selector } from "./select.js" */
+
+/**
+ * @typedef {object} Refinement
+ * @property {string} kind
+ * @property {string} value
+ * @property {number} number
+ * @property {Selector} selector
+ */
+
+/** @typedef {(found: ArrayLike<Element>, refinement: Refinement) => ArrayLike<Element>} Refiner */
+
+/**
+ * @param {(element: Element, refinement: Refinement) => unknown} wanted
+ * @returns {Refiner}
+ */
+const filterBy = (wanted) => (found, refinement) => filter(found, (element) => wanted(element, refinement));
+
+/** @type {Record<string, Refiner>} */
+export const refiners = {
+  name: filterBy((element, { value }) => normalise(accessibleName(element)) === value),
+  nameContains: filterBy((element, { value }) => normalise(accessibleName(element)).includes(value)),
+  level: filterBy((element, { number }) => ariaState(element, "level") === number),
+  state: filterBy((element, { value }) => ariaState(element, /** @type {"checked"} */ (value)) === true),
+  containingText: filterBy((element, { value }) => normalise(rawText(element)).includes(value)),
+  notContainingText: filterBy((element, { value }) => !normalise(rawText(element)).includes(value)),
+  nth: (found, { number }) => filter(found, (_, i) => i === number),
+  last: (found) => filter(found, (_, i) => i === found.length - 1),
+
+  and(found, { selector }) {
+    const others = setOf(findAll(selector));
+    return filter(found, (element) => others.has(element));
+  },
+
+  or(found, { selector }) {
+    const union = setOf(found);
+    map(findAll(selector), (element) => union.add(element));
+    return inDocumentOrder(union);
+  },
+
+  within(found, { selector }) {
+    const scopes = setOf(findAll(selector));
+    return filter(found, (element) => closest(renderedParent(element), (ancestor) => scopes.has(ancestor)));
+  },
+
+  containing(found, { selector }) {
+    if (selector.kind === "xpath" && selector.value[0] === ".") return filter(found, (element) => evaluateXPath(selector.value, element).length);
+    const ancestors = new native.Set();
+    map(findAll(selector), (inner) => {
+      for (let e = renderedParent(inner); e && !ancestors.has(e); e = renderedParent(e)) ancestors.add(e);
+    });
+    return filter(found, (element) => ancestors.has(element));
+  },
+};
+
+/** @param {ArrayLike<Element>} elements */
+function setOf(elements) {
+  /** @type {Set<Element>} */
+  const set = new native.Set();
+  for (let i = 0; i < elements.length; i++) set.add(elements[i]);
+  return set;
+}

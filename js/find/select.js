@@ -1,0 +1,161 @@
+// From a selector to elements. A refinement can hold another selector, so this file and refine.js import each other.
+
+import { filter, first, includes, map } from "../core/builtins.js";
+import { resetCaches } from "../core/cache.js";
+import { reads } from "../core/operations.js";
+import { Problem } from "../core/problem.js";
+import { controlKind, radioGroup } from "../dom/controls.js";
+import { describeWithText, normalise } from "../dom/text.js";
+import { allElements } from "../dom/tree.js";
+import { hiddenFromAccessibility } from "../aria/hidden.js";
+import { labelTexts } from "../aria/names.js";
+import { roleOf } from "../aria/roles.js";
+import { evaluateXPath, innermostWithText, queryPiercing, withSyntaxCheck } from "./query.js";
+import { refiners } from "./refine.js";
+
+/** @import { Command, Operation } from "../core/operations.js" */
+/** @import { Refinement } from "./refine.js" */
+
+/**
+ * A selector or a locator, as Go sends it.
+ * @typedef {object} Selector
+ * @property {string} kind
+ * @property {string} value
+ * @property {string} [attribute]
+ * @property {Refinement[]} [refine] applied in order
+ * @property {boolean} [strict] whether several matches are a problem where one is wanted
+ */
+
+/**
+ * For each kind of selector, the function that finds all of its matches in document order.
+ * @type {Record<string, (selector: Selector) => ArrayLike<Element>>}
+ */
+export const finders = {
+  css: ({ value }) => withSyntaxCheck(() => queryPiercing(value)),
+  xpath: ({ value }) => evaluateXPath(value, document),
+  role: ({ value }) => withoutHidden(withRole(value)),
+  text: ({ value }) => innermostWithText(value, true),
+  textContains: ({ value }) => innermostWithText(value, false),
+  label: ({ value }) => labelled((text) => text === value),
+  labelContains: ({ value }) => labelled((text) => text.includes(value)),
+  attribute: ({ value, attribute = "" }) => filter(allElements(), (element) => {
+    const text = element.getAttribute(attribute);
+    return text !== null && normalise(text) === value;
+  }),
+  testID: ({ value, attribute = "" }) => filter(allElements(), (element) => element.getAttribute(attribute) === value),
+  pinned: ({ value }) => filter([pinned[+value]], (element) => element?.isConnected),
+};
+
+/**
+ * The elements that a ClickEach has yet to click, when it takes more than one command. A selector
+ * of the kind "pinned" is an index into this list.
+ * @type {Element[]}
+ */
+export let pinned = [];
+
+/**
+ * Keeps elements for later commands, in place of those that were kept before.
+ * @param {Element[]} elements
+ * @returns {number} how many there are
+ */
+export function pin(elements) {
+  pinned = elements;
+  return pinned.length;
+}
+
+reads.pinAll = ({ selector }) => pin(filter(findAll(selector), () => true));
+
+/** @param {string} role */
+export function withRole(role) {
+  return filter(allElements(), (element) => roleOf(element) === role);
+}
+
+/** @param {ArrayLike<Element>} elements */
+function withoutHidden(elements) {
+  return filter(elements, (element) => !hiddenFromAccessibility(element));
+}
+
+/** @param {(text: string) => boolean} wanted */
+function labelled(wanted) {
+  return filter(allElements(), (element) => first(labelTexts(element), (text) => wanted(normalise(text))) !== undefined);
+}
+
+/**
+ * Every match of a selector.
+ * @param {Selector} selector
+ */
+export function findAll(selector) {
+  const refine = selector.refine ?? [];
+  // Filtering by name first leaves few elements for the costly check of whether they are hidden.
+  const named = selector.kind === "role" && refine[0]?.kind === "name";
+  let found = named ? withoutHidden(refiners.name(withRole(selector.value), refine[0])) : finders[selector.kind](selector);
+  for (let i = named ? 1 : 0; i < refine.length; i++) found = refiners[refine[i].kind](found, refine[i]);
+  return found;
+}
+
+/**
+ * The first match. It throws a Problem if there is none, or if a strict selector has several.
+ * @param {Selector} selector
+ * @param {(found: ArrayLike<Element>) => boolean} [areOne] whether several matches count as one
+ */
+export function findOne(selector, areOne) {
+  const found = findAll(selector);
+  if (!found.length) throw new Problem("missing");
+  if (selector.strict && found.length > 1 && !areOne?.(found)) {
+    throw new Problem("ambiguous", null, "" + found.length, map(filter(found, (_, i) => i < 10), describeWithText));
+  }
+  return found[0];
+}
+
+/**
+ * Like findOne, but the buttons of one radio group are one control.
+ * @param {Selector} selector
+ */
+export function findControl(selector) {
+  return findOne(selector, (found) => {
+    const group = controlKind(found[0]) === "radio" ? radioGroup(/** @type {HTMLInputElement} */ (found[0])) : [];
+    return !first(found, (element) => !includes(group, element));
+  });
+}
+
+/**
+ * The first match, looked up afresh because the page may have changed during the command.
+ * @param {Selector} selector
+ * @returns {Element | undefined}
+ */
+export function findAgain(selector) {
+  resetCaches();
+  return findAll(selector)[0];
+}
+
+/**
+ * Calls find, and marks any Problem as one with the command's second selector, such as a drag's target.
+ * @param {() => Element} find
+ */
+export function asTarget(find) {
+  try {
+    return find();
+  } catch (error) {
+    if (error instanceof Problem) error.outcome.ofTarget = true;
+    throw error;
+  }
+}
+
+/**
+ * Makes an operation out of a function of the selector's first match.
+ * @template Result
+ * @param {(element: any, ...args: any[]) => Result} operation
+ * @returns {(command: Command, ...args: any[]) => Result}
+ */
+export function onOne(operation) {
+  return (command, ...args) => operation(findOne(command.selector), ...args);
+}
+
+/**
+ * Makes a read that calls a function with each match, and gives the list of its results.
+ * @param {(element: any, ...args: any[]) => any} read
+ * @returns {Operation}
+ */
+export function onEach(read) {
+  return (command, ...args) => map(findAll(command.selector), (element) => read(element, ...args));
+}

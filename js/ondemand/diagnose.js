@@ -1,0 +1,45 @@
+// Gathers hints on why a step failed. It runs once, when the failure's message is wanted.
+
+import { filter, map } from "../core/builtins.js";
+import { reads } from "../core/operations.js";
+import { disabledBy, isVisible } from "../dom/state.js";
+import { describeWithText } from "../dom/text.js";
+import { allElements } from "../dom/tree.js";
+import { findAll } from "../find/select.js";
+import { pathThroughShadows, whyMissing } from "./suggest.js";
+import { suggestLabel, whyDisabled, whyHidden } from "./why_hidden.js";
+
+/** @import { Selector } from "../find/select.js" */
+
+/**
+ * A hint's name, then its details. internal/explain/hints.go has the words for each name.
+ * @typedef {string[]} Hint
+ */
+
+/**
+ * Explains why the first match fails a check, and says if another match passes it.
+ * @param {Selector} selector
+ * @param {(element: Element) => unknown} passes
+ * @param {(element: Element) => Hint[]} why
+ */
+function whyNot(selector, passes, why) {
+  const found = findAll(selector);
+  if (!found.length || passes(found[0])) return found.length ? [["late"]] : [];
+  const other = map(found, (e) => !!passes(e)).indexOf(true);
+  return [...why(found[0]), ...(other > 0 ? [["otherMatch", "" + other, "" + found.length]] : [])];
+}
+
+/** @type {Record<string, (selector: Selector) => Hint[]>} */
+const diagnoses = {
+  missing: whyMissing,
+  hidden: (selector) => whyNot(selector, isVisible, (element) => [...whyHidden(element), ...suggestLabel(element)]),
+  disabled: (selector) => whyNot(selector, (e) => !disabledBy(e), whyDisabled),
+  present(selector) {
+    const found = findAll(selector);
+    return found.length ? [["present", "" + found.length, describeWithText(found[0])]] : [];
+  },
+};
+
+reads.diagnose = ({ selector }, problem) => diagnoses[problem](selector);
+reads.frameSelectors = () => map(filter(allElements(), (e) => e.localName === "iframe" || e.localName === "frame").slice(0, 10), (e) => pathThroughShadows(e).slice(0, -5));
+reads.passwords = () => map(filter(allElements(), (e) => e.matches("input[type=password]")), (e) => /** @type {HTMLInputElement} */ (e).value);

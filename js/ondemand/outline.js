@@ -1,0 +1,199 @@
+// The accessibility outline: roles, names and states as indented text. internal/outline parses it.
+
+import { filter, join, map, native, push, split } from "../core/builtins.js";
+import { cached } from "../core/cache.js";
+import { reads } from "../core/operations.js";
+import { isElement } from "../core/problem.js";
+import { normalise, rawText } from "../dom/text.js";
+import { allElements, closest, renderedChildren } from "../dom/tree.js";
+import { attributeOf, keywordOf, referencedElements } from "../aria/attributes.js";
+import { ariaOwner, generatedText, isInline } from "../aria/content.js";
+import { hidingReason, isDisplayed, isRendered } from "../aria/hidden.js";
+import { accessibleName, collapseName, embeddedValue, startNameWalk } from "../aria/names.js";
+import { hasAuthorName, isFocusable, roleOf } from "../aria/roles.js";
+import { ariaState } from "../aria/states.js";
+import { findOne } from "../find/select.js";
+
+/**
+ * A line of the outline, and the lines below it.
+ * @typedef {object} OutlineItem
+ * @property {string} role "text" for plain text, which is then the name
+ * @property {string} name
+ * @property {string} states
+ * @property {string} value
+ * @property {OutlineItem[]} children
+ */
+
+/**
+ * The items of one parent.
+ * @typedef {object} OutlineList
+ * @property {OutlineItem[]} items
+ * @property {string} text the inline text since the last item or block, not yet made into an item
+ */
+
+/** @param {OutlineList} list */
+function endOutlineText(list) {
+  const name = normalise(list.text);
+  if (name) push(list.items, { role: "text", name, states: "", value: "", children: [] });
+  list.text = "";
+}
+
+/**
+ * @param {(list: OutlineList) => void} fill
+ * @returns {OutlineItem[]}
+ */
+function outlineItems(fill) {
+  const list = { items: [], text: "" };
+  fill(list);
+  endOutlineText(list);
+  return list.items;
+}
+
+/**
+ * @param {Element} element
+ * @param {OutlineList} list
+ */
+function outlineElement(element, list) {
+  const tag = element.localName;
+  if (/^(head|script|style|noscript|template|title|desc|defs|metadata)$/.test(tag)) return;
+  const { display } = native.style(element);
+  if (tag !== "area" && (display === "none" || (tag !== "map" && !isDisplayed(element)))) return;
+  const hiddenBy = cached(hidingReason, element);
+  if (hiddenBy === "aria-hidden") return;
+  // An invisible or inert element can still have a descendant that is neither, such as a modal dialog.
+  const exposed = !hiddenBy && isRendered(element);
+  const role = !exposed || tag === "html" ? "" : tag === "iframe" || tag === "frame" ? "iframe" : roleOf(element) || namedWrapperRole(element);
+  const breaks = role || tag === "br" || !(isInline(display) || display === "contents");
+  if (breaks) endOutlineText(list);
+  if (role) push(list.items, outlineItem(element, role));
+  else outlineContent(element, list, exposed);
+  if (breaks) endOutlineText(list);
+}
+
+/**
+ * An element without a role still gets a line if it has a name and can be focused.
+ * @param {Element} element
+ */
+function namedWrapperRole(element) {
+  return isFocusable(element) && hasAuthorName(element) ? "generic" : "";
+}
+
+/**
+ * @param {Element} element
+ * @param {OutlineList} list
+ * @param {boolean} exposed whether the element's own text counts
+ */
+function outlineContent(element, list, exposed) {
+  if (/^(input|textarea|iframe|img|video|audio|progress|meter)$/.test(element.localName)) return;
+  if (exposed) list.text += generatedText(element, "::before");
+  const showsText = exposed && (element.localName === "details" ? attributeOf(element, "open") !== null : native.style(element).contentVisibility !== "hidden");
+  map(renderedChildren(element), (child) => {
+    if (!isElement(child)) list.text += showsText ? rawText(child) : "";
+    else if (!ariaOwner(child)) outlineElement(child, list);
+  });
+  if (exposed) list.text += generatedText(element, "::after");
+  map(referencedElements(element, "aria-owns"), (owned) => ariaOwner(owned) === element && outlineElement(owned, list));
+}
+
+/**
+ * @param {Element} element
+ * @param {string} role
+ * @returns {OutlineItem}
+ */
+function outlineItem(element, role) {
+  const name = normalise(withoutPasswords(accessibleName(element), element));
+  const value = outlineValue(element, role);
+  let children = role === "img" ? [] : outlineItems((list) => outlineContent(element, list, true));
+  if (children.length && (name || value)) {
+    const squeezed = (/** @type {string} */ text) => text.replace(/\s/g, "");
+    const content = squeezed(outlineWords(children));
+    if (content === squeezed(name) || content === squeezed(value)) children = withoutOutlineText(children);
+  }
+  return { role, name, states: outlineStates(element, role), value, children };
+}
+
+/**
+ * @param {OutlineItem[]} items
+ * @returns {string}
+ */
+function outlineWords(items) {
+  return join(map(items, (item) => item.value || item.name || outlineWords(item.children)), "");
+}
+
+/**
+ * Drops the text that a name already gives, and the markup that held nothing else.
+ * @param {OutlineItem[]} items
+ * @returns {OutlineItem[]}
+ */
+function withoutOutlineText(items) {
+  return filter(items, (item) => {
+    if (item.role === "text") return false;
+    if (item.name || !/^(paragraph|strong|emphasis|code|mark|time|subscript|superscript|insertion|deletion)$/.test(item.role)) return true;
+    item.children = withoutOutlineText(item.children);
+    return item.children.length;
+  });
+}
+
+/** A "show password" button makes a text field of a password field, but leaves its autocomplete. */
+const revealedPassword = "input:not([type=password i]):is([autocomplete~=current-password i], [autocomplete~=new-password i])";
+
+/**
+ * Masks revealed passwords in a name, since the name of a cell or a row includes the values of its fields.
+ * @param {string} name
+ * @param {Element} element
+ */
+function withoutPasswords(name, element) {
+  map(cached(revealedPasswords, document), (field) => {
+    const secret = collapseName(field.value);
+    if (secret && field !== element && closest(field, (e) => e === element)) name = join(split(name, secret), "•••");
+  });
+  return name;
+}
+
+function revealedPasswords() {
+  return /** @type {HTMLInputElement[]} */ (filter(allElements(), (element) => element.localName === "input" && element.matches(revealedPassword)));
+}
+
+/**
+ * @param {Element} element
+ * @param {string} role
+ */
+function outlineValue(element, role) {
+  if (role === "listbox" || (element.localName === "input" && element.matches("[type=password i], " + revealedPassword))) return "";
+  const value = embeddedValue(element, role, startNameWalk(element));
+  return element.localName === "input" || element.localName === "textarea" ? value : normalise(value);
+}
+
+/**
+ * @param {Element} element
+ * @param {string} role
+ */
+function outlineStates(element, role) {
+  return join(map(/** @type {const} */ (["level", "checked", "disabled", "expanded", "pressed", "selected"]), (state) => {
+    if (state === "level" && role === "listitem" && !keywordOf(element, "aria-level")) return ""; // The indentation shows it.
+    const value = ariaState(element, state);
+    return !value ? "" : value === true ? ` [${state}]` : ` [${state}=${value}]`;
+  }), "");
+}
+
+/**
+ * @param {OutlineItem[]} items
+ * @param {string} indent
+ * @param {string[]} lines
+ */
+function writeOutline(items, indent, lines) {
+  map(items, ({ role, name, states, value, children }) => {
+    push(lines, indent + role + (name && " " + native.quote(name)) + states + (value && ": " + native.quote(value)));
+    writeOutline(children, indent + "  ", lines);
+  });
+  return lines;
+}
+
+reads.outline = ({ selector }) => {
+  const root = selector ? findOne(selector) : document.documentElement;
+  const items = outlineItems((list) => {
+    if (root && isElement(root)) outlineElement(root, list);
+    else if (root) list.text = rawText(root);
+  });
+  return join(writeOutline(items, "", []), "\n");
+};

@@ -1,0 +1,91 @@
+// Delays some timers at random, for BILOBA_SHAKE. A slow machine never changes the order of timers,
+// so a delayed one also holds back all that fall due after it.
+
+import { globals, includes, join, native } from "../core/builtins.js";
+import { reads } from "../core/operations.js";
+import { signal } from "../core/signals.js";
+import { delayedTimers } from "../page/ondemand_state.js";
+
+/**
+ * @param {{key: number, budget: number, only: string[] | null}} plan
+ */
+function shakeTimers({ key, budget, only }) {
+  if (delayedTimers.installed) return;
+  delayedTimers.installed = true;
+  const chance = 0.4, share = 0.5, maxOccurrences = 4;
+  /** @type {Map<number, number>} */
+  const occurrences = new native.Map();
+  /** @type {Map<unknown, {call: () => void, late: number}>} the timers that are due, by id, in order */
+  const due = new native.Map();
+
+  /**
+   * FNV-1a with a final mix, as a fraction.
+   * @param {string} text
+   */
+  function hash(text) {
+    let h = key;
+    for (let i = 0; i < text.length; i++) h = Math.imul(h ^ text.charCodeAt(i), 16777619);
+    h = Math.imul(h ^ (h >>> 15), 2246822507);
+    h = Math.imul(h ^ (h >>> 13), 3266489909);
+    return ((h ^ (h >>> 16)) >>> 0) / 2 ** 32;
+  }
+
+  /**
+   * How many ms to delay a timer. This is decided when it fires, so that a cleared timer does not count.
+   * @param {number} delay
+   */
+  function chooseDelay(delay) {
+    const occurrence = (occurrences.get(delay) ?? 0) + 1;
+    occurrences.set(delay, occurrence);
+    const identity = delay + " " + occurrence;
+    const id = Math.floor(hash("id " + identity) * 2 ** 24).toString(16).padStart(6, "0");
+    if (occurrence > maxOccurrences || hash("if " + identity) >= chance || (only && !includes(only, id))) return 0;
+    const late = Math.floor(budget * share * (0.3 + 0.7 * hash("by " + identity)));
+    signal("late", join([id, "" + delay, "" + occurrence, "" + late], " "));
+    return late;
+  }
+
+  let waiting = false;
+  function next() {
+    delayedTimers.count = due.size;
+    const [id, timer] = due.entries().next().value ?? [];
+    if (waiting || !timer) return;
+    waiting = true;
+    native.setTimeout(() => {
+      waiting = false;
+      const cleared = !due.delete(id);
+      next();
+      if (!cleared) timer.call();
+    }, timer.late);
+  }
+
+  for (const name of ["setTimeout", "setInterval"]) {
+    globals[name] = new Proxy(globals[name], {
+      apply(target, self, [callback, delay, ...args]) {
+        if (typeof callback !== "function" || globals._bilobaClock) return native.apply(target, self, [callback, delay, ...args]);
+        const call = () => native.apply(callback, window, args);
+        const fireTimer = () => {
+          if (due.has(id)) return; // This interval's previous call is still being held back.
+          const late = chooseDelay(Math.max(0, delay | 0));
+          if (!late && !due.size) return call();
+          due.set(id, { call, late });
+          next();
+        };
+        fireTimer._bilobaFor = callback;
+        const id = native.apply(target, self, [fireTimer, delay]);
+        return id;
+      },
+    });
+  }
+  for (const name of ["clearTimeout", "clearInterval"]) {
+    globals[name] = new Proxy(globals[name], {
+      apply(target, self, args) {
+        due.delete(args[0]);
+        delayedTimers.count = due.size;
+        return native.apply(target, self, args);
+      },
+    });
+  }
+}
+
+reads.shakeTimers = (_, plan) => shakeTimers(plan);

@@ -1,0 +1,230 @@
+// A snapshot of the document for the trace, as HTML that runs nothing and needs no network. State
+// that HTML cannot express, such as a scroll position, goes into data-biloba-* attributes, from
+// which internal/trace/viewer/stage.js restores it. The page is not changed.
+
+import { classOf, join, map, native, split } from "../core/builtins.js";
+import { reads } from "../core/operations.js";
+import { findAll } from "../find/select.js";
+
+/**
+ * @typedef {object} SnapshotState
+ * @property {Element | undefined} target the step's element, which the viewer highlights
+ * @property {number} budget the characters that pictures may still take
+ * @property {number} depth how many frames deep the current document is
+ */
+
+const pictureBudget = 1500000;
+const droppedTags = /^(script|noscript|template|meta|base|source|track|param|noembed|noframes|animate|animateMotion|animateTransform|set)$/;
+const voidTags = /^(area|br|col|hr|img|input|wbr)$/;
+const droppedAttributes = /^(on|data-biloba-)|^(src|srcset|srcdoc|sizes|poster|background|action|formaction|ping|data|autofocus|autoplay|loading|target|sandbox|is|style)$|csrf|xsrf|token|nonce|secret|password|[^\w:.-]/i;
+const boxProperties = ["display", "position", "inset", "float", "margin", "padding", "border", "border-radius", "box-sizing", "vertical-align", "transform", "z-index", "opacity", "background-color"];
+
+/**
+ * A property as the platform defines it, even where a form's field or the page's script shadows it.
+ * @param {{prototype: object}} type
+ * @param {object} node
+ * @param {string} name
+ * @returns {any}
+ */
+function builtIn(type, node, name) {
+  return native.apply(/** @type {() => unknown} */ (native.descriptor(type.prototype, name)?.get), node, []);
+}
+
+/**
+ * Escapes as Go's html.EscapeString does, because redaction searches for secrets in that form.
+ * @param {string} text
+ */
+function escapeHTML(text) {
+  map([["&", "&amp;"], ["<", "&lt;"], [">", "&gt;"], ['"', "&#34;"], ["'", "&#39;"]], (pair) => (text = join(split(text, pair[0]), pair[1])));
+  return text;
+}
+
+/**
+ * CSS that loads nothing, and looks the same whatever the reader's preferences are.
+ * @param {string} css
+ */
+function offlineCSS(css) {
+  return css
+    .replace(/url\(\s*("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^)]*)\s*\)/gi, (all, url) => (/^["']?(data:|#)/i.test(url) ? all : 'url("data:,")'))
+    .replace(/@media ([^{};]*(?:prefers-|scripting|hover|pointer)[^{};]*)\{/g, (_, query) => (matchMedia(query).matches ? "@media all {" : "@media not all {"))
+    .replace(/:defined\b/g, ":not([data-biloba-undefined])");
+}
+
+/** @param {CSSStyleSheet | null} sheet */
+function rulesOf(sheet) {
+  if (!sheet || sheet.disabled) return "";
+  let rules;
+  try {
+    rules = sheet.cssRules;
+  } catch {
+    return ""; // It comes from another origin.
+  }
+  const css = join(map(rules, ruleText), "\n");
+  return sheet.media.length ? `@media ${sheet.media.mediaText} {${css}}` : css;
+}
+
+/**
+ * @param {CSSRule} rule
+ * @returns {string}
+ */
+function ruleText(rule) {
+  const kind = classOf(rule);
+  if (kind === "CSSFontFaceRule" && !/url\("data:/.test(rule.cssText)) return "";
+  if (kind !== "CSSImportRule") return rule.cssText;
+  const { styleSheet, layerName, media } = /** @type {CSSImportRule} */ (rule);
+  const css = media.length ? `@media ${media.mediaText} {${rulesOf(styleSheet)}}` : rulesOf(styleSheet);
+  return layerName === null ? css : `@layer ${layerName} {${css}}`;
+}
+
+/** @param {CSSStyleSheet | null} sheet */
+function serialiseSheet(sheet) {
+  const css = offlineCSS(rulesOf(sheet)).replace(/<(?=[a-z/!?])/gi, "\\3c ");
+  return css && `<style>${css}</style>`;
+}
+
+/**
+ * An image, canvas or video as a data URL, or "" if it cannot be read or would exceed the budget.
+ * @param {CanvasImageSource} source
+ * @param {number} width
+ * @param {number} height
+ * @param {SnapshotState} state
+ */
+function pictureOf(source, width, height, state) {
+  if (!width || !height || state.budget <= 0) return "";
+  const scale = Math.min(1, 1280 / Math.max(width, height));
+  const canvas = /** @type {HTMLCanvasElement} */ (native.apply(Document.prototype.createElementNS, document, ["http://www.w3.org/1999/xhtml", "canvas"]));
+  canvas.width = Math.ceil(width * scale);
+  canvas.height = Math.ceil(height * scale);
+  try {
+    canvas.getContext("2d")?.drawImage(source, 0, 0, canvas.width, canvas.height);
+    const url = canvas.toDataURL(width * height > 40000 ? "image/webp" : "image/png", 0.8);
+    return (state.budget -= url.length) >= 0 ? url : "";
+  } catch {
+    return ""; // It is broken, or comes from another origin.
+  }
+}
+
+/**
+ * @param {any} element an iframe, frame, object or embed
+ * @param {SnapshotState} state
+ */
+function serialiseFrame(element, state) {
+  const inner = state.depth < 4 && element.contentDocument;
+  if (!inner) {
+    return '<body style="margin:0;height:100vh;display:grid;place-items:center;background:#eceff1;color:#455a64;font:13px sans-serif">Embedded content that cannot be read';
+  }
+  state.depth++;
+  const html = serialiseDocument(inner, state);
+  state.depth--;
+  return html;
+}
+
+/**
+ * The attributes that are safe to keep, with the state that the user has changed.
+ * @param {any} element
+ * @param {string} tag
+ * @returns {Record<string, string | false>}
+ */
+function snapshotAttributes(element, tag) {
+  /** @type {Record<string, string | false>} */
+  const kept = {};
+  map(builtIn(Element, element, "attributes"), (/** @type {Attr} */ { name, value }) => {
+    if (name === "style") kept.style = offlineCSS(value);
+    else if (/(^|:)href$/i.test(name)) kept[name] = tag === "a" || tag === "area" ? "about:srcdoc#" : /^(#|data:image\/)/.test(value) && value;
+    else if (!droppedAttributes.test(name) && !/^\s*javascript:/i.test(value)) kept[name] = value;
+  });
+  const is = (/** @type {string} */ css) => native.apply(Element.prototype.matches, element, [css]) && "";
+  if (tag === "input") {
+    const secret = element.type === "password" || /password/i.test(element.autocomplete);
+    kept.value = secret ? element.value && "••••••••" : !/^(hidden|file)$/.test(element.type) && (element.value || (kept.value !== undefined && ""));
+    kept.checked = is(":checked");
+    kept["data-biloba-mixed"] = element.indeterminate === true && "";
+  } else if (tag === "option") kept.selected = is(":checked");
+  else if (tag === "dialog") kept["data-biloba-modal"] = is(":modal");
+  else if (tag.includes("-")) kept["data-biloba-undefined"] = is(":not(:defined)");
+  if (kept.popover !== undefined) kept["data-biloba-popover"] = is(":popover-open");
+  const left = builtIn(Element, element, "scrollLeft"), top = builtIn(Element, element, "scrollTop");
+  if (left || top) kept["data-biloba-scroll"] = `${left} ${top}`;
+  return kept;
+}
+
+/**
+ * @param {any} element
+ * @param {SnapshotState} state
+ * @returns {string}
+ */
+function serialiseElement(element, state) {
+  /** @type {string} */
+  let tag = builtIn(Element, element, "localName");
+  if (tag === "style" || tag === "link") return element.relList?.contains("alternate") ? "" : serialiseSheet(element.sheet);
+  if (droppedTags.test(tag)) return "";
+  const attributes = snapshotAttributes(element, tag);
+  const keepStyles = (/** @type {string[]} */ names) => {
+    const style = native.style(element);
+    attributes.style = `${attributes.style || ""};${join(map(names, (name) => `${name}:${style.getPropertyValue(name)}`), ";")}`;
+  };
+  let content = "";
+  if (tag === "img" || tag === "canvas") {
+    const picture = pictureOf(element, element.naturalWidth ?? element.width, element.naturalHeight ?? element.height, state);
+    attributes.src = picture || "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' style='background:%238883'/%3E";
+    if (tag === "canvas") keepStyles(boxProperties); // Without scripts a canvas is not drawn.
+    keepStyles(["width", "height"]);
+    tag = "img";
+  } else if (/^(iframe|frame|object|embed)$/.test(tag)) {
+    attributes.srcdoc = serialiseFrame(element, state);
+    if (tag !== "iframe") keepStyles([...boxProperties, "width", "height"]);
+    tag = "iframe";
+  } else if (tag === "video") {
+    attributes.poster = pictureOf(element, element.videoWidth, element.videoHeight, state) || false;
+    keepStyles(["width", "height"]);
+  } else if (tag === "textarea") {
+    content = "\n" + escapeHTML(element.value ?? "");
+  } else {
+    const shadow = builtIn(Element, element, "shadowRoot");
+    if (shadow) content = `<template shadowrootmode="open">${serialiseChildren(shadow, state)}${join(map(shadow.adoptedStyleSheets, serialiseSheet), "")}</template>`;
+    content += (tag === "pre" ? "\n" : "") + serialiseChildren(element, state);
+    if (tag === "frameset") tag = "body";
+    else if (/^(xmp|plaintext)$/.test(tag)) tag = "pre";
+    else if (/[^\w:.-]/.test(tag)) tag = "span";
+  }
+  if (element === state.target) attributes["data-biloba-target"] = "";
+  if (tag === "html") attributes["data-biloba-scheme"] = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  if (tag === "body") content += join(map(element.ownerDocument.adoptedStyleSheets, serialiseSheet), "");
+  const written = map(native.keys(attributes), (name) => {
+    const value = attributes[name];
+    return value === false ? "" : ` ${name}="${escapeHTML(value)}"`;
+  });
+  return `<${tag}${join(written, "")}>` + (voidTags.test(tag) ? "" : `${content}</${tag}>`);
+}
+
+/**
+ * @param {Node} parent
+ * @param {SnapshotState} state
+ */
+function serialiseChildren(parent, state) {
+  let html = "";
+  for (let node = builtIn(Node, parent, "firstChild"); node; node = builtIn(Node, node, "nextSibling")) {
+    const type = builtIn(Node, node, "nodeType");
+    if (type === 1) html += serialiseElement(node, state);
+    else if (type === 3 || type === 4) html += escapeHTML(node.data);
+  }
+  return html;
+}
+
+/**
+ * @param {Document} page
+ * @param {SnapshotState} state
+ */
+function serialiseDocument(page, state) {
+  return (builtIn(Document, page, "compatMode") === "BackCompat" ? "" : "<!doctype html>") + serialiseChildren(page, state);
+}
+
+reads.snapshot = ({ selector }) => {
+  let target;
+  try {
+    target = selector?.kind ? findAll(selector)[0] : undefined;
+  } catch {
+    // The step itself reports a bad selector.
+  }
+  return { url: location.href, html: serialiseDocument(document, { target, budget: pictureBudget, depth: 0 }), width: innerWidth, height: innerHeight };
+};

@@ -1,0 +1,115 @@
+// The page's part in cleaning a tab for the next spec. What cannot be cleaned in place is reported
+// to Go with the signal "taint", and Go then replaces the whole browser context.
+
+import { globals, map, native, scriptsAreOff } from "../core/builtins.js";
+import { signal } from "../core/signals.js";
+
+/**
+ * Wraps a method, if it exists here, so that each of its results passes through a function.
+ * @param {any} owner
+ * @param {string} name
+ * @param {(result: any) => unknown} after
+ */
+function interceptResults(owner, name, after) {
+  if (owner?.[name]) owner[name] = new Proxy(owner[name], { apply: (target, self, args) => after(native.apply(target, self, args)) });
+}
+
+/**
+ * Makes a function for interceptResults that tells Go not to reuse the browser context.
+ * @param {string} reason why only a new one is certain to be clean
+ */
+const reportsTaint = (reason) => (/** @type {unknown} */ result) => {
+  signal("taint", reason);
+  return result;
+};
+
+// A deferred fetch is sent after its document is gone, and no event announces it.
+interceptResults(window, "fetchLater", reportsTaint("a call of fetchLater"));
+
+// Chrome carries on with a file operation that it has queued, even after the origin has been cleared.
+const usesFiles = reportsTaint("the origin's file system");
+interceptResults(globals.StorageManager?.prototype, "getDirectory", usesFiles);
+interceptResults(globals.StorageBucket?.prototype, "getDirectory", usesFiles);
+interceptResults(window, "webkitRequestFileSystem", usesFiles);
+
+/** How many calls that create a store or a cookie are under way. One could finish after the clearing. */
+let pendingWrites = 0;
+const promiseFinally = Promise.prototype.finally;
+const listenTo = EventTarget.prototype.addEventListener;
+const writeFinished = () => void pendingWrites--;
+for (const [owner, name] of [["CacheStorage", "open"], ["StorageBucketManager", "open"], ["CookieStore", "set"]]) {
+  interceptResults(globals[owner]?.prototype, name, (promise) => {
+    pendingWrites++;
+    return native.apply(promiseFinally, promise, [writeFinished]);
+  });
+}
+interceptResults(globals.IDBFactory?.prototype, "open", (request) => {
+  pendingWrites++;
+  map(["success", "error"], (type) => native.apply(listenTo, request, [type, writeFinished]));
+  return request;
+});
+
+const storageAreas = map(["localStorage", "sessionStorage"], (name) => native.descriptor(window, name)?.get);
+const { clear: clearStorage, key: storageKey, removeItem: removeStorageItem } = Storage.prototype;
+const setWindowName = native.descriptor(window, "name")?.set;
+const readCookies = native.descriptor(Document.prototype, "cookie")?.get;
+
+/**
+ * Removes the keys one by one. When the browser process clears an origin, the renderer restores each
+ * value whose write has not been confirmed yet. removeItem cancels such a write, but clear does not.
+ * @param {Storage} storage
+ */
+function emptyStorage(storage) {
+  for (let key; (key = native.apply(storageKey, storage, [0])) !== null; ) native.apply(removeStorageItem, storage, [key]);
+  native.apply(clearStorage, storage, []);
+}
+
+// After the page's own localStorage.clear, emptyStorage cannot list the keys whose writes it must cancel.
+Storage.prototype.clear = new Proxy(clearStorage, {
+  apply(target, self, args) {
+    const [local] = storageAreas;
+    if (local && self?.length && self === native.apply(local, window, [])) signal("taint", "a call of localStorage.clear");
+    return native.apply(target, self, args);
+  },
+});
+
+/**
+ * Set once Go has said that the tab is about to be cleaned.
+ * @type {{keepState: boolean} | undefined}
+ */
+let leaving;
+
+/**
+ * Runs as the document unloads. It removes what the tab would carry into the next spec, and stops
+ * the page's own unload handlers, so that they write nothing afterwards.
+ * @param {Event} event
+ */
+function cleanOnUnload(event) {
+  if (!leaving) return;
+  if (setWindowName) native.apply(setWindowName, window, [""]);
+  if (leaving.keepState) return;
+  event.stopImmediatePropagation();
+  if (pendingWrites) signal("taint", "a write to storage that was under way");
+  try {
+    for (const area of storageAreas) if (area) emptyStorage(native.apply(area, window, []));
+    // Cookies are written in the background, and a read waits for those writes.
+    if (readCookies) native.apply(readCookies, document, []);
+  } catch {
+    // An opaque origin has neither storage nor cookies.
+  }
+}
+
+// Added at the start to come before the page's: the window's listeners run in the order in which
+// they were added, capturing or not.
+native.listen("pagehide", cleanOnUnload, true);
+
+/**
+ * Go calls this just before it navigates away to clean the tab.
+ * @param {boolean} keepState whether storage stays, and the page's unload handlers run
+ */
+export function leave(keepState) {
+  leaving = { keepState };
+  if (scriptsAreOff()) cleanOnUnload(new native.Event("pagehide")); // No listener would run, and no script can write later.
+  // pagehide again, because document.open removes listeners.
+  for (const type of ["pagehide", "visibilitychange", "unload"]) native.listen(type, cleanOnUnload, true);
+}
