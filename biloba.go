@@ -1,25 +1,3 @@
-// Package biloba drives Chrome from Ginkgo specs.
-//
-// All parallel processes of a suite share one Chrome, and each reuses one tab:
-//
-//	var b *biloba.Biloba
-//
-//	var _ = SynchronizedBeforeSuite(func() {
-//		biloba.SpinUpChrome(GinkgoT())
-//	}, func() {
-//		b = biloba.ConnectToChrome(GinkgoT())
-//	})
-//
-//	var _ = BeforeEach(func() { b.Prepare() }, OncePerOrdered)
-//
-// Methods fail the spec rather than return errors. Four rules hold everywhere:
-//
-//   - A selector is a CSS string, an [XPath] or a [Locator].
-//   - An expected value of type any is a Gomega matcher or a value to equal. A Go number equals
-//     the same JavaScript number.
-//   - Actions are dual. b.Click("#save") acts now and returns nil. b.Click() returns a matcher that
-//     acts once, on the attempt that succeeds: Eventually("#save").Should(b.Click()).
-//   - Selector and script builders work on a nil *Biloba.
 package biloba
 
 import (
@@ -28,9 +6,16 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/cdp"
+	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/session"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/testrunner"
 	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // GinkgoTInterface is the part of GinkgoT() that Biloba uses. Every failure goes through its
@@ -59,36 +44,54 @@ type Biloba struct {
 	// ChromeConnection is the Chrome to which the tab was connected.
 	ChromeConnection ChromeConnection
 
-	tab  *tab
-	view viewOptions
+	view view.View
 }
 
-// viewOptions are all that tells the views of one tab apart.
-type viewOptions struct {
-	// patience is how long actions and getters retry.
-	patience time.Duration
-	// realistic makes actions trusted input.
-	realistic bool
-	// frames lead from the main frame to the one in which the view works.
-	frames []*query
+// Prepare readies the root tab for a spec. It closes all other tabs and leaves a blank page that
+// cannot tell that another spec ran, whatever state that spec left Chrome in. It also arranges
+// for the evidence of a failure. Call it in a BeforeEach with the OncePerOrdered decorator.
+func (b *Biloba) Prepare() {
+	b.t().Helper()
+	if !b.tab().isRoot() {
+		b.t().Fatalf("Prepare: this is not the root tab. Call it on the *Biloba that ConnectToChrome returned.")
+		return
+	}
+	if err := b.session().Prepare(); err != nil {
+		b.t().Fatalf("Prepare: %s", text.Safe(err.Error()))
+		return
+	}
+	b.tab().set.forgetOthers()
+	if url := b.session().ChromeURL(); b.ChromeConnection.WebSocketURL != url {
+		b.ChromeConnection.WebSocketURL = url
+	}
 }
 
 // WithTimeout gives a view of the same tab whose actions and getters retry until d has passed.
 // Its matchers still make one attempt for each poll.
 func (b *Biloba) WithTimeout(d time.Duration) *Biloba {
-	return b.with(func(v *viewOptions) { v.patience = d })
+	return b.with(func(v *view.View) { v.Timeout = d })
 }
 
 // Immediate gives a view of the same tab that never retries.
 func (b *Biloba) Immediate() *Biloba { return b.WithTimeout(0) }
 
-func (b *Biloba) with(change func(*viewOptions)) *Biloba {
-	if b == nil {
-		panic(errNilBiloba)
+// Realistic gives a view of the same tab whose actions are trusted input from Chrome. It scrolls
+// the element into view, waits until it holds still, and makes sure that the press lands on it.
+func (b *Biloba) Realistic() *Biloba {
+	return b.with(func(v *view.View) { v.Realistic = true })
+}
+
+// Frame gives a view into the iframe that the selector finds, whatever its origin. The frame is
+// looked up afresh on each call, so the view survives a reload or a replacement. Selectors, scripts,
+// screenshots, Navigate, Reload, Location and Title concern the frame; everything else concerns its tab.
+func (b *Biloba) Frame(selector any) *Biloba {
+	b.t().Helper()
+	q, err := b.newQuery(selector)
+	if err != nil {
+		b.refuse("Frame", err)
+		q = query.CSS("") // If Fatalf returns, the view finds nothing.
 	}
-	view := *b
-	change(&view.view)
-	return &view
+	return b.with(func(v *view.View) { *v = v.Into(q) })
 }
 
 // BrowserContextID names the browser context that holds the tab's cookies and storage. The root
@@ -99,11 +102,11 @@ func (b *Biloba) BrowserContextID() cdp.BrowserContextID {
 
 // GomegaString describes the tab in Gomega's failure messages.
 func (b *Biloba) GomegaString() string {
-	if b == nil || b.tab == nil {
+	if b == nil || b.view.Tab == nil {
 		return "no tab"
 	}
 	kind := "tab"
-	if b.tab.isRoot() {
+	if b.tab().isRoot() {
 		kind = "root tab"
 	}
 	return fmt.Sprintf("%s at %s", kind, text.Safe(text.Clip(b.page().URL(), 300)))
@@ -111,16 +114,100 @@ func (b *Biloba) GomegaString() string {
 
 const errNilBiloba = "biloba: the *Biloba is nil. Only selectors and scripts can be built before ConnectToChrome has run; make other calls inside a spec"
 
-func (b *Biloba) client() *client {
-	if b == nil || b.tab == nil {
+// The rest of this file connects the methods of all topics to package step.
+
+// with gives a copy of the view with its options changed.
+func (b *Biloba) with(change func(*view.View)) *Biloba {
+	if b == nil {
 		panic(errNilBiloba)
 	}
-	return b.tab.client
+	other := *b
+	change(&other.view)
+	return &other
 }
 
-func (b *Biloba) t() GinkgoTInterface { return b.client().t }
+// bilobaOf gives the view in which a step runs as a *Biloba. For a matcher whose subject is a tab,
+// that is the subject, and not the *Biloba that made the matcher.
+func bilobaOf(v view.View) *Biloba {
+	return v.Tab.(*tab).handle.with(func(own *view.View) { *own = v })
+}
 
-func (b *Biloba) page() *engine.Page {
-	b.client()
-	return b.tab.page.Load()
+func (b *Biloba) tab() *tab {
+	if b == nil || b.view.Tab == nil {
+		panic(errNilBiloba)
+	}
+	return b.view.Tab.(*tab)
+}
+
+func (b *Biloba) session() *session.Session { return b.tab().set.session }
+func (b *Biloba) t() testrunner.T           { return b.session().T() }
+func (b *Biloba) page() *engine.Page        { return b.tab().Page() }
+func (b *Biloba) target() step.Target       { return step.Target{Session: b.session(), View: b.view} }
+
+// do runs a step that takes no selector. If it cannot be done, do fails the spec and gives nil.
+func (b *Biloba) do(s step.Step) any {
+	b.t().Helper()
+	return b.target().Do(s, nil)
+}
+
+// doOn is do for a step on the elements that a selector finds.
+func (b *Biloba) doOn(selector any, s step.Step) any {
+	b.t().Helper()
+	q, err := b.newQuery(selector)
+	if err != nil {
+		b.refuse(s.Name, err)
+		return nil
+	}
+	return b.target().Do(s, q)
+}
+
+// refuse fails the spec because the method with this name was called wrongly.
+func (b *Biloba) refuse(name string, err error) {
+	b.t().Helper()
+	step.Refuse(b.t(), name, err)
+}
+
+// refuseMatcher is refuse for a method that gives a matcher. In case Fatalf returns, it gives one
+// that can never pass.
+func (b *Biloba) refuseMatcher(name string, err error) types.GomegaMatcher {
+	b.t().Helper()
+	b.refuse(name, err)
+	return step.Invalid(name, err)
+}
+
+// gomegaMatcher gives a struct that embeds it the methods of a matcher, without an exported field.
+type gomegaMatcher = types.GomegaMatcher
+
+// is makes a matcher on a selector from a step that gives a bool. claim completes "Expected … to".
+func (b *Biloba) is(s step.Step, claim string) *step.Matcher { return step.Is(b.aSelector, s, claim) }
+
+// has makes a matcher on a selector that holds a step's value against expected.
+func (b *Biloba) has(s step.Step, expected types.GomegaMatcher) *step.Matcher {
+	return step.Has(b.aSelector, s, expected)
+}
+
+// aSelector is the step.Resolver of a matcher whose subject is a selector.
+func (b *Biloba) aSelector(actual any) (step.Subject, error) {
+	q, err := b.newQuery(actual)
+	if err != nil {
+		return step.Subject{}, err
+	}
+	return step.Subject{Target: b.target(), Query: q, Description: q.String()}, nil
+}
+
+// aTab is the step.Resolver of a matcher whose subject is a tab.
+func aTab(actual any) (step.Subject, error) {
+	tab, ok := actual.(*Biloba)
+	if !ok || tab == nil {
+		return step.Subject{}, fmt.Errorf("the subject must be a tab, as in Eventually(b), not %s", match.DescribeArgument(actual))
+	}
+	return step.Subject{Target: tab.target(), Description: "the " + tab.GomegaString()}, nil
+}
+
+// aTabOrSelector is the step.Resolver of a matcher that takes either. For a tab the query is nil.
+func (b *Biloba) aTabOrSelector(actual any) (step.Subject, error) {
+	if _, isTab := actual.(*Biloba); isTab {
+		return aTab(actual)
+	}
+	return b.aSelector(actual)
 }

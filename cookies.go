@@ -12,7 +12,12 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // Cookie is a cookie in a tab's browser context.
@@ -40,7 +45,7 @@ func (c Cookie) GomegaString() string {
 // SetCookie sets cookies, also before the first navigation.
 func (b *Biloba) SetCookie(cookies ...Cookie) {
 	b.t().Helper()
-	b.do(tabAction("SetCookie", func(ctx context.Context, p *engine.Page) error {
+	b.do(step.OnPage("SetCookie", func(ctx context.Context, p *engine.Page) error {
 		all := make([]engine.Cookie, len(cookies))
 		for i, c := range cookies {
 			var err error
@@ -49,7 +54,7 @@ func (b *Biloba) SetCookie(cookies ...Cookie) {
 			}
 		}
 		return p.SetCookies(ctx, all)
-	}), nil)
+	}))
 }
 
 func (b *Biloba) engineCookie(c Cookie) (engine.Cookie, error) {
@@ -68,13 +73,13 @@ func (b *Biloba) engineCookie(c Cookie) (engine.Cookie, error) {
 	address := c.Domain
 	if address == "" {
 		address = b.page().URL()
-		if base := b.client().config.baseURL; base != nil && !strings.HasPrefix(address, "http") {
+		if base := b.session().Config.BaseURL; base != nil && !strings.HasPrefix(address, "http") {
 			address = base.String()
 		}
 	} else if !strings.Contains(address, "://") {
 		address = "//" + address
 	}
-	parsed, err := url.Parse(address) // Cookies know no scheme or port.
+	parsed, err := url.Parse(address) // A cookie has a host, but no scheme or port.
 	if err != nil || parsed.Hostname() == "" {
 		return cookie, fmt.Errorf("the cookie %q needs a Domain that is a host: give one, navigate first, or set BilobaConfigBaseURL", c.Name)
 	}
@@ -100,49 +105,50 @@ func cookiesOf(ctx context.Context, p *engine.Page) ([]Cookie, error) {
 // GetCookies lists the cookies of the tab's browser context, for every host, HttpOnly ones too.
 func (b *Biloba) GetCookies() []Cookie {
 	b.t().Helper()
-	return as[[]Cookie](b.do(tabStep("GetCookies", func(ctx context.Context, b *Biloba) (any, error) { return cookiesOf(ctx, b.page()) }), nil))
+	return jsvalue.As[[]Cookie](b.do(step.OnView("GetCookies", func(ctx context.Context, v view.View) (any, error) { return cookiesOf(ctx, v.Page()) })))
 }
 
 // ClearCookies removes all the cookies of the tab's browser context.
 func (b *Biloba) ClearCookies() {
 	b.t().Helper()
-	b.do(tabAction("ClearCookies", func(ctx context.Context, p *engine.Page) error { return p.ClearCookies(ctx) }), nil)
+	b.do(step.OnPage("ClearCookies", func(ctx context.Context, p *engine.Page) error { return p.ClearCookies(ctx) }))
 }
 
 // CookieMatcher matches a tab that has a certain cookie.
 type CookieMatcher struct {
 	gomegaMatcher
-	b    *Biloba
 	name any
 }
 
 // HaveCookie matches a tab that has a cookie whose name matches.
-func (b *Biloba) HaveCookie(name any) *CookieMatcher { return b.haveCookie(name, nil) }
+func (b *Biloba) HaveCookie(name any) *CookieMatcher { return haveCookie(name, nil) }
 
 // GomegaString names the matcher when another one lists it.
-func (m *CookieMatcher) GomegaString() string { return "HaveCookie " + describeExpected(m.name) }
+func (m *CookieMatcher) GomegaString() string { return "HaveCookie " + match.Describe(m.name) }
 
 // WithValue gives a copy of the matcher that also requires the cookie's value to match.
 func (m *CookieMatcher) WithValue(value any) *CookieMatcher {
-	return m.b.haveCookie(m.name, matcherFor(value))
+	return haveCookie(m.name, match.For(value))
 }
 
-func (b *Biloba) haveCookie(name any, value types.GomegaMatcher) *CookieMatcher {
-	claim := "have the cookie " + describeExpected(name)
+func haveCookie(name any, value types.GomegaMatcher) *CookieMatcher {
+	claim := "have the cookie " + match.Describe(name)
 	if value != nil {
-		claim += " with the value " + describeExpected(value)
+		claim += " with the value " + match.Describe(value)
 	}
-	return &CookieMatcher{b: b, name: name, gomegaMatcher: b.is(tabStep("HaveCookie", func(ctx context.Context, b *Biloba) (any, error) {
-		cookies, err := cookiesOf(ctx, b.page())
-		if slices.ContainsFunc(cookies, func(c Cookie) bool { return accepts(name, c.Name) && (value == nil || accepts(value, c.Value)) }) {
+	return &CookieMatcher{name: name, gomegaMatcher: step.Is(aTab, step.OnView("HaveCookie", func(ctx context.Context, v view.View) (any, error) {
+		cookies, err := cookiesOf(ctx, v.Page())
+		if slices.ContainsFunc(cookies, func(c Cookie) bool {
+			return match.Accepts(name, c.Name) && (value == nil || match.Accepts(value, c.Value))
+		}) {
 			return true, err
 		}
 		// Only the cookie in question shows its value: the others may be secrets.
-		return no("none matches. " + listing("cookies", cookies, func(c Cookie) string {
-			if accepts(name, c.Name) {
+		return explain.No("none matches. " + explain.Listing("cookies", cookies, func(c Cookie) string {
+			if match.Accepts(name, c.Name) {
 				return c.GomegaString()
 			}
 			return c.Name + " for " + c.Domain + c.Path
 		})), err
-	}), claim).of(subjectTab)}
+	}), claim)}
 }

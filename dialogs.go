@@ -7,7 +7,10 @@ import (
 	"github.com/chromedp/cdproto/page"
 
 	"github.com/onsi/biloba/internal/engine"
-	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/lists"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/session"
 )
 
 // The kinds of dialog.
@@ -31,17 +34,25 @@ type Dialog struct {
 	Autohandled bool
 }
 
+// GomegaString describes the dialog in Gomega's failure messages.
+func (d *Dialog) GomegaString() string {
+	if d == nil {
+		return "no dialog"
+	}
+	return explain.Dialog(engine.Dialog{Type: string(d.Type), Message: d.Message, Accepted: d.HandleResponse, Text: d.HandleText, ByDefault: d.Autohandled})
+}
+
 // Dialogs is a list of dialogs, oldest first.
 type Dialogs []*Dialog
 
 // OfType gives the dialogs of one kind.
 func (d Dialogs) OfType(kind page.DialogType) Dialogs {
-	return keep(d, func(dialog *Dialog) bool { return dialog.Type == kind })
+	return lists.Filter(d, func(dialog *Dialog) bool { return dialog.Type == kind })
 }
 
 // MatchingMessage gives the dialogs whose message matches.
 func (d Dialogs) MatchingMessage(message any) Dialogs {
-	return keep(d, func(dialog *Dialog) bool { return accepts(message, dialog.Message) })
+	return lists.Filter(d, func(dialog *Dialog) bool { return match.Accepts(message, dialog.Message) })
 }
 
 // MostRecent gives the last dialog, or nil.
@@ -56,21 +67,17 @@ func (d Dialogs) MostRecent() *Dialog {
 func (b *Biloba) Dialogs() Dialogs {
 	dialogs := Dialogs{}
 	for _, d := range b.page().Dialogs.All() {
-		dialogs = append(dialogs, publicDialog(d))
+		dialogs = append(dialogs, &Dialog{page.DialogType(d.Type), d.Message, d.DefaultPrompt, d.Accepted, d.Text, d.ByDefault})
 	}
 	return dialogs
-}
-
-func publicDialog(d engine.Dialog) *Dialog {
-	return &Dialog{page.DialogType(d.Type), d.Message, d.DefaultPrompt, d.Accepted, d.Text, d.ByDefault}
 }
 
 // DialogHandler answers one kind of dialog until the next Prepare. The latest handler that wants a
 // dialog gets it. With none, alerts and beforeunload are accepted and the others cancelled.
 type DialogHandler struct {
-	client *client
-	page   *engine.Page
-	kind   page.DialogType
+	session *session.Session
+	page    *engine.Page
+	kind    page.DialogType
 
 	mu       sync.Mutex
 	message  any
@@ -94,7 +101,7 @@ func (b *Biloba) HandleBeforeunloadDialogs() *DialogHandler { return b.handle(Di
 func (b *Biloba) HandleBeforeUnloadDialogs() *DialogHandler { return b.HandleBeforeunloadDialogs() }
 
 func (b *Biloba) handle(kind page.DialogType) *DialogHandler {
-	h := &DialogHandler{client: b.client(), page: b.page(), kind: kind}
+	h := &DialogHandler{session: b.session(), page: b.page(), kind: kind}
 	h.page.Dialogs.AddRule(dialogRule{h})
 	return h
 }
@@ -129,7 +136,8 @@ func (h *DialogHandler) set(change func()) *DialogHandler {
 	return h
 }
 
-// dialogRule keeps Answer out of DialogHandler's methods.
+// dialogRule is a DialogHandler as an engine.DialogRule. It is a type of its own so that Answer is
+// not part of the API.
 type dialogRule struct{ h *DialogHandler }
 
 func (r dialogRule) Answer(d *engine.Dialog) bool {
@@ -138,10 +146,10 @@ func (r dialogRule) Answer(d *engine.Dialog) bool {
 	defer h.mu.Unlock()
 	defer func() {
 		if panicked := recover(); panicked != nil {
-			h.client.alarms.raise(fmt.Errorf("the message matcher of a dialog handler panicked: %v", panicked))
+			h.session.Raise(fmt.Errorf("the message matcher of a dialog handler panicked: %v", panicked))
 		}
 	}()
-	if d.Type != string(h.kind) || h.message != nil && !accepts(h.message, d.Message) {
+	if d.Type != string(h.kind) || h.message != nil && !match.Accepts(h.message, d.Message) {
 		return false
 	}
 	d.Accepted = h.text != nil || h.kind == DialogTypeAlert || h.kind == DialogTypeBeforeunload
@@ -155,24 +163,6 @@ func (r dialogRule) Answer(d *engine.Dialog) bool {
 		}
 	}
 	return true
-}
-
-// GomegaString describes the dialog in Gomega's failure messages.
-func (d *Dialog) GomegaString() string {
-	if d == nil {
-		return "no dialog"
-	}
-	answer := "cancelled"
-	if d.HandleResponse {
-		answer = "accepted"
-	}
-	if d.HandleText != "" {
-		answer += fmt.Sprintf(" with %q", text.Clip(d.HandleText, 200))
-	}
-	if d.Autohandled {
-		answer += " by default"
-	}
-	return text.Safe(fmt.Sprintf("%s %q, %s", d.Type, text.Clip(d.Message, 200), answer))
 }
 
 // GomegaString describes the handler in Gomega's failure messages.

@@ -1,77 +1,156 @@
 package biloba
 
 import (
+	"fmt"
+
 	"github.com/onsi/gomega"
 	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/trusted"
 )
 
-func counting(name string) step { return reading(name, "count").giving(toInt) }
+func readCount(name string) step.Step { return step.Read(name, "count").Map(jsvalue.ToInt) }
 
-func existence(name string) step {
-	return counting(name).giving(func(count any) any { return count != 0 })
+func readExistence(name string) step.Step {
+	return readCount(name).Map(func(count any) any { return count != 0 })
 }
 
 // HasElement reports whether anything matches the selector now. It never waits.
 func (b *Biloba) HasElement(selector any) bool {
 	b.t().Helper()
-	return as[bool](b.doOn(selector, existence("HasElement")))
+	return jsvalue.As[bool](b.doOn(selector, readExistence("HasElement")))
 }
 
 // Exist matches a selector that finds an element.
 func (b *Biloba) Exist() types.GomegaMatcher {
-	return b.is(existence("Exist"), "exist").suspecting("missing")
+	return b.is(readExistence("Exist"), "exist").Diagnosing("missing")
 }
 
 // Count is the number of elements that match the selector now. It never waits.
 func (b *Biloba) Count(selector any) int {
 	b.t().Helper()
-	return as[int](b.doOn(selector, counting("Count")))
+	return jsvalue.As[int](b.doOn(selector, readCount("Count")))
 }
 
 // HaveCount matches the number of elements that the selector finds.
 func (b *Biloba) HaveCount(expected any) types.GomegaMatcher {
-	return b.has(counting("HaveCount"), matcherFor(expected)).suspecting("missing")
+	return b.has(readCount("HaveCount"), match.For(expected)).Diagnosing("missing")
 }
 
 // BeVisible matches an element that is rendered with a width or a height. Opacity and covering
 // elements do not count. A missing element is an error, also under ShouldNot.
 func (b *Biloba) BeVisible() types.GomegaMatcher {
-	return b.is(reading("BeVisible", "visible"), "be visible").suspecting("hidden")
+	return b.is(step.Read("BeVisible", "visible"), "be visible").Diagnosing("hidden")
 }
 
 // BeEnabled matches an element that is not disabled, itself or by a fieldset.
 func (b *Biloba) BeEnabled() types.GomegaMatcher {
-	return b.is(reading("BeEnabled", "enabled"), "be enabled").suspecting("disabled")
+	return b.is(step.Read("BeEnabled", "enabled"), "be enabled").Diagnosing("disabled")
 }
 
 // HaveClass matches an element that has the named class. A matcher gets all its classes, as a []string.
 func (b *Biloba) HaveClass(expected any) types.GomegaMatcher {
-	classes := matcherFor(expected)
+	classes := match.For(expected)
 	if name, ok := expected.(string); ok {
 		classes = gomega.ContainElement(name)
 	}
-	return b.has(reading("HaveClass", "classes").giving(toStrings), classes)
+	return b.has(step.Read("HaveClass", "classes").Map(jsvalue.ToStrings), classes)
 }
 
 // InnerText is the rendered text of the first match.
 func (b *Biloba) InnerText(selector any) string {
 	b.t().Helper()
-	return as[string](b.doOn(selector, reading("InnerText", "innerText")))
+	return jsvalue.As[string](b.doOn(selector, step.Read("InnerText", "innerText")))
 }
 
 // HaveInnerText matches the rendered text of the first match.
 func (b *Biloba) HaveInnerText(expected any) types.GomegaMatcher {
-	return b.has(reading("HaveInnerText", "innerText"), matcherFor(expected))
+	return b.has(step.Read("HaveInnerText", "innerText"), match.For(expected))
 }
 
 // InnerTextForEach is the rendered text of every match.
 func (b *Biloba) InnerTextForEach(selector any) []string {
 	b.t().Helper()
-	return as[[]string](b.doOn(selector, reading("InnerTextForEach", "innerTexts").giving(toStrings)))
+	return jsvalue.As[[]string](b.doOn(selector, step.Read("InnerTextForEach", "innerTexts").Map(jsvalue.ToStrings)))
 }
 
 // EachHaveInnerText matches the texts of all matches, in order. A lone matcher gets the whole
 // []string, and no argument means that nothing matches.
 func (b *Biloba) EachHaveInnerText(expected ...any) types.GomegaMatcher {
-	return b.has(reading("EachHaveInnerText", "innerTexts").giving(toStrings), elementsMatcher(expected)).suspecting("missing")
+	return b.has(step.Read("EachHaveInnerText", "innerTexts").Map(jsvalue.ToStrings), match.Elements(expected)).Diagnosing("missing")
+}
+
+// HaveText matches the shown text of the first match, through shadow roots and slots, with white
+// space collapsed and trimmed. An expected string is normalised in the same way.
+func (b *Biloba) HaveText(expected any) types.GomegaMatcher {
+	if text, ok := expected.(string); ok {
+		expected = query.Normalise(text)
+	}
+	return b.has(step.Read("HaveText", "text"), match.For(expected))
+}
+
+// GetAttribute reads an attribute of the first match: a string, or nil if it is absent.
+func (b *Biloba) GetAttribute(selector any, name string) any {
+	b.t().Helper()
+	return b.doOn(selector, step.Read("GetAttribute", "attribute", name))
+}
+
+// HaveAttribute matches an attribute of the first match. Without expected, it must be present.
+func (b *Biloba) HaveAttribute(name string, expected ...any) types.GomegaMatcher {
+	b.t().Helper()
+	s := step.Read(fmt.Sprintf("HaveAttribute(%q)", name), "attribute", name)
+	return b.presentOrEqual(s.Map(func(value any) any { return value != nil }), fmt.Sprintf("have the attribute %q", name), s, expected)
+}
+
+// presentOrEqual is the matcher of a method whose expected value is optional. Without one it runs
+// present, and with one it holds the result of value against it.
+func (b *Biloba) presentOrEqual(present step.Step, claim string, value step.Step, expected []any) types.GomegaMatcher {
+	b.t().Helper()
+	switch len(expected) {
+	case 0:
+		return b.is(present, claim)
+	case 1:
+		return b.has(value, match.AllowingNil(match.For(expected[0])))
+	}
+	return b.refuseMatcher(value.Name, fmt.Errorf("it takes at most one expected value, but got %d", len(expected)))
+}
+
+// BeChecked matches a checkbox, radio button or switch that is checked, natively or by aria-checked.
+func (b *Biloba) BeChecked() types.GomegaMatcher {
+	return b.is(step.Read("BeChecked", "checked"), "be checked")
+}
+
+// BeFocused matches the element that has the focus, or the shadow host around it.
+func (b *Biloba) BeFocused() types.GomegaMatcher {
+	return b.is(step.Read("BeFocused", "focused"), "be focused")
+}
+
+// BeClickable matches an element that is visible and enabled, and that nothing would cover once
+// it is scrolled into view.
+func (b *Biloba) BeClickable() types.GomegaMatcher {
+	return b.is(step.Step{Name: "BeClickable", Run: trusted.Clickable}, "be clickable")
+}
+
+// BeInViewport matches an element of which some part shows, through every scroller and frame.
+func (b *Biloba) BeInViewport() types.GomegaMatcher {
+	return b.is(step.ReadAsync("BeInViewport", "inViewport"), "be in the viewport")
+}
+
+// HaveComputedStyle matches the computed value, a string, of a CSS property such as "background-color".
+func (b *Biloba) HaveComputedStyle(name string, expected any) types.GomegaMatcher {
+	return b.has(step.Read(fmt.Sprintf("HaveComputedStyle(%q)", name), "style", name), match.For(expected))
+}
+
+// Box is a rectangle in CSS pixels, from the top left corner of the viewport.
+type Box struct{ X, Y, Width, Height float64 }
+
+// GetBoundingBox is the box of the first match, in the viewport of the view's frame.
+func (b *Biloba) GetBoundingBox(selector any) Box {
+	b.t().Helper()
+	box := Properties(jsvalue.As[map[string]any](b.doOn(selector, step.Read("GetBoundingBox", "box"))))
+	return Box{box.GetFloat64("x"), box.GetFloat64("y"), box.GetFloat64("width"), box.GetFloat64("height")}
 }

@@ -7,7 +7,12 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/lists"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // Download is a file that a tab downloads. Its methods follow its progress.
@@ -40,7 +45,7 @@ func (d *Download) Content() []byte {
 		return nil
 	}
 	d.b.t().Helper()
-	ctx, cancel := d.b.client().setUpContext()
+	ctx, cancel := d.b.session().SetUpContext()
 	defer cancel()
 	content, err := d.source.Content(ctx)
 	if err != nil {
@@ -70,10 +75,10 @@ type Downloads []*Download
 type DownloadFilter func(*Download) bool
 
 // Find gives the first download that the filter accepts, or nil.
-func (d Downloads) Find(filter DownloadFilter) *Download { return find(d, filter) }
+func (d Downloads) Find(filter DownloadFilter) *Download { return lists.Find(d, filter) }
 
 // Filter gives the downloads that the filter accepts.
-func (d Downloads) Filter(filter DownloadFilter) Downloads { return keep(d, filter) }
+func (d Downloads) Filter(filter DownloadFilter) Downloads { return lists.Filter(d, filter) }
 
 // AllDownloads lists the tab's downloads in this spec, in any state.
 func (b *Biloba) AllDownloads() Downloads {
@@ -91,30 +96,31 @@ func (b *Biloba) AllCompleteDownloads() Downloads {
 
 // HaveCompleteDownload matches a tab with a finished download that passes the filter.
 func (b *Biloba) HaveCompleteDownload(filter DownloadFilter) types.GomegaMatcher {
-	return b.is(tabStep("HaveCompleteDownload", func(_ context.Context, b *Biloba) (any, error) {
+	return step.Is(aTab, step.OnView("HaveCompleteDownload", func(_ context.Context, v view.View) (any, error) {
 		if filter == nil {
 			return nil, errNilFilter
 		}
-		if b.AllCompleteDownloads().Find(filter) != nil {
+		tab := bilobaOf(v)
+		if tab.AllCompleteDownloads().Find(filter) != nil {
 			return true, nil
 		}
-		if b.AllDownloads().Find((*Download).IsActive) != nil && b.client().link.Load().alive() {
+		if tab.AllDownloads().Find((*Download).IsActive) != nil && tab.session().Connected() {
 			return false, nil // It may finish although its tab has closed itself.
 		}
-		return false, b.page().Err()
-	}), "have a complete download that passes the filter").of(subjectTab).listing(func(b *Biloba) string {
-		return listing("downloads", b.AllDownloads(), (*Download).GomegaString)
+		return false, v.Page().Err()
+	}), "have a complete download that passes the filter").WithDetail(func(v view.View) string {
+		return explain.Listing("downloads", bilobaOf(v).AllDownloads(), (*Download).GomegaString)
 	})
 }
 
 // DownloadWithFilename accepts a download whose suggested name matches.
 func (b *Biloba) DownloadWithFilename(filename any) DownloadFilter {
-	return func(d *Download) bool { return accepts(filename, d.Filename) }
+	return func(d *Download) bool { return match.Accepts(filename, d.Filename) }
 }
 
 // DownloadWithURL accepts a download whose URL matches.
 func (b *Biloba) DownloadWithURL(url any) DownloadFilter {
-	return func(d *Download) bool { return accepts(url, d.URL) }
+	return func(d *Download) bool { return match.Accepts(url, d.URL) }
 }
 
 // DownloadWithContent accepts a complete download whose bytes match. A matcher that does not
@@ -125,9 +131,9 @@ func (b *Biloba) DownloadWithContent(content any) DownloadFilter {
 			return false
 		}
 		data := d.Content()
-		ok, err := matcherFor(content).Match(data)
+		ok, err := match.For(content).Match(data)
 		if err != nil {
-			return accepts(content, string(data))
+			return match.Accepts(content, string(data))
 		}
 		return ok
 	}

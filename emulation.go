@@ -2,7 +2,6 @@ package biloba
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -14,23 +13,44 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/pagescript"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
 )
 
-// setting runs a step that holds for a tab with its frames, workers and popups, until Prepare.
+// SetWindowSize resizes the tab's viewport until the spec ends.
+func (b *Biloba) SetWindowSize(width, height int, opts ...chromedp.EmulateViewportOption) {
+	b.t().Helper()
+	if width <= 0 || height <= 0 {
+		b.refuse("SetWindowSize", fmt.Errorf("the size must be positive, not %dx%d", width, height))
+		return
+	}
+	viewport := engine.NewViewport(width, height)
+	for _, option := range opts {
+		option(&viewport.Metrics, &viewport.Touch)
+	}
+	page := b.page()
+	before := page.Viewport()
+	b.do(step.OnPage("SetWindowSize", func(ctx context.Context, p *engine.Page) error { return p.SetViewport(ctx, viewport) }, width, height))
+	b.session().UndoAfterSpec(func(ctx context.Context) { _ = page.SetViewport(ctx, before) })
+}
+
+// WindowSize is the width and height of the tab's viewport.
+func (b *Biloba) WindowSize() (int, int) {
+	metrics := b.page().Viewport().Metrics
+	return int(metrics.Width), int(metrics.Height)
+}
+
+// setting runs a step that changes a setting of the tab, unless invalid says what is wrong with the
+// arguments.
 func (b *Biloba) setting(name string, invalid error, apply func(context.Context, *engine.Page) error, args ...any) {
 	b.t().Helper()
 	if invalid != nil {
 		b.refuse(name, invalid)
 		return
 	}
-	b.do(tabAction(name, apply, args...), nil)
-}
-
-func unless(ok bool, format string, args ...any) error {
-	if ok {
-		return nil
-	}
-	return fmt.Errorf(format, args...)
+	b.do(step.OnPage(name, apply, args...))
 }
 
 // SetTimezone puts the tab in an IANA time zone, such as "Asia/Tokyo". Like the other emulation
@@ -101,9 +121,10 @@ func (b *Biloba) SetOffline(offline bool) {
 	b.t().Helper()
 	b.setting("SetOffline", nil, func(ctx context.Context, p *engine.Page) error {
 		tellPage := func() error {
-			return runEverywhere(ctx, p, "offline", offlineModule(), engine.Command{Op: "holdOnline", Args: []any{!p.Offline()}})
+			return view.RunEverywhere(ctx, p, "offline", engine.Command{Module: pagescript.Offline(), Op: "holdOnline", Args: []any{!p.Offline()}})
 		}
-		// The script takes over before the network changes, since Chrome's own events can flip back.
+		// Chrome's own navigator.onLine can flip back and forth as the network changes. So the page code
+		// first pins it at the old value, and is given the new one afterwards.
 		if err := tellPage(); err != nil {
 			return err
 		}
@@ -113,8 +134,6 @@ func (b *Biloba) SetOffline(offline bool) {
 		return tellPage()
 	}, offline)
 }
-
-var offlineModule = module("offline")
 
 // SetUserAgent sets navigator.userAgent and the User-Agent header.
 func (b *Biloba) SetUserAgent(userAgent string) {
@@ -126,12 +145,12 @@ func setUserAgent(ctx context.Context, p *engine.Page, userAgent string) error {
 	if err := p.SetUserAgent(ctx, userAgent); err != nil {
 		return err
 	}
-	quoted, _ := json.Marshal(userAgent) // A string always marshals.
-	return p.AddScript(ctx, identityScript("userAgent", "useUserAgent("+string(quoted)+")"))
+	return p.AddScript(ctx, identityScript("userAgent", "useUserAgent("+jsvalue.Quote(userAgent)+")"))
 }
 
+// identityScript makes a call of the page code that overrides a part of navigator, in workers too.
 func identityScript(key, call string) engine.Script {
-	return engine.Script{Key: key, Source: "(()=>{" + scriptSource("identity") + "\n" + call + "})()\n//# sourceURL=biloba.js", InWorkers: true}
+	return engine.Script{Key: key, Source: pagescript.Identity(call), InWorkers: true}
 }
 
 var headerToken = regexp.MustCompile("^[\\w!#$%&'*+.^`|~-]+$")

@@ -7,7 +7,14 @@ import (
 
 	"github.com/onsi/gomega/types"
 
+	"github.com/onsi/biloba/internal/action"
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/trusted"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // InputOption changes a gesture or a key press. It may stand anywhere among an action's arguments.
@@ -37,104 +44,110 @@ func (b *Biloba) Alt() InputOption { return InputOption{name: "Alt()", modifier:
 // Meta holds Command, or the Windows key, throughout an action.
 func (b *Biloba) Meta() InputOption { return InputOption{name: "Meta()", modifier: engine.Meta} }
 
-// pointing is dual for the actions that take only InputOptions.
-func (b *Biloba) pointing(name, op string, args []any, button, clicks int, real func(engine.Gesture) runner) types.GomegaMatcher {
-	b.t().Helper()
-	return b.dual(signature{name: name, modifiers: true, at: true}, args, func(a arguments) (step, error) {
-		a.gesture.Button, a.gesture.Clicks = button, clicks
-		return acting(name, op, a.gesture).realistically(real(a.gesture)), nil
-	})
-}
-
 // Click clicks the first match, which must be visible and enabled: Click(selector), or Click()
 // for the matcher. Like the other pointer actions it takes At, Shift, Ctrl, Alt and Meta.
 func (b *Biloba) Click(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.pointing("Click", "click", args, 0, 1, realClick)
+	return b.click("Click", args, leftButton, 1)
 }
 
 // DblClick is Click for a double click.
 func (b *Biloba) DblClick(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.pointing("DblClick", "click", args, 0, 2, realClick)
+	return b.click("DblClick", args, leftButton, 2)
 }
 
 // MiddleClick is Click with the middle button.
 func (b *Biloba) MiddleClick(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.pointing("MiddleClick", "click", args, 1, 1, realClick)
+	return b.click("MiddleClick", args, middleButton, 1)
 }
 
 // RightClick is Click with the right button, which fires contextmenu.
 func (b *Biloba) RightClick(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.pointing("RightClick", "click", args, 2, 1, realClick)
+	return b.click("RightClick", args, rightButton, 1)
+}
+
+// The mouse buttons, as MouseEvent.button numbers them.
+const leftButton, middleButton, rightButton = 0, 1, 2
+
+func (b *Biloba) click(name string, args []any, button, clicks int) types.GomegaMatcher {
+	b.t().Helper()
+	return b.dual(name, args, func(a arguments) (step.Step, error) {
+		a.gesture.Button, a.gesture.Clicks = button, clicks
+		return step.Act(name, "click", a.gesture).WhenRealistic(trusted.Click(a.gesture)), nil
+	})
 }
 
 // Tap is Click with a finger.
 func (b *Biloba) Tap(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.pointing("Tap", "tap", args, 0, 1, realTap)
+	return b.dual("Tap", args, func(a arguments) (step.Step, error) {
+		a.gesture.Clicks = 1
+		return step.Act("Tap", "tap", a.gesture).WhenRealistic(trusted.Tap(a.gesture)), nil
+	})
 }
 
 // Hover moves the pointer over a visible element: Hover(selector), or Hover() for the matcher.
 // Only in a Realistic view does CSS's :hover apply.
 func (b *Biloba) Hover(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.pointing("Hover", "hover", args, 0, 0, realHover)
+	return b.dual("Hover", args, func(a arguments) (step.Step, error) {
+		return step.Act("Hover", "hover", a.gesture).WhenRealistic(trusted.Hover(a.gesture)), nil
+	})
 }
 
 // ClickEach clicks every match that is visible and enabled, and passes over the others.
 func (b *Biloba) ClickEach(selector any) {
 	b.t().Helper()
-	if b.view.realistic {
-		b.realClickEach(selector)
+	if b.view.Realistic {
+		// The page keeps the matches, so that a click which changes the DOM does not shift the rest.
+		for i := range jsvalue.As[int](b.doOn(selector, step.Read("ClickEach", "pinAll").Map(jsvalue.ToInt))) {
+			b.doOn(selector, step.Step{Name: "ClickEach", Acts: true, Run: trusted.ClickPinned(i)})
+		}
 		return
 	}
-	// The page stops at Chrome's download limit, and goes on when the limit allows.
+	// Chrome drops downloads that start too quickly. So the page stops when its clicks have started as
+	// many as are allowed, says how many clicks are left, and is asked again for the rest.
 	for op, left := "clickEach", true; left; op = "clickRest" {
-		left = as[float64](b.doOn(selector, step{name: "ClickEach", acts: true, run: func(ctx context.Context, b *Biloba, q *query) (any, error) {
-			return b.command(ctx, q, engine.Command{Op: op, Args: []any{b.page().DownloadBudget()}, Acts: true})
+		left = jsvalue.As[float64](b.doOn(selector, step.Step{Name: "ClickEach", Acts: true, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+			return v.Command(ctx, q, engine.Command{Op: op, Args: []any{v.Page().DownloadBudget()}, Acts: true})
 		}})) > 0
 	}
-}
-
-func (b *Biloba) plainAction(name, op string, args []any, opArgs ...any) types.GomegaMatcher {
-	b.t().Helper()
-	return b.dual(signature{name: name}, args, func(arguments) (step, error) { return acting(name, op, opArgs...), nil })
 }
 
 // Focus gives the first match the focus: Focus(selector), or Focus() for the matcher.
 func (b *Biloba) Focus(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.plainAction("Focus", "focus", args, "keep")
+	return b.dual("Focus", args, always(step.Act("Focus", "focus", "keep")))
 }
 
 // Blur takes the focus from the first match: Blur(selector), or Blur() for the matcher.
 func (b *Biloba) Blur(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.plainAction("Blur", "blur", args)
+	return b.dual("Blur", args, always(step.Act("Blur", "blur")))
 }
 
 // ScrollIntoView centres the first match: ScrollIntoView(selector), or ScrollIntoView() for the matcher.
 func (b *Biloba) ScrollIntoView(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.plainAction("ScrollIntoView", "scrollIntoView", args)
+	return b.dual("ScrollIntoView", args, always(step.Act("ScrollIntoView", "scrollIntoView")))
 }
 
 // ScrollWheel turns the wheel over an element by a number of pixels: ScrollWheel(selector, dx, dy),
 // or ScrollWheel(dx, dy) for the matcher.
 func (b *Biloba) ScrollWheel(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.dual(signature{name: "ScrollWheel", params: []string{"dx", "dy"}}, args, func(a arguments) (step, error) {
+	return b.dual("ScrollWheel", args, func(a arguments) (step.Step, error) {
 		var delta [2]float64
 		for i, arg := range a.params {
 			var ok bool
-			if delta[i], ok = number(reflect.ValueOf(arg)); !ok {
-				return step{}, fmt.Errorf("dx and dy must be numbers, not %s", describeArgument(arg))
+			if delta[i], ok = jsvalue.Number(reflect.ValueOf(arg)); !ok {
+				return step.Step{}, fmt.Errorf("dx and dy must be numbers, not %s", match.DescribeArgument(arg))
 			}
 		}
-		return acting("ScrollWheel", "wheel", delta[0], delta[1]).realistically(realWheel(delta[0], delta[1])), nil
+		return step.Act("ScrollWheel", "wheel", delta[0], delta[1]).WhenRealistic(trusted.Wheel(delta[0], delta[1])), nil
 	})
 }
 
@@ -142,15 +155,78 @@ func (b *Biloba) ScrollWheel(args ...any) types.GomegaMatcher {
 // those that use HTML's drag and drop: DragTo(source, target), or DragTo(target) for the matcher.
 func (b *Biloba) DragTo(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	return b.dual(signature{name: "DragTo", params: []string{"target"}}, args, func(a arguments) (step, error) {
+	return b.dual("DragTo", args, func(a arguments) (step.Step, error) {
 		target, err := b.newQuery(a.params[0])
-		return step{name: "DragTo", run: func(ctx context.Context, b *Biloba, source *query) (any, error) {
-			command := engine.Command{Op: "drag", Selector: source.wire, Args: []any{target.wire}, Acts: true, Awaits: true}
-			outcome, err := b.inDocument(ctx, false, func(d *engine.Document) (engine.Outcome, error) { return d.Do(ctx, command) })
+		return step.Step{Name: "DragTo", Run: func(ctx context.Context, v view.View, source *query.Query) (any, error) {
+			outcome, err := v.Send(ctx, source, engine.Command{Op: "drag", Args: []any{target.Selector}, Acts: true, Awaits: true})
 			if outcome.OfTarget {
 				source = target
 			}
-			return valueOf(outcome, err, source)
-		}}.realistically(realDrag(target)), err
+			return view.ValueOf(outcome, err, source)
+		}}.WhenRealistic(trusted.Drag(target)), err
 	})
+}
+
+// arguments are those of a dual action, taken apart.
+type arguments struct {
+	// params has one value for each of the action's Params, or more if the last can be repeated.
+	params []any
+	// gesture has what the InputOptions said.
+	gesture engine.Gesture
+}
+
+// dual is the body of each method in action.Table. If args begin with a selector it acts now and
+// gives nil, and otherwise it gives the matcher. describe checks the arguments' types and makes the step.
+func (b *Biloba) dual(name string, args []any, describe func(arguments) (step.Step, error)) types.GomegaMatcher {
+	b.t().Helper()
+	signature, listed := action.Table[name]
+	if !listed {
+		panic("biloba: " + name + " is missing from action.Table")
+	}
+	var s step.Step
+	var selector any
+	a, err := takeOptions(signature, args)
+	form := signature.FormOf(len(a.params), len(a.params) > 0 && isKey(a.params[0]))
+	if form == action.Immediate {
+		selector, a.params = a.params[0], a.params[1:]
+	}
+	if err == nil && form == action.Invalid {
+		err = fmt.Errorf("wrong number of arguments (%d)", len(a.params))
+	}
+	if err == nil {
+		s, err = describe(a)
+	}
+	if err != nil {
+		return b.refuseMatcher(name, fmt.Errorf("%w. Call it in one of these ways:\n  %s\n  Eventually(selector).Should(%s)",
+			err, signature.ImmediateUsage("b."+name), signature.MatcherUsage("b."+name)))
+	}
+	if s.Args, s.Acts = args, true; form == action.Immediate {
+		s.Args = args[1:]
+		b.doOn(selector, s)
+		return nil
+	}
+	return b.is(s.Map(func(any) any { return true }), "allow "+name+", which has now been done")
+}
+
+// always is dual's describe for an action that has no parameters or options.
+func always(s step.Step) func(arguments) (step.Step, error) {
+	return func(arguments) (step.Step, error) { return s, nil }
+}
+
+// takeOptions separates the InputOptions from the other arguments.
+func takeOptions(signature action.Signature, args []any) (a arguments, err error) {
+	for _, arg := range args {
+		option, isOption := arg.(InputOption)
+		switch {
+		case !isOption:
+			a.params = append(a.params, arg)
+		case option.at != nil && signature.At:
+			a.gesture.At = option.at
+		case option.at == nil && signature.Modifiers:
+			a.gesture.Modifiers |= option.modifier
+		default:
+			return a, fmt.Errorf("it does not take %s", option)
+		}
+	}
+	return a, nil
 }

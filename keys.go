@@ -1,14 +1,17 @@
 package biloba
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"reflect"
 
 	"github.com/onsi/gomega/types"
 
+	"github.com/onsi/biloba/internal/action"
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/trusted"
 )
 
 // Key is a key that types no text. Take one from Keys.
@@ -38,21 +41,17 @@ var Keys = struct {
 // are held throughout. Text goes at the end of a field, or at the caret if it had the focus.
 func (b *Biloba) Type(args ...any) types.GomegaMatcher {
 	b.t().Helper()
-	sig := signature{name: "Type", params: []string{"keys..."}, modifiers: true, selectorFirst: func(args []any) bool {
-		_, isKey := args[0].(Key)
-		return !isKey
-	}}
-	return b.dual(sig, args, func(a arguments) (step, error) { return typing("Type", a) })
+	return b.dual("Type", args, func(a arguments) (step.Step, error) { return typing("Type", a) })
 }
 
 // Press sends real keys to whatever has the focus. It takes what Type takes after its selector.
 func (b *Biloba) Press(keys ...any) {
 	b.t().Helper()
-	a, err := signature{modifiers: true, selectorFirst: func([]any) bool { return false }}.parse(keys)
+	a, err := takeOptions(action.Table["Type"], keys)
 	if err == nil && len(keys) == 0 {
 		err = errors.New("it needs text or keys, as in b.Press(biloba.Keys.Enter)")
 	}
-	var s step
+	var s step.Step
 	if err == nil {
 		s, err = typing("Press", a)
 	}
@@ -60,33 +59,27 @@ func (b *Biloba) Press(keys ...any) {
 		b.refuse("Press", err)
 		return
 	}
-	s.args = keys
-	b.do(s.asAction(), nil)
+	s.Args = keys
+	b.do(s.AsAction())
 }
 
-func typing(name string, a arguments) (step, error) {
+func typing(name string, a arguments) (step.Step, error) {
 	var strokes []engine.Stroke
-	hasText := false
+	entersText := false
 	for _, arg := range a.params {
 		if key, ok := arg.(Key); ok && key.name != "" {
 			strokes = append(strokes, engine.NamedStroke(key.name))
 		} else if _, isXPath := arg.(XPath); !isXPath && reflect.ValueOf(arg).Kind() == reflect.String {
 			strokes = append(strokes, engine.TextStrokes(reflect.ValueOf(arg).String(), a.gesture.Modifiers)...)
-			hasText = a.gesture.Modifiers&^engine.Shift == 0
+			entersText = a.gesture.Modifiers&^engine.Shift == 0
 		} else {
-			return step{}, fmt.Errorf("it sends strings and biloba.Keys, not %s", describeArgument(arg))
+			return step.Step{}, fmt.Errorf("it sends strings and biloba.Keys, not %s", match.DescribeArgument(arg))
 		}
 	}
-	return step{name: name, run: byHand(func(ctx context.Context, b *Biloba, h *engine.Hand, q *query) error {
-		if q != nil {
-			if _, err := b.command(ctx, q, engine.Command{Op: "focus", Args: []any{"end", hasText}, Acts: true}); err != nil {
-				return err
-			}
-		}
-		chain, err := b.documents(ctx)
-		if err != nil {
-			return err
-		}
-		return h.Type(ctx, chain[len(chain)-1], strokes, a.gesture.Modifiers)
-	})}, nil
+	return step.Step{Name: name, Run: trusted.Type(strokes, a.gesture.Modifiers, entersText)}, nil
+}
+
+func isKey(arg any) bool {
+	_, is := arg.(Key)
+	return is
 }

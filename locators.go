@@ -4,21 +4,23 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/query"
 )
 
 // Locator finds elements as a person does, through open shadow roots and slots. It is an immutable
 // value that belongs to no tab, and its methods apply in the order in which they are called.
 // Text is compared with its case, after white space and Unicode composition are normalised.
 type Locator struct {
-	wire    wireSelector
-	source  string
-	methods []string
-	// err is a wrong call, which is reported where the Locator is used.
+	selector query.Selector
+	source   string
+	methods  []string
+	// err is a mistake in a call that built the Locator. It is reported where the Locator is used.
 	err error
 }
 
@@ -28,15 +30,8 @@ func (l Locator) String() string { return l.source }
 // GomegaString describes the Locator in Gomega's failure messages.
 func (l Locator) GomegaString() string { return l.source }
 
-var invisibleBreaks = strings.NewReplacer("\u00ad", "", "\u200b", "", "\u2060", "", "\ufeff", "")
-
-// normalise mirrors the function of that name in js/text.js.
-func normalise(text string) string {
-	return strings.Join(strings.Fields(norm.NFC.String(invisibleBreaks.Replace(text))), " ")
-}
-
 func locate(method, kind, argument, value string) Locator {
-	l := Locator{wire: wireSelector{Kind: kind, Value: value}, source: fmt.Sprintf("%s(%q)", method, argument)}
+	l := Locator{selector: query.Selector{Kind: kind, Value: value}, source: fmt.Sprintf("%s(%q)", method, argument)}
 	if value == "" {
 		l.err = errors.New("there is nothing to look for")
 	}
@@ -44,49 +39,40 @@ func locate(method, kind, argument, value string) Locator {
 }
 
 func byAttribute(method, attribute, text string) Locator {
-	l := locate(method, "attribute", text, normalise(text))
-	l.wire.Attribute = attribute
+	l := locate(method, "attribute", text, query.Normalise(text))
+	l.selector.Attribute = attribute
 	return l
 }
-
-// ariaRoles are the roles that an element can have. Those of the doc- and graphics- modules aside.
-var ariaRoles = strings.Fields(`alert alertdialog application article banner blockquote button caption cell checkbox code
-	columnheader combobox comment complementary contentinfo definition deletion dialog document emphasis feed figure form grid
-	gridcell group heading img insertion link list listbox listitem log main mark marquee math menu menubar menuitem
-	menuitemcheckbox menuitemradio meter navigation note option paragraph progressbar radio radiogroup region row rowgroup
-	rowheader scrollbar search searchbox sectionfooter sectionheader separator slider spinbutton status strong subscript
-	suggestion superscript switch tab table tablist tabpanel term textbox time timer toolbar tooltip tree treegrid treeitem`)
 
 // ByRole finds elements by their ARIA role, given or implicit, and passes over those that are
 // hidden from assistive technology.
 func (b *Biloba) ByRole(role string) Locator {
-	name := strings.ToLower(strings.TrimSpace(role))
-	if name == "image" {
-		name = "img"
-	}
+	name, known := query.Role(role)
 	l := locate("ByRole", "role", role, name)
-	if !slices.Contains(ariaRoles, name) && !strings.HasPrefix(name, "doc-") && !strings.HasPrefix(name, "graphics-") {
+	if !known {
 		l.err = fmt.Errorf("%q is not an ARIA role that can be searched for, such as button, link, textbox or heading", role)
 	}
 	return l
 }
 
 // ByText finds the innermost elements with exactly this text, shown or not.
-func (b *Biloba) ByText(text string) Locator { return locate("ByText", "text", text, normalise(text)) }
+func (b *Biloba) ByText(text string) Locator {
+	return locate("ByText", "text", text, query.Normalise(text))
+}
 
 // ByTextContains finds the innermost elements whose text contains this.
 func (b *Biloba) ByTextContains(text string) Locator {
-	return locate("ByTextContains", "textContains", text, normalise(text))
+	return locate("ByTextContains", "textContains", text, query.Normalise(text))
 }
 
 // ByLabel finds elements by the text of their label, aria-labelledby or aria-label.
 func (b *Biloba) ByLabel(text string) Locator {
-	return locate("ByLabel", "label", text, normalise(text))
+	return locate("ByLabel", "label", text, query.Normalise(text))
 }
 
 // ByLabelContains finds elements whose label contains this text.
 func (b *Biloba) ByLabelContains(text string) Locator {
-	return locate("ByLabelContains", "labelContains", text, normalise(text))
+	return locate("ByLabelContains", "labelContains", text, query.Normalise(text))
 }
 
 // ByPlaceholder finds elements by their placeholder.
@@ -106,11 +92,11 @@ func (b *Biloba) ByTestID(id string) Locator { return locate("ByTestID", "testID
 // ByCSS makes a Locator of a CSS selector, which enters a shadow root only with "host >>> inner".
 func (b *Biloba) ByCSS(css string) Locator { return locate("ByCSS", "css", css, css) }
 
-func (l Locator) refined(method, argument string, r wireRefinement, err error) Locator {
+func (l Locator) refined(method, argument string, r query.Refinement, err error) Locator {
 	if l.source == "" {
 		return l
 	}
-	l.wire.Refine = append(slices.Clip(l.wire.Refine), r)
+	l.selector.Refine = append(slices.Clip(l.selector.Refine), r)
 	l.source += "." + method + "(" + argument + ")"
 	l.methods = append(slices.Clip(l.methods), method+"("+argument+")")
 	l.err = cmp.Or(l.err, err)
@@ -118,26 +104,26 @@ func (l Locator) refined(method, argument string, r wireRefinement, err error) L
 }
 
 func (l Locator) byText(method, kind, text string) Locator {
-	return l.refined(method, strconv.Quote(text), wireRefinement{Kind: kind, Value: normalise(text)}, nil)
+	return l.refined(method, strconv.Quote(text), query.Refinement{Kind: kind, Value: query.Normalise(text)}, nil)
 }
 
 func (l Locator) byState(method string) Locator {
-	return l.refined(method, "", wireRefinement{Kind: "state", Value: strings.ToLower(method)}, nil)
+	return l.refined(method, "", query.Refinement{Kind: "state", Value: strings.ToLower(method)}, nil)
 }
 
 func (l Locator) bySelector(method string, selector any) Locator {
 	q, err := parseSelector(selector)
 	if err != nil {
-		return l.refined(method, "…", wireRefinement{}, err)
+		return l.refined(method, "…", query.Refinement{}, err)
 	}
-	argument := strconv.Quote(q.source)
+	argument := strconv.Quote(q.Source)
 	switch selector.(type) {
 	case Locator:
-		argument = q.source
+		argument = q.Source
 	case XPath:
 		argument = "XPath(" + argument + ")"
 	}
-	return l.refined(method, argument, wireRefinement{Kind: strings.ToLower(method), Selector: &q.wire}, nil)
+	return l.refined(method, argument, query.Refinement{Kind: strings.ToLower(method), Selector: &q.Selector}, nil)
 }
 
 func (l Locator) byNumber(method string, n, least int) Locator {
@@ -145,7 +131,7 @@ func (l Locator) byNumber(method string, n, least int) Locator {
 	if n < least {
 		err = fmt.Errorf("%s counts from %d", method, least)
 	}
-	return l.refined(method, strconv.Itoa(n), wireRefinement{Kind: strings.ToLower(method), Number: n}, err)
+	return l.refined(method, strconv.Itoa(n), query.Refinement{Kind: strings.ToLower(method), Number: n}, err)
 }
 
 // WithName keeps the elements with exactly this accessible name.
@@ -197,10 +183,44 @@ func (l Locator) And(selector any) Locator { return l.bySelector("And", selector
 func (l Locator) Or(selector any) Locator { return l.bySelector("Or", selector) }
 
 // First keeps the first match.
-func (l Locator) First() Locator { return l.refined("First", "", wireRefinement{Kind: "nth"}, nil) }
+func (l Locator) First() Locator { return l.refined("First", "", query.Refinement{Kind: "nth"}, nil) }
 
 // Last keeps the last match.
-func (l Locator) Last() Locator { return l.refined("Last", "", wireRefinement{Kind: "last"}, nil) }
+func (l Locator) Last() Locator { return l.refined("Last", "", query.Refinement{Kind: "last"}, nil) }
 
 // Nth keeps the match at index i, counted from 0.
 func (l Locator) Nth(i int) Locator { return l.byNumber("Nth", i, 0) }
+
+// newQuery checks a selector, and fits it to the view's frame and the suite's options.
+func (b *Biloba) newQuery(selector any) (*query.Query, error) {
+	q, err := parseSelector(selector)
+	if err != nil {
+		return nil, err
+	}
+	settings := b.session().Config
+	q.Selector = q.Selector.WithTestID(settings.TestIDAttribute)
+	q.Selector.Strict = settings.StrictSelectors
+	if b.view.InFrame() {
+		q.Frame = b.view.Frames[len(b.view.Frames)-1]
+	}
+	return q, nil
+}
+
+func parseSelector(selector any) (*query.Query, error) {
+	switch s := selector.(type) {
+	case XPath:
+		return query.XPath(string(s)), nil
+	case Locator:
+		if s.source == "" {
+			return nil, errors.New("the Locator is empty: make one with b.ByRole, b.ByText or their like")
+		}
+		if s.err != nil {
+			return nil, fmt.Errorf("invalid selector `%s`: %w", s.source, s.err)
+		}
+		return &query.Query{Selector: s.selector, Source: s.source, Methods: s.methods}, nil
+	}
+	if value := reflect.ValueOf(selector); value.Kind() == reflect.String {
+		return query.CSS(value.String()), nil
+	}
+	return nil, fmt.Errorf("a selector is a CSS string, an XPath or a Locator, not %s", match.DescribeArgument(selector))
+}

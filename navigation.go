@@ -2,147 +2,106 @@ package biloba
 
 import (
 	"context"
-	"fmt"
 	"net/http"
-	"net/url"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
-	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // Navigate goes to the URL and waits for the page to load. The final document, after redirects,
 // must have status 200. A relative URL resolves against BilobaConfigBaseURL, else the current page.
 func (b *Biloba) Navigate(url string) *Biloba {
 	b.t().Helper()
-	b.do(navigating("Navigate", url, http.StatusOK), nil)
+	b.do(b.navigation("Navigate", url, http.StatusOK))
 	return b
 }
 
 // NavigateWithStatus is Navigate for a page with another status.
 func (b *Biloba) NavigateWithStatus(url string, status int) *Biloba {
 	b.t().Helper()
-	b.do(navigating("NavigateWithStatus", url, status), nil)
+	b.do(b.navigation("NavigateWithStatus", url, status))
 	return b
 }
 
-func navigating(name, address string, status int) step {
-	return tabStep(name, func(ctx context.Context, b *Biloba) (any, error) {
-		target, err := b.resolveURL(ctx, address)
-		if err != nil {
-			return nil, err
-		}
-		shown := text.Clip(target, 300)
-		navigate := b.page().Navigate
-		if b.inFrame() {
-			navigate = b.navigateFrame
-		}
-		arrival, err := navigate(ctx, target)
-		if err != nil {
-			return nil, fmt.Errorf("could not load %s: %w", shown, b.page().Explain(err))
-		}
-		if arrival.Status == status {
-			return nil, nil
-		}
-		if arrival.URL != target && arrival.URL != target+"/" {
-			shown += " led to " + text.Clip(arrival.URL, 300) + ", which"
-		}
-		return nil, fmt.Errorf("%s has status %d, expected %d", shown, arrival.Status, status)
-	}, address).asNavigation()
-}
-
-var (
-	hasScheme   = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9+.-]*:`)
-	hostAndPort = regexp.MustCompile(`^[\w.-]+:\d+(/|$)`)
-	lonePercent = regexp.MustCompile(`%($|[^0-9a-fA-F]|[0-9a-fA-F]($|[^0-9a-fA-F]))`)
-)
-
-func (b *Biloba) resolveURL(ctx context.Context, address string) (string, error) {
-	if hostAndPort.MatchString(address) {
-		return "", fmt.Errorf("%q has no scheme: did you mean http://%s?", address, address) //nolint:staticcheck // A question.
-	}
-	if hasScheme.MatchString(address) {
-		return address, nil
-	}
-	base := b.client().config.baseURL
-	if current := b.page().URL(); base == nil {
-		if b.inFrame() {
-			href, err := b.command(ctx, nil, engine.Command{Op: "location"})
-			if err != nil {
-				return "", err
-			}
-			current = as[string](href)
-		}
-		if strings.HasPrefix(address, "#") {
-			current, _, _ = strings.Cut(current, "#")
-			return current + address, nil
-		}
-		var err error
-		if base, err = url.Parse(current); err != nil || base.Opaque != "" {
-			return "", fmt.Errorf("the relative URL %q cannot be resolved against %s: give an absolute URL, or set BilobaConfigBaseURL", address, text.Clip(current, 80))
-		}
-	}
-	resolved, err := base.Parse(lonePercent.ReplaceAllString(address, "%25$1"))
-	if err != nil {
-		return "", err
-	}
-	return resolved.String(), nil
+func (b *Biloba) navigation(name, url string, status int) step.Step {
+	return step.OnView(name, func(ctx context.Context, v view.View) (any, error) {
+		return nil, v.Navigate(ctx, b.session().Config.BaseURL, url, status)
+	}, url).AsNavigation()
 }
 
 // Back goes to the previous page in the tab's history and waits for it to load.
 func (b *Biloba) Back() {
 	b.t().Helper()
-	b.do(tabAction("Back", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, -1) }).asNavigation(), nil)
+	b.do(step.OnPage("Back", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, -1) }).AsNavigation())
 }
 
 // Forward goes to the next page in the tab's history and waits for it to load.
 func (b *Biloba) Forward() {
 	b.t().Helper()
-	b.do(tabAction("Forward", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, 1) }).asNavigation(), nil)
+	b.do(step.OnPage("Forward", func(ctx context.Context, p *engine.Page) error { return p.Traverse(ctx, 1) }).AsNavigation())
 }
 
 // Reload loads the page again and waits for it.
 func (b *Biloba) Reload() {
 	b.t().Helper()
-	b.do(tabStep("Reload", func(ctx context.Context, b *Biloba) (any, error) {
-		if b.inFrame() {
-			return b.navigateFrame(ctx, "")
-		}
-		return nil, b.page().Reload(ctx)
-	}).asNavigation(), nil)
+	b.do(step.OnView("Reload", func(ctx context.Context, v view.View) (any, error) { return nil, v.Reload(ctx) }).AsNavigation())
 }
 
-func locating(name string) step {
-	return tabStep(name, func(ctx context.Context, b *Biloba) (any, error) {
-		href, err := b.command(ctx, nil, engine.Command{Op: "location"})
-		if strings.HasPrefix(as[string](href), "chrome-error:") && !b.inFrame() { // The address bar shows what failed to load.
-			href = b.page().URL()
-		}
-		return href, err
-	})
+func readLocation(name string) step.Step {
+	return step.OnView(name, func(ctx context.Context, v view.View) (any, error) { return v.Location(ctx) })
 }
 
 // Location is the page's URL.
 func (b *Biloba) Location() string {
 	b.t().Helper()
-	return as[string](b.do(locating("Location"), nil))
+	return jsvalue.As[string](b.do(readLocation("Location")))
 }
 
 // Title is the page's title.
 func (b *Biloba) Title() string {
 	b.t().Helper()
-	return as[string](b.do(reading("Title", "title"), nil))
+	return jsvalue.As[string](b.do(step.Read("Title", "title")))
 }
 
 // HaveURL matches the URL of the tab that is its subject.
 func (b *Biloba) HaveURL(url any) types.GomegaMatcher {
-	return b.has(locating("HaveURL"), matcherFor(url)).of(subjectTab)
+	return step.Has(aTab, readLocation("HaveURL"), match.For(url))
 }
 
 // HaveTitle matches the title of the tab that is its subject.
 func (b *Biloba) HaveTitle(title any) types.GomegaMatcher {
-	return b.has(reading("HaveTitle", "title"), matcherFor(title)).of(subjectTab)
+	return step.Has(aTab, step.Read("HaveTitle", "title"), match.For(title))
+}
+
+// BeNetworkIdle matches a tab with no request in flight, streams included.
+func (b *Biloba) BeNetworkIdle() types.GomegaMatcher {
+	return step.Is(aTab, step.OnView("BeNetworkIdle", func(ctx context.Context, v view.View) (any, error) {
+		err := v.Page().CatchUp(ctx)
+		return nothingPending(explain.PendingRequests(v.Page(), true)), err
+	}), "have an idle network")
+}
+
+// BeSettled matches a tab that has finished reacting: no request in flight, no timer of up to a
+// second, no finite animation, and a DOM that stays unchanged for 50 ms. Open streams and
+// repeating timers do not count.
+func (b *Biloba) BeSettled() types.GomegaMatcher {
+	return step.Is(aTab, step.OnView("BeSettled", func(ctx context.Context, v view.View) (any, error) {
+		pending, err := v.Unsettled(ctx)
+		return nothingPending(pending), err
+	}), "be settled")
+}
+
+func nothingPending(pending []string) any {
+	if len(pending) == 0 {
+		return true
+	}
+	return explain.No("it is waiting for:\n  " + strings.Join(explain.Few(slices.Compact(pending)), "\n  "))
 }

@@ -8,29 +8,26 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"runtime/debug"
-	"slices"
 	"strings"
-	"sync/atomic"
-
-	ginkgotypes "github.com/onsi/ginkgo/v2/types"
+	"sync"
+	"time"
 
 	"github.com/onsi/biloba/internal/engine"
-	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/ginkgohook"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/route"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // Route takes charge of the requests whose URL matches, in a tab with its frames, workers and
 // popups, until Remove or the next Prepare. Of several that match, the latest wins.
 type Route struct {
-	b    *Biloba
-	page *engine.Page
-	// name is the method that made the route.
-	name  string
-	url   any
-	count atomic.Int64
-	serve func(*engine.Exchange) error
-	// removed, if set, is told when the route ends.
-	removed func()
+	b     *Biloba
+	route route.Route
+	// onRemove, if set, is called when the route is removed.
+	onRemove func()
 }
 
 // Route hands matching requests to a handler, which needs no listener: the app's own mux, one of
@@ -90,91 +87,160 @@ func (b *Biloba) AbortRequest(url any) *Route {
 
 func (b *Biloba) answerWith(name string, url any, handler http.Handler) *Route {
 	b.t().Helper()
-	r := &Route{}
-	b.addRoute(r, name, url, func(x *engine.Exchange) error {
-		if x.IsPreflight() {
-			x.AllowPreflight()
-			return nil
-		}
-		return x.ServeWith(handler, func(panicked any) { r.reportServing(x, panicked) })
-	})
+	return b.addRoute(name, url, route.Handle(handler))
+}
+
+func (b *Biloba) addRoute(name string, url any, serve route.Server) *Route {
+	b.t().Helper()
+	matcher, err := match.URL(url)
+	if err != nil {
+		b.refuse(name, err)
+		return &Route{b: b}
+	}
+	r := &Route{b: b, route: route.Route{Name: name, URL: matcher, Page: b.page(), Serve: serve, Raise: b.session().Raise}}
+	b.do(step.OnPage(name, func(ctx context.Context, _ *engine.Page) error { return r.route.Add(ctx) }, url))
 	return r
 }
 
-func (b *Biloba) addRoute(r *Route, name string, url any, serve func(*engine.Exchange) error) {
-	b.t().Helper()
-	pattern, err := urlPattern(url)
-	if err != nil {
-		b.refuse(name, err)
-		return
-	}
-	r.b, r.page, r.name, r.url, r.serve = b, b.page(), name, pattern, serve
-	b.do(tabAction(name, func(ctx context.Context, p *engine.Page) error { return p.AddRule(ctx, rule{r}) }, url), nil)
-}
-
 // Count is how many requests the route has taken. Preflights do not count.
-func (r *Route) Count() int { return int(r.count.Load()) }
+func (r *Route) Count() int { return r.route.Count() }
 
 // Remove ends the route.
 func (r *Route) Remove() {
-	if r.page != nil {
-		r.page.RemoveRule(rule{r})
-	}
-	if r.removed != nil {
-		r.removed()
+	r.route.Remove()
+	if r.onRemove != nil {
+		r.onRemove()
 	}
 }
 
 // GomegaString describes the route in Gomega's failure messages.
-func (r *Route) GomegaString() string {
-	return text.Safe(fmt.Sprintf("%s(%s)", r.name, describeExpected(r.url)))
+func (r *Route) GomegaString() string { return r.route.String() }
+
+// RequestModifier is a Route that alters requests on their way to the network.
+type RequestModifier struct {
+	*Route
+	changes route.Changes
 }
 
-// rule keeps the engine's methods out of Route's.
-type rule struct{ r *Route }
-
-func (u rule) Wants(url string) bool {
-	defer func() { u.r.report(context.Background(), url, recover()) }()
-	return acceptsInTurn(u.r.url, url)
+// ModifyRequest alters matching requests. The page does not see the changes.
+func (b *Biloba) ModifyRequest(url any) *RequestModifier {
+	b.t().Helper()
+	m := &RequestModifier{}
+	m.Route = b.addRoute("ModifyRequest", url, route.ModifyRequest(&m.changes))
+	return m
 }
 
-func (u rule) Serve(x *engine.Exchange) {
-	defer func() { u.r.reportServing(x, recover()) }()
-	if !x.IsPreflight() && !x.Redirected {
-		u.r.count.Add(1)
+// WithURL sends the request elsewhere. A relative URL resolves against the request's own.
+func (m *RequestModifier) WithURL(url string) *RequestModifier {
+	m.changes.Update(func(c *engine.Changes) { c.URL = url })
+	return m
+}
+
+// WithMethod replaces the request's method.
+func (m *RequestModifier) WithMethod(method string) *RequestModifier {
+	m.changes.Update(func(c *engine.Changes) { c.Method = strings.ToUpper(method) })
+	return m
+}
+
+// WithHeader sets one header of the request.
+func (m *RequestModifier) WithHeader(name, value string) *RequestModifier {
+	m.changes.SetHeader(name, value)
+	return m
+}
+
+// WithBody replaces the request's body with a string, a []byte, or any other value as JSON.
+func (m *RequestModifier) WithBody(body any) *RequestModifier {
+	m.b.t().Helper()
+	m.b.setBody(&m.changes, body)
+	return m
+}
+
+// ResponseModifier is a Route that alters responses on their way to the page.
+type ResponseModifier struct {
+	*Route
+	changes route.Changes
+}
+
+// ModifyResponse alters the responses to matching requests. Redirects pass, and the final response is altered.
+func (b *Biloba) ModifyResponse(url any) *ResponseModifier {
+	b.t().Helper()
+	m := &ResponseModifier{}
+	m.Route = b.addRoute("ModifyResponse", url, route.ModifyResponse(&m.changes))
+	return m
+}
+
+// WithStatus replaces the response's status.
+func (m *ResponseModifier) WithStatus(status int) *ResponseModifier {
+	m.b.t().Helper()
+	if err := checkStatus(status); err != nil {
+		m.b.refuse("WithStatus", err)
+		return m
 	}
-	if err := u.r.serve(x); err != nil {
-		u.r.b.client().alarms.raise(fmt.Errorf("%s could not answer %s %s: %w", u.r.name, x.Method, text.Clip(x.URL, 300), err))
-	}
+	m.changes.Update(func(c *engine.Changes) { c.Status = status })
+	return m
 }
 
-func (r *Route) reportServing(x *engine.Exchange, panicked any) {
-	r.report(x.Context(), x.Method+" "+x.URL, panicked)
+// WithHeader sets one header of the response.
+func (m *ResponseModifier) WithHeader(name, value string) *ResponseModifier {
+	m.changes.SetHeader(name, value)
+	return m
 }
 
-// report turns a panic in the user's code, if there was one, into a failure of the spec that made the route.
-func (r *Route) report(ctx context.Context, request string, panicked any) {
-	if _, recorded := panicked.(ginkgotypes.GinkgoError); panicked == nil || recorded {
-		return // Ginkgo's Fail panics once it has the failure.
-	}
-	if ctx.Err() != nil && !slices.Contains(r.page.Rules(), engine.Rule(rule{r})) {
+// WithBody replaces the response's body with a string, a []byte, or any other value as JSON.
+func (m *ResponseModifier) WithBody(body any) *ResponseModifier {
+	m.b.t().Helper()
+	m.b.setBody(&m.changes, body)
+	return m
+}
+
+func (b *Biloba) setBody(changes *route.Changes, body any) {
+	b.t().Helper()
+	data, err := jsvalue.Bytes(body)
+	if err != nil {
+		b.refuse("WithBody", err)
 		return
 	}
-	r.b.client().alarms.raise(fmt.Errorf("the handler of %s panicked on %s: %v\n%s", r.GomegaString(), text.Clip(request, 300), panicked, userFrames(debug.Stack())))
+	changes.Update(func(c *engine.Changes) { c.Body = &data })
 }
 
-// userFrames keeps the part of a panic's stack that lies between the panic and Biloba.
-func userFrames(stack []byte) string {
-	lines := strings.Split(string(stack), "\n")
-	start := 0
-	for i, line := range lines {
-		if strings.HasPrefix(line, "panic(") {
-			start = i + 2
-		}
-	}
-	end := start
-	for end < len(lines) && !strings.HasPrefix(lines[end], "github.com/onsi/biloba/internal/") && !strings.HasPrefix(lines[end], "github.com/onsi/biloba.") {
-		end++
-	}
-	return text.Indent(strings.Join(lines[start:end], "\n"), "  ")
+// ResponseHold is a Route that keeps responses from the page.
+type ResponseHold struct {
+	*Route
+	// arrived is closed when the first response is held.
+	arrived chan struct{}
+	release func()
 }
+
+// HoldResponse lets matching requests reach the server, and holds their final responses until Release.
+func (b *Biloba) HoldResponse(url any) *ResponseHold {
+	b.t().Helper()
+	arrived, released := make(chan struct{}), make(chan struct{})
+	h := &ResponseHold{arrived: arrived, release: sync.OnceFunc(func() { close(released) })}
+	h.Route = b.addRoute("HoldResponse", url, route.Hold(sync.OnceFunc(func() { close(arrived) }), released))
+	h.onRemove = h.release
+	return h
+}
+
+// Await blocks until a response is being held. It has the command timeout, or the view's.
+func (h *ResponseHold) Await() {
+	h.b.t().Helper()
+	h.b.do(step.OnView("Await", func(ctx context.Context, v view.View) (any, error) {
+		limit := v.CommandTimeout
+		if v.Timeout > 0 {
+			limit = v.Timeout
+		}
+		select {
+		case <-h.arrived:
+			return nil, nil
+		case <-ginkgohook.NodeContext().Done():
+			return nil, context.Cause(ctx)
+		case <-v.Page().Life().Done():
+			return nil, v.Page().Err()
+		case <-time.After(limit):
+			return nil, fmt.Errorf("no response arrived for %s within %s.\n%s", h.GomegaString(), limit, nearestRequests(v.Page(), match.Describe(h.route.URL), nil))
+		}
+	}))
+}
+
+// Release delivers the responses that are held, and lets later ones pass.
+func (h *ResponseHold) Release() { h.release() }

@@ -18,7 +18,12 @@ import (
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/har"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/lists"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // Request is a request as it stood when it was listed. Each hop of a redirect is one of its own.
@@ -62,10 +67,10 @@ type Requests []*Request
 type RequestFilter func(*Request) bool
 
 // Find gives the first request that the filter accepts, or nil.
-func (r Requests) Find(filter RequestFilter) *Request { return find(r, filter) }
+func (r Requests) Find(filter RequestFilter) *Request { return lists.Find(r, filter) }
 
 // Filter gives the requests that the filter accepts.
-func (r Requests) Filter(filter RequestFilter) Requests { return keep(r, filter) }
+func (r Requests) Filter(filter RequestFilter) Requests { return lists.Filter(r, filter) }
 
 func requestsOf(p *engine.Page) Requests {
 	requests := Requests{}
@@ -83,14 +88,11 @@ func requestsOf(p *engine.Page) Requests {
 // workers and popups.
 func (b *Biloba) AllRequests() Requests {
 	b.t().Helper()
-	return as[Requests](b.do(tabStep("AllRequests", func(ctx context.Context, b *Biloba) (any, error) {
-		err := b.page().CatchUp(ctx)
-		return requestsOf(b.page()), err
-	}), nil))
+	return jsvalue.As[Requests](b.do(step.OnView("AllRequests", func(ctx context.Context, v view.View) (any, error) {
+		err := v.Page().CatchUp(ctx)
+		return requestsOf(v.Page()), err
+	})))
 }
-
-// gomegaMatcher gives a type that embeds it the methods of a matcher, and no exported field.
-type gomegaMatcher = types.GomegaMatcher
 
 // RequestMatcher matches a tab that has made a certain request. Its methods give narrower copies.
 type RequestMatcher struct {
@@ -104,16 +106,16 @@ type wantedRequest struct{ url, method, status, body any }
 // HaveMadeRequest matches a tab that has made a request to the url, which is as for Route.
 func (b *Biloba) HaveMadeRequest(url any) *RequestMatcher {
 	b.t().Helper()
-	pattern, err := urlPattern(url)
+	pattern, err := match.URL(url)
 	if err != nil {
-		return &RequestMatcher{gomegaMatcher: b.misused("HaveMadeRequest", err)}
+		return &RequestMatcher{gomegaMatcher: b.refuseMatcher("HaveMadeRequest", err)}
 	}
 	return (&RequestMatcher{b: b}).narrowed(func(w *wantedRequest) { w.url = pattern })
 }
 
 // GomegaString names the matcher when another one lists it.
 func (m *RequestMatcher) GomegaString() string {
-	return "HaveMadeRequest " + describeExpected(m.want.url)
+	return "HaveMadeRequest " + match.Describe(m.want.url)
 }
 
 // WithMethod requires a method.
@@ -132,11 +134,11 @@ func (m *RequestMatcher) WithStatus(status any) *RequestMatcher {
 // WithBody requires a request body. A matcher gets it as a string, and any value but a string or
 // a []byte is compared as JSON.
 func (m *RequestMatcher) WithBody(body any) *RequestMatcher {
-	if _, isMatcher := body.(types.GomegaMatcher); !isMatcher && body != nil && m.b != nil && !isText(reflect.ValueOf(body)) {
+	if _, isMatcher := body.(types.GomegaMatcher); !isMatcher && body != nil && m.b != nil && !match.IsText(reflect.ValueOf(body)) {
 		m.b.t().Helper()
 		encoded, err := json.Marshal(body)
 		if err != nil {
-			return &RequestMatcher{gomegaMatcher: m.b.misused("WithBody", err)}
+			return &RequestMatcher{gomegaMatcher: m.b.refuseMatcher("WithBody", err)}
 		}
 		body = gomega.MatchJSON(string(encoded))
 	}
@@ -144,16 +146,16 @@ func (m *RequestMatcher) WithBody(body any) *RequestMatcher {
 }
 
 func (m *RequestMatcher) narrowed(change func(*wantedRequest)) *RequestMatcher {
-	if m.b == nil {
+	if m.b == nil { // An earlier call was refused.
 		return m
 	}
 	want := m.want
 	change(&want)
-	return &RequestMatcher{b: m.b, want: want, gomegaMatcher: m.b.is(tabStep("HaveMadeRequest", func(ctx context.Context, b *Biloba) (any, error) {
-		err := b.page().CatchUp(ctx)
-		return requestsOf(b.page()).Find(func(r *Request) bool { return want.misses(r) == 0 }) != nil, err
-	}), "have made "+want.String()).of(subjectTab).listing(func(b *Biloba) string {
-		return nearestRequests(b, describeExpected(want.url), want.misses)
+	return &RequestMatcher{b: m.b, want: want, gomegaMatcher: step.Is(aTab, step.OnView("HaveMadeRequest", func(ctx context.Context, v view.View) (any, error) {
+		err := v.Page().CatchUp(ctx)
+		return requestsOf(v.Page()).Find(func(r *Request) bool { return want.misses(r) == 0 }) != nil, err
+	}), "have made "+want.String()).WithDetail(func(v view.View) string {
+		return nearestRequests(v.Page(), match.Describe(want.url), want.misses)
 	})}
 }
 
@@ -163,7 +165,7 @@ func (w wantedRequest) misses(r *Request) (weight int) {
 		want, got any
 		weight    int
 	}{{w.url, r.URL, 4}, {w.method, r.Method, 1}, {w.status, r.Status, 1}, {w.body, r.Body, 1}} {
-		if part.want != nil && !acceptsInTurn(part.want, part.got) {
+		if part.want != nil && !match.AcceptsLocked(part.want, part.got) {
 			weight += part.weight
 		}
 	}
@@ -171,21 +173,22 @@ func (w wantedRequest) misses(r *Request) (weight int) {
 }
 
 func (w wantedRequest) String() string {
-	description := "a request to " + describeExpected(w.url)
+	description := "a request to " + match.Describe(w.url)
 	for _, part := range []struct {
 		name string
 		want any
 	}{{"method", w.method}, {"status", w.status}, {"body", w.body}} {
 		if part.want != nil {
-			description += fmt.Sprintf(", with the %s %s", part.name, describeExpected(part.want))
+			description += fmt.Sprintf(", with the %s %s", part.name, match.Describe(part.want))
 		}
 	}
 	return description
 }
 
-// nearestRequests lists the requests that miss least, and among those the ones most like wanted.
-func nearestRequests(b *Biloba, wanted string, misses func(*Request) int) string {
-	requests := requestsOf(b.page())
+// nearestRequests lists the requests that are nearest to a wanted one: first by misses, if it is
+// given, and then by how like the text wanted their URL is.
+func nearestRequests(p *engine.Page, wanted string, misses func(*Request) int) string {
+	requests := requestsOf(p)
 	if len(requests) == 0 {
 		return "The tab has made no requests."
 	}
@@ -202,7 +205,7 @@ func nearestRequests(b *Biloba, wanted string, misses func(*Request) int) string
 		lines[i] = r.GomegaString()
 	}
 	message := "The nearest requests are:\n  " + strings.Join(text.Few(lines, 5), "\n  ")
-	if dropped := b.page().RequestsDropped(); dropped > 0 {
+	if dropped := p.RequestsDropped(); dropped > 0 {
 		message += fmt.Sprintf("\nThe %d oldest requests were dropped from the log.", dropped)
 	}
 	return message
@@ -241,7 +244,7 @@ func (b *Biloba) AllWebSocketMessages() []WebSocketMessage {
 // is redacted, so only its owner may read the file.
 func (b *Biloba) SaveHAR(path string) {
 	b.t().Helper()
-	b.do(tabAction("SaveHAR", func(ctx context.Context, p *engine.Page) error {
+	b.do(step.OnPage("SaveHAR", func(ctx context.Context, p *engine.Page) error {
 		if err := p.CatchUp(ctx); err != nil {
 			return err
 		}
@@ -253,5 +256,5 @@ func (b *Biloba) SaveHAR(path string) {
 			err = os.WriteFile(path, archive, 0o600)
 		}
 		return err
-	}, path), nil)
+	}, path))
 }

@@ -2,87 +2,96 @@ package biloba
 
 import (
 	"context"
-	"encoding/base64"
 	"fmt"
-	"os"
-	"strings"
+	"slices"
 
-	"github.com/onsi/biloba/internal/env"
-	"github.com/onsi/biloba/internal/pixels"
+	"github.com/onsi/gomega/types"
+
+	"github.com/onsi/biloba/internal/evidence"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
+	"github.com/onsi/biloba/internal/visual"
 )
 
 // CaptureScreenshot gives a PNG of the tab's viewport, or in a Frame view of the frame's.
 func (b *Biloba) CaptureScreenshot() []byte {
 	b.t().Helper()
-	return as[[]byte](b.do(tabStep("CaptureScreenshot", func(ctx context.Context, b *Biloba) (any, error) {
-		if b.inFrame() {
-			return capturePNG(ctx, b, nil)
+	return jsvalue.As[[]byte](b.do(step.OnView("CaptureScreenshot", func(ctx context.Context, v view.View) (any, error) {
+		if v.InFrame() {
+			return visual.PNG(ctx, v, nil)
 		}
-		return b.page().Screenshot(ctx)
-	}), nil))
+		return v.Page().Screenshot(ctx)
+	})))
 }
 
 // CaptureScreenshotOf gives a PNG of the first match, which must be visible but need not be in view.
 func (b *Biloba) CaptureScreenshotOf(selector any) []byte {
 	b.t().Helper()
-	return as[[]byte](b.doOn(selector, step{name: "CaptureScreenshotOf", run: capturePNG}))
-}
-
-func capturePNG(ctx context.Context, b *Biloba, q *query) (any, error) {
-	picture, err := b.capture(ctx, framing{subject: q})
-	if err != nil {
-		return nil, err
-	}
-	return pixels.Encode(picture), nil
+	return jsvalue.As[[]byte](b.doOn(selector, step.Step{Name: "CaptureScreenshotOf", Run: visual.PNG}))
 }
 
 // CaptureImgcatScreenshot gives the screenshot as an iTerm2 inline image.
 func (b *Biloba) CaptureImgcatScreenshot() string {
 	b.t().Helper()
-	return imagesITerm.draw(b.CaptureScreenshot())
+	return evidence.ImagesITerm.Draw(b.CaptureScreenshot())
 }
 
-// imageProtocol is a way to draw a picture in a terminal.
-type imageProtocol string
+// ScreenshotOption is an option of HaveScreenshot.
+type ScreenshotOption func(*visualCheck)
 
-const (
-	imagesNone  imageProtocol = "none"
-	imagesITerm imageProtocol = "iterm"
-	imagesKitty imageProtocol = "kitty"
-)
-
-// terminalImageProtocol guesses from the environment, because Ginkgo's parallel processes have
-// no terminal of their own to ask.
-func terminalImageProtocol() (imageProtocol, error) {
-	if choice, err := env.InlineImages(); choice != "auto" {
-		return imageProtocol(choice), err
-	}
-	program, term := os.Getenv("TERM_PROGRAM"), os.Getenv("TERM")
-	switch {
-	case os.Getenv("CI") != "" || os.Getenv("TMUX") != "" || term == "dumb":
-		return imagesNone, nil
-	case program == "iTerm.app" || program == "WezTerm" || os.Getenv("LC_TERMINAL") == "iTerm2":
-		return imagesITerm, nil
-	case term == "xterm-kitty" || term == "xterm-ghostty" || os.Getenv("KITTY_WINDOW_ID") != "":
-		return imagesKitty, nil
-	}
-	return imagesNone, nil
+// visualCheck holds the options of one HaveScreenshot.
+type visualCheck struct {
+	masks     []any
+	tolerance float64
 }
 
-func (p imageProtocol) draw(png []byte) string {
-	if len(png) == 0 || p == imagesNone {
-		return ""
+// Mask makes HaveScreenshot paint over and ignore every element that the selectors match.
+func Mask(selectors ...any) ScreenshotOption {
+	selectors = slices.Clone(selectors)
+	return func(v *visualCheck) { v.masks = append(v.masks, selectors...) }
+}
+
+// Tolerance makes HaveScreenshot allow that share of the pixels, from 0 to 1, to differ.
+func Tolerance(fraction float64) ScreenshotOption {
+	return func(v *visualCheck) { v.tolerance = fraction }
+}
+
+// Mask is the function Mask.
+func (*Biloba) Mask(selectors ...any) ScreenshotOption { return Mask(selectors...) }
+
+// Tolerance is the function Tolerance.
+func (*Biloba) Tolerance(fraction float64) ScreenshotOption { return Tolerance(fraction) }
+
+// HaveScreenshot matches a tab or a selector that looks like biloba-baselines/<GOOS>/<name>.png,
+// apart from anti-aliasing. It waits for fonts, and freezes animations and the caret meanwhile.
+// With BILOBA_UPDATE_SCREENSHOTS=true it writes that file instead of failing.
+func (b *Biloba) HaveScreenshot(name string, opts ...ScreenshotOption) types.GomegaMatcher {
+	var options visualCheck
+	for _, option := range opts {
+		if option != nil {
+			option(&options)
+		}
 	}
-	data := base64.StdEncoding.EncodeToString(png)
-	if p == imagesITerm {
-		return fmt.Sprintf("\x1b]1337;File=;inline=1;size=%d:%s\a", len(png), data)
+	check, err := visual.NewCheck(name, options.masks, options.tolerance)
+	if err != nil {
+		return step.Invalid("HaveScreenshot", err)
 	}
-	const kittyChunk = 4096
-	var out strings.Builder
-	for controls := "a=T,f=100,q=2,"; data != ""; controls = "" {
-		chunk := data[:min(len(data), kittyChunk)]
-		data = data[len(chunk):]
-		fmt.Fprintf(&out, "\x1b_G%sm=%d;%s\x1b\\", controls, min(len(data), 1), chunk)
+	s := step.Step{Name: "HaveScreenshot", Args: []any{name}, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+		return check.Run(ctx, bilobaOf(v).visualSuite(), v, q)
+	}}
+	return step.Is(b.aTabOrSelector, s, fmt.Sprintf("match the screenshot %q", name)).WithDetail(func(v view.View) string {
+		return check.Evidence(bilobaOf(v).visualSuite())
+	})
+}
+
+func (b *Biloba) visualSuite() visual.Suite {
+	return visual.Suite{
+		Query:           b.newQuery,
+		MatchesNothing:  func(q *query.Query) bool { return b.passes(readCount("Mask"), q, 0) },
+		SaveImage:       b.session().Evidence.SaveImage,
+		Printf:          b.t().Printf,
+		UpdateBaselines: b.session().Config.UpdateBaselines,
 	}
-	return out.String()
 }

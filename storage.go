@@ -1,8 +1,14 @@
 package biloba
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
+
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/savedstate"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // Storage is the localStorage or sessionStorage of whatever page a view is at.
@@ -25,7 +31,7 @@ func (s *Storage) GomegaString() string { return s.area }
 func (s *Storage) Get(key string, ptr ...any) any {
 	s.b.t().Helper()
 	name := s.area + ".Get"
-	value := s.b.do(reading(name, "storageItem", s.area, key), nil)
+	value := s.b.do(step.Read(name, "storageItem", s.area, key))
 	if stored, present := value.(string); present && len(ptr) > 0 {
 		if text, wantsText := ptr[0].(*string); wantsText && text != nil {
 			*text = stored
@@ -39,7 +45,7 @@ func (s *Storage) Get(key string, ptr ...any) any {
 // Set stores a string as it is, and any other value as JSON.
 func (s *Storage) Set(key string, value any) {
 	s.b.t().Helper()
-	data, err := asBytes(value)
+	data, err := jsvalue.Bytes(value)
 	if err != nil {
 		s.b.refuse(s.area+".Set", err)
 		return
@@ -61,7 +67,44 @@ func (s *Storage) Clear() {
 
 func (s *Storage) call(name, method string, args ...any) {
 	s.b.t().Helper()
-	call := acting(s.area+"."+name, "storageCall", append([]any{s.area, method}, args...)...)
-	call.args = args[:min(1, len(args))] // A value may be a token.
-	s.b.do(call, nil)
+	call := step.Act(s.area+"."+name, "storageCall", append([]any{s.area, method}, args...)...)
+	call.Args = args[:min(1, len(args))] // The trace gets only the key, since the value may be a secret.
+	s.b.do(call)
+}
+
+// State is a tab's cookies and localStorage. It marshals to versioned JSON, which holds whatever
+// secrets they do.
+type State struct{ saved savedstate.State }
+
+// MarshalJSON writes the state with its version.
+func (s State) MarshalJSON() ([]byte, error) { return s.saved.Encode() }
+
+// UnmarshalJSON reads a state, and refuses a version that it does not know.
+func (s *State) UnmarshalJSON(data []byte) error {
+	saved, err := savedstate.Decode(data)
+	if err == nil {
+		s.saved = saved
+	}
+	return err
+}
+
+// GomegaString describes the state, without its secrets, in Gomega's failure messages.
+func (s State) GomegaString() string {
+	return fmt.Sprintf("state with %d cookies and the localStorage of %q", len(s.saved.Cookies), s.saved.Origins())
+}
+
+// SaveState takes all the tab's cookies, and the localStorage of every origin that it has visited.
+func (b *Biloba) SaveState() State {
+	b.t().Helper()
+	return jsvalue.As[State](b.do(step.OnView("SaveState", func(ctx context.Context, v view.View) (any, error) {
+		saved, err := savedstate.Take(ctx, v.Page())
+		return State{saved}, err
+	})))
+}
+
+// RestoreState sets the state's cookies, and replaces the localStorage of its origins. No server
+// hears of it, and the tab stays where it is.
+func (b *Biloba) RestoreState(state State) {
+	b.t().Helper()
+	b.do(step.OnPage("RestoreState", state.saved.Restore))
 }

@@ -3,12 +3,19 @@ package biloba
 import (
 	"context"
 	"errors"
-	"slices"
-	"strings"
+	"sync"
 
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/lists"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/session"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
 )
 
 // Tabs is a list of tabs.
@@ -20,62 +27,36 @@ type TabFilter func(*Biloba) bool
 var errNilFilter = errors.New("the filter is nil")
 
 // Find gives the first tab that the filter accepts, or nil.
-func (t Tabs) Find(filter TabFilter) *Biloba { return find(t, filter) }
+func (t Tabs) Find(filter TabFilter) *Biloba { return lists.Find(t, filter) }
 
 // Filter gives the tabs that the filter accepts.
-func (t Tabs) Filter(filter TabFilter) Tabs { return keep(t, filter) }
-
-func find[T any](list []*T, wanted func(*T) bool) *T {
-	if i := slices.IndexFunc(list, wanted); i >= 0 {
-		return list[i]
-	}
-	return nil
-}
-
-func keep[L ~[]T, T any](list L, wanted func(T) bool) L {
-	kept := L{}
-	for _, item := range list {
-		if wanted(item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
-}
+func (t Tabs) Filter(filter TabFilter) Tabs { return lists.Filter(t, filter) }
 
 // NewTab opens a blank tab with cookies and storage of its own. Prepare closes it.
 func (b *Biloba) NewTab() *Biloba {
 	b.t().Helper()
-	c := b.client()
-	return as[*Biloba](b.do(tabStep("NewTab", func(context.Context, *Biloba) (any, error) {
-		ctx, cancel := c.setUpContext()
-		defer cancel()
-		page, err := c.browser().NewPage(ctx)
+	return jsvalue.As[*Biloba](b.do(step.OnView("NewTab", func(context.Context, view.View) (any, error) {
+		page, err := b.session().NewPage()
 		if err != nil {
 			return nil, err
 		}
-		return c.tabOf(page), c.shaker.Load().disturb(ctx, page)
-	}), nil))
+		return b.tab().set.handleOf(page), nil
+	})))
 }
 
 // Close closes the tab. It returns an error for the root tab, and while a tab that shares its
 // browser context is downloading: poll it with Eventually(tab.Close).Should(Succeed()).
 func (b *Biloba) Close() error {
-	if b.client(); b.tab.isRoot() {
+	if b.tab().isRoot() {
 		return errors.New("cannot close the root tab: it is reused by every spec")
 	}
 	b.t().Helper()
-	_, failed := b.Immediate().retry(tabAction("Close", func(ctx context.Context, p *engine.Page) error { return p.Close(ctx) }), nil)
-	if failed == nil {
-		return nil
-	}
-	if failed.alarmed {
-		b.t().Fatalf("%s", failed.Error())
-	}
-	return failed.returned()
+	_, err := b.Immediate().target().Try(step.OnPage("Close", func(ctx context.Context, p *engine.Page) error { return p.Close(ctx) }), nil)
+	return err
 }
 
 // AllTabs lists this process's open tabs, the root first.
-func (b *Biloba) AllTabs() Tabs { return b.tabsOf(b.client().browser().Pages()) }
+func (b *Biloba) AllTabs() Tabs { return b.tabsOf(b.session().Pages()) }
 
 // AllSpawnedTabs lists the open tabs that this tab's pages opened, directly or not.
 func (b *Biloba) AllSpawnedTabs() Tabs { return b.tabsOf(b.page().Spawned()) }
@@ -83,55 +64,43 @@ func (b *Biloba) AllSpawnedTabs() Tabs { return b.tabsOf(b.page().Spawned()) }
 func (b *Biloba) tabsOf(pages []*engine.Page) Tabs {
 	tabs := Tabs{}
 	for _, page := range pages {
-		tabs = append(tabs, b.client().tabOf(page))
+		tabs = append(tabs, b.tab().set.handleOf(page))
 	}
 	return tabs
 }
 
 // HaveTab matches a tab when any of AllTabs passes the filter.
 func (b *Biloba) HaveTab(filter TabFilter) types.GomegaMatcher {
-	return b.haveTab("HaveTab", "tab", (*Biloba).AllTabs, filter)
+	return haveTab("HaveTab", "tab", (*Biloba).AllTabs, filter)
 }
 
 // HaveSpawnedTab matches a tab when any of its AllSpawnedTabs passes the filter.
 func (b *Biloba) HaveSpawnedTab(filter TabFilter) types.GomegaMatcher {
-	return b.haveTab("HaveSpawnedTab", "spawned tab", (*Biloba).AllSpawnedTabs, filter)
+	return haveTab("HaveSpawnedTab", "spawned tab", (*Biloba).AllSpawnedTabs, filter)
 }
 
-func (b *Biloba) haveTab(name, noun string, list func(*Biloba) Tabs, filter TabFilter) types.GomegaMatcher {
-	return b.is(tabStep(name, func(_ context.Context, b *Biloba) (any, error) {
+func haveTab(name, noun string, list func(*Biloba) Tabs, filter TabFilter) types.GomegaMatcher {
+	return step.Is(aTab, step.OnView(name, func(_ context.Context, v view.View) (any, error) {
 		if filter == nil {
 			return nil, errNilFilter
 		}
-		if err := b.page().Err(); errors.Is(err, engine.ErrChromeGone) {
+		if err := v.Page().Err(); errors.Is(err, engine.ErrChromeGone) {
 			return nil, err
 		}
-		return list(b).Find(filter) != nil, nil
-	}), "have a "+noun+" that passes the filter").of(subjectTab).listing(func(b *Biloba) string {
-		return listing(noun+"s", list(b), (*Biloba).GomegaString)
+		return list(bilobaOf(v)).Find(filter) != nil, nil
+	}), "have a "+noun+" that passes the filter").WithDetail(func(v view.View) string {
+		return explain.Listing(noun+"s", list(bilobaOf(v)), (*Biloba).GomegaString)
 	})
-}
-
-// listing says what there was to choose from.
-func listing[T any](nouns string, items []T, describe func(T) string) string {
-	if len(items) == 0 {
-		return "There are no " + nouns + "."
-	}
-	lines := make([]string, len(items))
-	for i, item := range items {
-		lines[i] = describe(item)
-	}
-	return "The " + nouns + " are:\n  " + strings.Join(few(lines), "\n  ")
 }
 
 // TabWithURL accepts a tab whose URL matches.
 func (b *Biloba) TabWithURL(url any) TabFilter {
-	return func(tab *Biloba) bool { return tab.passes(locating("TabWithURL"), nil, url) }
+	return func(tab *Biloba) bool { return tab.passes(readLocation("TabWithURL"), nil, url) }
 }
 
 // TabWithTitle accepts a tab whose title matches.
 func (b *Biloba) TabWithTitle(title any) TabFilter {
-	return func(tab *Biloba) bool { return tab.passes(reading("TabWithTitle", "title"), nil, title) }
+	return func(tab *Biloba) bool { return tab.passes(step.Read("TabWithTitle", "title"), nil, title) }
 }
 
 // TabWithDOMElement accepts a tab in which the selector finds an element.
@@ -143,19 +112,77 @@ func (b *Biloba) TabWithDOMElement(selector any) TabFilter {
 			tab.refuse("TabWithDOMElement", err)
 			return false
 		}
-		return tab.passes(existence("TabWithDOMElement"), q, true)
+		return tab.passes(readExistence("TabWithDOMElement"), q, true)
 	}
 }
 
 // TabWithDOMNode is another name for TabWithDOMElement.
 func (b *Biloba) TabWithDOMNode(selector any) TabFilter { return b.TabWithDOMElement(selector) }
 
-// passes runs a filter's step. A tab that has closed or cannot answer simply does not pass.
-func (b *Biloba) passes(s step, q *query, expected any) bool {
+// passes runs a filter's step. A tab that has closed or cannot answer does not pass.
+func (b *Biloba) passes(s step.Step, q *query.Query, expected any) bool {
 	b.t().Helper()
-	value, failed := b.attempt(s, q, false)
-	if failed != nil && (failed.alarmed || !failed.retryable && errors.As(failed.err, new(*problem))) {
-		b.t().Fatalf("%s", failed.Error())
+	value, ok := b.target().Peek(s, q)
+	return ok && match.Accepts(expected, value)
+}
+
+// tab is what all views of one tab share.
+type tab struct {
+	set *tabSet
+	// page is nil for the root tab, whose page belongs to the session and changes at Prepare.
+	page *engine.Page
+	// handle is the view that users are given for the tab.
+	handle *Biloba
+}
+
+func (t *tab) isRoot() bool { return t.page == nil }
+
+func (t *tab) Page() *engine.Page {
+	if t.isRoot() {
+		return t.set.session.Root()
 	}
-	return failed == nil && accepts(expected, value)
+	return t.page
+}
+
+// tabSet gives each page of a session one *Biloba, so that a spec can compare tabs with ==.
+type tabSet struct {
+	session *session.Session
+	root    *Biloba
+
+	mu     sync.Mutex
+	others map[*engine.Page]*Biloba
+}
+
+func newRootTab(s *session.Session) *Biloba {
+	set := &tabSet{session: s, others: map[*engine.Page]*Biloba{}}
+	set.root = set.newHandle(s.Life(), nil)
+	return set.root
+}
+
+func (s *tabSet) newHandle(life context.Context, page *engine.Page) *Biloba {
+	t := &tab{set: s, page: page}
+	t.handle = &Biloba{
+		Context:          s.session.ChromedpContext(life, t.Page),
+		ChromeConnection: ChromeConnection{WebSocketURL: s.session.ChromeURL()},
+		view:             view.View{Tab: t, Timeout: s.session.Config.AutoWait, CommandTimeout: s.session.Config.CommandTimeout},
+	}
+	return t.handle
+}
+
+func (s *tabSet) handleOf(page *engine.Page) *Biloba {
+	if page == s.session.Root() {
+		return s.root
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.others[page] == nil {
+		s.others[page] = s.newHandle(page.Life(), page)
+	}
+	return s.others[page]
+}
+
+func (s *tabSet) forgetOthers() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	clear(s.others)
 }

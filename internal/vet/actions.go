@@ -3,34 +3,11 @@ package vet
 import (
 	"go/ast"
 	"go/types"
-	"slices"
-	"strings"
+
+	"github.com/onsi/biloba/internal/action"
 )
 
-// action mirrors the library's signature type: how a dual action is called, after its selector.
-type action struct {
-	params []string
-	// variadic actions repeat their last parameter, and with keys a leading Key marks the matcher.
-	variadic, keys bool
-	// modifiers and at say which InputOptions the action takes.
-	modifiers, at bool
-}
-
-var pointing = action{modifiers: true, at: true}
-
-// actions are the library's dual actions. A spec compares them with its source.
-var actions = map[string]action{
-	"Click": pointing, "DblClick": pointing, "MiddleClick": pointing, "RightClick": pointing, "Tap": pointing, "Hover": pointing,
-	"Focus": {}, "Blur": {}, "ScrollIntoView": {},
-	"ScrollWheel": {params: []string{"dx", "dy"}},
-	"DragTo":      {params: []string{"target"}},
-	"SetValue":    {params: []string{"value"}},
-	"SetProperty": {params: []string{"property", "value"}},
-	"SetUpload":   {params: []string{"paths..."}, variadic: true},
-	"Type":        {params: []string{"keys..."}, variadic: true, keys: true, modifiers: true},
-}
-
-// limited are the other variadic methods of a tab that refuse some numbers of arguments.
+// limited has the variadic methods of a tab that are not dual actions, but refuse some numbers of arguments.
 var limited = map[string]struct {
 	least, most int // most is 0 where there is no limit
 	usage       string
@@ -44,23 +21,17 @@ var limited = map[string]struct {
 	"RunErr":        {1, 2, "(script), or with one pointer for the result. JSFunc passes arguments"},
 }
 
-// form is the set of things that a call of an action can be, going by its static types.
-type form int
+// eitherForm is a call whose static types allow both forms.
+const eitherForm = action.Matcher | action.Immediate
 
-const (
-	wrongCount  form = 0
-	matcherForm form = 1 << iota
-	immediateForm
-	eitherForm = matcherForm | immediateForm
-)
-
-func (c call) action() (action, bool) {
-	a, ok := actions[c.name]
+func (c call) action() (action.Signature, bool) {
+	a, ok := action.Table[c.name]
 	return a, ok && c.on == tabType
 }
 
-// formOf applies the library's rules to each way in which the arguments can turn out.
-func (in *inspection) formOf(c call, a action) form {
+// formOf gives the forms that a call can have when it runs. An argument of an interface type may turn
+// out to be an option, which does not count, or a Key, so each possibility is tried.
+func (in *inspection) formOf(c call, a action.Signature) action.Form {
 	if in.spreads(c) {
 		return eitherForm
 	}
@@ -72,23 +43,15 @@ func (in *inspection) formOf(c call, a action) form {
 			continue
 		}
 		params = append(params, t)
-		if a.modifiers && mayHoldStringer(t) {
+		if a.Modifiers && mayHoldStringer(t) {
 			undecided++
 		}
 	}
-	var forms form
+	isKey := len(params) > 0 && isValueOf(params[0], "Key")
+	mayBeKey := isKey || len(params) > 0 && mayHoldStringer(params[0])
+	var forms action.Form
 	for count := len(params) - undecided; count <= len(params); count++ {
-		switch {
-		case count == len(a.params):
-			forms |= matcherForm
-		case count < len(a.params):
-		case a.keys && isValueOf(params[0], "Key"):
-			forms |= matcherForm
-		case a.keys && mayHoldStringer(params[0]):
-			forms |= eitherForm
-		case a.variadic || count == len(a.params)+1:
-			forms |= immediateForm
-		}
+		forms |= a.FormOf(count, isKey) | a.FormOf(count, mayBeKey)
 	}
 	return forms
 }
@@ -121,20 +84,12 @@ func (in *inspection) checkArguments(node *ast.CallExpr) {
 	for _, arg := range c.Args {
 		if !isValueOf(in.info.TypeOf(arg), "InputOption") {
 			count++
-		} else if option := in.resolve(arg); !a.modifiers || !a.at && option.on == tabType && option.name == "At" {
+		} else if option := in.resolve(arg); !a.Modifiers || !a.At && option.on == tabType && option.name == "At" {
 			in.report(arg, nil, "%s does not take the option %s. Leave it out", c.name, show(arg))
 		}
 	}
-	if in.formOf(c, a) == wrongCount {
+	if in.formOf(c, a) == action.Invalid {
 		in.report(node, nil, "wrong number of arguments (%d) for %s. Write %s, or Eventually(selector).Should(%s)",
-			count, c.name, a.immediateUsage(c), a.matcherUsage(c))
+			count, c.name, a.ImmediateUsage(show(c.Fun)), a.MatcherUsage(show(c.Fun)))
 	}
-}
-
-func (a action) immediateUsage(c call) string {
-	return show(c.Fun) + "(" + strings.Join(slices.Concat([]string{"selector"}, a.params), ", ") + ")"
-}
-
-func (a action) matcherUsage(c call) string {
-	return show(c.Fun) + "(" + strings.Join(a.params, ", ") + ")"
 }

@@ -7,18 +7,20 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/onsi/biloba/internal/action"
 )
 
 // negates has Gomega's assertion methods, and says which of them want the matcher to fail.
 var negates = map[string]bool{"Should": false, "To": false, "ShouldNot": true, "ToNot": true, "NotTo": true}
 
-// assertion is what stands before Should.
+// assertion is the Expect, Eventually or Consistently on which Should is called.
 type assertion struct {
 	poll    string   // Eventually, Consistently, or empty
-	subject ast.Expr // nil if it is out of sight
+	subject ast.Expr // nil if the call that names it cannot be found
 }
 
-// leaf is a matcher, out of the Gomega matchers that wrap it.
+// leaf is a matcher inside any number of Gomega's wrappers, such as And and Not.
 type leaf struct {
 	call
 	at      ast.Expr
@@ -82,15 +84,15 @@ func (in *inspection) leavesOf(expr ast.Expr, negated bool) []leaf {
 }
 
 func (in *inspection) checkActionMatcher(a assertion, l leaf) {
-	action, ok := l.action()
+	signature, ok := l.action()
 	if !ok {
 		return
 	}
-	switch form := in.formOf(l.call, action); {
-	case form == immediateForm:
+	switch form := in.formOf(l.call, signature); {
+	case form == action.Immediate:
 		in.report(l.at, in.dropSelector(a, l), "%s acts at once and returns nil, not a matcher. Write Eventually(selector).Should(%s), or call it as a statement",
-			show(l.CallExpr), action.matcherUsage(l.call))
-	case form == wrongCount || in.spreads(l.call):
+			show(l.CallExpr), signature.MatcherUsage(show(l.Fun)))
+	case form == action.Invalid || in.spreads(l.call):
 	case l.negated:
 		in.report(l.at, nil, "%s is an action: negated, it still acts whenever it can. Assert on the state, as in ShouldNot(%s.BeEnabled()) or ShouldNot(%[2]s.BeClickable())",
 			show(l.CallExpr), show(l.receiver))
@@ -106,7 +108,7 @@ func (in *inspection) dropSelector(a assertion, l leaf) []analysis.SuggestedFix 
 		return nil
 	}
 	// Type and SetUpload would take the second of several arguments for the selector.
-	if actions[l.name].variadic && len(l.Args) > 2 {
+	if action.Table[l.name].Repeats() && len(l.Args) > 2 {
 		return nil
 	}
 	selector := l.Args[0]
@@ -124,9 +126,9 @@ func (in *inspection) dropSelector(a assertion, l leaf) []analysis.SuggestedFix 
 // checkPolled reports a subject that is computed once, before the polling begins.
 func (in *inspection) checkPolled(a assertion, leaves []leaf) {
 	c := in.callOf(a.subject)
-	if action, ok := c.action(); ok {
+	if signature, ok := c.action(); ok {
 		if !in.spreads(c) {
-			in.report(a.subject, nil, "%s cannot poll %s: the selector is the subject. Write Eventually(selector).Should(%s)", a.poll, show(c.CallExpr), action.matcherUsage(c))
+			in.report(a.subject, nil, "%s cannot poll %s: the selector is the subject. Write Eventually(selector).Should(%s)", a.poll, show(c.CallExpr), signature.MatcherUsage(show(c.Fun)))
 		}
 		return
 	}
@@ -134,7 +136,7 @@ func (in *inspection) checkPolled(a assertion, leaves []leaf) {
 	if !in.isReading(c) || slices.ContainsFunc(leaves, func(l leaf) bool { return l.on != "" }) {
 		return
 	}
-	// What a pointer leads to can change, but not whether it is nil.
+	// Polling a pointer is fine, since what it points to can change. Whether it is nil cannot.
 	if _, isPointer := in.info.TypeOf(a.subject).(*types.Pointer); isPointer &&
 		slices.ContainsFunc(leaves, func(l leaf) bool { return !l.isGomega() || l.name != "BeNil" }) {
 		return

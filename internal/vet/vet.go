@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/onsi/biloba/internal/action"
 )
 
 // ignoreComment silences the findings on its line, for specs that make a mistake on purpose.
@@ -101,10 +103,10 @@ func (in *inspection) checkDiscarded(expr ast.Expr) {
 	if !c.isBiloba() || !isMatcher(in.info.TypeOf(expr)) {
 		return
 	}
-	if action, ok := c.action(); ok {
-		if in.formOf(c, action) == matcherForm {
+	if signature, ok := c.action(); ok {
+		if in.formOf(c, signature) == action.Matcher {
 			in.report(expr, nil, "%s does nothing: this form only returns a matcher. Write %s to act now, or Eventually(selector).Should(%s)",
-				show(expr), action.immediateUsage(c), action.matcherUsage(c))
+				show(expr), signature.ImmediateUsage(show(c.Fun)), signature.MatcherUsage(show(c.Fun)))
 		}
 		return
 	}

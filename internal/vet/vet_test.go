@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,6 +17,8 @@ import (
 	. "github.com/onsi/gomega"
 	"github.com/onsi/gomega/gexec"
 	"golang.org/x/tools/txtar"
+
+	"github.com/onsi/biloba/internal/action"
 )
 
 func TestVet(t *testing.T) {
@@ -107,46 +108,23 @@ var _ = Describe("the checker", Ordered, ContinueOnFailure, func() {
 	})
 })
 
-var _ = It("knows each dual action of the library, with its parameters and options", func() {
-	// The source of each method of a tab, and the methods of a tab that it calls.
-	sources, callees := map[string]string{}, map[string][]string{}
-	files := token.NewFileSet()
+var _ = It("knows each dual action of the library, and each method whose arguments are limited", func() {
+	// A dual action is a method of a tab that is declared as (args ...any) types.GomegaMatcher.
+	var dual, variadic []string
 	for _, path := range must(filepath.Glob("../../*.go")) {
-		source := must(os.ReadFile(path))
-		for _, decl := range must(parser.ParseFile(files, path, source, 0)).Decls {
-			if fn, ok := decl.(*ast.FuncDecl); ok && fn.Recv != nil && show(fn.Recv.List[0].Type) == "*Biloba" {
-				name := fn.Name.Name
-				sources[name] = string(source[files.Position(fn.Pos()).Offset:files.Position(fn.End()).Offset])
-				for _, match := range regexp.MustCompile(`return \w+\.(\w+)\(`).FindAllStringSubmatch(sources[name], -1) {
-					callees[name] = append(callees[name], match[1])
-				}
+		for _, decl := range must(parser.ParseFile(token.NewFileSet(), path, nil, 0)).Decls {
+			fn, ok := decl.(*ast.FuncDecl)
+			if !ok || fn.Recv == nil || show(fn.Recv.List[0].Type) != "*Biloba" || !fn.Name.IsExported() {
+				continue
+			}
+			if show(fn.Type) == "func(args ...any) types.GomegaMatcher" {
+				dual = append(dual, fn.Name.Name)
+			}
+			if strings.Contains(show(fn.Type), "...any)") {
+				variadic = append(variadic, fn.Name.Name)
 			}
 		}
 	}
-	library := map[string]action{}
-	for name := range maps.Keys(sources) {
-		reached := []string{name}
-		for i := 0; i < len(reached) && token.IsExported(name); i++ {
-			if source := sources[reached[i]]; strings.Contains(source, ".dual(") {
-				a := action{
-					modifiers: strings.Contains(source, "modifiers: true"), at: strings.Contains(source, " at: true"),
-					variadic: strings.Contains(source, "selectorFirst:"), keys: strings.Contains(source, ".(Key)"),
-				}
-				if params := regexp.MustCompile(`params: \[\]string\{"(.*?)"\}`).FindStringSubmatch(source); params != nil {
-					a.params = strings.Split(params[1], `", "`)
-				}
-				library[name] = a
-				break
-			}
-			for _, callee := range callees[reached[i]] {
-				if !slices.Contains(reached, callee) {
-					reached = append(reached, callee)
-				}
-			}
-		}
-	}
-	Expect(actions).To(Equal(library), "update the table in actions.go")
-	for name := range limited {
-		Expect(sources).To(HaveKeyWithValue(name, ContainSubstring("...any)")))
-	}
+	Expect(dual).To(ConsistOf(slices.Collect(maps.Keys(action.Table))), "each dual action needs a row in action.Table")
+	Expect(variadic).To(ContainElements(slices.Collect(maps.Keys(limited))))
 })

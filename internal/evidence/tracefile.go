@@ -1,0 +1,155 @@
+package evidence
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/ginkgohook"
+	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/trace"
+)
+
+// traceBuilder turns a spec's records into the trace's model.
+type traceBuilder struct {
+	trace.Trace
+	start  time.Time
+	redact func(string) string
+	pages  []*engine.Page
+	// files caches the lines of source files.
+	files map[string][]string
+}
+
+func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page, redact func(string) string) (string, error) {
+	state := r.tracer.copy()
+	t := &traceBuilder{start: state.start, redact: redact, pages: state.withClosedPages(pages), files: map[string][]string{}}
+	t.Trace = trace.Trace{Version: 1, Spec: redact(r.t.Name()), Started: state.start.Format(time.RFC3339), Duration: t.since(time.Now()), Failed: failed}
+	if failed {
+		failure := ginkgohook.Failure()
+		t.Error = redact(strings.TrimSpace(cmp.Or(failure.Message, r.LastMessage()) + "\n" + failure.ForwardedPanic))
+		t.ErrorSource = t.source(failure.Location.FileName, failure.Location.LineNumber)
+	}
+	for _, s := range state.steps {
+		t.addStep(s)
+	}
+	t.noteDropped(state.dropped, "steps")
+	for i, p := range t.pages {
+		t.addPage(i+1, p)
+	}
+	slices.SortStableFunc(t.Console, func(a, b trace.Message) int { return cmp.Compare(a.Time, b.Time) })
+	if record := spec.ShakeRecord(); record != "" {
+		t.Notes = append(t.Notes, redact(record))
+	}
+	if !state.snapshots {
+		t.Notes = append(t.Notes, snapshotAdvice(spec))
+	}
+	for _, image := range r.folder.savedImages() {
+		t.Images = append(t.Images, trace.Image{Title: redact(image.Title), PNG: image.PNG})
+	}
+
+	var file bytes.Buffer
+	if err := trace.Write(&file, &t.Trace); err != nil {
+		return "", err
+	}
+	return r.saveFile("trace.html", file.Bytes())
+}
+
+func (t *traceBuilder) since(at time.Time) float64 {
+	return float64(at.Sub(t.start).Microseconds()) / 1000
+}
+
+func (t *traceBuilder) noteDropped(count int, what string) {
+	if count > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("The %d oldest %s were dropped.", count, what))
+	}
+}
+
+func (t *traceBuilder) source(file string, line int) trace.Source {
+	if _, read := t.files[file]; !read {
+		content, _ := os.ReadFile(file)
+		t.files[file] = strings.Split(string(content), "\n")
+	}
+	source := trace.Source{File: file, Line: line}
+	if lines := t.files[file]; line > 0 && line <= len(lines) {
+		source.Text = text.Clip(t.redact(strings.TrimSpace(lines[line-1])), 500)
+	}
+	return source
+}
+
+func (t *traceBuilder) addStep(s *tracedStep) {
+	step := trace.Step{
+		Name: s.Step.Name, Tab: slices.Index(t.pages, s.page) + 1, Start: t.since(s.started), Attempts: s.attempts,
+		Duration: t.Duration - t.since(s.started), Outcome: s.outcome, Result: t.redact(s.result),
+	}
+	if s.ended.After(s.started) {
+		step.Duration = t.since(s.ended) - step.Start
+	}
+	if s.Site.Line != nil {
+		step.Source = t.source(s.Site.Line.File, s.Site.Line.Number)
+	}
+	if s.Query != nil {
+		step.Args = append(step.Args, t.redact(s.Query.String()))
+	}
+	for _, arg := range s.Step.Args {
+		if plain, ok := arg.(string); ok {
+			arg = t.redact(plain) // Describe clips long text, which could leave half a secret.
+		}
+		step.Args = append(step.Args, t.redact(match.Describe(arg)))
+	}
+	if shot := s.snapshot; shot != nil {
+		step.Snapshot = &trace.Snapshot{URL: t.redact(shot.URL), HTML: t.redact(shot.HTML), Width: shot.Width, Height: shot.Height}
+	}
+	t.Steps = append(t.Steps, step)
+}
+
+func (t *traceBuilder) addPage(tab int, p *engine.Page) {
+	say := func(at time.Time, kind, message string) {
+		if !at.Before(t.start) { // In an Ordered container the log also has the earlier specs.
+			t.Console = append(t.Console, trace.Message{Time: t.since(at), Tab: tab, Type: kind, Text: t.redact(message)})
+		}
+	}
+	for _, m := range p.Console.All() {
+		say(m.Time, m.Type, m.Text)
+	}
+	for _, e := range p.Errors.All() {
+		say(e.Time, "uncaught", explain.PageError(e))
+	}
+	for _, d := range p.Dialogs.All() {
+		say(d.Time, "dialog", explain.Dialog(d))
+	}
+	t.noteDropped(p.Console.Dropped(), "console messages")
+	if slices.ContainsFunc(t.pages, func(other *engine.Page) bool { return other != p && other.Owns(p) }) {
+		return // Its opener lists its requests.
+	}
+	for _, r := range p.Requests() {
+		if r.Started.Before(t.start) {
+			continue
+		}
+		request := trace.Request{
+			Start: t.since(r.Started), Duration: t.Duration - t.since(r.Started), Method: r.Method, URL: text.Clip(t.redact(r.URL), 2000),
+			Status: r.Status, Failure: r.Failure, Headers: t.headers(r.Headers), ResponseHeaders: t.headers(r.ResponseHeaders),
+		}
+		if !r.Pending() {
+			request.Duration = t.since(r.Ended) - request.Start
+		}
+		t.Requests = append(t.Requests, request)
+	}
+	t.noteDropped(p.RequestsDropped(), "requests")
+}
+
+func (t *traceBuilder) headers(headers map[string]string) map[string]string {
+	out := make(map[string]string, len(headers))
+	for name, value := range headers {
+		if out[name] = text.Clip(t.redact(value), 1000); secretName.MatchString(name) {
+			out[name] = text.Redacted
+		}
+	}
+	return out
+}

@@ -1,0 +1,115 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"sync/atomic"
+
+	"github.com/onsi/biloba/internal/chrome"
+	"github.com/onsi/biloba/internal/endpoint"
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/pagescript"
+)
+
+// connection is a connection to one Chrome process. If that Chrome dies, Prepare makes a new one.
+type connection struct {
+	browser  *engine.Browser
+	endpoint chrome.Endpoint
+	// owner hears what the connection's pages do. A Pool passes a connection from one test to the next.
+	owner atomic.Pointer[Session]
+	// closing is set when the connection is ended on purpose, so that its loss fails no spec.
+	closing atomic.Bool
+	// release gives up this process's claim on a Chrome that was restarted.
+	release func()
+}
+
+// dial connects and opens a root page. It calls release when the connection ends or cannot be made.
+func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) (page *engine.Page, err error) {
+	c := &connection{endpoint: to, release: release}
+	c.owner.Store(s)
+	defer func() {
+		if err != nil {
+			c.close()
+			err = fmt.Errorf("cannot connect to Chrome at %s: %w", endpoint.Show(to.URL), err)
+		}
+	}()
+	remote, err := endpoint.FromEnvironment()
+	if err != nil {
+		return nil, err
+	}
+	remote = remote.For(to.URL)
+	transport, err := endpoint.Dial(ctx, to.URL, remote.Header, c.logTraffic)
+	if err != nil {
+		return nil, err
+	}
+	c.browser, err = engine.Connect(ctx, transport, engine.Config{
+		Script: pagescript.Core(), Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
+		Foreign: c.remote(), Isolated: remote.Isolated,
+		OnUnsupported: func(err error) { c.owner.Load().Raise(err) },
+		OnConsole:     func(m engine.ConsoleMessage) { c.owner.Load().onConsole(m) },
+		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },
+		OnPageError:   func(e engine.PageError) { c.owner.Load().onPageError(e) },
+		OnSecret:      func(secret string) { c.owner.Load().Evidence.AddSecret(secret) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	if page, err = c.browser.NewPage(ctx); err != nil {
+		return nil, err
+	}
+	s.conn.Store(c)
+	go func() {
+		if <-c.browser.Lost(); !c.closing.Load() && c.owner.Load().spec.running() {
+			c.owner.Load().Raise(engine.ErrChromeGone)
+		}
+	}()
+	return page, nil
+}
+
+// reconnect opens a root page after the Chrome at dead has died or frozen, restarting it if Biloba
+// started it.
+func (s *Session) reconnect(ctx context.Context, dead chrome.Endpoint) (*engine.Page, error) {
+	if dead.Dir == "" { // Biloba cannot restart a remote browser, but it may be back.
+		page, err := s.dial(ctx, dead, func() {})
+		if err != nil {
+			err = errors.Join(engine.ErrChromeGone, err)
+		}
+		return page, err
+	}
+	next, release, err := chrome.Revive(ctx, dead)
+	if err != nil {
+		return nil, fmt.Errorf("%w, and it could not be started again: %w", engine.ErrChromeGone, err)
+	}
+	return s.dial(ctx, next, release)
+}
+
+func (c *connection) remote() bool { return c.endpoint.Dir == "" }
+
+func (c *connection) logTraffic(format string, args ...any) {
+	if s := c.owner.Load(); s.Config.DebugLogging {
+		s.printf(format, args...)
+	}
+}
+
+func (c *connection) alive() bool {
+	select {
+	case <-c.browser.Lost():
+		return false
+	default:
+		return true
+	}
+}
+
+func (c *connection) close() {
+	if c.closing.Swap(true) {
+		return
+	}
+	if c.browser != nil {
+		ctx, cancel := context.WithTimeout(context.Background(), cleanUpTimeout)
+		defer cancel()
+		c.browser.Close(ctx)
+	}
+	c.release()
+}

@@ -1,0 +1,86 @@
+package session
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/testrunner"
+)
+
+// Pool serves ordinary Go tests. It keeps the connection and cleaned root page of each finished
+// test for a later one.
+type Pool struct {
+	mu sync.Mutex
+	// startChrome is nil outside Begin and End.
+	startChrome func() error
+	idle        []idlePage
+	// connections counts those that were made, to spread them over several remote browsers.
+	connections int
+}
+
+type idlePage struct {
+	conn *connection
+	page *engine.Page
+}
+
+// Begin opens the pool. startChrome runs once, when the first test needs the suite's Chrome.
+func (p *Pool) Begin(startChrome func() error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.startChrome = sync.OnceValue(startChrome)
+}
+
+// End closes the pool's idle connections.
+func (p *Pool) End() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, idle := range p.idle {
+		idle.conn.close()
+	}
+	p.startChrome, p.idle = nil, nil
+}
+
+// Get gives a test a session, with an idle connection if there is one. Pass it to Put afterwards.
+func (p *Pool) Get(t testrunner.T, config *Config) (*Session, error) {
+	s := newSession(t, config)
+	p.mu.Lock()
+	startChrome, endpointIndex := p.startChrome, p.connections
+	if n := len(p.idle); n > 0 && config.ChromeURL == "" {
+		idle := p.idle[n-1]
+		p.idle = p.idle[:n-1]
+		p.mu.Unlock()
+		s.conn.Store(idle.conn)
+		s.root.Store(idle.page)
+		idle.conn.owner.Store(s)
+		return s, nil
+	}
+	p.connections++
+	p.mu.Unlock()
+	if startChrome == nil {
+		return nil, errors.New("this package has no biloba.Main. Add to one of its test files:\n\tfunc TestMain(m *testing.M) { os.Exit(biloba.Main(m)) }")
+	}
+	if config.ChromeURL == "" {
+		if err := startChrome(); err != nil {
+			return nil, err
+		}
+	}
+	return s, s.connect(endpointIndex)
+}
+
+// Put ends a session and keeps its connection. It cleans the page now rather than for the next test,
+// so that the old page holds no connection to a server that this test is about to close. Any later
+// call on the session's root tab fails.
+func (p *Pool) Put(s *Session) {
+	s.spec.end()
+	if s.Config.ChromeURL != "" || s.reset(false) != nil {
+		s.Close()
+		return
+	}
+	page := s.Root()
+	s.root.Store(page.Ended(errors.New("the test that opened this tab has ended")))
+	s.end()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.idle = append(p.idle, idlePage{s.conn.Load(), page})
+}

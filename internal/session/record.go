@@ -1,0 +1,97 @@
+package session
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/evidence"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/ginkgohook"
+	"github.com/onsi/biloba/internal/testrunner"
+)
+
+// BeforeNode saves the evidence of a failure before a later node can change the page. It also gives
+// each spec of an Ordered container a record of its own, since Prepare runs only before the first
+// and its clean-ups only after the last.
+func (s *Session) BeforeNode(node ginkgohook.Node) {
+	if node.SpecFailed {
+		s.reportFailure()
+	} else if node.FirstOfOrderedSpec && s.spec.running() {
+		s.startRecord()
+	}
+	if node.OrderedIt {
+		ginkgohook.AfterSpec(s.endRecord)
+		ginkgohook.AfterSpec(s.flushPageErrors)
+	}
+}
+
+// AfterNode fails the node with the alarms that no call in it has taken.
+func (s *Session) AfterNode() { s.alarms.flush() }
+
+// startRecord begins the record of a spec.
+func (s *Session) startRecord() {
+	s.spec.allowReport()
+	s.Evidence.Reset(ginkgohook.IsRetry())
+	s.allowedErrors.Clear()
+	s.startShaking()
+}
+
+// flushPageErrors waits for the errors that the pages have yet to report, and fails the spec with
+// any alarm that is pending.
+func (s *Session) flushPageErrors() {
+	if s.Config.FailOnPageErrors {
+		ctx, cancel := evidence.Context()
+		defer cancel()
+		for _, p := range s.Pages() {
+			_ = p.CatchUp(ctx)
+		}
+	}
+	s.alarms.flush()
+}
+
+// endRecord ends the record of a spec, failed or not.
+func (s *Session) endRecord() {
+	s.countUnprinted()
+	s.reportFailure()
+	if s.Config.Evidence.Trace == evidence.TraceAll && s.spec.claimReport() {
+		s.Evidence.SavePassed(recordedSpec{s})
+	}
+}
+
+// reportFailure saves the evidence of a failed spec, once.
+func (s *Session) reportFailure() {
+	if !s.t.Failed() || !s.spec.claimReport() {
+		return
+	}
+	s.Evidence.SaveFailed(recordedSpec{s})
+	if s.Config.Interactive {
+		s.pause()
+	}
+}
+
+// pause keeps a failed spec's page on the screen until ^C.
+func (s *Session) pause() {
+	fmt.Printf("\n%s\nThe spec failed. BILOBA_INTERACTIVE is set, so the suite is paused with the browser open. Press ^C to end it.\n",
+		cmp.Or(s.t.RenderTimeline(), s.Evidence.LastMessage()))
+	select { // Without Ginkgo, ^C ends the process.
+	case <-ginkgohook.NodeContext().Done():
+	case <-s.conn.Load().browser.Lost():
+	}
+}
+
+// recordedSpec is the running spec as an evidence.Spec.
+type recordedSpec struct{ *Session }
+
+func (s recordedSpec) Describe(p *engine.Page) string { return explain.Page(p, "") + s.Clocks.Note(p) }
+
+func (s recordedSpec) ShakeRecord() string {
+	return s.shaker.Load().Record(func(environment []string) string { return testrunner.RerunCommand(s.t, environment) })
+}
+
+func (s recordedSpec) RerunCommand(environment ...string) string {
+	if s.Config.Shake != nil {
+		environment = append(environment, s.Config.Shake.Environment()...)
+	}
+	return testrunner.RerunCommand(s.t, environment)
+}

@@ -1,0 +1,116 @@
+// Package trusted does actions with Chrome's own input, for Realistic views and for keys. It has the
+// page find a point at which the element can be hit, sends the input there, and checks that it landed.
+package trusted
+
+import (
+	"context"
+	"time"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
+)
+
+// aimOptions is the JSON that the page code's Aim type describes.
+type aimOptions struct {
+	At *engine.Point `json:"at,omitempty"`
+	// Timeout is how many milliseconds the page waits for the element to stop moving.
+	Timeout      int64 `json:"patience"`
+	EvenDisabled bool  `json:"evenDisabled,omitempty"`
+	EvenCovered  bool  `json:"evenCovered,omitempty"`
+	// Guard makes the page swallow a press that misses the element, and send this token for one that hits.
+	Guard string `json:"guard,omitempty"`
+	// Value holds the value of a SetValue, which decides the radio button to aim at.
+	Value []any `json:"value,omitempty"`
+}
+
+// aimed is a point of the tab's viewport at which a press reaches an element.
+type aimed struct {
+	point engine.Point
+	// chain leads from the main frame's document to the element's.
+	chain []*engine.Document
+}
+
+func (a aimed) document() *engine.Document { return a.chain[len(a.chain)-1] }
+
+// landed reports whether the press hit the element, and removes the guards.
+func (a aimed) landed(ctx context.Context, in *engine.Hand) (bool, error) {
+	return in.Landed(ctx, a.document(), a.chain[:len(a.chain)-1])
+}
+
+const (
+	// maxMovement is how long one attempt waits for an element to come to rest.
+	maxMovement = 5 * time.Second
+	maxMisses   = 10
+)
+
+// gesture is one attempt at an action, with the page's mouse and keyboard to itself.
+type gesture struct {
+	view  view.View
+	input *engine.Hand
+}
+
+// perform makes a runner of a gesture.
+func perform(do func(ctx context.Context, g gesture, q *query.Query) error) step.Runner {
+	return func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+		return nil, v.Page().WithHand(ctx, func(in *engine.Hand) error { return do(ctx, gesture{v, in}, q) })
+	}
+}
+
+// aim scrolls the element into view, waits until it holds still, and finds a point on it.
+func (g gesture) aim(ctx context.Context, q *query.Query, options aimOptions) (aimed, error) {
+	options.Timeout = min(maxMovement, g.view.CommandTimeout/2).Milliseconds()
+	a, err := locatePoint(ctx, g.view, "aim", q, options)
+	if err != nil && options.Guard != "" && len(a.chain) > 1 {
+		_, _ = a.landed(ctx, g.input) // An inner frame may have set its guard before an outer one failed.
+	}
+	return a, err
+}
+
+// locatePoint runs op in the element's own document. Then each frame around it, from the inside out,
+// converts the point to its own viewport with op+"Through".
+func locatePoint(ctx context.Context, v view.View, op string, q *query.Query, options aimOptions) (a aimed, err error) {
+	for {
+		a.chain, err = v.Documents(ctx)
+		for i := len(a.chain) - 1; i >= 0 && err == nil; i-- {
+			subject, command := q, engine.Command{Op: op, Args: []any{options}, Awaits: true}
+			if i < len(v.Frames) {
+				subject, command.Op, command.Args = v.Frames[i], op+"Through", []any{a.point, options}
+			}
+			a.point, err = view.Ask[engine.Point](ctx, a.chain[i], subject, command)
+		}
+		if !view.DocumentGone(err) {
+			return a, err
+		}
+	}
+}
+
+// press aims and presses until the press lands. The page's own listeners see nothing of a miss.
+func (g gesture) press(ctx context.Context, q *query.Query, options aimOptions, press func(engine.Point) error) (aimed, error) {
+	options.Guard = g.input.Token
+	for range maxMisses {
+		a, err := g.aim(ctx, q, options)
+		if err != nil {
+			return a, err
+		}
+		if err := press(a.point); err != nil {
+			return a, err
+		}
+		if landed, err := a.landed(ctx, g.input); landed || err != nil {
+			return a, err
+		}
+	}
+	return aimed{}, explain.ProblemIn(engine.Outcome{Problem: "missed"}, q)
+}
+
+// Clickable tells whether a click would reach the element, without scrolling or pressing. Its value
+// is true, or an explain.No.
+func Clickable(ctx context.Context, v view.View, q *query.Query) (any, error) {
+	_, err := locatePoint(ctx, v, "probe", q, aimOptions{})
+	if explain.HasProblem(err, "hidden", "disabled", "covered", "noPointer", "outOfView") {
+		return explain.No(err.Error()), nil
+	}
+	return true, err
+}

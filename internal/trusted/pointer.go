@@ -1,0 +1,109 @@
+package trusted
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/view"
+)
+
+// Click presses and releases a mouse button on the element.
+func Click(how engine.Gesture) step.Runner {
+	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
+		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at engine.Point) error { return g.input.Click(ctx, at, how) })
+		return err
+	})
+}
+
+// ClickPinned clicks one of the elements that the page's pinAll kept, by its index. It passes over an
+// element that has gone, or is hidden or disabled.
+func ClickPinned(index int) step.Runner {
+	return func(ctx context.Context, v view.View, all *query.Query) (any, error) {
+		one := *all
+		one.Selector = query.Selector{Kind: "pinned", Value: strconv.Itoa(index)}
+		_, err := Click(engine.Gesture{})(ctx, v, &one)
+		if explain.HasProblem(err, "missing", "hidden", "disabled") {
+			return nil, nil
+		}
+		return nil, err
+	}
+}
+
+// Tap touches the element.
+func Tap(how engine.Gesture) step.Runner {
+	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
+		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at engine.Point) error { return g.input.Tap(ctx, at, how) })
+		return err
+	})
+}
+
+// Hover moves the pointer onto the element.
+func Hover(how engine.Gesture) step.Runner {
+	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
+		a, err := g.aim(ctx, q, aimOptions{At: how.At, EvenDisabled: true})
+		if err != nil {
+			return err
+		}
+		return g.input.Move(ctx, a.point, how)
+	})
+}
+
+// Wheel turns the wheel over the element, and waits until the scrolling has ended.
+func Wheel(dx, dy float64) step.Runner {
+	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
+		a, err := g.aim(ctx, q, aimOptions{EvenDisabled: true})
+		if err == nil {
+			err = g.input.Wheel(ctx, a.point, dx, dy)
+		}
+		if err == nil {
+			_, err = g.view.Command(ctx, q, engine.Command{Op: "scrollingEnds", Awaits: true})
+		}
+		return err
+	})
+}
+
+// Drag drags the element onto target. It checks the target first, because a failure after the press
+// cannot be retried.
+func Drag(target *query.Query) step.Runner {
+	return perform(func(ctx context.Context, g gesture, source *query.Query) error {
+		if _, err := g.view.Command(ctx, target, engine.Command{Op: "requireDroppable", Args: []any{source.Selector}}); err != nil {
+			return err
+		}
+		if _, err := g.view.Command(ctx, nil, engine.Command{Op: "watchDrag"}); err != nil {
+			return err
+		}
+		var drag *engine.Drag
+		_, err := g.press(ctx, source, aimOptions{}, func(at engine.Point) (err error) {
+			if drag != nil { // The previous press missed.
+				drag.Cancel(ctx)
+			}
+			drag, err = g.input.Grab(ctx, at)
+			return err
+		})
+		if drag == nil {
+			return err
+		}
+		if err == nil {
+			err = drag.Lift(ctx, func() (bool, error) {
+				started, err := g.view.Command(ctx, nil, engine.Command{Op: "dragStarted", Awaits: true})
+				return started == true, err
+			})
+		}
+		var to aimed
+		if err == nil {
+			to, err = g.aim(ctx, target, aimOptions{EvenDisabled: true, EvenCovered: true})
+		}
+		if err != nil {
+			drag.Cancel(ctx)
+			return explain.Final(err)
+		}
+		return drag.Drop(ctx, to.point, func() error {
+			_, err := g.view.Command(ctx, nil, engine.Command{Op: "dwell", Awaits: true})
+			return explain.Final(err)
+		})
+	})
+}
