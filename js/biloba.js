@@ -14,8 +14,8 @@
 //
 // The scripts in standalone/ import from no other folder, because they also run in workers.
 //
-// A module adds its operations to the tables in core/operations.js when it is imported, so each
-// module that has operations or listeners is listed here. Run `go generate ./...` after any change.
+// A module adds its operations to the tables in core/operations.js when it is imported, so a new
+// module with operations or listeners needs an import here. Run `go generate ./...` after any change.
 
 import { coreExports } from "biloba:core-exports";
 import { resetCaches } from "./core/cache.js";
@@ -57,7 +57,6 @@ function accessibility(element) {
   resetCaches();
   return seen;
 }
-
 
 /**
  * Runs a bundled module of ondemand/, which adds its operations. Go sends it with every command

@@ -103,7 +103,8 @@ export function focusByPress(element) {
 /**
  * @param {Element} element
  * @param {PointerState} state with the button
- * @returns {{withMouse: boolean, allowed: boolean}} withMouse if pointerdown was not cancelled, allowed if mousedown was not either
+ * @returns {{withMouse: boolean, allowed: boolean}} withMouse if pointerdown was not cancelled, and
+ *   allowed if mousedown was not either
  */
 export function press(element, state) {
   const held = { ...state, buttons: [1, 4, 2][state.button ?? 0], pressure: 0.5 };

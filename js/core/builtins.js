@@ -114,7 +114,8 @@ export function fire(target, event) {
 }
 
 /**
- * querySelectorAll, even where an element with that name, such as <img name="querySelectorAll">, shadows the document's method.
+ * querySelectorAll, even where a named element, such as <img name="querySelectorAll">, shadows
+ * the document's method.
  * @param {Node} root
  * @param {string} css
  * @returns {NodeListOf<Element>}

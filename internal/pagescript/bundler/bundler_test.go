@@ -63,6 +63,11 @@ var _ = Describe("The bundler", func() {
 		Expect(evaluate("[readCount(), (increment(), readCount())]")).To(Equal("0,1"))
 	})
 
+	It("does not take a let for a constant because of a comment or a string", func() {
+		write("counter.js", "/*\nexport const count = 0;\n*/\nexport const text = `\nexport const count = 0;`;\nexport let count = 0;\nexport function increment() { count++; }\n")
+		Expect(evaluate("(increment(), readCount())")).To(Equal("1"))
+	})
+
 	It("shares the core's one instance, however the import is spelled", func() {
 		write("extra.js", `import { increment } from "./counter"; import { count } from "./x/../counter.js";
 			increment(); globalThis.readCount = () => count;`)

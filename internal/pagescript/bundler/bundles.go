@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -76,9 +77,9 @@ func bundleCore(root string, s sources, shared []string) (string, error) {
 	return "(()=>{'use strict';" + start + ".start(()=>{\n" + core.code + "})})()", err
 }
 
-// coreExportsModule writes the module "biloba:core-exports". Each export is a getter, so that an
-// on-demand module sees the present value of a let. The object is made on first use, since most
-// documents never load such a module.
+// coreExportsModule writes the module "biloba:core-exports". An export that can change is a getter,
+// so that an on-demand module sees its present value. The others are plain properties, which are
+// faster. The object is made on first use, since most documents never load such a module.
 func coreExportsModule(root string, files []string) (string, error) {
 	var imports, object strings.Builder
 	for i, file := range slices.Compact(slices.Sorted(slices.Values(files))) {
@@ -86,17 +87,25 @@ func coreExportsModule(root string, files []string) (string, error) {
 		if err != nil {
 			return "", err
 		}
+		constants, err := constantExports(filepath.Join(root, file))
+		if err != nil {
+			return "", err
+		}
 		fmt.Fprintf(&imports, "import * as file%d from %q;\n", i, "./"+file)
 		fmt.Fprintf(&object, "%q: {", file)
 		for _, name := range names {
-			if name == "default" {
+			switch {
+			case name == "default":
 				return "", fmt.Errorf("%s has a default export, which an on-demand module cannot import: give it a name", file)
+			case constants[name]:
+				fmt.Fprintf(&object, "%s: file%d.%[1]s,", name, i)
+			default:
+				fmt.Fprintf(&object, "get %s() { return file%d.%[1]s; },", name, i)
 			}
-			fmt.Fprintf(&object, "get %s() { return file%d.%[1]s; },", name, i)
 		}
 		object.WriteString("},\n")
 	}
-	return imports.String() + "let getters; export function coreExports() { return getters ??= {" + object.String() + "}; }", nil
+	return imports.String() + "let byFile; export function coreExports() { return byFile ??= {" + object.String() + "}; }", nil
 }
 
 // bundleOnDemand returns a function for _biloba.load, and the files of the core that it imports.

@@ -3,7 +3,9 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/evanw/esbuild/pkg/api"
@@ -61,6 +63,26 @@ func buildWith(root string, options api.BuildOptions) (output, error) {
 		}
 	}
 	return out, nil
+}
+
+var constantExport = regexp.MustCompile(`(?m)^export (?:const|class|function|async function) ([\w$]+)[ (]`)
+
+// constantExports returns the names that a file exports with const, function or class. ESLint
+// forbids assigning to the last two. The file is read as esbuild reprints it, where no line of a
+// comment or a string can pass for a declaration.
+func constantExports(file string) (map[string]bool, error) {
+	source, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	reprinted := api.Transform(string(source), api.TransformOptions{
+		Supported: map[string]bool{"template-literal": false}, LegalComments: api.LegalCommentsNone,
+	})
+	names := map[string]bool{}
+	for _, match := range constantExport.FindAllSubmatch(reprinted.Code, -1) {
+		names[string(match[1])] = true
+	}
+	return names, nil
 }
 
 // provideCoreExports makes source the content of the module "biloba:core-exports".

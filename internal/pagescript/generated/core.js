@@ -234,31 +234,17 @@ return filter(found,element=>closest(renderedParent(element),ancestor=>scopes.ha
 value[0]===".")return filter(found,element=>evaluateXPath(selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(
 inner);e&&!ancestors.has(e);e=renderedParent(e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.
 Set;for(let i=0;i<elements.length;i++)set.add(elements[i]);return set}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
-event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var delayedTimers={installed:false,count:0};var getters;function coreExports(){return getters??={"js/aria/attributes.js":{get attributeOf(){return attributeOf},get keywordOf(){return keywordOf},get referencedElements(){
-return referencedElements}},"js/aria/content.js":{get ariaOwner(){return ariaOwner},get childElementText(){return childElementText},get contentText(){return contentText},
-get generatedText(){return generatedText},get isInline(){return isInline},get rootHiddenFromName(){return rootHiddenFromName}},"js/aria/hidden.js":{get hiddenFromAccessibility(){
-return hiddenFromAccessibility},get hidingReason(){return hidingReason},get isCollapsedBy(){return isCollapsedBy},get isDisplayed(){return isDisplayed},get isRendered(){
-return isRendered}},"js/aria/names.js":{get accessibleName(){return accessibleName},get collapseName(){return collapseName},get embeddedValue(){return embeddedValue},
-get labelTexts(){return labelTexts},get startNameWalk(){return startNameWalk},get textAlternative(){return textAlternative}},"js/aria/roles.js":{get explicitRole(){
-return explicitRole},get hasAuthorName(){return hasAuthorName},get isFocusable(){return isFocusable},get roleOf(){return roleOf}},"js/aria/states.js":{get ariaState(){
-return ariaState}},"js/core/builtins.js":{get classOf(){return classOf},get filter(){return filter},get fire(){return fire},get first(){return first},get globals(){
-return globals},get includes(){return includes},get join(){return join},get map(){return map},get native(){return native},get nextFrame(){return nextFrame},get pause(){
-return pause},get push(){return push},get queryIn(){return queryIn},get scriptsAreOff(){return scriptsAreOff},get split(){return split},get trim(){return trim}},
-"js/core/cache.js":{get cached(){return cached},get onResetCaches(){return onResetCaches},get resetCaches(){return resetCaches}},"js/core/operations.js":{get actions(){
-return actions},get lastActionTime(){return lastActionTime},get reads(){return reads},get run(){return run}},"js/core/outcome.js":{get isPromise(){return isPromise},
-get report(){return report},get reportThrown(){return reportThrown},get settle(){return settle}},"js/core/problem.js":{get Problem(){return Problem},get clip(){
-return clip},get describe(){return describe},get isElement(){return isElement}},"js/core/signals.js":{get signal(){return signal}},"js/dom/geometry.js":{get boxOf(){
-return boxOf},get contentBox(){return contentBox},get elementAt(){return elementAt},get hasExtent(){return hasExtent},get offsetInFrame(){return offsetInFrame},
-get pointsOn(){return pointsOn}},"js/dom/state.js":{get disabledBy(){return disabledBy},get isUsable(){return isUsable},get isVisible(){return isVisible},get requireUsable(){
-return requireUsable},get requireVisible(){return requireVisible}},"js/dom/text.js":{get describeWithText(){return describeWithText},get innerTextOf(){return innerTextOf},
-get neverShown(){return neverShown},get normalise(){return normalise},get rawText(){return rawText},get shownText(){return shownText}},"js/dom/tree.js":{get allElements(){
-return allElements},get childNamed(){return childNamed},get closest(){return closest},get focusedElement(){return focusedElement},get inDocumentOrder(){return inDocumentOrder},
-get isFocused(){return isFocused},get renderedChildren(){return renderedChildren},get renderedParent(){return renderedParent},get selfAndAncestors(){return selfAndAncestors}},
-"js/find/query.js":{get evaluateXPath(){return evaluateXPath},get innermostWithText(){return innermostWithText},get queryPiercing(){return queryPiercing},get splitCSS(){
-return splitCSS},get withSyntaxCheck(){return withSyntaxCheck}},"js/find/refine.js":{get refiners(){return refiners}},"js/find/select.js":{get asTarget(){return asTarget},
-get findAgain(){return findAgain},get findAll(){return findAll},get findControl(){return findControl},get findOne(){return findOne},get finders(){return finders},
-get onEach(){return onEach},get onOne(){return onOne},get pin(){return pin},get pinned(){return pinned},get withRole(){return withRole}},"js/page/connectivity.j\
-s":{get connectivity(){return connectivity}},"js/page/ondemand_state.js":{get delayedTimers(){return delayedTimers},get startedWatchers(){return startedWatchers}}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
+event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var delayedTimers={installed:false,count:0};var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
+contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isRendered},"js/aria/\
+names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
+"js/aria/states.js":{ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,
+trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{actions,get lastActionTime(){return lastActionTime},reads,run},"js/core/out\
+come.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,
+contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,isUsable,isVisible,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,
+innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,renderedParent,
+selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{
+asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/\
+ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsTaint=reason=>result=>{signal("taint",reason);return result};interceptResults(window,"fetchLater",reportsTaint("a call of fetchLater"));var usesFiles=reportsTaint(
 "the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(globals.StorageBucket?.prototype,"getD\
 irectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.
