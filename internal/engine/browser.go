@@ -1,7 +1,3 @@
-// Package engine drives Chrome for one test process: its browser contexts, their pages, and what
-// those pages do. It returns errors and never fails a test.
-//
-// Event handlers, named on…, all run on the connection's reader: they never wait for a reply.
 package engine
 
 import (
@@ -10,57 +6,69 @@ import (
 	"slices"
 	"sync"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/cdp"
+	cdptarget "github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 
+	"github.com/onsi/biloba/internal/engine/console"
+	"github.com/onsi/biloba/internal/engine/download"
+	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
 
-// Config is what every page of a Browser starts with.
+// Config is what every page of a Browser starts with. Its callbacks run on the connection's reader
+// unless they say otherwise, and must not block.
 type Config struct {
 	// Script defines _biloba in each new document.
 	Script        string
 	Width, Height int
-	// DownloadDir holds one folder for each realm.
+	// DownloadDir holds one folder for each browser context.
 	DownloadDir string
-	// Foreign marks a browser that may not share this machine's files. It gets a DownloadDir of its own.
+	// Foreign marks a browser that Biloba did not start, which may not share this machine's files.
+	// DownloadDir is then ignored in favour of a folder that is valid on the browser's machine.
 	Foreign bool
-	// Isolated marks one that does not share its loopback: this process makes those requests for it.
-	// OnUnsupported hears of what cannot be done that way.
+	// Isolated marks a browser that cannot reach this machine's loopback addresses. This process makes
+	// those requests for it, and tells OnUnsupported, from any goroutine, of one that cannot work that way.
 	Isolated      bool
 	OnUnsupported func(error)
-	// OnConsole hears the console of live pages. It must not block.
-	OnConsole func(ConsoleMessage)
-	// OnSignal hears their signals, OnPageError their uncaught errors, and OnSecret what is entered into their password fields.
+	// OnConsole, OnPageError and OnSignal get the console messages, uncaught errors and signals of
+	// pages that have not ended and are not being cleaned.
+	OnConsole   func(console.Message)
+	OnPageError func(console.PageError)
 	OnSignal    func(Signal)
-	OnPageError func(PageError)
-	OnSecret    func(string)
+	// OnSecret gets what is entered into password fields.
+	OnSecret func(string)
+	// OnDecodeError, if set, is told, from any goroutine, of each message from Chrome that cannot be
+	// decoded and has no caller to return the error to. An event is still handled as far as it was read.
+	OnDecodeError func(error)
 }
 
 // Browser is one process's connection to a Chrome that other processes may share.
 type Browser struct {
-	conn   *wire.Conn
-	config Config
-	spare  spare
+	conn      *wire.Conn
+	config    Config
+	prewarmed prewarmer
 
-	mu      sync.Mutex
-	realms  []*Realm
-	targets map[string]*target // by session
+	mu          sync.Mutex
+	contexts    []*BrowserContext
+	attachments map[cdptarget.SessionID]*attachment
 }
 
-// Connect takes over transport.
+// Connect starts to use transport, which the Browser owns from then on.
 func Connect(ctx context.Context, transport chromedp.Transport, config Config) (*Browser, error) {
-	b := &Browser{config: config, targets: map[string]*target{}}
-	b.conn = wire.NewConn(transport, b.onEvent)
+	b := &Browser{config: config, attachments: map[cdptarget.SessionID]*attachment{}}
+	b.conn = wire.NewConn(transport, b.onEvent, wire.OnDecodeError(config.OnDecodeError))
 	go func() {
 		<-b.conn.Lost()
 		for _, p := range b.pages() {
 			p.end(ErrChromeGone)
 		}
 	}()
-	// Every new target waits for us, so that it has _biloba and its handlers before its first script.
-	err := b.conn.Root().Call(ctx, "Target.setAutoAttach", autoAttach("page", "service_worker", "shared_worker"), nil)
+	// Every new target starts paused, so that it has _biloba and its settings before its first script.
+	err := wire.Send(b.session(), cdptarget.SetAutoAttach, autoAttach(target.KindPage, target.KindServiceWorker, target.KindSharedWorker)).Wait(ctx, nil)
 	if err == nil && config.Foreign {
-		err = b.chooseDownloadDir(ctx)
+		b.config.DownloadDir, err = download.ChooseRemoteDir(ctx, b.session())
 	}
 	if err != nil {
 		b.conn.Close()
@@ -72,63 +80,77 @@ func Connect(ctx context.Context, transport chromedp.Transport, config Config) (
 // Lost is closed when the connection has ended.
 func (b *Browser) Lost() <-chan struct{} { return b.conn.Lost() }
 
-// Close disposes of the browser's realms, as far as ctx allows, and ends the connection.
-// Chrome keeps running.
+// Close disposes of the browser contexts that it made, as far as ctx allows, and ends the
+// connection. Chrome keeps running.
 func (b *Browser) Close(ctx context.Context) {
-	b.spare.close()
+	b.prewarmed.close()
 	var disposals []*wire.Pending
-	for _, r := range b.allRealms() {
-		disposals = append(disposals, r.dispose())
+	for _, c := range b.allContexts() {
+		disposals = append(disposals, c.dispose())
 	}
 	_ = wire.WaitAll(ctx, disposals...)
 	b.conn.Close()
-	if b.config.Foreign { // It may be on this machine after all.
+	if b.config.Foreign { // The browser's machine may be this one.
 		_ = os.RemoveAll(b.config.DownloadDir)
 	}
 }
 
 // Abandon ends the connection to a Chrome that no longer answers.
 func (b *Browser) Abandon() {
-	b.spare.close()
+	b.prewarmed.close()
 	go b.conn.Close()
 }
 
-// Pages lists the open pages that a spec can see, oldest realm first.
+// Pages lists the open pages that a spec can see, by browser context, oldest first.
 func (b *Browser) Pages() []*Page {
-	return slices.DeleteFunc(b.pages(), func(p *Page) bool { return !p.realm.inUse.Load() })
+	return slices.DeleteFunc(b.pages(), func(p *Page) bool { return !p.context.inUse.Load() })
+}
+
+// EndRoutes drops every rule, refuses the requests that would have met one, and waits briefly for
+// the handlers that are running.
+func (b *Browser) EndRoutes() {
+	for _, c := range b.allContexts() {
+		if c.inUse.Load() && len(c.router.Rules()) > 0 {
+			c.router.Reset()
+		}
+	}
 }
 
 func (b *Browser) pages() (pages []*Page) {
-	for _, r := range b.allRealms() {
-		pages = append(pages, r.openPages()...)
+	for _, c := range b.allContexts() {
+		pages = append(pages, c.openPages()...)
 	}
 	return pages
 }
 
-func (b *Browser) allRealms() []*Realm {
+func (b *Browser) allContexts() []*BrowserContext {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return slices.Clone(b.realms)
+	return slices.Clone(b.contexts)
 }
 
-func (b *Browser) realm(id string) *Realm {
-	for _, r := range b.allRealms() {
-		if r.id == id {
-			return r
+// findContext gives nil for a browser context that is not this process's.
+func (b *Browser) findContext(id cdp.BrowserContextID) *BrowserContext {
+	for _, c := range b.allContexts() {
+		if c.id == id {
+			return c
 		}
 	}
 	return nil
 }
 
-func (b *Browser) onEvent(e wire.Event) {
-	switch e.Method {
-	case "Target.attachedToTarget":
-		b.onAttached(nil, wire.Decode[attached](e))
-	case "Target.detachedFromTarget":
-		b.onDetached(wire.Decode[attached](e).SessionID)
-	case "Browser.downloadWillBegin":
-		b.onDownloadBegins(e)
-	case "Browser.downloadProgress":
-		b.onDownloadProgress(e)
+// session is that of the browser itself, for commands that belong to no target.
+func (b *Browser) session() *wire.Session { return b.conn.Root() }
+
+// ping sends a command that the browser process answers by itself.
+func (b *Browser) ping() *wire.Pending { return b.session().Send(cdpbrowser.CommandGetVersion, nil) }
+
+// readRemoteFile reads a file on the browser's machine, through a page that no spec can see.
+func (b *Browser) readRemoteFile(ctx context.Context, file string) ([]byte, error) {
+	page, err := b.newContext(ctx)
+	if err != nil {
+		return nil, err
 	}
+	defer page.context.dispose()
+	return download.ReadThroughPage(ctx, page.main.Session, file)
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"sync"
 
-	"github.com/chromedp/cdproto/cdp"
-	cdptarget "github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 )
 
@@ -49,7 +47,7 @@ func (p *Page) Chromedp(ctx context.Context) *chromedp.Context {
 	if err == nil {
 		return chromedp.FromContext(p.bridge.ctx)
 	}
-	err = p.Explain(err)
+	err = p.DiagnoseError(err)
 	failing, cancel := chromedp.NewAllocatorContext(context.Background(),
 		allocator(func(context.Context, ...chromedp.BrowserOption) (*chromedp.Browser, error) { return nil, err }))
 	defer cancel()
@@ -58,8 +56,8 @@ func (p *Page) Chromedp(ctx context.Context) *chromedp.Context {
 }
 
 func (p *Page) attachChromedp(ctx context.Context) error {
-	p.realm.residue.taint("chromedp was used on the tab's Context")
-	transport, err := p.realm.browser.conn.NewBridge(ctx)
+	p.context.reuse.MarkNotReusable("chromedp was used on the tab's Context")
+	transport, err := p.browser.conn.NewBridge(ctx)
 	if err != nil {
 		return err
 	}
@@ -68,9 +66,10 @@ func (p *Page) attachChromedp(ctx context.Context) error {
 			return chromedp.NewBrowserTransport(ctx, transport, opts...)
 		}))
 	cancel := func() { end(); _ = transport.Close() }
-	tab, _ := chromedp.NewContext(life, chromedp.WithTargetID(cdptarget.ID(p.id)), chromedp.WithDetachOnCancel(),
+	tab, _ := chromedp.NewContext(life, chromedp.WithTargetID(p.main.TargetID), chromedp.WithDetachOnCancel(),
 		chromedp.WithErrorf(func(string, ...any) {}))
-	// The context of the first call owns the session, so the deadline has to come from outside it.
+	// chromedp ends the session when the context of its first call ends, so that call cannot be given
+	// ctx's deadline. Instead everything is cancelled if ctx ends before the call returns.
 	defer context.AfterFunc(ctx, cancel)()
 	if err := chromedp.Do(tab); err != nil {
 		cancel()
@@ -79,7 +78,7 @@ func (p *Page) attachChromedp(ctx context.Context) error {
 		}
 		return err
 	}
-	chromedp.FromContext(tab).BrowserContextID = cdp.BrowserContextID(p.realm.id)
+	chromedp.FromContext(tab).BrowserContextID = p.context.id
 	p.bridge.ctx, p.bridge.cancel = tab, cancel
 	return nil
 }

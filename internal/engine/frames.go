@@ -7,6 +7,10 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/runtime"
+
+	"github.com/onsi/biloba/internal/engine/initscript"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -14,65 +18,92 @@ import (
 // there or nowhere, never in the document that replaces it.
 type Document struct {
 	page    *Page
-	target  *target
-	frameID string
-	unique  string
+	target  *attachment
+	frameID cdp.FrameID
 	origin  string
-	// number is the context's id within its process.
-	number int
-	awake  atomic.Bool
+	// uniqueID names the JavaScript context among all processes, and id only within its own.
+	uniqueID string
+	id       runtime.ExecutionContextID
+	// defined is set once a blank document has been told to define _biloba.
+	defined atomic.Bool
 }
 
+// FrameID names the document's frame. A main frame has the id of its page.
+func (d *Document) FrameID() string { return string(d.frameID) }
+
+// Session is that of the target that the document is in.
+func (d *Document) Session() *wire.Session { return d.target.Session }
+
+// opaqueOrigin is how Chrome writes the origin of a document such as about:blank.
 const opaqueOrigin = "://"
 
-// wakeScript has a blank page define _biloba now, before any other script can change the built-ins.
-const wakeScript = "void globalThis._biloba;"
+// Document gives the main frame's document, and waits for it in the middle of a navigation.
+func (p *Page) Document(ctx context.Context) (*Document, error) {
+	if err := p.Usable(); err != nil {
+		return nil, err
+	}
+	var d *Document
+	err := p.await(ctx, func() bool { d, _ = p.frames.get(p.frameID()); return d != nil })
+	if err == nil && d.origin == opaqueOrigin && !d.defined.Swap(true) {
+		d.post(initscript.DefineBiloba, false)
+	}
+	return d, err
+}
+
+// FrameDocuments gives the document of each of the page's own frames, in no order.
+func (p *Page) FrameDocuments() []*Document { return p.frames.all() }
+
+// Documents lists the present documents of the page and of those that it opened.
+func (p *Page) Documents() (documents []*Document) {
+	for _, page := range append([]*Page{p}, p.Spawned()...) {
+		documents = append(documents, page.frames.all()...)
+	}
+	return documents
+}
+
+func (t *attachment) onContextCreated(e wire.Event) {
+	created := wire.Decode[struct {
+		Context struct {
+			runtime.ExecutionContextDescription
+			AuxData struct { // cdproto leaves it as JSON.
+				IsDefault bool        `json:"isDefault"`
+				FrameID   cdp.FrameID `json:"frameId"`
+			} `json:"auxData"`
+		} `json:"context"`
+	}](e).Context
+	if !created.AuxData.IsDefault || !t.HasDocuments() {
+		return
+	}
+	p, origin := t.page, created.Origin
+	if origin != "" && origin != opaqueOrigin && origin != "null" { // An opaque origin can store nothing.
+		p.context.reuse.NoteOrigin(origin)
+	}
+	p.context.origins.add(origin)
+	p.frames.set(&Document{page: p, target: t, frameID: created.AuxData.FrameID, origin: origin, uniqueID: created.UniqueID, id: created.ID})
+}
 
 // frameTable knows the document of each frame of a page, in whatever process.
 type frameTable struct {
 	mu sync.Mutex
 	// documents has each frame's live documents, the latest last: none between documents or once the frame is
-	// removed, and two while it changes process. The processes speak in no fixed order, so the document that
+	// removed, and two while it changes process. The processes send their events in no fixed order, so the document that
 	// is on its way out may be announced last, and the other must still be known when it has gone.
-	documents map[string][]*Document
-}
-
-func (p *Page) onContextEvent(t *target, e wire.Event) {
-	event := wire.Decode[struct {
-		Destroyed string `json:"executionContextUniqueId"`
-		Context   struct {
-			Number int    `json:"id"`
-			Unique string `json:"uniqueId"`
-			Origin string `json:"origin"`
-			Aux    struct {
-				IsDefault bool   `json:"isDefault"`
-				FrameID   string `json:"frameId"`
-			} `json:"auxData"`
-		} `json:"context"`
-	}](e)
-	switch created := event.Context; {
-	case e.Method == "Runtime.executionContextsCleared":
-		p.frames.dropContexts(t)
-	case event.Destroyed != "":
-		p.frames.drop(func(d *Document) bool { return d.unique == event.Destroyed })
-	case created.Aux.IsDefault && t.hasDocuments():
-		p.realm.residue.noteOrigin(created.Origin)
-		p.realm.origins.add(created.Origin)
-		p.frames.set(&Document{page: p, target: t, frameID: created.Aux.FrameID, unique: created.Unique, origin: created.Origin, number: created.Number})
-	}
+	documents map[cdp.FrameID][]*Document
 }
 
 func (f *frameTable) set(d *Document) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.documents == nil {
-		f.documents = map[string][]*Document{}
+		f.documents = map[cdp.FrameID][]*Document{}
 	}
 	others := slices.DeleteFunc(f.documents[d.frameID], func(old *Document) bool { return old.target == d.target })
 	f.documents[d.frameID] = append(others, d)
 }
 
-func (f *frameTable) dropContexts(t *target) { f.drop(func(d *Document) bool { return d.target == t }) }
+func (f *frameTable) dropTarget(t *attachment) {
+	f.drop(func(d *Document) bool { return d.target == t })
+}
 
 func (f *frameTable) drop(gone func(*Document) bool) {
 	f.mu.Lock()
@@ -82,8 +113,8 @@ func (f *frameTable) drop(gone func(*Document) bool) {
 	}
 }
 
-// get also reports whether the page has ever had that frame.
-func (f *frameTable) get(frameID string) (*Document, bool) {
+// get gives a frame's latest document, or nil, and reports whether the page has ever had that frame.
+func (f *frameTable) get(frameID cdp.FrameID) (*Document, bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	live, known := f.documents[frameID]
@@ -93,6 +124,7 @@ func (f *frameTable) get(frameID string) (*Document, bool) {
 	return live[len(live)-1], true
 }
 
+// all gives each frame's latest document.
 func (f *frameTable) all() (documents []*Document) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -104,7 +136,7 @@ func (f *frameTable) all() (documents []*Document) {
 	return documents
 }
 
-// live is all, with both documents of a frame that is changing process.
+// live is like all, but gives both documents of a frame that is changing process.
 func (f *frameTable) live() []*Document {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -115,18 +147,5 @@ func (f *frameTable) live() []*Document {
 func (f *frameTable) reset() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	maps.DeleteFunc(f.documents, func(_ string, live []*Document) bool { return len(live) == 0 })
-}
-
-// Document gives the main frame's document, and waits for it in the middle of a navigation.
-func (p *Page) Document(ctx context.Context) (*Document, error) {
-	if err := p.Usable(); err != nil {
-		return nil, err
-	}
-	var d *Document
-	err := p.await(ctx, func() bool { d, _ = p.frames.get(p.id); return d != nil })
-	if err == nil && d.origin == opaqueOrigin && !d.awake.Swap(true) {
-		d.target.Send("Runtime.evaluate", wire.Params{"expression": wakeScript, "uniqueContextId": d.unique})
-	}
-	return d, err
+	maps.DeleteFunc(f.documents, func(_ cdp.FrameID, live []*Document) bool { return len(live) == 0 })
 }

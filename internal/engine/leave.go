@@ -4,32 +4,38 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 
+	"github.com/chromedp/cdproto/cdp/jsonv2"
+	cdppage "github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/runtime"
+
+	"github.com/onsi/biloba/internal/engine/console"
 	"github.com/onsi/biloba/internal/wire"
 )
 
-var errRestless = errors.New("the page navigated while it was being cleaned")
+var errNavigatedWhileCleaning = errors.New("the page navigated while it was being cleaned")
 
-// leaveWithPopups is leave for the page and all that it opened, which it then closes. A popup that
+// leaveWithPopups calls leave for the page and all its popups, and then closes those. A popup that
 // was simply closed would unload at a time that cannot be known, and could write after the clearing.
-func (p *Page) leaveWithPopups(ctx context.Context, onGone func()) error {
+func leaveWithPopups(ctx context.Context, p *Page, onGone func()) error {
 	left := map[*Page]loadState{}
 	for _, popup := range p.Spawned() {
-		popup.Dialogs.reset()
-		if err := popup.leave(ctx, false, func() {}); err != nil {
+		popup.Dialogs.Reset()
+		if err := leave(ctx, popup, false, func() {}); err != nil {
 			return fmt.Errorf("a popup: %w", err)
 		}
 		left[popup] = popup.loading.snapshot()
 	}
-	if err := p.leave(ctx, false, onGone); err != nil {
+	if err := leave(ctx, p, false, onGone); err != nil {
 		return err
 	}
-	// No script is left now, but one may have opened or sent off a popup before it went.
+	// No script is left now, but one may have opened or navigated a popup before it went.
 	for _, popup := range p.Spawned() {
 		if state, known := left[popup]; !known || !state.blank() || state != popup.loading.snapshot() {
-			return fmt.Errorf("a popup: %w", errRestless)
+			return fmt.Errorf("a popup: %w", errNavigatedWhileCleaning)
 		}
-		popup.emptied.Store(true)
+		popup.unloaded.Store(true)
 		if err := popup.close(ctx); err != nil {
 			return err
 		}
@@ -37,9 +43,10 @@ func (p *Page) leaveWithPopups(ctx context.Context, onGone func()) error {
 	return nil
 }
 
-// leaveKeepingState closes the popups last, when the page can open no more.
-func (p *Page) leaveKeepingState(ctx context.Context) error {
-	if err := p.leave(ctx, true, func() {}); err != nil {
+// leaveKeepingState calls leave for the page without clearing anything. It closes the popups last,
+// when the page can open no more.
+func leaveKeepingState(ctx context.Context, p *Page) error {
+	if err := leave(ctx, p, true, func() {}); err != nil {
 		return err
 	}
 	for _, popup := range p.Spawned() {
@@ -53,42 +60,42 @@ func (p *Page) leaveKeepingState(ctx context.Context) error {
 // leave replaces the page's document with about:blank. Only a document can clear its origin's
 // session storage, so each one is first told to do that as its very last act. onGone is called
 // once the old document has unloaded, while the blank one is still being built.
-func (p *Page) leave(ctx context.Context, keepState bool, onGone func()) error {
+func leave(ctx context.Context, p *Page, keepState bool, onGone func()) error {
 	if err := p.Usable(); err != nil {
 		return err
 	}
 	before := p.loading.snapshot()
 	if before.pendingLoader != "" { // Chrome holds commands back while a navigation is pending.
-		p.main.Send("Page.stopLoading", nil)
+		p.main.Send(cdppage.CommandStopLoading, nil)
 	}
-	main, _ := p.frames.get(p.id)
-	origin := p.realm.residue.snapshot().origin
+	main, _ := p.frames.get(p.frameID())
+	origin := p.context.reuse.Snapshot().Origin
 	if !keepState && (main == nil || origin != "" && main.origin != origin) {
 		return errors.New("the page has left the origin that it used")
 	}
-	var farewells []*wire.Pending
+	var notices []*wire.Pending
 	for _, d := range p.frames.all() {
-		farewells = append(farewells, d.target.Send("Runtime.callFunctionOn", wire.Params{
-			"functionDeclaration": "keep=>_biloba.leave(keep)", "arguments": []wire.Params{{"value": keepState}}, "uniqueContextId": d.unique,
+		notices = append(notices, wire.Send(d.target, runtime.CallFunctionOn, runtime.CallFunctionOnParams{
+			FunctionDeclaration: "keep=>_biloba.leave(keep)", Arguments: []*runtime.CallArgument{{Value: jsonv2.Value(strconv.FormatBool(keepState))}}, UniqueContextID: d.uniqueID,
 		}))
 	}
-	oldProcess := p.main.Send("Runtime.getIsolateId", nil)
-	for _, farewell := range farewells {
+	oldProcess := p.main.Send(runtime.CommandGetIsolateID, nil)
+	for _, notice := range notices {
 		var result evaluation
-		err := farewell.Wait(ctx, &result)
-		if err == nil && result.Exception != nil {
-			err = errors.New(result.Exception.describe())
+		err := notice.Wait(ctx, &result)
+		if err == nil && result.ExceptionDetails != nil {
+			err = errors.New(console.DescribeException(result.ExceptionDetails))
 		}
 		if err != nil {
 			return fmt.Errorf("the page could not be told to leave: %w", err)
 		}
 	}
-	told := p.realm.requests.frameCommits()
+	commitsWhenTold := p.context.traffic.FrameCommits()
 
-	if err := p.main.Call(ctx, "Page.navigate", wire.Params{"url": "about:blank"}, nil); err != nil {
+	if err := wire.Send(p.main, cdppage.Navigate, cdppage.NavigateParams{URL: "about:blank"}).Wait(ctx, nil); err != nil {
 		return err
 	}
-	newProcess := p.main.Send("Runtime.getIsolateId", nil)
+	newProcess := p.main.Send(runtime.CommandGetIsolateID, nil)
 	if err := p.await(ctx, func() bool { return p.loading.snapshot().commits > before.commits }); err != nil {
 		return err
 	}
@@ -96,17 +103,15 @@ func (p *Page) leave(ctx context.Context, keepState bool, onGone func()) error {
 	if err := p.await(ctx, func() bool { return p.loading.snapshot().settled() }); err != nil {
 		return err
 	}
-	var processes [2]struct {
-		ID string `json:"id"`
-	}
+	var processes [2]runtime.GetIsolateIDResult
 	if err := errors.Join(oldProcess.Wait(ctx, &processes[0]), newProcess.Wait(ctx, &processes[1])); err != nil || keepState {
 		return err
 	}
 	if processes[0] != processes[1] {
 		return errors.New("the old document unloads in another process, at a time that cannot be known")
 	}
-	if p.realm.requests.frameCommits() != told+1 || p.loading.snapshot().commits != before.commits+1 {
-		return errRestless
+	if p.context.traffic.FrameCommits() != commitsWhenTold+1 || p.loading.snapshot().commits != before.commits+1 {
+		return errNavigatedWhileCleaning
 	}
 	return nil
 }

@@ -3,13 +3,17 @@ package engine
 import (
 	"sync"
 
+	"github.com/chromedp/cdproto"
+	"github.com/chromedp/cdproto/cdp"
+	cdppage "github.com/chromedp/cdproto/page"
+
 	"github.com/onsi/biloba/internal/wire"
 )
 
 // loadState is where the main frame stands.
 type loadState struct {
 	url      string
-	loaderID string
+	loaderID cdp.LoaderID
 	// commits counts new documents, moves counts those and changes of URL within a document,
 	// and aborts counts navigations that ended with neither.
 	commits, moves, aborts int
@@ -18,14 +22,16 @@ type loadState struct {
 	// leaving is set once the document has asked to be replaced.
 	leaving, loaded bool
 	// pendingURL and pendingLoader belong to a navigation that has not committed.
-	pendingURL, pendingLoader string
+	pendingURL    string
+	pendingLoader cdp.LoaderID
 }
 
-// settled reports whether the document has loaded and is there to stay.
+// settled reports whether the document has loaded and no navigation is about to replace it.
 func (s loadState) settled() bool { return s.loaded && !s.leaving && s.pendingLoader == "" }
 
 func (s loadState) blank() bool { return s.url == "about:blank" && s.settled() }
 
+// loading follows the main frame's loadState.
 type loading struct {
 	mu    sync.Mutex
 	state loadState
@@ -38,7 +44,8 @@ func (l *loading) snapshot() loadState {
 }
 
 // abort ends a navigation that gives no new document: a download, a 204, a refused beforeunload.
-func (l *loading) abort(loaderID string) {
+// An empty loaderID stands for whichever navigation is pending.
+func (l *loading) abort(loaderID cdp.LoaderID) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if s := &l.state; loaderID == "" || s.pendingLoader == loaderID {
@@ -47,62 +54,53 @@ func (l *loading) abort(loaderID string) {
 	}
 }
 
-type loadingEvent struct {
-	FrameID     string `json:"frameId"`
-	URL         string `json:"url"`
-	LoaderID    string `json:"loaderId"`
-	Kind        string `json:"navigationType"`
-	Type        string `json:"type"`
-	Disposition string `json:"disposition"`
-	Frame       struct {
-		ID          string `json:"id"`
-		LoaderID    string `json:"loaderId"`
-		URL         string `json:"url"`
-		Fragment    string `json:"urlFragment"`
-		Unreachable string `json:"unreachableUrl"`
-	} `json:"frame"`
-}
-
-func (p *Page) onLoadingEvent(t *target, e wire.Event) {
-	event := wire.Decode[loadingEvent](e)
-	if frame := event.Frame; frame.ID != "" {
-		p.realm.requests.onCommit(p, frame.ID, frame.LoaderID)
-	}
-	if t == p.main && (event.FrameID == p.id || event.Frame.ID == p.id || e.Method == "Page.loadEventFired") {
-		p.loading.advance(e.Method, event)
-	}
-}
-
-func (l *loading) advance(method string, event loadingEvent) {
+// onCommit records the main frame's new document. One that is restored from the back-forward cache
+// has already loaded, and keeps the loader id that it first had.
+func (l *loading) onCommit(frame *cdp.Frame, restored bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	s := &l.state
-	switch method {
-	case "Page.frameRequestedNavigation":
-		s.leaving = s.leaving || event.Disposition == "currentTab"
-	case "Page.frameStartedNavigating":
-		if event.Kind != "sameDocument" && event.Kind != "historySameDocument" {
+	s.url, s.loaderID, s.failed = frame.URL+frame.URLFragment, frame.LoaderID, frame.UnreachableURL != ""
+	if s.failed {
+		s.url = frame.UnreachableURL
+	}
+	if s.pendingLoader == frame.LoaderID || restored {
+		s.pendingURL, s.pendingLoader = "", ""
+	}
+	s.leaving, s.loaded = false, restored
+	s.commits++
+	s.moves++
+}
+
+// onProgress handles the other events of loading, and ignores those of any frame but main.
+func (l *loading) onProgress(main cdp.FrameID, e wire.Event) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	s := &l.state
+	switch e.Method {
+	case cdproto.EventPageFrameRequestedNavigation:
+		event := wire.Decode[cdppage.EventFrameRequestedNavigation](e)
+		if event.FrameID == main && event.Disposition == cdppage.ClientNavigationDispositionCurrentTab {
+			s.leaving = true
+		}
+	case cdproto.EventPageFrameStartedNavigating:
+		event := wire.Decode[cdppage.EventFrameStartedNavigating](e)
+		sameDocument := event.NavigationType == cdppage.FrameStartedNavigatingNavigationTypeSameDocument ||
+			event.NavigationType == cdppage.FrameStartedNavigatingNavigationTypeHistorySameDocument
+		if event.FrameID == main && !sameDocument {
 			s.pendingURL, s.pendingLoader = event.URL, event.LoaderID
 		}
-	case "Page.frameNavigated":
-		frame := event.Frame
-		s.url, s.loaderID, s.failed = frame.URL+frame.Fragment, frame.LoaderID, frame.Unreachable != ""
-		if s.failed {
-			s.url = frame.Unreachable
+	case cdproto.EventPageNavigatedWithinDocument:
+		if event := wire.Decode[cdppage.EventNavigatedWithinDocument](e); event.FrameID == main {
+			s.url = event.URL
+			s.moves++
 		}
-		if s.pendingLoader == frame.LoaderID || event.Type == "BackForwardCacheRestore" {
-			s.pendingURL, s.pendingLoader = "", ""
-		}
-		s.leaving, s.loaded = false, event.Type == "BackForwardCacheRestore"
-		s.commits++
-		s.moves++
-	case "Page.navigatedWithinDocument":
-		s.url = event.URL
-		s.moves++
-	case "Page.loadEventFired":
+	case cdproto.EventPageLoadEventFired:
 		s.loaded = true
-	case "Page.frameStoppedLoading": // Also ends a document whose load event was cancelled.
-		s.loaded, s.leaving = true, false
+	case cdproto.EventPageFrameStoppedLoading: // Also ends a document whose load event was cancelled.
+		if wire.Decode[cdppage.EventFrameStoppedLoading](e).FrameID == main {
+			s.loaded, s.leaving = true, false
+		}
 	}
 }
 

@@ -6,146 +6,128 @@ import (
 	"fmt"
 	"net/http"
 
+	cdppage "github.com/chromedp/cdproto/page"
+
+	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/wire"
 )
 
-// Arrival is how a navigation ended.
-type Arrival struct {
+// NavigationResult is how a navigation ended.
+type NavigationResult struct {
 	URL    string
 	Status int
-}
-
-type navigation struct {
-	LoaderID   string `json:"loaderId"`
-	ErrorText  string `json:"errorText"`
-	IsDownload bool   `json:"isDownload"`
 }
 
 const stillLoading = "the page did not finish loading"
 
 // Navigate goes to url and waits for the final document, after redirects by server or script, to load.
-func (p *Page) Navigate(ctx context.Context, url string) (Arrival, error) {
-	if err := p.beforeNavigating(ctx); err != nil {
-		return Arrival{}, err
+func (p *Page) Navigate(ctx context.Context, url string) (NavigationResult, error) {
+	if err := beforeNavigating(ctx, p); err != nil {
+		return NavigationResult{}, err
 	}
 	before, downloads := p.loading.snapshot(), len(p.Downloads())
-	var nav navigation
-	if err := p.main.Call(ctx, "Page.navigate", wire.Params{"url": url}, &nav); err != nil {
-		return Arrival{}, err
+	var nav cdppage.NavigateResult
+	if err := wire.Send(p.main, cdppage.Navigate, cdppage.NavigateParams{URL: url}).Wait(ctx, &nav); err != nil {
+		return NavigationResult{}, err
 	}
 	if nav.IsDownload || nav.ErrorText == "net::ERR_ABORTED" {
-		return p.stayed(ctx, url, nav, downloads)
+		return resultWithoutDocument(ctx, p, url, nav, downloads)
 	}
 	if nav.LoaderID == "" { // Only the fragment changed.
-		if err := p.main.ping().Wait(ctx, nil); err != nil {
-			return Arrival{}, err
+		if err := p.main.Ping().Wait(ctx, nil); err != nil {
+			return NavigationResult{}, err
 		}
-		arrival, _ := p.arrival()
-		return arrival, nil
+		result, _ := presentResult(p)
+		return result, nil
 	}
 	err := p.await(ctx, func() bool {
 		s := p.loading.snapshot()
 		return s.commits > before.commits && s.settled()
 	})
 	if err != nil {
-		return Arrival{}, awaiting(stillLoading, err)
+		return NavigationResult{}, awaiting(stillLoading, err)
 	}
-	arrival, err := p.arrival()
-	if err != nil && nav.ErrorText != "" || err == nil && arrival.Status < http.StatusBadRequest && nav.ErrorText != "" {
+	result, err := presentResult(p)
+	if err != nil && nav.ErrorText != "" || err == nil && result.Status < http.StatusBadRequest && nav.ErrorText != "" {
 		err = errors.New(nav.ErrorText)
 	}
-	return arrival, err
+	return result, err
 }
 
-func (p *Page) beforeNavigating(ctx context.Context) error {
+func beforeNavigating(ctx context.Context, p *Page) error {
 	if err := p.Usable(); err != nil {
 		return err
 	}
-	p.realm.routing.reopen() // An AfterSuite may go on from where a spec's routes ended.
-	return p.pacer.wait(ctx)
+	p.context.router.Reopen() // An AfterSuite may navigate after EndRoutes, with no Recycle between.
+	return p.downloadLimiter.Wait(ctx)
 }
 
-// stayed judges a navigation that left the old document in place.
-func (p *Page) stayed(ctx context.Context, url string, nav navigation, downloads int) (Arrival, error) {
+// resultWithoutDocument waits for the end of a navigation that left the old document in place, as a
+// download or a 204 does. downloads is how many the page had before.
+func resultWithoutDocument(ctx context.Context, p *Page, url string, nav cdppage.NavigateResult, downloads int) (NavigationResult, error) {
 	p.loading.abort(nav.LoaderID)
-	var request Request
+	var request network.Request
 	err := p.await(ctx, func() bool {
 		var sent bool
-		request, sent = p.realm.requests.find(nav.LoaderID)
+		request, sent = p.context.traffic.DocumentRequest(nav.LoaderID)
 		return (!sent || !request.Pending()) && (!nav.IsDownload || len(p.Downloads()) > downloads)
 	})
 	switch {
 	case err != nil:
-		return Arrival{}, awaiting("the download did not start", err)
+		return NavigationResult{}, awaiting("the download did not start", err)
 	case request.Status != 0:
-		return Arrival{request.URL, request.Status}, nil
+		return NavigationResult{request.URL, request.Status}, nil
 	case nav.IsDownload:
-		return Arrival{url, http.StatusOK}, nil
+		return NavigationResult{url, http.StatusOK}, nil
 	}
-	return Arrival{}, errors.New("the navigation was cancelled (net::ERR_ABORTED), as by a dismissed beforeunload dialog or by another navigation")
+	return NavigationResult{}, errors.New("the navigation was cancelled (net::ERR_ABORTED), as by a dismissed beforeunload dialog or by another navigation")
 }
 
-// arrival describes the present document. One that no server sent, such as about:blank, counts as 200.
-func (p *Page) arrival() (Arrival, error) {
+// presentResult describes the present document. One that no server sent, such as about:blank, counts as 200.
+func presentResult(p *Page) (NavigationResult, error) {
 	s := p.loading.snapshot()
-	request, _ := p.realm.requests.find(s.loaderID)
+	request, _ := p.context.traffic.DocumentRequest(s.loaderID)
 	switch {
 	case s.failed && request.Status < http.StatusBadRequest:
 		if request.Failure == "" {
 			request.Failure = "Chrome shows an error page"
 		}
-		return Arrival{}, fmt.Errorf("%s at %s", request.Failure, s.url)
+		return NavigationResult{}, fmt.Errorf("%s at %s", request.Failure, s.url)
 	case request.Status == 0, request.Status == http.StatusNotModified:
-		return Arrival{p.URL(), http.StatusOK}, nil
+		return NavigationResult{p.URL(), http.StatusOK}, nil
 	}
-	return Arrival{p.URL(), request.Status}, nil
+	return NavigationResult{p.URL(), request.Status}, nil
 }
 
 // Traverse moves by delta entries through the history and waits for the page to load.
 func (p *Page) Traverse(ctx context.Context, delta int) error {
-	if err := p.beforeNavigating(ctx); err != nil {
+	if err := beforeNavigating(ctx, p); err != nil {
 		return err
 	}
-	var history struct {
-		Current int `json:"currentIndex"`
-		Entries []struct {
-			ID int `json:"id"`
-		} `json:"entries"`
-	}
-	if err := p.callSettled(ctx, "Page.getNavigationHistory", nil, &history); err != nil {
+	var history cdppage.GetNavigationHistoryResult
+	if err := p.main.CallWhenActive(ctx, cdppage.CommandGetNavigationHistory, nil, &history); err != nil {
 		return err
 	}
-	index := history.Current + delta
+	index := int(history.CurrentIndex) + delta
 	if index < 0 || index >= len(history.Entries) {
 		return errors.New("the tab's history has no page in that direction")
 	}
-	return p.move(ctx, "Page.navigateToHistoryEntry", wire.Params{"entryId": history.Entries[index].ID})
+	return revisit(ctx, p, cdppage.CommandNavigateToHistoryEntry, cdppage.NavigateToHistoryEntryParams{EntryID: wire.OrZero(history.Entries[index]).ID})
 }
 
 // Reload loads the page again and waits for it.
 func (p *Page) Reload(ctx context.Context) error {
-	if err := p.beforeNavigating(ctx); err != nil {
+	if err := beforeNavigating(ctx, p); err != nil {
 		return err
 	}
-	return p.move(ctx, "Page.reload", nil)
+	return revisit(ctx, p, cdppage.CommandReload, nil)
 }
 
-// callSettled sends a command that Chrome refuses in the instant when it swaps documents.
-func (p *Page) callSettled(ctx context.Context, method string, params, result any) error {
-	for {
-		err := p.main.Call(ctx, method, params, result)
-		if wire.Refused(err) != "Not attached to an active page" {
-			return err
-		}
-		if err := p.main.ping().Wait(ctx, nil); err != nil && wire.Refused(err) == "" {
-			return err
-		}
-	}
-}
-
-func (p *Page) move(ctx context.Context, method string, params any) error {
-	before, frameMoves := p.loading.snapshot(), p.realm.requests.frameCommits()
-	if err := p.callSettled(ctx, method, params, nil); err != nil {
+// revisit sends a reload or a move through the history. Chrome answers those at once, so only the
+// events tell when they are over.
+func revisit(ctx context.Context, p *Page, method string, params any) error {
+	before, frameMoves := p.loading.snapshot(), p.context.traffic.FrameCommits()
+	if err := p.main.CallWhenActive(ctx, method, params, nil); err != nil {
 		return err
 	}
 	var s loadState
@@ -160,13 +142,55 @@ func (p *Page) move(ctx context.Context, method string, params any) error {
 			return true
 		}
 		// A history entry may differ only in its fragment or in one of its frames.
-		return method != "Page.reload" && (s.moves > before.moves || p.realm.requests.frameCommits() > frameMoves)
+		return method != cdppage.CommandReload && (s.moves > before.moves || p.context.traffic.FrameCommits() > frameMoves)
 	})
 	if err != nil {
 		return awaiting(stillLoading, err)
 	}
 	if s.commits > before.commits {
-		_, err = p.arrival()
+		_, err = presentResult(p)
 	}
 	return err
+}
+
+// NavigateFrame loads url, or the same again if url is empty, in the document's frame.
+func (d *Document) NavigateFrame(ctx context.Context, url string) (NavigationResult, error) {
+	p := d.page
+	var nav cdppage.NavigateResult
+	var err error
+	if url == "" {
+		_, err = d.Do(ctx, Command{Op: "reload", Acts: true})
+	} else {
+		downloads := len(p.Downloads())
+		err = wire.Send(d.target, cdppage.Navigate, cdppage.NavigateParams{URL: url, FrameID: d.frameID}).Wait(ctx, &nav)
+		switch {
+		case errors.Is(err, wire.ErrDetached): // The frame has moved to another process.
+			err = nil
+		case err == nil && (nav.IsDownload || nav.ErrorText == "net::ERR_ABORTED"):
+			return resultWithoutDocument(ctx, p, url, nav, downloads)
+		case err == nil && nav.LoaderID == "":
+			return NavigationResult{url, http.StatusOK}, nil
+		}
+	}
+	for old := d; err == nil; {
+		var next *Document
+		if err = p.await(ctx, func() bool { next, _ = p.frames.get(d.frameID); return next != nil && next != old }); err != nil {
+			break
+		}
+		if _, err = next.Do(ctx, Command{Op: "loaded", Awaits: true}); !errors.Is(err, ErrStale) && !errors.Is(err, ErrInterrupted) {
+			break
+		}
+		old, err = next, nil
+	}
+	if err != nil {
+		return NavigationResult{}, awaiting(stillLoading, err)
+	}
+	request := p.context.traffic.LatestDocumentRequest(d.frameID)
+	switch {
+	case request.Status < http.StatusBadRequest && nav.ErrorText != "":
+		return NavigationResult{}, errors.New(nav.ErrorText)
+	case request.Status == 0, request.Status == http.StatusNotModified:
+		return NavigationResult{url, http.StatusOK}, nil
+	}
+	return NavigationResult{request.URL, request.Status}, nil
 }

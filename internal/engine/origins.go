@@ -10,10 +10,15 @@ import (
 	"strings"
 	"sync"
 
+	cdpnetwork "github.com/chromedp/cdproto/network"
+	cdppage "github.com/chromedp/cdproto/page"
+
+	"github.com/onsi/biloba/internal/engine/intercept"
+	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/wire"
 )
 
-// originSet holds the origins that may have something in a realm's storage.
+// originSet holds the origins that may have something in a browser context's storage.
 type originSet struct {
 	mu  sync.Mutex
 	set map[string]bool
@@ -36,32 +41,28 @@ func (s *originSet) reset() {
 	s.set = nil
 }
 
-// Origins lists the origins whose documents have run in the page's realm.
+// Origins lists the origins whose documents have run in the page's browser context.
 func (p *Page) Origins() []string {
-	p.realm.origins.mu.Lock()
-	defer p.realm.origins.mu.Unlock()
-	return slices.Sorted(maps.Keys(p.realm.origins.set))
+	p.context.origins.mu.Lock()
+	defer p.context.origins.mu.Unlock()
+	return slices.Sorted(maps.Keys(p.context.origins.set))
 }
 
-// standInPath is where an origin's empty stand-in page is. No server or log sees requests for it.
-const standInPath = "/__biloba_stand_in__"
+// placeholder is the rule that serves an empty page at any origin.
+type placeholder struct{}
 
-// IsOwn reports whether the request is Biloba's, for a stand-in page.
-func (x *Exchange) IsOwn() bool { return standIn{}.Wants(x.URL) }
+func (placeholder) Wants(url string) bool { return strings.HasSuffix(url, network.PlaceholderPath) }
 
-type standIn struct{}
-
-func (standIn) Wants(url string) bool { return strings.HasSuffix(url, standInPath) }
-
-func (standIn) Serve(x *Exchange) {
+func (placeholder) Serve(x *intercept.Exchange) {
 	_ = x.ServeWith(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = io.WriteString(w, `<!doctype html><link rel="icon" href="data:,">`)
 	}), func(panicked any) { panic(panicked) })
 }
 
-// InOrigins runs work, which may be repeated, in a document of each origin, since only a document can reach an origin's
-// storage. An origin that the page is not at gets an empty stand-in: in the page itself if that
-// is still unused, which is quickest, and otherwise in a page opened for the purpose.
+// InOrigins runs work in a document of each origin, since only a document can reach an origin's
+// storage. work may be repeated. For an origin that the page is not at, an empty placeholder is
+// loaded: in the page itself if that is still unused, which is quickest, and otherwise in a page
+// opened for the purpose.
 func (p *Page) InOrigins(ctx context.Context, origins []string, work func(origin string, d *Document) error) (err error) {
 	var here *Document
 	for err = ErrStale; errors.Is(err, ErrStale) || errors.Is(err, ErrInterrupted); { // A login often ends in a redirect.
@@ -77,30 +78,30 @@ func (p *Page) InOrigins(ctx context.Context, origins []string, work func(origin
 		return nil
 	}
 
-	if err := p.AddRule(ctx, standIn{}); err != nil {
+	if err := p.Routes().Add(ctx, placeholder{}); err != nil {
 		return err
 	}
-	defer p.realm.routing.remove(standIn{})
+	defer p.context.router.Drop(placeholder{})
 	visitor := p
 	if p.opener == nil && p.URL() == "about:blank" && len(p.Origins()) == 0 {
 		defer func() {
-			p.realm.overrides.catchUp(p.main)
+			p.context.overrides.ApplyMissing(p.main.Target)
 			_, left := p.Navigate(ctx, "about:blank")
-			err = errors.Join(err, left, p.callSettled(ctx, "Page.resetNavigationHistory", nil, nil))
+			err = errors.Join(err, left, p.main.CallWhenActive(ctx, cdppage.CommandResetNavigationHistory, nil, nil))
 		}()
 	} else {
-		if visitor, err = p.realm.openPage(ctx); err != nil {
+		if visitor, err = p.context.openPage(ctx); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, visitor.close(ctx)) }()
-		visitor.main.Send("Network.setBypassServiceWorker", wire.Params{"bypass": true})
+		wire.Send(visitor.main, cdpnetwork.SetBypassServiceWorker, cdpnetwork.SetBypassServiceWorkerParams{Bypass: true})
 	}
-	// An init script that writes to storage must not run in a stand-in.
-	if err := wire.WaitAll(ctx, p.realm.overrides.release(scriptsKey, visitor.main)...); err != nil {
+	// An init script that writes to storage must not run in a placeholder.
+	if err := wire.WaitAll(ctx, p.context.scripts.Suspend(visitor.main.Target)...); err != nil {
 		return err
 	}
 	for _, origin := range origins {
-		if _, err := visitor.Navigate(ctx, origin+standInPath); err != nil {
+		if _, err := visitor.Navigate(ctx, origin+network.PlaceholderPath); err != nil {
 			return err
 		}
 		d, err := visitor.Document(ctx)

@@ -6,55 +6,76 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/chromedp/cdproto/cdp"
+	cdptarget "github.com/chromedp/cdproto/target"
+
+	"github.com/onsi/biloba/internal/engine/console"
+	"github.com/onsi/biloba/internal/engine/dialog"
+	"github.com/onsi/biloba/internal/engine/download"
+	"github.com/onsi/biloba/internal/engine/emulate"
+	"github.com/onsi/biloba/internal/engine/eventlog"
+	"github.com/onsi/biloba/internal/engine/input"
+	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
 
 // Page is a tab or a popup.
 type Page struct {
-	realm  *Realm
-	id     string // also the id of the main frame
-	main   *target
-	opener *Page // nil for a page that Biloba opened
-	life   context.Context
-	kill   context.CancelCauseFunc
-	// retiring is set while a finished spec's document is being removed: what it does is ignored.
-	retiring atomic.Bool
-	// emptied marks a popup whose document is known to have unloaded.
-	emptied atomic.Bool
-
+	browser *Browser
+	context *BrowserContext
+	main    *attachment
+	opener  *Page // nil for a page that Biloba opened
+	life    context.Context
+	endLife context.CancelCauseFunc
+	// beingCleaned is set while a finished spec's document is being removed.
+	beingCleaned atomic.Bool
+	// unloaded marks a popup whose document is known to have unloaded.
+	unloaded atomic.Bool
 	// cleanAt is how many commands the page had been sent when it was last known to be clean.
 	cleanAt atomic.Int64
 
-	frames   frameTable
-	loading  loading
-	acts     actTable
-	pacer    pacer
-	stuck    stuckProbe
-	viewport viewportState
-	bridge   bridge
-	mouse    mouse
+	frames  frameTable
+	loading loading
+	actions actionTable
+	stuck   stuckProbe
+	bridge  bridge
 
-	Console ConsoleLog
-	Dialogs DialogLog
-	Errors  Log[PageError]
+	downloadLimiter download.Limiter
+	screen          *emulate.Screen
+	input           *input.Devices
+
+	// Console, Errors and Dialogs record what the page's frames and workers have logged, thrown and asked.
+	Console *console.Log
+	Errors  *console.ErrorLog
+	Dialogs *dialog.Log
 	// Invalid describes the fields that failed the browser's validation of a form.
-	Invalid Log[string]
+	Invalid eventlog.Log[string]
 }
 
-func newPage(realm *Realm, main *target, openerID string) *Page {
-	p := &Page{realm: realm, id: main.id, main: main, opener: realm.page(openerID)}
+// newPage makes a page and its features. A page with no known opener counts as opened by the
+// browser context's first page, unless it is to be that page.
+func newPage(c *BrowserContext, main *attachment, openerID cdptarget.ID) *Page {
+	p := &Page{browser: c.browser, context: c, main: main, opener: c.page(openerID)}
 	if p.opener == nil {
-		p.opener = realm.firstPage()
+		p.opener = c.firstPage()
 	}
-	p.life, p.kill = context.WithCancelCause(context.Background())
+	p.life, p.endLife = context.WithCancelCause(context.Background())
+	p.screen = c.emulation.NewScreen(p.view())
+	p.input = input.New(input.Config{Page: p.view(), Reuse: &c.reuse, Actions: &p.actions, BeforeAction: p.downloadLimiter.Wait})
+	p.Console = console.NewLog(p.view(), p.browser.config.OnConsole)
+	p.Errors = console.NewErrorLog(p.view(), p.browser.config.OnPageError)
+	p.Dialogs = dialog.NewLog(p.view(), func() { p.loading.abort("") })
 	return p
 }
 
 // ID is Chrome's id of the page.
-func (p *Page) ID() string { return p.id }
+func (p *Page) ID() string { return string(p.main.TargetID) }
 
-// RealmID is the id of the page's browser context.
-func (p *Page) RealmID() string { return p.realm.id }
+// frameID is the id of the main frame, which is that of the page.
+func (p *Page) frameID() cdp.FrameID { return cdp.FrameID(p.main.TargetID) }
+
+// BrowserContextID is Chrome's id of the page's browser context.
+func (p *Page) BrowserContextID() string { return string(p.context.id) }
 
 // Life ends, with Err as its cause, when the page can no longer be used.
 func (p *Page) Life() context.Context { return p.life }
@@ -62,7 +83,7 @@ func (p *Page) Life() context.Context { return p.life }
 // Err tells why the page can no longer be used, or is nil.
 func (p *Page) Err() error {
 	select {
-	case <-p.realm.browser.Lost():
+	case <-p.browser.Lost():
 		p.end(ErrChromeGone)
 	default:
 	}
@@ -71,30 +92,31 @@ func (p *Page) Err() error {
 
 // end fails the page's commands with reason. The first reason stands.
 func (p *Page) end(reason error) {
-	p.kill(reason)
-	for _, t := range p.realm.browser.targetsWhere(func(t *target) bool { return t.page == p && t.hasDocuments() }) {
+	p.endLife(reason)
+	for _, t := range p.browser.attachmentsWhere(func(t *attachment) bool { return t.page == p && t.HasDocuments() }) {
 		t.End(context.Cause(p.life))
 	}
-	p.realm.changed.notify()
+	p.context.changed.Notify()
 }
 
-// Ended gives a page that stands for p in the hands of a former user: it fails every command with reason.
-func (p *Page) Ended(reason error) *Page {
-	session := p.realm.browser.conn.Session("ended", nil)
-	session.End(reason)
-	stand := newPage(&Realm{browser: p.realm.browser}, &target{Session: session}, "")
-	stand.main.page = stand
-	stand.kill(reason)
-	return stand
+// EndedCopy gives a page that fails every command with reason. It is for a former user of p to hold
+// in p's place, once p has been handed to another.
+func (p *Page) EndedCopy(reason error) *Page {
+	main := &attachment{Target: &target.Target{Session: p.browser.conn.Session("ended", nil)}}
+	main.End(reason)
+	ended := newPage(newBrowserContext(p.browser, ""), main, "")
+	main.assignTo(ended)
+	ended.endLife(reason)
+	return ended
 }
 
-// silent reports whether what the page does is charged to no one.
-func (p *Page) silent() bool { return p.retiring.Load() || p.life.Err() != nil }
+// muted reports whether the page is being cleaned or has ended. What it does then is not reported in any spec.
+func (p *Page) muted() bool { return p.beingCleaned.Load() || p.life.Err() != nil }
 
-// await blocks until done, or until the page or ctx ends.
+// await blocks until done reports true, or until the page or ctx ends.
 func (p *Page) await(ctx context.Context, done func() bool) error {
 	var gone error
-	err := p.realm.await(ctx, func() bool {
+	err := p.context.await(ctx, func() bool {
 		if done() {
 			return true
 		}
@@ -117,26 +139,26 @@ func (p *Page) Owns(other *Page) bool {
 
 // Spawned lists the open pages that p opened, directly or not.
 func (p *Page) Spawned() []*Page {
-	return slices.DeleteFunc(p.realm.openPages(), func(other *Page) bool { return other == p || !p.Owns(other) })
+	return slices.DeleteFunc(p.context.openPages(), func(other *Page) bool { return other == p || !p.Owns(other) })
 }
 
-// Close closes the page, unless a download of its realm is under way. Closing twice is no error.
+// Close closes the page, unless a download of its browser context is under way. Closing twice is no error.
 func (p *Page) Close(ctx context.Context) error {
 	if err := p.Err(); errors.Is(err, ErrClosed) {
 		return nil
 	} else if errors.Is(err, ErrChromeGone) {
 		return err
 	}
-	if d := p.realm.downloads.active(); d != nil {
+	if d := p.context.downloads.FirstActive(); d != nil {
 		return &DownloadActiveError{d.Filename}
 	}
 	return p.close(ctx)
 }
 
 func (p *Page) close(ctx context.Context) error {
-	err := p.realm.browser.conn.Root().Call(ctx, "Target.closeTarget", wire.Params{"targetId": p.id}, nil)
+	err := wire.Send(p.browser.session(), cdptarget.CloseTarget, cdptarget.CloseTargetParams{TargetID: p.main.TargetID}).Wait(ctx, nil)
 	if err != nil && wire.Refused(err) == "" { // A refusal means that it has closed itself.
 		return err
 	}
-	return p.realm.await(ctx, func() bool { return p.realm.page(p.id) == nil })
+	return p.context.await(ctx, func() bool { return p.context.page(p.main.TargetID) == nil })
 }

@@ -7,14 +7,17 @@ import (
 	"sync"
 	"time"
 
+	cdpnetwork "github.com/chromedp/cdproto/network"
+	cdppage "github.com/chromedp/cdproto/page"
+	"github.com/chromedp/cdproto/storage"
+
+	"github.com/onsi/biloba/internal/engine/reuse"
+	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
 
 // inPlaceDeadline is how long cleaning in place may take before the page is given up as stuck.
 const inPlaceDeadline = 2 * time.Second
-
-// frozenDeadline is how long Chrome itself may take to answer before the connection is given up.
-const frozenDeadline = 3 * time.Second
 
 // Recycled is the page for the next spec.
 type Recycled struct {
@@ -24,78 +27,80 @@ type Recycled struct {
 }
 
 // Recycle closes every page but root, and gives a blank page that shows nothing of what went
-// before: root itself where that is certain, and otherwise a page in a new realm. With keepState
-// the realm stays, with its cookies, storage and caches.
+// before. That is root itself if it can be cleaned with certainty, and otherwise a page in a new
+// browser context. With keepState the browser context stays, with its cookies, storage and caches.
 func (b *Browser) Recycle(ctx context.Context, root *Page, keepState bool) (Recycled, error) {
-	realm := root.realm
-	for _, p := range realm.openPages() {
-		p.retiring.Store(true)
+	c := root.context
+	for _, p := range c.openPages() {
+		p.beingCleaned.Store(true)
 	}
-	for _, other := range b.allRealms() {
-		if other != realm && other.inUse.Load() {
+	for _, other := range b.allContexts() {
+		if other != c && other.inUse.Load() {
 			other.dispose()
 		}
 	}
 	root.bridge.close()
-	realm.routing.reset()
+	c.router.Reset()
 
 	quick, cancel := WithDeadline(ctx, inPlaceDeadline)
-	why := root.cleanInPlace(quick, keepState)
+	why := cleanInPlace(quick, root, keepState)
 	cancel()
 	if why == nil {
 		return Recycled{Page: root}, nil
 	}
 	probe, cancel := WithDeadline(ctx, frozenDeadline)
 	defer cancel()
-	if err := b.conn.Root().Call(probe, "Browser.getVersion", nil, nil); err != nil {
+	if err := b.ping().Wait(probe, nil); err != nil {
 		return Recycled{}, err
 	}
 	if !keepState {
-		realm.dispose()
+		c.dispose()
 		page, err := b.NewPage(ctx)
 		return Recycled{page, why}, err
 	}
-	realm.killStuckProcesses(ctx)
-	for _, p := range realm.openPages() {
+	c.killStuckProcesses(ctx)
+	for _, p := range c.openPages() {
 		p.end(ErrClosed)
 		if err := p.close(ctx); err != nil {
 			return Recycled{}, err
 		}
 	}
-	realm.lift()
-	realm.forget(ctx)
-	page, err := realm.newPage(ctx)
+	c.resetSettings()
+	c.resetRecords(ctx)
+	page, err := c.openFirstPage(ctx)
 	return Recycled{page, why}, err
 }
 
-func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
+// cleanInPlace makes a page and its browser context as good as new, or tells why it cannot.
+func cleanInPlace(ctx context.Context, p *Page, keepState bool) error {
 	if err := p.Usable(); err != nil {
 		return err
 	}
-	p.Dialogs.reset()
-	if p.viewport.touched.Load() {
-		return errors.New("touch emulation, after which Chrome no longer reports a mouse")
-	}
-	if err := p.certain(); err != nil && !keepState {
+	p.Dialogs.Reset()
+	if err := p.screen.WhyNotReusable(); err != nil {
 		return err
 	}
-	// The blank page must not get the scripts, and the old one must not get the real network.
-	commands := p.realm.undo(func(key string) bool { return key == scriptsKey })
-	used := p.cleanAt.Load() != int64(p.main.Sent()) || p.realm.residue.snapshot() != residueState{}
+	if err := p.context.whyNotReusable(); err != nil && !keepState {
+		return err
+	}
+	// The init scripts go first, so that the blank page does not run them. The other settings stay
+	// until the old document is gone, so that its last requests do not reach the real network.
+	commands := p.context.scripts.Uninstall()
+	used := p.cleanAt.Load() != int64(p.main.Sent()) || p.context.reuse.Snapshot() != reuse.State{}
 	if used {
 		var err error
 		if keepState {
-			err = p.leaveKeepingState(ctx)
+			err = leaveKeepingState(ctx, p)
 		} else {
-			err = p.leaveWithPopups(ctx, func() { commands = append(commands, p.clearData()...) })
+			err = leaveWithPopups(ctx, p, func() { commands = append(commands, clearData(p)...) })
 		}
 		if err != nil {
 			return err
 		}
 	}
-	commands = slices.Concat(commands, p.realm.lift(), p.resetViewport(), p.resetMouse())
+	commands = slices.Concat(commands, p.context.resetSettings(), p.screen.Reset(), p.input.Reset())
 	if used {
-		if err := p.callSettled(ctx, "Page.resetNavigationHistory", nil, nil); err != nil {
+		if err := p.main.CallWhenActive(ctx, cdppage.CommandResetNavigationHistory, nil, nil); err != nil {
 			return err
 		}
 	}
@@ -103,46 +108,46 @@ func (p *Page) cleanInPlace(ctx context.Context, keepState bool) error {
 		return err
 	}
 	if used && !p.loading.snapshot().blank() {
-		return errRestless
+		return errNavigatedWhileCleaning
 	}
 	if len(p.Spawned()) > 0 {
 		return errors.New("the page opened a popup while it was being cleaned")
 	}
-	if err := p.certain(); err != nil && !keepState { // The page may have done more as it left.
+	if err := p.context.whyNotReusable(); err != nil && !keepState { // The page may have done more as it left.
 		return err
 	}
-	p.realm.forget(ctx)
+	p.context.resetRecords(ctx)
 	if !keepState {
-		p.realm.origins.reset()
+		p.context.origins.reset()
 	}
 	p.frames.reset()
-	p.Console.reset()
-	p.Errors.reset()
-	p.Invalid.reset()
-	p.Dialogs.reset()
+	p.Console.Reset()
+	p.Errors.Reset()
+	p.Invalid.Reset()
+	p.Dialogs.Reset()
 	p.cleanAt.Store(int64(p.main.Sent()))
-	p.retiring.Store(false)
+	p.beingCleaned.Store(false)
 	return nil
 }
 
-// clearData removes what the realm's documents have stored.
-func (p *Page) clearData() (commands []*wire.Pending) {
-	left := p.realm.residue.snapshot()
-	if left.network {
-		commands = append(commands, p.main.Send("Network.clearBrowserCookies", nil), p.main.Send("Network.clearBrowserCache", nil))
+// clearData removes what the browser context's documents have stored.
+func clearData(p *Page) (commands []*wire.Pending) {
+	left := p.context.reuse.Snapshot()
+	if left.UsedNetwork {
+		commands = append(commands, p.main.Send(cdpnetwork.CommandClearBrowserCookies, nil), p.main.Send(cdpnetwork.CommandClearBrowserCache, nil))
 	}
-	if left.origin != "" {
-		commands = append(commands, p.main.Send("Storage.clearDataForOrigin", wire.Params{"origin": left.origin, "storageTypes": "all"}))
+	if left.Origin != "" {
+		commands = append(commands, wire.Send(p.main, storage.ClearDataForOrigin, storage.ClearDataForOriginParams{Origin: left.Origin, StorageTypes: "all"}))
 	}
 	return commands
 }
 
-// certain tells why cleaning in place might miss something, or is nil.
-func (p *Page) certain() error {
-	if reason := p.realm.residue.snapshot().tainted; reason != "" {
+// whyNotReusable tells why cleaning in place might miss something, or is nil.
+func (c *BrowserContext) whyNotReusable() error {
+	if reason := c.reuse.Snapshot().WhyNotReusable; reason != "" {
 		return errors.New(reason)
 	}
-	if p.realm.downloads.unfinished() {
+	if c.downloads.Unfinished() {
 		return errors.New("an unfinished download")
 	}
 	return nil
@@ -150,31 +155,30 @@ func (p *Page) certain() error {
 
 // killStuckProcesses crashes the renderers that do not answer. A service worker would keep one
 // alive after its pages are closed, and the site's next page would be put in it.
-func (r *Realm) killStuckProcesses(ctx context.Context) {
+func (c *BrowserContext) killStuckProcesses(ctx context.Context) {
 	var kills sync.WaitGroup
-	for _, t := range r.targets() {
+	for _, t := range c.targets() {
 		kills.Go(func() {
-			if t.hasDocuments() && !answeredWithin(t.ping(), probeDeadline) {
-				awaitBriefly(ctx, []*wire.Pending{t.Send("Page.crash", nil)}) // The crash ends the command.
+			if t.HasDocuments() && !t.Ping().DoneWithin(probeDeadline) {
+				target.AwaitBriefly(ctx, []*wire.Pending{t.Send(cdppage.CommandCrash, nil)}) // The crash ends the command.
 			}
 		})
 	}
 	kills.Wait()
 }
 
-// lift undoes the settings of the last spec.
-func (r *Realm) lift() []*wire.Pending {
-	r.scripts.reset()
-	return append(r.undo(func(string) bool { return true }), r.resetEmulation()...)
+// resetSettings undoes what the last spec set.
+func (c *BrowserContext) resetSettings() []*wire.Pending {
+	c.scripts.Reset()
+	return append(c.overrides.Reset(), c.emulation.Reset()...)
 }
 
-// forget empties the realm's own records.
-func (r *Realm) forget(ctx context.Context) {
-	r.cancelDownloads(ctx)
-	r.requests.reset()
-	r.sockets.reset()
-	r.residue.reset()
-	if r.browser.config.Isolated {
-		r.routing.reopen()
+// resetRecords forgets what the last spec did.
+func (c *BrowserContext) resetRecords(ctx context.Context) {
+	c.downloads.Reset(ctx)
+	c.traffic.Reset()
+	c.reuse.Reset()
+	if c.browser.config.Isolated { // Its loopback requests are intercepted even when there is no rule.
+		c.router.Reopen()
 	}
 }

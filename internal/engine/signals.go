@@ -5,58 +5,57 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/chromedp/cdproto/runtime"
+
 	"github.com/onsi/biloba/internal/text"
-	"github.com/onsi/biloba/internal/wire"
 )
 
-// Signal is a message from one of the root package's own page scripts.
+// signalBinding is the function by which Biloba's page script sends Go a message that cannot wait
+// for a command's reply.
+const signalBinding = "_bilobaSignal"
+
+// Signal is such a message, of a kind that the engine does not handle itself.
 type Signal struct{ Kind, Detail, FrameID string }
 
-// FrameID names the document's frame. A main frame has the id of its page.
-func (d *Document) FrameID() string { return d.frameID }
-
-// onSignal handles a message of js/signals.js: a kind, a colon and a text.
-func (p *Page) onSignal(t *target, e wire.Event) {
-	event := wire.Decode[struct {
-		Name    string `json:"name"`
-		Payload string `json:"payload"`
-		Context int    `json:"executionContextId"`
-	}](e)
+// onSignal handles a message, which is a kind, a colon and a text.
+func (t *attachment) onSignal(event runtime.EventBindingCalled) {
+	p := t.page
 	if event.Name != signalBinding {
 		return
 	}
 	switch kind, detail, _ := strings.Cut(event.Payload, ":"); kind {
 	case "act":
-		p.acts.note(detail)
+		p.actions.note(detail)
 	case "download":
-		p.pacer.noteRequested()
-		p.realm.downloads.noteRequested()
+		p.downloadLimiter.NoteRequested()
+		p.context.downloads.Expect()
 	case "secret":
-		p.realm.browser.config.OnSecret(detail)
+		p.browser.config.OnSecret(detail)
 	case "invalid":
-		if !p.silent() {
-			p.Invalid.add(text.Clip(detail, 300))
+		if !p.muted() {
+			p.Invalid.Add(text.Clip(detail, 300))
 		}
-	case "taint":
-		p.realm.residue.taint(detail)
+	case "taint": // The page has done something that cleaning cannot undo.
+		p.context.reuse.MarkNotReusable(detail)
 	default:
 		for _, d := range p.frames.live() {
-			if d.target == t && d.number == event.Context && !p.silent() {
-				p.realm.browser.config.OnSignal(Signal{kind, detail, d.frameID})
+			if d.target == t && d.id == event.ExecutionContextID && !p.muted() {
+				p.browser.config.OnSignal(Signal{kind, detail, d.FrameID()})
 			}
 		}
 	}
 }
 
-// actTable records which of the actions under way have passed their checks and acted. The page
+// actionTable records which of the actions under way have passed their checks and acted. The page
 // says so before it acts, because afterwards it may be gone.
-type actTable struct {
+type actionTable struct {
 	mu    sync.Mutex
 	last  int
 	acted map[string]bool
 }
 
-func (a *actTable) open() (token string) {
+// Open starts to follow an action.
+func (a *actionTable) Open() (token string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if a.acted == nil {
@@ -68,7 +67,7 @@ func (a *actTable) open() (token string) {
 	return token
 }
 
-func (a *actTable) note(token string) {
+func (a *actionTable) note(token string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if _, open := a.acted[token]; open {
@@ -76,13 +75,15 @@ func (a *actTable) note(token string) {
 	}
 }
 
-func (a *actTable) happened(token string) bool {
+// Happened reports whether the page has sent an open action's token.
+func (a *actionTable) Happened(token string) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return a.acted[token]
 }
 
-func (a *actTable) close(token string) {
+// Close forgets an action.
+func (a *actionTable) Close(token string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	delete(a.acted, token)

@@ -13,23 +13,60 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/onsi/biloba/internal/engine"
+	cdphar "github.com/chromedp/cdproto/har"
+
+	"github.com/onsi/biloba/internal/engine/network"
 )
 
-type object = map[string]any
+// The types below are cdproto's, with the fields that they lack or would write differently. The
+// format requires the name of a custom field to begin with an underscore.
+type (
+	log struct {
+		cdphar.Log
+		Entries []entry `json:"entries"`
+	}
+	entry struct {
+		cdphar.Entry
+		Request      request  `json:"request"`
+		Response     response `json:"response"`
+		ResourceType string   `json:"_resourceType"`
+	}
+	request struct {
+		cdphar.Request
+		// cdproto's Cookie would state httpOnly and secure, which a Cookie header does not tell.
+		Cookies  []*cdphar.NameValuePair `json:"cookies"`
+		PostData *postData               `json:"postData,omitempty"`
+	}
+	postData struct {
+		cdphar.PostData
+		// The format allows either params or text, and cdproto would write both.
+		Params []*cdphar.Param `json:"params,omitempty"`
+		// The format has no encoding for a request's body.
+		Encoding string `json:"_encoding,omitempty"`
+	}
+	response struct {
+		cdphar.Response
+		Cookies []*cdphar.NameValuePair `json:"cookies"`
+		Content content                 `json:"content"`
+		Error   string                  `json:"_error,omitempty"`
+	}
+	content struct {
+		cdphar.Content
+		// cdproto would write every body as base64, whatever the encoding says. It is nil if the body is gone.
+		Text *string `json:"text,omitempty"`
+	}
+)
 
 // Encode gives the archive, with the response bodies that Chrome still has.
-func Encode(ctx context.Context, requests []engine.Request) ([]byte, error) {
-	entries := []object{}
+func Encode(ctx context.Context, requests []network.Request) ([]byte, error) {
+	archive := log{Log: cdphar.Log{Version: "1.2", Creator: &cdphar.Creator{Name: "Biloba", Version: "1"}}, Entries: []entry{}}
 	for _, r := range requests {
-		entries = append(entries, entry(ctx, r))
+		archive.Entries = append(archive.Entries, newEntry(ctx, r))
 	}
-	return json.MarshalIndent(object{"log": object{
-		"version": "1.2", "creator": object{"name": "Biloba", "version": "1"}, "entries": entries,
-	}}, "", " ")
+	return json.MarshalIndent(map[string]log{"log": archive}, "", " ")
 }
 
-func entry(ctx context.Context, r engine.Request) object {
+func newEntry(ctx context.Context, r network.Request) entry {
 	version := "HTTP/1.1"
 	if r.Protocol != "" {
 		version = strings.ToUpper(strings.NewReplacer("h2", "http/2.0", "h3", "http/3.0").Replace(r.Protocol))
@@ -43,69 +80,77 @@ func entry(ctx context.Context, r engine.Request) object {
 		responded = ended
 	}
 	wait, receive := milliseconds(responded.Sub(r.Started)), milliseconds(ended.Sub(responded))
-	return object{
-		"startedDateTime": r.Started.Format("2006-01-02T15:04:05.000Z07:00"), "time": wait + receive,
-		"request": request(r, version), "response": response(ctx, r, version), "cache": object{},
-		"timings": object{"send": 0, "wait": wait, "receive": receive}, "_resourceType": strings.ToLower(r.Kind),
+	return entry{
+		Entry: cdphar.Entry{
+			StartedDateTime: r.Started.Format("2006-01-02T15:04:05.000Z07:00"), Time: wait + receive,
+			Cache: &cdphar.Cache{}, Timings: &cdphar.Timings{Wait: wait, Receive: receive},
+		},
+		Request: newRequest(r, version), Response: newResponse(ctx, r, version), ResourceType: strings.ToLower(string(r.Kind)),
 	}
 }
 
 func milliseconds(d time.Duration) float64 { return float64(max(0, d.Microseconds())) / 1000 }
 
-func request(r engine.Request, version string) object {
+// unknownSize is the format's value for a size that is not known.
+const unknownSize = -1
+
+func newRequest(r network.Request, version string) request {
 	header := r.Header()
 	_, rawQuery, _ := strings.Cut(r.URL, "?")
 	query, _ := url.ParseQuery(rawQuery)
-	out := object{
-		"method": r.Method, "url": r.URL, "httpVersion": version, "headers": pairs(header), "queryString": pairs(query),
-		"cookies": cookies((&http.Request{Header: header}).Cookies()), "headersSize": -1, "bodySize": len(r.Body),
+	out := request{
+		Request: cdphar.Request{
+			Method: r.Method, URL: r.URL, HTTPVersion: version, Headers: pairs(header), QueryString: pairs(query),
+			HeadersSize: unknownSize, BodySize: int64(len(r.Body)),
+		},
+		Cookies: cookies((&http.Request{Header: header}).Cookies()),
 	}
 	if len(r.Body) > 0 {
-		// The format has no encoding for a request's body, and custom fields begin with an underscore.
-		out["postData"] = withText(object{"mimeType": header.Get("Content-Type")}, r.Body, "_encoding")
+		body, encoding := asText(r.Body)
+		out.PostData = &postData{PostData: cdphar.PostData{MimeType: header.Get("Content-Type"), Text: body}, Encoding: encoding}
 	}
 	return out
 }
 
-func response(ctx context.Context, r engine.Request, version string) object {
+func newResponse(ctx context.Context, r network.Request, version string) response {
 	header := r.ResponseHeader()
-	content := object{"size": 0, "mimeType": header.Get("Content-Type")}
+	out := response{
+		Response: cdphar.Response{
+			Status: int64(r.Status), StatusText: http.StatusText(r.Status), HTTPVersion: version, Headers: pairs(header),
+			RedirectURL: header.Get("Location"), HeadersSize: unknownSize, BodySize: unknownSize,
+		},
+		Cookies: cookies((&http.Response{Header: header}).Cookies()), Error: r.Failure,
+	}
+	out.Content.MimeType = header.Get("Content-Type")
 	if body, kept := r.ResponseBody(ctx); kept {
-		content["size"] = len(body)
-		withText(content, body, "encoding")
-	}
-	out := object{
-		"status": r.Status, "statusText": http.StatusText(r.Status), "httpVersion": version, "headers": pairs(header), "content": content,
-		"cookies": cookies((&http.Response{Header: header}).Cookies()), "redirectURL": header.Get("Location"), "headersSize": -1, "bodySize": -1,
-	}
-	if r.Failure != "" {
-		out["_error"] = r.Failure
+		encoded, encoding := asText(body)
+		out.Content.Size, out.Content.Text, out.Content.Encoding = int64(len(body)), &encoded, encoding
 	}
 	return out
 }
 
-func withText(o object, body []byte, encodingKey string) object {
-	o["text"] = string(body)
-	if !utf8.Valid(body) {
-		o["text"], o[encodingKey] = base64.StdEncoding.EncodeToString(body), "base64"
+// asText gives a body as it is if it is UTF-8, and otherwise in base64.
+func asText(body []byte) (encoded, encoding string) {
+	if utf8.Valid(body) {
+		return string(body), ""
 	}
-	return o
+	return base64.StdEncoding.EncodeToString(body), "base64"
 }
 
-func pairs(values map[string][]string) []object {
-	list := []object{}
+func pairs(values map[string][]string) []*cdphar.NameValuePair {
+	list := []*cdphar.NameValuePair{}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		for _, value := range values[name] {
-			list = append(list, object{"name": name, "value": value})
+			list = append(list, &cdphar.NameValuePair{Name: name, Value: value})
 		}
 	}
 	return list
 }
 
-func cookies(all []*http.Cookie) []object {
-	list := []object{}
+func cookies(all []*http.Cookie) []*cdphar.NameValuePair {
+	list := []*cdphar.NameValuePair{}
 	for _, c := range all {
-		list = append(list, object{"name": c.Name, "value": c.Value})
+		list = append(list, &cdphar.NameValuePair{Name: c.Name, Value: c.Value})
 	}
 	return list
 }

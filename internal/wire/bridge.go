@@ -23,14 +23,10 @@ type Bridge struct {
 	sessions map[target.SessionID]*Session // "" is the bridge's browser session; nil once closed
 }
 
-type sessionRef struct {
-	SessionID target.SessionID `json:"sessionId"`
-}
-
 // NewBridge opens a bridge.
 func (c *Conn) NewBridge(ctx context.Context) (*Bridge, error) {
-	var attached sessionRef
-	if err := c.root.Call(ctx, "Target.attachToBrowserTarget", nil, &attached); err != nil {
+	var attached target.AttachToBrowserTargetResult
+	if err := c.root.Call(ctx, target.CommandAttachToBrowserTarget, nil, &attached); err != nil {
 		return nil, err
 	}
 	b := &Bridge{conn: c, wake: make(chan struct{}, 1), closed: make(chan struct{}), sessions: map[target.SessionID]*Session{}}
@@ -38,15 +34,15 @@ func (c *Conn) NewBridge(ctx context.Context) (*Bridge, error) {
 	return b, nil
 }
 
-// route forwards the events of a session, which chromedp knows as alias.
+// route forwards the events of the session id to chromedp, which knows that session as alias.
 func (b *Bridge) route(alias, id target.SessionID) {
 	session := b.conn.Session(id, func(e Event) {
 		switch e.Method {
-		case "Target.attachedToTarget":
-			child := Decode[sessionRef](e).SessionID
+		case cdproto.EventTargetAttachedToTarget:
+			child := Decode[target.EventAttachedToTarget](e).SessionID
 			b.route(child, child)
-		case "Target.detachedFromTarget":
-			b.drop(Decode[sessionRef](e).SessionID)
+		case cdproto.EventTargetDetachedFromTarget:
+			b.drop(Decode[target.EventDetachedFromTarget](e).SessionID)
 		}
 		b.deliver(&cdproto.Message{SessionID: alias, Method: cdproto.MethodType(e.Method), Params: e.Params})
 	})
@@ -102,7 +98,8 @@ func (b *Bridge) Read(_ context.Context, msg *cdproto.Message) error {
 	}
 }
 
-// Write sends a command under an id of the Conn's, and answers it under chromedp's.
+// Write sends a command under a message id that the Conn chooses, and gives chromedp the reply under
+// the id that chromedp chose.
 func (b *Bridge) Write(_ context.Context, msg *cdproto.Message) error {
 	answer := func(result jsonv2.Value, err error) {
 		reply := &cdproto.Message{ID: msg.ID, SessionID: msg.SessionID, Result: result}
@@ -134,7 +131,7 @@ func (b *Bridge) Close() error {
 	if sessions == nil {
 		return nil
 	}
-	b.conn.root.Send("Target.detachFromTarget", sessionRef{sessions[""].id})
+	Send(b.conn.root, target.DetachFromTarget, target.DetachFromTargetParams{SessionID: sessions[""].id})
 	for _, s := range sessions {
 		s.End(ErrDetached)
 	}

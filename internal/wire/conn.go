@@ -1,6 +1,6 @@
 // Package wire multiplexes the DevTools protocol over one connection. Unlike chromedp's own
 // client it shows the messages of auto-attached targets, lets commands be sent without waiting
-// for each reply, and leaves events undecoded until somebody wants them.
+// for each reply, and leaves events undecoded until a handler needs them.
 package wire
 
 import (
@@ -10,7 +10,6 @@ import (
 	"sync"
 
 	"github.com/chromedp/cdproto"
-	"github.com/chromedp/cdproto/cdp/jsonv2"
 	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 )
@@ -27,29 +26,14 @@ var (
 	ErrTooLarge = fmt.Errorf("Chrome accepts at most %d MiB in one command", MaxCommandSize>>20) //nolint:staticcheck // A name.
 )
 
-// Event is a protocol event whose parameters are still JSON.
-type Event struct {
-	Method string
-	Params jsonv2.Value
-}
-
-// Handler receives a session's events in order, and before any reply that Chrome sent after them.
-// It runs on the connection's only reader, so it may Send but must never wait for a reply.
-type Handler func(Event)
-
-// Decode reads an event's parameters. A field of an unexpected shape leaves the rest zero.
-func Decode[T any](e Event) T {
-	var v T
-	_ = jsonv2.Unmarshal(e.Params, &v, chromedp.DefaultUnmarshalOptions)
-	return v
-}
-
 // Conn is a connection to a browser. It is safe for concurrent use.
 type Conn struct {
 	transport chromedp.Transport
 	lost      chan struct{}
 	wake      chan struct{}
 	root      *Session
+	// onDecodeError is nil unless the OnDecodeError option was given.
+	onDecodeError func(error)
 
 	// writing is held from taking messages off the outbox until they are written, which keeps their order.
 	writing sync.Mutex
@@ -62,14 +46,25 @@ type Conn struct {
 	sessions map[target.SessionID]*Session
 }
 
-// NewConn takes over transport. The handler gets the events of the browser itself.
-func NewConn(transport chromedp.Transport, handler Handler) *Conn {
+// Option configures a Conn.
+type Option func(*Conn)
+
+// OnDecodeError has report called with each decoding error that no caller receives, such as that of
+// an event. It may be called on the connection's reader, so it must not block.
+func OnDecodeError(report func(error)) Option { return func(c *Conn) { c.onDecodeError = report } }
+
+// NewConn starts to read and write transport, which the Conn owns from then on. The handler gets
+// the events of the browser itself.
+func NewConn(transport chromedp.Transport, handler Handler, options ...Option) *Conn {
 	c := &Conn{
 		transport: transport,
 		lost:      make(chan struct{}),
 		wake:      make(chan struct{}, 1),
 		pending:   map[int64]*Pending{},
 		sessions:  map[target.SessionID]*Session{},
+	}
+	for _, option := range options {
+		option(c)
 	}
 	c.root = c.Session("", handler)
 	go c.read()
@@ -130,7 +125,7 @@ func (c *Conn) dispatch(msg *cdproto.Message) {
 	case pending != nil:
 		pending.settle(msg.Result, nil)
 	case msg.ID == 0 && session != nil:
-		session.handler(Event{string(msg.Method), msg.Params})
+		session.handler(Event{string(msg.Method), msg.Params, c})
 	}
 }
 
@@ -166,7 +161,7 @@ func (c *Conn) writeDirectly(msg *cdproto.Message) bool {
 	return alone
 }
 
-// write runs apart from the senders, so that a frozen browser with a full socket blocks none of them.
+// write has a goroutine of its own, so that a frozen browser with a full socket blocks no sender.
 func (c *Conn) write() {
 	for {
 		select {

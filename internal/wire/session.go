@@ -4,15 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/chromedp/cdproto"
 	"github.com/chromedp/cdproto/cdp/jsonv2"
 	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 )
-
-// Params are the parameters of a command.
-type Params = map[string]any
 
 // Session is the channel to one target. Commands reach Chrome in the order in which they are sent.
 type Session struct {
@@ -35,10 +33,10 @@ type Pending struct {
 	err     error
 }
 
-// ID is Chrome's name for the session.
+// ID is Chrome's id of the session.
 func (s *Session) ID() target.SessionID { return s.id }
 
-// Sent counts the session's commands.
+// Sent is how many commands have been sent on the session.
 func (s *Session) Sent() int {
 	s.conn.mu.Lock()
 	defer s.conn.mu.Unlock()
@@ -48,7 +46,7 @@ func (s *Session) Sent() int {
 // Send queues a command and returns at once. The reply may be ignored.
 func (s *Session) Send(method string, params any) *Pending { return s.SendThen(method, params, nil) }
 
-// SendThen is Send with a callback for the reply. The callback is bound by the rules of a Handler.
+// SendThen is Send with a callback for the reply. Like a Handler, the callback must never wait for a reply.
 func (s *Session) SendThen(method string, params any, then func(jsonv2.Value, error)) *Pending {
 	p := &Pending{session: s, method: method, then: then, done: make(chan struct{})}
 	msg := &cdproto.Message{SessionID: s.id, Method: cdproto.MethodType(method)}
@@ -146,6 +144,25 @@ func (p *Pending) settle(result jsonv2.Value, err error) {
 // Done is closed when the command has been answered or has failed.
 func (p *Pending) Done() <-chan struct{} { return p.done }
 
+// IsDone reports, without waiting, whether the command has been answered or has failed.
+func (p *Pending) IsDone() bool {
+	select {
+	case <-p.done:
+		return true
+	default:
+		return false
+	}
+}
+
+// DoneWithin is IsDone after a wait of at most d.
+func (p *Pending) DoneWithin(d time.Duration) bool {
+	select {
+	case <-p.done:
+	case <-time.After(d):
+	}
+	return p.IsDone()
+}
+
 // Wait blocks for the reply and decodes it into result, which may be nil. When ctx ends first,
 // it returns the context's cause and the command is forgotten.
 func (p *Pending) Wait(ctx context.Context, result any) error {
@@ -164,6 +181,12 @@ func (p *Pending) Wait(ctx context.Context, result any) error {
 		return p.err
 	}
 	return jsonv2.Unmarshal(p.result, result, chromedp.DefaultUnmarshalOptions)
+}
+
+// Succeeds is Wait for a caller that carries on without the result if the command fails. A reply
+// that cannot be decoded is a failure too, and goes to the OnDecodeError callback.
+func (p *Pending) Succeeds(ctx context.Context, result any) bool {
+	return p.Wait(ctx, nil) == nil && p.session.conn.decode(p.method, p.result, result)
 }
 
 // Forget gives up on the reply. It reports false when the reply has already come.

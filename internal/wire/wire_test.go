@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/chromedp/cdproto"
+	"github.com/chromedp/cdproto/runtime"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -26,9 +27,9 @@ type socket struct {
 	once             sync.Once
 }
 
-func connect(room int) (*wire.Conn, *socket) {
+func connect(room int, options ...wire.Option) (*wire.Conn, *socket) {
 	s := &socket{written: make(chan *cdproto.Message, room), replies: make(chan *cdproto.Message, room), closed: make(chan struct{})}
-	conn := wire.NewConn(s, func(wire.Event) {})
+	conn := wire.NewConn(s, func(wire.Event) {}, options...)
 	DeferCleanup(conn.Close)
 	return conn, s
 }
@@ -66,7 +67,7 @@ var _ = Describe("A connection", func() {
 			wg.Go(func() {
 				defer GinkgoRecover()
 				for i := range each {
-					Expect(conn.Root().Call(ctx, "Any.thing", wire.Params{"text": strings.Repeat("x", i%3*4000)}, nil)).To(Succeed())
+					Expect(conn.Root().Call(ctx, "Any.thing", map[string]string{"text": strings.Repeat("x", i%3*4000)}, nil)).To(Succeed())
 				}
 			})
 		}
@@ -91,5 +92,40 @@ var _ = Describe("A connection", func() {
 		for range cap(sent) {
 			Expect((<-sent).Wait(context.Background(), nil)).To(MatchError(wire.ErrLost))
 		}
+	})
+})
+
+var _ = Describe("A message that cannot be decoded", func() {
+	var conn *wire.Conn
+	var chrome *socket
+	var reported chan error
+
+	BeforeEach(func() {
+		reported = make(chan error, 1)
+		conn, chrome = connect(1, wire.OnDecodeError(func(err error) { reported <- err }))
+	})
+
+	answered := func(result string) *wire.Pending {
+		pending := conn.Root().Send(runtime.CommandGetIsolateID, nil)
+		chrome.replies <- &cdproto.Message{ID: (<-chrome.written).ID, Result: []byte(result)}
+		return pending
+	}
+
+	It("is reported if it is an event, whose handler gets the fields before the bad one", func() {
+		decoded := make(chan runtime.EventBindingCalled, 1)
+		conn.Session("tab", func(e wire.Event) { decoded <- wire.Decode[runtime.EventBindingCalled](e) })
+		chrome.replies <- &cdproto.Message{SessionID: "tab", Method: cdproto.EventRuntimeBindingCalled, Params: []byte(`{"name":"signal","payload":7}`)}
+		Expect(<-decoded).To(Equal(runtime.EventBindingCalled{Name: "signal"}))
+		Expect(reported).To(Receive(MatchError(ContainSubstring("Runtime.bindingCalled"))))
+	})
+
+	It("is returned, and not reported, if it is a reply whose caller takes an error", func(ctx SpecContext) {
+		Expect(answered(`{"id":7}`).Wait(ctx, new(runtime.GetIsolateIDResult))).NotTo(Succeed())
+		Expect(reported).NotTo(Receive())
+	})
+
+	It("is reported if it is a reply whose caller takes no error", func(ctx SpecContext) {
+		Expect(answered(`{"id":7}`).Succeeds(ctx, new(runtime.GetIsolateIDResult))).To(BeFalse())
+		Expect(reported).To(Receive(MatchError(ContainSubstring("Runtime.getIsolateId"))))
 	})
 })

@@ -1,0 +1,43 @@
+package capture
+
+import (
+	"image"
+	"math"
+)
+
+// Edges is a rectangle in CSS pixels, from the top left corner of a viewport.
+type Edges struct {
+	Left   float64 `json:"left"`
+	Top    float64 `json:"top"`
+	Right  float64 `json:"right"`
+	Bottom float64 `json:"bottom"`
+}
+
+// Shot is an area to capture, and the parts of it to paint over.
+type Shot struct {
+	Area  Edges   `json:"area"`
+	Masks []Edges `json:"masks"`
+}
+
+// Layout is the part of the main frame's document that is in the viewport, and the whole of it.
+type Layout struct {
+	Visible Edges `json:"visible"`
+	Page    Edges `json:"page"`
+	// Scale is the zoom of a mobile viewport.
+	Scale float64 `json:"scale"`
+}
+
+// snapped rounds as Chrome does when it paints a box. A side of no length becomes one pixel long.
+func (e Edges) snapped() image.Rectangle {
+	round := func(v float64) int { return int(math.Floor(v + 0.5)) }
+	x, y := round(e.Left), round(e.Top)
+	return image.Rect(x, y, max(x+1, round(e.Right)), max(y+1, round(e.Bottom)))
+}
+
+// Shows reports whether any of the area is on the page.
+func (l Layout) Shows(area Edges) bool { return area.snapped().Overlaps(l.Page.snapped()) }
+
+// outer gives every pixel that the rectangle touches.
+func (e Edges) outer() image.Rectangle {
+	return image.Rect(int(math.Floor(e.Left)), int(math.Floor(e.Top)), int(math.Ceil(e.Right)), int(math.Ceil(e.Bottom)))
+}

@@ -1,0 +1,144 @@
+package engine
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/chromedp/cdproto/runtime"
+
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Outcome is what js/biloba.js reports: a value, or the name of what stood in the way.
+type Outcome struct {
+	Value json.RawMessage `json:"value"`
+	// Problem is empty on success.
+	Problem string `json:"problem"`
+	// Element describes the element that was found, such as <button id="save">.
+	Element string   `json:"element"`
+	Detail  string   `json:"detail"`
+	List    []string `json:"list"`
+	// OfTarget marks a problem with the command's second selector.
+	OfTarget bool `json:"ofTarget"`
+	// Unparsed marks an exception that is a syntax error in the script itself.
+	Unparsed bool `json:"-"`
+}
+
+// Command asks _biloba for one operation.
+type Command struct {
+	Op       string `json:"op"`
+	Selector any    `json:"selector,omitempty"`
+	Args     []any  `json:"args,omitempty"`
+	// Function is the source of a function that the operation may call. It is the user's code.
+	Function string `json:"-"`
+	// Module, if set, is the source of a function that adds the operation to _biloba.
+	Module string `json:"-"`
+	// Acts marks an operation that changes the page, and so must never run twice.
+	Acts bool `json:"-"`
+	// Awaits marks an operation that may give a promise.
+	Awaits bool `json:"awaits,omitempty"`
+	// Handle asks for the resulting element itself.
+	Handle bool `json:"handle,omitempty"`
+	// Token is what the page sends just before it acts. Do sets it.
+	Token string `json:"token,omitempty"`
+}
+
+// Do runs a command in one round trip. A command that has acted succeeds, with no value, even if
+// its effect removes the document before the reply.
+func (d *Document) Do(ctx context.Context, c Command) (Outcome, error) {
+	if c.Acts {
+		if err := d.page.downloadLimiter.Wait(ctx); err != nil {
+			return Outcome{}, err
+		}
+		c.Token = d.page.actions.Open()
+		defer d.page.actions.Close(c.Token)
+	}
+	result, err := d.run(ctx, c)
+	if (errors.Is(err, ErrInterrupted) || errors.Is(err, ErrClosed)) && d.page.actions.Happened(c.Token) {
+		return Outcome{}, nil
+	}
+	if err != nil && c.Awaits {
+		err = awaiting("the script's promise did not settle", err)
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	return result.outcome()
+}
+
+func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
+	request, err := json.Marshal(c)
+	if err != nil {
+		return nil, fmt.Errorf("an argument cannot be sent to the page: %w", err)
+	}
+	function := "_bilobaCommand=>_biloba.run(_bilobaCommand)"
+	if c.Function != "" {
+		function = "_bilobaCommand=>_biloba.run(_bilobaCommand,()=>(" + asExpression(c.Function) + "\n))"
+	}
+	if c.Module != "" {
+		function = "_bilobaCommand=>{'use strict';_biloba.load(" + c.Module + ");return _biloba.run(_bilobaCommand)}"
+	}
+	return d.send(ctx, script{Function: function, Arguments: []argument{{Value: string(request)}}, Gesture: c.Acts, Awaits: c.Awaits})
+}
+
+func asExpression(source string) string { return strings.TrimRight(source, "; \t\r\n") }
+
+// Evaluate runs a script at the top level of the document, so that its declarations last.
+func (d *Document) Evaluate(ctx context.Context, source string) (Outcome, error) {
+	if err := d.page.downloadLimiter.Wait(ctx); err != nil {
+		return Outcome{}, err
+	}
+	result, err := d.send(ctx, script{Expression: &source, Gesture: true})
+	switch {
+	case errors.Is(err, errRemovedItself):
+		return Outcome{Problem: "resultLost"}, nil
+	case err != nil:
+		return Outcome{}, err
+	case result.ExceptionDetails != nil:
+		return result.outcome()
+	case result.Result.ObjectID == "" && result.Result.UnserializableValue == "":
+		return Outcome{Value: json.RawMessage(result.Result.Value)}, nil
+	}
+	// Chrome's own serialisation would turn a Date, a Map or a NodeList into {} and report no error.
+	value := argument{Unserializable: result.Result.UnserializableValue}
+	if id := result.Result.ObjectID; id != "" {
+		value = argument{ObjectID: id}
+		defer d.release(id)
+	}
+	result, err = d.send(ctx, script{Function: "value=>_biloba.report(value)", Arguments: []argument{value}})
+	if errors.Is(err, ErrStale) || errors.Is(err, ErrInterrupted) || errors.Is(err, ErrClosed) {
+		return Outcome{Problem: "resultLost"}, nil
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	return result.outcome()
+}
+
+func (d *Document) release(id runtime.RemoteObjectID) {
+	wire.Send(d.target, runtime.ReleaseObject, runtime.ReleaseObjectParams{ObjectID: id})
+}
+
+// EvaluateAsync runs body as one expression or, if it does not parse as one, as the body of an async
+// function, and awaits the result.
+func (d *Document) EvaluateAsync(ctx context.Context, body string) (Outcome, error) {
+	if err := d.page.downloadLimiter.Wait(ctx); err != nil {
+		return Outcome{}, err
+	}
+	var result *evaluation
+	for _, function := range []string{"(" + asExpression(body) + "\n)", "{" + body + "\n}"} {
+		var err error
+		source := "_biloba.settle(async()=>" + function + ")"
+		result, err = d.send(ctx, script{Expression: &source, Gesture: true, Awaits: true})
+		if err != nil {
+			return Outcome{}, awaiting("the script's promise did not settle", err)
+		}
+		if result.ExceptionDetails == nil { // settle catches what is thrown, so an exception means that nothing ran.
+			break
+		}
+	}
+	return result.outcome()
+}

@@ -1,0 +1,106 @@
+package input
+
+import (
+	"context"
+	"errors"
+
+	"github.com/chromedp/cdproto/cdp/jsonv2"
+	cdpinput "github.com/chromedp/cdproto/input"
+
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// dragSteps is how many moves take the pointer to the drop, in a drag that the page follows by mouse events.
+const dragSteps = 5
+
+// Drag is a drag under way.
+type Drag struct {
+	sender *Sender
+	at     Point
+	// data is set once Chrome has begun an HTML drag, one with dragstart and drop events.
+	data *jsonv2.Value
+}
+
+var leftButton = Gesture{Clicks: 1}
+
+// Grab presses the button. Call Drop or Cancel afterwards.
+func (s *Sender) Grab(ctx context.Context, at Point) (*Drag, error) {
+	s.devices.dragData.Store(nil)
+	s.interceptDrags(true)
+	s.send(mouseMoved, at, Gesture{}, false)
+	return &Drag{sender: s, at: at}, s.send(mousePressed, at, leftButton, true).Wait(ctx, nil)
+}
+
+// Lift moves far enough for a drag to start. started asks the page whether an HTML drag has started.
+func (d *Drag) Lift(ctx context.Context, started func() (bool, error)) error {
+	const threshold = 6
+	d.at.X += threshold
+	if err := d.sender.send(mouseMoved, d.at, leftButton, true).Wait(ctx, nil); err != nil {
+		return err
+	}
+	if html, err := started(); err != nil || !html {
+		return err
+	}
+	return d.sender.page.Await(ctx, func() bool { d.data = d.sender.devices.dragData.Load(); return d.data != nil })
+}
+
+// interceptDrags has Chrome report an HTML drag instead of handing it to the operating system.
+func (s *Sender) interceptDrags(enabled bool) *wire.Pending {
+	return wire.Send(s.page.Main(), cdpinput.SetInterceptDrags, cdpinput.SetInterceptDragsParams{Enabled: enabled})
+}
+
+// dragEvent keeps a drag's data as JSON, so that it goes back to Chrome exactly as it came.
+type dragEvent struct {
+	cdpinput.DispatchDragEventParams
+	Data *jsonv2.Value `json:"data"`
+}
+
+// OnDragIntercepted handles Input.dragIntercepted.
+func (d *Devices) OnDragIntercepted(e wire.Event) {
+	d.dragData.Store(wire.OrZero(wire.Decode[dragEvent](e).Data))
+}
+
+func (d *Drag) dispatch(kind cdpinput.DispatchDragEventType) *wire.Pending {
+	return d.sender.page.Main().Send(cdpinput.CommandDispatchDragEvent, dragEvent{cdpinput.DispatchDragEventParams{Type: kind, X: d.at.X, Y: d.at.Y}, d.data})
+}
+
+// Drop moves to a point and lets go. Before it lets go it calls dwell, which should wait by the
+// page's own timers, because a busy page handles input ahead of those.
+func (d *Drag) Drop(ctx context.Context, to Point, dwell func() error) (err error) {
+	defer func() { err = errors.Join(err, d.release(ctx)) }()
+	if d.data != nil {
+		d.at = to
+		for i, kind := range []cdpinput.DispatchDragEventType{
+			cdpinput.DispatchDragEventTypeDragEnter, cdpinput.DispatchDragEventTypeDragOver,
+			cdpinput.DispatchDragEventTypeDragOver, cdpinput.DispatchDragEventTypeDrop,
+		} {
+			if err = d.dispatch(kind).Wait(ctx, nil); err == nil && i == 1 {
+				err = dwell()
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	for left := float64(dragSteps); left > 0; left-- {
+		d.at = Point{d.at.X + (to.X-d.at.X)/left, d.at.Y + (to.Y-d.at.Y)/left}
+		if err := d.sender.send(mouseMoved, d.at, leftButton, true).Wait(ctx, nil); err != nil {
+			return err
+		}
+	}
+	return dwell()
+}
+
+// Cancel lets go where the pointer is.
+func (d *Drag) Cancel(ctx context.Context) {
+	if d.data != nil {
+		d.dispatch(cdpinput.DispatchDragEventTypeDragCancel)
+	}
+	_ = d.release(ctx)
+}
+
+func (d *Drag) release(ctx context.Context) error {
+	return wire.WaitAll(ctx, d.sender.send(mouseReleased, d.at, leftButton, false),
+		d.sender.interceptDrags(false))
+}

@@ -1,0 +1,154 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+	"unicode"
+
+	cdpinput "github.com/chromedp/cdproto/input"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Modifiers is a set of held keys, in the protocol's bits.
+type Modifiers int
+
+// The modifier keys.
+const (
+	Alt Modifiers = 1 << iota
+	Ctrl
+	Meta
+	Shift
+)
+
+// Stroke is one key going down and up.
+type Stroke struct {
+	key, code, text string
+	// virtual is the Windows virtual key code, which pages see as keyCode.
+	virtual int64
+	shifted bool
+}
+
+var modifierKeys = []struct {
+	bit Modifiers
+	Stroke
+}{
+	{Ctrl, Stroke{key: "Control", code: "ControlLeft", virtual: 17}},
+	{Alt, Stroke{key: "Alt", code: "AltLeft", virtual: 18}},
+	{Meta, Stroke{key: "Meta", code: "MetaLeft", virtual: 91}},
+	{Shift, Stroke{key: "Shift", code: "ShiftLeft", virtual: 16}},
+}
+
+var virtualKeys = map[string]int64{
+	"Backspace": 8, "Tab": 9, "Enter": 13, "Escape": 27, "PageUp": 33, "PageDown": 34, "End": 35, "Home": 36,
+	"ArrowLeft": 37, "ArrowUp": 38, "ArrowRight": 39, "ArrowDown": 40, "Insert": 45, "Delete": 46,
+}
+
+// NamedStroke is the key with that KeyboardEvent.key, such as "Enter" or "F5".
+func NamedStroke(name string) Stroke {
+	s := Stroke{key: name, code: name, virtual: virtualKeys[name]}
+	if n, err := strconv.ParseInt(strings.TrimPrefix(name, "F"), 10, 64); err == nil {
+		s.virtual = 111 + n
+	}
+	switch name {
+	case "Enter":
+		s.text = "\r"
+	case " ":
+		return TextStrokes(name, 0)[0]
+	}
+	return s
+}
+
+// TextStrokes types text on a US keyboard. A character that the keyboard lacks is sent as if
+// it had a key, with no code.
+func TextStrokes(text string, held Modifiers) (strokes []Stroke) {
+	for _, r := range strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text) {
+		if held&Shift != 0 {
+			r = shifted(r)
+		}
+		s := Stroke{key: string(r), text: string(r)}
+		switch key := kb.Keys[r]; {
+		case r == '\n':
+			s = NamedStroke("Enter")
+		case unicode.IsControl(r):
+			s.key = "" // No key types it: Tab would move the focus.
+		case r < unicode.MaxASCII && key != nil: // Above that, kb gives letters such as ą to modifier keys.
+			s.code, s.virtual = key.Code, key.Windows
+			s.shifted = key.Shift && (held&(Ctrl|Meta|Alt) == 0 || !unicode.IsLetter(r))
+		}
+		strokes = append(strokes, s)
+	}
+	return strokes
+}
+
+func shifted(r rune) rune {
+	const plain, shift = "`1234567890-=[]\\;',./", `~!@#$%^&*()_+{}|:"<>?`
+	if i := strings.IndexRune(plain, r); i >= 0 {
+		return rune(shift[i])
+	}
+	return unicode.ToUpper(r)
+}
+
+// editingCommands are sent along with the key, so that Ctrl and Meta shortcuts work alike on every system. On macOS
+// it is the menu that acts on them, and a headless browser has none.
+var editingCommands = map[string]string{"KeyA": "selectAll", "KeyC": "copy", "KeyX": "cut", "KeyV": "paste", "KeyZ": "undo", "KeyY": "redo"}
+
+// Type sends keys to whatever has the focus in a frame, one after the other, with the modifiers
+// held. It takes the session of the frame's target.
+func (*Sender) Type(ctx context.Context, frame *wire.Session, strokes []Stroke, modifiers Modifiers) error {
+	const keyDown, keyUp = cdpinput.DispatchKeyEventTypeKeyDown, cdpinput.DispatchKeyEventTypeKeyUp
+	var held Modifiers
+	send := func(kind cdpinput.DispatchKeyEventType, s Stroke) *wire.Pending {
+		params := cdpinput.DispatchKeyEventParams{Type: kind, Key: s.key, Code: s.code, WindowsVirtualKeyCode: s.virtual, Modifiers: int64(held)}
+		if s.shifted {
+			params.Modifiers = int64(held | Shift)
+		}
+		if kind == keyDown && held&^Shift == 0 {
+			params.Text, params.UnmodifiedText = s.text, s.text
+		}
+		if command := editingCommands[s.code]; kind == keyDown && held&(Ctrl|Meta) != 0 && held&Alt == 0 && command != "" {
+			if held&Shift == 0 {
+				params.Commands = []string{command}
+			} else if command == "undo" {
+				params.Commands = []string{"redo"}
+			}
+		}
+		return wire.Send(frame, cdpinput.DispatchKeyEvent, params)
+	}
+	var events []*wire.Pending
+	for _, m := range modifierKeys {
+		if modifiers&m.bit != 0 {
+			held |= m.bit
+			events = append(events, send(keyDown, m.Stroke))
+		}
+	}
+	var err error
+	for i, s := range strokes {
+		if s.key == "" {
+			events = append(events, wire.Send(frame, cdpinput.InsertText, cdpinput.InsertTextParams{Text: s.text}))
+		} else {
+			events = append(events, send(keyDown, s), send(keyUp, s))
+		}
+		err, events = wire.WaitAll(ctx, events...), nil
+		if last := i == len(strokes)-1; last && (errors.Is(err, target.ErrClosed) || errors.Is(err, wire.ErrDetached)) {
+			return nil // The last key closed the page or removed the frame.
+		}
+		if err != nil {
+			break
+		}
+	}
+	for _, m := range modifierKeys {
+		if held&m.bit != 0 {
+			held &^= m.bit
+			events = append(events, send(keyUp, m.Stroke))
+		}
+	}
+	if released := wire.WaitAll(ctx, events...); err == nil {
+		err = released
+	}
+	return err
+}

@@ -1,0 +1,101 @@
+package input
+
+import (
+	"context"
+
+	cdpinput "github.com/chromedp/cdproto/input"
+
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Point is a place in a viewport, in CSS pixels.
+type Point struct {
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+}
+
+// Gesture is how to press: with which button and keys, how often, and where in the element. The
+// page's script reads the same JSON for a synthetic gesture.
+type Gesture struct {
+	// Button is 0 for left, 1 for middle and 2 for right.
+	Button    int       `json:"button,omitempty"`
+	Clicks    int       `json:"clicks,omitempty"`
+	At        *Point    `json:"at,omitempty"`
+	Modifiers Modifiers `json:"modifiers,omitempty"`
+}
+
+// offPage is outside every viewport.
+var offPage = Point{-1, -1}
+
+const (
+	mouseMoved    = cdpinput.DispatchMouseEventTypeMouseMoved
+	mousePressed  = cdpinput.DispatchMouseEventTypeMousePressed
+	mouseReleased = cdpinput.DispatchMouseEventTypeMouseReleased
+)
+
+// buttons has the protocol's name and bit for each value of Gesture.Button.
+var buttons = []struct {
+	name cdpinput.MouseButton
+	bit  int64
+}{{cdpinput.MouseButtonLeft, 1}, {cdpinput.MouseButtonMiddle, 4}, {cdpinput.MouseButtonRight, 2}}
+
+// mouseEvent describes an event. held says whether the gesture's button is down after it.
+func mouseEvent(kind cdpinput.DispatchMouseEventType, at Point, g Gesture, held bool) cdpinput.DispatchMouseEventParams {
+	params := cdpinput.DispatchMouseEventParams{Type: kind, X: at.X, Y: at.Y, Modifiers: int64(g.Modifiers)}
+	if held || kind == mouseReleased {
+		params.Button, params.ClickCount = buttons[g.Button].name, int64(g.Clicks)
+	}
+	if held {
+		params.Buttons, params.Force = buttons[g.Button].bit, 0.5
+	}
+	return params
+}
+
+func (s *Sender) send(kind cdpinput.DispatchMouseEventType, at Point, g Gesture, held bool) *wire.Pending {
+	s.devices.moved.Store(true)
+	return wire.Send(s.page.Main(), cdpinput.DispatchMouseEvent, mouseEvent(kind, at, g, held))
+}
+
+// Move moves the pointer and waits until the page has seen it.
+func (s *Sender) Move(ctx context.Context, to Point, g Gesture) error {
+	return s.send(mouseMoved, to, g, false).Wait(ctx, nil)
+}
+
+// Click moves, presses and releases. A move is answered only with the next frame, but a press
+// flushes it, so the move's reply is not awaited.
+func (s *Sender) Click(ctx context.Context, at Point, g Gesture) error {
+	s.send(mouseMoved, at, g, false)
+	var events []*wire.Pending
+	for clicks, n := max(g.Clicks, 1), 1; n <= clicks; n++ {
+		g.Clicks = n
+		events = append(events, s.send(mousePressed, at, g, true), s.send(mouseReleased, at, g, false))
+	}
+	return wire.WaitAll(ctx, events...)
+}
+
+// Tap touches the screen.
+func (s *Sender) Tap(ctx context.Context, at Point, g Gesture) error {
+	touch := func(kind cdpinput.DispatchTouchEventType, points ...*cdpinput.TouchPoint) *wire.Pending {
+		return wire.Send(s.page.Main(), cdpinput.DispatchTouchEvent, cdpinput.DispatchTouchEventParams{Type: kind, TouchPoints: points, Modifiers: int64(g.Modifiers)})
+	}
+	start := touch(cdpinput.DispatchTouchEventTypeTouchStart, &cdpinput.TouchPoint{X: at.X, Y: at.Y})
+	if err := wire.WaitAll(ctx, start, touch(cdpinput.DispatchTouchEventTypeTouchEnd)); err != nil {
+		return err
+	}
+	// Chrome fires the click after it has answered the touch, but before it answers any later input.
+	return s.send(mouseMoved, offPage, Gesture{}, false).Wait(ctx, nil)
+}
+
+// wheelEvent keeps a delta of zero, which cdproto leaves out and Chrome requires.
+type wheelEvent struct {
+	cdpinput.DispatchMouseEventParams
+	DeltaX float64 `json:"deltaX"`
+	DeltaY float64 `json:"deltaY"`
+}
+
+// Wheel turns the wheel.
+func (s *Sender) Wheel(ctx context.Context, at Point, dx, dy float64) error {
+	s.send(mouseMoved, at, Gesture{}, false)
+	event := wheelEvent{mouseEvent(cdpinput.DispatchMouseEventTypeMouseWheel, at, Gesture{}, false), dx, dy}
+	return s.page.Main().Call(ctx, cdpinput.CommandDispatchMouseEvent, event, nil)
+}

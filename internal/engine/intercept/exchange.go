@@ -1,0 +1,198 @@
+package intercept
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/chromedp/cdproto/fetch"
+	cdpnetwork "github.com/chromedp/cdproto/network"
+
+	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Exchange is a request that Chrome holds until it is answered. Only the first answer counts.
+type Exchange struct {
+	Method, URL string
+	Header      http.Header
+	// Kind is Chrome's resource type.
+	Kind cdpnetwork.ResourceType
+	// Arrived is when Chrome paused the request. It orders requests as Chrome did.
+	Arrived time.Time
+	// Redirected marks a later hop of a request that the same rule has already seen.
+	Redirected bool
+
+	ctx    context.Context
+	cancel context.CancelFunc
+	router *Router
+	target *target.Target
+	// id names the request in the Fetch domain, and networkID in the Network domain.
+	id, networkID string
+	body          []byte
+	// bodyComplete is false when Chrome has left a file out of body.
+	bodyComplete bool
+	rule         Rule
+	answered     atomic.Bool
+	failure      atomic.Value // Chrome's error, as a string
+	// response gets the event for the paused response, after AwaitResponse has asked for it.
+	response chan pausedEvent
+	// served is closed when the rule has returned.
+	served chan struct{}
+	// streamLimit runs from the first Flush of a response that cannot be streamed.
+	streamLimit *time.Timer
+}
+
+func newExchange(r *Router, t *target.Target, event pausedEvent) *Exchange {
+	x := &Exchange{
+		Method: event.Request.Method, URL: event.Request.URL, Header: network.ToHeader(event.Request.Headers), Kind: event.Kind, Arrived: time.Now(),
+		router: r, target: t, id: event.ID, networkID: event.NetworkID, response: make(chan pausedEvent, 1), served: make(chan struct{}),
+	}
+	x.body, x.bodyComplete = event.Request.Body()
+	life := t.Page.Life()
+	if !t.HasDocuments() {
+		life = context.Background() // A service worker outlives the page that it counts as part of.
+	}
+	x.ctx, x.cancel = context.WithCancel(life)
+	return x
+}
+
+// Context ends when the page gives the request up, or the spec is over.
+func (x *Exchange) Context() context.Context { return x.ctx }
+
+// IsPreflight reports whether Chrome is asking if it may send a cross-origin request.
+func (x *Exchange) IsPreflight() bool {
+	return x.Method == http.MethodOptions && x.Header.Get("Access-Control-Request-Method") != ""
+}
+
+// IsOwn reports whether the request is Biloba's own, for a placeholder page.
+func (x *Exchange) IsOwn() bool { return strings.HasSuffix(x.URL, network.PlaceholderPath) }
+
+func (x *Exchange) noteRouted() { x.router.config.Log.NoteRouted(x.networkID, x.URL, x.Header, x.body) }
+
+// answer sends the command that ends the pause, unless one has been sent. It waits for Chrome's
+// reply, and fails the request if Chrome refuses the answer.
+func (x *Exchange) answer(method string, params any) error {
+	if x.answered.Swap(true) {
+		return nil
+	}
+	pending := x.target.Send(method, params)
+	if method == fetch.CommandFailRequest {
+		return nil
+	}
+	err := pending.Wait(x.ctx, nil)
+	if refusal := wire.Refused(err); refusal == "" || strings.Contains(refusal, "InterceptionId") || strings.Contains(refusal, "not enabled") {
+		return nil // The request, or its page, is gone.
+	}
+	x.answered.Store(false)
+	x.Abort()
+	return err
+}
+
+// Abort fails the request as a broken network would.
+func (x *Exchange) Abort() { x.fail(cdpnetwork.ErrorReasonFailed) }
+
+func (x *Exchange) fail(reason cdpnetwork.ErrorReason) {
+	if x.ctx.Err() != nil {
+		reason = cdpnetwork.ErrorReasonAborted // Unlike a failure, it brings up no error page.
+	}
+	_ = x.answer(fetch.CommandFailRequest, fetch.FailRequestParams{RequestID: fetch.RequestID(x.id), ErrorReason: reason})
+}
+
+// Changes are what a rule alters in a request or a response. The zero value alters nothing.
+type Changes struct {
+	URL, Method string
+	Status      int
+	Header      http.Header
+	Body        *[]byte
+}
+
+// continueParams keeps an empty body or header, which cdproto leaves out. Chrome would then send the original.
+type continueParams struct {
+	fetch.ContinueRequestParams
+	PostData *[]byte             `json:"postData,omitzero"`
+	Headers  []fetch.HeaderEntry `json:"headers,omitzero"`
+}
+
+// Continue sends the request on to the network.
+func (x *Exchange) Continue(c Changes) error {
+	if x.forwards(c) {
+		if r := x.forward(c); r != nil {
+			return r.Deliver(Changes{})
+		}
+		return nil
+	}
+	params := continueParams{PostData: c.Body}
+	params.RequestID, params.URL, params.Method = fetch.RequestID(x.id), c.URL, c.Method
+	if len(c.Header) > 0 {
+		header := x.Header.Clone()
+		maps.Copy(header, c.Header)
+		params.Headers = toEntries(header)
+	}
+	return x.answer(fetch.CommandContinueRequest, params)
+}
+
+// AllowPreflight tells Chrome that the request may be sent, this once.
+func (x *Exchange) AllowPreflight() {
+	header := http.Header{
+		"Access-Control-Allow-Methods": x.Header["Access-Control-Request-Method"],
+		"Access-Control-Allow-Headers": x.Header["Access-Control-Request-Headers"],
+		"Access-Control-Max-Age":       {"0"},
+	}
+	_ = x.fulfil(http.StatusNoContent, x.withCORS(header), nil)
+}
+
+// withCORS lets the page read a cross-origin response, unless the header already says which origin may.
+func (x *Exchange) withCORS(header http.Header) http.Header {
+	origin := x.Header.Get("Origin")
+	if origin == "" || strings.HasPrefix(x.URL, origin+"/") || x.Kind == cdpnetwork.ResourceTypeDocument || header["Access-Control-Allow-Origin"] != nil {
+		return header
+	}
+	if header["Access-Control-Expose-Headers"] == nil && len(header) > 0 {
+		header.Set("Access-Control-Expose-Headers", strings.Join(slices.Sorted(maps.Keys(header)), ", "))
+	}
+	header.Set("Access-Control-Allow-Origin", origin)
+	header.Set("Access-Control-Allow-Credentials", "true")
+	return header
+}
+
+// responseParams are those of Fetch.fulfillRequest and, without a body, of Fetch.continueResponse.
+// cdproto's types leave out an empty body or header, which Chrome does not treat as an empty one.
+type responseParams struct {
+	RequestID string              `json:"requestId"`
+	Status    int                 `json:"responseCode"`
+	Phrase    string              `json:"responsePhrase"`
+	Headers   []fetch.HeaderEntry `json:"responseHeaders"`
+	Body      *[]byte             `json:"body,omitzero"`
+}
+
+func (x *Exchange) responseParams(status int, header http.Header) responseParams {
+	phrase := http.StatusText(status)
+	if phrase == "" {
+		phrase = fmt.Sprint("Status ", status)
+	}
+	return responseParams{RequestID: x.id, Status: status, Phrase: phrase, Headers: toEntries(header)}
+}
+
+func (x *Exchange) fulfil(status int, header http.Header, body []byte) error {
+	params := x.responseParams(status, header)
+	params.Body = &body
+	return x.answer(fetch.CommandFulfillRequest, params)
+}
+
+func toEntries(header http.Header) []fetch.HeaderEntry {
+	entries := []fetch.HeaderEntry{}
+	for name, values := range header {
+		for _, value := range values {
+			entries = append(entries, fetch.HeaderEntry{Name: name, Value: strings.NewReplacer("\n", " ", "\r", " ").Replace(value)})
+		}
+	}
+	slices.SortStableFunc(entries, func(a, b fetch.HeaderEntry) int { return strings.Compare(a.Name, b.Name) })
+	return entries
+}

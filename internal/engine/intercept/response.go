@@ -1,0 +1,83 @@
+package intercept
+
+import (
+	"cmp"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/chromedp/cdproto/fetch"
+
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Response is a server's response that Chrome holds.
+type Response struct {
+	x      *Exchange
+	status int
+	header http.Header
+	// forwarded is the body of a response that this process fetched for an isolated browser.
+	forwarded *[]byte
+}
+
+func (r *Response) isRedirect() bool {
+	return slices.Contains([]int{301, 302, 303, 307, 308}, r.status) && r.header.Get("Location") != ""
+}
+
+// AwaitResponse sends the request on and holds its response. It gives nil if there is none to act
+// on: after a failure, and after a redirect, whose next hop is served by the same rule.
+func (x *Exchange) AwaitResponse() *Response {
+	if x.forwards(Changes{}) {
+		r := x.forward(Changes{})
+		if r == nil || !r.isRedirect() {
+			return r
+		}
+		x.router.follow(x)
+		_ = r.Deliver(Changes{})
+		return nil
+	}
+	if x.answer(fetch.CommandContinueRequest, fetch.ContinueRequestParams{RequestID: fetch.RequestID(x.id), InterceptResponse: wire.Ptr(true)}) != nil {
+		return nil
+	}
+	var event pausedEvent
+	select {
+	case event = <-x.response:
+		x.answered.Store(false)
+	case <-x.ctx.Done():
+		return nil
+	}
+	r := &Response{x: x, status: event.Status, header: http.Header{}}
+	for _, entry := range event.Headers {
+		r.header.Add(entry.Name, entry.Value)
+	}
+	if event.Failure == "" && !r.isRedirect() {
+		return r
+	}
+	if r.isRedirect() {
+		x.router.follow(x)
+	}
+	_ = x.Continue(Changes{})
+	return nil
+}
+
+// Deliver hands the response to the page. Unless its body is replaced, it streams as it would have.
+func (r *Response) Deliver(c Changes) error {
+	if c.Status == 0 && len(c.Header) == 0 && c.Body == nil && r.forwarded == nil {
+		return r.x.Continue(Changes{})
+	}
+	if c.Status != 0 {
+		r.status = c.Status
+	}
+	if c.Status == http.StatusNoContent { // Chrome would pass the real body on.
+		c.Body = &[]byte{}
+	}
+	if c.Body != nil {
+		r.header.Del("Content-Length")
+		r.header.Del("Content-Encoding")
+	}
+	maps.Copy(r.header, c.Header)
+	if body := cmp.Or(c.Body, r.forwarded); body != nil {
+		return r.x.fulfil(r.status, r.header, *body)
+	}
+	return r.x.answer(fetch.CommandContinueResponse, r.x.responseParams(r.status, r.header))
+}

@@ -1,0 +1,229 @@
+// Package intercept pauses the requests of a browser context and lets rules answer, change or delay
+// them, also with an http.Handler. For a browser that cannot reach this machine's loopback addresses,
+// it makes those requests from this process.
+package intercept
+
+import (
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/chromedp/cdproto/fetch"
+	cdpnetwork "github.com/chromedp/cdproto/network"
+
+	"github.com/onsi/biloba/internal/engine/cookie"
+	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/engine/reuse"
+	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/engine/wait"
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Rule takes charge of the requests that it wants. Its methods are called on a goroutine for each
+// request, so they may block.
+type Rule interface {
+	Wants(url string) bool
+	// Serve must answer the request before it returns, or the request is aborted.
+	Serve(*Exchange)
+}
+
+// Config is what a Router needs from its browser context.
+type Config struct {
+	Overrides *target.Overrides
+	Reuse     *reuse.Tracker
+	Log       *network.Log
+	// Targets lists the present targets.
+	Targets func() []*target.Target
+	// Cookies gives the cookie jar, as reached through a page.
+	Cookies func(target.Page) cookie.Jar
+	// Offline reports whether the network is emulated as cut.
+	Offline func() bool
+	// Isolated marks a browser that cannot reach this machine's loopback addresses. This process
+	// makes those requests for it, and tells OnUnsupported of any that cannot work that way.
+	Isolated      bool
+	OnUnsupported func(error)
+}
+
+// Router holds a browser context's rules, and the requests that they are serving.
+type Router struct {
+	config Config
+
+	mu    sync.Mutex
+	rules []Rule // the latest first; never changed in place
+	live  map[*Exchange]struct{}
+	// followers are the rules that wait for the end of a redirect, by the id of its last hop.
+	followers map[string]Rule
+	// delayFor, if set, says how long to delay each request.
+	delayFor func(*Exchange) time.Duration
+	// closed is set between specs, when requests are refused.
+	closed bool
+}
+
+// NewRouter makes a router with no rules.
+func NewRouter(config Config) *Router { return &Router{config: config} }
+
+// Drop takes a rule out and reports whether it was there. Unlike Routes.Remove, it leaves what the
+// rule has served in the renderers' memory caches.
+func (r *Router) Drop(rule Rule) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	before := len(r.rules)
+	r.rules = slices.DeleteFunc(slices.Clone(r.rules), func(other Rule) bool { return other == rule })
+	return len(r.rules) < before
+}
+
+// handlerGrace is how long a handler has to return once its spec is over.
+const handlerGrace = time.Second
+
+// Rules lists the rules, the latest first.
+func (r *Router) Rules() []Rule {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.rules
+}
+
+// Reset drops the rules, cancels the requests under way and waits briefly for their handlers. From
+// then on every intercepted request is refused, until a rule is added or Reopen is called.
+func (r *Router) Reset() {
+	r.mu.Lock()
+	live := r.live
+	r.rules, r.live, r.followers, r.delayFor, r.closed = nil, nil, nil, nil, true
+	r.mu.Unlock()
+	for x := range live {
+		x.cancel()
+	}
+	deadline := time.Now().Add(handlerGrace)
+	for x := range live {
+		select {
+		case <-x.served:
+		case <-time.After(time.Until(deadline)):
+		}
+	}
+}
+
+// Reopen lets requests pass again, although no rule has been added.
+func (r *Router) Reopen() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.closed = false
+}
+
+func (r *Router) find(is func(*Exchange) bool) *Exchange {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for x := range r.live {
+		if is(x) {
+			return x
+		}
+	}
+	return nil
+}
+
+// Cancel ends the handler of a request that the page has given up.
+// The failure is Chrome's error, if it gave one.
+func (r *Router) Cancel(networkID, failure string) {
+	if x := r.serving(networkID); x != nil {
+		x.failure.Store(failure)
+		x.cancel()
+	}
+}
+
+// IsServing reports whether a handler is still answering a request.
+func (r *Router) IsServing(networkID string) bool { return r.serving(networkID) != nil }
+
+func (r *Router) serving(networkID string) *Exchange {
+	return r.find(func(x *Exchange) bool { return x.networkID == networkID && x.ctx.Err() == nil })
+}
+
+// pausedEvent is cdproto's EventRequestPaused with a request that tells a missing part of the body from an empty one.
+type pausedEvent struct {
+	ID           string                  `json:"requestId"`
+	NetworkID    string                  `json:"networkId"`
+	RedirectedID string                  `json:"redirectedRequestId"`
+	Kind         cdpnetwork.ResourceType `json:"resourceType"`
+	Request      network.RequestData     `json:"request"`
+	Status       int                     `json:"responseStatusCode"`
+	Failure      string                  `json:"responseErrorReason"`
+	Headers      []fetch.HeaderEntry     `json:"responseHeaders"`
+}
+
+// OnRequestPaused handles Fetch.requestPaused, which comes for a request and, if asked for, again for its response.
+func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
+	event := wire.Decode[pausedEvent](e)
+	if event.Status != 0 || event.Failure != "" {
+		if x := r.find(func(x *Exchange) bool { return x.id == event.ID && x.target == t }); x != nil {
+			x.response <- event
+		} else {
+			wire.Send(t, fetch.FailRequest, fetch.FailRequestParams{RequestID: fetch.RequestID(event.ID), ErrorReason: cdpnetwork.ErrorReasonAborted})
+		}
+		return
+	}
+	x := newExchange(r, t, event)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.closed {
+		x.cancel()
+		x.Abort()
+		return
+	}
+	if r.live == nil {
+		r.live, r.followers = map[*Exchange]struct{}{}, map[string]Rule{}
+	}
+	r.live[x] = struct{}{}
+	follower := r.followers[event.RedirectedID]
+	delete(r.followers, event.RedirectedID)
+	go r.serve(x, r.delayFor, follower)
+}
+
+func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, follower Rule) {
+	defer func() {
+		x.Abort() // Unless it has been answered: a page is never left waiting.
+		x.cancel()
+		r.mu.Lock()
+		delete(r.live, x)
+		r.mu.Unlock()
+		close(x.served)
+	}()
+	var delay time.Duration
+	if delayFor != nil {
+		delay = delayFor(x)
+	}
+	if x.ctx.Err() != nil {
+		return
+	}
+	if delay > 0 && x.Method == http.MethodGet && r.ruleFor(x, follower) == nil {
+		if response := x.AwaitResponse(); response != nil && wait.Sleep(x.ctx, delay) == nil {
+			_ = response.Deliver(Changes{})
+		}
+		return
+	}
+	if _ = wait.Sleep(x.ctx, time.Until(x.Arrived.Add(delay))); x.ctx.Err() != nil {
+		return
+	}
+	if x.rule = r.ruleFor(x, follower); x.rule == nil { // Chosen after the delay, during which a rule may have been removed.
+		_ = x.Continue(Changes{})
+		return
+	}
+	x.Redirected = x.rule == follower
+	x.rule.Serve(x)
+}
+
+// ruleFor is the latest rule that wants the request, or else fallback.
+func (r *Router) ruleFor(x *Exchange, fallback Rule) Rule {
+	for _, rule := range r.Rules() {
+		if rule.Wants(x.URL) {
+			return rule
+		}
+	}
+	return fallback
+}
+
+// follow has the rule that serves x also serve the request that x is redirected to.
+func (r *Router) follow(x *Exchange) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.followers != nil {
+		r.followers[x.id] = x.rule
+	}
+}

@@ -1,0 +1,105 @@
+package intercept
+
+import (
+	"context"
+	"time"
+
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/fetch"
+	cdpnetwork "github.com/chromedp/cdproto/network"
+
+	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/wire"
+)
+
+// Routes changes a browser context's rules on behalf of one page.
+type Routes struct {
+	router *Router
+	page   target.Page
+}
+
+// For gives the Routes of one of the browser context's pages.
+func (r *Router) For(page target.Page) Routes { return Routes{r, page} }
+
+// Add puts a rule before the earlier ones. It is in force on return.
+func (r Routes) Add(ctx context.Context, rule Rule) error {
+	return r.router.enable(ctx, r.page, func() { r.router.rules = append([]Rule{rule}, r.router.rules...) })
+}
+
+// Remove takes a rule out. The requests that it is serving run to their end.
+func (r Routes) Remove(rule Rule) {
+	if r.router.Drop(rule) {
+		r.router.evictMemoryCache()
+	}
+}
+
+// Rules lists the rules, the latest first.
+func (r Routes) Rules() []Rule { return r.router.Rules() }
+
+// Delay has each request answered late, by what delayFor says. A GET that goes to the network is
+// held on its way back, so that its answer may be stale. Anything else is held on its way out.
+func (r Routes) Delay(ctx context.Context, delayFor func(*Exchange) time.Duration) error {
+	return r.router.enable(ctx, r.page, func() { r.router.delayFor = delayFor })
+}
+
+// intercepting lists the kinds of target that pause requests. A dedicated worker's are paused by its page.
+var intercepting = []target.Kind{target.KindPage, target.KindFrame, target.KindServiceWorker, target.KindSharedWorker}
+
+// enable calls change with r.mu held, and then has Chrome pause every request until the next spec.
+func (r *Router) enable(ctx context.Context, page target.Page, change func()) error {
+	r.mu.Lock()
+	change()
+	r.closed = false
+	r.mu.Unlock()
+	r.evictMemoryCache()
+	return r.config.Overrides.Set(ctx, page, &target.Override{
+		Key:   fetch.CommandEnable,
+		Apply: target.SendTo(fetch.Enable, pausing("*"), intercepting...),
+		Undo: func(t *target.Target) []*wire.Pending {
+			if r.SetDefaultPatterns(t) {
+				return nil
+			}
+			return target.SendTo(fetch.Disable, cdp.Empty{}, intercepting...)(t)
+		},
+	})
+}
+
+// pausing gives the parameters that pause the requests whose URLs match any of the patterns.
+func pausing(patterns ...string) (params fetch.EnableParams) {
+	for _, pattern := range patterns {
+		params.Patterns = append(params.Patterns, &fetch.RequestPattern{URLPattern: pattern})
+	}
+	return params
+}
+
+// SetDefaultPatterns tells a target which requests to pause while there is no rule, and reports
+// whether there are any such patterns.
+//
+// An isolated browser pauses loopback requests. A shared worker gets a pattern that nothing matches,
+// because Chrome decides only once whether its requests can ever be intercepted. It does so when the
+// worker's script arrives, which may be before this call unless a rule has paused that request.
+func (r *Router) SetDefaultPatterns(t *target.Target) bool {
+	switch {
+	case r.config.Isolated && t.Kind != target.KindWorker:
+		wire.Send(t, fetch.Enable, loopbackPatterns)
+	case t.Kind == target.KindSharedWorker:
+		wire.Send(t, fetch.Enable, pausing("biloba:nothing"))
+	default:
+		return false
+	}
+	return true
+}
+
+// evictMemoryCache makes renderers ask again for what they hold, since only a request can be
+// intercepted. Leaving the cache off instead would add no-cache headers to untouched requests.
+func (r *Router) evictMemoryCache() {
+	if !r.config.Reuse.Snapshot().UsedNetwork {
+		return
+	}
+	for _, t := range r.config.Targets() {
+		if t.HasDocuments() {
+			wire.Send(t, cdpnetwork.SetCacheDisabled, cdpnetwork.SetCacheDisabledParams{CacheDisabled: true})
+			wire.Send(t, cdpnetwork.SetCacheDisabled, cdpnetwork.SetCacheDisabledParams{CacheDisabled: false})
+		}
+	}
+}

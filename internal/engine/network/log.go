@@ -1,0 +1,199 @@
+package network
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/chromedp/cdproto/cdp"
+	cdpnetwork "github.com/chromedp/cdproto/network"
+
+	"github.com/onsi/biloba/internal/engine/eventlog"
+	"github.com/onsi/biloba/internal/engine/reuse"
+	"github.com/onsi/biloba/internal/engine/target"
+)
+
+// Handlers connects the log to whatever answers intercepted requests. Its functions may be called
+// with the log's lock held, so they must not call the log.
+type Handlers struct {
+	// Cancel ends the handler of a request that has failed or been given up. failure is Chrome's error, if it gave one.
+	Cancel func(requestID, failure string)
+	// IsServing reports whether a handler is still answering a request.
+	IsServing func(requestID string) bool
+}
+
+// Log records the requests and WebSocket messages of a browser context.
+type Log struct {
+	reuse    *reuse.Tracker
+	handlers Handlers
+	requests eventlog.Log[*Request]
+	sockets  socketLog
+
+	mu       sync.Mutex // also guards the fields of every Request
+	inFlight map[string]*Request
+	// documents has the request for each frame's latest document, by loader id, even if requests has dropped it.
+	documents map[cdp.LoaderID]*Request
+	// commits counts the documents that frames have committed.
+	commits int
+	// early holds the changes from events that came before their request was announced.
+	early map[string][]func(*Request)
+	// ended holds the latest requests that are over, for events that come after their end.
+	ended map[string]*Request
+	// bodyBytes is the size of the request bodies so far.
+	bodyBytes int
+}
+
+// NewLog makes an empty log, which tells tracker of traffic that has a lasting effect.
+func NewLog(tracker *reuse.Tracker, handlers Handlers) *Log {
+	return &Log{reuse: tracker, handlers: handlers}
+}
+
+// amend changes a request that is in flight, over, or about to be announced. Its events come from
+// different processes of Chrome's, in no fixed order. The caller holds l.mu.
+func (l *Log) amend(id string, change func(*Request)) {
+	if r := cmp.Or(l.inFlight[id], l.ended[id]); r != nil {
+		change(r)
+	} else if len(l.early) < eventlog.Cap {
+		if l.early == nil {
+			l.early = map[string][]func(*Request){}
+		}
+		l.early[id] = append(l.early[id], change)
+	}
+}
+
+// maxKeptBodies bounds the request bodies that a browser context keeps in one spec.
+const maxKeptBodies = 128 << 20
+
+func (l *Log) keepBody(r *Request, body []byte) {
+	if l.bodyBytes += len(body) - len(r.Body); l.bodyBytes <= maxKeptBodies {
+		r.Body = body
+	}
+}
+
+// NoteRouted records that this process answers a request, with the headers and body that its handler sees.
+func (l *Log) NoteRouted(requestID, address string, header http.Header, body []byte) {
+	headers := map[string]string{}
+	for name, values := range header {
+		headers[name] = strings.Join(values, "\n")
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.amend(requestID, func(r *Request) {
+		if r.URL == address {
+			r.Headers, r.routed, r.bodyMissing = headers, true, false
+			l.keepBody(r, body)
+		}
+	})
+}
+
+// NoteSetCookies records Set-Cookie lines that are part of a response although Chrome never sees them.
+func (l *Log) NoteSetCookies(requestID string, lines []string) {
+	cookies := strings.Join(lines, "\n")
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.amend(requestID, func(r *Request) { r.cookies = cookies })
+}
+
+func (l *Log) finish(r *Request, failure string) {
+	r.Ended, r.Failure = time.Now(), failure
+	delete(l.inFlight, r.id)
+	if l.ended == nil || len(l.ended) >= eventlog.Cap {
+		l.ended = map[string]*Request{}
+	}
+	l.ended[r.id] = r
+}
+
+// OnCommit ends the requests of the document that a frame has just replaced.
+func (l *Log) OnCommit(page target.Page, frameID cdp.FrameID, loaderID cdp.LoaderID) {
+	committed, requested := l.DocumentRequest(loaderID)
+	replaced := func(r *Request) bool {
+		if requested && r.isDocument() && r.frameID == frameID && r.Started.After(committed.Started) {
+			return false // The frame's next document, which can be answered before this one commits.
+		}
+		return r.target.Page == page && r.target.HasDocuments() && r.loaderID != loaderID && (r.frameID == frameID || frameID == cdp.FrameID(page.Main().TargetID))
+	}
+	l.abandon(func(r *Request) bool { return replaced(r) && (!r.isDocument() || r.Status != 0) })
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.commits++
+	for id, r := range l.documents {
+		if replaced(r) && !r.Pending() {
+			delete(l.documents, id)
+		}
+	}
+}
+
+// OnDetached ends the requests of a target that is gone.
+func (l *Log) OnDetached(t *target.Target) { l.abandon(func(r *Request) bool { return r.target == t }) }
+
+// abandon ends requests whose sender is gone, since Chrome says no more about them.
+func (l *Log) abandon(gone func(*Request) bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, r := range l.inFlight {
+		if gone(r) {
+			l.noteAbandoned(r)
+			r.Cancelled = r.Status == 0
+			l.finish(r, map[bool]string{true: "net::ERR_ABORTED"}[r.Cancelled])
+			l.handlers.Cancel(r.id, "")
+		}
+	}
+}
+
+// mayOutlivePage lists the kinds of request that can go on after their document has gone, as a
+// keepalive fetch does. The protocol does not tell which fetches those are.
+var mayOutlivePage = []cdpnetwork.ResourceType{
+	cdpnetwork.ResourceTypeFetch, cdpnetwork.ResourceTypePing, cdpnetwork.ResourceTypeCSPViolationReport,
+	cdpnetwork.ResourceTypePrefetch, cdpnetwork.ResourceTypePreflight, cdpnetwork.ResourceTypeOther,
+}
+
+// noteAbandoned rules out reuse if an unanswered request's response could still set a cookie after
+// the cleaning. Chrome cancels requests that cannot outlive their page, but if that happens while
+// the page is being cleaned, the response may come first.
+func (l *Log) noteAbandoned(r *Request) {
+	racing := r.target.Page.BeingCleaned() && !r.routed && strings.HasPrefix(r.URL, "http")
+	if (slices.Contains(mayOutlivePage, r.Kind) || racing) && r.Status == 0 && !r.incidental() {
+		l.reuse.MarkNotReusable("a request that may outlive its page")
+	}
+}
+
+// FrameCommits counts the documents that all frames of the browser context have committed.
+func (l *Log) FrameCommits() int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.commits
+}
+
+// DocumentRequest gives the request for a document, and reports whether it has been sent.
+func (l *Log) DocumentRequest(loaderID cdp.LoaderID) (Request, bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if r := l.documents[loaderID]; r != nil {
+		return *r, true
+	}
+	return Request{}, false
+}
+
+// LatestDocumentRequest gives the request for a frame's document, or a zero Request.
+func (l *Log) LatestDocumentRequest(frameID cdp.FrameID) (latest Request) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, r := range l.documents {
+		if r.frameID == frameID && r.Started.After(latest.Started) {
+			latest = *r
+		}
+	}
+	return latest
+}
+
+// Reset forgets all requests and WebSocket messages.
+func (l *Log) Reset() {
+	l.mu.Lock()
+	l.inFlight, l.documents, l.early, l.ended, l.bodyBytes = nil, nil, nil, nil, 0
+	l.requests.Reset()
+	l.mu.Unlock()
+	l.sockets.reset()
+}
