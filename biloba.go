@@ -97,7 +97,7 @@ func (b *Biloba) Frame(selector any) *Biloba {
 // BrowserContextID names the browser context that holds the tab's cookies and storage. The root
 // tab's can change at Prepare.
 func (b *Biloba) BrowserContextID() cdp.BrowserContextID {
-	return cdp.BrowserContextID(b.page().RealmID())
+	return cdp.BrowserContextID(b.page().BrowserContextID())
 }
 
 // GomegaString describes the tab in Gomega's failure messages.

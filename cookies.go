@@ -12,6 +12,7 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/cookie"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
@@ -46,29 +47,29 @@ func (c Cookie) GomegaString() string {
 func (b *Biloba) SetCookie(cookies ...Cookie) {
 	b.t().Helper()
 	b.do(step.OnPage("SetCookie", func(ctx context.Context, p *engine.Page) error {
-		all := make([]engine.Cookie, len(cookies))
+		all := make([]cookie.Cookie, len(cookies))
 		for i, c := range cookies {
 			var err error
 			if all[i], err = b.engineCookie(c); err != nil {
 				return err
 			}
 		}
-		return p.SetCookies(ctx, all)
+		return p.CookieJar().Set(ctx, all)
 	}))
 }
 
-func (b *Biloba) engineCookie(c Cookie) (engine.Cookie, error) {
-	cookie := engine.Cookie{Name: c.Name, Value: c.Value, Domain: c.Domain, Path: cmp.Or(c.Path, "/"), HTTPOnly: c.HTTPOnly, Secure: c.Secure}
+func (b *Biloba) engineCookie(c Cookie) (cookie.Cookie, error) {
+	stored := cookie.Cookie{Name: c.Name, Value: c.Value, Domain: c.Domain, Path: cmp.Or(c.Path, "/"), HTTPOnly: c.HTTPOnly, Secure: c.Secure}
 	if !c.Expires.IsZero() {
-		cookie.Expires = max(1, float64(c.Expires.UnixMilli())/1000)
+		stored.Expires = max(1, float64(c.Expires.UnixMilli())/1000)
 	}
 	if c.SameSite != "" {
 		policies := []string{"Strict", "Lax", "None"}
 		i := slices.IndexFunc(policies, func(policy string) bool { return strings.EqualFold(policy, c.SameSite) })
 		if i < 0 {
-			return cookie, fmt.Errorf("the SameSite of the cookie %q must be Strict, Lax or None, not %q", c.Name, c.SameSite)
+			return stored, fmt.Errorf("the SameSite of the cookie %q must be Strict, Lax or None, not %q", c.Name, c.SameSite)
 		}
-		cookie.SameSite = policies[i]
+		stored.SameSite = policies[i]
 	}
 	address := c.Domain
 	if address == "" {
@@ -81,14 +82,14 @@ func (b *Biloba) engineCookie(c Cookie) (engine.Cookie, error) {
 	}
 	parsed, err := url.Parse(address) // A cookie has a host, but no scheme or port.
 	if err != nil || parsed.Hostname() == "" {
-		return cookie, fmt.Errorf("the cookie %q needs a Domain that is a host: give one, navigate first, or set BilobaConfigBaseURL", c.Name)
+		return stored, fmt.Errorf("the cookie %q needs a Domain that is a host: give one, navigate first, or set BilobaConfigBaseURL", c.Name)
 	}
-	cookie.Domain = parsed.Hostname()
-	return cookie, nil
+	stored.Domain = parsed.Hostname()
+	return stored, nil
 }
 
 func cookiesOf(ctx context.Context, p *engine.Page) ([]Cookie, error) {
-	all, err := p.Cookies(ctx)
+	all, err := p.CookieJar().All(ctx)
 	cookies := make([]Cookie, len(all))
 	for i, c := range all {
 		cookies[i] = Cookie{c.Name, c.Value, c.Domain, c.Path, time.Time{}, c.HTTPOnly, c.Secure, c.SameSite}
@@ -111,7 +112,7 @@ func (b *Biloba) GetCookies() []Cookie {
 // ClearCookies removes all the cookies of the tab's browser context.
 func (b *Biloba) ClearCookies() {
 	b.t().Helper()
-	b.do(step.OnPage("ClearCookies", func(ctx context.Context, p *engine.Page) error { return p.ClearCookies(ctx) }))
+	b.do(step.OnPage("ClearCookies", func(ctx context.Context, p *engine.Page) error { return p.CookieJar().Clear(ctx) }))
 }
 
 // CookieMatcher matches a tab that has a certain cookie.

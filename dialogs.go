@@ -7,6 +7,7 @@ import (
 	"github.com/chromedp/cdproto/page"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/dialog"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/lists"
 	"github.com/onsi/biloba/internal/match"
@@ -39,7 +40,7 @@ func (d *Dialog) GomegaString() string {
 	if d == nil {
 		return "no dialog"
 	}
-	return explain.Dialog(engine.Dialog{Type: string(d.Type), Message: d.Message, Accepted: d.HandleResponse, Text: d.HandleText, ByDefault: d.Autohandled})
+	return explain.Dialog(dialog.Dialog{Type: string(d.Type), Message: d.Message, Accepted: d.HandleResponse, Text: d.HandleText, ByDefault: d.Autohandled})
 }
 
 // Dialogs is a list of dialogs, oldest first.
@@ -109,7 +110,7 @@ func (b *Biloba) handle(kind page.DialogType) *DialogHandler {
 // RemoveDialogHandler stops a handler from answering.
 func (b *Biloba) RemoveDialogHandler(handler *DialogHandler) {
 	if handler != nil {
-		handler.page.Dialogs.RemoveRule(func(rule engine.DialogRule) bool { return rule == dialogRule{handler} })
+		handler.page.Dialogs.RemoveRule(func(rule dialog.Rule) bool { return rule == dialogRule{handler} })
 	}
 }
 
@@ -136,11 +137,11 @@ func (h *DialogHandler) set(change func()) *DialogHandler {
 	return h
 }
 
-// dialogRule is a DialogHandler as an engine.DialogRule. It is a type of its own so that Answer is
+// dialogRule is a DialogHandler as an dialog.Rule. It is a type of its own so that Answer is
 // not part of the API.
 type dialogRule struct{ h *DialogHandler }
 
-func (r dialogRule) Answer(d *engine.Dialog) bool {
+func (r dialogRule) Answer(d *dialog.Dialog) bool {
 	h := r.h
 	h.mu.Lock()
 	defer h.mu.Unlock()

@@ -6,7 +6,7 @@ import (
 
 	"github.com/onsi/gomega/types"
 
-	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/download"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/lists"
 	"github.com/onsi/biloba/internal/match"
@@ -23,21 +23,21 @@ type Download struct {
 	Filename string
 
 	b      *Biloba
-	source *engine.Download
+	source *download.Download
 }
 
-func (d *Download) is(state engine.DownloadState) bool {
+func (d *Download) is(state download.State) bool {
 	return d != nil && d.source != nil && d.source.State() == state
 }
 
 // IsComplete reports whether the whole file has arrived.
-func (d *Download) IsComplete() bool { return d.is(engine.DownloadComplete) }
+func (d *Download) IsComplete() bool { return d.is(download.Complete) }
 
 // IsCancelled reports whether the download was cancelled or failed.
-func (d *Download) IsCancelled() bool { return d.is(engine.DownloadCancelled) }
+func (d *Download) IsCancelled() bool { return d.is(download.Cancelled) }
 
 // IsActive reports whether the download is under way.
-func (d *Download) IsActive() bool { return d.is(engine.DownloadActive) }
+func (d *Download) IsActive() bool { return d.is(download.Active) }
 
 // Content is the file, or nil unless the download is complete. Prepare removes the file.
 func (d *Download) Content() []byte {

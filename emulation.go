@@ -13,6 +13,8 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/emulate"
+	"github.com/onsi/biloba/internal/engine/initscript"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/step"
@@ -26,19 +28,19 @@ func (b *Biloba) SetWindowSize(width, height int, opts ...chromedp.EmulateViewpo
 		b.refuse("SetWindowSize", fmt.Errorf("the size must be positive, not %dx%d", width, height))
 		return
 	}
-	viewport := engine.NewViewport(width, height)
+	viewport := emulate.NewViewport(width, height)
 	for _, option := range opts {
 		option(&viewport.Metrics, &viewport.Touch)
 	}
 	page := b.page()
-	before := page.Viewport()
-	b.do(step.OnPage("SetWindowSize", func(ctx context.Context, p *engine.Page) error { return p.SetViewport(ctx, viewport) }, width, height))
-	b.session().UndoAfterSpec(func(ctx context.Context) { _ = page.SetViewport(ctx, before) })
+	before := page.Screen().Viewport()
+	b.do(step.OnPage("SetWindowSize", func(ctx context.Context, p *engine.Page) error { return p.Screen().SetViewport(ctx, viewport) }, width, height))
+	b.session().UndoAfterSpec(func(ctx context.Context) { _ = page.Screen().SetViewport(ctx, before) })
 }
 
 // WindowSize is the width and height of the tab's viewport.
 func (b *Biloba) WindowSize() (int, int) {
-	metrics := b.page().Viewport().Metrics
+	metrics := b.page().Screen().Viewport().Metrics
 	return int(metrics.Width), int(metrics.Height)
 }
 
@@ -58,7 +60,7 @@ func (b *Biloba) setting(name string, invalid error, apply func(context.Context,
 func (b *Biloba) SetTimezone(id string) {
 	b.t().Helper()
 	b.setting("SetTimezone", unless(id != "", "the time zone is empty"),
-		func(ctx context.Context, p *engine.Page) error { return p.SetTimezone(ctx, id) }, id)
+		func(ctx context.Context, p *engine.Page) error { return p.Emulation().SetTimezone(ctx, id) }, id)
 }
 
 // SetLocale sets the locale of Intl, navigator.language and Accept-Language, such as "de-DE".
@@ -67,10 +69,10 @@ func (b *Biloba) SetLocale(locale string) {
 	tag, err := language.Parse(locale)
 	b.setting("SetLocale", unless(err == nil, "%q is not a locale such as de-DE", locale),
 		func(ctx context.Context, p *engine.Page) error {
-			if err := p.SetLocale(ctx, tag.String()); err != nil {
+			if err := p.Emulation().SetLocale(ctx, tag.String()); err != nil {
 				return err
 			}
-			return p.AddScript(ctx, identityScript("language", "useLanguage()"))
+			return p.InitScripts().Add(ctx, identityScript("language", "useLanguage()"))
 		}, locale)
 }
 
@@ -79,7 +81,7 @@ func (b *Biloba) SetColorScheme(scheme string) {
 	b.t().Helper()
 	name := strings.ToLower(scheme)
 	b.setting("SetColorScheme", unless(name == "light" || name == "dark" || name == "no-preference", `the scheme must be "light" or "dark", not %q`, scheme),
-		func(ctx context.Context, p *engine.Page) error { return p.SetColorScheme(ctx, name) }, scheme)
+		func(ctx context.Context, p *engine.Page) error { return p.Emulation().SetColorScheme(ctx, name) }, scheme)
 }
 
 // SetReducedMotion sets whether prefers-reduced-motion is "reduce".
@@ -89,7 +91,9 @@ func (b *Biloba) SetReducedMotion(reduce bool) {
 	if reduce {
 		preference = "reduce"
 	}
-	b.setting("SetReducedMotion", nil, func(ctx context.Context, p *engine.Page) error { return p.SetReducedMotion(ctx, preference) }, reduce)
+	b.setting("SetReducedMotion", nil, func(ctx context.Context, p *engine.Page) error {
+		return p.Emulation().SetReducedMotion(ctx, preference)
+	}, reduce)
 }
 
 // SetGeolocation sets the tab's position, in degrees, and grants the permission to read it.
@@ -98,7 +102,7 @@ func (b *Biloba) SetGeolocation(latitude, longitude float64) {
 	onEarth := latitude >= -90 && latitude <= 90 && longitude >= -180 && longitude <= 180
 	b.setting("SetGeolocation", unless(onEarth, "the latitude must be within ±90 and the longitude within ±180, not %v and %v", latitude, longitude),
 		func(ctx context.Context, p *engine.Page) error {
-			return errors.Join(p.Grant(ctx, "geolocation"), p.SetGeolocation(ctx, latitude, longitude))
+			return errors.Join(p.Emulation().Grant(ctx, "geolocation"), p.Emulation().SetGeolocation(ctx, latitude, longitude))
 		}, latitude, longitude)
 }
 
@@ -108,7 +112,7 @@ func (b *Biloba) GrantPermissions(names ...string) {
 	b.t().Helper()
 	b.setting("GrantPermissions", nil, func(ctx context.Context, p *engine.Page) error {
 		for _, name := range names {
-			if err := p.Grant(ctx, name); err != nil {
+			if err := p.Emulation().Grant(ctx, name); err != nil {
 				return err
 			}
 		}
@@ -121,14 +125,14 @@ func (b *Biloba) SetOffline(offline bool) {
 	b.t().Helper()
 	b.setting("SetOffline", nil, func(ctx context.Context, p *engine.Page) error {
 		tellPage := func() error {
-			return view.RunEverywhere(ctx, p, "offline", engine.Command{Module: pagescript.Offline(), Op: "holdOnline", Args: []any{!p.Offline()}})
+			return view.RunEverywhere(ctx, p, "offline", engine.Command{Module: pagescript.Offline(), Op: "holdOnline", Args: []any{!p.Emulation().Offline()}})
 		}
 		// Chrome's own navigator.onLine can flip back and forth as the network changes. So the page code
 		// first pins it at the old value, and is given the new one afterwards.
 		if err := tellPage(); err != nil {
 			return err
 		}
-		if err := p.SetOffline(ctx, offline); err != nil {
+		if err := p.Emulation().SetOffline(ctx, offline); err != nil {
 			return err
 		}
 		return tellPage()
@@ -142,15 +146,15 @@ func (b *Biloba) SetUserAgent(userAgent string) {
 }
 
 func setUserAgent(ctx context.Context, p *engine.Page, userAgent string) error {
-	if err := p.SetUserAgent(ctx, userAgent); err != nil {
+	if err := p.Emulation().SetUserAgent(ctx, userAgent); err != nil {
 		return err
 	}
-	return p.AddScript(ctx, identityScript("userAgent", "useUserAgent("+jsvalue.Quote(userAgent)+")"))
+	return p.InitScripts().Add(ctx, identityScript("userAgent", "useUserAgent("+jsvalue.Quote(userAgent)+")"))
 }
 
 // identityScript makes a call of the page code that overrides a part of navigator, in workers too.
-func identityScript(key, call string) engine.Script {
-	return engine.Script{Key: key, Source: pagescript.Identity(call), InWorkers: true}
+func identityScript(key, call string) initscript.Script {
+	return initscript.Script{Key: key, Source: pagescript.Identity(call), InWorkers: true}
 }
 
 var headerToken = regexp.MustCompile("^[\\w!#$%&'*+.^`|~-]+$")
@@ -166,7 +170,7 @@ func (b *Biloba) SetExtraHeaders(headers map[string]string) {
 			invalid = fmt.Errorf("the header %q has a character that is not allowed in its name or value", name)
 		}
 	}
-	b.setting("SetExtraHeaders", invalid, func(ctx context.Context, p *engine.Page) error { return p.SetExtraHeaders(ctx, own) })
+	b.setting("SetExtraHeaders", invalid, func(ctx context.Context, p *engine.Page) error { return p.Emulation().SetExtraHeaders(ctx, own) })
 }
 
 // EmulateDevice takes on the screen, touch input and user agent of one of chromedp's devices.
@@ -174,13 +178,13 @@ func (b *Biloba) EmulateDevice(device chromedp.Device) {
 	b.t().Helper()
 	b.setting("EmulateDevice", unless(device != nil, "the device is nil"), func(ctx context.Context, p *engine.Page) error {
 		info := device.Device()
-		viewport := engine.NewViewport(int(info.Width), int(info.Height))
+		viewport := emulate.NewViewport(int(info.Width), int(info.Height))
 		viewport.Metrics.DeviceScaleFactor, viewport.Metrics.Mobile, viewport.Touch.Enabled = info.Scale, info.Mobile, info.Touch
 		viewport.Metrics.ScreenOrientation = &emulation.ScreenOrientation{Type: emulation.ScreenOrientationTypePortraitPrimary}
 		if info.Landscape {
 			chromedp.EmulateLandscape(&viewport.Metrics, &viewport.Touch)
 		}
-		return errors.Join(p.SetDevice(ctx, viewport), setUserAgent(ctx, p, info.UserAgent))
+		return errors.Join(p.Emulation().SetDevice(ctx, viewport), setUserAgent(ctx, p, info.UserAgent))
 	}, device)
 }
 
@@ -188,6 +192,6 @@ func (b *Biloba) EmulateDevice(device chromedp.Device) {
 func (b *Biloba) AddInitScript(script string) {
 	b.t().Helper()
 	b.setting("AddInitScript", nil, func(ctx context.Context, p *engine.Page) error {
-		return p.AddScript(ctx, engine.Script{Source: script})
+		return p.InitScripts().Add(ctx, initscript.Script{Source: script})
 	}, script)
 }

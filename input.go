@@ -9,6 +9,7 @@ import (
 
 	"github.com/onsi/biloba/internal/action"
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/input"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/query"
@@ -20,8 +21,8 @@ import (
 // InputOption changes a gesture or a key press. It may stand anywhere among an action's arguments.
 type InputOption struct {
 	name     string
-	at       *engine.Point
-	modifier engine.Modifiers
+	at       *input.Point
+	modifier input.Modifiers
 }
 
 // String is the call that made the option.
@@ -29,20 +30,20 @@ func (o InputOption) String() string { return o.name }
 
 // At aims a gesture at a point, in CSS pixels from the element's top left corner.
 func (b *Biloba) At(x, y float64) InputOption {
-	return InputOption{name: fmt.Sprintf("At(%v, %v)", x, y), at: &engine.Point{X: x, Y: y}}
+	return InputOption{name: fmt.Sprintf("At(%v, %v)", x, y), at: &input.Point{X: x, Y: y}}
 }
 
 // Shift holds Shift throughout an action.
-func (b *Biloba) Shift() InputOption { return InputOption{name: "Shift()", modifier: engine.Shift} }
+func (b *Biloba) Shift() InputOption { return InputOption{name: "Shift()", modifier: input.Shift} }
 
 // Ctrl holds Control throughout an action.
-func (b *Biloba) Ctrl() InputOption { return InputOption{name: "Ctrl()", modifier: engine.Ctrl} }
+func (b *Biloba) Ctrl() InputOption { return InputOption{name: "Ctrl()", modifier: input.Ctrl} }
 
 // Alt holds Alt throughout an action.
-func (b *Biloba) Alt() InputOption { return InputOption{name: "Alt()", modifier: engine.Alt} }
+func (b *Biloba) Alt() InputOption { return InputOption{name: "Alt()", modifier: input.Alt} }
 
 // Meta holds Command, or the Windows key, throughout an action.
-func (b *Biloba) Meta() InputOption { return InputOption{name: "Meta()", modifier: engine.Meta} }
+func (b *Biloba) Meta() InputOption { return InputOption{name: "Meta()", modifier: input.Meta} }
 
 // Click clicks the first match, which must be visible and enabled: Click(selector), or Click()
 // for the matcher. Like the other pointer actions it takes At, Shift, Ctrl, Alt and Meta.
@@ -112,7 +113,7 @@ func (b *Biloba) ClickEach(selector any) {
 	// many as are allowed, says how many clicks are left, and is asked again for the rest.
 	for op, left := "clickEach", true; left; op = "clickRest" {
 		left = jsvalue.As[float64](b.doOn(selector, step.Step{Name: "ClickEach", Acts: true, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
-			return v.Command(ctx, q, engine.Command{Op: op, Args: []any{v.Page().DownloadBudget()}, Acts: true})
+			return v.Command(ctx, q, engine.Command{Op: op, Args: []any{v.Page().DownloadLimiter().Budget()}, Acts: true})
 		}})) > 0
 	}
 }
@@ -172,7 +173,7 @@ type arguments struct {
 	// params has one value for each of the action's Params, or more if the last can be repeated.
 	params []any
 	// gesture has what the InputOptions said.
-	gesture engine.Gesture
+	gesture input.Gesture
 }
 
 // dual is the body of each method in action.Table. If args begin with a selector it acts now and

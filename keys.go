@@ -8,7 +8,7 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/action"
-	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/input"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/trusted"
@@ -64,14 +64,14 @@ func (b *Biloba) Press(keys ...any) {
 }
 
 func typing(name string, a arguments) (step.Step, error) {
-	var strokes []engine.Stroke
+	var strokes []input.Stroke
 	entersText := false
 	for _, arg := range a.params {
 		if key, ok := arg.(Key); ok && key.name != "" {
-			strokes = append(strokes, engine.NamedStroke(key.name))
+			strokes = append(strokes, input.NamedStroke(key.name))
 		} else if _, isXPath := arg.(XPath); !isXPath && reflect.ValueOf(arg).Kind() == reflect.String {
-			strokes = append(strokes, engine.TextStrokes(reflect.ValueOf(arg).String(), a.gesture.Modifiers)...)
-			entersText = a.gesture.Modifiers&^engine.Shift == 0
+			strokes = append(strokes, input.TextStrokes(reflect.ValueOf(arg).String(), a.gesture.Modifiers)...)
+			entersText = a.gesture.Modifiers&^input.Shift == 0
 		} else {
 			return step.Step{}, fmt.Errorf("it sends strings and biloba.Keys, not %s", match.DescribeArgument(arg))
 		}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/intercept"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
@@ -132,13 +133,13 @@ func (b *Biloba) ModifyRequest(url any) *RequestModifier {
 
 // WithURL sends the request elsewhere. A relative URL resolves against the request's own.
 func (m *RequestModifier) WithURL(url string) *RequestModifier {
-	m.changes.Update(func(c *engine.Changes) { c.URL = url })
+	m.changes.Update(func(c *intercept.Changes) { c.URL = url })
 	return m
 }
 
 // WithMethod replaces the request's method.
 func (m *RequestModifier) WithMethod(method string) *RequestModifier {
-	m.changes.Update(func(c *engine.Changes) { c.Method = strings.ToUpper(method) })
+	m.changes.Update(func(c *intercept.Changes) { c.Method = strings.ToUpper(method) })
 	return m
 }
 
@@ -176,7 +177,7 @@ func (m *ResponseModifier) WithStatus(status int) *ResponseModifier {
 		m.b.refuse("WithStatus", err)
 		return m
 	}
-	m.changes.Update(func(c *engine.Changes) { c.Status = status })
+	m.changes.Update(func(c *intercept.Changes) { c.Status = status })
 	return m
 }
 
@@ -200,7 +201,7 @@ func (b *Biloba) setBody(changes *route.Changes, body any) {
 		b.refuse("WithBody", err)
 		return
 	}
-	changes.Update(func(c *engine.Changes) { c.Body = &data })
+	changes.Update(func(c *intercept.Changes) { c.Body = &data })
 }
 
 // ResponseHold is a Route that keeps responses from the page.

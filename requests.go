@@ -74,7 +74,7 @@ func (r Requests) Filter(filter RequestFilter) Requests { return lists.Filter(r,
 
 func requestsOf(p *engine.Page) Requests {
 	requests := Requests{}
-	for _, r := range p.Requests() {
+	for _, r := range p.Network().Requests() {
 		request := &Request{r.Method, r.URL, r.Header(), string(r.Body), r.Status, r.ResponseHeader(), r.Failure, r.Started, 0}
 		if !r.Pending() {
 			request.Duration = max(r.Ended.Sub(r.Started), 1)
@@ -205,7 +205,7 @@ func nearestRequests(p *engine.Page, wanted string, misses func(*Request) int) s
 		lines[i] = r.GomegaString()
 	}
 	message := "The nearest requests are:\n  " + strings.Join(text.Few(lines, 5), "\n  ")
-	if dropped := p.RequestsDropped(); dropped > 0 {
+	if dropped := p.Network().RequestsDropped(); dropped > 0 {
 		message += fmt.Sprintf("\nThe %d oldest requests were dropped from the log.", dropped)
 	}
 	return message
@@ -234,7 +234,7 @@ func (m WebSocketMessage) GomegaString() string {
 // AllWebSocketMessages lists the latest 1,000 messages on the tab's WebSockets in this spec.
 func (b *Biloba) AllWebSocketMessages() []WebSocketMessage {
 	messages := []WebSocketMessage{}
-	for _, m := range b.page().SocketMessages() {
+	for _, m := range b.page().Network().SocketMessages() {
 		messages = append(messages, WebSocketMessage{m.URL, m.Sent, m.Data, m.Binary, m.Time})
 	}
 	return messages
@@ -248,7 +248,7 @@ func (b *Biloba) SaveHAR(path string) {
 		if err := p.CatchUp(ctx); err != nil {
 			return err
 		}
-		archive, err := har.Encode(ctx, p.Requests())
+		archive, err := har.Encode(ctx, p.Network().Requests())
 		if err == nil {
 			err = os.MkdirAll(filepath.Dir(path), 0o755)
 		}

@@ -22,7 +22,7 @@ func (b *Biloba) CaptureScreenshot() []byte {
 		if v.InFrame() {
 			return visual.PNG(ctx, v, nil)
 		}
-		return v.Page().Screenshot(ctx)
+		return v.Page().Screenshots().Viewport(ctx)
 	})))
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/initscript"
 	"github.com/onsi/biloba/internal/pagescript"
 )
 
@@ -51,7 +52,7 @@ const noRun time.Duration = -1
 // change updates the clock, then the script for later documents, and then the present documents.
 func (c *Clock) change(ctx context.Context, p *engine.Page, update func(), run time.Duration) error {
 	later, present := c.advance(update, run)
-	if err := p.AddScript(ctx, engine.Script{Key: "clock", Source: later, InWorkers: true}); err != nil {
+	if err := p.InitScripts().Add(ctx, initscript.Script{Key: "clock", Source: later, InWorkers: true}); err != nil {
 		return err
 	}
 	return p.Broadcast(ctx, present, true)
@@ -87,7 +88,7 @@ type Table struct{ byContext sync.Map }
 // Install makes a new clock for the page's browser context.
 func (t *Table) Install(p *engine.Page) *Clock {
 	c := &Clock{}
-	t.byContext.Store(p.RealmID(), c)
+	t.byContext.Store(p.BrowserContextID(), c)
 	return c
 }
 
@@ -97,7 +98,7 @@ func (t *Table) Reset() { t.byContext.Clear() }
 // Note gives a line for a failure's message if the page's clock is paused, which is a likely reason
 // for a wait not to succeed.
 func (t *Table) Note(p *engine.Page) string {
-	found, _ := t.byContext.Load(p.RealmID())
+	found, _ := t.byContext.Load(p.BrowserContextID())
 	c, installed := found.(*Clock)
 	if !installed {
 		return ""

@@ -113,7 +113,7 @@ func (r *Recorder) SaveFailed(spec Spec) {
 	var redact func(string) string
 	var wg sync.WaitGroup
 	wg.Go(func() { redact = r.redactor(ctx, pages) })
-	var captures []capture
+	var captures []pageCapture
 	if !r.options.OnFailure.Disabled {
 		captures = capturePages(ctx, pages, r.options.OnFailure, true)
 	}
@@ -138,7 +138,7 @@ func (r *Recorder) SaveFailed(spec Spec) {
 	}
 }
 
-func (r *Recorder) saveCapture(tab int, c capture, redact func(string) string) {
+func (r *Recorder) saveCapture(tab int, c pageCapture, redact func(string) string) {
 	title := fmt.Sprintf("of tab %d at %s", tab, text.Safe(text.Clip(redact(c.url), 200)))
 	if c.err != nil {
 		r.addEntry(entryScreenshot+" "+title, pathOrReason("", c.err))

@@ -27,11 +27,11 @@ func (r *Recorder) redactor(ctx context.Context, pages []*engine.Page) func(stri
 	}
 	traced := r.tracer.copy()
 	for _, p := range traced.withClosedPages(pages) {
-		cookies, _ := p.Cookies(ctx)
+		cookies, _ := p.CookieJar().All(ctx)
 		for _, cookie := range cookies {
 			addIfLong(cookie.Value)
 		}
-		for _, request := range p.Requests() {
+		for _, request := range p.Network().Requests() {
 			for _, headers := range []map[string]string{request.Headers, request.ResponseHeaders} {
 				for name, value := range headers {
 					for _, part := range secretsInHeader(name, value) {

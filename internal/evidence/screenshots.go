@@ -14,22 +14,22 @@ import (
 	"github.com/onsi/biloba/internal/view"
 )
 
-// capture is a page's screenshot and accessibility outline, or why there is no screenshot.
-type capture struct {
+// pageCapture is a page's screenshot and accessibility outline, or why there is no screenshot.
+type pageCapture struct {
 	url, outline string
 	png          []byte
 	err          error
 }
 
 // capturePages captures all the pages at once.
-func capturePages(ctx context.Context, pages []*engine.Page, size Screenshots, withOutline bool) []capture {
-	captures := make([]capture, len(pages))
+func capturePages(ctx context.Context, pages []*engine.Page, size Screenshots, withOutline bool) []pageCapture {
+	captures := make([]pageCapture, len(pages))
 	var wg sync.WaitGroup
 	for i, page := range pages {
 		wg.Go(func() {
 			c := &captures[i]
 			c.url = page.URL()
-			if c.png, c.err = page.ScreenshotAt(ctx, size.Width, size.Height); c.err != nil || !withOutline {
+			if c.png, c.err = page.Screenshots().ViewportAt(ctx, size.Width, size.Height); c.err != nil || !withOutline {
 				return
 			}
 			if d, err := page.Document(ctx); err == nil {

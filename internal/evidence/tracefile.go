@@ -128,7 +128,7 @@ func (t *traceBuilder) addPage(tab int, p *engine.Page) {
 	if slices.ContainsFunc(t.pages, func(other *engine.Page) bool { return other != p && other.Owns(p) }) {
 		return // Its opener lists its requests.
 	}
-	for _, r := range p.Requests() {
+	for _, r := range p.Network().Requests() {
 		if r.Started.Before(t.start) {
 			continue
 		}
@@ -141,7 +141,7 @@ func (t *traceBuilder) addPage(tab int, p *engine.Page) {
 		}
 		t.Requests = append(t.Requests, request)
 	}
-	t.noteDropped(p.RequestsDropped(), "requests")
+	t.noteDropped(p.Network().RequestsDropped(), "requests")
 }
 
 func (t *traceBuilder) headers(headers map[string]string) map[string]string {

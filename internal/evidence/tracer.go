@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/eventlog"
 	"github.com/onsi/biloba/internal/env"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/ginkgohook"
@@ -94,7 +95,7 @@ func (r *Recorder) Begin(a step.Attempt) step.Record {
 	}
 	if entry == nil {
 		entry = &tracedStep{Attempt: a, tracer: t, page: a.View.Page(), started: time.Now()}
-		if len(t.steps) == engine.LogCap {
+		if len(t.steps) == eventlog.Cap {
 			t.steps, t.dropped = slices.Delete(t.steps, 0, 1), t.dropped+1
 		}
 		t.steps = append(t.steps, entry)

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/console"
+	"github.com/onsi/biloba/internal/engine/dialog"
 	"github.com/onsi/biloba/internal/text"
 )
 
@@ -13,7 +15,7 @@ import (
 // leaves out whatever the message so far, said, already tells.
 func Page(p *engine.Page, said string) string {
 	out := "Page: " + text.Clip(p.URL(), 300)
-	if p.URL() == "about:blank" && len(p.Requests()) == 0 {
+	if p.URL() == "about:blank" && len(p.Network().Requests()) == 0 {
 		out += " (nothing has been loaded in this tab)"
 	}
 	section := func(title string, lines []string) {
@@ -61,7 +63,7 @@ func uncaughtErrors(p *engine.Page, said string) (lines []string) {
 }
 
 func failedRequests(p *engine.Page, said string) (lines []string) {
-	for _, r := range p.Requests() {
+	for _, r := range p.Network().Requests() {
 		outcome := r.Failure
 		if r.Status >= 400 {
 			outcome = fmt.Sprint("status ", r.Status)
@@ -92,7 +94,7 @@ func defaultedDialogs(p *engine.Page) (lines []string) {
 }
 
 // PageError describes an uncaught error, with the top of its stack.
-func PageError(e engine.PageError) string {
+func PageError(e console.PageError) string {
 	description := text.Clip(e.Message, 500)
 	if e.Rejection {
 		description = "Unhandled rejection: " + description
@@ -106,7 +108,7 @@ func PageError(e engine.PageError) string {
 // PendingRequests has a line for each request in flight. withStreams includes those whose response
 // has begun and may never end.
 func PendingRequests(page *engine.Page, withStreams bool) (lines []string) {
-	for _, r := range page.InFlight() {
+	for _, r := range page.Network().InFlight() {
 		if withStreams || !r.IsOpenStream() {
 			lines = append(lines, r.Method+" "+text.Clip(r.URL, 200))
 		}
@@ -122,7 +124,7 @@ type countingRule interface {
 
 // idleRoutes lists the routes that have taken no request, oldest first.
 func idleRoutes(p *engine.Page) (lines []string) {
-	for _, rule := range slices.Backward(p.Rules()) {
+	for _, rule := range slices.Backward(p.Routes().Rules()) {
 		if route, ok := rule.(countingRule); ok && route.Count() == 0 {
 			lines = append(lines, route.String())
 		}
@@ -131,7 +133,7 @@ func idleRoutes(p *engine.Page) (lines []string) {
 }
 
 // Dialog describes a dialog and the answer that it got.
-func Dialog(d engine.Dialog) string {
+func Dialog(d dialog.Dialog) string {
 	answer := "cancelled"
 	if d.Accepted {
 		answer = "accepted"

@@ -14,15 +14,16 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/intercept"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/text"
 )
 
 // Server answers one request that a route has taken.
-type Server func(*Route, *engine.Exchange) error
+type Server func(*Route, *intercept.Exchange) error
 
-// Route is an engine.Rule that takes the requests whose URL matches.
+// Route is an intercept.Rule that takes the requests whose URL matches.
 type Route struct {
 	// Name is the public method that made the route.
 	Name  string
@@ -36,12 +37,12 @@ type Route struct {
 }
 
 // Add puts the route in force, ahead of the page's earlier ones.
-func (r *Route) Add(ctx context.Context) error { return r.Page.AddRule(ctx, rule{r}) }
+func (r *Route) Add(ctx context.Context) error { return r.Page.Routes().Add(ctx, rule{r}) }
 
 // Remove ends the route. Requests that it is serving are finished.
 func (r *Route) Remove() {
 	if r.Page != nil {
-		r.Page.RemoveRule(rule{r})
+		r.Page.Routes().Remove(rule{r})
 	}
 }
 
@@ -53,7 +54,7 @@ func (r *Route) String() string {
 	return text.Safe(fmt.Sprintf("%s(%s)", r.Name, match.Describe(r.URL)))
 }
 
-// rule is a Route as an engine.Rule. It recovers from panics in the user's matcher and handler.
+// rule is a Route as an intercept.Rule. It recovers from panics in the user's matcher and handler.
 type rule struct{ *Route }
 
 func (r rule) Wants(url string) bool {
@@ -61,7 +62,7 @@ func (r rule) Wants(url string) bool {
 	return match.AcceptsLocked(r.URL, url)
 }
 
-func (r rule) Serve(x *engine.Exchange) {
+func (r rule) Serve(x *intercept.Exchange) {
 	defer func() { r.reportPanic(x.Context(), x.Method+" "+x.URL, recover()) }()
 	if !x.IsPreflight() && !x.Redirected {
 		r.count.Add(1)
@@ -73,7 +74,7 @@ func (r rule) Serve(x *engine.Exchange) {
 
 // Handle answers with a handler. It allows every preflight itself, so that a stub on another origin works.
 func Handle(handler http.Handler) Server {
-	return func(r *Route, x *engine.Exchange) error {
+	return func(r *Route, x *intercept.Exchange) error {
 		if x.IsPreflight() {
 			x.AllowPreflight()
 			return nil
@@ -87,7 +88,7 @@ func (r *Route) reportPanic(ctx context.Context, request string, panicked any) {
 	if panicked == nil || ginkgohook.IsReportedFailure(panicked) {
 		return
 	}
-	if ctx.Err() != nil && !slices.Contains(r.Page.Rules(), engine.Rule(rule{r})) {
+	if ctx.Err() != nil && !slices.Contains(r.Page.Routes().Rules(), intercept.Rule(rule{r})) {
 		return // The route and its request are over, so the running spec may be a later one.
 	}
 	r.Raise(fmt.Errorf("the handler of %s panicked on %s: %v\n%s", r, text.Clip(request, 300), panicked, userFrames(debug.Stack())))

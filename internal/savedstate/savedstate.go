@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/cookie"
 	"github.com/onsi/biloba/internal/view"
 )
 
@@ -22,7 +23,7 @@ const version = 1
 // State is the stored format. The zero value is empty, and can be neither encoded nor restored.
 type State struct {
 	Version int             `json:"version"`
-	Cookies []engine.Cookie `json:"cookies"`
+	Cookies []cookie.Cookie `json:"cookies"`
 	// LocalStorage has the items of each origin.
 	LocalStorage map[string][]Item `json:"localStorage"`
 }
@@ -88,7 +89,7 @@ func Take(ctx context.Context, page *engine.Page) (State, error) {
 		return err
 	})
 	if err == nil {
-		s.Cookies, err = page.Cookies(ctx)
+		s.Cookies, err = page.CookieJar().All(ctx)
 	}
 	return s, err
 }
@@ -98,7 +99,7 @@ func (s State) Restore(ctx context.Context, page *engine.Page) error {
 	if s.Version == 0 {
 		return errEmpty
 	}
-	if err := page.SetCookies(ctx, s.Cookies); err != nil {
+	if err := page.CookieJar().Set(ctx, s.Cookies); err != nil {
 		return err
 	}
 	return page.InOrigins(ctx, s.Origins(), func(origin string, d *engine.Document) error {

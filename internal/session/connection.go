@@ -10,6 +10,7 @@ import (
 	"github.com/onsi/biloba/internal/chrome"
 	"github.com/onsi/biloba/internal/endpoint"
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/console"
 	"github.com/onsi/biloba/internal/pagescript"
 )
 
@@ -48,9 +49,10 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		Script: pagescript.Core(), Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
 		Foreign: c.remote(), Isolated: remote.Isolated,
 		OnUnsupported: func(err error) { c.owner.Load().Raise(err) },
-		OnConsole:     func(m engine.ConsoleMessage) { c.owner.Load().onConsole(m) },
+		OnConsole:     func(m console.Message) { c.owner.Load().onConsole(m) },
 		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },
-		OnPageError:   func(e engine.PageError) { c.owner.Load().onPageError(e) },
+		OnPageError:   func(e console.PageError) { c.owner.Load().onPageError(e) },
+		OnDecodeError: func(err error) { c.owner.Load().onDecodeError(err) },
 		OnSecret:      func(secret string) { c.owner.Load().Evidence.AddSecret(secret) },
 	})
 	if err != nil {

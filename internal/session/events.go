@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/console"
+	"github.com/onsi/biloba/internal/engine/eventlog"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/match"
 )
@@ -14,7 +16,7 @@ import (
 // maxPrinted is how many console messages of one tab reach the spec's output in one spec.
 const maxPrinted = 5000
 
-func (s *Session) onConsole(m engine.ConsoleMessage) {
+func (s *Session) onConsole(m console.Message) {
 	if !s.alarms.listening() {
 		return
 	}
@@ -36,7 +38,7 @@ func (s *Session) onConsole(m engine.ConsoleMessage) {
 // countUnprinted says how many console messages of each tab came after maxPrinted.
 func (s *Session) countUnprinted() {
 	for _, p := range s.Pages() {
-		if unprinted := p.Console.Dropped() + engine.LogCap - maxPrinted; unprinted > 0 {
+		if unprinted := p.Console.Dropped() + eventlog.Cap - maxPrinted; unprinted > 0 {
 			s.printf("%d console messages were dropped from this output.", unprinted)
 		}
 	}
@@ -47,7 +49,7 @@ type allowedError struct{ message any }
 // AllowPageError excuses the running spec's page errors whose message matches.
 func (s *Session) AllowPageError(message any) { s.allowedErrors.Add(&allowedError{message}) }
 
-func (s *Session) onPageError(e engine.PageError) {
+func (s *Session) onPageError(e console.PageError) {
 	if !s.alarms.listening() || !s.Config.FailOnPageErrors {
 		return
 	}
@@ -57,6 +59,14 @@ func (s *Session) onPageError(e engine.PageError) {
 	}
 	if !slices.ContainsFunc(s.allowedErrors.All(), excuses) {
 		s.Raise(fmt.Errorf("the page had an uncaught error, and BilobaConfigFailOnPageErrors is set:\n%s", explain.PageError(e)))
+	}
+}
+
+// onDecodeError prints an error rather than failing the spec, since a newer Chrome may send values
+// that this release does not know and the spec does not need.
+func (s *Session) onDecodeError(err error) {
+	if s.alarms.listening() {
+		s.printf("Biloba could not fully read a message from Chrome: %s", err)
 	}
 }
 

@@ -78,7 +78,7 @@ func (p *Pool) Put(s *Session) {
 		return
 	}
 	page := s.Root()
-	s.root.Store(page.Ended(errors.New("the test that opened this tab has ended")))
+	s.root.Store(page.EndedCopy(errors.New("the test that opened this tab has ended")))
 	s.end()
 	p.mu.Lock()
 	defer p.mu.Unlock()

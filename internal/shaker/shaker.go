@@ -12,6 +12,9 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/eventlog"
+	"github.com/onsi/biloba/internal/engine/intercept"
+	"github.com/onsi/biloba/internal/engine/wait"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/lists"
 	"github.com/onsi/biloba/internal/pagescript"
@@ -66,7 +69,7 @@ func (s *Shaker) Disturb(ctx context.Context, page *engine.Page) error {
 	if s == nil {
 		return nil
 	}
-	if err := page.DelayRequests(ctx, s.lateness); err != nil {
+	if err := page.Routes().Delay(ctx, s.lateness); err != nil {
 		return err
 	}
 	_, err := view.RunInLaterDocuments(ctx, page, "shake", engine.Command{Module: pagescript.Shake(), Op: "shakeTimers", Args: []any{
@@ -75,13 +78,13 @@ func (s *Shaker) Disturb(ctx context.Context, page *engine.Page) error {
 	if d, slow := s.plan.Decide(shake.CPU, ""); slow && err == nil {
 		rate := 2 + int(2*d.Strength)
 		s.note(d.ID, nil, "the CPU is %d times slower", rate)
-		err = page.SlowCPU(ctx, rate)
+		err = page.Emulation().SlowCPU(ctx, rate)
 	}
 	return err
 }
 
 // lateness decides how long a request is delayed.
-func (s *Shaker) lateness(x *engine.Exchange) time.Duration {
+func (s *Shaker) lateness(x *intercept.Exchange) time.Duration {
 	if x.IsPreflight() || x.IsOwn() || strings.HasSuffix(x.URL, "/favicon.ico") {
 		return 0
 	}
@@ -94,7 +97,7 @@ func (s *Shaker) lateness(x *engine.Exchange) time.Duration {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.requests = lists.AppendCapped(s.requests, request, engine.LogCap)
+	s.requests = lists.AppendCapped(s.requests, request, eventlog.Cap)
 	return request.sent.Sub(request.arrived)
 }
 
@@ -115,7 +118,7 @@ func (s *Shaker) Pause(name string, q *query.Query, line *ginkgohook.Line) {
 		where = fmt.Sprintf(" at %s:%d", filepath.Base(line.File), line.Number)
 	}
 	s.note(d.ID, nil, "the spec pauses for %d ms before %s%s", d.Delay.Milliseconds(), name, where)
-	_ = engine.Sleep(ginkgohook.NodeContext(), d.Delay)
+	_ = wait.Sleep(ginkgohook.NodeContext(), d.Delay)
 }
 
 // OnLateTimer takes the page code's signal that it has delayed a timer.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/wait"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/query"
@@ -114,7 +115,7 @@ func (t Target) retry(s Step, q *query.Query) (any, *failure) {
 			failed.step += fmt.Sprintf(" timed out after %s", timeout)
 			return nil, failed
 		}
-		_ = engine.Sleep(ginkgohook.NodeContext(), min(pause, left)) // If this is interrupted, the next attempt says so.
+		_ = wait.Sleep(ginkgohook.NodeContext(), min(pause, left)) // If this is interrupted, the next attempt says so.
 	}
 }
 
@@ -136,7 +137,7 @@ func (t Target) attempt(s Step, q *query.Query, repeat bool) (any, *failure) {
 	t.Session.EnterCall(repeat)
 	value, err := t.runUnlessEnded(ctx, s, q)
 	if err != nil {
-		err = t.View.Page().Explain(err)
+		err = t.View.Page().DiagnoseError(err)
 	}
 	if alarm := t.Session.LeaveCall(); alarm != nil {
 		return nil, &failure{step: s.Name, err: alarm, ofSpec: true, target: t}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/input"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/step"
@@ -15,7 +16,7 @@ import (
 
 // aimOptions is the JSON that the page code's Aim type describes.
 type aimOptions struct {
-	At *engine.Point `json:"at,omitempty"`
+	At *input.Point `json:"at,omitempty"`
 	// Timeout is how many milliseconds the page waits for the element to stop moving.
 	Timeout      int64 `json:"patience"`
 	EvenDisabled bool  `json:"evenDisabled,omitempty"`
@@ -28,7 +29,7 @@ type aimOptions struct {
 
 // aimed is a point of the tab's viewport at which a press reaches an element.
 type aimed struct {
-	point engine.Point
+	point input.Point
 	// chain leads from the main frame's document to the element's.
 	chain []*engine.Document
 }
@@ -36,8 +37,8 @@ type aimed struct {
 func (a aimed) document() *engine.Document { return a.chain[len(a.chain)-1] }
 
 // landed reports whether the press hit the element, and removes the guards.
-func (a aimed) landed(ctx context.Context, in *engine.Hand) (bool, error) {
-	return in.Landed(ctx, a.document(), a.chain[:len(a.chain)-1])
+func (a aimed) landed(ctx context.Context, sender *input.Sender) (bool, error) {
+	return a.document().PressLanded(ctx, sender.Token, a.chain[:len(a.chain)-1])
 }
 
 const (
@@ -49,13 +50,13 @@ const (
 // gesture is one attempt at an action, with the page's mouse and keyboard to itself.
 type gesture struct {
 	view  view.View
-	input *engine.Hand
+	input *input.Sender
 }
 
 // perform makes a runner of a gesture.
 func perform(do func(ctx context.Context, g gesture, q *query.Query) error) step.Runner {
 	return func(ctx context.Context, v view.View, q *query.Query) (any, error) {
-		return nil, v.Page().WithHand(ctx, func(in *engine.Hand) error { return do(ctx, gesture{v, in}, q) })
+		return nil, v.Page().Input().WithLock(ctx, func(sender *input.Sender) error { return do(ctx, gesture{v, sender}, q) })
 	}
 }
 
@@ -79,7 +80,7 @@ func locatePoint(ctx context.Context, v view.View, op string, q *query.Query, op
 			if i < len(v.Frames) {
 				subject, command.Op, command.Args = v.Frames[i], op+"Through", []any{a.point, options}
 			}
-			a.point, err = view.Ask[engine.Point](ctx, a.chain[i], subject, command)
+			a.point, err = view.Ask[input.Point](ctx, a.chain[i], subject, command)
 		}
 		if !view.DocumentGone(err) {
 			return a, err
@@ -88,7 +89,7 @@ func locatePoint(ctx context.Context, v view.View, op string, q *query.Query, op
 }
 
 // press aims and presses until the press lands. The page's own listeners see nothing of a miss.
-func (g gesture) press(ctx context.Context, q *query.Query, options aimOptions, press func(engine.Point) error) (aimed, error) {
+func (g gesture) press(ctx context.Context, q *query.Query, options aimOptions, press func(input.Point) error) (aimed, error) {
 	options.Guard = g.input.Token
 	for range maxMisses {
 		a, err := g.aim(ctx, q, options)

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/input"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/step"
@@ -12,9 +13,9 @@ import (
 )
 
 // Click presses and releases a mouse button on the element.
-func Click(how engine.Gesture) step.Runner {
+func Click(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at engine.Point) error { return g.input.Click(ctx, at, how) })
+		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at input.Point) error { return g.input.Click(ctx, at, how) })
 		return err
 	})
 }
@@ -25,7 +26,7 @@ func ClickPinned(index int) step.Runner {
 	return func(ctx context.Context, v view.View, all *query.Query) (any, error) {
 		one := *all
 		one.Selector = query.Selector{Kind: "pinned", Value: strconv.Itoa(index)}
-		_, err := Click(engine.Gesture{})(ctx, v, &one)
+		_, err := Click(input.Gesture{})(ctx, v, &one)
 		if explain.HasProblem(err, "missing", "hidden", "disabled") {
 			return nil, nil
 		}
@@ -34,15 +35,15 @@ func ClickPinned(index int) step.Runner {
 }
 
 // Tap touches the element.
-func Tap(how engine.Gesture) step.Runner {
+func Tap(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at engine.Point) error { return g.input.Tap(ctx, at, how) })
+		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at input.Point) error { return g.input.Tap(ctx, at, how) })
 		return err
 	})
 }
 
 // Hover moves the pointer onto the element.
-func Hover(how engine.Gesture) step.Runner {
+func Hover(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
 		a, err := g.aim(ctx, q, aimOptions{At: how.At, EvenDisabled: true})
 		if err != nil {
@@ -76,8 +77,8 @@ func Drag(target *query.Query) step.Runner {
 		if _, err := g.view.Command(ctx, nil, engine.Command{Op: "watchDrag"}); err != nil {
 			return err
 		}
-		var drag *engine.Drag
-		_, err := g.press(ctx, source, aimOptions{}, func(at engine.Point) (err error) {
+		var drag *input.Drag
+		_, err := g.press(ctx, source, aimOptions{}, func(at input.Point) (err error) {
 			if drag != nil { // The previous press missed.
 				drag.Cancel(ctx)
 			}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/input"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/query"
@@ -26,16 +27,16 @@ func SetValue(value any) step.Runner {
 			}
 			return err
 		}
-		a, err := g.press(ctx, q, options, func(at engine.Point) error { return g.input.Click(ctx, at, engine.Gesture{}) })
+		a, err := g.press(ctx, q, options, func(at input.Point) error { return g.input.Click(ctx, at, input.Gesture{}) })
 		if err != nil || plan["way"] == "click" {
 			return err
 		}
-		strokes := engine.TextStrokes(jsvalue.As[string](plan["text"]), 0)
+		strokes := input.TextStrokes(jsvalue.As[string](plan["text"]), 0)
 		if len(strokes) == 0 {
-			strokes = append(strokes, engine.NamedStroke("Backspace"))
+			strokes = append(strokes, input.NamedStroke("Backspace"))
 		}
 		if _, err = g.view.Command(ctx, q, engine.Command{Op: "focus", Args: []any{"all"}, Acts: true}); err == nil {
-			err = g.input.Type(ctx, a.document(), strokes, 0)
+			err = g.input.Type(ctx, a.document().Session(), strokes, 0)
 		}
 		if err == nil {
 			_, err = g.view.Command(ctx, nil, engine.Command{Op: "blurFocused", Acts: true})

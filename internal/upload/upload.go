@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/intercept"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/view"
 )
@@ -43,8 +44,8 @@ func Files(ctx context.Context, v view.View, q *query.Query, paths []string, rem
 		files[i] = file{Name: info.Name(), Type: kind, Modified: info.ModTime().UnixMilli()}
 		total += info.Size()
 	}
-	if remote && total > engine.MaxCarried {
-		return nil, fmt.Errorf("cannot upload %d bytes: a remote browser is sent the files' content, at most %d MiB in one call", total, engine.MaxCarried>>20)
+	if remote && total > intercept.MaxBodySize {
+		return nil, fmt.Errorf("cannot upload %d bytes: a remote browser is sent the files' content, at most %d MiB in one call", total, intercept.MaxBodySize>>20)
 	}
 	if !remote && len(paths) > 0 && (v.Realistic || total > maxInline) {
 		outcome, err := v.InDocument(ctx, false, func(d *engine.Document) (engine.Outcome, error) {

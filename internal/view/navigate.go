@@ -26,7 +26,7 @@ func (v View) Navigate(ctx context.Context, base *url.URL, address string, statu
 	}
 	arrival, err := navigate(ctx, target)
 	if err != nil {
-		return fmt.Errorf("could not load %s: %w", shown, v.Page().Explain(err))
+		return fmt.Errorf("could not load %s: %w", shown, v.Page().DiagnoseError(err))
 	}
 	if arrival.Status == status {
 		return nil
@@ -47,7 +47,7 @@ func (v View) Reload(ctx context.Context) error {
 }
 
 // navigateFrame loads a URL, or reloads if it is empty, in the view's iframe.
-func (v View) navigateFrame(ctx context.Context, url string) (arrival engine.Arrival, err error) {
+func (v View) navigateFrame(ctx context.Context, url string) (arrival engine.NavigationResult, err error) {
 	_, err = v.InDocument(ctx, false, func(d *engine.Document) (_ engine.Outcome, err error) {
 		arrival, err = d.NavigateFrame(ctx, url)
 		return engine.Outcome{}, err

@@ -22,11 +22,11 @@ func (v View) Unsettled(ctx context.Context) ([]string, error) {
 	if pending := explain.PendingRequests(page, false); len(pending) > 0 {
 		return pending, nil
 	}
-	before := len(page.Requests()) + page.RequestsDropped()
+	before := len(page.Network().Requests()) + page.Network().RequestsDropped()
 	pending, err := unsettledDocuments(ctx, page)
 	pending = append(pending, explain.PendingRequests(page, false)...)
 	// A request that began and ended while the documents were watched may have effects yet to come.
-	if requests := page.Requests(); len(pending) == 0 && len(requests)+page.RequestsDropped() > before {
+	if requests := page.Network().Requests(); len(pending) == 0 && len(requests)+page.Network().RequestsDropped() > before {
 		pending = append(pending, "what follows from the request to "+text.Clip(requests[len(requests)-1].URL, 200))
 	}
 	return pending, err

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/initscript"
 	"github.com/onsi/biloba/internal/pagescript"
 )
 
@@ -16,7 +17,7 @@ func RunInLaterDocuments(ctx context.Context, p *engine.Page, key string, comman
 		return "", err
 	}
 	script = pagescript.Standalone(command.Module, string(encoded))
-	return script, p.AddScript(ctx, engine.Script{Key: key, Source: script})
+	return script, p.InitScripts().Add(ctx, initscript.Script{Key: key, Source: script})
 }
 
 // RunEverywhere is RunInLaterDocuments, and also runs the command in the present documents.

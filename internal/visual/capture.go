@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/capture"
+	"github.com/onsi/biloba/internal/engine/wait"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/pixels"
@@ -38,24 +40,24 @@ const (
 
 // PNG captures the first match of q, or the view's viewport if q is nil.
 func PNG(ctx context.Context, v view.View, q *query.Query) (any, error) {
-	picture, err := capture(ctx, v, framing{subject: q})
+	picture, err := takePicture(ctx, v, framing{subject: q})
 	if err != nil {
 		return nil, err
 	}
 	return pixels.Encode(picture), nil
 }
 
-// capture takes a picture and leaves the page as it was. It starts again if the page navigates.
-func capture(ctx context.Context, v view.View, f framing) (*image.RGBA, error) {
+// takePicture captures what f says, and leaves the page as it was. It starts again if the page navigates.
+func takePicture(ctx context.Context, v view.View, f framing) (*image.RGBA, error) {
 	for {
-		picture, err := captureOnce(ctx, v, f)
+		picture, err := takePictureOnce(ctx, v, f)
 		if !view.DocumentGone(err) {
 			return picture, err
 		}
 	}
 }
 
-func captureOnce(ctx context.Context, v view.View, f framing) (*image.RGBA, error) {
+func takePictureOnce(ctx context.Context, v view.View, f framing) (*image.RGBA, error) {
 	chain, err := v.Documents(ctx)
 	if err != nil {
 		return nil, err
@@ -86,27 +88,27 @@ func captureOnce(ctx context.Context, v view.View, f framing) (*image.RGBA, erro
 			return nil, err
 		}
 	}
-	layout, err := ask[engine.Layout](ctx, chain[0], nil, "layout")
+	layout, err := ask[capture.Layout](ctx, chain[0], nil, "layout")
 	if err != nil {
 		return nil, err
 	}
 	if !layout.Shows(shot.Area) {
 		return nil, explain.NotYet(errors.New("it lies outside the page, where nothing is drawn"))
 	}
-	return v.Page().Capture(ctx, shot, layout, f.subject == nil && !v.InFrame())
+	return v.Page().Screenshots().Area(ctx, shot, layout, f.subject == nil && !v.InFrame())
 }
 
 // locateShot finds the boxes of the subject and the masks, and converts them to the main frame's viewport.
-func locateShot(ctx context.Context, v view.View, chain []*engine.Document, f framing) (engine.Shot, error) {
+func locateShot(ctx context.Context, v view.View, chain []*engine.Document, f framing) (capture.Shot, error) {
 	own := chain[len(chain)-1]
-	shot, err := ask[engine.Shot](ctx, own, f.subject, "shot")
+	shot, err := ask[capture.Shot](ctx, own, f.subject, "shot")
 	for i := 0; i < len(f.masks) && err == nil; i++ {
-		var masks []engine.Edges
-		masks, err = ask[[]engine.Edges](ctx, own, f.masks[i], "masks")
+		var masks []capture.Edges
+		masks, err = ask[[]capture.Edges](ctx, own, f.masks[i], "masks")
 		shot.Masks = append(shot.Masks, masks...)
 	}
 	for i := len(chain) - 2; i >= 0 && err == nil; i-- {
-		shot, err = ask[engine.Shot](ctx, chain[i], v.Frames[i], "shotThrough", shot)
+		shot, err = ask[capture.Shot](ctx, chain[i], v.Frames[i], "shotThrough", shot)
 	}
 	return shot, err
 }
@@ -121,7 +123,7 @@ func awaitFonts(ctx context.Context, documents []*engine.Document, timeout time.
 		if time.Since(start) > timeout {
 			return explain.NotYet(fmt.Errorf("fonts are still loading after %s: %s", timeout, strings.Join(explain.Few(loading), ", ")))
 		}
-		if err := engine.Sleep(ctx, fontPause); err != nil {
+		if err := wait.Sleep(ctx, fontPause); err != nil {
 			return err
 		}
 	}

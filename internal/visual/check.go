@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/wait"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/pixels"
@@ -79,7 +79,7 @@ func (c *Check) Run(ctx context.Context, suite Suite, v view.View, q *query.Quer
 		}
 		f.masks = append(f.masks, mask)
 	}
-	actual, err := capture(ctx, v, f)
+	actual, err := takePicture(ctx, v, f)
 	if err != nil {
 		return nil, err
 	}
@@ -117,10 +117,10 @@ func (c *Check) load() (encoded []byte, picture *image.RGBA, err error) {
 // page was only still changing, and the file is left alone.
 func (c *Check) update(ctx context.Context, suite Suite, v view.View, f framing, latest, old *image.RGBA) error {
 	for deadline := time.Now().Add(min(stableTimeout, v.CommandTimeout/2)); ; {
-		if err := engine.Sleep(ctx, stableFor); err != nil {
+		if err := wait.Sleep(ctx, stableFor); err != nil {
 			return err
 		}
-		next, err := capture(ctx, v, f)
+		next, err := takePicture(ctx, v, f)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/eventlog"
 	"github.com/onsi/biloba/internal/lists"
 	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/query"
@@ -59,7 +60,7 @@ func (t *Table) OnSighting(s engine.Signal) {
 	for _, w := range t.watchers.All() {
 		if w.id == id {
 			w.mu.Lock()
-			w.sightings = lists.AppendCapped(w.sightings, sighting{s.FrameID, text}, engine.LogCap)
+			w.sightings = lists.AppendCapped(w.sightings, sighting{s.FrameID, text}, eventlog.Cap)
 			w.mu.Unlock()
 		}
 	}
