@@ -14,6 +14,9 @@ const (
 
 // defaultFlags come before the user's options, which therefore win. None of them turns site isolation off.
 // The comment beside a flag names what it prevents, or why it is wanted.
+//
+// Two flags that look like speed-ups are left out. With disable-threaded-compositing a run is
+// shorter, but screenshots hang. in-process-gpu gains nothing, and gives up the GPU process's sandbox.
 var defaultFlags = flagList{
 	flag("window-size", "1024,768"),
 	flag("headless", true),

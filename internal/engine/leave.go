@@ -60,6 +60,9 @@ func leaveKeepingState(ctx context.Context, p *Page) error {
 // leave replaces the page's document with about:blank. Only a document can clear its origin's
 // session storage, so each one is first told to do that as its very last act. onGone is called
 // once the old document has unloaded, while the blank one is still being built.
+//
+// Going straight to the next spec's page would save a navigation, but the old page could then write
+// after the clearing, and would be in the new page's history.
 func leave(ctx context.Context, p *Page, keepState bool, onGone func()) error {
 	if err := p.Usable(); err != nil {
 		return err
