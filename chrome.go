@@ -17,7 +17,7 @@ type ChromeConnection struct {
 }
 
 // String gives the address without its credentials, path and query, any of which may be a token.
-func (cc ChromeConnection) String() string { return endpoint.Show(cc.WebSocketURL) }
+func (cc ChromeConnection) String() string { return endpoint.Redact(cc.WebSocketURL) }
 
 // GomegaString is String, for Gomega's failure messages.
 func (cc ChromeConnection) GomegaString() string { return cc.String() }

@@ -104,10 +104,10 @@ var _ = Describe("After Prepare", func() {
 		It("a page sees nothing of "+name, func() {
 			tab := connect(biloba.BilobaConfigEnableDebugLogging())
 			write(tab, name)
-			realm := tab.BrowserContextID()
+			contextID := tab.BrowserContextID()
 			log := outputOf(tab.Prepare)
 			if slices.Contains(cheapWrites, name) {
-				Expect(tab.BrowserContextID()).To(Equal(realm), "it was not cleaned in place: %s", regexp.MustCompile("Prepare replaces.*").FindString(log))
+				Expect(tab.BrowserContextID()).To(Equal(contextID), "it was not cleaned in place: %s", regexp.MustCompile("Prepare replaces.*").FindString(log))
 			}
 			expectLikeNew(tab)
 		})
@@ -203,9 +203,9 @@ var _ = Describe("After Prepare", func() {
 		write(b)
 		b.Run(b.JSFunc(send).Invoke(url))
 		Eventually(asked).Should(BeClosed())
-		realm := b.BrowserContextID()
+		contextID := b.BrowserContextID()
 		b.Prepare()
-		Expect(b.BrowserContextID()).NotTo(Equal(realm), "a cancellation races with the response")
+		Expect(b.BrowserContextID()).NotTo(Equal(contextID), "a cancellation races with the response")
 		late.open()
 		Eventually(answered).Should(BeClosed())
 		expectLikeNew(b)

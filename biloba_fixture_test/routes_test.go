@@ -226,14 +226,14 @@ var _ = Describe("Network: a route", func() {
 	It("is undone in place by Prepare, with its held responses and open streams", func() {
 		var hits atomic.Int32
 		url := serve(func(w http.ResponseWriter, r *http.Request) { hits.Add(1); echoRequest(w, r) })
-		page, ended, realm := visit(""), make(chan struct{}), b.BrowserContextID()
+		page, ended, contextID := visit(""), make(chan struct{}), b.BrowserContextID()
 		stubBody(url, "stub")
 		b.Route("/events", openStream(ended))
 		Expect(fetched(b, url)).To(Equal("200 stub"))
 		b.RunAsync(`await new Promise(r => new EventSource("/events").onmessage = () => r())`)
 		b.Prepare()
 		Eventually(ended).Should(BeClosed())
-		Expect(b.BrowserContextID()).To(Equal(realm))
+		Expect(b.BrowserContextID()).To(Equal(contextID))
 		Expect(b.AllRequests()).To(BeEmpty())
 
 		b.Navigate(page)

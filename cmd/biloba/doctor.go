@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/chromedp/cdproto/browser"
+
 	"github.com/onsi/biloba/internal/chrome"
 	"github.com/onsi/biloba/internal/endpoint"
 	"github.com/onsi/biloba/internal/env"
@@ -112,9 +114,9 @@ func (c *checkup) checkRemoteChrome() {
 	}
 	for _, address := range settings.URLs {
 		if version, err := browserVersion(address, settings.Header); err != nil {
-			c.problem("%v\nCheck the browser at %s and its credentials, or unset %s to use a local one.", err, endpoint.Show(address), endpoint.URLVariable)
+			c.problem("%v\nCheck the browser at %s and its credentials, or unset %s to use a local one.", err, endpoint.Redact(address), endpoint.URLVariable)
 		} else {
-			c.printLine("ok", "%s answered at %s", version, endpoint.Show(address))
+			c.printLine("ok", "%s answered at %s", version, endpoint.Redact(address))
 		}
 	}
 }
@@ -128,9 +130,7 @@ func browserVersion(address string, header http.Header) (string, error) {
 	}
 	conn := wire.NewConn(transport, func(wire.Event) {})
 	defer conn.Close()
-	var version struct {
-		Product string `json:"product"`
-	}
-	err = conn.Root().Call(ctx, "Browser.getVersion", nil, &version)
+	var version browser.GetVersionResult
+	err = conn.Root().Call(ctx, browser.CommandGetVersion, nil, &version)
 	return version.Product, err
 }

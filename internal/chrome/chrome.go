@@ -23,10 +23,10 @@ type Endpoint struct {
 	Width, Height int    // the window-size flag
 	Dir           string // a private scratch folder; it outlasts restarts, and Stop removes it
 	Headed        bool
-	Ticket        string // lets Revive reach the process that owns Chrome; opaque, and holds a secret
+	Ticket        string // lets Restart reach the process that owns Chrome; opaque, and holds a secret
 }
 
-// An Instance owns a Chrome, and restarts it when Revive asks. Chrome is killed when this process ends, however it ends.
+// An Instance owns a Chrome, and restarts it when Restart asks. Chrome is killed when this process ends, however it ends.
 type Instance struct {
 	config   launchConfig
 	ticket   ticket

@@ -66,7 +66,7 @@ func child(role string) {
 	case "reviver":
 		var dead chrome.Endpoint
 		must(json.NewDecoder(os.Stdin).Decode(&dead))
-		next, release, err := chrome.Revive(context.Background(), dead)
+		next, release, err := chrome.Restart(context.Background(), dead)
 		must(err)
 		report(next)
 		release()

@@ -2,7 +2,7 @@
 
 package chrome
 
-// The specs are outside the package, where its Describe does not clash with Ginkgo's.
+// For the specs, which are outside the package.
 var (
 	NewRecipe         = newLaunchConfig
 	InstallHint       = installHint

@@ -50,14 +50,14 @@ func kill(e chrome.Endpoint) {
 
 func mustRevive(dead chrome.Endpoint) (chrome.Endpoint, func()) {
 	GinkgoHelper()
-	next, release, err := chrome.Revive(context.Background(), dead)
+	next, release, err := chrome.Restart(context.Background(), dead)
 	Expect(err).NotTo(HaveOccurred())
 	DeferCleanup(release)
 	return next, release
 }
 
 func reviveError(ctx context.Context, dead chrome.Endpoint) error {
-	_, release, err := chrome.Revive(ctx, dead)
+	_, release, err := chrome.Restart(ctx, dead)
 	release()
 	return err
 }
@@ -125,7 +125,7 @@ var _ = Describe("the hand-over", func() {
 		Expect(ours.Publish("../another run")).To(Succeed())
 		Expect(chrome.Lookup("run")).To(And(Equal(theirs), HaveField("Width", 640), HaveField("Height", 480)))
 		Expect(chrome.Lookup("../another run")).To(Equal(ours.Endpoint()))
-		described, ok := chrome.Describe(theirs.URL)
+		described, ok := chrome.LookupURL(theirs.URL)
 		Expect(ok).To(BeTrue())
 		Expect(described).To(Equal(theirs))
 
@@ -134,7 +134,7 @@ var _ = Describe("the hand-over", func() {
 		ours.Stop()
 		Expect(chrome.Lookup("../another run")).Error().To(MatchError("no running Chrome has been handed over to this run (looked in " + temp + ")"))
 		Expect(ours.Publish("run")).To(MatchError("the shared Chrome has been stopped"))
-		_, ok = chrome.Describe(ours.Endpoint().URL)
+		_, ok = chrome.LookupURL(ours.Endpoint().URL)
 		Expect(ok).To(BeFalse())
 	})
 
@@ -153,7 +153,7 @@ var _ = Describe("the hand-over", func() {
 	})
 })
 
-var _ = Describe("Revive", func() {
+var _ = Describe("Restart", func() {
 	It("leaves a working Chrome alone, even with a stuck page", func() {
 		i := mustStart()
 		e := i.Endpoint()
@@ -183,7 +183,7 @@ var _ = Describe("Revive", func() {
 		Expect(evaluate(next, "navigator.userAgent")).To(Equal("same"))
 		Expect(i.Endpoint()).To(Equal(next))
 		Expect(chrome.Lookup("run")).To(Equal(next))
-		successor, _ := chrome.Describe(dead.URL)
+		successor, _ := chrome.LookupURL(dead.URL)
 		Expect(successor).To(Equal(next))
 		Expect(filepath.Glob(i.Home() + "/profile-*")).To(HaveLen(1))
 	})

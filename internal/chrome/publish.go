@@ -47,9 +47,9 @@ func Lookup(key string) (Endpoint, error) {
 	return found.Endpoint, nil
 }
 
-// Describe gives the Endpoint of the live Instance whose Chrome listens on url. If that Chrome has been
+// LookupURL gives the Endpoint of the live Instance whose Chrome listens on url. If that Chrome has been
 // restarted since, the Endpoint is that of the new one.
-func Describe(url string) (Endpoint, bool) {
+func LookupURL(url string) (Endpoint, bool) {
 	for _, d := range runDirs() {
 		var r endpointRecord
 		if d.read(recordFile, &r) && slices.Contains(r.URLs, url) && d.ownerAlive() {

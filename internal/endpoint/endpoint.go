@@ -104,8 +104,8 @@ func parseHeader(lines string) (http.Header, error) {
 	return header, nil
 }
 
-// Show gives the part of an address that is safe to print.
-func Show(address string) string {
+// Redact gives the part of an address that is safe to print.
+func Redact(address string) string {
 	u, err := parse(address)
 	switch {
 	case address == "":

@@ -48,7 +48,7 @@ var _ = Describe("FromEnvironment", func() {
 	)
 })
 
-var _ = DescribeTable("Show", func(address, shown string) { Expect(endpoint.Show(address)).To(Equal(shown)) },
+var _ = DescribeTable("Redact", func(address, shown string) { Expect(endpoint.Redact(address)).To(Equal(shown)) },
 	Entry(nil, "http://a.test:9222/", "http://a.test:9222"),
 	Entry(nil, "wss://user:s3cret@a.test/s3cret?s3cret#s3cret", "wss://a.test/…"),
 	Entry(nil, "s3cret", "(a malformed address)"),

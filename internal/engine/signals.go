@@ -35,7 +35,7 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 		if !p.muted() {
 			p.Invalid.Add(text.Clip(detail, 300))
 		}
-	case "taint": // The page has done something that cleaning cannot undo.
+	case "notReusable": // The page has done something that cleaning cannot undo.
 		p.context.reuse.MarkNotReusable(detail)
 	default:
 		for _, d := range p.frames.live() {

@@ -81,7 +81,7 @@ func (h *hunter) prepare(ctx context.Context, s *suite) error {
 // pattern is a regular expression for --focus or --skip that matches one spec. Ginkgo matches those against
 // the suite's description followed by the spec's full text.
 func (s *suite) pattern(name string) string {
-	return "^" + text.Pattern(s.description+" "+name) + "$"
+	return "^" + text.QuoteRegexp(s.description+" "+name) + "$"
 }
 
 // selection gives the shorter of two lists of flags: the specs to run, or those to skip.
@@ -206,7 +206,7 @@ func (h *hunter) replay(s *suite, sp spec, settings *shake.Settings) string {
 	}
 	focus := s.pattern(sp.name)
 	if sp.ordered {
-		focus = "^" + text.Pattern(s.description+" "+sp.container)
+		focus = "^" + text.QuoteRegexp(s.description+" "+sp.container)
 	}
 	words = append(words, text.ShellQuote(target), "-ginkgo.flake-attempts=1", "-ginkgo.focus="+text.ShellQuote(focus))
 	if h.LabelFilter != "" {

@@ -48,7 +48,7 @@ func Start(opts []chromedp.ExecAllocatorOption, share bool, onEnd func(stop func
 // browsers of BILOBA_CHROME_URL.
 func Find(url string, parallel bool, endpointIndex int) (chrome.Endpoint, error) {
 	if url != "" {
-		if found, ours := chrome.Describe(url); ours {
+		if found, ours := chrome.LookupURL(url); ours {
 			return found, nil
 		}
 		return remoteEndpoint(url, parallel), nil

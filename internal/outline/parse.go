@@ -1,4 +1,4 @@
-// Package outline reads the text that js/outline.js writes, and finds one outline within another.
+// Package outline reads the text that js/ondemand/outline.js writes, and finds one outline within another.
 package outline
 
 import (

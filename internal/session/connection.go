@@ -33,7 +33,7 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 	defer func() {
 		if err != nil {
 			c.close()
-			err = fmt.Errorf("cannot connect to Chrome at %s: %w", endpoint.Show(to.URL), err)
+			err = fmt.Errorf("cannot connect to Chrome at %s: %w", endpoint.Redact(to.URL), err)
 		}
 	}()
 	remote, err := endpoint.FromEnvironment()
@@ -80,7 +80,7 @@ func (s *Session) reconnect(ctx context.Context, dead chrome.Endpoint) (*engine.
 		}
 		return page, err
 	}
-	next, release, err := chrome.Revive(ctx, dead)
+	next, release, err := chrome.Restart(ctx, dead)
 	if err != nil {
 		return nil, fmt.Errorf("%w, and it could not be started again: %w", engine.ErrChromeGone, err)
 	}

@@ -92,7 +92,7 @@ type Kind struct {
 	chance, share float64
 }
 
-// The kinds of disturbance. js/shake.js decides about timers.
+// The kinds of disturbance. js/ondemand/shake.js decides about timers.
 var (
 	Response = Kind{"response", 0.5, 1}
 	Pause    = Kind{"pause", 0.3, 1}

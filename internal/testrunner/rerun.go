@@ -24,9 +24,9 @@ func focusFlag(t T) string {
 		return "-run " + text.ShellQuote(strings.Join(parts, "/"))
 	}
 	if container, found := ginkgohook.OrderedContainer(); found { // The spec may need those before it.
-		return "-ginkgo.focus=" + text.ShellQuote(text.Pattern(container))
+		return "-ginkgo.focus=" + text.ShellQuote(text.QuoteRegexp(container))
 	}
-	return "-ginkgo.focus=" + text.ShellQuote(text.Pattern(t.Name())+"$")
+	return "-ginkgo.focus=" + text.ShellQuote(text.QuoteRegexp(t.Name())+"$")
 }
 
 // testedPackage names the running suite for go test, from anywhere in its module.

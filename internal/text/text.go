@@ -94,8 +94,8 @@ func Overlap(wanted, s string) float64 {
 // ShellQuote makes s one word for a POSIX shell.
 func ShellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
 
-// Pattern is a regular expression for exactly s that is safe to print.
-func Pattern(s string) string {
+// QuoteRegexp is a regular expression for exactly s that is safe to print.
+func QuoteRegexp(s string) string {
 	var out strings.Builder
 	for _, r := range regexp.QuoteMeta(s) {
 		if unicode.IsPrint(r) {

@@ -18,7 +18,7 @@ import (
 type aimOptions struct {
 	At *input.Point `json:"at,omitempty"`
 	// Timeout is how many milliseconds the page waits for the element to stop moving.
-	Timeout      int64 `json:"patience"`
+	Timeout      int64 `json:"timeout"`
 	EvenDisabled bool  `json:"evenDisabled,omitempty"`
 	EvenCovered  bool  `json:"evenCovered,omitempty"`
 	// Guard makes the page swallow a press that misses the element, and send this token for one that hits.

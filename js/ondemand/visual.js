@@ -246,7 +246,7 @@ reads.shotThrough = async ({ selector }, /** @type {Shot} */ inner) => {
   return { area, masks: map(inner.masks, converted) };
 };
 
-// The visible area and the whole page of the main frame, for internal/engine's Layout.
+// The visible area and the whole page of the main frame, for the Layout of internal/engine/capture.
 reads.layout = () => {
   const { offsetLeft, offsetTop, width, height, scale } = /** @type {VisualViewport} */ (visualViewport);
   const page = document.scrollingElement ?? document.documentElement;

@@ -1,5 +1,5 @@
 // The page's part in cleaning a tab for the next spec. What cannot be cleaned in place is reported
-// to Go with the signal "taint", and Go then replaces the whole browser context.
+// to Go with the signal "notReusable", and Go then replaces the whole browser context.
 
 import { globals, map, native, scriptsAreOff } from "../core/builtins.js";
 import { signal } from "../core/signals.js";
@@ -18,16 +18,16 @@ function interceptResults(owner, name, after) {
  * Makes a function for interceptResults that tells Go not to reuse the browser context.
  * @param {string} reason why only a new one is certain to be clean
  */
-const reportsTaint = (reason) => (/** @type {unknown} */ result) => {
-  signal("taint", reason);
+const reportsNotReusable = (reason) => (/** @type {unknown} */ result) => {
+  signal("notReusable", reason);
   return result;
 };
 
 // A deferred fetch is sent after its document is gone, and no event announces it.
-interceptResults(window, "fetchLater", reportsTaint("a call of fetchLater"));
+interceptResults(window, "fetchLater", reportsNotReusable("a call of fetchLater"));
 
 // Chrome carries on with a file operation that it has queued, even after the origin has been cleared.
-const usesFiles = reportsTaint("the origin's file system");
+const usesFiles = reportsNotReusable("the origin's file system");
 interceptResults(globals.StorageManager?.prototype, "getDirectory", usesFiles);
 interceptResults(globals.StorageBucket?.prototype, "getDirectory", usesFiles);
 interceptResults(window, "webkitRequestFileSystem", usesFiles);
@@ -68,7 +68,7 @@ function emptyStorage(storage) {
 Storage.prototype.clear = new Proxy(clearStorage, {
   apply(target, self, args) {
     const [local] = storageAreas;
-    if (local && self?.length && self === native.apply(local, window, [])) signal("taint", "a call of localStorage.clear");
+    if (local && self?.length && self === native.apply(local, window, [])) signal("notReusable", "a call of localStorage.clear");
     return native.apply(target, self, args);
   },
 });
@@ -89,7 +89,7 @@ function cleanOnUnload(event) {
   if (setWindowName) native.apply(setWindowName, window, [""]);
   if (leaving.keepState) return;
   event.stopImmediatePropagation();
-  if (pendingWrites) signal("taint", "a write to storage that was under way");
+  if (pendingWrites) signal("notReusable", "a write to storage that was under way");
   try {
     for (const area of storageAreas) if (area) emptyStorage(native.apply(area, window, []));
     // Cookies are written in the background, and a read waits for those writes.

@@ -21,7 +21,7 @@ import { waitUntilStill } from "./motion.js";
 /**
  * @typedef {object} Aim
  * @property {Point} [at]
- * @property {number} patience the timeout, in ms, for the element to stop moving
+ * @property {number} timeout how many ms to wait for the element to stop moving
  * @property {boolean} [evenDisabled]
  * @property {boolean} [evenCovered] for the end of a drag, where the dragged element is on top
  * @property {string} [guard] the token to send when the press arrives
@@ -34,7 +34,7 @@ import { waitUntilStill } from "./motion.js";
  * @returns {Promise<Point>}
  */
 async function aim(selector, options) {
-  const deadline = native.now() + options.patience;
+  const deadline = native.now() + options.timeout;
   const find = () => {
     resetCaches();
     const element = options.value ? planChange(findControl(selector), options.value[0]).control : findOne(selector);
@@ -66,7 +66,7 @@ async function aim(selector, options) {
 async function aimThrough(selector, inner, options) {
   const frame = /** @type {HTMLElement} */ (requireVisible(findOne(selector)));
   const at = offsetInFrame(frame, inner);
-  await waitUntilStill(frame, native.now() + options.patience);
+  await waitUntilStill(frame, native.now() + options.timeout);
   if (options.evenCovered) return pointsOn(frame, at)[0];
   const [{ x, y }] = pointsOn(frame, at);
   if (hitAt({ x, y }) !== frame) scrollBy({ left: x - innerWidth / 2, top: y - innerHeight / 2, behavior: "instant" });

@@ -245,21 +245,21 @@ innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElement
 selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{
 asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/\
 ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
-var reportsTaint=reason=>result=>{signal("taint",reason);return result};interceptResults(window,"fetchLater",reportsTaint("a call of fetchLater"));var usesFiles=reportsTaint(
-"the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(globals.StorageBucket?.prototype,"getD\
-irectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.
-prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],["StorageBucketManager","open"],["CookieSt\
-ore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,promise,[writeFinished])})}interceptResults(
-globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,[type,writeFinished]));return request});
-var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem}=Storage.
-prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.prototype,"cookie")?.get;function emptyStorage(storage){
-for(let key;(key=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key]);native.apply(clearStorage,storage,[])}Storage.prototype.
-clear=new Proxy(clearStorage,{apply(target,self,args){const[local]=storageAreas;if(local&&self?.length&&self===native.apply(local,window,[]))signal("taint","a c\
-all of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){if(!leaving)return;if(setWindowName)native.apply(
-setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal("taint","a write to storage that was under way");
-try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,[]));if(readCookies)native.apply(readCookies,document,[])}catch{}}native.listen(
-"pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["p\
-agehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
+var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
+r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
+globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
+prototype.finally;var listenTo=EventTarget.prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],
+["StorageBucketManager","open"],["CookieStore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,
+promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,
+[type,writeFinished]));return request});var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,
+key:storageKey,removeItem:removeStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.
+prototype,"cookie")?.get;function emptyStorage(storage){for(let key;(key=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key]);
+native.apply(clearStorage,storage,[])}Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){const[local]=storageAreas;if(local&&self?.length&&
+self===native.apply(local,window,[]))signal("notReusable","a call of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){
+if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal(
+"notReusable","a write to storage that was under way");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,[]));if(readCookies)native.
+apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};if(scriptsAreOff())cleanOnUnload(
+new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
 native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
 const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource=Function.prototype.toString;function recordTimer(id,callback,delay){
@@ -410,13 +410,13 @@ timeline.currentTime===since))return;if(native.now()>deadline)throw new Problem(
 element,e=>first(e.getAnimations(),({pending,playState,playbackRate,currentTime:time})=>{if(pending)return true;if(playState!=="running"||playbackRate===0||typeof time!==
 "number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}async function scrollingEnds(element){const offsets=()=>join(map(selfAndAncestors(
 element),e=>e.scrollLeft+","+e.scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();stillFrames=offsets()===
-before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector})=>scrollingEnds(findAll(selector)[0]??document.documentElement);async function aim(selector,options){const deadline=native.now()+options.patience;const find=()=>{resetCaches();const element=options.value?planChange(findControl(
+before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector})=>scrollingEnds(findAll(selector)[0]??document.documentElement);async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?planChange(findControl(
 selector),options.value[0]).control:findOne(selector);return options.evenDisabled?requireVisible(element):requireUsable(element)};for(let element=find();;){const box=boxOf(
 element);const inView=box.top>=0&&box.left>=0&&box.bottom<=innerHeight&&box.right<=innerWidth;if(!inView||window!==top)scrollToElement(element,inView?"nearest":
 "center");await waitUntilStill(element,deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):findPoint(element,options.
 at);if(!point)throw new Problem("outOfView",element);if(options.guard)guard(element,options.guard);return point}if(native.now()>deadline)throw new Problem("movi\
 ng",now);element=now}}async function aimThrough(selector,inner,options){const frame=requireVisible(findOne(selector));const at=offsetInFrame(frame,inner);await waitUntilStill(
-frame,native.now()+options.patience);if(options.evenCovered)return pointsOn(frame,at)[0];const[{x,y}]=pointsOn(frame,at);if(hitAt({x,y})!==frame)scrollBy({left:x-
+frame,native.now()+options.timeout);if(options.evenCovered)return pointsOn(frame,at)[0];const[{x,y}]=pointsOn(frame,at);if(hitAt({x,y})!==frame)scrollBy({left:x-
 innerWidth/2,top:y-innerHeight/2,behavior:"instant"});const point=findPoint(frame,at);if(options.guard)guard(null,options.guard);return point}reads.aim=({selector},options)=>aim(
 selector,options);reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,

@@ -34,15 +34,15 @@ type reviveReply struct {
 	Error    string
 }
 
-// stopped holds the run folders of this process's stopped Instances, so that a Revive after Stop starts no Chrome.
+// stopped holds the run folders of this process's stopped Instances, so that a Restart after Stop starts no Chrome.
 var stopped sync.Map
 
-// Revive returns a working Chrome in place of dead. It asks the Instance that owns dead, which restarts a
+// Restart returns a working Chrome in place of dead. It asks the Instance that owns dead, which restarts a
 // Chrome that has ended or is frozen, once for all callers, and leaves one that still responds as it is.
 // If the owner's process is gone, the callers in this process share a replacement Chrome, which stops
 // when each of them has called its release.
 // release is never nil, and may be called more than once.
-func Revive(ctx context.Context, dead Endpoint) (next Endpoint, release func(), err error) {
+func Restart(ctx context.Context, dead Endpoint) (next Endpoint, release func(), err error) {
 	release = func() {}
 	var t ticket
 	if json.Unmarshal([]byte(dead.Ticket), &t) != nil {
