@@ -4,7 +4,7 @@ package chrome
 
 // For the specs, which are outside the package.
 var (
-	NewRecipe         = newLaunchConfig
+	NewLaunchConfig   = newLaunchConfig
 	InstallHint       = installHint
 	Platforms         = platforms
 	DisabledFeatures  = disabledFeatures
@@ -12,7 +12,7 @@ var (
 	StallAfter        = &stallAfter
 )
 
-func (i *Instance) Home() string     { return string(i.dir) }
-func (i *Instance) Shortcut() string { return i.dir.tempLink() }
+func (i *Instance) RunDir() string   { return string(i.dir) }
+func (i *Instance) TempLink() string { return i.dir.tempLink() }
 
 func (i *Instance) Control() (address, secret string) { return i.ticket.Owner, i.ticket.Secret }

@@ -141,13 +141,13 @@ var _ = Describe("the hand-over", func() {
 	It("is not trusted if others can enter its folder, or own it", func() {
 		i := mustStart()
 		Expect(i.Publish("run")).To(Succeed())
-		Expect(os.Stat(i.Home())).To(HaveField("Mode()", os.ModeDir|0o700))
-		Expect(os.Chmod(i.Home(), 0o770)).To(Succeed())
+		Expect(os.Stat(i.RunDir())).To(HaveField("Mode()", os.ModeDir|0o700))
+		Expect(os.Chmod(i.RunDir(), 0o770)).To(Succeed())
 		Expect(chrome.Lookup("run")).Error().To(HaveOccurred())
-		Expect(os.Chmod(i.Home(), 0o700)).To(Succeed())
+		Expect(os.Chmod(i.RunDir(), 0o700)).To(Succeed())
 		Expect(chrome.Lookup("run")).To(Equal(i.Endpoint()))
 		if os.Geteuid() == 0 {
-			Expect(os.Chown(i.Home(), 12345, -1)).To(Succeed())
+			Expect(os.Chown(i.RunDir(), 12345, -1)).To(Succeed())
 			Expect(chrome.Lookup("run")).Error().To(HaveOccurred())
 		}
 	})
@@ -185,7 +185,7 @@ var _ = Describe("Restart", func() {
 		Expect(chrome.Lookup("run")).To(Equal(next))
 		successor, _ := chrome.LookupURL(dead.URL)
 		Expect(successor).To(Equal(next))
-		Expect(filepath.Glob(i.Home() + "/profile-*")).To(HaveLen(1))
+		Expect(filepath.Glob(i.RunDir() + "/profile-*")).To(HaveLen(1))
 	})
 
 	It("replaces a frozen Chrome, and waits no longer than the context", func() {

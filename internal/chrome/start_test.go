@@ -28,7 +28,7 @@ type options = []chromedp.ExecAllocatorOption
 var _ = Describe("options", func() {
 	args := func(opts ...chromedp.ExecAllocatorOption) []string {
 		GinkgoHelper()
-		r, err := chrome.NewRecipe(opts)
+		r, err := chrome.NewLaunchConfig(opts)
 		Expect(err).NotTo(HaveOccurred())
 		return r.Args
 	}
@@ -76,7 +76,7 @@ var _ = Describe("options", func() {
 
 	DescribeTable("asks for a window", func(interactive string, opts ...chromedp.ExecAllocatorOption) {
 		setenv("BILOBA_INTERACTIVE", interactive)
-		Expect(chrome.NewRecipe(opts)).To(And(HaveField("Headed", true), HaveField("Args", Not(ContainElement(BeElementOf("--headless", "--disable-gpu"))))))
+		Expect(chrome.NewLaunchConfig(opts)).To(And(HaveField("Headed", true), HaveField("Args", Not(ContainElement(BeElementOf("--headless", "--disable-gpu"))))))
 	},
 		Entry("with the flag", "", chromedp.Flag("headless", false)),
 		Entry("with VisibleWindow", "", chromedp.VisibleWindow),
@@ -108,7 +108,7 @@ var _ = Describe("Start", func() {
 		i.Stop()
 		Eventually(members, 3*time.Second).WithArguments(group).Should(BeEmpty())
 		Expect(leftovers()).To(BeEmpty())
-		Expect(os.Lstat(i.Shortcut())).Error().To(MatchError(os.ErrNotExist))
+		Expect(os.Lstat(i.TempLink())).Error().To(MatchError(os.ErrNotExist))
 	},
 		Entry("with the preferred browser", false),
 		Entry("with a full browser", true),
