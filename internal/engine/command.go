@@ -40,6 +40,8 @@ type Command struct {
 	Acts bool `json:"-"`
 	// Awaits marks an operation that may give a promise.
 	Awaits bool `json:"awaits,omitempty"`
+	// Waits says that the spec is prepared to wait for the step that the command is part of.
+	Waits bool `json:"waits,omitempty"`
 	// Handle asks for the resulting element itself.
 	Handle bool `json:"handle,omitempty"`
 	// Token is what the page sends just before it acts. Do sets it.

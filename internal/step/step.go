@@ -45,6 +45,12 @@ func Act(name, op string, args ...any) Step {
 	return Command(name, engine.Command{Op: op, Args: args, Acts: true})
 }
 
+// ActAsync is Act for an action that gives a promise, such as one that lets the page's microtasks run
+// between its events.
+func ActAsync(name, op string, args ...any) Step {
+	return Command(name, engine.Command{Op: op, Args: args, Acts: true, Awaits: true})
+}
+
 // Command describes a step that is one command to the page code.
 func Command(name string, command engine.Command) Step {
 	misplacedJSVar := command.Acts && jsvalue.HoldsExpression(command.Args)

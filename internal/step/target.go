@@ -122,6 +122,7 @@ func (t Target) retry(s Step, q *query.Query) (any, *failure) {
 // observed is attempt, with the session told of it.
 func (t Target) observed(s Step, q *query.Query, site ginkgohook.CallSite, repeat bool) (any, *failure, Record) {
 	record := t.Session.Observe(Attempt{View: t.View, Step: s, Query: q, Site: site, Repeat: repeat})
+	t.View.Waits = site.Poll != nil || t.View.Timeout > 0
 	value, failed := t.attempt(s, q, repeat)
 	if failed != nil {
 		failed.negated = site.Negated

@@ -33,6 +33,8 @@ type View struct {
 	CommandTimeout time.Duration
 	// Realistic makes actions trusted input.
 	Realistic bool
+	// Waits is set during an attempt that is part of a wait: a poll, or a call with a Timeout.
+	Waits bool
 }
 
 // InFrame reports whether the view works in an iframe rather than in the main frame.
@@ -87,6 +89,7 @@ func (v View) Send(ctx context.Context, q *query.Query, command engine.Command) 
 	if q != nil {
 		command.Selector = q.Selector
 	}
+	command.Waits = v.Waits
 	return v.InDocument(ctx, !command.Acts, func(d *engine.Document) (engine.Outcome, error) { return d.Do(ctx, command) })
 }
 

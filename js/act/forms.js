@@ -190,8 +190,17 @@ export function fireInputAndChange(control, input = new native.Event("input", { 
  * @param {Element} element
  * @param {unknown} value
  */
-export function planChange(element, value) {
+function planChange(element, value) {
   return changes[controlKind(element)](element, value);
+}
+
+/**
+ * The element on which trusted input presses in order to set a value.
+ * @param {import("../find/select.js").Selector} selector
+ * @param {unknown} value
+ */
+export function elementToPress(selector, value) {
+  return planChange(findControl(selector), value).control;
 }
 
 /**

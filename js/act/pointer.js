@@ -14,7 +14,7 @@ import { fireMouse, firePointer, focusByPress, movePointer, pointerAt, press, re
  * @param {Gesture} gesture
  * @param {() => Element | undefined} [again] finds the element again, in case hovering replaced it
  */
-function click(element, gesture, again) {
+export function click(element, gesture, again) {
   const { button = 0, clicks = 1 } = gesture;
   const over = pointerAt(element, gesture);
   movePointer(element, over);

@@ -15,6 +15,7 @@ import { signal } from "./signals.js";
  * @property {Selector} selector
  * @property {any[]} [args]
  * @property {boolean} [awaits] whether a promise that the operation gives is awaited
+ * @property {boolean} [waits] whether the spec is prepared to wait for the step: in a poll, or in a view with a timeout
  * @property {boolean} [handle] whether Go wants the resulting element itself, as a DevTools handle, in place of JSON
  * @property {string} [token] set for an action, and sent back just before it acts, in case the page is gone before the reply
  * @property {() => any} source evaluates the user's function, for the operations that take one

@@ -2,7 +2,7 @@
 
 import { native } from "./builtins.js";
 
-/** Thrown when an operation cannot be done. internal/explain/problems.go has the words for each code. */
+/** Thrown when an operation cannot be done. internal/explain has the words for each code. */
 export class Problem {
   /**
    * @param {string} code

@@ -52,8 +52,16 @@ export function requireVisible(element) {
   return element;
 }
 
+/**
+ * Checks that a person's pointer could reach the element, even if it is disabled.
+ * @param {Element} element
+ */
+export function requireReachable(element) {
+  return requireVisible(element);
+}
+
 /** @param {Element} element */
 export function requireUsable(element) {
-  if (disabledBy(requireVisible(element))) throw new Problem("disabled", element);
+  if (disabledBy(requireReachable(element))) throw new Problem("disabled", element);
   return element;
 }

@@ -7,8 +7,8 @@ import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { boxOf, offsetInFrame, pointsOn } from "../dom/geometry.js";
 import { requireUsable, requireVisible } from "../dom/state.js";
-import { findControl, findOne } from "../find/select.js";
-import { planChange } from "../act/forms.js";
+import { findOne } from "../find/select.js";
+import { elementToPress } from "../act/forms.js";
 import { scrollToElement } from "../act/scroll.js";
 import { dropPoint } from "./drag.js";
 import { guard } from "./guard.js";
@@ -37,7 +37,7 @@ async function aim(selector, options) {
   const deadline = native.now() + options.timeout;
   const find = () => {
     resetCaches();
-    const element = options.value ? planChange(findControl(selector), options.value[0]).control : findOne(selector);
+    const element = options.value ? elementToPress(selector, options.value[0]) : findOne(selector);
     return options.evenDisabled ? requireVisible(element) : requireUsable(element);
   };
   for (let element = find(); ; ) {

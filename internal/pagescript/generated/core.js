@@ -150,8 +150,8 @@ renderedChildren(node),isVisible)}const{offsetWidth:width,offsetHeight:height}=n
 function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed?.checkVisibility()||boxed.matches("details:not(\
 [open])")}function disabledBy(element){if(!isElement(element))return null;if(element.matches(":disabled")||element.disabled===true)return element;return closest(
 element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){return isVisible(element)&&!disabledBy(element)}function requireVisible(element){
-if(!isVisible(element))throw new Problem("hidden",element);return element}function requireUsable(element){if(disabledBy(requireVisible(element)))throw new Problem(
-"disabled",element);return element}function ariaState(element,state){const role=roleOf(element);const tag=element.localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&keyword!==
+if(!isVisible(element))throw new Problem("hidden",element);return element}function requireReachable(element){return requireVisible(element)}function requireUsable(element){
+if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function ariaState(element,state){const role=roleOf(element);const tag=element.localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&keyword!==
 "undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag==="input"&&
 (input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
 /^(radio|menuitemradio|switch)$/.test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:
@@ -240,11 +240,11 @@ names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,te
 "js/aria/states.js":{ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,
 trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{actions,get lastActionTime(){return lastActionTime},reads,run},"js/core/out\
 come.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,
-contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,isUsable,isVisible,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,
-innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,renderedParent,
-selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{
-asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/\
-ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
+contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,isUsable,isVisible,requireReachable,requireUsable,requireVisible},"js/dom/t\
+ext.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,
+renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{
+refiners},"js/find/select.js":{asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivi\
+ty.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
 r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
 globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
@@ -356,12 +356,12 @@ candidates,candidate=>!candidate.matches(":disabled"));if(!option)throw new Prob
 select.selectedIndex=-1;for(const option of chosen)option.selected=true;fireInputAndChange(select)}}}function describeOption(option){return native.quote(option.
 value)+(option.label===option.value?"":` (${clip(option.label,40)})`)}function fireInputAndChange(control,input=new native.Event("input",{bubbles:true,composed:true})){
 fire(control,input);fire(control,new native.Event("change",{bubbles:true}))}function planChange(element,value){return changes[controlKind(element)](element,value)}
-function prepareSetValue(element,value){const{control,apply}=planChange(element,value);return()=>{control.focus({preventScroll:true});apply();control.blur()}}actions.
-setValue=({selector},value)=>prepareSetValue(findControl(selector),value);function wayToSet(element,value){const{type,checked}=planChange(element,value).control;
-const kind=controlKind(element);if(kind==="checkbox"||kind==="radio")return{way:checked===(kind==="radio"||value)?"none":"click"};const typed=kind==="editable"||
-kind==="text"&&/^(text|textarea|search|email|url|tel|password|number)$/.test(type);if(!typed)return{way:"pick"};const text=asText(element,value);const{maxLength}=element;
-if(maxLength>=0&&text.length>maxLength&&type!=="number")throw new Problem("rejected",element,text,["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}
-reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);function click(element,gesture,again){const{button=0,clicks=1}=gesture;const over=pointerAt(element,gesture);movePointer(element,over);if(!element.isConnected)element=
+function elementToPress(selector,value){return planChange(findControl(selector),value).control}function prepareSetValue(element,value){const{control,apply}=planChange(
+element,value);return()=>{control.focus({preventScroll:true});apply();control.blur()}}actions.setValue=({selector},value)=>prepareSetValue(findControl(selector),
+value);function wayToSet(element,value){const{type,checked}=planChange(element,value).control;const kind=controlKind(element);if(kind==="checkbox"||kind==="radi\
+o")return{way:checked===(kind==="radio"||value)?"none":"click"};const typed=kind==="editable"||kind==="text"&&/^(text|textarea|search|email|url|tel|password|number)$/.
+test(type);if(!typed)return{way:"pick"};const text=asText(element,value);const{maxLength}=element;if(maxLength>=0&&text.length>maxLength&&type!=="number")throw new Problem(
+"rejected",element,text,["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);function click(element,gesture,again){const{button=0,clicks=1}=gesture;const over=pointerAt(element,gesture);movePointer(element,over);if(!element.isConnected)element=
 again?.()??element;for(let detail=1;detail<=clicks;detail++){const state={...over,button,detail};const{withMouse}=press(element,state);if(button===2)firePointer(
 element,"contextmenu",{...state,buttons:2});release(element,state,withMouse);firePointer(element,button?"auxclick":"click",state);if(detail===2)fireMouse(element,
 "dblclick",state)}}actions.click=({selector},gesture)=>{const element=requireUsable(findOne(selector));return()=>click(element,gesture,()=>findAgain(selector))};
@@ -410,14 +410,14 @@ timeline.currentTime===since))return;if(native.now()>deadline)throw new Problem(
 element,e=>first(e.getAnimations(),({pending,playState,playbackRate,currentTime:time})=>{if(pending)return true;if(playState!=="running"||playbackRate===0||typeof time!==
 "number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}async function scrollingEnds(element){const offsets=()=>join(map(selfAndAncestors(
 element),e=>e.scrollLeft+","+e.scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();stillFrames=offsets()===
-before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector})=>scrollingEnds(findAll(selector)[0]??document.documentElement);async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?planChange(findControl(
-selector),options.value[0]).control:findOne(selector);return options.evenDisabled?requireVisible(element):requireUsable(element)};for(let element=find();;){const box=boxOf(
-element);const inView=box.top>=0&&box.left>=0&&box.bottom<=innerHeight&&box.right<=innerWidth;if(!inView||window!==top)scrollToElement(element,inView?"nearest":
-"center");await waitUntilStill(element,deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):findPoint(element,options.
-at);if(!point)throw new Problem("outOfView",element);if(options.guard)guard(element,options.guard);return point}if(native.now()>deadline)throw new Problem("movi\
-ng",now);element=now}}async function aimThrough(selector,inner,options){const frame=requireVisible(findOne(selector));const at=offsetInFrame(frame,inner);await waitUntilStill(
-frame,native.now()+options.timeout);if(options.evenCovered)return pointsOn(frame,at)[0];const[{x,y}]=pointsOn(frame,at);if(hitAt({x,y})!==frame)scrollBy({left:x-
-innerWidth/2,top:y-innerHeight/2,behavior:"instant"});const point=findPoint(frame,at);if(options.guard)guard(null,options.guard);return point}reads.aim=({selector},options)=>aim(
+before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector})=>scrollingEnds(findAll(selector)[0]??document.documentElement);async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,
+options.value[0]):findOne(selector);return options.evenDisabled?requireVisible(element):requireUsable(element)};for(let element=find();;){const box=boxOf(element);
+const inView=box.top>=0&&box.left>=0&&box.bottom<=innerHeight&&box.right<=innerWidth;if(!inView||window!==top)scrollToElement(element,inView?"nearest":"center");
+await waitUntilStill(element,deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):findPoint(element,options.at);if(!point)
+throw new Problem("outOfView",element);if(options.guard)guard(element,options.guard);return point}if(native.now()>deadline)throw new Problem("moving",now);element=
+now}}async function aimThrough(selector,inner,options){const frame=requireVisible(findOne(selector));const at=offsetInFrame(frame,inner);await waitUntilStill(frame,
+native.now()+options.timeout);if(options.evenCovered)return pointsOn(frame,at)[0];const[{x,y}]=pointsOn(frame,at);if(hitAt({x,y})!==frame)scrollBy({left:x-innerWidth/
+2,top:y-innerHeight/2,behavior:"instant"});const point=findPoint(frame,at);if(options.guard)guard(null,options.guard);return point}reads.aim=({selector},options)=>aim(
 selector,options);reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
 accessibility})});

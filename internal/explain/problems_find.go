@@ -1,0 +1,37 @@
+package explain
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// The problems with finding an element, and whether it can be used.
+func init() {
+	defineProblems(map[string]problemKind{
+		"missing": {true, func(p *Problem) string { return "could not find an element matching " + p.Query.String() }},
+		"invalid": {false, func(p *Problem) string {
+			if p.Query.Selector.Kind == "css" && looksLikeXPath.MatchString(p.Query.Source) {
+				return fmt.Sprintf("invalid selector %s: a string is CSS. For XPath, use b.XPath(%q)", p.Query, p.Query.Source)
+			}
+			if looksLikeTextEngine.MatchString(p.Query.Source) {
+				return fmt.Sprintf("invalid selector %s: a string is plain CSS. To find by text, use b.ByText or b.ByCSS(…).ContainingText", p.Query)
+			}
+			return fmt.Sprintf("invalid selector %s: %s", p.Query, p.Detail)
+		}},
+		"ambiguous": {false, func(p *Problem) string {
+			return fmt.Sprintf("%s matches %s elements, and selectors are strict. Narrow it, or pick one with First, Last or Nth:\n  %s",
+				p.Query, p.Detail, strings.Join(p.List, "\n  "))
+		}},
+		"missingFrame": {true, func(p *Problem) string { return "could not find a frame matching " + p.Query.String() }},
+		"emptyFrame":   {true, func(p *Problem) string { return fmt.Sprintf("the frame %s has no document", p.Query) }},
+		"notFrame":     {false, func(p *Problem) string { return p.subject() + " is not a frame" }},
+		"hidden":       {true, func(p *Problem) string { return p.subject() + " is not visible" }},
+		"disabled":     {true, func(p *Problem) string { return p.subject() + " is not enabled: it is disabled" }},
+	})
+}
+
+var (
+	looksLikeXPath      = regexp.MustCompile(`^[.(]*/`)
+	looksLikeTextEngine = regexp.MustCompile(`^text=|:(has-text|text|contains)\(`)
+)
