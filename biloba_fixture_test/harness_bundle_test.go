@@ -18,7 +18,7 @@ func bundle(entry string) string {
 		if _, err := exec.LookPath("node"); err != nil {
 			skipOutsideCI("Node is not installed")
 		}
-		esbuild := filepath.Join("..", "node_modules", ".bin", "esbuild")
+		esbuild := filepath.Join(nodeModules, ".bin", "esbuild")
 		if _, err := os.Stat(esbuild); err != nil {
 			skipOutsideCI("esbuild is not installed: run npm ci")
 		}

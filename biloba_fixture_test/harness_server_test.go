@@ -30,6 +30,8 @@ func startServer() *fixtureServer {
 	s.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if handler, ok := s.handlers.Load(r.URL.Path); ok {
 			handler.(http.HandlerFunc)(w, r)
+		} else if strings.HasPrefix(r.URL.Path, "/npm/") {
+			npmFiles.ServeHTTP(w, r)
 		} else if r.URL.Path == "/favicon.ico" {
 			w.WriteHeader(http.StatusNoContent)
 		} else {
