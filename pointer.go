@@ -48,7 +48,7 @@ func (b *Biloba) click(name string, args []any, button, clicks int) types.Gomega
 	b.t().Helper()
 	return b.dual(name, args, func(a arguments) (step.Step, error) {
 		a.gesture.Button, a.gesture.Clicks = button, clicks
-		return step.Act(name, "click", a.gesture).WhenRealistic(trusted.Click(a.gesture)), nil
+		return step.ActAsync(name, "click", a.gesture).WhenRealistic(trusted.Click(a.gesture)), nil
 	})
 }
 
@@ -57,7 +57,7 @@ func (b *Biloba) Tap(args ...any) types.GomegaMatcher {
 	b.t().Helper()
 	return b.dual("Tap", args, func(a arguments) (step.Step, error) {
 		a.gesture.Clicks = 1
-		return step.Act("Tap", "tap", a.gesture).WhenRealistic(trusted.Tap(a.gesture)), nil
+		return step.ActAsync("Tap", "tap", a.gesture).WhenRealistic(trusted.Tap(a.gesture)), nil
 	})
 }
 
@@ -66,7 +66,7 @@ func (b *Biloba) Tap(args ...any) types.GomegaMatcher {
 func (b *Biloba) Hover(args ...any) types.GomegaMatcher {
 	b.t().Helper()
 	return b.dual("Hover", args, func(a arguments) (step.Step, error) {
-		return step.Act("Hover", "hover", a.gesture).WhenRealistic(trusted.Hover(a.gesture)), nil
+		return step.ActAsync("Hover", "hover", a.gesture).WhenRealistic(trusted.Hover(a.gesture)), nil
 	})
 }
 
@@ -84,7 +84,7 @@ func (b *Biloba) ClickEach(selector any) {
 	// many as are allowed, says how many clicks are left, and is asked again for the rest.
 	for op, left := "clickEach", true; left; op = "clickRest" {
 		left = jsvalue.As[float64](b.doOn(selector, step.Step{Name: "ClickEach", Acts: true, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
-			return v.Command(ctx, q, engine.Command{Op: op, Args: []any{v.Page().DownloadLimiter().Budget()}, Acts: true})
+			return v.Command(ctx, q, engine.Command{Op: op, Args: []any{v.Page().DownloadLimiter().Budget()}, Acts: true, Awaits: true})
 		}})) > 0
 	}
 }
@@ -119,7 +119,7 @@ func (b *Biloba) ScrollWheel(args ...any) types.GomegaMatcher {
 				return step.Step{}, fmt.Errorf("dx and dy must be numbers, not %s", match.DescribeArgument(arg))
 			}
 		}
-		return step.Act("ScrollWheel", "wheel", delta[0], delta[1]).WhenRealistic(trusted.Wheel(delta[0], delta[1])), nil
+		return step.ActAsync("ScrollWheel", "wheel", delta[0], delta[1]).WhenRealistic(trusted.Wheel(delta[0], delta[1])), nil
 	})
 }
 

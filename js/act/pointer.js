@@ -1,6 +1,7 @@
 // Synthetic clicks, taps and hovering: the events of a real gesture, all in one task.
 
 import { filter, fire } from "../core/builtins.js";
+import { runMicrotasks } from "../core/microtasks.js";
 import { actions } from "../core/operations.js";
 import { isUsable, requireUsable, requireVisible } from "../dom/state.js";
 import { findAgain, findAll, findOne, onOne, pin, pinned } from "../find/select.js";
@@ -14,17 +15,20 @@ import { fireMouse, firePointer, focusByPress, movePointer, pointerAt, press, re
  * @param {Gesture} gesture
  * @param {() => Element | undefined} [again] finds the element again, in case hovering replaced it
  */
-export function click(element, gesture, again) {
+export async function click(element, gesture, again) {
   const { button = 0, clicks = 1 } = gesture;
   const over = pointerAt(element, gesture);
   movePointer(element, over);
+  await runMicrotasks();
   if (!element.isConnected) element = again?.() ?? element;
   for (let detail = 1; detail <= clicks; detail++) {
     const state = { ...over, button, detail };
     const { withMouse } = press(element, state);
+    await runMicrotasks();
     if (button === 2) firePointer(element, "contextmenu", { ...state, buttons: 2 });
     release(element, state, withMouse);
     firePointer(element, button ? "auxclick" : "click", state);
+    await runMicrotasks();
     if (detail === 2) fireMouse(element, "dblclick", state);
   }
 }
@@ -40,14 +44,11 @@ actions.click = ({ selector }, gesture) => {
  * @param {number} downloadBudget how many downloads may still start
  * @returns {number} how many are left
  */
-function clickAll(elements, downloadBudget) {
+async function clickAll(elements, downloadBudget) {
   const limit = downloadsRequested + downloadBudget;
-  const rest = filter(elements, (element) => {
-    if (downloadsRequested >= limit) return true;
-    if (isUsable(element)) click(element, {});
-    return false;
-  });
-  return pin(rest);
+  let next = 0;
+  for (; next < elements.length && downloadsRequested < limit; next++) if (isUsable(elements[next])) await click(elements[next], {});
+  return pin(filter(elements, (_, i) => i >= next));
 }
 
 actions.clickEach = ({ selector }, budget) => {

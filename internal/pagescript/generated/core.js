@@ -361,20 +361,20 @@ element,value);return()=>{control.focus({preventScroll:true});apply();control.bl
 value);function wayToSet(element,value){const{type,checked}=planChange(element,value).control;const kind=controlKind(element);if(kind==="checkbox"||kind==="radi\
 o")return{way:checked===(kind==="radio"||value)?"none":"click"};const typed=kind==="editable"||kind==="text"&&/^(text|textarea|search|email|url|tel|password|number)$/.
 test(type);if(!typed)return{way:"pick"};const text=asText(element,value);const{maxLength}=element;if(maxLength>=0&&text.length>maxLength&&type!=="number")throw new Problem(
-"rejected",element,text,["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);function click(element,gesture,again){const{button=0,clicks=1}=gesture;const over=pointerAt(element,gesture);movePointer(element,over);if(!element.isConnected)element=
-again?.()??element;for(let detail=1;detail<=clicks;detail++){const state={...over,button,detail};const{withMouse}=press(element,state);if(button===2)firePointer(
-element,"contextmenu",{...state,buttons:2});release(element,state,withMouse);firePointer(element,button?"auxclick":"click",state);if(detail===2)fireMouse(element,
-"dblclick",state)}}actions.click=({selector},gesture)=>{const element=requireUsable(findOne(selector));return()=>click(element,gesture,()=>findAgain(selector))};
-function clickAll(elements,downloadBudget){const limit=downloadsRequested+downloadBudget;const rest=filter(elements,element=>{if(downloadsRequested>=limit)return true;
-if(isUsable(element))click(element,{});return false});return pin(rest)}actions.clickEach=({selector},budget)=>{const found=findAll(selector);return()=>clickAll(
-found,budget)};actions.clickRest=(_,budget)=>()=>clickAll(pinned,budget);function tap(element,gesture){const state={...pointerAt(element,gesture),pointerId:2,pointerType:"\
-touch"};const{clientX,clientY}=state;const touch=new Touch({identifier:0,target:element,clientX,clientY,pageX:clientX+scrollX,pageY:clientY+scrollY});const fireTouch=(type,touches)=>fire(
-element,new TouchEvent(type,{...state,touches,targetTouches:touches,changedTouches:[touch]}));firePointer(element,"pointerover",state);const withMouse=firePointer(
-element,"pointerdown",{...state,buttons:1,pressure:.5});const started=fireTouch("touchstart",[touch]);firePointer(element,"pointerup",state);firePointer(element,
-"pointerout",state);if(!fireTouch("touchend",[])||!started)return;if(withMouse){fireMouse(element,"mousemove",state);if(fireMouse(element,"mousedown",{...state,
-buttons:1,detail:1}))focusByPress(element);fireMouse(element,"mouseup",{...state,detail:1})}firePointer(element,"click",{...state,detail:1})}actions.tap=onOne((element,gesture)=>{
-requireUsable(element);return()=>tap(element,gesture)});actions.hover=onOne((element,gesture)=>{requireVisible(element);return()=>movePointer(element,pointerAt(
-element,gesture))});function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
+"rejected",element,text,["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}async function click(element,gesture,again){const{button=0,clicks=1}=gesture;const over=pointerAt(element,gesture);movePointer(element,over);await runMicrotasks();
+if(!element.isConnected)element=again?.()??element;for(let detail=1;detail<=clicks;detail++){const state={...over,button,detail};const{withMouse}=press(element,
+state);await runMicrotasks();if(button===2)firePointer(element,"contextmenu",{...state,buttons:2});release(element,state,withMouse);firePointer(element,button?"\
+auxclick":"click",state);await runMicrotasks();if(detail===2)fireMouse(element,"dblclick",state)}}actions.click=({selector},gesture)=>{const element=requireUsable(
+findOne(selector));return()=>click(element,gesture,()=>findAgain(selector))};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+downloadBudget;
+let next=0;for(;next<elements.length&&downloadsRequested<limit;next++)if(isUsable(elements[next]))await click(elements[next],{});return pin(filter(elements,(_,i)=>i>=
+next))}actions.clickEach=({selector},budget)=>{const found=findAll(selector);return()=>clickAll(found,budget)};actions.clickRest=(_,budget)=>()=>clickAll(pinned,
+budget);function tap(element,gesture){const state={...pointerAt(element,gesture),pointerId:2,pointerType:"touch"};const{clientX,clientY}=state;const touch=new Touch(
+{identifier:0,target:element,clientX,clientY,pageX:clientX+scrollX,pageY:clientY+scrollY});const fireTouch=(type,touches)=>fire(element,new TouchEvent(type,{...state,
+touches,targetTouches:touches,changedTouches:[touch]}));firePointer(element,"pointerover",state);const withMouse=firePointer(element,"pointerdown",{...state,buttons:1,
+pressure:.5});const started=fireTouch("touchstart",[touch]);firePointer(element,"pointerup",state);firePointer(element,"pointerout",state);if(!fireTouch("touche\
+nd",[])||!started)return;if(withMouse){fireMouse(element,"mousemove",state);if(fireMouse(element,"mousedown",{...state,buttons:1,detail:1}))focusByPress(element);
+fireMouse(element,"mouseup",{...state,detail:1})}firePointer(element,"click",{...state,detail:1})}actions.tap=onOne((element,gesture)=>{requireUsable(element);return()=>tap(
+element,gesture)});actions.hover=onOne((element,gesture)=>{requireVisible(element);return()=>movePointer(element,pointerAt(element,gesture))});function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
 "object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}return value=>{owner[path.slice(dot+1)]=value}}actions.setProperty=
 onOne((element,path,value)=>{const write=preparePathWrite(element,path);return()=>write(value)});actions.setPropertyOfEach=({selector},path,value)=>{const writers=map(
 findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write=>write(value))};function prepareMethodCall(element,path){const method=readPath(
