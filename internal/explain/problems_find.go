@@ -28,7 +28,22 @@ func init() {
 		"notFrame":     {false, func(p *Problem) string { return p.subject() + " is not a frame" }},
 		"hidden":       {true, func(p *Problem) string { return p.subject() + " is not visible" }},
 		"disabled":     {true, func(p *Problem) string { return p.subject() + " is not enabled: it is disabled" }},
+		"inert": {true, func(p *Problem) string {
+			return p.subject() + " is inert, so it takes no input. " + whyInert(p.Detail, p.List[0])
+		}},
 	})
+}
+
+// whyInert words the cause of inertness. source is the dialog or ancestor that causes it, or empty for the element itself.
+func whyInert(cause, source string) string {
+	switch cause {
+	case "modal":
+		return "It is behind the modal dialog " + source + "."
+	case "style":
+		return culprit(source) + " has interactivity: inert."
+	default:
+		return culprit(source) + " has the attribute inert."
+	}
 }
 
 var (

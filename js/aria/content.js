@@ -5,7 +5,7 @@ import { cached } from "../core/cache.js";
 import { isElement } from "../core/problem.js";
 import { renderedChildren } from "../dom/tree.js";
 import { attributeOf, keywordOf, referencedElements } from "./attributes.js";
-import { isCollapsedBy, isRendered } from "./hidden.js";
+import { isCollapsedBy, isShownByCSS } from "./hidden.js";
 import { textAlternative } from "./names.js";
 
 /** @import { NameWalk } from "./names.js" */
@@ -60,7 +60,7 @@ export function childElementText(child, walk) {
  * @param {Element} root
  */
 export function rootHiddenFromName(root) {
-  return !isRendered(root) || keywordOf(root, "aria-hidden") === "true";
+  return !isShownByCSS(root) || keywordOf(root, "aria-hidden") === "true";
 }
 
 /**

@@ -2,7 +2,8 @@
 
 import { first, native, queryIn } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
-import { closest, focusedElement, renderedParent } from "../dom/tree.js";
+import { topModalDialog } from "../dom/inert.js";
+import { renderedParent } from "../dom/tree.js";
 import { attributeOf, keywordOf } from "./attributes.js";
 
 /**
@@ -11,7 +12,7 @@ import { attributeOf, keywordOf } from "./attributes.js";
  * @returns {boolean}
  */
 export function hiddenFromAccessibility(element) {
-  return !isRendered(element) || !!hidingReason(element);
+  return !isShownByCSS(element) || !!hidingReason(element);
 }
 
 /**
@@ -19,11 +20,11 @@ export function hiddenFromAccessibility(element) {
  * @param {Element} element
  * @returns {boolean}
  */
-export function isRendered(element) {
+export function isShownByCSS(element) {
   if (element.checkVisibility({ visibilityProperty: true })) return true;
   if (element.localName === "area") {
     const name = "#" + (element.closest("map")?.name ?? "");
-    return !!first(queryIn(element.getRootNode(), "img[usemap]"), (image) => attributeOf(image, "usemap") === name && isRendered(image));
+    return !!first(queryIn(element.getRootNode(), "img[usemap]"), (image) => attributeOf(image, "usemap") === name && isShownByCSS(image));
   }
   return native.style(element).visibility === "visible" && isDisplayed(element);
 }
@@ -61,24 +62,8 @@ export function hidingReason(element) {
   // Chrome does not let a page hide all of itself.
   if (keywordOf(element, "aria-hidden") === "true" && element.localName !== "body" && element.localName !== "html") return "aria-hidden";
   const parent = renderedParent(element);
-  const inherited = parent ? cached(hidingReason, parent) : cached(topModalDialog, document) ? "inert" : "";
+  const inherited = parent ? cached(hidingReason, parent) : topModalDialog() ? "inert" : "";
   if (inherited === "aria-hidden") return inherited;
   if (attributeOf(element, "inert") !== null) return "inert";
-  return inherited && element === cached(topModalDialog, document) ? "" : inherited;
-}
-
-/**
- * The topmost modal dialog. The DOM does not list the top layer, so it is found by the focus, which
- * can only be inside it, or by a hit test, which its backdrop catches. Both work through shadow roots.
- * @param {Document} page
- * @returns {Element | null}
- */
-function topModalDialog(page) {
-  const isModal = (/** @type {Element} */ e) => e.localName === "dialog" && e.matches(":modal");
-  const focused = closest(focusedElement(), isModal);
-  if (focused) return focused;
-  let hit = page.elementFromPoint(0, 0);
-  for (let inner; (inner = hit?.shadowRoot?.elementFromPoint(0, 0)) && inner !== hit; ) hit = inner;
-  const open = queryIn(page, "dialog:modal");
-  return closest(hit, isModal) ?? open[open.length - 1] ?? null;
+  return inherited && element === topModalDialog() ? "" : inherited;
 }

@@ -6,7 +6,7 @@ import { cached } from "../core/cache.js";
 import { childNamed } from "../dom/tree.js";
 import { attributeOf, referencedElements } from "./attributes.js";
 import { childElementText, contentText, rootHiddenFromName } from "./content.js";
-import { isRendered } from "./hidden.js";
+import { isShownByCSS } from "./hidden.js";
 import { explicitRole, isFocusable, roleOf } from "./roles.js";
 
 /**
@@ -189,7 +189,7 @@ function hostLanguageName(element, walk) {
   const labels = filter(labelsOf(element), (label) => !walk.seen.has(label));
   if (labels.length) {
     // As in Chrome, a label that is empty or hidden still rules out the other sources.
-    const usable = filter(labels, (label) => !rootHiddenFromName(label) || !isRendered(element));
+    const usable = filter(labels, (label) => !rootHiddenFromName(label) || !isShownByCSS(element));
     return join(map(usable, (label) => labelText(label, element, walk)), " ") || " ";
   }
   switch (element.localName) {

@@ -1,25 +1,36 @@
 // Whether a person could see and use an element.
 
 import { first, native } from "../core/builtins.js";
-import { isElement, Problem } from "../core/problem.js";
+import { describe, isElement, Problem } from "../core/problem.js";
 import { contentBox, hasExtent } from "./geometry.js";
+import { inertness, isInert } from "./inert.js";
 import { closest, renderedChildren, renderedParent } from "./tree.js";
 
+export { isInert };
+
 /**
- * Whether a node is rendered and has a width or a height. Opacity and being covered are ignored.
+ * Whether a node is rendered and has a width or a height. Clipping, opacity and being covered are ignored.
  * @param {Node} node
  * @returns {boolean}
  */
-export function isVisible(node) {
+export function isRendered(node) {
   if (!isElement(node)) {
     const parent = renderedParent(node);
     return node.nodeType === 3 && !!parent && native.style(parent).visibility === "visible" && !skipsContent(parent) && hasExtent(contentBox(node));
   }
   if (!node.checkVisibility({ visibilityProperty: true })) {
-    return native.style(node).display === "contents" && !!first(renderedChildren(node), isVisible);
+    return native.style(node).display === "contents" && !!first(renderedChildren(node), isRendered);
   }
   const { offsetWidth: width, offsetHeight: height } = /** @type {HTMLElement} */ (node);
   return hasExtent(width === undefined ? node.getBoundingClientRect() : { width, height });
+}
+
+/**
+ * Whether a person could see a node. Opacity and being covered are ignored.
+ * @param {Node} node
+ */
+export function isVisible(node) {
+  return isRendered(node);
 }
 
 /**
@@ -43,7 +54,7 @@ export function disabledBy(element) {
 
 /** @param {Element} element */
 export function isUsable(element) {
-  return isVisible(element) && !disabledBy(element);
+  return isVisible(element) && !isInert(element) && !disabledBy(element);
 }
 
 /** @param {Element} element */
@@ -57,7 +68,15 @@ export function requireVisible(element) {
  * @param {Element} element
  */
 export function requireReachable(element) {
-  return requireVisible(element);
+  requireVisible(element);
+  return requireNotInert(element);
+}
+
+/** @param {Element} element */
+export function requireNotInert(element) {
+  const inert = isInert(element) && inertness(isElement(element) ? element : /** @type {Element} */ (renderedParent(element)));
+  if (inert) throw new Problem("inert", element, inert.cause, [inert.culprit === element ? "" : describe(inert.culprit)]);
+  return element;
 }
 
 /** @param {Element} element */

@@ -8,7 +8,7 @@ import { normalise, rawText } from "../dom/text.js";
 import { allElements, closest, renderedChildren } from "../dom/tree.js";
 import { attributeOf, keywordOf, referencedElements } from "../aria/attributes.js";
 import { ariaOwner, generatedText, isInline } from "../aria/content.js";
-import { hidingReason, isDisplayed, isRendered } from "../aria/hidden.js";
+import { hidingReason, isDisplayed, isShownByCSS } from "../aria/hidden.js";
 import { accessibleName, collapseName, embeddedValue, startNameWalk } from "../aria/names.js";
 import { hasAuthorName, isFocusable, roleOf } from "../aria/roles.js";
 import { ariaState } from "../aria/states.js";
@@ -61,7 +61,7 @@ function outlineElement(element, list) {
   const hiddenBy = cached(hidingReason, element);
   if (hiddenBy === "aria-hidden") return;
   // An invisible or inert element can still have a descendant that is neither, such as a modal dialog.
-  const exposed = !hiddenBy && isRendered(element);
+  const exposed = !hiddenBy && isShownByCSS(element);
   const role = !exposed || tag === "html" ? "" : tag === "iframe" || tag === "frame" ? "iframe" : roleOf(element) || namedWrapperRole(element);
   const breaks = role || tag === "br" || !(isInline(display) || display === "contents");
   if (breaks) endOutlineText(list);

@@ -30,18 +30,21 @@ nextElementSibling;return child}var elementsCache;onResetCaches(()=>elementsCach
 visit(child);if(element.localName==="slot")map(element.assignedElements?.()??[],visit);for(let child=element.firstElementChild;child;child=child.nextElementSibling)
 if(!shadow||!child.assignedSlot)visit(child)};if(document.documentElement)visit(document.documentElement);return all}function inDocumentOrder(elements){return elements.
 size<2?[...elements]:filter(allElements(),element=>elements.has(element))}function focusedElement(){let active=document.activeElement;while(active?.shadowRoot?.
-activeElement)active=active.shadowRoot.activeElement;return active}function isFocused(element){return element.getRootNode().activeElement===element}function hiddenFromAccessibility(element){return!isRendered(element)||!!hidingReason(element)}function isRendered(element){if(element.checkVisibility({visibilityProperty:true}))
+activeElement)active=active.shadowRoot.activeElement;return active}function isFocused(element){return element.getRootNode().activeElement===element}function inertness(element){const modal=topModalDialog();let styled=null;const end=closest(element,e=>{if(e.inert===true)return true;if(native.style(e).getPropertyValue(
+"interactivity")==="inert")styled=e;return e===modal});if(end?.inert===true)return end&&{cause:"attribute",culprit:end};if(styled)return{cause:"style",culprit:styled};
+return modal&&!end?{cause:"modal",culprit:modal}:null}function isInert(node){const element=node.nodeType===1?node:renderedParent(node);if(!element||!inertness(element))
+return false;const modal=topModalDialog();return!modal||!closest(renderedParent(modal),e=>e===element)}function topModalDialog(){return cached(findTopModalDialog,
+document)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(focusedElement(),isModal);if(focused)
+return focused;let hit=page.elementFromPoint(0,0);for(let inner;(inner=hit?.shadowRoot?.elementFromPoint(0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"\
+dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(element.checkVisibility({visibilityProperty:true}))
 return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(element.getRootNode(),"img[usemap]"),image=>attributeOf(
-image,"usemap")===name&&isRendered(image))}return native.style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){if(element.checkVisibility())
-return true;const{display}=native.style(element);const parent=renderedParent(element);if(!parent||!display||display==="none")return false;if(display!=="contents"&&
-!element.matches("select option, select optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){
+image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){if(element.
+checkVisibility())return true;const{display}=native.style(element);const parent=renderedParent(element);if(!parent||!display||display==="none")return false;if(display!==
+"contents"&&!element.matches("select option, select optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){
 if(parent.localName!=="details")return native.style(parent).contentVisibility==="hidden";return attributeOf(parent,"open")===null&&child!==parent.querySelector(
 ":scope > summary")}function hidingReason(element){if(keywordOf(element,"aria-hidden")==="true"&&element.localName!=="body"&&element.localName!=="html")return"a\
-ria-hidden";const parent=renderedParent(element);const inherited=parent?cached(hidingReason,parent):cached(topModalDialog,document)?"inert":"";if(inherited==="a\
-ria-hidden")return inherited;if(attributeOf(element,"inert")!==null)return"inert";return inherited&&element===cached(topModalDialog,document)?"":inherited}function topModalDialog(page){
-const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(focusedElement(),isModal);if(focused)return focused;let hit=page.elementFromPoint(
-0,0);for(let inner;(inner=hit?.shadowRoot?.elementFromPoint(0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.
-length-1]??null}function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
+ria-hidden";const parent=renderedParent(element);const inherited=parent?cached(hidingReason,parent):topModalDialog()?"inert":"";if(inherited==="aria-hidden")return inherited;
+if(attributeOf(element,"inert")!==null)return"inert";return inherited&&element===topModalDialog()?"":inherited}function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
 function explicitRole(element){const attribute=attributeOf(element,"role");if(!attribute)return"";const roles=cached(knownRolesIn,attribute);for(let i=0;i<roles.
 length;i++){const role=roles[i];if(role==="none")return ignoresRoleNone(element)?"":role;if(role!=="region"&&role!=="form"||hasAuthorName(element))return role}return""}
 function knownRolesIn(attribute){const current=word=>word==="presentation"?"none":word==="image"?"img":word==="directory"?"list":word;const known=word=>/^(alert|alertdialog|application|article|banner|blockquote|button|caption|cell|checkbox|code|columnheader|combobox|comment|complementary|contentinfo)$/.
@@ -108,7 +111,7 @@ repeat(control.value.length);if(tag==="input"||tag==="textarea")return control.v
  ");if(role!=="listbox")return unlessBlank(contentText(element,walk));return join(map(queryIn(element,"[aria-selected=true]"),option=>walk.seen.has(option)?"":textAlternative(
 option,walk,true))," ");case"meter":case"progressbar":case"scrollbar":case"slider":case"spinbutton":return attributeOf(element,"aria-valuetext")??attributeOf(element,
 "aria-valuenow")??(element.matches("input, meter, progress[value]")?""+control.value:"");default:return""}}function hostLanguageName(element,walk){const labels=filter(
-labelsOf(element),label=>!walk.seen.has(label));if(labels.length){const usable=filter(labels,label=>!rootHiddenFromName(label)||!isRendered(element));return join(
+labelsOf(element),label=>!walk.seen.has(label));if(labels.length){const usable=filter(labels,label=>!rootHiddenFromName(label)||!isShownByCSS(element));return join(
 map(usable,label=>labelText(label,element,walk))," ")||" "}switch(element.localName){case"div":case"span":case"button":return"";case"input":return inputButtonName(
 element);case"img":case"area":return attributeOf(element,"alt")??"";case"option":case"optgroup":return attributeOf(element,"label")??"";case"fieldset":return captionText(
 element,"legend",walk);case"table":return captionText(element,"caption",walk)||unlessBlank(attributeOf(element,"summary"))}if(element.namespaceURI!=="http://www\
@@ -128,8 +131,8 @@ if(walk.seen.has(child))return" ";switch(child.localName){case"script":case"styl
 return""}const hiddenByAttribute=keywordOf(child,"aria-hidden")==="true"||attributeOf(child,"inert")!==null;const style=native.style(child);const display=style.
 display;const gap=child.localName==="br"||child.localName==="wbr"||!isInline(display)?" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||
 invisible||display==="none")&&!(walk.rootHidden??=rootHiddenFromName(walk.root))){if(display==="none")return"";return hiddenByAttribute?gap:gap+contentText(child,
-walk,true)+gap}return gap+textAlternative(child,walk,true)+gap}function rootHiddenFromName(root){return!isRendered(root)||keywordOf(root,"aria-hidden")==="true"}
-function isInline(display){return display==="inline"||display==="ruby"}function ariaOwner(element){return attributeOf(element,"id")?cached(ownersByElement,element.
+walk,true)+gap}return gap+textAlternative(child,walk,true)+gap}function rootHiddenFromName(root){return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="tru\
+e"}function isInline(display){return display==="inline"||display==="ruby"}function ariaOwner(element){return attributeOf(element,"id")?cached(ownersByElement,element.
 getRootNode()).get(element):void 0}function ownersByElement(root){const index=new native.Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(owner,
 "aria-owns"),owned=>index.has(owned)||owned.contains(owner)||index.set(owned,owner)));return index}function generatedText(element,pseudo){const style=native.style(
 element,pseudo);const content=style.content;if(!content||content==="none"||content==="normal"||style.display==="none"||style.visibility!=="visible")return"";const{
@@ -144,13 +147,15 @@ max(line.top,0),bottom=Math.min(line.bottom,innerHeight);if(left>right||top2>bot
 (right-left)*fx,y:top2+(bottom-top2)*fy})}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=element?.shadowRoot?.
 elementFromPoint(x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.style(frame);const box=boxOf(
 frame);return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(paddingTop))*box.height/frame.
-offsetHeight}}function isVisible(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
+offsetHeight}}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
 !skipsContent(parent)&&hasExtent(contentBox(node))}if(!node.checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&!!first(
-renderedChildren(node),isVisible)}const{offsetWidth:width,offsetHeight:height}=node;return hasExtent(width===void 0?node.getBoundingClientRect():{width,height})}
-function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed?.checkVisibility()||boxed.matches("details:not(\
-[open])")}function disabledBy(element){if(!isElement(element))return null;if(element.matches(":disabled")||element.disabled===true)return element;return closest(
-element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){return isVisible(element)&&!disabledBy(element)}function requireVisible(element){
-if(!isVisible(element))throw new Problem("hidden",element);return element}function requireReachable(element){return requireVisible(element)}function requireUsable(element){
+renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=node;return hasExtent(width===void 0?node.getBoundingClientRect():{width,height})}
+function isVisible(node){return isRendered(node)}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed?.
+checkVisibility()||boxed.matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;if(element.matches(":disabled")||element.
+disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){return isVisible(element)&&!isInert(
+element)&&!disabledBy(element)}function requireVisible(element){if(!isVisible(element))throw new Problem("hidden",element);return element}function requireReachable(element){
+requireVisible(element);return requireNotInert(element)}function requireNotInert(element){const inert=isInert(element)&&inertness(isElement(element)?element:renderedParent(
+element));if(inert)throw new Problem("inert",element,inert.cause,[inert.culprit===element?"":describe(inert.culprit)]);return element}function requireUsable(element){
 if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function ariaState(element,state){const role=roleOf(element);const tag=element.localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&keyword!==
 "undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag==="input"&&
 (input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
@@ -235,16 +240,16 @@ value[0]===".")return filter(found,element=>evaluateXPath(selector.value,element
 inner);e&&!ancestors.has(e);e=renderedParent(e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.
 Set;for(let i=0;i<elements.length;i++)set.add(elements[i]);return set}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var delayedTimers={installed:false,count:0};var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
-contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isRendered},"js/aria/\
-names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
+contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/ari\
+a/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
 "js/aria/states.js":{ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,
 trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{actions,get lastActionTime(){return lastActionTime},reads,run},"js/core/out\
 come.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,
-contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,isUsable,isVisible,requireReachable,requireUsable,requireVisible},"js/dom/t\
-ext.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,
-renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{
-refiners},"js/find/select.js":{asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivi\
-ty.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
+contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,
+requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,
+childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
+queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,
+pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
 r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
 globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.

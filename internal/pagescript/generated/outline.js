@@ -7,7 +7,7 @@ var import_select=require("js/find/select.js");function endOutlineText(list){con
 items,{role:"text",name,states:"",value:"",children:[]});list.text=""}function outlineItems(fill){const list={items:[],text:""};fill(list);endOutlineText(list);
 return list.items}function outlineElement(element,list){const tag=element.localName;if(/^(head|script|style|noscript|template|title|desc|defs|metadata)$/.test(tag))
 return;const{display}=import_builtins.native.style(element);if(tag!=="area"&&(display==="none"||tag!=="map"&&!(0,import_hidden.isDisplayed)(element)))return;const hiddenBy=(0,import_cache.cached)(
-import_hidden.hidingReason,element);if(hiddenBy==="aria-hidden")return;const exposed=!hiddenBy&&(0,import_hidden.isRendered)(element);const role=!exposed||tag===
+import_hidden.hidingReason,element);if(hiddenBy==="aria-hidden")return;const exposed=!hiddenBy&&(0,import_hidden.isShownByCSS)(element);const role=!exposed||tag===
 "html"?"":tag==="iframe"||tag==="frame"?"iframe":(0,import_roles.roleOf)(element)||namedWrapperRole(element);const breaks=role||tag==="br"||!((0,import_content.isInline)(
 display)||display==="contents");if(breaks)endOutlineText(list);if(role)(0,import_builtins.push)(list.items,outlineItem(element,role));else outlineContent(element,
 list,exposed);if(breaks)endOutlineText(list)}function namedWrapperRole(element){return(0,import_roles.isFocusable)(element)&&(0,import_roles.hasAuthorName)(element)?
