@@ -125,6 +125,8 @@
 // # Forms
 //
 //   - Any kind of field: [Biloba.SetValue], [Biloba.GetValue], [Biloba.HaveValue]
+//   - Replace text and keep the focus: [Biloba.Fill]
+//   - An option by its text: [Biloba.ValueLabel]
 //   - File inputs: [Biloba.SetUpload]
 //
 // # JavaScript and the console

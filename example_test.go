@@ -108,6 +108,22 @@ func ExampleBiloba_SetValue() {
 	Expect("#extras").To(b.HaveValue(ConsistOf("sauna", "parking")))
 }
 
+// Fill leaves the focus in the field, so the keys that follow reach it.
+func ExampleBiloba_Fill() {
+	b.Fill(b.ByRole("searchbox"), "desk lamp")
+	b.Press(biloba.Keys.Enter)
+
+	Eventually(b.ByRole("heading")).Should(b.HaveText("Results for desk lamp"))
+}
+
+// In <option value="1">2</option><option value="2">3</option>, the plain "2" would choose the second.
+func ExampleBiloba_ValueLabel() {
+	b.SetValue("#guests", b.ValueLabel("2"))
+
+	Expect("#guests").To(b.HaveValue("1"))
+	Expect("#guests").To(b.HaveValue(b.ValueLabel("2")))
+}
+
 // Type presses real keys, for pages that listen to keydown.
 func ExampleBiloba_Type() {
 	b.Navigate("/search")

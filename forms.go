@@ -3,11 +3,10 @@ package biloba
 import (
 	"context"
 	"fmt"
-	"reflect"
-	"strconv"
 
 	"github.com/onsi/gomega/types"
 
+	"github.com/onsi/biloba/internal/formvalue"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/query"
@@ -32,36 +31,52 @@ func readValue(name string) step.Step {
 	})
 }
 
-// GetValue reads a form control: a bool for a checkbox, the checked value of a radio button's
-// group (nil if none), a []string for a multiple select, and otherwise a string.
+// GetValue reads a field, or the field of a label: a bool for a checkbox or switch, the checked value
+// of a radio button's group (nil if none), a []string for a multiple select, and otherwise a string.
 func (b *Biloba) GetValue(selector any) any {
 	b.t().Helper()
 	return b.doOn(selector, readValue("GetValue"))
 }
 
-// HaveValue matches what GetValue reads. A number matches a field that holds that number.
+// HaveValue matches what GetValue reads. A number matches a field that holds that number, and a
+// ValueLabel a field whose chosen option has that text.
 func (b *Biloba) HaveValue(expected any) types.GomegaMatcher {
-	s := readValue("HaveValue")
-	if _, isNumber := jsvalue.Number(reflect.ValueOf(expected)); isNumber {
-		s = s.Map(func(value any) any {
-			if held, err := strconv.ParseFloat(jsvalue.As[string](value), 64); err == nil {
-				return held
-			}
-			return value
-		})
+	if formvalue.HoldsLabel(expected) {
+		return b.has(step.Read("HaveValue", "chosenOptions").Map(formvalue.ChosenLike(expected)), match.For(expected))
 	}
-	return b.has(s, match.For(expected))
+	return b.has(readValue("HaveValue").Map(formvalue.NumberLike(expected)), match.For(expected))
 }
 
-// SetValue sets a visible, enabled control, with the events of a person's edit: focus, input,
-// change, blur. It takes what GetValue gives: SetValue(selector, value), or SetValue(value) for
-// the matcher. A value that the control cannot hold is a failure.
+// SetValue sets a visible, enabled field, or the field of a label, with the events of a person's edit:
+// focus, input, change, blur. It takes what GetValue gives, or the text of an option:
+// SetValue(selector, value), or SetValue(value) for the matcher. It fails on an element that is no
+// field, on a value that the field cannot hold, and on a checkbox, switch or radio button that a click
+// does not change.
 func (b *Biloba) SetValue(args ...any) types.GomegaMatcher {
 	b.t().Helper()
 	return b.dual("SetValue", args, func(a arguments) (step.Step, error) {
-		return step.Act("SetValue", "setValue", a.params[0]).WhenRealistic(trusted.SetValue(a.params[0])), nil
+		value := formvalue.ForPage(a.params[0])
+		return step.ActAsync("SetValue", "setValue", value).WhenRealistic(trusted.SetValue(value)), nil
 	})
 }
+
+// Fill replaces a field's text as SetValue does, and keeps the focus there, so that a list of
+// suggestions stays open and Press reaches the field: Fill(selector, text), or Fill(text) for the
+// matcher. The text is a string or a number.
+func (b *Biloba) Fill(args ...any) types.GomegaMatcher {
+	b.t().Helper()
+	return b.dual("Fill", args, func(a arguments) (step.Step, error) {
+		if !formvalue.IsText(a.params[0]) {
+			return step.Step{}, fmt.Errorf("it takes a string or a number, not %s. SetValue takes other values", match.DescribeArgument(a.params[0]))
+		}
+		text := formvalue.ForPage(a.params[0])
+		return step.ActAsync("Fill", "fill", text).WhenRealistic(trusted.Fill(text)), nil
+	})
+}
+
+// ValueLabel stands for the option or radio button with this text, even if another has the text as its
+// value. SetValue and HaveValue take it in place of a value, and in a []any for a multiple select.
+func (b *Biloba) ValueLabel(text string) any { return formvalue.Label{Text: text} }
 
 // SetUpload gives files to a file input, hidden or not, or to its label's: SetUpload(selector, paths...).
 // One path, or a []string, gives the matcher. Relative paths start at the working directory, and

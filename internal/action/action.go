@@ -19,6 +19,7 @@ var Table = map[string]Signature{
 	"ScrollWheel":    {Params: []string{"dx", "dy"}},
 	"DragTo":         {Params: []string{"target"}},
 	"SetValue":       {Params: []string{"value"}},
+	"Fill":           {Params: []string{"text"}},
 	"SetProperty":    {Params: []string{"property", "value"}},
 	"SetUpload":      {Params: []string{"paths..."}},
 	"Type":           {Params: []string{"keys..."}, Keys: true, Modifiers: true},

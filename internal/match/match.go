@@ -3,6 +3,8 @@
 package match
 
 import (
+	"math"
+	"math/big"
 	"reflect"
 
 	"github.com/onsi/gomega"
@@ -72,12 +74,13 @@ func sameValue(want, got reflect.Value) bool {
 	if !want.IsValid() || !got.IsValid() {
 		return want.IsValid() == got.IsValid()
 	}
-	if w, ok := jsvalue.Number(want); ok {
+	if want.Kind() == reflect.Float32 {
 		g, ok := jsvalue.Number(got)
-		if want.Kind() == reflect.Float32 {
-			g = float64(float32(g))
-		}
-		return ok && w == g
+		return ok && want.Float() == float64(float32(g))
+	}
+	if w := exactNumber(want); w != nil {
+		g := exactNumber(got)
+		return g != nil && w.Cmp(g) == 0
 	}
 	switch want.Kind() {
 	case reflect.String:
@@ -107,6 +110,23 @@ func sameValue(want, got reflect.Value) bool {
 		return true
 	}
 	return reflect.DeepEqual(want.Interface(), got.Interface())
+}
+
+// exactNumber gives a number of any type without rounding it, as a float64 would an integer above
+// 2^53. It gives nil for NaN, which equals nothing, and for what is no number.
+func exactNumber(v reflect.Value) *big.Float {
+	switch {
+	case v.CanInt():
+		return new(big.Float).SetInt64(v.Int())
+	case v.CanUint():
+		return new(big.Float).SetUint64(v.Uint())
+	case v.CanFloat() && !math.IsNaN(v.Float()):
+		return big.NewFloat(v.Float())
+	}
+	if n, ok := v.Interface().(*big.Int); ok && n != nil {
+		return new(big.Float).SetInt(n)
+	}
+	return nil
 }
 
 func concrete(v reflect.Value) reflect.Value {

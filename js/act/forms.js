@@ -6,6 +6,7 @@ import { clip, Problem } from "../core/problem.js";
 import { controlKind, editingHost, radioGroup } from "../dom/controls.js";
 import { disabledBy, isVisible, requireUsable } from "../dom/state.js";
 import { findControl } from "../find/select.js";
+import "../read/value.js";
 
 /**
  * A change that has passed its checks: the control to focus, and the function that then changes it.
@@ -218,6 +219,14 @@ function prepareSetValue(element, value) {
 }
 
 actions.setValue = ({ selector }, value) => prepareSetValue(findControl(selector), value);
+
+actions.fill = ({ selector }, text) => {
+  const { control, apply } = planChange(findControl(selector), text);
+  return () => {
+    control.focus({ preventScroll: true });
+    apply();
+  };
+};
 
 /**
  * How real input would set a value: by a click, by typing, with the browser's own picker, or not

@@ -336,7 +336,7 @@ if(target===document.body&&!target.isContentEditable)before?.blur();if(window!==
 before&&!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret==="all"||caret==="end"&&focused!==before)placeCaret(focused===host?target:
 focused,caret)}}function placeCaret(element,caret){const selection=document.getSelection();if(element.isContentEditable)selection?.selectAllChildren(element);else if(controlKind(
 element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","documentboundary")}actions.focus=onOne(prepareFocus);actions.
-blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>focusedElement()?.blur();var changes={checkbox(box,value){if(typeof value!=="boolean")throw new Problem("wrongType",box,"true or false");return toggle(box,value)},radio(radio,value){if(value===
+blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>focusedElement()?.blur();reads.value=({selector})=>readValue(findControl(selector));var changes={checkbox(box,value){if(typeof value!=="boolean")throw new Problem("wrongType",box,"true or false");return toggle(box,value)},radio(radio,value){if(value===
 true)return toggle(radio,true);const group=radioGroup(radio);const wanted=asText(radio,value);const candidates=filter(group,other=>other.value===wanted);if(!candidates.
 length)throw new Problem("noOption",radio,wanted,map(group,other=>native.quote(other.value)));const button=first(candidates,isVisible)??candidates[0];if(!isVisible(
 button))throw new Problem("optionHidden",radio,wanted);if(disabledBy(button))throw new Problem("optionDisabled",radio,wanted);return toggle(button,true)},select:(select,value)=>choose(
@@ -363,10 +363,11 @@ value)+(option.label===option.value?"":` (${clip(option.label,40)})`)}function f
 fire(control,input);fire(control,new native.Event("change",{bubbles:true}))}function planChange(element,value){return changes[controlKind(element)](element,value)}
 function elementToPress(selector,value){return planChange(findControl(selector),value).control}function prepareSetValue(element,value){const{control,apply}=planChange(
 element,value);return()=>{control.focus({preventScroll:true});apply();control.blur()}}actions.setValue=({selector},value)=>prepareSetValue(findControl(selector),
-value);function wayToSet(element,value){const{type,checked}=planChange(element,value).control;const kind=controlKind(element);if(kind==="checkbox"||kind==="radi\
-o")return{way:checked===(kind==="radio"||value)?"none":"click"};const typed=kind==="editable"||kind==="text"&&/^(text|textarea|search|email|url|tel|password|number)$/.
-test(type);if(!typed)return{way:"pick"};const text=asText(element,value);const{maxLength}=element;if(maxLength>=0&&text.length>maxLength&&type!=="number")throw new Problem(
-"rejected",element,text,["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}async function click(element,gesture,again){const{button=0,clicks=1}=gesture;const over=pointerAt(element,gesture);movePointer(element,over);await runMicrotasks();
+value);actions.fill=({selector},text)=>{const{control,apply}=planChange(findControl(selector),text);return()=>{control.focus({preventScroll:true});apply()}};function wayToSet(element,value){
+const{type,checked}=planChange(element,value).control;const kind=controlKind(element);if(kind==="checkbox"||kind==="radio")return{way:checked===(kind==="radio"||
+value)?"none":"click"};const typed=kind==="editable"||kind==="text"&&/^(text|textarea|search|email|url|tel|password|number)$/.test(type);if(!typed)return{way:"p\
+ick"};const text=asText(element,value);const{maxLength}=element;if(maxLength>=0&&text.length>maxLength&&type!=="number")throw new Problem("rejected",element,text,
+["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}async function click(element,gesture,again){const{button=0,clicks=1}=gesture;const over=pointerAt(element,gesture);movePointer(element,over);await runMicrotasks();
 if(!element.isConnected)element=again?.()??element;for(let detail=1;detail<=clicks;detail++){const state={...over,button,detail};const{withMouse}=press(element,
 state);await runMicrotasks();if(button===2)firePointer(element,"contextmenu",{...state,buttons:2});release(element,state,withMouse);firePointer(element,button?"\
 auxclick":"click",state);await runMicrotasks();if(detail===2)fireMouse(element,"dblclick",state)}}actions.click=({selector},gesture)=>{const element=requireUsable(
