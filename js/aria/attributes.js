@@ -1,12 +1,19 @@
 // Reading the attributes from which roles, names and states are computed.
 
 import { filter, map, split, trim } from "../core/builtins.js";
+import { defaultAttribute, internalsOf } from "./internals.js";
+
+/** @type {(element: Element, name: string) => string | null} */
+const getAttribute = Function.prototype.call.bind(Element.prototype.getAttribute);
 
 /**
- * getAttribute, even on a form where a field with that name shadows the method.
- * @type {(element: Element, name: string) => string | null}
+ * An attribute, or else what the element's ElementInternals give for it.
+ * @param {Element} element
+ * @param {string} name
  */
-export const attributeOf = Function.prototype.call.bind(Element.prototype.getAttribute);
+export function attributeOf(element, name) {
+  return getAttribute(element, name) ?? defaultAttribute(element, name);
+}
 
 /**
  * An attribute that holds a keyword, in lower case, or "".
@@ -26,8 +33,7 @@ export function keywordOf(element, name) {
  */
 export function referencedElements(element, name) {
   const ids = attributeOf(element, name);
-  if (ids === null) return [];
-  if (!ids) return (name === "aria-labelledby" && element.ariaLabelledByElements) || [];
+  if (!ids) return (name === "aria-labelledby" && (ids === null ? internalsOf(element) : element)?.ariaLabelledByElements) || [];
   const root = /** @type {Document} */ (element.getRootNode());
   return /** @type {Element[]} */ (filter(map(split(ids, /\s+/), (id) => root.getElementById?.(id)), (found) => found));
 }

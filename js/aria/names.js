@@ -1,9 +1,9 @@
 // An element's accessible name, as the accname and HTML-AAM standards define it. Where they leave a
 // choice, this follows Chrome. The algorithm is recursive, so this file and content.js import each other.
 
-import { filter, join, map, native, push, queryIn, trim } from "../core/builtins.js";
+import { filter, first, join, map, native, push, queryIn, trim } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
-import { childNamed } from "../dom/tree.js";
+import { childNamed, closest } from "../dom/tree.js";
 import { attributeOf, referencedElements } from "./attributes.js";
 import { childElementText, contentText, rootHiddenFromName } from "./content.js";
 import { isShownByCSS } from "./hidden.js";
@@ -35,9 +35,13 @@ export function accessibleName(element) {
 export function labelTexts(element) {
   const labels = labelsOf(element);
   const explicit = attributeOf(element, "aria-label");
-  if (!labels.length && !explicit && attributeOf(element, "aria-labelledby") === null) return [];
+  if (!labels.length && !explicit && !referencedElements(element, "aria-labelledby").length) return [];
   const texts = map(labels, (label) => labelText(label, element, startNameWalk(element)));
   push(texts, referencedText(element, startNameWalk(element)));
+  // Where the list includes the control itself, to add its value, the rest of the list is the label.
+  const references = referencedElements(element, "aria-labelledby");
+  const others = filter(references, (target) => !closest(target, (e) => e === element));
+  if (others.length < references.length) push(texts, referencedText(element, startNameWalk(element), others));
   push(texts, explicit ?? "");
   return filter(map(texts, collapseName), (text) => text);
 }
@@ -79,6 +83,12 @@ export function textAlternative(element, walk, nested) {
   const fromMarkup = presentational ? "" : hostLanguageName(element, walk);
   if (fromMarkup) return " " + fromMarkup + " ";
 
+  if (walk.referenced && element === walk.named) {
+    if (element.localName === "select") return "";
+    const secret = /password/i.test(attributeOf(element, "autocomplete") ?? "");
+    const typed = element.localName === "input" && !secret && !placeholderName(element, role) && embeddedValue(element, role, walk);
+    if (typed) return " " + typed + " ";
+  }
   const content = (nested ? walk.referenced || contributesContent(element, role) : namedByContent(role)) ? contentText(element, walk) : "";
   if (trim(content) || presentational) return content;
   const last = (canUseTitle(element, role, walk) && unlessBlank(attributeOf(element, "title"))) || placeholderName(element, role);
@@ -88,13 +98,15 @@ export function textAlternative(element, walk, nested) {
 /**
  * @param {Element} element
  * @param {NameWalk} walk
+ * @param {ArrayLike<Element>} [targets]
  */
-function referencedText(element, walk) {
-  const targets = referencedElements(element, "aria-labelledby");
+function referencedText(element, walk, targets = referencedElements(element, "aria-labelledby")) {
   if (!targets.length) return "";
-  const texts = map(targets, (root) => {
+  const texts = map(targets, (root, at) => {
     walk.seen.add(root);
-    return textAlternative(root, { named: walk.named, root, seen: new native.Set(), referenced: true }, true);
+    // A control is not named again by a label that has just been read.
+    const read = filter(labelsOf(root), (label) => first(filter(targets, (_, i) => i < at), (earlier) => label.contains(earlier)));
+    return textAlternative(root, { named: walk.named, root, seen: new native.Set(read), referenced: true }, true);
   });
   return unlessBlank(join(texts, " "));
 }

@@ -27,7 +27,7 @@ export function ariaState(element, state) {
       return keyword === "mixed" ? keyword : flag;
     }
     case "disabled":
-      return !!disabledBy(element) || !!closest(element, (e) => keywordOf(e, "aria-disabled") === "true" || (e.localName === "select" && e.matches(":disabled")));
+      return !!disabledBy(element) || !!ariaDisabledBy(element) || !!closest(element, (e) => e.localName === "select" && e.matches(":disabled"));
     case "expanded":
       return nativelyExpanded(element, role) ?? flag ?? popoverExpanded(element);
     case "pressed":
@@ -40,6 +40,15 @@ export function ariaState(element, state) {
     case "level":
       return ariaLevel(element, role, +keyword);
   }
+}
+
+/**
+ * The element itself or the ancestor whose aria-disabled applies to it, or null. The nearest "true" or "false" decides.
+ * @param {Element} element
+ */
+export function ariaDisabledBy(element) {
+  const nearest = closest(element, (e) => /^(true|false)$/.test(keywordOf(e, "aria-disabled")));
+  return nearest && keywordOf(nearest, "aria-disabled") === "true" ? nearest : null;
 }
 
 /**

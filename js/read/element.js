@@ -3,13 +3,12 @@
 import { native, scriptsAreOff } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
-import { readValue } from "../dom/controls.js";
 import { boxOf, pointsOn } from "../dom/geometry.js";
 import { disabledBy, isVisible } from "../dom/state.js";
 import { innerTextOf, normalise, shownText } from "../dom/text.js";
 import { isFocused } from "../dom/tree.js";
 import { ariaState } from "../aria/states.js";
-import { findAll, findControl, onEach, onOne } from "../find/select.js";
+import { findAll, onEach, onOne } from "../find/select.js";
 import { readPath } from "./properties.js";
 
 reads.count = ({ selector }) => findAll(selector).length;
@@ -25,7 +24,6 @@ reads.checked = onOne((element) => {
 reads.text = onOne((element) => normalise(shownText(element)));
 reads.innerText = onOne(innerTextOf);
 reads.innerTexts = onEach(innerTextOf);
-reads.value = ({ selector }) => readValue(findControl(selector));
 reads.attribute = onOne((element, name) => element.getAttribute(name));
 reads.classes = onOne((element) => element.classList ?? []);
 reads.style = onOne((element, name) => native.style(element).getPropertyValue(name) || (readPath(native.style(element), name) ?? ""));

@@ -14,11 +14,15 @@ list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<li
 return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.apply(native.dispatch,target,[event])}function queryIn(root,css){
 return root.nodeType===9?native.apply(native.queryDocument,root,[css]):root.querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").
 matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(
-resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var attributeOf=Function.prototype.call.bind(Element.prototype.getAttribute);function keywordOf(element,name){const value=attributeOf(element,name);return value?
-trim(value).toLowerCase():""}function referencedElements(element,name){const ids=attributeOf(element,name);if(ids===null)return[];if(!ids)return name==="aria-la\
-belledby"&&element.ariaLabelledByElements||[];const root=element.getRootNode();return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
+resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
 function cached(compute,key){results??=new native.Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key);
-if(value===void 0)cache.set(key,value=compute(key));return value}var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
+if(value===void 0)cache.set(key,value=compute(key));return value}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.prototype.attachInternals,{apply(target,element,args){const internals=native.
+apply(target,element,args);internalsByElement.set(element,internals);return internals}});function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){
+const internals=internalsByElement.get(element);return internals?internals[cached(propertyFor,attribute)]??null:null}function propertyFor(attribute){if(attribute===
+"role")return attribute;return first(native.keys(ElementInternals.prototype),key=>"aria-"+key.slice(4).toLowerCase()===attribute)??""}var getAttribute=Function.prototype.call.bind(Element.prototype.getAttribute);function attributeOf(element,name){return getAttribute(element,name)??defaultAttribute(
+element,name)}function keywordOf(element,name){const value=attributeOf(element,name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){
+const ids=attributeOf(element,name);if(!ids)return name==="aria-labelledby"&&(ids===null?internalsOf(element):element)?.ariaLabelledByElements||[];const root=element.
+getRootNode();return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
 return text.length>limit?text.slice(0,limit)+"\u2026":text}function describe(node){if(!isElement(node))return node.nodeName;let tag="<"+node.localName;for(const name of[
 "id","class","name","type","role","data-testid"]){const value=node.getAttribute(name);if(value)tag+=" "+name+"="+native.quote(clip(value,40))}return tag+">"}function isElement(node){
 return node.nodeType===1}function renderedParent(node){return node.assignedSlot??node.parentElement??node.parentNode?.host??null}function renderedChildren(element){if(element.localName===
@@ -83,19 +87,23 @@ return"rowgroup"}}function headerCellRole(cell){const scope=keywordOf(cell,"scop
 "colgroup")return"columnheader";const start=cell.parentElement?.firstElementChild;const end=cell.parentElement?.lastElementChild;const near=[cell.previousElementSibling,
 cell.nextElementSibling,start,end,start?.nextElementSibling,end?.previousElementSibling];return first(near,other=>other?.localName==="td"&&other.hasChildNodes())?
 "rowheader":"columnheader"}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(element),false))}function labelTexts(element){const labels=labelsOf(element);
-const explicit=attributeOf(element,"aria-label");if(!labels.length&&!explicit&&attributeOf(element,"aria-labelledby")===null)return[];const texts=map(labels,label=>labelText(
-label,element,startNameWalk(element)));push(texts,referencedText(element,startNameWalk(element)));push(texts,explicit??"");return filter(map(texts,collapseName),
-text=>text)}function startNameWalk(root){return{named:root,root,seen:new native.Set,referenced:false}}function collapseName(text){return trim(text.replace(/\s+/g,
-" "))}function unlessBlank(text){return text&&trim(text)?text:""}function textAlternative(element,walk,nested){walk.seen.add(element);const role=roleOf(element);
-const value=nested&&element!==walk.named?embeddedValue(element,role,walk):"";const given=value||(walk.referenced?"":referencedText(element,walk))||unlessBlank(attributeOf(
-element,"aria-label"));if(given)return" "+given+" ";const presentational=!role&&explicitRole(element)==="none";const fromMarkup=presentational?"":hostLanguageName(
-element,walk);if(fromMarkup)return" "+fromMarkup+" ";const content=(nested?walk.referenced||contributesContent(element,role):namedByContent(role))?contentText(element,
-walk):"";if(trim(content)||presentational)return content;const last=canUseTitle(element,role,walk)&&unlessBlank(attributeOf(element,"title"))||placeholderName(element,
-role);return last?" "+last+" ":content}function referencedText(element,walk){const targets=referencedElements(element,"aria-labelledby");if(!targets.length)return"";
-const texts=map(targets,root=>{walk.seen.add(root);return textAlternative(root,{named:walk.named,root,seen:new native.Set,referenced:true},true)});return unlessBlank(
-join(texts," "))}function namedByContent(role){switch(role){case"button":case"cell":case"checkbox":case"columnheader":case"gridcell":case"heading":case"link":case"\
-menuitem":case"menuitemcheckbox":case"menuitemradio":case"option":case"radio":case"row":case"rowheader":case"switch":case"tab":case"term":case"tooltip":case"tre\
-eitem":case"doc-backlink":case"doc-biblioref":case"doc-glossref":case"doc-noteref":case"doc-subtitle":return true;default:return false}}function contributesContent(element,role){
+const explicit=attributeOf(element,"aria-label");if(!labels.length&&!explicit&&!referencedElements(element,"aria-labelledby").length)return[];const texts=map(labels,
+label=>labelText(label,element,startNameWalk(element)));push(texts,referencedText(element,startNameWalk(element)));const references=referencedElements(element,"\
+aria-labelledby");const others=filter(references,target=>!closest(target,e=>e===element));if(others.length<references.length)push(texts,referencedText(element,startNameWalk(
+element),others));push(texts,explicit??"");return filter(map(texts,collapseName),text=>text)}function startNameWalk(root){return{named:root,root,seen:new native.
+Set,referenced:false}}function collapseName(text){return trim(text.replace(/\s+/g," "))}function unlessBlank(text){return text&&trim(text)?text:""}function textAlternative(element,walk,nested){
+walk.seen.add(element);const role=roleOf(element);const value=nested&&element!==walk.named?embeddedValue(element,role,walk):"";const given=value||(walk.referenced?
+"":referencedText(element,walk))||unlessBlank(attributeOf(element,"aria-label"));if(given)return" "+given+" ";const presentational=!role&&explicitRole(element)===
+"none";const fromMarkup=presentational?"":hostLanguageName(element,walk);if(fromMarkup)return" "+fromMarkup+" ";if(walk.referenced&&element===walk.named){if(element.
+localName==="select")return"";const secret=/password/i.test(attributeOf(element,"autocomplete")??"");const typed=element.localName==="input"&&!secret&&!placeholderName(
+element,role)&&embeddedValue(element,role,walk);if(typed)return" "+typed+" "}const content=(nested?walk.referenced||contributesContent(element,role):namedByContent(
+role))?contentText(element,walk):"";if(trim(content)||presentational)return content;const last=canUseTitle(element,role,walk)&&unlessBlank(attributeOf(element,"\
+title"))||placeholderName(element,role);return last?" "+last+" ":content}function referencedText(element,walk,targets=referencedElements(element,"aria-labelledb\
+y")){if(!targets.length)return"";const texts=map(targets,(root,at)=>{walk.seen.add(root);const read=filter(labelsOf(root),label=>first(filter(targets,(_,i)=>i<at),
+earlier=>label.contains(earlier)));return textAlternative(root,{named:walk.named,root,seen:new native.Set(read),referenced:true},true)});return unlessBlank(join(
+texts," "))}function namedByContent(role){switch(role){case"button":case"cell":case"checkbox":case"columnheader":case"gridcell":case"heading":case"link":case"me\
+nuitem":case"menuitemcheckbox":case"menuitemradio":case"option":case"radio":case"row":case"rowheader":case"switch":case"tab":case"term":case"tooltip":case"treei\
+tem":case"doc-backlink":case"doc-biblioref":case"doc-glossref":case"doc-noteref":case"doc-subtitle":return true;default:return false}}function contributesContent(element,role){
 switch(role){case"":return!/^(audio|video|iframe|object)$/.test(element.localName);case"group":return element.localName==="details"||element.localName==="addres\
 s";case"graphics-document":return!explicitRole(element);case"table":return element.localName==="table";case"contentinfo":return element.localName==="footer";case"\
 alert":case"alertdialog":case"application":case"article":case"banner":case"blockquote":case"combobox":case"complementary":case"dialog":case"document":case"feed":case"\
@@ -160,12 +168,13 @@ if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);r
 "undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag==="input"&&
 (input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
 /^(radio|menuitemradio|switch)$/.test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:
-flag}case"disabled":return!!disabledBy(element)||!!closest(element,e=>keywordOf(e,"aria-disabled")==="true"||e.localName==="select"&&e.matches(":disabled"));case"\
-expanded":return nativelyExpanded(element,role)??flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword==="mixed"?keyword:
-flag;case"selected":if(tag==="option")return element.selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.
-test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function nativelyExpanded(element,role){if(element.localName==="select"&&role==="com\
-bobox")return element.matches(":open");const details=element.localName==="summary"?element.parentElement:element;return details?.localName==="details"?attributeOf(
-details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}function ariaLevel(element,role,explicit){
+flag}case"disabled":return!!disabledBy(element)||!!ariaDisabledBy(element)||!!closest(element,e=>e.localName==="select"&&e.matches(":disabled"));case"expanded":
+return nativelyExpanded(element,role)??flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword==="mixed"?keyword:flag;case"\
+selected":if(tag==="option")return element.selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.
+test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function ariaDisabledBy(element){const nearest=closest(element,e=>/^(true|false)$/.test(
+keywordOf(e,"aria-disabled")));return nearest&&keywordOf(nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){if(element.localName===
+"select"&&role==="combobox")return element.matches(":open");const details=element.localName==="summary"?element.parentElement:element;return details?.localName===
+"details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}function ariaLevel(element,role,explicit){
 if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="heading")return/^h[1-6]$/.test(element.localName)?
 +element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(element);e&&roleOf(e)!=="\
 tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var maxResultLength=128<<20;var maxResultDepth=500;var maxIteratorItems=1e6;function encode(value,ancestors){switch(typeof value){case"string":return native.quote(
@@ -242,10 +251,10 @@ Set;for(let i=0;i<elements.length;i++)set.add(elements[i]);return set}var connec
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var delayedTimers={installed:false,count:0};var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
 contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/ari\
 a/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
-"js/aria/states.js":{ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,
-trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{actions,get lastActionTime(){return lastActionTime},reads,run},"js/core/out\
-come.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,
-contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,
+"js/aria/states.js":{ariaDisabledBy,ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,
+split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{actions,get lastActionTime(){return lastActionTime},reads,run},"js/co\
+re/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{
+boxOf,contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,
 requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,
 childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
 queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,
@@ -292,10 +301,10 @@ readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths
 element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,element=>readPath(element,path)==
 null)};reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isVisible);reads.enabled=onOne(element=>!disabledBy(element));reads.focused=onOne(isFocused);
 reads.checked=onOne(element=>{const checked=ariaState(element.control??element,"checked");if(checked===void 0)throw new Problem("notCheckable",element);return checked===
-true});reads.text=onOne(element=>normalise(shownText(element)));reads.innerText=onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.value=({selector})=>readValue(
-findControl(selector));reads.attribute=onOne((element,name)=>element.getAttribute(name));reads.classes=onOne(element=>element.classList??[]);reads.style=onOne((element,name)=>native.
-style(element).getPropertyValue(name)||(readPath(native.style(element),name)??""));reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){
-if(!isVisible(element))return false;if(scriptsAreOff()||!element.getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer=new IntersectionObserver(
+true});reads.text=onOne(element=>normalise(shownText(element)));reads.innerText=onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>element.
+getAttribute(name));reads.classes=onOne(element=>element.classList??[]);reads.style=onOne((element,name)=>native.style(element).getPropertyValue(name)||(readPath(
+native.style(element),name)??""));reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isVisible(element))return false;
+if(scriptsAreOff()||!element.getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer=new IntersectionObserver(
 ([{isIntersecting,intersectionRect,boundingClientRect}])=>{observer.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.
 height&&!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer.observe(element)})}reads.frame=onOne(element=>{if(!("contentWindow"in element))
 throw new Problem("notFrame",element);void element.contentWindow?.window;return element});var hovered=null;function pointerAt(element,{at,modifiers=0}){const box=boxOf(element);const clientX=box.left+(at?at.x:box.width/2);const clientY=box.top+(at?at.
