@@ -25,6 +25,20 @@ type aimOptions struct {
 	Guard string `json:"guard,omitempty"`
 	// Value holds the value of a SetValue, which decides the radio button to aim at.
 	Value []any `json:"value,omitempty"`
+	// Wheel is how far the wheel is about to turn.
+	Wheel *input.Point `json:"wheel,omitempty"`
+	// Shown is the part of a frame's viewport that is on the screen, as the page code gave it.
+	Shown any `json:"shown,omitempty"`
+	// Isolated tells the document around a frame that the frame is in another process.
+	Isolated bool `json:"isolated,omitempty"`
+}
+
+// spot is a point as a document gives it, and as the document around its frame takes it. The other
+// fields are those of the page code's WheelSpot.
+type spot struct {
+	input.Point
+	Stretch  float64 `json:"stretch,omitempty"`
+	Isolated bool    `json:"isolated,omitempty"`
 }
 
 // aimed is a point of the tab's viewport at which a press reaches an element.
@@ -32,6 +46,10 @@ type aimed struct {
 	point input.Point
 	// chain leads from the main frame's document to the element's.
 	chain []*engine.Document
+	// points has the point in the viewport of each document of the chain.
+	points []input.Point
+	// stretch multiplies the wheel's delta, unless it is zero.
+	stretch float64
 }
 
 func (a aimed) document() *engine.Document { return a.chain[len(a.chain)-1] }
@@ -75,17 +93,32 @@ func (g gesture) aim(ctx context.Context, q *query.Query, options aimOptions) (a
 func locatePoint(ctx context.Context, v view.View, op string, q *query.Query, options aimOptions) (a aimed, err error) {
 	for {
 		a.chain, err = v.Documents(ctx)
+		a.points = make([]input.Point, len(a.chain))
+		if options.Wheel != nil && err == nil {
+			options.Shown, err = shownOfFrame(ctx, v, a.chain)
+		}
+		var found spot
 		for i := len(a.chain) - 1; i >= 0 && err == nil; i-- {
 			subject, command := q, engine.Command{Op: op, Args: []any{options}, Awaits: true}
 			if i < len(v.Frames) {
-				subject, command.Op, command.Args = v.Frames[i], op+"Through", []any{a.point, options}
+				options.Isolated = a.chain[i].Session() != a.chain[i+1].Session()
+				subject, command.Op, command.Args = v.Frames[i], op+"Through", []any{found, options}
 			}
-			a.point, err = view.Ask[input.Point](ctx, a.chain[i], subject, command)
+			found, err = view.Ask[spot](ctx, a.chain[i], subject, command)
+			a.point, a.points[i], a.stretch = found.Point, found.Point, found.Stretch
 		}
 		if !view.DocumentGone(err) {
 			return a, err
 		}
 	}
+}
+
+// shownOfFrame gives the part of the innermost frame's viewport that is on the screen, or nil for the main frame.
+func shownOfFrame(ctx context.Context, v view.View, chain []*engine.Document) (shown any, err error) {
+	for i := 0; i < len(v.Frames) && err == nil; i++ {
+		shown, err = view.Ask[any](ctx, chain[i], v.Frames[i], engine.Command{Op: "shownOfFrame", Args: []any{shown}})
+	}
+	return shown, err
 }
 
 // press aims and presses until the press lands. The page's own listeners see nothing of a miss.
@@ -110,7 +143,7 @@ func (g gesture) press(ctx context.Context, q *query.Query, options aimOptions, 
 // is true, or an explain.No.
 func Clickable(ctx context.Context, v view.View, q *query.Query) (any, error) {
 	_, err := locatePoint(ctx, v, "probe", q, aimOptions{})
-	if explain.HasProblem(err, "hidden", "disabled", "covered", "noPointer", "outOfView") {
+	if explain.HasProblem(err, "hidden", "disabled", "inert", "covered", "noPointer", "outOfView", "behind", "clippedAway", "noSurface") {
 		return explain.No(err.Error()), nil
 	}
 	return true, err

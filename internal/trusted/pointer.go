@@ -1,6 +1,7 @@
 package trusted
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 
@@ -21,13 +22,13 @@ func Click(how input.Gesture) step.Runner {
 }
 
 // ClickPinned clicks one of the elements that the page's pinAll kept, by its index. It passes over an
-// element that has gone, or is hidden or disabled.
+// element that has gone, or is hidden, disabled or inert.
 func ClickPinned(index int) step.Runner {
 	return func(ctx context.Context, v view.View, all *query.Query) (any, error) {
 		one := *all
 		one.Selector = query.Selector{Kind: "pinned", Value: strconv.Itoa(index)}
 		_, err := Click(input.Gesture{})(ctx, v, &one)
-		if explain.HasProblem(err, "missing", "hidden", "disabled") {
+		if explain.HasProblem(err, "missing", "hidden", "disabled", "inert") {
 			return nil, nil
 		}
 		return nil, err
@@ -56,12 +57,19 @@ func Hover(how input.Gesture) step.Runner {
 // Wheel turns the wheel over the element, and waits until the scrolling has ended.
 func Wheel(dx, dy float64) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		a, err := g.aim(ctx, q, aimOptions{EvenDisabled: true})
+		a, err := g.aim(ctx, q, aimOptions{EvenDisabled: true, Wheel: &input.Point{X: dx, Y: dy}})
 		if err == nil {
-			err = g.input.Wheel(ctx, a.point, dx, dy)
+			stretch := cmp.Or(a.stretch, 1)
+			err = g.input.Wheel(ctx, a.point, dx*stretch, dy*stretch)
 		}
-		if err == nil {
-			_, err = g.view.Command(ctx, q, engine.Command{Op: "scrollingEnds", Awaits: true})
+		// What a frame cannot scroll passes to the documents around it.
+		for i := len(a.chain) - 1; i >= 0 && err == nil; i-- {
+			around, subject := g.view, q
+			if i < len(g.view.Frames) {
+				around.Frames, subject = g.view.Frames[:i], g.view.Frames[i]
+			}
+			_, err = around.Command(ctx, subject, engine.Command{Op: "scrollingEnds", Args: []any{a.points[i]}, Awaits: true})
+			err = explain.Final(err)
 		}
 		return err
 	})

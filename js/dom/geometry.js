@@ -3,6 +3,48 @@
 import { filter, native, push } from "../core/builtins.js";
 
 /** @typedef {{x: number, y: number}} Point */
+/** @typedef {{left: number, top: number, right: number, bottom: number}} Edges */
+
+/** @returns {Edges} */
+export function viewportEdges() {
+  return { left: 0, top: 0, right: innerWidth, bottom: innerHeight };
+}
+
+/**
+ * What two boxes have in common. If that is nothing, its edges are the wrong way round.
+ * @param {Edges} a
+ * @param {Edges} b
+ * @returns {Edges}
+ */
+export function overlap(a, b) {
+  return { left: Math.max(a.left, b.left), top: Math.max(a.top, b.top), right: Math.min(a.right, b.right), bottom: Math.min(a.bottom, b.bottom) };
+}
+
+/**
+ * @param {Edges} box
+ * @param {Point} point
+ */
+export function contains({ left, top, right, bottom }, { x, y }) {
+  return x >= left && x <= right && y >= top && y <= bottom;
+}
+
+/** @param {Edges} box */
+export function centreOf({ left, top, right, bottom }) {
+  return { x: (left + right) / 2, y: (top + bottom) / 2 };
+}
+
+/**
+ * Points spread over a box, its centre first.
+ * @param {Edges} box
+ * @param {number[]} [fractions] where they lie along each side
+ */
+export function gridOver({ left, top, right, bottom }, fractions = [0.5, 0.25, 0.75, 0.05, 0.95]) {
+  /** @type {Point[]} */
+  const points = [];
+  if (left > right || top > bottom) return points;
+  for (const fy of fractions) for (const fx of fractions) push(points, { x: left + (right - left) * fx, y: top + (bottom - top) * fy });
+  return points;
+}
 
 /** @param {{width: number, height: number}} box */
 export function hasExtent(box) {
@@ -39,12 +81,9 @@ export function pointsOn(element, at) {
   /** @type {Point[]} */
   const points = [];
   const lines = element.getClientRects();
-  for (const fractions of [[0.5], [0.5, 0.25, 0.75, 0.05, 0.95]]) {
+  for (const fractions of [[0.5], undefined]) {
     for (const line of lines.length ? filter(lines, (_, i) => i < 4) : [box]) {
-      const left = Math.max(line.left, 0), right = Math.min(line.right, innerWidth);
-      const top = Math.max(line.top, 0), bottom = Math.min(line.bottom, innerHeight);
-      if (left > right || top > bottom) continue;
-      for (const fy of fractions) for (const fx of fractions) push(points, { x: left + (right - left) * fx, y: top + (bottom - top) * fy });
+      for (const point of gridOver(overlap(line, viewportEdges()), fractions)) push(points, point);
     }
   }
   return points;

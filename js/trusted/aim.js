@@ -5,17 +5,20 @@ import { native } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
-import { boxOf, offsetInFrame, pointsOn } from "../dom/geometry.js";
-import { requireUsable, requireVisible } from "../dom/state.js";
+import { requireReachable, requireUsable, requireVisible } from "../dom/state.js";
 import { findOne } from "../find/select.js";
 import { elementToPress } from "../act/forms.js";
 import { scrollToElement } from "../act/scroll.js";
 import { dropPoint } from "./drag.js";
+import "./frames.js";
 import { guard } from "./guard.js";
-import { findPoint, hitAt } from "./hit.js";
+import { findPoint, pointInView } from "./hit.js";
 import { waitUntilStill } from "./motion.js";
+import { shownBy } from "./shapes.js";
+import { fitsViewport, showsEnough } from "./view.js";
+import { wheelPoint, wheelSpot } from "./wheel.js";
 
-/** @import { Point } from "../dom/geometry.js" */
+/** @import { Edges, Point } from "../dom/geometry.js" */
 /** @import { Selector } from "../find/select.js" */
 
 /**
@@ -26,7 +29,22 @@ import { waitUntilStill } from "./motion.js";
  * @property {boolean} [evenCovered] for the end of a drag, where the dragged element is on top
  * @property {string} [guard] the token to send when the press arrives
  * @property {[unknown]} [value] aim at the control that SetValue would change for this value
+ * @property {Point} [wheel] how far the wheel is about to turn
+ * @property {Edges} [shown] for the wheel in a frame, the part of its viewport that is on the screen
+ * @property {boolean} [isolated] for aiming through a frame, whether its document is in another process
  */
+
+/**
+ * Scrolls to the element, unless enough of it is in view.
+ * @param {Element} element
+ * @param {Aim} options
+ */
+function bringIntoView(element, { at, wheel, shown }) {
+  if (wheel && wheelPoint(element, wheel, shown)) return;
+  if (fitsViewport(element)) {
+    if (window !== top) scrollToElement(shownBy(element), "nearest"); // The frame may be out of view itself.
+  } else if (!(at ? pointInView(element, { at }) : showsEnough(element))) scrollToElement(shownBy(element), "center");
+}
 
 /**
  * @param {Selector} selector
@@ -38,42 +56,22 @@ async function aim(selector, options) {
   const find = () => {
     resetCaches();
     const element = options.value ? elementToPress(selector, options.value[0]) : findOne(selector);
-    return options.evenDisabled ? requireVisible(element) : requireUsable(element);
+    (options.evenCovered ? requireVisible : options.evenDisabled ? requireReachable : requireUsable)(shownBy(element));
+    return element;
   };
   for (let element = find(); ; ) {
-    const box = boxOf(element);
-    const inView = box.top >= 0 && box.left >= 0 && box.bottom <= innerHeight && box.right <= innerWidth;
-    if (!inView || window !== top) scrollToElement(element, inView ? "nearest" : "center");
-    await waitUntilStill(element, deadline);
+    bringIntoView(element, options);
+    await waitUntilStill(shownBy(element), deadline);
     const now = find();
     if (now === element) {
-      const point = options.evenCovered ? dropPoint(element) : findPoint(element, options.at);
+      const point = options.evenCovered ? dropPoint(element) : (options.wheel && wheelPoint(element, options.wheel, options.shown)) || findPoint(element, options.at);
       if (!point) throw new Problem("outOfView", element);
       if (options.guard) guard(element, options.guard);
-      return point;
+      return options.wheel ? wheelSpot(point, options.wheel) : point;
     }
     if (native.now() > deadline) throw new Problem("moving", now);
     element = now;
   }
 }
 
-/**
- * Converts a point in a child frame's viewport to this document's, and checks that a press there reaches the frame.
- * @param {Selector} selector finds the frame's element
- * @param {Point} inner
- * @param {Aim} options
- */
-async function aimThrough(selector, inner, options) {
-  const frame = /** @type {HTMLElement} */ (requireVisible(findOne(selector)));
-  const at = offsetInFrame(frame, inner);
-  await waitUntilStill(frame, native.now() + options.timeout);
-  if (options.evenCovered) return pointsOn(frame, at)[0];
-  const [{ x, y }] = pointsOn(frame, at);
-  if (hitAt({ x, y }) !== frame) scrollBy({ left: x - innerWidth / 2, top: y - innerHeight / 2, behavior: "instant" });
-  const point = findPoint(frame, at);
-  if (options.guard) guard(null, options.guard);
-  return point;
-}
-
 reads.aim = ({ selector }, options) => aim(selector, options);
-reads.aimThrough = ({ selector }, point, options) => aimThrough(selector, point, options);

@@ -4,11 +4,14 @@ import { first, native, pause } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { pointsOn } from "../dom/geometry.js";
-import { requireVisible } from "../dom/state.js";
+import { requireReachable } from "../dom/state.js";
 import { findAll, onOne } from "../find/select.js";
 import { dragRestTime } from "../act/drag.js";
 import { scrollToElement } from "../act/scroll.js";
-import { findPoint, hitAt, reaches, saveScrollPositions, tryPoint } from "./hit.js";
+import { findPoint, tryPoint } from "./hit.js";
+import { hitAt, reaches } from "./reach.js";
+import { shownBy } from "./shapes.js";
+import { saveScrollPositions, showsEnough } from "./view.js";
 
 /**
  * Checks that nothing but the source covers a drag's target. This is done before the drag, which
@@ -25,14 +28,17 @@ function requireUncovered(target, source) {
   }
 }
 
-reads.requireDroppable = onOne((target, source) => requireUncovered(requireVisible(target), findAll(source)[0]));
+reads.requireDroppable = onOne((target, source) => {
+  requireReachable(shownBy(target));
+  requireUncovered(target, findAll(source)[0]);
+});
 
 /**
  * A point at which a drop reaches the element or, if the drag has covered all of it, its centre.
  * @param {Element} element
  */
 export function dropPoint(element) {
-  scrollToElement(element, "nearest");
+  if (!showsEnough(element)) scrollToElement(shownBy(element), "nearest");
   const undo = saveScrollPositions(element);
   try {
     return findPoint(element);

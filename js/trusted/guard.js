@@ -4,7 +4,7 @@
 import { first, native, scriptsAreOff } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { signal } from "../core/signals.js";
-import { reaches } from "./hit.js";
+import { reaches, takesPressFor } from "./reach.js";
 
 const pressEvents = ["pointerdown", "mousedown", "pointerup", "mouseup", "click", "auxclick", "dblclick", "contextmenu", "touchstart", "touchend"];
 
@@ -29,7 +29,8 @@ export function guard(element, token) {
     if (!event.isTrusted) return;
     const hit = /** @type {Element} */ (first(event.composedPath(), (node) => /** @type {Node} */ (node).nodeType === 1));
     if (event.type === "pointerdown") {
-      if (!missed && element && reaches(hit, element)) {
+      const { clientX: x, clientY: y } = /** @type {PointerEvent} */ (event);
+      if (!missed && element && (reaches(hit, element) || takesPressFor(hit, element, { x, y }))) {
         signal("act", token);
         unguard();
         return;

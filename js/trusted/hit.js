@@ -1,37 +1,54 @@
 // Finding a point at which a real press would reach an element.
 
-import { first, map, native } from "../core/builtins.js";
+import { filter, first } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
-import { Problem } from "../core/problem.js";
-import { contentBox, elementAt, offsetInFrame, pointsOn } from "../dom/geometry.js";
-import { requireUsable, requireVisible } from "../dom/state.js";
-import { describeWithText } from "../dom/text.js";
-import { closest, renderedParent, selfAndAncestors } from "../dom/tree.js";
+import { centreOf, contains, gridOver, overlap, pointsOn, viewportEdges } from "../dom/geometry.js";
+import { requireUsable } from "../dom/state.js";
 import { onOne } from "../find/select.js";
 import { scrollToElement } from "../act/scroll.js";
+import { whyUnreachable } from "./blame.js";
+import { pressReaches } from "./reach.js";
+import { edgesOf, pointsOnParts, scatteredOver, shownBy } from "./shapes.js";
+import { openingFor, saveScrollPositions, scrollToPoint } from "./view.js";
 
-/** @import { Point } from "../dom/geometry.js" */
+/** @import { Edges, Point } from "../dom/geometry.js" */
 
 /**
- * Whether a press on hit counts as one on the element: it is inside it, or is its label.
- * @param {Element | null} hit
+ * The point at an offset from the element's top left corner.
  * @param {Element} element
+ * @param {Point} at
  */
-export function reaches(hit, element) {
-  return !!closest(hit, (e) => e === element || (e.localName === "label" && /** @type {HTMLLabelElement} */ (e).control === element));
+export function pointAt(element, at) {
+  const { left, top } = edgesOf(element);
+  return { x: left + at.x, y: top + at.y };
 }
 
 /**
- * The topmost element at a point. Text in a slot belongs to that slot, not to the shadow host.
- * @param {Point} point
+ * The first wanted point among those in view that may be on the element, the likeliest first.
+ * @param {Element} element
+ * @param {(point: Point) => unknown} wanted
+ * @param {Edges} [within]
  */
-export function hitAt({ x, y }) {
-  const hit = elementAt(x, y);
-  const text = hit?.shadowRoot && first(hit.childNodes, (node) => {
-    const box = node.nodeType === 3 && contentBox(node);
-    return box && x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
-  });
-  return text ? renderedParent(text) : hit;
+function search(element, wanted, within = viewportEdges()) {
+  const box = edgesOf(element);
+  /** @type {(points: Point[]) => Point | undefined} */
+  const among = (points) => first(points, (point) => contains(within, point) && wanted(point));
+  return among(element.getClientRects().length > 1 ? [] : [centreOf(box)])
+    ?? among(shownBy(element) === element ? pointsOn(element) : [])
+    ?? among(gridOver(overlap(overlap(box, within), openingFor(element))))
+    ?? among(pointsOnParts(element))
+    ?? among(scatteredOver(element, overlap(box, within)));
+}
+
+/**
+ * A point at which a press reaches the element as the page is scrolled now, if there is one. Chrome
+ * takes a press to the corner of its pixel, which matters on a thin shape.
+ * @param {Element} element
+ * @param {{at?: Point, within?: Edges, also?: (point: Point) => unknown}} [limits]
+ */
+export function pointInView(element, { at, within, also } = {}) {
+  if (at) return first([pointAt(element, at)], (point) => pressReaches(element, point));
+  return search(element, (p) => pressReaches(element, p) && pressReaches(element, { x: Math.floor(p.x), y: Math.floor(p.y) }) && (!also || also(p)), within);
 }
 
 /**
@@ -41,30 +58,30 @@ export function hitAt({ x, y }) {
  * @returns {Point}
  */
 export function findPoint(element, at) {
-  /** @type {Element | null} */
-  let cover = null;
   for (const where of /** @type {const} */ ([null, "center", "end", "start"])) {
-    if (where) scrollToElement(element, where);
-    for (const point of pointsOn(element, at)) {
-      const hit = hitAt(point);
-      if (reaches(hit, element)) return point;
-      if (where) cover ??= hit;
-    }
+    if (where && !scrolls(element, () => scrollToElement(shownBy(element), where))) continue;
+    const point = pointInView(element, { at });
+    if (point) return point;
   }
-  if (!cover) throw new Problem("outOfView", element);
-  const ignoresPointer = native.style(element).pointerEvents === "none" || closest(element, (e) => e.hasAttribute("inert"));
-  throw new Problem(ignoresPointer ? "noPointer" : "covered", element, describeWithText(cover));
+  // An element that is larger than the view may have its only points far from its centre and its ends.
+  scrollToPoint(element, () => (at ? pointAt(element, at) : (pointsOnParts(element)[0] ?? centreOf(edgesOf(element)))));
+  const point = pointInView(element, { at });
+  if (point) return point;
+  if (!at) scrollToElement(shownBy(element), "center");
+  const inView = gridOver(overlap(edgesOf(element), viewportEdges()));
+  throw whyUnreachable(element, at ? [pointAt(element, at)] : [...inView, ...filter(pointsOnParts(element), (_, i) => i < 16)], at);
 }
 
 /**
- * Gives the function that scrolls the element's ancestors back to where they are now.
+ * Scrolls, and tells whether that has moved the element or, if it is fixed, anything behind it.
  * @param {Element} element
+ * @param {() => void} scroll
  */
-export function saveScrollPositions(element) {
-  const scrolls = map(selfAndAncestors(element), (e) => ({ e, left: e.scrollLeft, top: e.scrollTop }));
-  return () => {
-    for (const { e, left, top } of scrolls) if (e.scrollLeft !== left || e.scrollTop !== top) e.scrollTo({ left, top, behavior: "instant" });
-  };
+function scrolls(element, scroll) {
+  const before = edgesOf(element), x = scrollX, y = scrollY;
+  scroll();
+  const after = edgesOf(element);
+  return after.left !== before.left || after.top !== before.top || scrollX !== x || scrollY !== y;
 }
 
 /**
@@ -81,5 +98,7 @@ export function tryPoint(element, at) {
   }
 }
 
-reads.probe = onOne((element) => tryPoint(requireUsable(element)));
-reads.probeThrough = onOne((frame, point) => tryPoint(requireVisible(frame), offsetInFrame(frame, point)));
+reads.probe = onOne((element) => {
+  requireUsable(shownBy(element));
+  return tryPoint(element);
+});

@@ -1,11 +1,9 @@
 // Waiting until an element has stopped moving.
 
-import { first, join, map, native, nextFrame, pause } from "../core/builtins.js";
-import { reads } from "../core/operations.js";
+import { first, native, nextFrame, pause } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
-import { closest, selfAndAncestors } from "../dom/tree.js";
-import { findAll } from "../find/select.js";
+import { closest } from "../dom/tree.js";
 
 /** How many ms an element must stay in place: longer than one frame of a script's animation. */
 const stillPeriod = 17;
@@ -44,18 +42,3 @@ function isAboutToMove(element, timelineStalled) {
     return timelineStalled || (time > -maxAnimationDelay && time < stillPeriod);
   }));
 }
-
-/**
- * Waits until the element and its ancestors have stopped scrolling, for at most 120 frames.
- * @param {Element} element
- */
-async function scrollingEnds(element) {
-  const offsets = () => join(map(selfAndAncestors(element), (e) => e.scrollLeft + "," + e.scrollTop), " ");
-  for (let before = "", stillFrames = 0, frames = 0; stillFrames < 2 && frames < 120; frames++) {
-    await nextFrame();
-    stillFrames = offsets() === before ? stillFrames + 1 : 0;
-    before = offsets();
-  }
-}
-
-reads.scrollingEnds = ({ selector }) => scrollingEnds(findAll(selector)[0] ?? document.documentElement);

@@ -19,6 +19,8 @@ type Drag struct {
 	at     Point
 	// data is set once Chrome has begun an HTML drag, one with dragstart and drop events.
 	data *jsonv2.Value
+	// dropped is set once an HTML drag has ended in a drop.
+	dropped bool
 }
 
 var leftButton = Gesture{Clicks: 1}
@@ -41,7 +43,7 @@ func (d *Drag) Lift(ctx context.Context, started func() (bool, error)) error {
 	if html, err := started(); err != nil || !html {
 		return err
 	}
-	return d.sender.page.Await(ctx, func() bool { d.data = d.sender.devices.dragData.Load(); return d.data != nil })
+	return d.sender.page.Await(ctx, d.isHTML)
 }
 
 // interceptDrags has Chrome report an HTML drag instead of handing it to the operating system.
@@ -68,39 +70,50 @@ func (d *Drag) dispatch(kind cdpinput.DispatchDragEventType) *wire.Pending {
 // page's own timers, because a busy page handles input ahead of those.
 func (d *Drag) Drop(ctx context.Context, to Point, dwell func() error) (err error) {
 	defer func() { err = errors.Join(err, d.release(ctx)) }()
-	if d.data != nil {
-		d.at = to
-		for i, kind := range []cdpinput.DispatchDragEventType{
-			cdpinput.DispatchDragEventTypeDragEnter, cdpinput.DispatchDragEventTypeDragOver,
-			cdpinput.DispatchDragEventTypeDragOver, cdpinput.DispatchDragEventTypeDrop,
-		} {
-			if err = d.dispatch(kind).Wait(ctx, nil); err == nil && i == 1 {
-				err = dwell()
-			}
-			if err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	for left := float64(dragSteps); left > 0; left-- {
+	for left := float64(dragSteps); left > 0 && !d.isHTML(); left-- {
 		d.at = Point{d.at.X + (to.X-d.at.X)/left, d.at.Y + (to.Y-d.at.Y)/left}
 		if err := d.sender.send(mouseMoved, d.at, leftButton, true).Wait(ctx, nil); err != nil {
 			return err
 		}
 	}
-	return dwell()
-}
-
-// Cancel lets go where the pointer is.
-func (d *Drag) Cancel(ctx context.Context) {
-	if d.data != nil {
-		d.dispatch(cdpinput.DispatchDragEventTypeDragCancel)
+	if !d.isHTML() {
+		if err := dwell(); err != nil || !d.isHTML() {
+			return err
+		}
 	}
-	_ = d.release(ctx)
+	d.at = to
+	for i, kind := range []cdpinput.DispatchDragEventType{
+		cdpinput.DispatchDragEventTypeDragEnter, cdpinput.DispatchDragEventTypeDragOver,
+		cdpinput.DispatchDragEventTypeDragOver, cdpinput.DispatchDragEventTypeDrop,
+	} {
+		if err = d.dispatch(kind).Wait(ctx, nil); err == nil && i == 1 {
+			err = dwell()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	d.dropped = true
+	return nil
 }
 
+// isHTML reports whether Chrome has begun an HTML drag. In an enlarged frame that takes more than Lift's move.
+func (d *Drag) isHTML() bool {
+	d.data = d.sender.devices.dragData.Load()
+	return d.data != nil
+}
+
+// Cancel lets go where the pointer is, and drops nothing.
+func (d *Drag) Cancel(ctx context.Context) { _ = d.release(ctx) }
+
+// release ends the drag. An HTML drag has taken the button over, so the page sees no mouseup after one.
 func (d *Drag) release(ctx context.Context) error {
-	return wire.WaitAll(ctx, d.sender.send(mouseReleased, d.at, leftButton, false),
-		d.sender.interceptDrags(false))
+	var events []*wire.Pending
+	switch {
+	case !d.isHTML():
+		events = append(events, d.sender.send(mouseReleased, d.at, leftButton, false))
+	case !d.dropped:
+		events = append(events, d.dispatch(cdpinput.DispatchDragEventTypeDragCancel))
+	}
+	return wire.WaitAll(ctx, append(events, d.sender.interceptDrags(false))...)
 }

@@ -147,15 +147,17 @@ element,pseudo);const content=style.content;if(!content||content==="none"||conte
 text,alternative}=cached(parseCSSContent,content);return text&&alternative||!isInline(style.display)?" "+text+" ":text}function parseCSSContent(content){const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;
 let text="";let alternative=false;for(let depth=0,found;found=token.exec(content);){if(found[0]==="(")depth++;else if(found[0]===")")depth--;else if(depth)continue;else if(found[0]===
 "open-quote")text+="\u201C";else if(found[0]==="close-quote")text+="\u201D";else if(found[0]!=="/")text+=found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis,(_,hex,plain)=>plain??
-String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}function hasExtent(box){return box.width>0||box.height>0}function contentBox(node){const range=document.createRange();range.selectNodeContents(node);return range.
-getBoundingClientRect()}function boxOf(element){const box=element.getBoundingClientRect();return hasExtent(box)?box:contentBox(element)}function pointsOn(element,at){
-const box=boxOf(element);if(at)return[{x:box.left+at.x,y:box.top+at.y}];const points=[];const lines=element.getClientRects();for(const fractions of[[.5],[.5,.25,
-.75,.05,.95]]){for(const line of lines.length?filter(lines,(_,i)=>i<4):[box]){const left=Math.max(line.left,0),right=Math.min(line.right,innerWidth);const top2=Math.
-max(line.top,0),bottom=Math.min(line.bottom,innerHeight);if(left>right||top2>bottom)continue;for(const fy of fractions)for(const fx of fractions)push(points,{x:left+
-(right-left)*fx,y:top2+(bottom-top2)*fy})}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=element?.shadowRoot?.
-elementFromPoint(x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.style(frame);const box=boxOf(
-frame);return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(paddingTop))*box.height/frame.
-offsetHeight}}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
+String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}function viewportEdges(){return{left:0,top:0,right:innerWidth,bottom:innerHeight}}function overlap(a,b){return{left:Math.max(a.left,b.left),top:Math.max(a.top,b.
+top),right:Math.min(a.right,b.right),bottom:Math.min(a.bottom,b.bottom)}}function contains({left,top:top2,right,bottom},{x,y}){return x>=left&&x<=right&&y>=top2&&
+y<=bottom}function centreOf({left,top:top2,right,bottom}){return{x:(left+right)/2,y:(top2+bottom)/2}}function gridOver({left,top:top2,right,bottom},fractions=[.5,
+.25,.75,.05,.95]){const points=[];if(left>right||top2>bottom)return points;for(const fy of fractions)for(const fx of fractions)push(points,{x:left+(right-left)*
+fx,y:top2+(bottom-top2)*fy});return points}function hasExtent(box){return box.width>0||box.height>0}function contentBox(node){const range=document.createRange();
+range.selectNodeContents(node);return range.getBoundingClientRect()}function boxOf(element){const box=element.getBoundingClientRect();return hasExtent(box)?box:
+contentBox(element)}function pointsOn(element,at){const box=boxOf(element);if(at)return[{x:box.left+at.x,y:box.top+at.y}];const points=[];const lines=element.getClientRects();
+for(const fractions of[[.5],void 0]){for(const line of lines.length?filter(lines,(_,i)=>i<4):[box]){for(const point of gridOver(overlap(line,viewportEdges()),fractions))
+push(points,point)}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=element?.shadowRoot?.elementFromPoint(
+x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.style(frame);const box=boxOf(frame);
+return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(paddingTop))*box.height/frame.offsetHeight}}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
 !skipsContent(parent)&&hasExtent(contentBox(node))}if(!node.checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&!!first(
 renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=node;return hasExtent(width===void 0?node.getBoundingClientRect():{width,height})}
 function isVisible(node){return isRendered(node)}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed?.
@@ -254,11 +256,12 @@ a/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,
 "js/aria/states.js":{ariaDisabledBy,ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,
 split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{actions,get lastActionTime(){return lastActionTime},reads,run},"js/co\
 re/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{
-boxOf,contentBox,elementAt,hasExtent,offsetInFrame,pointsOn},"js/dom/state.js":{disabledBy,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,
-requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,
-childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
-queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,
-pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
+boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/state.js":{disabledBy,get isInert(){return isInert},
+isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,
+rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,renderedParent,selfAndAncestors},"\
+js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,
+findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{
+delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
 r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
 globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
@@ -324,9 +327,9 @@ function release(element,state,withMouse){firePointer(element,"pointerup",{...st
 scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);return()=>scrollToElement(element,"\
 center")});function wheel(element,deltaX,deltaY){const state=pointerAt(element,{});movePointer(element,state);if(!fire(element,new WheelEvent("wheel",{...state,
 deltaX,deltaY})))return;const scrolled=(scroller,x,y)=>{const{scrollLeft,scrollTop}=scroller;scroller.scrollBy({left:x?deltaX:0,top:y?deltaY:0,behavior:"instant"});
-return scroller.scrollLeft!==scrollLeft||scroller.scrollTop!==scrollTop};const scrolls=/auto|scroll/;const inner=closest(element,e=>scrolled(e,scrolls.test(native.
-style(e).overflowX),scrolls.test(native.style(e).overflowY)));if(!inner&&document.scrollingElement)scrolled(document.scrollingElement,true,true)}actions.wheel=onOne(
-(element,dx,dy)=>{requireVisible(element);return()=>wheel(element,dx,dy)});var dragSteps=5;var dragRestTime=60;async function drag(source,findTarget){let target=findTarget();scrollToElement(source,"nearest");const from=pointerAt(source,
+return scroller.scrollLeft!==scrollLeft||scroller.scrollTop!==scrollTop};const scrolls2=/auto|scroll/;const inner=closest(element,e=>scrolled(e,scrolls2.test(native.
+style(e).overflowX),scrolls2.test(native.style(e).overflowY)));if(!inner&&document.scrollingElement)scrolled(document.scrollingElement,true,true)}actions.wheel=
+onOne((element,dx,dy)=>{requireVisible(element);return()=>wheel(element,dx,dy)});var dragSteps=5;var dragRestTime=60;async function drag(source,findTarget){let target=findTarget();scrollToElement(source,"nearest");const from=pointerAt(source,
 {});movePointer(source,from);let capturing;const{setPointerCapture,hasPointerCapture}=Element.prototype;Object.assign(Element.prototype,{setPointerCapture(){capturing=
 this},hasPointerCapture(){return capturing===this}});try{const{withMouse,allowed}=press(source,{...from,detail:1});await pause(0);const draggable=allowed&&closest(
 source,e=>e.draggable);const dataTransfer=new DataTransfer;const html=draggable&&fire(draggable,new DragEvent("dragstart",{...from,buttons:1,dataTransfer}));if(html)
@@ -403,37 +406,106 @@ return first(results2,isPromise)?native.Promise.all(results2):results2}};functio
 throw new Problem("disabled",input);if(count>1&&!input.multiple)throw new Problem("oneFile",input,""+count);return input}function prepareUpload(element,files){const input=fileInput(
 element,files.length);const transfer=new DataTransfer;for(const file of files){const binary=atob(file.base64);const bytes=new Uint8Array(binary.length);for(let i=0;i<
 bytes.length;i++)bytes[i]=binary.charCodeAt(i);transfer.items.add(new File([bytes],file.name,file))}return()=>{input.files=transfer.files;fireInputAndChange(input)}}
-reads.fileInput=onOne(fileInput);actions.upload=onOne(prepareUpload);function reaches(hit,element){return!!closest(hit,e=>e===element||e.localName==="label"&&e.control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.
-shadowRoot&&first(hit.childNodes,node=>{const box=node.nodeType===3&&contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?
-renderedParent(text):hit}function findPoint(element,at){let cover=null;for(const where of[null,"center","end","start"]){if(where)scrollToElement(element,where);
-for(const point of pointsOn(element,at)){const hit=hitAt(point);if(reaches(hit,element))return point;if(where)cover??=hit}}if(!cover)throw new Problem("outOfVie\
-w",element);const ignoresPointer=native.style(element).pointerEvents==="none"||closest(element,e=>e.hasAttribute("inert"));throw new Problem(ignoresPointer?"noP\
-ointer":"covered",element,describeWithText(cover))}function saveScrollPositions(element){const scrolls=map(selfAndAncestors(element),e=>({e,left:e.scrollLeft,top:e.
-scrollTop}));return()=>{for(const{e,left,top:top2}of scrolls)if(e.scrollLeft!==left||e.scrollTop!==top2)e.scrollTo({left,top:top2,behavior:"instant"})}}function tryPoint(element,at){
-const undo=saveScrollPositions(element);try{return findPoint(element,at)}finally{undo()}}reads.probe=onOne(element=>tryPoint(requireUsable(element)));reads.probeThrough=
-onOne((frame,point)=>tryPoint(requireVisible(frame),offsetInFrame(frame,point)));function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
-!first(pointsOn(target),point=>reaches(hitAt(point),source)))throw error}}reads.requireDroppable=onOne((target,source)=>requireUncovered(requireVisible(target),
-findAll(source)[0]));function dropPoint(element){scrollToElement(element,"nearest");const undo=saveScrollPositions(element);try{return findPoint(element)}catch{
-undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,{capture:true,once:true})}function noteDragStart(event){
-dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=()=>pause(0).then(()=>!!dragStart&&!dragStart.defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
+reads.fileInput=onOne(fileInput);actions.upload=onOne(prepareUpload);var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
+function controlAround(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(e.getAttribute("role")??""))}function ignoresPointer(element){
+return native.style(element).pointerEvents==="none"}function reaches(hit,element){return!!closest(hit,e=>e===element||e.localName==="label"&&e.control===element)}
+function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{const box=node.nodeType===3&&contentBox(node);return box&&
+x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt(element,{x,y}){return!!first(element.getRootNode().elementsFromPoint(
+x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround(element);if(!hit||!control)return false;if(!ignoresPointer(element))
+return hit===control&&liesAt(element,point);if(control.localName==="label"&&control.control===hit)return true;return control!==element&&controlAround(hit)===control}
+function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||takesPressFor(hit,element,point)}var svg="http://www.w3.org/2000/svg";var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function shownBy(element){const imageMap=element.localName===
+"area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(element.getRootNode(),"img[usemap]"),image=>{const name=image.getAttribute(
+"usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,image=>image.checkVisibility())??element}function edgesOf(element){const image=shownBy(
+element),box=boxOf(image);if(image===element)return box;const{shape,coords}=element;let numbers=map(coords.match(/-?[\d.]+/g)??[],text=>+text);if(/^default/i.test(
+shape)||numbers.length<3)return box;if(/^circ/i.test(shape))numbers=[numbers[0]-numbers[2],numbers[1]-numbers[2],numbers[0]+numbers[2],numbers[1]+numbers[2]];const{
+offsetWidth,offsetHeight}=image;const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/offsetWidth);const ys=map(filter(numbers,(_,i)=>i%2===1),y=>box.
+top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),bottom:Math.max(...ys)}}function alongOutline(element){const shape=element;
+const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():0;for(let i=0;matrix&&
+length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(points,{x:Math.round(
+x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);let parts=0;first(queryIn(element.shadowRoot??element,"*"),
+part=>{const{left,top:top2,width,height}=part.getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(alongOutline(
+part),point=>push(points,point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];const shaped=element.
+namespaceURI===svg||element.localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.min(scatteredPoints,
+(right-left)*(bottom-top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-top2)*(i*.56984%1))})}
+return points}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
+const{overflow,display,contain}=native.style(element);return(overflow!=="visible"||/paint|content|strict/.test(contain))&&display!=="contents"&&(display!=="inli\
+ne"||element.localName==="svg")}function openingFor(element){let opening=viewportEdges();for(const e of selfAndAncestors(renderedParent(shownBy(element))))if(clipsOverflow(
+e))opening=overlap(opening,e.getBoundingClientRect());return opening}function fitsViewport(element){const box=edgesOf(element);return box.top>=0&&box.left>=0&&box.
+bottom<=innerHeight&&box.right<=innerWidth}function showsEnough(element){const box=edgesOf(element),opening=openingFor(element);const along=(start,end,min,max)=>(start+
+end)/2>min&&(start+end)/2<max||end-start>max-min&&Math.min(end,max)-Math.max(start,min)>Math.abs(max-min)/2;return along(box.left,box.right,opening.left,opening.
+right)&&along(box.top,box.bottom,opening.top,opening.bottom)}function scrollToPoint(element,locate){const centre=(scroller,{left,top:top2,right,bottom})=>{const{
+x,y}=locate();scroller?.scrollBy({left:x-(left+right)/2,top:y-(top2+bottom)/2,behavior:"instant"})};for(const e of selfAndAncestors(renderedParent(shownBy(element))))
+if(clipsOverflow(e))centre(e,e.getBoundingClientRect());centre(document.scrollingElement,viewportEdges())}function saveScrollPositions(element){const scrolls2=map(
+selfAndAncestors(shownBy(element)),e=>({e,left:e.scrollLeft,top:e.scrollTop}));return()=>{for(const{e,left,top:top2}of scrolls2)if(e.scrollLeft!==left||e.scrollTop!==
+top2)e.scrollTo({left,top:top2,behavior:"instant"})}}function underAncestor(element,ancestor){const drawn=filter(["::after","::before"],name=>{const{content,display,pointerEvents,visibility}=native.style(ancestor,
+name);return content!=="none"&&display!=="none"&&pointerEvents!=="none"&&visibility==="visible"});const positioned=first(drawn,name=>/absolute|fixed/.test(native.
+style(ancestor,name).position));const sunk=closest(element,e=>e===ancestor||+native.style(e).zIndex<0)!==ancestor;const pseudo=positioned??(sunk?void 0:drawn[0]);
+if(pseudo)return new Problem("covered",element,`the ${pseudo} pseudo-element of ${describe(ancestor)}`);return new Problem("behind",element,describe(ancestor))}
+function clipperAt(element,point){const shown=shownBy(element);return closest(shown,e=>{const{clipPath,clip:clip2}=native.style(e);return clipPath!=="none"||clip2!==
+"auto"||e!==shown&&clipsOverflow(e)&&!contains(e.getBoundingClientRect(),point)})}function whyUnreachable(element,tried,at){const points=filter(tried,hitAt);if(!points.
+length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround(element);const holder=control&&!ignoresPointer(control)?control:
+element;const covered=first(points,point=>liesAt(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem("noPo\
+inter",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):new Problem(
+"covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(element,points[0]);
+if(clipper)return new Problem("clippedAway",element,clipper===element?"its own clip or clip-path":describe(clipper));return isAncestor?new Problem("noSurface",element):
+new Problem("covered",element,describeWithText(hit))}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
+element);const among=points=>first(points,point=>contains(within,point)&&wanted(point));return among(element.getClientRects().length>1?[]:[centreOf(box)])??among(
+shownBy(element)===element?pointsOn(element):[])??among(gridOver(overlap(overlap(box,within),openingFor(element))))??among(pointsOnParts(element))??among(scatteredOver(
+element,overlap(box,within)))}function pointInView(element,{at,within,also}={}){if(at)return first([pointAt(element,at)],point=>pressReaches(element,point));return search(
+element,p=>pressReaches(element,p)&&pressReaches(element,{x:Math.floor(p.x),y:Math.floor(p.y)})&&(!also||also(p)),within)}function findPoint(element,at){for(const where of[
+null,"center","end","start"]){if(where&&!scrolls(element,()=>scrollToElement(shownBy(element),where)))continue;const point2=pointInView(element,{at});if(point2)
+return point2}scrollToPoint(element,()=>at?pointAt(element,at):pointsOnParts(element)[0]??centreOf(edgesOf(element)));const point=pointInView(element,{at});if(point)
+return point;if(!at)scrollToElement(shownBy(element),"center");const inView=gridOver(overlap(edgesOf(element),viewportEdges()));throw whyUnreachable(element,at?
+[pointAt(element,at)]:[...inView,...filter(pointsOnParts(element),(_,i)=>i<16)],at)}function scrolls(element,scroll){const before=edgesOf(element),x=scrollX,y=scrollY;
+scroll();const after=edgesOf(element);return after.left!==before.left||after.top!==before.top||scrollX!==x||scrollY!==y}function tryPoint(element,at){const undo=saveScrollPositions(
+element);try{return findPoint(element,at)}finally{undo()}}reads.probe=onOne(element=>{requireUsable(shownBy(element));return tryPoint(element)});function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
+!first(pointsOn(target),point=>reaches(hitAt(point),source)))throw error}}reads.requireDroppable=onOne((target,source)=>{requireReachable(shownBy(target));requireUncovered(
+target,findAll(source)[0])});function dropPoint(element){if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
+try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
+{capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=()=>pause(0).then(()=>!!dragStart&&!dragStart.
+defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
 unguard();if(scriptsAreOff())return;let missed=false;const watch=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>node.nodeType===1);
-if(event.type==="pointerdown"){if(!missed&&element&&reaches(hit,element)){signal("act",token);unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};
-for(const type of pressEvents)native.listen(type,watch,{capture:true,passive:false});unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch,true);
-unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
+if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
+unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch,{capture:true,passive:false});
+unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
 const waited=pause(stillPeriod),since=document.timeline.currentTime;await nextFrame();await waited;const now=place();if(now===before&&!isAboutToMove(element,document.
 timeline.currentTime===since))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}function isAboutToMove(element,timelineStalled){return closest(
 element,e=>first(e.getAnimations(),({pending,playState,playbackRate,currentTime:time})=>{if(pending)return true;if(playState!=="running"||playbackRate===0||typeof time!==
-"number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}async function scrollingEnds(element){const offsets=()=>join(map(selfAndAncestors(
-element),e=>e.scrollLeft+","+e.scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();stillFrames=offsets()===
-before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector})=>scrollingEnds(findAll(selector)[0]??document.documentElement);async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,
-options.value[0]):findOne(selector);return options.evenDisabled?requireVisible(element):requireUsable(element)};for(let element=find();;){const box=boxOf(element);
-const inView=box.top>=0&&box.left>=0&&box.bottom<=innerHeight&&box.right<=innerWidth;if(!inView||window!==top)scrollToElement(element,inView?"nearest":"center");
-await waitUntilStill(element,deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):findPoint(element,options.at);if(!point)
-throw new Problem("outOfView",element);if(options.guard)guard(element,options.guard);return point}if(native.now()>deadline)throw new Problem("moving",now);element=
-now}}async function aimThrough(selector,inner,options){const frame=requireVisible(findOne(selector));const at=offsetInFrame(frame,inner);await waitUntilStill(frame,
-native.now()+options.timeout);if(options.evenCovered)return pointsOn(frame,at)[0];const[{x,y}]=pointsOn(frame,at);if(hitAt({x,y})!==frame)scrollBy({left:x-innerWidth/
-2,top:y-innerHeight/2,behavior:"instant"});const point=findPoint(frame,at);if(options.guard)guard(null,options.guard);return point}reads.aim=({selector},options)=>aim(
-selector,options);reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
+"number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&element.
+scrollWidth>element.clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&element.scrollHeight>element.clientHeight}function wheelPoint(element,delta,shown){const within=overlap(
+viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>opening.right-opening.
+left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point=>closest(hitAt(point),e=>e===element||e.localName==="iframe"||takesWheel(
+e,delta))===element;return(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within})}function wheelSpot(point,delta,{
+stretch,isolated}={}){const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.x!==0&&root.scrollWidth>root.clientWidth||delta.y!==
+0&&root.scrollHeight>root.clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.
+scale??1),isolated}}async function scrollingEnds(element,pointer){const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(
+map(scrollers,e=>e.scrollLeft+","+e.scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();stillFrames=offsets()===
+before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findAll(selector)[0]??document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
+view:window});let offset;const read=()=>offset??={x:event.offsetX,y:event.offsetY};frame.addEventListener(event.type,read,{once:true});fire(frame,event);const{paddingLeft,
+paddingTop}=native.style(frame),zoom=zoomOf(frame);return{x:read().x/zoom-parseFloat(paddingLeft),y:read().y/zoom-parseFloat(paddingTop)}}function offsetOf(frame,inner){
+const box=boxOf(frame),span=16;let{x,y}=centreOf(box);for(let steps=0;steps<10;steps++){const here=intoFrame(frame,{x,y}),dx=inner.x-here.x,dy=inner.y-here.y;if(Math.
+abs(dx)+Math.abs(dy)<.05)break;const right=intoFrame(frame,{x:x+span,y}),below=intoFrame(frame,{x,y:y+span});const a=right.x-here.x,b=right.y-here.y,c=below.x-here.
+x,d=below.y-here.y;x+=span*(d*dx-c*dy)/(a*d-b*c);y+=span*(a*dy-b*dx)/(a*d-b*c);if(!isFinite(x+y))throw new Problem("noSurface",frame)}return{x:Math.round(x*32)/
+32-box.left,y:Math.round(y*32)/32-box.top}}function enlargementAt(frame,point){const{x,y}=intoFrame(frame,point),span=128,origin=offsetOf(frame,{x,y});const distanceTo=inner=>{
+const end=offsetOf(frame,inner);return Math.hypot(end.x-origin.x,end.y-origin.y)};return Math.round(1e3*Math.max(distanceTo({x:x+span,y}),distanceTo({x,y:y+span}))/
+span)/1e3}function reveal(frame,at){if(hitAt(pointAt(frame,at))!==frame)scrollToPoint(frame,()=>pointAt(frame,at));try{return findPoint(frame,at)}catch{throw whyUnreachable(
+frame,[pointAt(frame,at)])}}async function aimThrough(selector,inner,options){const frame=(options.evenCovered?requireVisible:requireReachable)(findOne(selector));
+const deadline=native.now()+options.timeout;await waitUntilStill(frame,deadline);const at=offsetOf(frame,inner),before=pointAt(frame,at);if(options.evenCovered&&
+hitAt(before))return before;if(options.evenCovered)scrollToPoint(frame,()=>pointAt(frame,at));const point=options.evenCovered?pointAt(frame,at):reveal(frame,at);
+if(point.x!==before.x||point.y!==before.y)await waitUntilStill(frame,deadline);if(options.guard)guard(null,options.guard);if(!options.wheel)return point;const isolated=!!inner.
+stretch&&(inner.isolated||options.isolated);return wheelSpot(point,options.wheel,{isolated,stretch:inner.stretch&&inner.stretch*(isolated?enlargementAt(frame,point):
+zoomOf(frame))})}reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);reads.probeThrough=onOne((frame,point)=>{const undo=saveScrollPositions(
+requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{const{left,top:top2,right,bottom}=overlap(
+overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,bottom:-1};const corners=map([{x:left,
+y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame(frame,corner));const xs=map(corners,({x})=>x),ys=map(corners,({y})=>y);return{left:Math.
+min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});function bringIntoView(element,{at,wheel:wheel2,shown}){if(wheel2&&wheelPoint(element,wheel2,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(
+shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
+const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,options.value[0]):findOne(selector);
+(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find();;){bringIntoView(
+element,options);await waitUntilStill(shownBy(element),deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):options.wheel&&
+wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem("outOfView",element);if(options.guard)guard(element,options.
+guard);return options.wheel?wheelSpot(point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(
+selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
 accessibility})});
 })})()

@@ -1,0 +1,96 @@
+// Points on elements that do not fill their box: SVG shapes, clipped elements and the areas of image maps.
+
+import { filter, first, map, native, push, queryIn } from "../core/builtins.js";
+import { boxOf } from "../dom/geometry.js";
+import { closest } from "../dom/tree.js";
+
+/** @import { Edges, Point } from "../dom/geometry.js" */
+
+const svg = "http://www.w3.org/2000/svg";
+
+/** Bounds on the search, which runs in every attempt at an element that cannot be hit. */
+const maxParts = 12, pointsPerOutline = 48, scatteredPoints = 1200;
+
+/**
+ * The element whose box shows this one: for an area of an image map the image, and otherwise itself.
+ * @param {Element} element
+ */
+export function shownBy(element) {
+  const imageMap = element.localName === "area" && /** @type {HTMLMapElement | null} */ (element.closest("map"));
+  if (!imageMap) return element;
+  const images = filter(queryIn(element.getRootNode(), "img[usemap]"), (image) => {
+    const name = image.getAttribute("usemap");
+    return name === "#" + imageMap.name || name === "#" + imageMap.id;
+  });
+  return first(images, (image) => image.checkVisibility()) ?? element;
+}
+
+/**
+ * The box of an element, or the box around an area of an image map.
+ * @param {Element} element
+ * @returns {Edges}
+ */
+export function edgesOf(element) {
+  const image = shownBy(element), box = boxOf(image);
+  if (image === element) return box;
+  const { shape, coords } = /** @type {HTMLAreaElement} */ (element);
+  let numbers = map(coords.match(/-?[\d.]+/g) ?? [], (text) => +text);
+  if (/^default/i.test(shape) || numbers.length < 3) return box;
+  if (/^circ/i.test(shape)) numbers = [numbers[0] - numbers[2], numbers[1] - numbers[2], numbers[0] + numbers[2], numbers[1] + numbers[2]];
+  const { offsetWidth, offsetHeight } = /** @type {HTMLElement} */ (image);
+  const xs = map(filter(numbers, (_, i) => i % 2 === 0), (x) => box.left + (x * box.width) / offsetWidth);
+  const ys = map(filter(numbers, (_, i) => i % 2 === 1), (y) => box.top + (y * box.height) / offsetHeight);
+  return { left: Math.min(...xs), top: Math.min(...ys), right: Math.max(...xs), bottom: Math.max(...ys) };
+}
+
+/**
+ * Points along the outline of an SVG shape, from its middle on. They are unevenly spaced, so that
+ * they cannot all fall into the gaps of a dashed stroke.
+ * @param {Element} element
+ */
+function alongOutline(element) {
+  const shape = /** @type {SVGGeometryElement} */ (element);
+  /** @type {Point[]} */
+  const points = [];
+  const matrix = "getTotalLength" in shape && shape.getClientRects().length && shape.getScreenCTM();
+  const length = matrix ? shape.getTotalLength() : 0;
+  for (let i = 0; matrix && length && i < pointsPerOutline; i++) {
+    const { x, y } = shape.getPointAtLength(length * ((0.5 + i * 0.618034) % 1)).matrixTransform(matrix);
+    push(points, { x, y });
+    push(points, { x: Math.round(x), y: Math.round(y) });
+  }
+  return points;
+}
+
+/**
+ * Points on the outlines and in the middles of an element and its first descendants, in view or not.
+ * @param {Element} element
+ */
+export function pointsOnParts(element) {
+  const points = alongOutline(element);
+  let parts = 0;
+  first(queryIn(element.shadowRoot ?? element, "*"), (part) => {
+    const { left, top, width, height } = part.getBoundingClientRect();
+    if (!width && !height) return false;
+    push(points, { x: left + width / 2, y: top + height / 2 });
+    map(alongOutline(part), (point) => push(points, point));
+    return ++parts === maxParts;
+  });
+  return points;
+}
+
+/**
+ * Points spread evenly over an area, if the element may have a shape that its box does not tell.
+ * @param {Element} element
+ * @param {Edges} area
+ */
+export function scatteredOver(element, { left, top, right, bottom }) {
+  /** @type {Point[]} */
+  const points = [];
+  const shaped = element.namespaceURI === svg || element.localName === "area" || closest(element, (e) => native.style(e).clipPath !== "none");
+  const count = shaped && right > left && bottom > top ? Math.min(scatteredPoints, (right - left) * (bottom - top)) : 0;
+  for (let i = 0; i < count; i++) {
+    push(points, { x: Math.round(left + (right - left) * ((i * 0.754878) % 1)), y: Math.round(top + (bottom - top) * ((i * 0.56984) % 1)) });
+  }
+  return points;
+}
