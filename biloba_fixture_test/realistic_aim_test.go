@@ -78,6 +78,7 @@ var _ = Describe("Realistic aim", func() {
 		Entry("what overflows a box that cannot scroll", `<div id="strip" style="width:100px;overflow:clip"><button id="it" style="margin-left:200px">Send</button></div>`, `is clipped away by <div id="strip">`),
 		Entry("what is outside an ancestor's clip-path", `<div id="mask" style="clip-path:inset(0 50% 0 0)"><button id="it" style="margin-left:80%">Send</button></div>`, `is clipped away by <div id="mask">`),
 		Entry("what is fixed outside the viewport", `<button id="it" style="position:fixed;left:-300px">Send</button>`, "cannot be scrolled into the viewport"),
+		Entry("inert content", `<div inert><button id="it">Send</button></div>`, "inert"),
 		Entry("a shape with no paint", drawing("", `<rect id="it" width="50" height="50" stroke="none"/>`), "has no surface for the pointer to hit"),
 	)
 
@@ -128,6 +129,12 @@ var _ = Describe("A realistic HTML drag", func() {
 		Eventually(`peekEvents("dragend")`).Should(b.EvaluateTo(HaveLen(1)))
 		Expect(takeEventNames(b, endings...)).To(Equal([]string{"dragend card"}))
 		expectButtonFree()
+	})
+
+	It("does not start when its target is inert", func() {
+		visit(board + `<script>pile.inert = true</script>`)
+		Expect(failureOf(func() { b.Realistic().DragTo("#card", "#pile") })).To(mention("#pile", "inert"))
+		Expect(takeEvents(b, "pointerdown")).To(BeEmpty())
 	})
 
 	It("leaves no button held for the next spec", func() {

@@ -57,4 +57,20 @@ var _ = Describe("Realistic input in a frame", func() {
 		b.Frame("iframe").Realistic().Click("#it")
 		Expect(takeEventNames(b.Frame("iframe"), "click")).To(Equal([]string{"click it"}))
 	})
+
+	DescribeTable("is refused", func(attribute, after, cause string) {
+		visit(`<div ` + attribute + `>` + styled("", crossSite(servePage(controls))) + `</div>` + after)
+		user := b.Frame("iframe").Realistic()
+		for _, action := range []func(){
+			func() { user.Click("#pad") }, func() { user.Hover("#pad") },
+			func() { user.ScrollWheel("#pane", 0, 50) }, func() { user.DragTo("#card", "#pile") },
+		} {
+			Expect(failureOf(action)).To(mentionCause(cause, "iframe"))
+		}
+		Expect("#pad").NotTo(user.BeClickable())
+		Expect(takeEvents(user)).To(BeEmpty())
+	},
+		Entry("when the frame is inert", "inert", "", "inert"),
+		Entry("when it is behind a modal dialog", "", `<dialog id="ask">Sure?</dialog><script>ask.showModal()</script>`, "modal"),
+	)
 })

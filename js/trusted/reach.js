@@ -23,6 +23,15 @@ export function ignoresPointer(element) {
 }
 
 /**
+ * Whether the element has been shrunk and clipped so that only a screen reader shows it.
+ * @param {Element} element
+ */
+function isForScreenReaders(element) {
+  const { clip, clipPath } = native.style(element), { width, height } = element.getBoundingClientRect();
+  return width <= 1 && height <= 1 && (clip !== "auto" || clipPath !== "none");
+}
+
+/**
  * Whether a press on hit counts as one on the element: it is inside it, or is its label.
  * @param {Element | null} hit
  * @param {Element} element
@@ -55,7 +64,8 @@ export function liesAt(element, { x, y }) {
 
 /**
  * Whether hit takes a press on the element's behalf. A control does so for its text or icon, when that
- * lets the pointer through or lies under the control's own pseudo-element. A field does so for a label that floats over it.
+ * lets the pointer through, is for screen readers only, or lies under the control's own pseudo-element.
+ * A field does so for a label that floats over it.
  * @param {Element | null} hit
  * @param {Element} element
  * @param {Point} point
@@ -63,7 +73,7 @@ export function liesAt(element, { x, y }) {
 export function takesPressFor(hit, element, point) {
   const control = controlAround(element);
   if (!hit || !control) return false;
-  if (!ignoresPointer(element)) return hit === control && liesAt(element, point);
+  if (!ignoresPointer(element) && !isForScreenReaders(element)) return hit === control && liesAt(element, point);
   if (control.localName === "label" && /** @type {HTMLLabelElement} */ (control).control === hit) return true;
   return control !== element && controlAround(hit) === control;
 }

@@ -408,12 +408,14 @@ element,files.length);const transfer=new DataTransfer;for(const file of files){c
 bytes.length;i++)bytes[i]=binary.charCodeAt(i);transfer.items.add(new File([bytes],file.name,file))}return()=>{input.files=transfer.files;fireInputAndChange(input)}}
 reads.fileInput=onOne(fileInput);actions.upload=onOne(prepareUpload);var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
 function controlAround(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(e.getAttribute("role")??""))}function ignoresPointer(element){
-return native.style(element).pointerEvents==="none"}function reaches(hit,element){return!!closest(hit,e=>e===element||e.localName==="label"&&e.control===element)}
-function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{const box=node.nodeType===3&&contentBox(node);return box&&
-x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt(element,{x,y}){return!!first(element.getRootNode().elementsFromPoint(
-x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround(element);if(!hit||!control)return false;if(!ignoresPointer(element))
-return hit===control&&liesAt(element,point);if(control.localName==="label"&&control.control===hit)return true;return control!==element&&controlAround(hit)===control}
-function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||takesPressFor(hit,element,point)}var svg="http://www.w3.org/2000/svg";var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function shownBy(element){const imageMap=element.localName===
+return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=element.
+getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||e.localName===
+"label"&&e.control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{const box=node.nodeType===3&&
+contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt(element,{x,y}){return!!first(
+element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround(element);if(!hit||!control)
+return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt(element,point);if(control.localName==="label"&&control.control===
+hit)return true;return control!==element&&controlAround(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||
+takesPressFor(hit,element,point)}var svg="http://www.w3.org/2000/svg";var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function shownBy(element){const imageMap=element.localName===
 "area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(element.getRootNode(),"img[usemap]"),image=>{const name=image.getAttribute(
 "usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,image=>image.checkVisibility())??element}function edgesOf(element){const image=shownBy(
 element),box=boxOf(image);if(image===element)return box;const{shape,coords}=element;let numbers=map(coords.match(/-?[\d.]+/g)??[],text=>+text);if(/^default/i.test(
