@@ -70,6 +70,7 @@ var _ = Describe("Realistic aim", func() {
 	},
 		Entry("a button that takes no clicks", `<div role="tab"><button id="it" style="pointer-events:none">Send</button></div>`, "takes no clicks: it has pointer-events: none"),
 		Entry("the text of such a button", `<label><button style="pointer-events:none"><b id="it">Send</b></button></label>`, "takes no clicks"),
+		Entry("a layer that takes no clicks, though a button on it does", `<div id="it" style="pointer-events:none;position:fixed;inset:0"><button style="pointer-events:auto">x</button></div>`, "takes no clicks"),
 		Entry("such text outside any control", `<p><b id="it" style="pointer-events:none">Note</b></p>`, "takes no clicks"),
 		Entry("such text in a button that is covered", `<button><b id="it" style="pointer-events:none">Send</b></button><div id="veil" style="position:fixed;inset:0"></div>`, `is covered by <div id="veil">`),
 		Entry("what an ancestor's pseudo-element covers", `<style>.busy::before { content: ""; position: absolute; inset: 0 } .busy::after { content: "…" }</style>

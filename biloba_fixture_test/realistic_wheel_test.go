@@ -27,6 +27,11 @@ var _ = Describe("The realistic wheel", func() {
 		Expect("[scrollX, scrollY]").To(b.EvaluateTo([]int{200, 700}))
 	})
 
+	It("goes on when the element's box has left the view, but its content has not", func() {
+		visit(`<style>html, body { height: 100% }</style>` + feed)
+		expectSteps(b, "body", 0, 1000, b, "[scrollX, scrollY]")
+	})
+
 	It("moves by CSS pixels at any device scale factor", func() {
 		b.SetWindowSize(800, 600, chromedp.EmulateScale(2))
 		visit(feed)

@@ -15,7 +15,7 @@ func init() {
 			return fmt.Sprintf("%s takes no clicks: it has pointer-events: none. A click there reaches %s", p.subject(), p.Detail)
 		}},
 		"behind": {true, func(p *Problem) string {
-			return fmt.Sprintf("%s is drawn behind its ancestor %s, as with a negative z-index, so the pointer cannot reach it", p.subject(), p.Detail)
+			return fmt.Sprintf("%s is drawn behind its ancestor %s, by a negative z-index or under a part of a closed shadow root", p.subject(), p.Detail)
 		}},
 		"clippedAway": {true, func(p *Problem) string {
 			return fmt.Sprintf("%s is clipped away by %s, and scrolling does not bring it into view", p.subject(), p.Detail)

@@ -6,10 +6,16 @@ import { closest } from "../dom/tree.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
 
-const svg = "http://www.w3.org/2000/svg";
-
 /** Bounds on the search, which runs in every attempt at an element that cannot be hit. */
 const maxParts = 12, pointsPerOutline = 48, scatteredPoints = 1200;
+
+/**
+ * Whether the element is a part of an SVG drawing.
+ * @param {Element} element
+ */
+function isShape(element) {
+  return !!(/** @type {SVGElement} */ (element).ownerSVGElement);
+}
 
 /**
  * The element whose box shows this one: for an area of an image map the image, and otherwise itself.
@@ -63,11 +69,14 @@ function alongOutline(element) {
 }
 
 /**
- * Points on the outlines and in the middles of an element and its first descendants, in view or not.
+ * Points on the outlines and in the middles of an element and its first descendants, in view or not. The
+ * descendants stand in only for an SVG group or an element with no area: elsewhere they are other things to press.
  * @param {Element} element
  */
 export function pointsOnParts(element) {
   const points = alongOutline(element);
+  const box = element.getBoundingClientRect();
+  if ((!isShape(element) && box.width && box.height) || native.style(element).pointerEvents === "none") return points;
   let parts = 0;
   first(queryIn(element.shadowRoot ?? element, "*"), (part) => {
     const { left, top, width, height } = part.getBoundingClientRect();
@@ -87,7 +96,7 @@ export function pointsOnParts(element) {
 export function scatteredOver(element, { left, top, right, bottom }) {
   /** @type {Point[]} */
   const points = [];
-  const shaped = element.namespaceURI === svg || element.localName === "area" || closest(element, (e) => native.style(e).clipPath !== "none");
+  const shaped = isShape(element) || element.localName === "area" || closest(element, (e) => native.style(e).clipPath !== "none");
   const count = shaped && right > left && bottom > top ? Math.min(scatteredPoints, (right - left) * (bottom - top)) : 0;
   for (let i = 0; i < count; i++) {
     push(points, { x: Math.round(left + (right - left) * ((i * 0.754878) % 1)), y: Math.round(top + (bottom - top) * ((i * 0.56984) % 1)) });

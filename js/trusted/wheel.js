@@ -1,14 +1,14 @@
 // Choosing where to turn the real wheel, and waiting for the scrolling that follows.
 
-import { join, map, native, nextFrame } from "../core/builtins.js";
+import { first, join, map, native, nextFrame } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
-import { overlap, viewportEdges } from "../dom/geometry.js";
+import { contains, gridOver, overlap, viewportEdges } from "../dom/geometry.js";
 import { closest, selfAndAncestors } from "../dom/tree.js";
 import { findAll } from "../find/select.js";
 import { pointInView } from "./hit.js";
-import { hitAt } from "./reach.js";
+import { hitAt, ignoresPointer } from "./reach.js";
 import { edgesOf } from "./shapes.js";
-import { openingFor } from "./view.js";
+import { clipsOverflow, openingFor } from "./view.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
 
@@ -37,7 +37,10 @@ export function wheelPoint(element, delta, shown) {
   const isLong = (delta.x !== 0 && box.right - box.left > opening.right - opening.left + 1) || (delta.y !== 0 && box.bottom - box.top > opening.bottom - opening.top + 1);
   /** @param {Point} point */
   const isClear = (point) => closest(hitAt(point), (e) => e === element || e.localName === "iframe" || takesWheel(e, delta)) === element;
-  return ((isLong || takesWheel(element, delta)) && pointInView(element, { within, also: isClear })) || pointInView(element, { within });
+  const point = ((isLong || takesWheel(element, delta)) && pointInView(element, { within, also: isClear })) || pointInView(element, { within });
+  if (point || clipsOverflow(element) || ignoresPointer(element)) return point;
+  // The box may have scrolled away while what overflows it is in view, as with a body of height: 100%.
+  return first(gridOver(within), (p) => !contains(box, p) && hitAt(p) && isClear(p));
 }
 
 /**

@@ -415,19 +415,20 @@ contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.botto
 element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround(element);if(!hit||!control)
 return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt(element,point);if(control.localName==="label"&&control.control===
 hit)return true;return control!==element&&controlAround(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||
-takesPressFor(hit,element,point)}var svg="http://www.w3.org/2000/svg";var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function shownBy(element){const imageMap=element.localName===
-"area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(element.getRootNode(),"img[usemap]"),image=>{const name=image.getAttribute(
-"usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,image=>image.checkVisibility())??element}function edgesOf(element){const image=shownBy(
-element),box=boxOf(image);if(image===element)return box;const{shape,coords}=element;let numbers=map(coords.match(/-?[\d.]+/g)??[],text=>+text);if(/^default/i.test(
-shape)||numbers.length<3)return box;if(/^circ/i.test(shape))numbers=[numbers[0]-numbers[2],numbers[1]-numbers[2],numbers[0]+numbers[2],numbers[1]+numbers[2]];const{
-offsetWidth,offsetHeight}=image;const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/offsetWidth);const ys=map(filter(numbers,(_,i)=>i%2===1),y=>box.
-top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),bottom:Math.max(...ys)}}function alongOutline(element){const shape=element;
-const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():0;for(let i=0;matrix&&
-length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(points,{x:Math.round(
-x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);let parts=0;first(queryIn(element.shadowRoot??element,"*"),
+takesPressFor(hit,element,point)}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function shownBy(element){const imageMap=element.
+localName==="area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(element.getRootNode(),"img[usemap]"),image=>{const name=image.
+getAttribute("usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,image=>image.checkVisibility())??element}function edgesOf(element){
+const image=shownBy(element),box=boxOf(image);if(image===element)return box;const{shape,coords}=element;let numbers=map(coords.match(/-?[\d.]+/g)??[],text=>+text);
+if(/^default/i.test(shape)||numbers.length<3)return box;if(/^circ/i.test(shape))numbers=[numbers[0]-numbers[2],numbers[1]-numbers[2],numbers[0]+numbers[2],numbers[1]+
+numbers[2]];const{offsetWidth,offsetHeight}=image;const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/offsetWidth);const ys=map(filter(numbers,(_,i)=>i%
+2===1),y=>box.top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),bottom:Math.max(...ys)}}function alongOutline(element){
+const shape=element;const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():
+0;for(let i=0;matrix&&length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(
+points,{x:Math.round(x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);const box=element.getBoundingClientRect();
+if(!isShape(element)&&box.width&&box.height||native.style(element).pointerEvents==="none")return points;let parts=0;first(queryIn(element.shadowRoot??element,"*"),
 part=>{const{left,top:top2,width,height}=part.getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(alongOutline(
-part),point=>push(points,point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];const shaped=element.
-namespaceURI===svg||element.localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.min(scatteredPoints,
+part),point=>push(points,point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];const shaped=isShape(
+element)||element.localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.min(scatteredPoints,
 (right-left)*(bottom-top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-top2)*(i*.56984%1))})}
 return points}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
 const{overflow,display,contain}=native.style(element);return(overflow!=="visible"||/paint|content|strict/.test(contain))&&display!=="contents"&&(display!=="inli\
@@ -476,10 +477,11 @@ element,e=>first(e.getAnimations(),({pending,playState,playbackRate,currentTime:
 "number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&element.
 scrollWidth>element.clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&element.scrollHeight>element.clientHeight}function wheelPoint(element,delta,shown){const within=overlap(
 viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>opening.right-opening.
-left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point=>closest(hitAt(point),e=>e===element||e.localName==="iframe"||takesWheel(
-e,delta))===element;return(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within})}function wheelSpot(point,delta,{
-stretch,isolated}={}){const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.x!==0&&root.scrollWidth>root.clientWidth||delta.y!==
-0&&root.scrollHeight>root.clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.
+left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName==="iframe"||takesWheel(
+e,delta))===element;const point=(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within});if(point||clipsOverflow(
+element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}function wheelSpot(point,delta,{stretch,
+isolated}={}){const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.x!==0&&root.scrollWidth>root.clientWidth||delta.y!==0&&root.
+scrollHeight>root.clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.
 scale??1),isolated}}async function scrollingEnds(element,pointer){const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(
 map(scrollers,e=>e.scrollLeft+","+e.scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();stillFrames=offsets()===
 before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findAll(selector)[0]??document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
