@@ -1,17 +1,22 @@
-// Synthetic drag and drop, for pages that follow the pointer and for those that use HTML's drag events.
+// Synthetic dragging, for pages that follow the pointer. drag_html.js takes over when an HTML drag starts.
 
-import { fire, pause } from "../core/builtins.js";
+import { pause } from "../core/builtins.js";
+import { resetCaches } from "../core/cache.js";
 import { actions } from "../core/operations.js";
-import { elementAt } from "../dom/geometry.js";
-import { requireUsable, requireVisible } from "../dom/state.js";
+import { requireReachable, requireUsable } from "../dom/state.js";
 import { closest } from "../dom/tree.js";
 import { asTarget, findAgain, findOne } from "../find/select.js";
-import { firePointer, movePointer, pointerAt, press, release } from "./mouse.js";
+import { startHTMLDrag } from "./drag_html.js";
+import { stateAt } from "./events.js";
+import { enter, movePointer } from "./hover.js";
+import { Press } from "./mouse.js";
 import { scrollToElement } from "./scroll.js";
-
-/** @import { PointerState } from "./mouse.js" */
+import { isWithin, spotOn, topmostAt } from "./target.js";
 
 const dragSteps = 5;
+
+/** How many pixels the pointer first moves to the right, which is enough for a drag to start. */
+const threshold = 6;
 
 /** How many ms the pointer rests on the target. Some libraries check what is under it only every 50 ms. */
 export const dragRestTime = 60;
@@ -23,80 +28,43 @@ export const dragRestTime = 60;
  * @param {() => Element} findTarget
  */
 async function drag(source, findTarget) {
-  let target = findTarget();
   scrollToElement(source, "nearest");
-  const from = pointerAt(source, {});
-  movePointer(source, from);
-
-  // Chrome ignores setPointerCapture when no real button is down, so it is emulated during the drag.
-  /** @type {Element | undefined} */
-  let capturing;
-  const { setPointerCapture, hasPointerCapture } = Element.prototype;
-  Object.assign(Element.prototype, /** @type {ThisType<Element>} */ ({
-    setPointerCapture() {
-      capturing = this;
-    },
-    hasPointerCapture() {
-      return capturing === this;
-    },
-  }));
+  const from = spotOn(source, undefined, true);
+  await movePointer(from.target, stateAt(from.point));
+  const press = new Press(from.now(), 0, 1);
   try {
-    const { withMouse, allowed } = press(source, { ...from, detail: 1 });
+    await press.down(stateAt(from.point));
     await pause(0);
-    const draggable = allowed && closest(source, (e) => /** @type {HTMLElement} */ (e).draggable);
-    const dataTransfer = new DataTransfer();
-    const html = draggable && fire(draggable, new DragEvent("dragstart", { ...from, buttons: 1, dataTransfer }));
-    if (html) firePointer(source, "pointercancel", { ...from, cancelable: false });
+    let at = { x: from.point.x + threshold, y: from.point.y };
+    await press.move(() => (isWithin(topmostAt(from.point), source) && topmostAt(at)) || from.now(), stateAt(at));
+    const drop = await startHTMLDrag(press, stateAt(from.point));
+    if (!drop) await press.held?.dragTo?.(from.now(), at);
     await pause(0);
-    if (!target.isConnected) target = findTarget();
+
+    resetCaches();
+    const target = findTarget();
     scrollToElement(target, "nearest");
-    const to = pointerAt(target, {});
-    if (html) await dropHTML(draggable, target, { ...to, buttons: 1, dataTransfer });
-    else await dropPointer(from, to, withMouse, (state) => (capturing?.isConnected && capturing) || elementAt(state.clientX, state.clientY) || target);
+    const to = spotOn(target);
+    if (drop) {
+      // A sortable list may put the dragged element itself under the pointer.
+      return await drop(() => (closest(topmostAt(to.point), (e) => e === source) && topmostAt(to.point)) || to.now(), stateAt(to.point), () => pause(dragRestTime));
+    }
+    const under = () => topmostAt(at) ?? target;
+    for (let left = dragSteps; left > 0; left--) {
+      at = { x: at.x + (to.point.x - at.x) / left, y: at.y + (to.point.y - at.y) / left };
+      await press.move(under, stateAt(at));
+      await press.held?.dragTo?.(under(), at);
+      await pause(left > 1 ? 0 : dragRestTime);
+    }
+    await press.up(under, stateAt(at));
+    await enter(under(), stateAt(at));
   } finally {
-    Object.assign(Element.prototype, { setPointerCapture, hasPointerCapture });
+    press.end();
   }
-}
-
-/**
- * @param {Element} source
- * @param {Element} target
- * @param {DragEventInit} state
- */
-async function dropHTML(source, target, state) {
-  /** @type {(element: Element, type: string) => boolean} */
-  const fireDrag = (element, type) => fire(element, new DragEvent(type, state));
-  fireDrag(source, "drag");
-  fireDrag(target, "dragenter");
-  fireDrag(target, "dragover");
-  await pause(dragRestTime);
-  // A sortable list may by now have put the dragged element itself there.
-  const under = (target.isConnected && closest(elementAt(state.clientX ?? 0, state.clientY ?? 0), (e) => e === source)) || target;
-  const accepted = !fireDrag(under, "dragover");
-  await pause(0);
-  fireDrag(under, accepted ? "drop" : "dragleave");
-  fireDrag(source, "dragend");
-}
-
-/**
- * @param {PointerState} from
- * @param {PointerState} to
- * @param {boolean} withMouse
- * @param {(state: PointerState) => Element} receiver
- */
-async function dropPointer(from, to, withMouse, receiver) {
-  for (let step = 1; step <= dragSteps; step++) {
-    const clientX = from.clientX + ((to.clientX - from.clientX) * step) / dragSteps;
-    const clientY = from.clientY + ((to.clientY - from.clientY) * step) / dragSteps;
-    const state = { ...from, clientX, clientY, screenX: clientX, screenY: clientY, buttons: 1, pressure: 0.5 };
-    movePointer(receiver(state), state, withMouse);
-    await pause(step === dragSteps ? dragRestTime : 0);
-  }
-  release(receiver(to), { ...to, detail: 1 }, withMouse);
 }
 
 actions.drag = ({ selector }, targetSelector) => {
   const source = requireUsable(findOne(selector));
-  const target = asTarget(() => requireVisible(findOne(targetSelector)));
+  const target = asTarget(() => requireReachable(findOne(targetSelector)));
   return () => drag(source, () => (target.isConnected ? target : (findAgain(targetSelector) ?? target)));
 };

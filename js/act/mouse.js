@@ -1,125 +1,158 @@
-// The steps from which synthetic gestures are made: moving the pointer, pressing and releasing.
+// A button of the synthetic mouse, from going down to coming up, with what the browser does on the way.
 
-import { fire, native } from "../core/builtins.js";
-import { boxOf } from "../dom/geometry.js";
+import { first } from "../core/builtins.js";
+import { runMicrotasks } from "../core/microtasks.js";
 import { closest, focusedElement, selfAndAncestors } from "../dom/tree.js";
+import { holdControl, openLinkInTab } from "./builtin_controls.js";
+import { Capture } from "./capture.js";
+import { lightDismiss } from "./dismiss.js";
+import { device, send } from "./events.js";
+import { enter, movePointer, survivor } from "./hover.js";
+import { beforePress, isTextField, selectByPress } from "./selection.js";
+import { isWithin } from "./target.js";
+
+/** @import { Point } from "../dom/geometry.js" */
+/** @import { Held } from "./builtin_controls.js" */
+/** @import { PointerState } from "./events.js" */
 
 /**
  * @typedef {object} Gesture
  * @property {number} [button] 0 left, 1 middle, 2 right
  * @property {number} [clicks]
- * @property {{x: number, y: number}} [at] from the element's top left corner; the centre if absent
+ * @property {Point} [at] from the element's top left corner; the centre if absent
  * @property {number} [modifiers] the DevTools bits: Alt 1, Ctrl 2, Meta 4, Shift 8
  */
 
-/** @typedef {PointerEventInit & {clientX: number, clientY: number}} PointerState */
+const focusWindow = window.focus.bind(window);
+
+/** @type {(state: PointerState) => Point} */
+const pointOf = ({ clientX, clientY }) => ({ x: clientX, y: clientY });
 
 /**
- * The element that the synthetic pointer was last over.
- * @type {Element | null}
- */
-let hovered = null;
-
-/**
- * The fields that the events of a gesture on an element share.
- * @param {Element} element
- * @param {Gesture} gesture
- * @returns {PointerState}
- */
-export function pointerAt(element, { at, modifiers = 0 }) {
-  const box = boxOf(element);
-  const clientX = box.left + (at ? at.x : box.width / 2);
-  const clientY = box.top + (at ? at.y : box.height / 2);
-  return {
-    bubbles: true, cancelable: true, composed: true, view: window,
-    clientX, clientY, screenX: clientX, screenY: clientY,
-    altKey: !!(modifiers & 1), ctrlKey: !!(modifiers & 2), metaKey: !!(modifiers & 4), shiftKey: !!(modifiers & 8),
-    pointerId: 1, pointerType: "mouse", isPrimary: true,
-  };
-}
-
-/**
- * @param {Element} element
- * @param {string} type
- * @param {PointerEventInit} init
- */
-export function firePointer(element, type, init) {
-  return fire(element, new native.PointerEvent(type, init));
-}
-
-/**
- * @param {Element} element
- * @param {string} type
- * @param {MouseEventInit} init
- */
-export function fireMouse(element, type, init) {
-  return fire(element, new native.MouseEvent(type, init));
-}
-
-/**
- * Moves the pointer from the element that it was last over.
- * @param {Element} element
- * @param {PointerState} state
- * @param {boolean} [withMouse] whether to fire mousemove, which a cancelled pointerdown suppresses
- */
-export function movePointer(element, state, withMouse = true) {
-  const previous = hovered?.isConnected ? hovered : null;
-  if (previous !== element) {
-    hovered = element;
-    const left = selfAndAncestors(previous);
-    const entered = selfAndAncestors(element);
-    while (left.length && left[left.length - 1] === entered[entered.length - 1]) {
-      left.length--;
-      entered.length--;
-    }
-    const local = { ...state, bubbles: false, cancelable: false, composed: false };
-    for (const [kind, send] of /** @type {const} */ ([["pointer", firePointer], ["mouse", fireMouse]])) {
-      if (previous) send(previous, kind + "out", { ...state, relatedTarget: element });
-      for (const e of left) send(e, kind + "leave", { ...local, relatedTarget: element });
-      send(element, kind + "over", { ...state, relatedTarget: previous });
-      for (let i = entered.length; i--; ) send(entered[i], kind + "enter", { ...local, relatedTarget: previous });
-    }
-  }
-  firePointer(element, "pointermove", { ...state, button: -1 });
-  if (withMouse) fireMouse(element, "mousemove", state);
-}
-
-/**
- * Moves the focus as a press does: to the nearest focusable ancestor, or else to nowhere.
+ * Moves the focus as a press does: into this frame, and to the nearest focusable ancestor or else to nowhere.
  * @param {Element} element
  */
 export function focusByPress(element) {
+  if ((window !== top && !document.hasFocus()) || focusedElement()?.matches("iframe,frame")) focusWindow();
   const before = focusedElement();
   const focusTarget = closest(element, (e) => {
     const candidate = /** @type {HTMLElement} */ (e);
-    if (e === before) return true;
-    if (candidate.tabIndex < 0 && !e.hasAttribute("tabindex") && !candidate.isContentEditable && !e.shadowRoot?.delegatesFocus) return false;
-    candidate.focus?.(/** @type {FocusOptions} */ ({ preventScroll: true, focusVisible: false }));
-    return focusedElement() !== before;
+    if (e === before && e !== document.body) return true;
+    const delegates = e.shadowRoot?.delegatesFocus;
+    if (delegates && isWithin(before, e)) return true;
+    if (candidate.tabIndex < 0 && !e.matches("[tabindex],dialog") && !candidate.isContentEditable && !delegates) return false;
+    if (e.matches("option")) return false;
+    const focusVisible = isTextField(e) || candidate.isContentEditable || e.matches("select");
+    candidate.focus?.(/** @type {FocusOptions} */ ({ preventScroll: true, focusVisible: delegates ? undefined : !!focusVisible }));
+    return focusedElement() !== before || e === before;
   });
   if (!focusTarget) before?.blur();
 }
 
 /**
- * @param {Element} element
- * @param {PointerState} state with the button
- * @returns {{withMouse: boolean, allowed: boolean}} withMouse if pointerdown was not cancelled, and
- *   allowed if mousedown was not either
+ * Fires mousedown and, unless the page cancels it, moves the focus and the selection or takes hold of a control.
+ * @param {Element} target
+ * @param {PointerState} state
+ * @returns {Promise<Held | null>} null if the page cancelled it
  */
-export function press(element, state) {
-  const held = { ...state, buttons: [1, 4, 2][state.button ?? 0], pressure: 0.5 };
-  const withMouse = firePointer(element, "pointerdown", { ...held, detail: 0 });
-  const allowed = withMouse && fireMouse(element, "mousedown", held);
-  if (allowed) focusByPress(element);
-  return { withMouse, allowed };
+export async function mouseDown(target, state) {
+  const selection = beforePress(target);
+  const ancestors = selfAndAncestors(target);
+  if (!(await send(target, "mousedown", state))) return null;
+  const control = !state.button && (await holdControl(target, pointOf(state), state));
+  focusByPress(first(ancestors, (e) => e.isConnected) ?? target);
+  await runMicrotasks();
+  return control || selectByPress(target, pointOf(state), state, selection);
 }
 
 /**
- * @param {Element} element
- * @param {PointerState} state with the button
- * @param {boolean} withMouse
+ * Fires the click that ends a press, on the nearest element that holds both of its ends. There is
+ * none if the page has removed the element that was pressed.
+ * @param {Element} pressed
+ * @param {Element} released
+ * @param {PointerState} state
+ * @param {Element | null} [captured] the element that had captured the pointer
  */
-export function release(element, state, withMouse) {
-  firePointer(element, "pointerup", { ...state, detail: 0 });
-  if (withMouse) fireMouse(element, "mouseup", state);
+export async function finishClick(pressed, released, state, captured) {
+  const target = captured?.isConnected ? captured : pressed.isConnected && closest(pressed, (e) => isWithin(released, e));
+  if (!target) return;
+  if (!state.button) await lightDismiss(pressed, released, pointOf(state));
+  const allowed = await send(target, state.button ? "auxclick" : "click", state);
+  if (allowed && state.button === 1) openLinkInTab(target, state);
+  if (state.detail === 2 && !state.button && target.isConnected) await send(target, "dblclick", state);
+}
+
+/** One press of a button. Call end afterwards, whatever happens. */
+export class Press {
+  capture = new Capture(1);
+  /** Whether the page gets mouse events, which cancelling pointerdown stops. */
+  withMouse = true;
+  /**
+   * What the press has taken hold of, or null if the page cancelled it.
+   * @type {Held | null}
+   */
+  held = null;
+
+  /**
+   * @param {Element} target
+   * @param {number} button
+   * @param {number} detail which click of a series this is
+   */
+  constructor(target, button, detail) {
+    this.target = target;
+    this.fields = { ...device(false), button, detail };
+    this.whileDown = { buttons: [1, 4, 2][button], pressure: 0.5 };
+  }
+
+  /** @param {PointerState} at */
+  async down(at) {
+    const state = { ...at, ...this.fields, ...this.whileDown };
+    await enter(this.target, state);
+    this.withMouse = await send(this.target, "pointerdown", state);
+    if (this.withMouse) this.held = await mouseDown(survivor(this.target), state);
+    if (this.held?.captures) this.capture.byBrowser = this.target;
+  }
+
+  /**
+   * The element that gets the pointer's next event: the one that has captured it, or else the one under it.
+   * @param {() => Element} under
+   * @param {PointerState} state
+   */
+  async receiver(under, state) {
+    await this.capture.update(state, (element) => enter(element, state, "pointer"));
+    return this.capture.holder ?? under();
+  }
+
+  /**
+   * @param {() => Element} under
+   * @param {PointerState} at
+   */
+  async move(under, at) {
+    const state = { ...at, ...this.whileDown };
+    await movePointer(await this.receiver(under, state), state, this.withMouse);
+  }
+
+  /**
+   * @param {() => Element} under
+   * @param {PointerState} at
+   */
+  async up(under, at) {
+    const state = { ...at, ...this.fields };
+    const target = await this.receiver(under, state);
+    const captured = this.capture.holder;
+    await enter(target, state);
+    await send(target, "pointerup", state);
+    const released = survivor(target);
+    if (this.withMouse) await send(released, "mouseup", state);
+    await this.held?.release?.();
+    await this.capture.release(state);
+    this.end();
+    await finishClick(this.target, released, state, captured);
+    if (captured) await enter(under(), state);
+    else if (!target.isConnected) await enter(survivor(target), state);
+  }
+
+  end() {
+    this.capture.end();
+  }
 }

@@ -1,53 +1,116 @@
 // Synthetic clicks, taps and hovering: the events of a real gesture, all in one task.
 
-import { filter, fire } from "../core/builtins.js";
-import { runMicrotasks } from "../core/microtasks.js";
-import { actions } from "../core/operations.js";
-import { isUsable, requireUsable, requireVisible } from "../dom/state.js";
+import { filter } from "../core/builtins.js";
+import { resetCaches } from "../core/cache.js";
+import { actions, reads } from "../core/operations.js";
+import { describe, Problem } from "../core/problem.js";
+import { disabledBy, isUsable, requireReachable, requireUsable } from "../dom/state.js";
 import { findAgain, findAll, findOne, onOne, pin, pinned } from "../find/select.js";
 import { downloadsRequested } from "../page/events.js";
-import { fireMouse, firePointer, focusByPress, movePointer, pointerAt, press, release } from "./mouse.js";
+import { requireEmulable } from "./builtin_controls.js";
+import { send, stateAt } from "./events.js";
+import { intoFrame, tell } from "./frames.js";
+import { enter, movePointer } from "./hover.js";
+import { Press } from "./mouse.js";
+import { spotOn } from "./target.js";
+import { tap } from "./touch.js";
 
 /** @import { Gesture } from "./mouse.js" */
+/** @import { Spot } from "./target.js" */
 
 /**
+ * Where a press on the element lands. It throws if the press could not do there what a real one does.
+ * @param {Element} element
+ * @param {Gesture} gesture
+ */
+function spotToPress(element, { at }) {
+  const spot = spotOn(element, at, true);
+  const disabled = disabledBy(spot.target);
+  if (disabled?.matches(":disabled")) throw new Problem("holdsDisabled", element, describe(disabled));
+  if (element.matches("iframe,frame") && !(/** @type {HTMLIFrameElement} */ (element).contentDocument)) {
+    throw new Problem("needsTrusted", element, "shows a page of another origin");
+  }
+  requireEmulable(spot.target, spot.point);
+  return spot;
+}
+
+/**
+ * @param {Spot} spot
+ * @param {Gesture} gesture
+ * @param {() => Spot | undefined} [again] aims again, in case hovering replaced the element
+ */
+async function clickAt(spot, { button = 0, clicks = 1, modifiers }, again) {
+  let state = stateAt(spot.point, modifiers);
+  await movePointer(spot.target, state);
+  spot = again?.() ?? spot;
+  state = stateAt(spot.point, modifiers);
+  for (let detail = 1; detail <= clicks; detail++) {
+    const press = new Press(spot.now(), button, detail);
+    try {
+      await press.down(state);
+      if (button === 2) await send(press.capture.pending ?? spot.now(), "contextmenu", { ...state, button, buttons: 2 });
+      await press.up(spot.now, state);
+    } finally {
+      press.end();
+    }
+  }
+  await enter(spot.now(), state);
+}
+
+/**
+ * Clicks an element without any check.
  * @param {Element} element
  * @param {Gesture} gesture
  * @param {() => Element | undefined} [again] finds the element again, in case hovering replaced it
+ * @param {Spot} [spot]
  */
-export async function click(element, gesture, again) {
-  const { button = 0, clicks = 1 } = gesture;
-  const over = pointerAt(element, gesture);
-  movePointer(element, over);
-  await runMicrotasks();
-  if (!element.isConnected) element = again?.() ?? element;
-  for (let detail = 1; detail <= clicks; detail++) {
-    const state = { ...over, button, detail };
-    const { withMouse } = press(element, state);
-    await runMicrotasks();
-    if (button === 2) firePointer(element, "contextmenu", { ...state, buttons: 2 });
-    release(element, state, withMouse);
-    firePointer(element, button ? "auxclick" : "click", state);
-    await runMicrotasks();
-    if (detail === 2) fireMouse(element, "dblclick", state);
-  }
+export function click(element, gesture, again, spot = spotOn(element, gesture.at, true)) {
+  return intoFrameOr(spot, "click", gesture, () => clickAt(spot, gesture, () => {
+    const current = element.isConnected ? element : again?.();
+    // Like a person, it follows an element that makes way or is replaced as the pointer arrives.
+    return current && (current !== element || spot.now() !== spot.target) ? spotOn(current, gesture.at, true) : undefined;
+  }));
 }
+
+/**
+ * Passes a gesture on a frame's element to the document in it, and does any other here.
+ * @param {Spot} spot
+ * @param {"click" | "tap"} kind
+ * @param {Gesture} gesture
+ * @param {() => Promise<void>} here
+ */
+async function intoFrameOr({ target, point }, kind, gesture, here) {
+  const inner = /** @type {HTMLIFrameElement} */ (target).contentDocument;
+  await (inner?.documentElement ? tell(inner, "pressFromParent", kind, gesture, intoFrame(target, point)) : here());
+}
+
+reads.pressFromParent = ({ source }) => {
+  const { 0: kind, 1: gesture, 2: point } = source();
+  const root = document.documentElement;
+  const { left, top } = root.getBoundingClientRect();
+  const at = { x: point.x - left, y: point.y - top };
+  return kind === "tap" ? tap(spotOn(root, at), gesture.modifiers) : click(root, { ...gesture, at });
+};
 
 actions.click = ({ selector }, gesture) => {
   const element = requireUsable(findOne(selector));
-  return () => click(element, gesture, () => findAgain(selector));
+  const spot = spotToPress(element, gesture);
+  return () => click(element, gesture, () => findAgain(selector), spot);
 };
 
 /**
  * Clicks the elements until Chrome's download limit is reached, and keeps the rest for clickRest.
  * @param {ArrayLike<Element>} elements
  * @param {number} downloadBudget how many downloads may still start
- * @returns {number} how many are left
+ * @returns {Promise<number>} how many are left
  */
 async function clickAll(elements, downloadBudget) {
   const limit = downloadsRequested + downloadBudget;
   let next = 0;
-  for (; next < elements.length && downloadsRequested < limit; next++) if (isUsable(elements[next])) await click(elements[next], {});
+  for (; next < elements.length && downloadsRequested < limit; next++) {
+    resetCaches();
+    if (isUsable(elements[next])) await click(elements[next], {});
+  }
   return pin(filter(elements, (_, i) => i >= next));
 }
 
@@ -58,37 +121,16 @@ actions.clickEach = ({ selector }, budget) => {
 
 actions.clickRest = (_, budget) => () => clickAll(pinned, budget);
 
-/**
- * A tap: touch events, then the mouse events that a browser adds for pages without touch handlers.
- * @param {Element} element
- * @param {Gesture} gesture
- */
-function tap(element, gesture) {
-  const state = { ...pointerAt(element, gesture), pointerId: 2, pointerType: "touch" };
-  const { clientX, clientY } = state;
-  const touch = new Touch({ identifier: 0, target: element, clientX, clientY, pageX: clientX + scrollX, pageY: clientY + scrollY });
-  /** @type {(type: string, touches: Touch[]) => boolean} */
-  const fireTouch = (type, touches) => fire(element, new TouchEvent(type, { ...state, touches, targetTouches: touches, changedTouches: [touch] }));
-  firePointer(element, "pointerover", state);
-  const withMouse = firePointer(element, "pointerdown", { ...state, buttons: 1, pressure: 0.5 });
-  const started = fireTouch("touchstart", [touch]);
-  firePointer(element, "pointerup", state);
-  firePointer(element, "pointerout", state);
-  if (!fireTouch("touchend", []) || !started) return;
-  if (withMouse) {
-    fireMouse(element, "mousemove", state);
-    if (fireMouse(element, "mousedown", { ...state, buttons: 1, detail: 1 })) focusByPress(element);
-    fireMouse(element, "mouseup", { ...state, detail: 1 });
-  }
-  firePointer(element, "click", { ...state, detail: 1 });
-}
-
 actions.tap = onOne((element, gesture) => {
-  requireUsable(element);
-  return () => tap(element, gesture);
+  const spot = spotToPress(requireUsable(element), gesture);
+  return () => intoFrameOr(spot, "tap", gesture, () => tap(spot, gesture.modifiers));
 });
 
-actions.hover = onOne((element, gesture) => {
-  requireVisible(element);
-  return () => movePointer(element, pointerAt(element, gesture));
+actions.hover = onOne((element, { at, modifiers }) => {
+  const spot = spotOn(requireReachable(element), at);
+  return async () => {
+    const state = stateAt(spot.point, modifiers);
+    await movePointer(spot.target, state);
+    await enter(spot.now(), state);
+  };
 });

@@ -1,11 +1,16 @@
 // Scrolling, directly and with a synthetic wheel.
 
-import { fire, first, native, queryIn } from "../core/builtins.js";
-import { actions } from "../core/operations.js";
-import { isVisible, requireVisible } from "../dom/state.js";
+import { first, native, queryIn } from "../core/builtins.js";
+import { actions, reads } from "../core/operations.js";
+import { isVisible, requireReachable, requireVisible } from "../dom/state.js";
 import { closest, renderedParent } from "../dom/tree.js";
 import { onOne } from "../find/select.js";
-import { movePointer, pointerAt } from "./mouse.js";
+import { dispatch, stateAt } from "./events.js";
+import { tell } from "./frames.js";
+import { movePointer } from "./hover.js";
+import { spotOn } from "./target.js";
+
+const { WheelEvent } = window;
 
 /**
  * Scrolls an element into view. For one without a box it uses a visible descendant, or the parent.
@@ -23,27 +28,58 @@ actions.scrollIntoView = onOne((element) => {
 });
 
 /**
- * Fires a wheel event and, unless it is cancelled, scrolls the nearest ancestor that can move.
+ * Scrolls an element as the wheel does, if it can move that way.
+ * @param {Element} element
+ * @param {number} deltaX
+ * @param {number} deltaY
+ * @returns {boolean} whether that uses up the turn of the wheel
+ */
+function scrollByWheel(element, deltaX, deltaY) {
+  const { overflowX, overflowY, overscrollBehaviorX, overscrollBehaviorY } = viewportAwareStyle(element);
+  const scrolls = element === document.scrollingElement ? /auto|scroll|visible/ : /auto|scroll/;
+  const left = scrolls.test(overflowX) ? deltaX : 0, top = scrolls.test(overflowY) ? deltaY : 0;
+  if (!left && !top) return false;
+  const { scrollLeft, scrollTop } = element;
+  element.scrollBy({ left, top, behavior: "instant" });
+  const contains = (!!left && overscrollBehaviorX !== "auto") || (!!top && overscrollBehaviorY !== "auto");
+  return contains || element.scrollLeft !== scrollLeft || element.scrollTop !== scrollTop;
+}
+
+/**
+ * An element's style. For the viewport it is the root's, or the body's if the root's overflow is visible.
+ * @param {Element} element
+ */
+function viewportAwareStyle(element) {
+  if (element !== document.scrollingElement) return native.style(element);
+  const root = native.style(document.documentElement);
+  return root.overflow === "visible" && document.body ? native.style(document.body) : root;
+}
+
+/**
+ * Scrolls the nearest element that can move, from this one outwards and through frames of the same origin.
  * @param {Element} element
  * @param {number} deltaX
  * @param {number} deltaY
  */
-function wheel(element, deltaX, deltaY) {
-  const state = pointerAt(element, {});
-  movePointer(element, state);
-  if (!fire(element, new WheelEvent("wheel", { ...state, deltaX, deltaY }))) return;
-  /** @type {(scroller: Element, x: boolean, y: boolean) => boolean} */
-  const scrolled = (scroller, x, y) => {
-    const { scrollLeft, scrollTop } = scroller;
-    scroller.scrollBy({ left: x ? deltaX : 0, top: y ? deltaY : 0, behavior: "instant" });
-    return scroller.scrollLeft !== scrollLeft || scroller.scrollTop !== scrollTop;
-  };
-  const scrolls = /auto|scroll/;
-  const inner = closest(element, (e) => scrolled(e, scrolls.test(native.style(e).overflowX), scrolls.test(native.style(e).overflowY)));
-  if (!inner && document.scrollingElement) scrolled(document.scrollingElement, true, true);
+async function scrollChain(element, deltaX, deltaY) {
+  const viewport = document.scrollingElement;
+  if (closest(element, (e) => e !== viewport && scrollByWheel(e, deltaX, deltaY)) || (viewport && scrollByWheel(viewport, deltaX, deltaY))) return;
+  await tell(window.frameElement?.ownerDocument, "scrollChain", window.frameElement, deltaX, deltaY);
 }
 
-actions.wheel = onOne((element, dx, dy) => {
-  requireVisible(element);
-  return () => wheel(element, dx, dy);
+reads.scrollChain = ({ source }) => native.apply(scrollChain, null, source());
+
+actions.wheel = onOne((element, deltaX, deltaY) => {
+  const spot = spotOn(requireReachable(element));
+  return async () => {
+    const state = stateAt(spot.point);
+    await movePointer(spot.target, state);
+    const target = spot.now();
+    // Chrome reports 120 for each notch, whatever the distance, and with the opposite sign.
+    const notches = { wheelDeltaX: -120 * Math.sign(deltaX), wheelDeltaY: -120 * Math.sign(deltaY) };
+    if (!(await dispatch(target, new WheelEvent("wheel", { ...state, ...notches, deltaX, deltaY })))) return;
+    // A pane that is named scrolls itself, even if another one lies in its middle.
+    const isPane = element !== document.scrollingElement && element !== document.body;
+    if (!isPane || !scrollByWheel(element, deltaX, deltaY)) await scrollChain(target, deltaX, deltaY);
+  };
 });

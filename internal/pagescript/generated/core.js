@@ -76,11 +76,11 @@ element,true)?"sectionheader":"banner";case"footer":return withinSection(element
 td":case"th":return tablePartRole(element);case"dd":return"definition";case"dt":case"dfn":return"term";case"del":case"s":return"deletion";case"ins":return"inser\
 tion";case"em":return"emphasis";case"sub":return"subscript";case"sup":return"superscript";case"hr":return"separator";case"output":return"status";case"progress":
 return"progressbar";case"html":return"document";default:return""}}function listItemRole(item){const list=renderedParent(item);return list&&/^(ul|ol|menu)$/.test(
-list.localName)&&roleOf(list)!=="list"?"":"listitem"}function selectRole(select){return select.size>1||select.multiple&&select.size!==1?"listbox":"combobox"}function inputRole(input){
-const type=input.type;switch(type){case"button":case"file":case"image":case"reset":case"submit":return"button";case"checkbox":case"radio":return type;case"range":
-return"slider";case"hidden":case"color":return"";case"date":case"datetime-local":case"month":case"time":case"week":return"textbox"}if(input.list)return"combobox";
-return type==="number"?"spinbutton":type==="search"?"searchbox":"textbox"}function withinSection(element,mainCounts){return!!closest(renderedParent(element),e=>{
-const kind=explicitRole(e)||e.localName;return/^(article|aside|complementary|nav|navigation|section)$/.test(kind)||mainCounts&&kind==="main"})}function tablePartRole(part){
+list.localName)&&roleOf(list)!=="list"?"":"listitem"}function selectRole(select2){return select2.size>1||select2.multiple&&select2.size!==1?"listbox":"combobox"}
+function inputRole(input){const type=input.type;switch(type){case"button":case"file":case"image":case"reset":case"submit":return"button";case"checkbox":case"rad\
+io":return type;case"range":return"slider";case"hidden":case"color":return"";case"date":case"datetime-local":case"month":case"time":case"week":return"textbox"}if(input.
+list)return"combobox";return type==="number"?"spinbutton":type==="search"?"searchbox":"textbox"}function withinSection(element,mainCounts){return!!closest(renderedParent(
+element),e=>{const kind=explicitRole(e)||e.localName;return/^(article|aside|complementary|nav|navigation|section)$/.test(kind)||mainCounts&&kind==="main"})}function tablePartRole(part){
 const table=closest(part,e=>e.localName==="table");const kind=table?explicitRole(table)||"table":"";if(kind!=="table"&&kind!=="grid"&&kind!=="treegrid")return"";
 switch(part.localName){case"caption":return"caption";case"tr":return"row";case"td":return kind==="table"?"cell":"gridcell";case"th":return headerCellRole(part);default:
 return"rowgroup"}}function headerCellRole(cell){const scope=keywordOf(cell,"scope");if(scope==="row"||scope==="rowgroup")return"rowheader";if(scope==="col"||scope===
@@ -97,13 +97,13 @@ walk.seen.add(element);const role=roleOf(element);const value=nested&&element!==
 "none";const fromMarkup=presentational?"":hostLanguageName(element,walk);if(fromMarkup)return" "+fromMarkup+" ";if(walk.referenced&&element===walk.named){if(element.
 localName==="select")return"";const secret=/password/i.test(attributeOf(element,"autocomplete")??"");const typed=element.localName==="input"&&!secret&&!placeholderName(
 element,role)&&embeddedValue(element,role,walk);if(typed)return" "+typed+" "}const content=(nested?walk.referenced||contributesContent(element,role):namedByContent(
-role))?contentText(element,walk):"";if(trim(content)||presentational)return content;const last=canUseTitle(element,role,walk)&&unlessBlank(attributeOf(element,"\
-title"))||placeholderName(element,role);return last?" "+last+" ":content}function referencedText(element,walk,targets=referencedElements(element,"aria-labelledb\
-y")){if(!targets.length)return"";const texts=map(targets,(root,at)=>{walk.seen.add(root);const read=filter(labelsOf(root),label=>first(filter(targets,(_,i)=>i<at),
-earlier=>label.contains(earlier)));return textAlternative(root,{named:walk.named,root,seen:new native.Set(read),referenced:true},true)});return unlessBlank(join(
-texts," "))}function namedByContent(role){switch(role){case"button":case"cell":case"checkbox":case"columnheader":case"gridcell":case"heading":case"link":case"me\
-nuitem":case"menuitemcheckbox":case"menuitemradio":case"option":case"radio":case"row":case"rowheader":case"switch":case"tab":case"term":case"tooltip":case"treei\
-tem":case"doc-backlink":case"doc-biblioref":case"doc-glossref":case"doc-noteref":case"doc-subtitle":return true;default:return false}}function contributesContent(element,role){
+role))?contentText(element,walk):"";if(trim(content)||presentational)return content;const last2=canUseTitle(element,role,walk)&&unlessBlank(attributeOf(element,
+"title"))||placeholderName(element,role);return last2?" "+last2+" ":content}function referencedText(element,walk,targets=referencedElements(element,"aria-labell\
+edby")){if(!targets.length)return"";const texts=map(targets,(root,at)=>{walk.seen.add(root);const read=filter(labelsOf(root),label=>first(filter(targets,(_,i)=>i<
+at),earlier=>label.contains(earlier)));return textAlternative(root,{named:walk.named,root,seen:new native.Set(read),referenced:true},true)});return unlessBlank(
+join(texts," "))}function namedByContent(role){switch(role){case"button":case"cell":case"checkbox":case"columnheader":case"gridcell":case"heading":case"link":case"\
+menuitem":case"menuitemcheckbox":case"menuitemradio":case"option":case"radio":case"row":case"rowheader":case"switch":case"tab":case"term":case"tooltip":case"tre\
+eitem":case"doc-backlink":case"doc-biblioref":case"doc-glossref":case"doc-noteref":case"doc-subtitle":return true;default:return false}}function contributesContent(element,role){
 switch(role){case"":return!/^(audio|video|iframe|object)$/.test(element.localName);case"group":return element.localName==="details"||element.localName==="addres\
 s";case"graphics-document":return!explicitRole(element);case"table":return element.localName==="table";case"contentinfo":return element.localName==="footer";case"\
 alert":case"alertdialog":case"application":case"article":case"banner":case"blockquote":case"combobox":case"complementary":case"dialog":case"document":case"feed":case"\
@@ -271,8 +271,8 @@ promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open"
 [type,writeFinished]));return request});var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,
 key:storageKey,removeItem:removeStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.
 prototype,"cookie")?.get;function emptyStorage(storage){for(let key;(key=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key]);
-native.apply(clearStorage,storage,[])}Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){const[local]=storageAreas;if(local&&self?.length&&
-self===native.apply(local,window,[]))signal("notReusable","a call of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){
+native.apply(clearStorage,storage,[])}Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){const[local2]=storageAreas;if(local2&&self?.length&&
+self===native.apply(local2,window,[]))signal("notReusable","a call of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){
 if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal(
 "notReusable","a write to storage that was under way");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,[]));if(readCookies)native.
 apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};if(scriptsAreOff())cleanOnUnload(
@@ -310,39 +310,197 @@ native.style(element),name)??""));reads.box=onOne(boxOf);reads.inViewport=onOne(
 if(scriptsAreOff()||!element.getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer=new IntersectionObserver(
 ([{isIntersecting,intersectionRect,boundingClientRect}])=>{observer.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.
 height&&!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer.observe(element)})}reads.frame=onOne(element=>{if(!("contentWindow"in element))
-throw new Problem("notFrame",element);void element.contentWindow?.window;return element});var hovered=null;function pointerAt(element,{at,modifiers=0}){const box=boxOf(element);const clientX=box.left+(at?at.x:box.width/2);const clientY=box.top+(at?at.
-y:box.height/2);return{bubbles:true,cancelable:true,composed:true,view:window,clientX,clientY,screenX:clientX,screenY:clientY,altKey:!!(modifiers&1),ctrlKey:!!(modifiers&
-2),metaKey:!!(modifiers&4),shiftKey:!!(modifiers&8),pointerId:1,pointerType:"mouse",isPrimary:true}}function firePointer(element,type,init){return fire(element,
-new native.PointerEvent(type,init))}function fireMouse(element,type,init){return fire(element,new native.MouseEvent(type,init))}function movePointer(element,state,withMouse=true){
-const previous=hovered?.isConnected?hovered:null;if(previous!==element){hovered=element;const left=selfAndAncestors(previous);const entered=selfAndAncestors(element);
-while(left.length&&left[left.length-1]===entered[entered.length-1]){left.length--;entered.length--}const local={...state,bubbles:false,cancelable:false,composed:false};
-for(const[kind,send]of[["pointer",firePointer],["mouse",fireMouse]]){if(previous)send(previous,kind+"out",{...state,relatedTarget:element});for(const e of left)
-send(e,kind+"leave",{...local,relatedTarget:element});send(element,kind+"over",{...state,relatedTarget:previous});for(let i=entered.length;i--;)send(entered[i],
-kind+"enter",{...local,relatedTarget:previous})}}firePointer(element,"pointermove",{...state,button:-1});if(withMouse)fireMouse(element,"mousemove",state)}function focusByPress(element){
-const before=focusedElement();const focusTarget=closest(element,e=>{const candidate=e;if(e===before)return true;if(candidate.tabIndex<0&&!e.hasAttribute("tabind\
-ex")&&!candidate.isContentEditable&&!e.shadowRoot?.delegatesFocus)return false;candidate.focus?.({preventScroll:true,focusVisible:false});return focusedElement()!==
-before});if(!focusTarget)before?.blur()}function press(element,state){const held={...state,buttons:[1,4,2][state.button??0],pressure:.5};const withMouse=firePointer(
-element,"pointerdown",{...held,detail:0});const allowed=withMouse&&fireMouse(element,"mousedown",held);if(allowed)focusByPress(element);return{withMouse,allowed}}
-function release(element,state,withMouse){firePointer(element,"pointerup",{...state,detail:0});if(withMouse)fireMouse(element,"mouseup",state)}function scrollToElement(element,where){const boxed=element.getClientRects().length?element:first(queryIn(element,"*"),isVisible)??renderedParent(element);boxed?.
-scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);return()=>scrollToElement(element,"\
-center")});function wheel(element,deltaX,deltaY){const state=pointerAt(element,{});movePointer(element,state);if(!fire(element,new WheelEvent("wheel",{...state,
-deltaX,deltaY})))return;const scrolled=(scroller,x,y)=>{const{scrollLeft,scrollTop}=scroller;scroller.scrollBy({left:x?deltaX:0,top:y?deltaY:0,behavior:"instant"});
-return scroller.scrollLeft!==scrollLeft||scroller.scrollTop!==scrollTop};const scrolls2=/auto|scroll/;const inner=closest(element,e=>scrolled(e,scrolls2.test(native.
-style(e).overflowX),scrolls2.test(native.style(e).overflowY)));if(!inner&&document.scrollingElement)scrolled(document.scrollingElement,true,true)}actions.wheel=
-onOne((element,dx,dy)=>{requireVisible(element);return()=>wheel(element,dx,dy)});var dragSteps=5;var dragRestTime=60;async function drag(source,findTarget){let target=findTarget();scrollToElement(source,"nearest");const from=pointerAt(source,
-{});movePointer(source,from);let capturing;const{setPointerCapture,hasPointerCapture}=Element.prototype;Object.assign(Element.prototype,{setPointerCapture(){capturing=
-this},hasPointerCapture(){return capturing===this}});try{const{withMouse,allowed}=press(source,{...from,detail:1});await pause(0);const draggable=allowed&&closest(
-source,e=>e.draggable);const dataTransfer=new DataTransfer;const html=draggable&&fire(draggable,new DragEvent("dragstart",{...from,buttons:1,dataTransfer}));if(html)
-firePointer(source,"pointercancel",{...from,cancelable:false});await pause(0);if(!target.isConnected)target=findTarget();scrollToElement(target,"nearest");const to=pointerAt(
-target,{});if(html)await dropHTML(draggable,target,{...to,buttons:1,dataTransfer});else await dropPointer(from,to,withMouse,state=>capturing?.isConnected&&capturing||
-elementAt(state.clientX,state.clientY)||target)}finally{Object.assign(Element.prototype,{setPointerCapture,hasPointerCapture})}}async function dropHTML(source,target,state){
-const fireDrag=(element,type)=>fire(element,new DragEvent(type,state));fireDrag(source,"drag");fireDrag(target,"dragenter");fireDrag(target,"dragover");await pause(
-dragRestTime);const under=target.isConnected&&closest(elementAt(state.clientX??0,state.clientY??0),e=>e===source)||target;const accepted=!fireDrag(under,"dragov\
-er");await pause(0);fireDrag(under,accepted?"drop":"dragleave");fireDrag(source,"dragend")}async function dropPointer(from,to,withMouse,receiver){for(let step=1;step<=
-dragSteps;step++){const clientX=from.clientX+(to.clientX-from.clientX)*step/dragSteps;const clientY=from.clientY+(to.clientY-from.clientY)*step/dragSteps;const state={
-...from,clientX,clientY,screenX:clientX,screenY:clientY,buttons:1,pressure:.5};movePointer(receiver(state),state,withMouse);await pause(step===dragSteps?dragRestTime:
-0)}release(receiver(to),{...to,detail:1},withMouse)}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(
-()=>requireVisible(findOne(targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};function prepareFocus(element,caret,forText){const control=element.control??element;const target=requireUsable(control);if(forText&&target.readOnly===true&&controlKind(
+throw new Problem("notFrame",element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
+function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/frame.offsetWidth||1;return{x:(point.x-origin.x)/scale,y:(point.
+y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??null)
+origin=outOfFrame(frame,origin);return origin}function tell(other,op,...args){const view=other?.defaultView;return view?._biloba?.run(native.quote({op,awaits:true}),
+()=>args)}var{InputDeviceCapabilities}=globals;var getter=name=>(native.descriptor(window,name)?.get).bind(window);var windowLeft=getter("screenX");var windowTop=getter("\
+screenY");var local={bubbles:false,cancelable:false,composed:false};function stateAt({x,y},modifiers=0){const origin=frameOrigin();return{bubbles:true,cancelable:true,
+composed:true,view:window,button:-1,clientX:x,clientY:y,screenX:windowLeft()+origin.x+x,screenY:windowTop()+origin.y+y,altKey:!!(modifiers&1),ctrlKey:!!(modifiers&
+2),metaKey:!!(modifiers&4),shiftKey:!!(modifiers&8),pointerId:1,pointerType:"mouse",isPrimary:true}}function device(firesTouchEvents){return{sourceCapabilities:InputDeviceCapabilities&&
+new InputDeviceCapabilities({firesTouchEvents})}}async function dispatch(target,event){const allowed=fire(target,event);await runMicrotasks();return allowed}function send(element,type,state){
+if(/^(mouse(down|up)|(dbl)?click)$/.test(type)&&disabledBy(element)?.matches(":disabled"))return true;if(type==="dblclick")state={...state,clientX:Math.floor(state.
+clientX??0),clientY:Math.floor(state.clientY??0)};if(/^(mouse|dblclick)/.test(type))return dispatch(element,new native.MouseEvent(type,state));return dispatch(element,
+new native.PointerEvent(type,/pointer/.test(type)?{...state,detail:0}:{...state,isPrimary:false,pressure:0}))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
+null)===element)return to;const remaining=filter(from,e=>e.isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send(previous,kind+
+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send(remaining[i],kind+"leave",{...state,...local,
+relatedTarget:element})}if(element)await send(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send(
+to[i],kind+"enter",{...state,...local,relatedTarget:previous});return to}async function enter(element,state,only){const init={...state,detail:0,movementX:0,movementY:0};
+if(only!=="mouse")under.pointer=await cross("pointer",under.pointer,element,init);if(only!=="pointer")under.mouse=await cross("mouse",under.mouse,element,{...device(
+false),...asMouse(init)})}function asMouse(state){return state.buttons===1?{...state,button:0}:state}async function arrive(element,state){const point={x:state.clientX,
+y:state.clientY};const modifiers=+!!state.altKey|+!!state.ctrlKey<<1|+!!state.metaKey<<2|+!!state.shiftKey<<3;const previous=under.mouse[0];const frame=window.frameElement;
+if(previous!==element&&previous?.contentDocument)await tell(previous.contentDocument,"pointerCrosses",null,intoFrame(previous,point),modifiers);if(element&&!previous&&
+frame)await tell(frame.ownerDocument,"pointerCrosses",frame,outOfFrame(frame,point),modifiers);await enter(element,state)}reads.pointerCrosses=({source})=>{const{
+0:frame,1:point,2:modifiers}=source();const state=stateAt(point,modifiers);last=frame&&state;return arrive(frame,state)};async function movePointer(element,state,withMouse=true){
+const from=last??state;last=state;const init={...state,movementX:Math.floor(state.screenX)-Math.floor(from.screenX),movementY:Math.floor(state.screenY)-Math.floor(
+from.screenY)};await arrive(element,state);await send(survivor(element),"pointermove",init);if(withMouse)await send(survivor(element),"mousemove",{...device(false),
+...asMouse(init)})}function survivor(element){return element.isConnected?element:filter(under.mouse,e=>e.isConnected)[0]??element}function leavePage(){return arrive(
+null,last=stateAt({x:-1,y:-1}))}var pressTypes=["click","dblclick","auxclick","contextmenu","mousedown","mouseup","pointerdown","pointerup"];var isPressType=Set.prototype.has.bind(new native.Set(
+pressTypes));var listening=new WeakSet;var note=listening.add.bind(listening);var isNoted=listening.has.bind(listening);EventTarget.prototype.addEventListener=new Proxy(
+EventTarget.prototype.addEventListener,{apply(target,self,args){const result=native.apply(target,self,args);if(self&&isPressType(args[0]))note(self);return result}});
+function handlesPresses(element){for(let i=0;i<pressTypes.length;i++)if(element["on"+pressTypes[i]])return true;return isNoted(element)}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
+if(isElement(node))return!!first(node.getClientRects(),box=>holds(box,point));const range=document.createRange();range.selectNodeContents(node);return!!first(range.
+getClientRects(),box=>holds(box,point))}function pointOn(element,at){const box=!at&&first(element.getClientRects(),hasExtent)||boxOf(element);return{x:box.left+
+(at?at.x:box.width/2),y:box.top+(at?at.y:box.height/2)}}function innermostByBoxes(element,point){const inside=liesAt(element,point);const style=native.style(element);
+if(style.display==="none"||!inside&&style.display!=="contents"&&style.overflow!=="visible")return null;let best=null;let bestLayer=-Infinity;let onText=false;map(
+renderedChildren(element),child=>{if(!isElement(child))return void(onText||=child.nodeType===3&&style.display==="contents"&&liesAt(child,point));const box=child.
+getBoundingClientRect();const hit=(!box.width||!box.height||holds(box,point))&&innermostByBoxes(child,point);if(!hit)return;const{position,zIndex}=native.style(
+child);const layer=position==="static"?0:+zIndex||.5;if(layer>=bestLayer)[best,bestLayer]=[hit,layer]});return best??((inside||onText)&&style.pointerEvents!=="n\
+one"&&isRendered(element)&&!isInert(element)?element:null)}function areaAt(image,point){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&
+first(queryIn(image.getRootNode(),"map"),e=>e.id===name||e.getAttribute("name")===name);if(!imageMap)return void 0;const box=boxOf(image);const x=point.x-box.left-
+image.clientLeft,y=point.y-box.top-image.clientTop;return first(queryIn(imageMap,"area"),area=>{const{shape,coords}=area;const n=map(coords.match(/-?[\d.]+/g)??
+[],text=>+text);if(/^default/i.test(shape))return true;if(/^circ/i.test(shape))return(x-n[0])**2+(y-n[1])**2<=n[2]**2;if(!/^poly/i.test(shape))return(x-n[0])*(x-
+n[2])<=0&&(y-n[1])*(y-n[3])<=0;let inside=false;for(let i=0,j=n.length-2;i+1<n.length;j=i,i+=2){if(n[i+1]>y!==n[j+1]>y&&x<n[i]+(n[j]-n[i])*(y-n[i+1])/(n[j+1]-n[i+
+1]))inside=!inside}return inside})}function topmostAt(point){const hit=elementAt(point.x,point.y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>node.nodeType===
+3&&liesAt(node,point));return text&&renderedParent(text)||hit}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&isWithin(top2,element))return top2;
+const inner=innermostByBoxes(element,point)??element;return areaAt(inner,point)??inner}var controls="a[href],area[href],button,summary,label,input:is([type=butt\
+on],[type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role\
+=tab],[role=option],[role^=menuitem]";function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(node)?native.
+style(node).display!=="none"&&hasTextBeside(node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){const inner=filter(
+selfAndAncestors(hit),e=>e!==element&&isWithin(e,element));if(!inner.length)return false;const box=boxOf(element);const handles=handlesPresses(element);const isControl=element.
+matches(controls);const control=filter(inner,e=>e.matches(controls)||handlesPresses(e)).pop();const isPanel=e=>{const{left,top:top2,right,bottom,width:width2}=e.
+getBoundingClientRect();const gaps=[left-box.left+box.right-right,top2-box.top+box.bottom-bottom];return width2&&gaps[0]>=32&&gaps[1]>=32&&native.style(e).display!==
+"inline"};const isLayer=element.localName==="dialog"||native.style(element).position==="fixed"&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)
+return!isControl&&(handles||isLayer)&&!!first(inner,isPanel);if(isLayer&&first(inner,e=>isPanel(e)&&(handles||e!==control||!e.matches(controls))))return true;const{
+width,height}=boxOf(control);if(width*height>=box.width*box.height*.75)return false;if(!handles&&control.getRootNode()===element.shadowRoot)return false;if(hasTextBeside(
+element,control))return!(element.localName==="label"&&control.localName==="input");return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(
+control))}function spotOn(element,at,presses){const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.test(hit.localName)||
+presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const{left,top:top2}=boxOf(element);const scrolled=()=>map(
+ancestors,e=>e.scrollLeft+","+e.scrollTop)+"";const inView=isWithin(topmostAt(point),element);const scrolledBefore=inView?"":scrolled();const now=()=>{resetCaches();
+if(element.isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:innermostAt(element,point);if(!inView&&scrolled()!==
+scrolledBefore){const box=boxOf(element);return keeps?element:innermostAt(element,{x:point.x+box.left-left,y:point.y+box.top-top2})}}const around=first(ancestors,
+e=>e.isConnected&&liesAt(e,point))??document.documentElement;return inView&&topmostAt(point)||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
+test(type)}function isSelectable(element){if(isTextField(element)||element.isContentEditable)return true;return native.style(element).userSelect!=="none"&&!closest(
+element,e=>e.matches("button,input,select,img,canvas,a[href],area"))}function textsIn(element,enters=()=>true,found=[]){map(renderedChildren(element),node=>{if(node.
+nodeType===3)push(found,node);else if(isElement(node)&&enters(node))textsIn(node,enters,found);else if(isElement(node))push(found,null)});return found}function caretAt(element,point){
+if(isWithin(topmostAt(point),element)){const shadowRoots=filter(map(selfAndAncestors(element),e=>e.shadowRoot),root=>root);const caret=document.caretPositionFromPoint?.(
+point.x,point.y,{shadowRoots});if(caret&&(!isTextField(element)||caret.offsetNode===element))return{node:caret.offsetNode,offset:caret.offset}}if(isTextField(element))
+return{node:element,offset:element.value.length};let best={node:element,offset:0};let bestDistance=Infinity,budget=2e3;const range=document.createRange();map(textsIn(
+element),node=>{for(let i=0;node&&i<node.length&&budget-- >0;i++){range.setStart(node,i);range.setEnd(node,i+1);const{left,right,top:top2,bottom,width}=range.getBoundingClientRect();
+const distance=Math.max(top2-point.y,point.y-bottom,0)*1e4+Math.max(left-point.x,point.x-right,0);if(!width||distance>=bestDistance)continue;bestDistance=distance;
+best={node,offset:point.x>(left+right)/2?i+1:i}}});return best}function wordAt(caret){const{node}=caret;const isInline2=e=>/^(inline|contents)$/.test(native.style(
+e).display)&&!e.matches("br,img");const block=closest(node.parentElement,e=>!isInline2(e));if(isTextField(node)&&node.type==="password")return[{node,offset:0},{
+node,offset:node.value.length}];const nodes=isTextField(node)||!block?[node]:textsIn(block,isInline2);let text="",index=-1;const starts=map(nodes,each=>{const start=text.
+length;if(each===node)index=start+caret.offset;text+=!each?"\0":isTextField(each)?each.value:each.nodeValue??"";return start});if(/^\s*(\0|$)/.test(text.slice(index)))
+index=isTextField(node)||node.parentElement?.isContentEditable?text.slice(0,index).trimEnd().length-1:-1;const word=new Segmenter(void 0,{granularity:"word"}).segment(
+text).containing(index);if(!word)return[caret,caret];return map([word.index,word.index+word.segment.length],(at,isEnd)=>{let i=0;while(i+1<nodes.length&&starts[i+
+1]+isEnd<=at)i++;return{node:nodes[i]??node,offset:nodes[i]?at-starts[i]:caret.offset}})}function select(from,to){const selection=document.getSelection();const{
+node}=to;if(!node.isConnected||!from.node.isConnected)return;if(!isTextField(node))return selection?.setBaseAndExtent(from.node,from.offset,node,to.offset);if(node.
+selectionStart!==null){const backward=to.offset<from.offset;return node.setSelectionRange(backward?to.offset:from.offset,backward?from.offset:to.offset,backward?
+"backward":"forward")}if(focusedElement()!==node)return;selection?.modify("move","backward","documentboundary");for(let i=0;i<to.offset;i++)selection?.modify(i<
+from.offset?"move":"extend","forward","character")}function selectionFor(element){if(isTextField(element)){const start=element.selectionStart??0;const end=element.
+selectionEnd??(focusedElement()===element?native.text(document.getSelection()).length:0);return map(element.selectionDirection==="backward"?[end,start]:[start,end],
+offset=>({node:element,offset}))}const{anchorNode,anchorOffset=0,focusNode,focusOffset=0}=document.getSelection()??{};return anchorNode&&focusNode?[{node:anchorNode,
+offset:anchorOffset},{node:focusNode,offset:focusOffset}]:[]}function beforePress(element){const focused=focusedElement();const entersField=isTextField(element)&&
+focused!==element;const outside=entersField&&!(focused&&isTextField(focused))?selectionFor(document.documentElement)[0]:void 0;return{ends:selectionFor(element),
+entersField,outside}}var same=(a,b)=>a?.node===b?.node&&a?.offset===b?.offset;function isSelected({node,offset},ends){if(same(ends[0],ends[1]))return false;if(isTextField(
+node))return(offset-ends[0].offset)*(offset-ends[1].offset)<=0;return!!document.getSelection()?.getRangeAt(0).isPointInRange(node,offset)}async function selectByPress(element,point,{
+button,detail,shiftKey},before){if(!element.isConnected||!isSelectable(element))return{};const caret=caretAt(element,point);const ends=selectionFor(element);const extend=shiftKey&&
+ends.length&&!before.entersField;if(shiftKey&&before.outside&&element.parentNode){select(before.outside,{node:element.parentNode,offset:native.apply(indexOf,element.
+parentNode.childNodes,[element])});return{}}if(detail===2&&!same(ends[0],ends[1]))return{};if(detail!==2&&!extend&&isSelected(caret,ends)){return button===2||!same(
+ends[0],before.ends[0])||!same(ends[1],before.ends[1])?{}:{release:()=>isTextField(element)||element.isContentEditable?select(caret,caret):document.getSelection()?.
+removeAllRanges()}}if(!isTextField(element)){const text=first(renderedChildren(element),node=>node.nodeType===3&&liesAt(node,point));if(!await dispatch(text??element,
+new native.Event("selectstart",{bubbles:true,cancelable:true})))return{}}const whole=native.style(element).userSelect==="all"&&closest(element,e=>!e.parentElement||
+native.style(e.parentElement).userSelect!=="all");if(whole&&!isTextField(element))document.getSelection()?.selectAllChildren(whole);else if(detail===2)select(...wordAt(
+caret));else select(extend?ends[0]:caret,caret);return{dragTo(over,to){if(isTextField(element))select(caret,over===element?caretAt(over,to):{node:element,offset:to.
+y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
+"copy"],copyLink:["copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer2;
+const data={dataTransfer,type:"dragstart",allowed:"uninitialized",effect:"none"};const{getData,setData,clearData}=dataTransfer;const onlyIn=(method,...types)=>({
+configurable:true,writable:true,value:(...args)=>includes(types,data.type)?native.apply(method,dataTransfer,args):method===getData?"":void 0});defineProperties(
+dataTransfer,{effectAllowed:{get:()=>data.allowed,set:value=>void(data.type==="dragstart"&&native.isArray(permitted[value])&&(data.allowed=value))},dropEffect:{
+get:()=>data.effect,set:value=>void(/^(none|copy|move|link)$/.test(value)&&(data.effect=value))},getData:onlyIn(getData,"dragstart","drop"),setData:onlyIn(setData,
+"dragstart"),clearData:onlyIn(clearData,"dragstart")});const link=closest(source,e=>e.matches("a[href]"));const url=source===link?link.href:source.localName==="\
+img"&&(link?.href??source.src);if(url){dataTransfer.setData("text/uri-list",url);if(link)dataTransfer.setData("text/plain",url);dataTransfer.setData("text/html",
+source.outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=press.target;const mayDrag=press.held&&pressed.isConnected&&!isTextField(pressed)&&
+!pressed.matches("input[type=range]");const source=mayDrag&&closest(pressed,e=>e.draggable&&native.style(e).getPropertyValue("-webkit-user-drag")!=="none");if(!source)
+return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent(type,{...state,button:0,cancelable:!/^drag(leave|end)$/.
+test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||!source.isConnected)return void 0;const nowhere={...from,
+view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send(press.capture.holder??pressed,"pointercancel",{...nowhere,cancelable:false});await press.
+capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;return async(under2,to,rest)=>{const tellSource=(type,effect2)=>{data.
+allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{data.allowed=allowed==="uninitializ\
+ed"?"all":allowed;data.effect=effect2;return sendDrag(element,type,{...to,relatedTarget})};const usual=permitted[allowed][0]??"none";let over;let effect="none";
+const update=async()=>{const previous=over;over=under2();await tellSource("drag","none");const accepted=!await tellTarget(over,over===previous?"dragover":"drage\
+nter",usual,over===previous?void 0:previous);effect=accepted&&includes(permitted[allowed],data.effect)?data.effect:"none";if(previous&&over!==previous)await tellTarget(
+previous,"dragleave","none",over)};await update();const entered=over;await tellTarget(entered,"dragover",usual);await update();await rest();await update();if(over!==
+entered)await update();const target=over;const text=effect==="none"&&target.matches(":read-write")&&includes(data.dataTransfer.types,"text/plain")&&usual!=="non\
+e";if(text)effect=usual;if(effect==="none")await tellSource("drag","none");const unhandled=await tellTarget(target,effect==="none"?"dragleave":"drop",effect);if(text&&
+unhandled)await dropText(target,data.dataTransfer.getData("text/plain"));await tellSource("dragend",effect)}}async function dropText(target,text){const host=closest(
+target,e=>!e.parentElement?.isContentEditable);host.focus({preventScroll:true});const init={bubbles:true,composed:true,inputType:"insertFromDrop",data:isTextField(
+target)?text:null};if(!await dispatch(target,new native.InputEvent("beforeinput",{...init,cancelable:true})))return;if(!isTextField(target))target.append(text);else if(target.
+selectionStart===null)target.value+=text;else target.setRangeText(text,target.value.length,target.value.length,"select");await dispatch(host,new native.InputEvent(
+"input",init))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>element.
+matches("input[type=range]:enabled");var announce=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
+const select2=closest(target,e=>e.localName==="select");if(select2&&!isListBox(select2)&&native.style(select2).appearance==="base-select")throw new Problem("nee\
+dsTrusted",target,"opens a picker");if(!target.matches("input[type=number]:read-write"))return;const{appearance,paddingRight,direction}=native.style(target);const edge=boxOf(
+target).left+target.clientLeft+target.clientWidth-parseFloat(paddingRight);const onButtons=target.clientWidth>60&&point.x>edge-15&&point.x<edge;if(appearance===
+"auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.size>1||select2.
+multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,each=>each.
+selected);const extend=select2.multiple&&shiftKey;const toggle2=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);const anchor=extend&&
+(includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle2||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{const end=first(
+select2.options,each=>each===over);if(!end||end.matches(":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{const inRange=(each.
+index-anchor.index)*(each.index-end.index)<=0;if(!each.matches(":disabled"))each.selected=inRange?selected:!!toggle2&&includes(before,each)})};dragTo(option);return{
+dragTo,async release(){if(!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(select2,"input");await announce(select2,"cha\
+nge")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||100);const box=boxOf(slider);const{writingMode,
+direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?
+at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,
+slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-
+min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,release:()=>slider.value!==before&&announce(slider,"change")}}function holdControl(target,point,press){
+if(isSlider(target))return holdSlider(target,point);const select2=target.matches("option:enabled")?target.closest("select:enabled"):null;return select2&&isListBox(
+select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){const link=closest(target,e=>e.matches(":any-link"));if(!link||link.isContentEditable)
+return;const copy=document.createElementNS("http://www.w3.org/1999/xhtml","a");map(link.attributes,({localName,value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.
+test(localName)&&copy.setAttribute(localName,value));if(copy.protocol!=="javascript:")fire(copy,new native.MouseEvent("click",{...press,button:1}))}var prototype=Element.prototype;var Capture=class{pending=null;holder=null;byBrowser=null;constructor(pointerId){const methods={setPointerCapture:element=>void(this.
+pending=element),releasePointerCapture:element=>void(this.pending===element&&(this.pending=null)),hasPointerCapture:element=>this.pending===element};const originals={};
+let down=true;for(const name in methods){const original=originals[name]=prototype[name];prototype[name]=function(...args){return down&&+args[0]===pointerId&&this.
+isConnected?methods[name](this):native.apply(original,this,args)}}this.end=()=>{if(down)for(const name in methods)prototype[name]=originals[name];down=false}}async update(state,enter2){
+const{holder}=this;const next=this.pending?.isConnected?this.pending:this.byBrowser;if(next===holder)return;this.holder=next;const init={...state,cancelable:false,
+movementX:0,movementY:0};if(holder)await send(holder.isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(next,
+"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var opened=[];native.listen("beforetoggle",event=>{opened=filter(opened,e=>e!==event.target&&e.isConnected);if(event.target&&event.newState==="open")push(opened,
+event.target)},true);function openLayers(){const found=[];const search2=root=>{map(queryIn(root,"dialog[open],[popover]:popover-open"),e=>push(found,e));const all=queryIn(
+root,"*");for(let i=0,count=all.length;i<count;i++)if(all[i].shadowRoot)search2(all[i].shadowRoot)};search2(document);const layers=filter(opened,e=>includes(found,
+e));map(found,e=>includes(layers,e)||push(layers,e));return filter(layers,e=>e.popover!=="manual")}async function lightDismiss(pressed,released,point){const layers=openLayers();
+if(!layers.length)return;const popovers=filter(layers,e=>e.popover&&e.matches(":popover-open"));const kept=element=>{let count=popovers.length;const belongs=e=>includes(
+[e,e.popoverTargetElement,e.commandForElement],popovers[count-1]);while(count&&!closest(element,belongs))count--;return count};const stay=kept(pressed);if(stay===
+kept(released)){for(let i=popovers.length;i-- >stay;)if(popovers[i].matches(":popover-open"))popovers[i].hidePopover()}const dialog=filter(layers,e=>e.matches("\
+dialog[open]")).pop();const isInside=element=>element===dialog?liesAt(dialog,point):closest(element,e=>e===dialog);if(dialog?.closedBy==="any"&&!first([pressed,
+released],isInside))dialog.requestClose();await runMicrotasks()}var focusWindow=window.focus.bind(window);var pointOf=({clientX,clientY})=>({x:clientX,y:clientY});function focusByPress(element){if(window!==top&&!document.hasFocus()||
+focusedElement()?.matches("iframe,frame"))focusWindow();const before=focusedElement();const focusTarget=closest(element,e=>{const candidate=e;if(e===before&&e!==
+document.body)return true;const delegates=e.shadowRoot?.delegatesFocus;if(delegates&&isWithin(before,e))return true;if(candidate.tabIndex<0&&!e.matches("[tabind\
+ex],dialog")&&!candidate.isContentEditable&&!delegates)return false;if(e.matches("option"))return false;const focusVisible=isTextField(e)||candidate.isContentEditable||
+e.matches("select");candidate.focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==before||e===before});if(!focusTarget)
+before?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(target);if(!await send(target,"moused\
+own",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,e=>e.isConnected)??target);await runMicrotasks();
+return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){const target=captured?.isConnected?
+captured:pressed.isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button)await lightDismiss(pressed,released,pointOf(state));const allowed=await send(
+target,state.button?"auxclick":"click",state);if(allowed&&state.button===1)openLinkInTab(target,state);if(state.detail===2&&!state.button&&target.isConnected)await send(
+target,"dblclick",state)}var Press=class{capture=new Capture(1);withMouse=true;held=null;constructor(target,button,detail){this.target=target;this.fields={...device(
+false),button,detail};this.whileDown={buttons:[1,4,2][button],pressure:.5}}async down(at){const state={...at,...this.fields,...this.whileDown};await enter(this.
+target,state);this.withMouse=await send(this.target,"pointerdown",state);if(this.withMouse)this.held=await mouseDown(survivor(this.target),state);if(this.held?.
+captures)this.capture.byBrowser=this.target}async receiver(under2,state){await this.capture.update(state,element=>enter(element,state,"pointer"));return this.capture.
+holder??under2()}async move(under2,at){const state={...at,...this.whileDown};await movePointer(await this.receiver(under2,state),state,this.withMouse)}async up(under2,at){
+const state={...at,...this.fields};const target=await this.receiver(under2,state);const captured=this.capture.holder;await enter(target,state);await send(target,
+"pointerup",state);const released=survivor(target);if(this.withMouse)await send(released,"mouseup",state);await this.held?.release?.();await this.capture.release(
+state);this.end();await finishClick(this.target,released,state,captured);if(captured)await enter(under2(),state);else if(!target.isConnected)await enter(survivor(
+target),state)}end(){this.capture.end()}};var{WheelEvent}=window;function scrollToElement(element,where){const boxed=element.getClientRects().length?element:first(queryIn(element,"*"),isVisible)??renderedParent(
+element);boxed?.scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);return()=>scrollToElement(
+element,"center")});function scrollByWheel(element,deltaX,deltaY){const{overflowX,overflowY,overscrollBehaviorX,overscrollBehaviorY}=viewportAwareStyle(element);
+const scrolls2=element===document.scrollingElement?/auto|scroll|visible/:/auto|scroll/;const left=scrolls2.test(overflowX)?deltaX:0,top2=scrolls2.test(overflowY)?
+deltaY:0;if(!left&&!top2)return false;const{scrollLeft,scrollTop}=element;element.scrollBy({left,top:top2,behavior:"instant"});const contains2=!!left&&overscrollBehaviorX!==
+"auto"||!!top2&&overscrollBehaviorY!=="auto";return contains2||element.scrollLeft!==scrollLeft||element.scrollTop!==scrollTop}function viewportAwareStyle(element){
+if(element!==document.scrollingElement)return native.style(element);const root=native.style(document.documentElement);return root.overflow==="visible"&&document.
+body?native.style(document.body):root}async function scrollChain(element,deltaX,deltaY){const viewport=document.scrollingElement;if(closest(element,e=>e!==viewport&&
+scrollByWheel(e,deltaX,deltaY))||viewport&&scrollByWheel(viewport,deltaX,deltaY))return;await tell(window.frameElement?.ownerDocument,"scrollChain",window.frameElement,
+deltaX,deltaY)}reads.scrollChain=({source})=>native.apply(scrollChain,null,source());actions.wheel=onOne((element,deltaX,deltaY)=>{const spot=spotOn(requireReachable(
+element));return async()=>{const state=stateAt(spot.point);await movePointer(spot.target,state);const target=spot.now();const notches={wheelDeltaX:-120*Math.sign(
+deltaX),wheelDeltaY:-120*Math.sign(deltaY)};if(!await dispatch(target,new WheelEvent("wheel",{...state,...notches,deltaX,deltaY})))return;const isPane=element!==
+document.scrollingElement&&element!==document.body;if(!isPane||!scrollByWheel(element,deltaX,deltaY))await scrollChain(target,deltaX,deltaY)}});var dragSteps=5;var threshold=6;var dragRestTime=60;async function drag(source,findTarget){scrollToElement(source,"nearest");const from=spotOn(source,void 0,true);
+await movePointer(from.target,stateAt(from.point));const press=new Press(from.now(),0,1);try{await press.down(stateAt(from.point));await pause(0);let at={x:from.
+point.x+threshold,y:from.point.y};await press.move(()=>isWithin(topmostAt(from.point),source)&&topmostAt(at)||from.now(),stateAt(at));const drop=await startHTMLDrag(
+press,stateAt(from.point));if(!drop)await press.held?.dragTo?.(from.now(),at);await pause(0);resetCaches();const target=findTarget();scrollToElement(target,"nea\
+rest");const to=spotOn(target);if(drop){return await drop(()=>closest(topmostAt(to.point),e=>e===source)&&topmostAt(to.point)||to.now(),stateAt(to.point),()=>pause(
+dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.
+move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
+at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
+targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};function prepareFocus(element,caret,forText){const control=element.control??element;const target=requireUsable(control);if(forText&&target.readOnly===true&&controlKind(
 target)==="text")throw new Problem("readOnlyKeys",target);return()=>{const before=focusedElement();const host=target.isContentEditable?editingHost(target):target;
 if(target===document.body&&!target.isContentEditable)before?.blur();if(window!==top)window.focus();host.focus();const focused=focusedElement();if(!focused||focused===
 before&&!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret==="all"||caret==="end"&&focused!==before)placeCaret(focused===host?target:
@@ -351,11 +509,11 @@ element)==="text")element.select();else return;if(caret==="end")selection?.modif
 blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>focusedElement()?.blur();reads.value=({selector})=>readValue(findControl(selector));var changes={checkbox(box,value){if(typeof value!=="boolean")throw new Problem("wrongType",box,"true or false");return toggle(box,value)},radio(radio,value){if(value===
 true)return toggle(radio,true);const group=radioGroup(radio);const wanted=asText(radio,value);const candidates=filter(group,other=>other.value===wanted);if(!candidates.
 length)throw new Problem("noOption",radio,wanted,map(group,other=>native.quote(other.value)));const button=first(candidates,isVisible)??candidates[0];if(!isVisible(
-button))throw new Problem("optionHidden",radio,wanted);if(disabledBy(button))throw new Problem("optionDisabled",radio,wanted);return toggle(button,true)},select:(select,value)=>choose(
-select,[asText(select,value)]),multiple(select,value){const values=native.isArray(value)?value:value===null?[]:[value];return choose(select,map(values,item=>asText(
-select,item)))},text(field,value){const text=asText(field,value);if(requireUsable(field)&&field.readOnly)throw new Problem("readOnly",field,text);if(field.localName===
-"input")requireAccepted(field,text);return{control:field,apply(){const prototype=field.localName==="input"?HTMLInputElement.prototype:HTMLTextAreaElement.prototype;
-native.apply(native.descriptor(prototype,"value")?.set,field,[text]);fireInputAndChange(field,new native.InputEvent("input",{bubbles:true,composed:true,inputType:"\
+button))throw new Problem("optionHidden",radio,wanted);if(disabledBy(button))throw new Problem("optionDisabled",radio,wanted);return toggle(button,true)},select:(select2,value)=>choose(
+select2,[asText(select2,value)]),multiple(select2,value){const values=native.isArray(value)?value:value===null?[]:[value];return choose(select2,map(values,item=>asText(
+select2,item)))},text(field,value){const text=asText(field,value);if(requireUsable(field)&&field.readOnly)throw new Problem("readOnly",field,text);if(field.localName===
+"input")requireAccepted(field,text);return{control:field,apply(){const prototype2=field.localName==="input"?HTMLInputElement.prototype:HTMLTextAreaElement.prototype;
+native.apply(native.descriptor(prototype2,"value")?.set,field,[text]);fireInputAndChange(field,new native.InputEvent("input",{bubbles:true,composed:true,inputType:"\
 insertText",data:text}))}}},editable(element,value){const text=asText(element,value);requireUsable(element);return{control:editingHost(element),apply(){document.
 getSelection()?.selectAllChildren(element);fire(document,new native.Event("selectionchange"));const inputType=text?"insertText":"deleteContentBackward";const init={
 bubbles:true,composed:true,cancelable:true,inputType,data:text||null};if(fire(element,new native.InputEvent("beforeinput",init)))document.execCommand(text?"inse\
@@ -367,10 +525,10 @@ ype","min","max","step","value"]){const value=field.getAttribute(name);if(value!
 text)return;switch(copy.type){case"range":if(trim(text)&&+held===+text)return;break;case"color":if(held===text.toLowerCase()||held!=="#000000"&&held||/^(black|#000)$/i.
 test(text))return;break;case"datetime-local":if(held)return;break;case"email":case"url":if(held===trim(text))return}throw new Problem("rejected",field,text,[copy.
 type,held])}function toggle(input,checked){requireUsable(input);return{control:input,apply(){if(input.checked!==checked)fire(input,new native.PointerEvent("clic\
-k",{bubbles:true,composed:true,cancelable:true,view:window}))}}}function choose(select,values){requireUsable(select);const chosen=map(values,value=>{const candidates=filter(
-select.options,option2=>option2.value===value);if(!candidates.length)throw new Problem("noOption",select,value,map(select.options,describeOption));const option=first(
-candidates,candidate=>!candidate.matches(":disabled"));if(!option)throw new Problem("optionDisabled",select,value);return option});return{control:select,apply(){
-select.selectedIndex=-1;for(const option of chosen)option.selected=true;fireInputAndChange(select)}}}function describeOption(option){return native.quote(option.
+k",{bubbles:true,composed:true,cancelable:true,view:window}))}}}function choose(select2,values){requireUsable(select2);const chosen=map(values,value=>{const candidates=filter(
+select2.options,option2=>option2.value===value);if(!candidates.length)throw new Problem("noOption",select2,value,map(select2.options,describeOption));const option=first(
+candidates,candidate=>!candidate.matches(":disabled"));if(!option)throw new Problem("optionDisabled",select2,value);return option});return{control:select2,apply(){
+select2.selectedIndex=-1;for(const option of chosen)option.selected=true;fireInputAndChange(select2)}}}function describeOption(option){return native.quote(option.
 value)+(option.label===option.value?"":` (${clip(option.label,40)})`)}function fireInputAndChange(control,input=new native.Event("input",{bubbles:true,composed:true})){
 fire(control,input);fire(control,new native.Event("change",{bubbles:true}))}function planChange(element,value){return changes[controlKind(element)](element,value)}
 function elementToPress(selector,value){return planChange(findControl(selector),value).control}function prepareSetValue(element,value){const{control,apply}=planChange(
@@ -379,20 +537,36 @@ value);actions.fill=({selector},text)=>{const{control,apply}=planChange(findCont
 const{type,checked}=planChange(element,value).control;const kind=controlKind(element);if(kind==="checkbox"||kind==="radio")return{way:checked===(kind==="radio"||
 value)?"none":"click"};const typed=kind==="editable"||kind==="text"&&/^(text|textarea|search|email|url|tel|password|number)$/.test(type);if(!typed)return{way:"p\
 ick"};const text=asText(element,value);const{maxLength}=element;if(maxLength>=0&&text.length>maxLength&&type!=="number")throw new Problem("rejected",element,text,
-["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}async function click(element,gesture,again){const{button=0,clicks=1}=gesture;const over=pointerAt(element,gesture);movePointer(element,over);await runMicrotasks();
-if(!element.isConnected)element=again?.()??element;for(let detail=1;detail<=clicks;detail++){const state={...over,button,detail};const{withMouse}=press(element,
-state);await runMicrotasks();if(button===2)firePointer(element,"contextmenu",{...state,buttons:2});release(element,state,withMouse);firePointer(element,button?"\
-auxclick":"click",state);await runMicrotasks();if(detail===2)fireMouse(element,"dblclick",state)}}actions.click=({selector},gesture)=>{const element=requireUsable(
-findOne(selector));return()=>click(element,gesture,()=>findAgain(selector))};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+downloadBudget;
-let next=0;for(;next<elements.length&&downloadsRequested<limit;next++)if(isUsable(elements[next]))await click(elements[next],{});return pin(filter(elements,(_,i)=>i>=
+["maxlength",text.slice(0,maxLength)]);return{way:"type",text}}reads.wayToSet=({selector},value)=>wayToSet(findControl(selector),value);var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,now},state){const{clientX,clientY,screenX,screenY}=state;
+const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
+const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
+get:()=>event.target??target});return dispatch(target,event)};const down={...state,buttons:1,pressure:1,width:2,height:2};const capture=new Capture(state.pointerId);
+try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||target.matches("option")?"byBrowser":"pending"]=target;const withMouse=await send(
+target,"pointerdown",down);const started=await sendTouch("touchstart",[finger]);const moveTo=async element=>void(under2=await cross("pointer",under2,element,state));
+await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send(receiver,"pointerup",state);await capture.release(state);
+await moveTo(null);capture.end();return{withMouse,clicks:await sendTouch("touchend",[])&&started}}finally{capture.end()}}async function tap(spot,modifiers){const state={
+...stateAt(spot.point,modifiers),button:0,pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&spot.
+target.matches("option")&&await holdControl(spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.()}else if(clicks){
+const mouse={...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(
+spot.now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held=withMouse?await mouseDown(
+pressed,{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held?.release?.();await finishClick(pressed,
+released,mouse)}await leavePage()}function spotToPress(element,{at}){const spot=spotOn(element,at,true);const disabled=disabledBy(spot.target);if(disabled?.matches(":disabled"))throw new Problem(
+"holdsDisabled",element,describe(disabled));if(element.matches("iframe,frame")&&!element.contentDocument){throw new Problem("needsTrusted",element,"shows a page\
+ of another origin")}requireEmulable(spot.target,spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){let state=stateAt(spot.
+point,modifiers);await movePointer(spot.target,state);spot=again?.()??spot;state=stateAt(spot.point,modifiers);for(let detail=1;detail<=clicks;detail++){const press=new Press(
+spot.now(),button,detail);try{await press.down(state);if(button===2)await send(press.capture.pending??spot.now(),"contextmenu",{...state,button,buttons:2});await press.
+up(spot.now,state)}finally{press.end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,true)){return intoFrameOr(
+spot,"click",gesture,()=>clickAt(spot,gesture,()=>{const current=element.isConnected?element:again?.();return current&&(current!==element||spot.now()!==spot.target)?
+spotOn(current,gesture.at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;await(inner?.documentElement?
+tell(inner,"pressFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,2:point}=source();const root=document.
+documentElement;const{left,top:top2}=root.getBoundingClientRect();const at={x:point.x-left,y:point.y-top2};return kind==="tap"?tap(spotOn(root,at),gesture.modifiers):
+click(root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=requireUsable(findOne(selector));const spot=spotToPress(element,gesture);return()=>click(
+element,gesture,()=>findAgain(selector),spot)};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+downloadBudget;let next=0;for(;next<
+elements.length&&downloadsRequested<limit;next++){resetCaches();if(isUsable(elements[next]))await click(elements[next],{})}return pin(filter(elements,(_,i)=>i>=
 next))}actions.clickEach=({selector},budget)=>{const found=findAll(selector);return()=>clickAll(found,budget)};actions.clickRest=(_,budget)=>()=>clickAll(pinned,
-budget);function tap(element,gesture){const state={...pointerAt(element,gesture),pointerId:2,pointerType:"touch"};const{clientX,clientY}=state;const touch=new Touch(
-{identifier:0,target:element,clientX,clientY,pageX:clientX+scrollX,pageY:clientY+scrollY});const fireTouch=(type,touches)=>fire(element,new TouchEvent(type,{...state,
-touches,targetTouches:touches,changedTouches:[touch]}));firePointer(element,"pointerover",state);const withMouse=firePointer(element,"pointerdown",{...state,buttons:1,
-pressure:.5});const started=fireTouch("touchstart",[touch]);firePointer(element,"pointerup",state);firePointer(element,"pointerout",state);if(!fireTouch("touche\
-nd",[])||!started)return;if(withMouse){fireMouse(element,"mousemove",state);if(fireMouse(element,"mousedown",{...state,buttons:1,detail:1}))focusByPress(element);
-fireMouse(element,"mouseup",{...state,detail:1})}firePointer(element,"click",{...state,detail:1})}actions.tap=onOne((element,gesture)=>{requireUsable(element);return()=>tap(
-element,gesture)});actions.hover=onOne((element,gesture)=>{requireVisible(element);return()=>movePointer(element,pointerAt(element,gesture))});function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
+budget);actions.tap=onOne((element,gesture)=>{const spot=spotToPress(requireUsable(element),gesture);return()=>intoFrameOr(spot,"tap",gesture,()=>tap(spot,gesture.
+modifiers))});actions.hover=onOne((element,{at,modifiers})=>{const spot=spotOn(requireReachable(element),at);return async()=>{const state=stateAt(spot.point,modifiers);
+await movePointer(spot.target,state);await enter(spot.now(),state)}});function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
 "object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}return value=>{owner[path.slice(dot+1)]=value}}actions.setProperty=
 onOne((element,path,value)=>{const write=preparePathWrite(element,path);return()=>write(value)});actions.setPropertyOfEach=({selector},path,value)=>{const writers=map(
 findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write=>write(value))};function prepareMethodCall(element,path){const method=readPath(
@@ -411,9 +585,9 @@ function controlAround(element){return closest(element,e=>controlTags.test(e.loc
 return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=element.
 getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||e.localName===
 "label"&&e.control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{const box=node.nodeType===3&&
-contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt(element,{x,y}){return!!first(
+contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt2(element,{x,y}){return!!first(
 element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround(element);if(!hit||!control)
-return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt(element,point);if(control.localName==="label"&&control.control===
+return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,point);if(control.localName==="label"&&control.control===
 hit)return true;return control!==element&&controlAround(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||
 takesPressFor(hit,element,point)}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function shownBy(element){const imageMap=element.
 localName==="area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(element.getRootNode(),"img[usemap]"),image=>{const name=image.
@@ -447,8 +621,8 @@ if(pseudo)return new Problem("covered",element,`the ${pseudo} pseudo-element of 
 function clipperAt(element,point){const shown=shownBy(element);return closest(shown,e=>{const{clipPath,clip:clip2}=native.style(e);return clipPath!=="none"||clip2!==
 "auto"||e!==shown&&clipsOverflow(e)&&!contains(e.getBoundingClientRect(),point)})}function whyUnreachable(element,tried,at){const points=filter(tried,hitAt);if(!points.
 length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround(element);const holder=control&&!ignoresPointer(control)?control:
-element;const covered=first(points,point=>liesAt(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem("noPo\
-inter",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):new Problem(
+element;const covered=first(points,point=>liesAt2(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem("noP\
+ointer",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):new Problem(
 "covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(element,points[0]);
 if(clipper)return new Problem("clippedAway",element,clipper===element?"its own clip or clip-path":describe(clipper));return isAncestor?new Problem("noSurface",element):
 new Problem("covered",element,describeWithText(hit))}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
@@ -484,13 +658,13 @@ isolated}={}){const root=document.scrollingElement??document.documentElement;con
 scrollHeight>root.clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.
 scale??1),isolated}}async function scrollingEnds(element,pointer){const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(
 map(scrollers,e=>e.scrollLeft+","+e.scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();stillFrames=offsets()===
-before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findAll(selector)[0]??document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
+before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findAll(selector)[0]??document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame2(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
 view:window});let offset;const read=()=>offset??={x:event.offsetX,y:event.offsetY};frame.addEventListener(event.type,read,{once:true});fire(frame,event);const{paddingLeft,
 paddingTop}=native.style(frame),zoom=zoomOf(frame);return{x:read().x/zoom-parseFloat(paddingLeft),y:read().y/zoom-parseFloat(paddingTop)}}function offsetOf(frame,inner){
-const box=boxOf(frame),span=16;let{x,y}=centreOf(box);for(let steps=0;steps<10;steps++){const here=intoFrame(frame,{x,y}),dx=inner.x-here.x,dy=inner.y-here.y;if(Math.
-abs(dx)+Math.abs(dy)<.05)break;const right=intoFrame(frame,{x:x+span,y}),below=intoFrame(frame,{x,y:y+span});const a=right.x-here.x,b=right.y-here.y,c=below.x-here.
-x,d=below.y-here.y;x+=span*(d*dx-c*dy)/(a*d-b*c);y+=span*(a*dy-b*dx)/(a*d-b*c);if(!isFinite(x+y))throw new Problem("noSurface",frame)}return{x:Math.round(x*32)/
-32-box.left,y:Math.round(y*32)/32-box.top}}function enlargementAt(frame,point){const{x,y}=intoFrame(frame,point),span=128,origin=offsetOf(frame,{x,y});const distanceTo=inner=>{
+const box=boxOf(frame),span=16;let{x,y}=centreOf(box);for(let steps=0;steps<10;steps++){const here=intoFrame2(frame,{x,y}),dx=inner.x-here.x,dy=inner.y-here.y;if(Math.
+abs(dx)+Math.abs(dy)<.05)break;const right=intoFrame2(frame,{x:x+span,y}),below=intoFrame2(frame,{x,y:y+span});const a=right.x-here.x,b=right.y-here.y,c=below.x-
+here.x,d=below.y-here.y;x+=span*(d*dx-c*dy)/(a*d-b*c);y+=span*(a*dy-b*dx)/(a*d-b*c);if(!isFinite(x+y))throw new Problem("noSurface",frame)}return{x:Math.round(x*
+32)/32-box.left,y:Math.round(y*32)/32-box.top}}function enlargementAt(frame,point){const{x,y}=intoFrame2(frame,point),span=128,origin=offsetOf(frame,{x,y});const distanceTo=inner=>{
 const end=offsetOf(frame,inner);return Math.hypot(end.x-origin.x,end.y-origin.y)};return Math.round(1e3*Math.max(distanceTo({x:x+span,y}),distanceTo({x,y:y+span}))/
 span)/1e3}function reveal(frame,at){if(hitAt(pointAt(frame,at))!==frame)scrollToPoint(frame,()=>pointAt(frame,at));try{return findPoint(frame,at)}catch{throw whyUnreachable(
 frame,[pointAt(frame,at)])}}async function aimThrough(selector,inner,options){const frame=(options.evenCovered?requireVisible:requireReachable)(findOne(selector));
@@ -501,9 +675,9 @@ stretch&&(inner.isolated||options.isolated);return wheelSpot(point,options.wheel
 zoomOf(frame))})}reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);reads.probeThrough=onOne((frame,point)=>{const undo=saveScrollPositions(
 requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{const{left,top:top2,right,bottom}=overlap(
 overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,bottom:-1};const corners=map([{x:left,
-y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame(frame,corner));const xs=map(corners,({x})=>x),ys=map(corners,({y})=>y);return{left:Math.
-min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});function bringIntoView(element,{at,wheel:wheel2,shown}){if(wheel2&&wheelPoint(element,wheel2,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(
-shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
+y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame2(frame,corner));const xs=map(corners,({x})=>x),ys=map(corners,({y})=>y);return{
+left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});function bringIntoView(element,{at,wheel,shown}){if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(shownBy(
+element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
 const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,options.value[0]):findOne(selector);
 (options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find();;){bringIntoView(
 element,options);await waitUntilStill(shownBy(element),deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):options.wheel&&

@@ -1,0 +1,132 @@
+package biloba_fixture_test
+
+import (
+	"strings"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/onsi/biloba"
+)
+
+const hitLog = `<script>hits = []; hit = name => { hits.push(name) }</script>`
+
+var _ = Describe("A synthetic click", func() {
+	settings := map[string]string{
+		"in view":            ``,
+		"covered":            `<div style="position:fixed;inset:0;z-index:9"></div>`,
+		"scrolled from view": `<div style="height:3000px"></div>`,
+	}
+	expectHits := func(html string, hits ...string) {
+		GinkgoHelper()
+		for name, setting := range settings {
+			visit(hitLog + setting + html)
+			b.Click("#it")
+			Expect("[hits, scrollY]").To(b.EvaluateTo([]any{hits, 0}), name)
+		}
+	}
+
+	DescribeTable("reaches the control in", expectHits,
+		Entry("a list item", `<li id=it style=padding:4px><a href=# style=display:block onclick="hit('link'); return false">Home</a></li>`, "link"),
+		Entry("a wrapper that also listens", `<span id=it onclick="hit('wrapper')"><button onclick="hit('button')">Buy</button></span>`, "button", "wrapper"),
+		Entry("a padded cell", `<div id=it style=padding:30px;text-align:center><input type=checkbox onclick="hit('box')"></div>`, "box"),
+		Entry("a wrapper without a box", `<x-y id=it style=display:contents><button onclick="hit('button')">Buy</button></x-y>`, "button"),
+		Entry("nested shadow roots", `<span id=it><template shadowrootmode=open><span><template shadowrootmode=open>
+			<button onclick="hit('button')"><slot></slot></button></template><slot></slot></span></template>Save</span>`, "button"),
+		Entry("a header cell", `<div id=it role=columnheader style=width:200px;padding:12px;position:relative onmousedown="hit('cell')">
+			<i style=position:absolute;right:0;width:4px;height:20px></i><div onclick="hit('sort')"><span>Price</span></div></div>`, "cell", "sort"),
+		Entry("an image map", `<img id=it usemap=#m width=90 height=90 src=`+pixel+`><map name=m><area shape=circle coords=9,9,9 onclick="hit('corner')">
+			<area shape=poly coords=45,20,70,70,20,70 onclick="hit('middle')"></map>`, "middle"),
+	)
+
+	const centred = `display:grid;place-items:center;`
+	DescribeTable("stays with", expectHits,
+		Entry("a backdrop that checks the target", `<div id=it style="position:fixed;inset:0;`+centred+`" onclick="event.target === this && hit('backdrop')"><div>Sure?</div></div>`, "backdrop"),
+		Entry("a backdrop whose handler is on the document", `<div id=it style="position:fixed;inset:0;`+centred+`"><div style=padding:20px><button onclick="hit('yes')">Yes</button></div></div>
+			<script>document.addEventListener("click", event => hit(event.target.id))</script>`, "it"),
+		Entry("a backdrop whose dialog stops clicks", `<div id=it style="height:300px;`+centred+`"><div onclick=event.stopPropagation()>Sure?</div></div>
+			<script>it.addEventListener("click", () => hit("backdrop"))</script>`, "backdrop"),
+		Entry("a card with only a button", `<div id=it style="width:200px;height:120px;`+centred+`" onclick="hit('card')"><button onclick="hit('delete')">Delete</button></div>`, "card"),
+		Entry("a row whose handler is on its list", `<div onclick="hit(event.target.id)"><div id=it style=width:300px;text-align:center>Milk <button onclick="hit('delete')">Delete</button> 2.50</div></div>`, "it"),
+		Entry("an element whose content is inert", `<span id=it onclick="hit('wrapper')"><button inert onclick="hit('button')">Buy</button></span>`, "wrapper"),
+	)
+
+	It("selects a word that is out of view, and places the caret in a field that is", func() {
+		visit(`<div style="height:3000px"></div><p style="font:16px/20px monospace">first second third</p><input value=abc>`)
+		b.DblClick("p", b.At(80, 10))
+		Expect("String(getSelection())").To(b.EvaluateTo("second"))
+		b.Click("input")
+		b.Press("d")
+		Expect("input").To(b.HaveValue("abcd"))
+	})
+
+	It("goes into a frame of the same origin", func() {
+		visit(`<iframe srcdoc="<button style='position:fixed;inset:0' onclick='this.textContent += 1'>n</button>"></iframe>`)
+		b.Click("iframe")
+		b.Tap("iframe")
+		Expect("button").To(b.Frame("iframe").HaveText("n11"))
+	})
+
+	It("waits for the control in a wrapper to be enabled", func() {
+		visit(hitLog + `<span id=wrap><button id=pay disabled onclick="hit('pay')">Pay</button></span>`)
+		Expect(failureOf(func() { b.Click("#wrap") })).To(mention("#wrap", `lands on <button id="pay">, which is disabled`))
+		b.Run(`setTimeout(() => { pay.disabled = false }, 30)`)
+		Eventually("#wrap").Should(b.Click())
+		Expect("hits").To(b.EvaluateTo([]string{"pay"}))
+	})
+
+	It("refuses what only Chrome can work, before any event", func() {
+		visit(`<select style=appearance:base-select><option>a</select><input type=number style="width:100px;padding:0;border:0">
+			<iframe src="` + crossSite(servePage("other")) + `"></iframe>` + recorder)
+		Expect(failureOf(func() { b.Click("select") })).To(mention("select", "opens a picker", "Realistic()"))
+		Expect(failureOf(func() { b.Click("input", b.At(94, 3)) })).To(mention("spin buttons", "Realistic()"))
+		Expect(promptFailureOf(func() { b.WithTimeout(waitTimeout).Tap("iframe") })).To(mention("another origin", "Realistic()"))
+		Expect(takeEvents(b)).To(BeEmpty())
+	})
+
+	It("is one task, and leaves pointer capture as it found it", func() {
+		visit(hitLog + `<button onpointerover="setTimeout(hit, 0, 'timer')" onmousedown="queueMicrotask(() => hit('microtask'))" ondblclick="hit('dblclick')">A</button>
+			<script>const original = Element.prototype.setPointerCapture</script>`)
+		b.DblClick("button")
+		Eventually("hits").Should(b.EvaluateTo([]string{"microtask", "microtask", "dblclick", "timer"}))
+		Expect("Element.prototype.setPointerCapture === original").To(b.EvaluateTo(true))
+	})
+})
+
+var _ = onBothTracks("The browser's part in a click", func(track func(*biloba.Biloba) *biloba.Biloba, _ bool) {
+	It("opens a link in a new tab for the middle button or a modifier, unless the page objects", func() {
+		next := servePage("next")
+		here := visit(strings.ReplaceAll(`<a id=veto href=URL?veto onauxclick="return false">veto</a> <a id=middle href=URL?middle><b>middle</b></a> <a id=key href=URL?key>key</a>`, "URL", next))
+		newTabKey := b.Ctrl()
+		if b.Run(`/^Mac/.test(navigator.platform)`) == true {
+			newTabKey = b.Meta()
+		}
+		track(b).MiddleClick("#veto")
+		track(b).MiddleClick("#middle")
+		spawned(b, next+"?middle")
+		track(b).Click("#key", newTabKey)
+		spawned(b, next+"?key")
+		Expect(b.AllSpawnedTabs()).To(HaveLen(2))
+		Expect(b).To(b.HaveURL(here))
+	})
+
+	It("closes a modal dialog from its backdrop only if closedby allows it", func() {
+		visit(`<dialog id=d closedby=closerequest><p>Sure?</p></dialog><script>d.showModal()</script>`)
+		track(b).Click("#d", b.At(-20, -20))
+		Expect("#d").To(b.HaveProperty("open", true))
+		b.SetProperty("#d", "closedBy", "any")
+		track(b).Click("#d", b.At(5, 5))
+		Expect("#d").To(b.HaveProperty("open", true))
+		track(b).Click("#d", b.At(-20, -20))
+		Expect("#d").To(b.HaveProperty("open", false))
+	})
+
+	It("takes the focus to a frame of another site and back", func() {
+		visit(`<input id=name><p>text</p><iframe src="` + crossSite(servePage(`<p>inside</p>`)) + `"></iframe>`)
+		track(b).Click("#name")
+		track(b).Frame("iframe").Click("p")
+		Eventually("iframe").Should(b.BeFocused())
+		track(b).Click("p")
+		Eventually("document.hasFocus()").Should(b.Frame("iframe").EvaluateTo(false))
+	})
+})

@@ -1,0 +1,200 @@
+// Where a synthetic gesture lands: its point, and the element there that gets its events. Only what
+// is inside the chosen element counts, so it may be covered or scrolled out of view.
+
+import { filter, first, map, native, queryIn, trim } from "../core/builtins.js";
+import { resetCaches } from "../core/cache.js";
+import { isElement } from "../core/problem.js";
+import { boxOf, elementAt, hasExtent } from "../dom/geometry.js";
+import { isInert, isRendered } from "../dom/state.js";
+import { closest, renderedChildren, renderedParent, selfAndAncestors } from "../dom/tree.js";
+import { handlesPresses } from "./listeners.js";
+
+/** @import { Point } from "../dom/geometry.js" */
+
+/**
+ * @typedef {object} Spot
+ * @property {Point} point
+ * @property {Element} target what gets the events when the gesture starts
+ * @property {() => Element} now what gets them once the page has reacted to earlier ones
+ */
+
+/** @type {(box: DOMRect, point: Point) => boolean} */
+const holds = (box, { x, y }) => x >= box.left && x < box.right && y >= box.top && y < box.bottom;
+
+/** @type {(inner: Element | null, outer: Element) => boolean} */
+export const isWithin = (inner, outer) => !!closest(inner, (e) => e === outer);
+
+/**
+ * Whether one of the boxes of an element or a text holds the point.
+ * @param {Node} node
+ * @param {Point} point
+ */
+export function liesAt(node, point) {
+  if (isElement(node)) return !!first(node.getClientRects(), (box) => holds(box, point));
+  const range = document.createRange();
+  range.selectNodeContents(node);
+  return !!first(range.getClientRects(), (box) => holds(box, point));
+}
+
+/**
+ * The middle of the element's first line or box, or an offset from its top left corner.
+ * @param {Element} element
+ * @param {Point} [at]
+ * @returns {Point}
+ */
+export function pointOn(element, at) {
+  const box = (!at && first(element.getClientRects(), hasExtent)) || boxOf(element);
+  return { x: box.left + (at ? at.x : box.width / 2), y: box.top + (at ? at.y : box.height / 2) };
+}
+
+/**
+ * The innermost element at a point within another, judged by boxes alone: positioned children lie
+ * over the others, and later ones over earlier ones.
+ * @param {Element} element
+ * @param {Point} point
+ * @returns {Element | null}
+ */
+function innermostByBoxes(element, point) {
+  const inside = liesAt(element, point);
+  const style = native.style(element);
+  if (style.display === "none" || (!inside && style.display !== "contents" && style.overflow !== "visible")) return null;
+  /** @type {Element | null} */
+  let best = null;
+  let bestLayer = -Infinity;
+  let onText = false;
+  map(renderedChildren(element), (child) => {
+    if (!isElement(child)) return void (onText ||= child.nodeType === 3 && style.display === "contents" && liesAt(child, point));
+    // A child that is elsewhere is seldom worth entering, and a table has thousands.
+    const box = child.getBoundingClientRect();
+    const hit = (!box.width || !box.height || holds(box, point)) && innermostByBoxes(child, point);
+    if (!hit) return;
+    const { position, zIndex } = native.style(child);
+    const layer = position === "static" ? 0 : +zIndex || 0.5;
+    if (layer >= bestLayer) [best, bestLayer] = [hit, layer];
+  });
+  return best ?? ((inside || onText) && style.pointerEvents !== "none" && isRendered(element) && !isInert(element) ? element : null);
+}
+
+/**
+ * The area of an image's map at a point.
+ * @param {Element} image
+ * @param {Point} point
+ */
+function areaAt(image, point) {
+  const name = image.localName === "img" && /** @type {HTMLImageElement} */ (image).useMap.slice(1);
+  const imageMap = name && first(queryIn(image.getRootNode(), "map"), (e) => e.id === name || e.getAttribute("name") === name);
+  if (!imageMap) return undefined;
+  const box = boxOf(image);
+  const x = point.x - box.left - image.clientLeft, y = point.y - box.top - image.clientTop;
+  return first(queryIn(imageMap, "area"), (area) => {
+    const { shape, coords } = /** @type {HTMLAreaElement} */ (area);
+    const n = map(coords.match(/-?[\d.]+/g) ?? [], (text) => +text);
+    if (/^default/i.test(shape)) return true;
+    if (/^circ/i.test(shape)) return (x - n[0]) ** 2 + (y - n[1]) ** 2 <= n[2] ** 2;
+    if (!/^poly/i.test(shape)) return (x - n[0]) * (x - n[2]) <= 0 && (y - n[1]) * (y - n[3]) <= 0;
+    let inside = false;
+    for (let i = 0, j = n.length - 2; i + 1 < n.length; j = i, i += 2) {
+      if (n[i + 1] > y !== n[j + 1] > y && x < n[i] + ((n[j] - n[i]) * (y - n[i + 1])) / (n[j + 1] - n[i + 1])) inside = !inside;
+    }
+    return inside;
+  });
+}
+
+/**
+ * What Chrome would send a real pointer's events to. Text in a slot belongs to that slot.
+ * @param {Point} point
+ */
+export function topmostAt(point) {
+  const hit = elementAt(point.x, point.y);
+  const text = hit?.shadowRoot && first(hit.childNodes, (node) => node.nodeType === 3 && liesAt(node, point));
+  return (text && renderedParent(text)) || hit;
+}
+
+/**
+ * The innermost element at a point, of the element and those inside it.
+ * @param {Element} element
+ * @param {Point} point
+ * @returns {Element}
+ */
+function innermostAt(element, point) {
+  const top = topmostAt(point);
+  if (top && isWithin(top, element)) return top;
+  const inner = innermostByBoxes(element, point) ?? element;
+  return areaAt(inner, point) ?? inner;
+}
+
+const controls = "a[href],area[href],button,summary,label,input:is([type=button],[type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file])," +
+  "[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab],[role=option],[role^=menuitem]";
+
+/**
+ * Whether the element shows any text that is not inside the part.
+ * @param {Element} element
+ * @param {Element} part
+ * @returns {boolean}
+ */
+function hasTextBeside(element, part) {
+  return element !== part && !!first(renderedChildren(element), (node) =>
+    isElement(node) ? native.style(node).display !== "none" && hasTextBeside(node, part) : node.nodeType === 3 && trim(node.nodeValue ?? "") && isRendered(node));
+}
+
+/**
+ * Whether the element is a thing to press in its own right, whose middle happens to hold something
+ * else: a backdrop around a dialog, or a card with a button. Any other element is a wrapper.
+ * @param {Element} element
+ * @param {Element} hit what is in its middle
+ */
+function keepsPress(element, hit) {
+  const inner = filter(selfAndAncestors(hit), (e) => e !== element && isWithin(e, element));
+  if (!inner.length) return false;
+  const box = boxOf(element);
+  const handles = handlesPresses(element);
+  const isControl = element.matches(controls);
+  const control = filter(inner, (e) => e.matches(controls) || handlesPresses(e)).pop();
+  const isPanel = (/** @type {Element} */ e) => {
+    const { left, top, right, bottom, width } = e.getBoundingClientRect();
+    const gaps = [left - box.left + box.right - right, top - box.top + box.bottom - bottom];
+    return width && gaps[0] >= 32 && gaps[1] >= 32 && native.style(e).display !== "inline";
+  };
+  const isLayer = element.localName === "dialog" || (native.style(element).position === "fixed" && box.width >= innerWidth * 0.9 && box.height >= innerHeight * 0.9);
+  if (!control) return !isControl && (handles || isLayer) && !!first(inner, isPanel);
+  if (isLayer && first(inner, (e) => isPanel(e) && (handles || e !== control || !e.matches(controls)))) return true;
+
+  const { width, height } = boxOf(control);
+  if (width * height >= box.width * box.height * 0.75) return false;
+  if (!handles && control.getRootNode() === element.shadowRoot) return false;
+  if (hasTextBeside(element, control)) return !(element.localName === "label" && control.localName === "input");
+  return (handles || isControl) && (width < box.width * 0.6 || height < box.height * 0.35 || !!isPanel(control));
+}
+
+/**
+ * Where a gesture on an element lands.
+ * @param {Element} element
+ * @param {Point} [at]
+ * @param {boolean} [presses] whether a backdrop or a card keeps the gesture from what is in its middle
+ * @returns {Spot}
+ */
+export function spotOn(element, at, presses) {
+  const point = pointOn(element, at);
+  const hit = innermostAt(element, point);
+  const keeps = /^(iframe|frame)$/.test(hit.localName) || (presses && !at && keepsPress(element, hit));
+  const wasOnIt = liesAt(element, point);
+  const ancestors = selfAndAncestors(element);
+  const { left, top } = boxOf(element);
+  const scrolled = () => map(ancestors, (e) => e.scrollLeft + "," + e.scrollTop) + "";
+  const inView = isWithin(topmostAt(point), element);
+  const scrolledBefore = inView ? "" : scrolled();
+  const now = () => {
+    resetCaches();
+    if (element.isConnected && isRendered(element) && !isInert(element)) {
+      if (!wasOnIt || liesAt(element, point)) return keeps ? element : innermostAt(element, point);
+      // A person would have scrolled to the element first, so its being scrolled to does not move it away.
+      if (!inView && scrolled() !== scrolledBefore) {
+        const box = boxOf(element);
+        return keeps ? element : innermostAt(element, { x: point.x + box.left - left, y: point.y + box.top - top });
+      }
+    }
+    const around = first(ancestors, (e) => e.isConnected && liesAt(e, point)) ?? document.documentElement;
+    return (inView && topmostAt(point)) || innermostAt(around, point);
+  };
+  return { point, target: keeps ? element : hit, now };
+}
