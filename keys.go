@@ -38,7 +38,8 @@ var Keys = struct {
 
 // Type focuses the first match and sends real keys, in any view: Type(selector, "text", Keys.Enter).
 // A lone string, or arguments that begin with a Key, give the matcher. Shift, Ctrl, Alt and Meta
-// are held throughout. Text goes at the end of a field, or at the caret if it had the focus.
+// are held throughout. Text goes at the end of a field, or at the caret if the field had the focus or
+// its input mask places one.
 func (b *Biloba) Type(args ...any) types.GomegaMatcher {
 	b.t().Helper()
 	return b.dual("Type", args, func(a arguments) (step.Step, error) { return typing("Type", a) })

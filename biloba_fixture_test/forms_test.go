@@ -185,7 +185,7 @@ var _ = Describe("A failure about a form", func() {
 
 	It("points from a styled checkbox to its label", func() {
 		visit(`<label><input type="checkbox" style="position:absolute;width:0;height:0"><span>Agree</span></label>`)
-		Expect(failureOf(func() { b.SetValue(b.ByLabel("Agree"), true) })).To(mention(`Its label is visible, so click that instead: <label> "Agree"`))
+		Expect(failureOf(func() { b.Click(b.ByLabel("Agree")) })).To(mention(`Its label is visible, so click that instead: <label> "Agree"`))
 		b.Click("label")
 		Expect(b.ByLabel("Agree")).To(b.BeChecked())
 	})

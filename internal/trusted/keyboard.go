@@ -14,7 +14,7 @@ import (
 func Type(strokes []input.Stroke, held input.Modifiers, entersText bool) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
 		if q != nil {
-			if _, err := g.view.Command(ctx, q, engine.Command{Op: "focus", Args: []any{"end", entersText}, Acts: true}); err != nil {
+			if _, err := g.view.Command(ctx, q, engine.Command{Op: "focus", Args: []any{"end", entersText}, Acts: true, Awaits: true}); err != nil {
 				return err
 			}
 		}

@@ -1,87 +1,47 @@
-// Setting form controls, with the events that a person's change would cause.
+// Setting fields, with the events that a person's change would cause. This file finds the field and
+// runs the change. Those that it imports plan the change for each kind of field.
 
-import { filter, fire, first, map, native, trim } from "../core/builtins.js";
+import { first, native } from "../core/builtins.js";
+import { resetCaches } from "../core/cache.js";
+import { runMicrotasks } from "../core/microtasks.js";
 import { actions, reads } from "../core/operations.js";
-import { clip, Problem } from "../core/problem.js";
-import { controlKind, editingHost, radioGroup } from "../dom/controls.js";
-import { disabledBy, isVisible, requireUsable } from "../dom/state.js";
-import { findControl } from "../find/select.js";
-import "../read/value.js";
+import { describe, Problem } from "../core/problem.js";
+import { pointBesideLinks } from "../dom/stand_ins.js";
+import { closest, focusedElement } from "../dom/tree.js";
+import { roleOf } from "../aria/roles.js";
+import { fieldKind, fieldsIn, findField, hasOwnValue, hostOf, radiosOf, replacedSelect, soleFieldIn } from "../find/fields.js";
+import { customOptions, declaredValue } from "../read/value.js";
+import { planComponent } from "./components.js";
+import { placeCaret } from "./focus.js";
+import { matchingOptions, planSelect } from "./options.js";
+import { planEditable, planEditor, planText } from "./text.js";
+import { planRadio, planToggle } from "./toggles.js";
+
+/** @import { Command } from "../core/operations.js" */
+/** @import { Kind } from "../find/fields.js" */
+/** @import { Selector } from "../find/select.js" */
+/** @import { Change } from "./change.js" */
 
 /**
- * A change that has passed its checks: the control to focus, and the function that then changes it.
- * @typedef {{control: HTMLElement, apply: () => void}} Change
+ * For each kind of field, the function that checks a new value and plans the change.
+ * @type {Record<Kind, (field: any, value: unknown) => Change>}
  */
+const planners = {
+  checkbox: planToggle,
+  radio: planRadio,
+  select: planSelect,
+  multiple: planSelect,
+  text: planText,
+  editable: planEditable,
+  editor: planEditor,
+  custom: planComponent,
 
-/**
- * For each controlKind, the function that checks a new value and plans the change.
- * @type {Record<string, (element: any, value: unknown) => Change>}
- */
-const changes = {
-  checkbox(box, value) {
-    if (typeof value !== "boolean") throw new Problem("wrongType", box, "true or false");
-    return toggle(box, value);
-  },
-
-  radio(radio, value) {
-    if (value === true) return toggle(radio, true);
-    const group = radioGroup(radio);
-    const wanted = asText(radio, value);
-    const candidates = filter(group, (other) => other.value === wanted);
-    if (!candidates.length) throw new Problem("noOption", radio, wanted, map(group, (other) => native.quote(other.value)));
-    const button = first(candidates, isVisible) ?? candidates[0];
-    if (!isVisible(button)) throw new Problem("optionHidden", radio, wanted);
-    if (disabledBy(button)) throw new Problem("optionDisabled", radio, wanted);
-    return toggle(button, true);
-  },
-
-  select: (select, value) => choose(select, [asText(select, value)]),
-
-  multiple(select, value) {
-    const values = native.isArray(value) ? value : value === null ? [] : [value];
-    return choose(select, map(values, (item) => asText(select, item)));
-  },
-
-  text(field, value) {
-    const text = asText(field, value);
-    if (requireUsable(field) && field.readOnly) throw new Problem("readOnly", field, text);
-    if (field.localName === "input") requireAccepted(field, text);
-    return {
-      control: field,
-      apply() {
-        // React wraps the element's own value property, and ignores an input event after a write through it.
-        const prototype = field.localName === "input" ? HTMLInputElement.prototype : HTMLTextAreaElement.prototype;
-        native.apply(/** @type {Function} */ (native.descriptor(prototype, "value")?.set), field, [text]);
-        fireInputAndChange(field, new native.InputEvent("input", { bubbles: true, composed: true, inputType: "insertText", data: text }));
-      },
-    };
-  },
-
-  editable(element, value) {
-    const text = asText(element, value);
-    requireUsable(element);
-    return {
-      control: editingHost(element),
-      apply() {
-        document.getSelection()?.selectAllChildren(element);
-        // Rich-text editors track the selection by this event, and many handle beforeinput themselves.
-        fire(document, new native.Event("selectionchange"));
-        const inputType = text ? "insertText" : "deleteContentBackward";
-        const init = { bubbles: true, composed: true, cancelable: true, inputType, data: text || null };
-        if (fire(element, new native.InputEvent("beforeinput", init))) document.execCommand(text ? "insertText" : "delete", false, text);
-      },
-    };
-  },
-
-  other(element, value) {
-    if (requireUsable(element) && element.readOnly) throw new Problem("readOnly", element, native.text(value));
-    return {
-      control: element,
-      apply() {
-        element.value = value;
-        fireInputAndChange(element);
-      },
-    };
+  group(group, value) {
+    const radios = radiosOf(group);
+    // No click clears a group, and the stars of a rating have no values to choose by.
+    const byProperty = hasOwnValue(group) && !matchingOptions(group, radios, value).length &&
+      (value === "" || value === null || !first(radios, (radio) => declaredValue(radio) !== undefined));
+    return byProperty ? planComponent(group, value) : planRadio(group, value);
   },
 
   file(input) {
@@ -89,161 +49,151 @@ const changes = {
   },
 
   none(element) {
-    throw new Problem("notControl", element);
+    if (/^(combobox|listbox)$/.test(roleOf(element)) || element.ariaHasPopup === "listbox") throw new Problem("notSelect", element);
+    const inner = fieldsIn(element);
+    throw new Problem("notControl", element, inner.length === 1 ? describe(inner[0]) : "");
   },
 };
 
 /**
- * @param {Element} control
+ * The select, native or custom, for which a field only shows or searches the options. Otherwise the field.
+ * @param {any} field
+ * @param {boolean} byLabel whether the field was found by a label, which names the select
  * @param {unknown} value
  */
-function asText(control, value) {
-  if (value !== null && typeof value === "object") throw new Problem("wrongType", control, "a string or a number");
-  return value === null ? "" : native.text(value);
-}
-
-/**
- * Tries the text on a copy of the field first, because a field silently drops or alters an invalid value.
- * @param {HTMLInputElement} field
- * @param {string} text
- */
-function requireAccepted(field, text) {
-  const copy = /** @type {HTMLInputElement} */ (document.createElementNS("http://www.w3.org/1999/xhtml", "input"));
-  for (const name of ["type", "min", "max", "step", "value"]) {
-    const value = field.getAttribute(name);
-    if (value !== null) copy.setAttribute(name, value);
+function selectBehind(field, byLabel, value) {
+  const select = replacedSelect(field);
+  if (select) {
+    const searches = fieldKind(field) === "text" && !byLabel && typeof value !== "object" && !matchingOptions(select, select.options, value).length;
+    return searches ? field : select;
   }
-  copy.value = text;
-  const held = copy.value;
-  if (held === text) return;
-  switch (copy.type) {
-    case "range":
-      if (trim(text) && +held === +text) return;
-      break;
-    case "color":
-      if (held === text.toLowerCase() || (held !== "#000000" && held) || /^(black|#000)$/i.test(text)) return;
-      break;
-    case "datetime-local":
-      if (held) return;
-      break;
-    case "email":
-    case "url":
-      if (held === trim(text)) return;
+  const host = roleOf(field) === "combobox" && field.localName !== "select" && (field.readOnly || fieldKind(field) === "none") && hostOf(field);
+  return host && hasOwnValue(host) && customOptions(host).length ? host : field;
+}
+
+/**
+ * @param {Selector} selector
+ * @param {unknown} value
+ * @param {boolean} fills whether only a field that takes text will do
+ */
+function planChange(selector, value, fills) {
+  const { matched, field: found, byLabel } = findField(selector, value === true);
+  const field = fills ? textFieldOf(found) : selectBehind(found, byLabel, value);
+  try {
+    return planners[fieldKind(field)](field, value);
+  } catch (error) {
+    // Go would look for the cause in the selector's match, which is not at fault.
+    if (error instanceof Problem && field !== matched && /^(hidden|disabled)$/.test(error.outcome.problem)) error.outcome.problem += "Field";
+    throw error;
   }
-  throw new Problem("rejected", field, text, [copy.type, held]);
 }
 
 /**
- * Sets a checkbox or radio button by a click, which frameworks listen for. The browser adds input and change.
- * @param {HTMLInputElement} input
- * @param {boolean} checked
- * @returns {Change}
+ * What Fill writes to.
+ * @param {Element} field
  */
-function toggle(input, checked) {
-  requireUsable(input);
-  return {
-    control: input,
-    apply() {
-      if (input.checked !== checked) fire(input, new native.PointerEvent("click", { bubbles: true, composed: true, cancelable: true, view: window }));
-    },
-  };
+function textFieldOf(field) {
+  const kind = fieldKind(field);
+  if (kind === "custom" && customOptions(field).length) {
+    const inner = soleFieldIn(field);
+    if (inner && fieldKind(inner) === "text" && !(/** @type {HTMLInputElement} */ (inner).readOnly)) return inner;
+  } else if (!/^(checkbox|radio|group|select|multiple)$/.test(kind)) {
+    return field;
+  }
+  throw new Problem("takesNoText", field);
 }
 
 /**
- * @param {HTMLSelectElement} select
- * @param {string[]} values
- * @returns {Change}
+ * How many ms a page gets to show that a change has taken.
+ * @param {Command} command
  */
-function choose(select, values) {
-  requireUsable(select);
-  const chosen = map(values, (value) => {
-    const candidates = filter(select.options, (option) => option.value === value);
-    if (!candidates.length) throw new Problem("noOption", select, value, map(select.options, describeOption));
-    const option = first(candidates, (candidate) => !candidate.matches(":disabled"));
-    if (!option) throw new Problem("optionDisabled", select, value);
-    return option;
-  });
-  return {
-    control: select,
-    apply() {
-      select.selectedIndex = -1;
-      for (const option of chosen) option.selected = true;
-      fireInputAndChange(select);
-    },
-  };
+function patienceOf({ waits }) {
+  return waits ? 2000 : 1000;
 }
 
-/** @param {HTMLOptionElement} option */
-function describeOption(option) {
-  return native.quote(option.value) + (option.label === option.value ? "" : ` (${clip(option.label, 40)})`);
-}
-
-/**
- * @param {Element} control
- * @param {Event} [input]
- */
-export function fireInputAndChange(control, input = new native.Event("input", { bubbles: true, composed: true })) {
-  fire(control, input);
-  fire(control, new native.Event("change", { bubbles: true }));
-}
-
-/**
- * @param {Element} element
- * @param {unknown} value
- */
-function planChange(element, value) {
-  return changes[controlKind(element)](element, value);
-}
-
-/**
- * The element on which trusted input presses in order to set a value.
- * @param {import("../find/select.js").Selector} selector
- * @param {unknown} value
- */
-export function elementToPress(selector, value) {
-  return planChange(findControl(selector), value).control;
+/** @param {Element} control */
+function hasFocusWithin(control) {
+  return !!closest(focusedElement(), (e) => e === control);
 }
 
 /**
  * Checks that a value can be set, and gives the function that sets it.
- * @param {Element} element
+ * @param {Command} command
  * @param {unknown} value
+ * @param {boolean} fills whether the field keeps the focus
  */
-function prepareSetValue(element, value) {
-  const { control, apply } = planChange(element, value);
-  return () => {
-    control.focus({ preventScroll: true });
-    apply();
-    control.blur();
+function prepareChange(command, value, fills) {
+  const plan = () => planChange(command.selector, value, fills);
+  let change = plan();
+  const focus = async () => {
+    if (fills && window !== top) window.focus();
+    if (!change.focusesItself) change.control.focus({ preventScroll: true });
+    await runMicrotasks();
+    resetCaches();
+  };
+  return async () => {
+    await focus();
+    if (!change.control.isConnected) { // The focus made the page draw the field afresh.
+      change = plan();
+      await focus();
+    }
+    for (let clicks = 1; ; clicks++) {
+      change.watch?.();
+      await change.apply(patienceOf(command));
+      await runMicrotasks();
+      const focused = /** @type {HTMLInputElement} */ (focusedElement());
+      if (!fills && hasFocusWithin(change.control)) focused.blur();
+      // Writing the text that a field has already leaves the caret where it was.
+      if (fills && focused === change.control && focused.value === change.text) placeCaret(focused, "end");
+      await runMicrotasks();
+      if (!(await change.confirm?.(patienceOf(command)))) return;
+      if (clicks === 2) throw new Problem("toggleSkips", change.control, native.text(value));
+    }
   };
 }
 
-actions.setValue = ({ selector }, value) => prepareSetValue(findControl(selector), value);
+actions.setValue = (command, value) => prepareChange(command, value, false);
+actions.fill = (command, text) => prepareChange(command, text, true);
 
-actions.fill = ({ selector }, text) => {
-  const { control, apply } = planChange(findControl(selector), text);
-  return () => {
-    control.focus({ preventScroll: true });
-    apply();
-  };
+/**
+ * The change that trusted input is making, which takes several commands.
+ * @type {{change: Change, fills: boolean} | undefined}
+ */
+let underWay;
+
+// Tells Go how trusted input is to set a value.
+reads.wayToSet = ({ selector }, value, fills) => {
+  const change = planChange(selector, value, fills);
+  const { control, face = control, way, text = "" } = change;
+  const { maxLength, type } = /** @type {HTMLInputElement} */ (control);
+  if (way === "type" && maxLength >= 0 && text.length > maxLength && type !== "number") {
+    throw new Problem("rejected", control, text, ["maxlength", text.slice(0, maxLength)]);
+  }
+  underWay = { change, fills };
+  change.watch?.();
+  return { way, text, at: face === control ? undefined : pointBesideLinks(face), confirms: !!change.confirm };
 };
 
 /**
- * How real input would set a value: by a click, by typing, with the browser's own picker, or not
- * at all if it is set already.
- * @param {Element} element
+ * The element on which trusted input presses in order to set a value.
+ * @param {Selector} selector
  * @param {unknown} value
  */
-function wayToSet(element, value) {
-  const { type, checked } = /** @type {HTMLInputElement} */ (planChange(element, value).control);
-  const kind = controlKind(element);
-  if (kind === "checkbox" || kind === "radio") return { way: checked === (kind === "radio" || value) ? "none" : "click" };
-  const typed = kind === "editable" || (kind === "text" && /^(text|textarea|search|email|url|tel|password|number)$/.test(type));
-  if (!typed) return { way: "pick" };
-  const text = asText(element, value);
-  const { maxLength } = /** @type {HTMLInputElement} */ (element);
-  if (maxLength >= 0 && text.length > maxLength && type !== "number") throw new Problem("rejected", element, text, ["maxlength", text.slice(0, maxLength)]);
-  return { way: "type", text };
+export function elementToPress(selector, value) {
+  const fills = !!underWay?.fills;
+  const change = planChange(selector, value, fills);
+  if (change.control !== underWay?.change.control) {
+    underWay = { change, fills };
+    change.watch?.();
+  }
+  return change.face ?? change.control;
 }
 
-reads.wayToSet = ({ selector }, value) => wayToSet(findControl(selector), value);
+// Gives true if a toggle needs another click. A document that the change has led to has nothing to confirm.
+reads.confirmChange = async (command, value, last) => {
+  const change = underWay?.change;
+  underWay = undefined;
+  const again = !!(await change?.confirm?.(patienceOf(command)));
+  if (again && last) throw new Problem("toggleSkips", change?.control, native.text(value));
+  return again;
+};

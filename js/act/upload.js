@@ -1,11 +1,12 @@
 // Giving files to a file input.
 
+import { fire, native } from "../core/builtins.js";
 import { actions, reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { controlKind } from "../dom/controls.js";
 import { disabledBy } from "../dom/state.js";
+import { fieldOf } from "../find/fields.js";
 import { onOne } from "../find/select.js";
-import { fireInputAndChange } from "./forms.js";
 
 /**
  * The file input that an element is or labels. It may be hidden, as most are.
@@ -13,7 +14,7 @@ import { fireInputAndChange } from "./forms.js";
  * @param {number} count how many files it is to take
  */
 function fileInput(element, count) {
-  const input = /** @type {HTMLInputElement} */ (/** @type {HTMLLabelElement} */ (element).control ?? element);
+  const input = /** @type {HTMLInputElement} */ (fieldOf(element));
   if (controlKind(input) !== "file") throw new Problem("notFileInput", input);
   if (disabledBy(input)) throw new Problem("disabled", input);
   if (count > 1 && !input.multiple) throw new Problem("oneFile", input, "" + count);
@@ -35,7 +36,8 @@ function prepareUpload(element, files) {
   }
   return () => {
     input.files = transfer.files;
-    fireInputAndChange(input);
+    fire(input, new native.Event("input", { bubbles: true, composed: true }));
+    fire(input, new native.Event("change", { bubbles: true }));
   };
 }
 

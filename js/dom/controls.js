@@ -1,6 +1,6 @@
 // The kinds of form control, and their values.
 
-import { filter, first, map, queryIn } from "../core/builtins.js";
+import { filter, map, queryIn } from "../core/builtins.js";
 import { closest, renderedParent } from "./tree.js";
 
 /** @param {Element} element */
@@ -31,13 +31,12 @@ export function editingHost(element) {
   return /** @type {HTMLElement} */ (closest(element, (e) => !(/** @type {HTMLElement | null} */ (renderedParent(e))?.isContentEditable)));
 }
 
-/** @param {any} element */
-export function readValue(element) {
+/**
+ * The value of a select, an editable element, or anything with a value property.
+ * @param {any} element
+ */
+export function nativeValue(element) {
   switch (controlKind(element)) {
-    case "checkbox":
-      return element.checked;
-    case "radio":
-      return first(radioGroup(element), (radio) => radio.checked)?.value;
     case "multiple":
       return map(/** @type {HTMLSelectElement} */ (element).selectedOptions, (option) => option.value);
     case "editable":

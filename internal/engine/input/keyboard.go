@@ -85,6 +85,20 @@ func TextStrokes(text string, held Modifiers) (strokes []Stroke) {
 	return strokes
 }
 
+// Insertion enters text at once and without keys, as an input method does.
+func Insertion(text string) Stroke { return Stroke{text: text} }
+
+// LiteralStrokes is TextStrokes, but inserts each line break without a key, since Enter may send a message.
+func LiteralStrokes(text string) []Stroke {
+	strokes := TextStrokes(text, 0)
+	for i, s := range strokes {
+		if s.key == "Enter" {
+			strokes[i] = Insertion("\n")
+		}
+	}
+	return strokes
+}
+
 func shifted(r rune) rune {
 	const plain, shift = "`1234567890-=[]\\;',./", `~!@#$%^&*()_+{}|:"<>?`
 	if i := strings.IndexRune(plain, r); i >= 0 {
