@@ -70,7 +70,8 @@ func (b *Biloba) dual(name string, args []any, describe func(arguments) (step.St
 		return b.refuseMatcher(name, fmt.Errorf("%w. Call it in one of these ways:\n  %s\n  Eventually(selector).Should(%s)",
 			err, signature.ImmediateUsage("b."+name), signature.MatcherUsage("b."+name)))
 	}
-	if s.Args, s.Acts = args, true; form == action.Immediate {
+	s = s.AsInput()
+	if s.Args = args; form == action.Immediate {
 		s.Args = args[1:]
 		b.doOn(selector, s)
 		return nil

@@ -75,6 +75,8 @@ func (s *Session) onSignal(signal engine.Signal) {
 	switch signal.Kind {
 	case "watch":
 		s.Watchers.OnSighting(signal)
+	case "input", "replaced":
+		s.input.onSignal(signal)
 	case "late":
 		s.shaker.Load().OnLateTimer(signal)
 	}

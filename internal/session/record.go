@@ -34,6 +34,7 @@ func (s *Session) startRecord() {
 	s.spec.allowReport()
 	s.Evidence.Reset(ginkgohook.IsRetry())
 	s.allowedErrors.Clear()
+	s.input.reset()
 	s.startShaking()
 }
 
@@ -83,7 +84,9 @@ func (s *Session) pause() {
 // recordedSpec is the running spec as an evidence.Spec.
 type recordedSpec struct{ *Session }
 
-func (s recordedSpec) Describe(p *engine.Page) string { return explain.Page(p, "") + s.Clocks.Note(p) }
+func (s recordedSpec) Describe(p *engine.Page) string {
+	return explain.Page(p, "") + s.strayInput(p) + s.Clocks.Note(p)
+}
 
 func (s recordedSpec) ShakeRecord() string {
 	return s.shaker.Load().Record(func(environment []string) string { return testrunner.RerunCommand(s.t, environment) })

@@ -41,6 +41,7 @@ type Session struct {
 
 	spec   specState
 	alarms alarms
+	input  inputLog
 	// shaker is nil unless the spec's timing is being disturbed.
 	shaker atomic.Pointer[shaker.Shaker]
 	// allowedErrors match the messages of the page errors that the spec has excused.
@@ -144,12 +145,16 @@ func (s *Session) Observe(a step.Attempt) step.Record {
 	if a.Site.Repeat { // The poll goes on, so a message of its previous attempt did not end the spec.
 		s.Evidence.NoteMessage("")
 	}
-	return s.Evidence.Begin(a)
+	record := s.Evidence.Begin(a)
+	if a.Step.Acts || a.Step.Navigates {
+		return s.input.begin(a, len(s.Pages()), record)
+	}
+	return record
 }
 
 // Conclude ends a failure's message with the state of the page, and makes it safe to print.
 func (s *Session) Conclude(page *engine.Page, message string) string {
-	message = text.Safe(message + s.Clocks.Note(page) + "\n" + explain.Page(page, message))
+	message = text.Safe(message + s.strayInput(page) + s.Clocks.Note(page) + "\n" + explain.Page(page, message))
 	s.Evidence.NoteMessage(message)
 	return message
 }

@@ -24,6 +24,12 @@ type Step struct {
 	Acts bool
 	// Navigates marks a step that loads a page. A trace takes its snapshot after such a step.
 	Navigates bool
+
+	// input is set by AsInput.
+	input bool
+	// oneCommand marks a step that is one action of the page code, and twoTracks one that is not so
+	// in a Realistic view.
+	oneCommand, twoTracks bool
 }
 
 // Runner makes one attempt at a step in a view. q is nil unless the step is on elements. An error
@@ -54,11 +60,11 @@ func ActAsync(name, op string, args ...any) Step {
 // Command describes a step that is one command to the page code.
 func Command(name string, command engine.Command) Step {
 	misplacedJSVar := command.Acts && jsvalue.HoldsExpression(command.Args)
-	return Step{Name: name, Args: command.Args, Acts: command.Acts, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+	return Step{Name: name, Args: command.Args, Acts: command.Acts, oneCommand: command.Acts, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
 		if misplacedJSVar {
 			return nil, errors.New("a JSVar is evaluated only by JSFunc.Invoke, InvokeWith and InvokeWithEach")
 		}
-		return v.Command(ctx, q, command)
+		return v.Command(ctx, q, withQuestion(ctx, command))
 	}}
 }
 
@@ -100,6 +106,7 @@ func (s Step) Map(convert func(any) any) Step {
 // WhenRealistic gives the step with another runner for the views that send trusted input.
 func (s Step) WhenRealistic(trusted Runner) Step {
 	synthetic := s.Run
+	s.twoTracks = true
 	s.Run = func(ctx context.Context, v view.View, q *query.Query) (any, error) {
 		if v.Realistic {
 			return trusted(ctx, v, q)

@@ -161,6 +161,9 @@ func (t Target) runUnlessEnded(ctx context.Context, s Step, q *query.Query) (any
 	if !t.Session.Active() {
 		return nil, t.View.Page().Err()
 	}
+	if t.View.Waits && s.isInput() {
+		return s.runWhenReady(ctx, t.View, q)
+	}
 	return s.Run(ctx, t.View, q)
 }
 

@@ -43,6 +43,54 @@ export const actions = {};
 /** When Biloba last acted on the page, as a time from native.now. */
 export let lastActionTime = -Infinity;
 
+/** How many actions are under way. One that gives a promise lasts until that settles. */
+export let acting = 0;
+
+/**
+ * Functions that are called before each operation. One may throw a Problem.
+ * @type {((command: Command) => void)[]}
+ */
+export const beforeCommand = [];
+
+/**
+ * Functions that are called just before each action acts, with false, and when it has acted, with true.
+ * @type {((done: boolean) => void)[]}
+ */
+export const aroundAction = [];
+
+/** @param {boolean} done */
+function markAction(done) {
+  acting += done ? -1 : 1;
+  lastActionTime = native.now();
+  if (done) resetCaches();
+  for (let i = 0; i < aroundAction.length; i++) aroundAction[i](done);
+}
+
+/**
+ * @param {() => any} act
+ * @param {Command} command
+ */
+function perform(act, { token, awaits }) {
+  signal("act", token);
+  markAction(false);
+  let result;
+  try {
+    result = act();
+  } finally {
+    if (!awaits || !isPromise(result)) markAction(true);
+  }
+  return awaits && isPromise(result) ? finish(result) : result;
+}
+
+/** @param {Promise<unknown>} promise */
+async function finish(promise) {
+  try {
+    return await promise;
+  } finally {
+    markAction(true);
+  }
+}
+
 /**
  * Runs one command.
  * @param {string} json a Command
@@ -55,13 +103,9 @@ export function run(json, source) {
   command.source = source;
   resetCaches();
   try {
+    for (let i = 0; i < beforeCommand.length; i++) beforeCommand[i](command);
     let result = (command.token ? actions : reads)[command.op](command, ...(command.args ?? []));
-    if (command.token) {
-      signal("act", command.token);
-      lastActionTime = native.now();
-      result = result();
-      lastActionTime = native.now();
-    }
+    if (command.token) result = perform(result, command);
     if (command.handle) return result;
     return command.awaits && isPromise(result) ? settle(() => result) : report(result);
   } catch (error) {

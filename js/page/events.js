@@ -3,6 +3,8 @@
 import { globals, native } from "../core/builtins.js";
 import { describe } from "../core/problem.js";
 import { signal } from "../core/signals.js";
+import "./astray.js";
+import "./edits.js";
 
 /**
  * How many downloads this document has asked for. Biloba has to stay under Chrome's limit on

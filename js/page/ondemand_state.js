@@ -6,5 +6,17 @@ import { native } from "../core/builtins.js";
 /** The ids of the watchers that ondemand/watch.js has started in this document. */
 export const startedWatchers = new native.Set();
 
-/** Whether ondemand/shake.js is delaying timers, and how many that are due it is holding back. */
-export const delayedTimers = { installed: false, count: 0 };
+let held = 0;
+
+/** Whether ondemand/shake.js is delaying timers, how many that are due it is holding back, and how many it has let go. */
+export const delayedTimers = {
+  installed: false,
+  released: 0,
+  get count() {
+    return held;
+  },
+  set count(count) {
+    if (count < held) this.released += held - count;
+    held = count;
+  },
+};

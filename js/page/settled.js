@@ -5,6 +5,7 @@ import { reads } from "../core/operations.js";
 import { describe, isElement } from "../core/problem.js";
 import { allElements, renderedParent } from "../dom/tree.js";
 import { delayedTimers } from "./ondemand_state.js";
+import "./ready.js";
 import { timers } from "./timers.js";
 
 /** How long the DOM must stay as it is. */

@@ -1,8 +1,9 @@
 // Records the page's short timeouts for BeSettled. This has to start with the document, because a
-// click sets its debounce timer before the spec waits for it. The callbacks are not wrapped.
+// click sets its debounce timer before the spec waits for it.
 
 import { globals, native } from "../core/builtins.js";
 import { lastActionTime } from "../core/operations.js";
+import "./callbacks.js"; // It replaces callbacks, so it must lie beneath this module's wrapper.
 
 /** A timer that is due later than this, such as the one that hides a toast, is not waited for. */
 const maxTimerDelay = 1000;

@@ -197,9 +197,12 @@ addEntry(key,value[key])}return"{"+out+"}"}finally{ancestors.length--}}function 
 error)}}function reportThrown(error){if(error instanceof Problem)return encode(error.outcome,[]);let detail="an exception that cannot be printed";try{detail=typeof error?.
 stack==="string"?error.stack:typeof error==="object"&&classOf(error)==="Object"?encode(error,[]):native.text(error)}catch{}return encode(new Problem("threw",null,
 clip(detail,16384)).outcome,[])}function isPromise(value){return classOf(value)==="Promise"}async function settle(work){try{return report(await work())}catch(error){
-return reportThrown(error)}}var binding=globals._bilobaSignal;delete globals._bilobaSignal;function signal(kind,detail=""){binding?.(kind+":"+detail)}var reads={};var actions={};var lastActionTime=-Infinity;function run(json,source){const command=native.parse(json);command.source=source;resetCaches();try{let result=(command.
-token?actions:reads)[command.op](command,...command.args??[]);if(command.token){signal("act",command.token);lastActionTime=native.now();result=result();lastActionTime=
-native.now()}if(command.handle)return result;return command.awaits&&isPromise(result)?settle(()=>result):report(result)}catch(error){return reportThrown(error)}finally{
+return reportThrown(error)}}var binding=globals._bilobaSignal;delete globals._bilobaSignal;function signal(kind,detail=""){binding?.(kind+":"+detail)}var reads={};var actions={};var lastActionTime=-Infinity;var acting=0;var beforeCommand=[];var aroundAction=[];function markAction(done){acting+=done?-1:1;lastActionTime=
+native.now();if(done)resetCaches();for(let i=0;i<aroundAction.length;i++)aroundAction[i](done)}function perform(act,{token,awaits}){signal("act",token);markAction(
+false);let result;try{result=act()}finally{if(!awaits||!isPromise(result))markAction(true)}return awaits&&isPromise(result)?finish(result):result}async function finish(promise){
+try{return await promise}finally{markAction(true)}}function run(json,source){const command=native.parse(json);command.source=source;resetCaches();try{for(let i=0;i<
+beforeCommand.length;i++)beforeCommand[i](command);let result=(command.token?actions:reads)[command.op](command,...command.args??[]);if(command.token)result=perform(
+result,command);if(command.handle)return result;return command.awaits&&isPromise(result)?settle(()=>result):report(result)}catch(error){return reportThrown(error)}finally{
 resetCaches()}}function normalise(text){if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(
 /\s+/g," "))}var neverShown=/^(head|script|style|noscript|template|title|desc|textarea)$/;var breaksLine=/^(br|hr|p|div|li|ul|ol|dl|dt|dd|h[1-6]|t[rdh]|table|caption|section|article|aside|header|footer|main|nav|form|fieldset|legend|pre|blockquote|address|figure|figcaption|details|summary|dialog|option)$/;
 var textCache;onResetCaches(()=>textCache=void 0);function rawText(node){if(!isElement(node))return node.nodeType===3||node.nodeType===4?node.data:"";let text=(textCache??=
@@ -210,9 +213,9 @@ return element.innerText??element.textContent??""}function shownText(node){if(!i
 "slot";if(!isShadowBoundary(node)&&!first(queryIn(node,"*"),isShadowBoundary))return node.localName==="input"?rawText(node):innerTextOf(node);return join(map(renderedChildren(
 node),child=>{const{display,visibility}=native.style(isElement(child)?child:node);if(!isElement(child))return visibility==="visible"?rawText(child):"";if(display===
 "none")return"";return child.localName!=="br"&&(display==="contents"||display.startsWith("inline"))?shownText(child):" "+shownText(child)+" "}),"")}function describeWithText(element){
-const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document,css);const found=new native.Set;for(const alternative of splitCSS(css,",")){let roots=[
-document];let matches=[];for(const part of splitCSS(alternative,">>>")){queryIn(document.createDocumentFragment(),part);matches=[];for(const root of roots)for(const element of queryIn(
-root,part))push(matches,element);roots=map(filter(matches,host=>host.shadowRoot),host=>host.shadowRoot)}for(const element of matches)found.add(element)}return inDocumentOrder(
+const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document,css);const found=new native.Set;for(const alternative of splitCSS(css,",")){let roots2=[
+document];let matches2=[];for(const part of splitCSS(alternative,">>>")){queryIn(document.createDocumentFragment(),part);matches2=[];for(const root of roots2)for(const element of queryIn(
+root,part))push(matches2,element);roots2=map(filter(matches2,host=>host.shadowRoot),host=>host.shadowRoot)}for(const element of matches2)found.add(element)}return inDocumentOrder(
 found)}function splitCSS(css,separator){const parts=[""];for(let i=0,depth=0,quote="";i<css.length;i++){let piece=css[i];if(piece==="\\")piece+=css[++i]??"";else if(quote)
 quote=piece===quote?"":quote;else if(piece==='"'||piece==="'")quote=piece;else if(piece==="("||piece==="[")depth++;else if(piece===")"||piece==="]")depth--;else if(!depth&&
 css.startsWith(separator,i)){i+=separator.length-1;push(parts,piece="")}parts[parts.length-1]+=piece}return parts}function evaluateXPath(xpath,context){const ordered=7;
@@ -249,18 +252,19 @@ return filter(found,element=>closest(renderedParent(element),ancestor=>scopes.ha
 value[0]===".")return filter(found,element=>evaluateXPath(selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(
 inner);e&&!ancestors.has(e);e=renderedParent(e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.
 Set;for(let i=0;i<elements.length;i++)set.add(elements[i]);return set}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
-event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var delayedTimers={installed:false,count:0};var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
+event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)this.released+=
+held-count;held=count}};var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
 contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/ari\
 a/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
 "js/aria/states.js":{ariaDisabledBy,ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,
-split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{actions,get lastActionTime(){return lastActionTime},reads,run},"js/co\
-re/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{
-boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/state.js":{disabledBy,get isInert(){return isInert},
-isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,
-rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,renderedParent,selfAndAncestors},"\
-js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,
-findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{
-delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
+split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get lastActionTime(){
+return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/si\
+gnals.js":{signal},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/s\
+tate.js":{disabledBy,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{
+describeWithText,innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,
+renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/\
+find/select.js":{asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},
+"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
 r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
 globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
@@ -276,21 +280,126 @@ if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(l
 "notReusable","a write to storage that was under way");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,[]));if(readCookies)native.
 apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};if(scriptsAreOff())cleanOnUnload(
 new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
-listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
+listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
+{apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
+deref())).length>maxRoots;push(roots,new Reference(root));return root}});var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=
+void 0;observer.disconnect()}var observer=new MutationObserver(noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll",
+"play","pause","copy","message","blur","fullscreenchange"]){native.listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){
+const fields=queryIn(document,"input,select,textarea");let state=location.href;for(let i=0;i<fields.length&&i<maxFields;i++)state+="\n"+fields[i].checked+fields[i].
+value;return state}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
+self,args);noteChange()}})}function changeCount(){if(watched!==void 0&&(observer.takeRecords().length||watched!==unobservableState()))noteChange();return changes}
+function watchChanges(path){changeCount();watched=unobservableState();const all={subtree:true,childList:true,attributes:true,characterData:true};observer.observe(
+document,all);map(path,node=>node.nodeType===11&&observer.observe(node,all));if(tooManyRoots)return NaN;for(let i=0;i<roots.length;i++){const root=roots[i].deref();
+if(root?.isConnected)observer.observe(root,all)}return changes}var{hasAttribute,matches}=Element.prototype;var added=new WeakMap;EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.addEventListener,{apply(target,self,args){
+native.apply(target,self,args);let types=added.get(self??window);if(!types)added.set(self??window,types=new native.Map);if(!types.has(args[0]))types.set(args[0],
+native.now())}});var clickEvents=["click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","contextmenu","touchstart","touchend"];var textEvents=[
+"input","change","beforeinput","keydown","keyup","keypress"];function listensFor(target,types){const known=added.get(target);return!!first(types,type=>known?.has(
+type)||target.nodeType===1&&native.apply(hasAttribute,target,["on"+type])||typeof target["on"+type]==="function")}var is=(element,css)=>native.apply(matches,element,
+[css]);function listeningSince(target,types){let earliest=Infinity;for(let i=0;i<types.length;i++)earliest=Math.min(earliest,added.get(target)?.get(types[i])??Infinity);
+return earliest}var listensForAll=target=>(added.get(target)?.size??0)>30;var controlAround=element=>closest(element,e=>is(e,"a,button,summary,[role=button]"))??
+element;function isHeard(element,types){return listensFor(window,types)||listensFor(document,types)||!!first(selfAndAncestors(element),e=>listensFor(e,types)||e.
+shadowRoot&&listensFor(e.shadowRoot,types))}function hasDefaultAction(element){if(element.localName==="button")return is(element,"[popovertarget],[commandfor]")||
+!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select,textarea,label,summary,video,audio,iframe,:read-write")}
+function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;let budget=50;const holdsControl=e=>!!first(renderedChildren(
+e),child=>isElement(child)&&(--budget<0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
+sort,element,judge});signal("input",""+lastID);return lastID}function onInput(type,listener){native.listen(type,event=>{const target=(event.isTrusted||acting)&&
+first(event.composedPath(),isElement);if(target)listener(event,target)},true)}var isField=element=>!!element&&is(element,"input:not([type=button],[type=submit],\
+[type=checkbox],[type=radio]),textarea,select,:read-write");function acquit(sort,element){suspects=filter(suspects,old=>old.sort!==sort||old.element!==element)}
+reads.astray=()=>filter(map(suspects,({id,judge})=>{const finding=judge();return finding&&{...finding,id,element:describe(finding.element)}}),finding=>finding);var afterEvents;function eventsAreOver(){afterEvents?.();afterEvents=void 0}onInput("pointerdown",(event,target)=>{eventsAreOver();typing=void 0;if(event.button)
+return;const element=controlAround(target),at=native.now(),focused=focusedElement();const listened=!!closest(target,e=>listensFor(e,clickEvents)&&(e===element||
+element.contains(e)));const deaf=isDeaf(target),isControl=is(element,"a,button,[role=button],[type=button]");const disabled=closest(target,e=>is(e,"[aria-disabl\
+ed=true]"));const before=watchChanges(event.composedPath()),seen=changeCount();let responded=false;afterEvents=()=>{const now=focusedElement();responded=changeCount()!==
+seen||now!==focused&&(isField(now)||!isControl&&isField(focused)||!closest(target,e=>e===now))||isField(now)&&!!closest(target,e=>e===now||e.localName==="label")};
+suspect("click",element,()=>{eventsAreOver();const quiet=changeCount()===before,late=listeningSince(element,clickEvents)-at;if(responded)return false;if(disabled)
+return{kind:"ariaDisabled",element:disabled,quiet};if(!listened&&(quiet||deaf||late<250)&&late>0&&listensFor(element,clickEvents)){return{kind:"lateListener",element,
+count:late<Infinity?Math.ceil(late):0,quiet:quiet||deaf}}if(deaf&&(quiet||isControl))return{kind:"noListener",element,quiet};return quiet&&element.localName!=="\
+canvas"&&{kind:"noChange",element,quiet}})});onInput("click",event=>{const over=afterEvents;if(event.isTrusted&&!acting)native.setTimeout(()=>afterEvents===over&&
+eventsAreOver())});var typing;onInput("keydown",(event,target)=>{if(!event.isTrusted||/^(Shift|Control|Alt|Meta)$/.test(event.key))return;eventsAreOver();const shortcut=event.
+ctrlKey||event.metaKey||event.altKey;const isText=!shortcut&&/^.$/u.test(event.key);const run2=typing;if((isText||event.key==="Enter")&&run2&&run2.field!==target){
+const{value,maxLength}=run2.field;const handedOn=isField(target)&&(run2.keys<=1||maxLength>0&&value.length>=maxLength);if(!handedOn)suspect("keys",run2.field,()=>({
+kind:"focusMoved",element:target,count:run2.keys}))}if(run2?.field===target&&!run2.keys)acquit("keys",target);if(isText&&run2?.field===target)run2.keys++;else typing=
+isText&&isField(target)?{field:target,keys:1}:void 0;if(target===document.body&&!isField(target)&&!shortcut&&(event.key==="Enter"||isText&&event.key!==" ")){const before=watchChanges(
+[]),seen=changeCount();let responded=false;afterEvents=()=>responded=event.defaultPrevented||changeCount()!==seen||focusedElement()!==target;suspect("keys",target,
+()=>!responded&&{kind:"noFocus",element:target,key:isText?"":event.key,quiet:changeCount()===before})}});onInput("keyup",eventsAreOver);aroundAction.push(done=>{
+eventsAreOver();const focused=done?focusedElement():null;typing=focused&&isField(focused)?{field:focused,keys:0}:void 0});var edits=[];var maxEdits=20;var watchLength=3e3;var watchPeriod=25;var watching=false;var editedAt=0;var essence=value=>value.toLowerCase().replace(/[^\p{L}\p{N}]/gu,
+"");function fieldNow(field){if(field.isConnected)return field;const name=field.id?"id":"name";return field[name]?first(queryIn(document,field.localName),e=>e[name]===
+field[name]):void 0}function checkValues(){edits=filter(edits,edit=>{const shown=fieldNow(edit.field)?.value;if(shown===void 0)return false;edit.replaced=shown!==
+edit.value&&!essence(shown).includes(essence(edit.value));if(edit.replaced)signal("replaced",""+edit.id);return!edit.replaced})}var keepValues=()=>void map(edits,
+edit=>edit.value=edit.field.value);function leaveValues(){checkValues();edits=[]}function watch(){checkValues();watching=edits.length>0&&native.now()-editedAt<watchLength;
+if(watching)native.setTimeout(watch,watchPeriod)}onInput("input",(_,field)=>{if(!isField(field)||!is(field,"input:not([type=file]),textarea,select"))return;if(!first(
+edits,old=>old.field===field&&!old.over)){const edit={field,value:"",id:0,replaced:false,over:false};edits=filter(edits,(old,i)=>old.field!==field&&i>edits.length-
+maxEdits);push(edits,edit);edit.id=suspect("value",field,()=>{checkValues();return edit.replaced&&{kind:"replaced",element:field}})}keepValues();editedAt=native.
+now();if(!watching)native.setTimeout(watch,watchPeriod);watching=true});onInput("pointerdown",(_,target)=>is(target,"input:not([type=button],[type=submit],[type\
+=reset],[type=image]),textarea,select,label")?checkValues():leaveValues());onInput("keydown",({key})=>/^(Enter|Escape|Arrow(Up|Down))$/.test(key)?leaveValues():
+checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)return keepValues();checkValues();map(edits,edit=>edit.over=true)});var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
 native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
-const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource=Function.prototype.toString;function recordTimer(id,callback,delay){
+const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
+8;i++)await void 0;if(running===cause)running=void 0}function isTyping(event){if(event?.type==="input"||event?.type==="change")return!/^(checkbox|radio|select|file)/.
+test(event.target?.type);return/^(key|beforeinput)/.test(event?.type)&&(event.key?.length??1)===1}for(const type of["input","change"]){native.listen(type,event=>isTyping(
+event)&&runningThroughMicrotasks({origin:native.now(),lineage:[],typed:true}),true)}var functionSource=Function.prototype.toString;function describeCallback(source,delay,patience){
+const now=native.now(),kind=native.apply(functionSource,source,[]).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-
+6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+
+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=
+2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+patience,origin:running?.origin??now,lineage,typed:!!running?.typed||isTyping(
+window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,patience){if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){
+const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??{};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)
+return native.apply(target,self,args);const callback=describeCallback(source,delay,patience);const call=function(...values){pending.delete(name+id);running=callback;
+const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)
+callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals._bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();
+pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){
+globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow("setTimeout",[
+"clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);follow("requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow("requestIdleCa\
+llback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){const callbacks=[];const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();
+pending.forEach((callback,key)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<now||heldUntil<=delayedTimers.released||placeholder&&!onClock.
+has(placeholder))pending.delete(key);else callbacks[callbacks.length]=callback});return callbacks}var endEvents=["transitionend","animationend"];var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;
+var unended=new native.Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(
+target,endEvents))unended.add(target)},true)}for(const type of[...endEvents,"transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(
+target),true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(element.getAnimations().length)return;unended.delete(element);found||=element.
+isConnected});return found}function takesAway(frames){const start=frames[0],end=frames[frames.length-1];const inPlace=value=>/^(undefined|none|1|0px|translate\w*\((0(px|%)?(, )?)+\)|scale\(1\)|matrix\(1, 0, 0, 1, 0, 0\))$/.
+test(""+value);return end.visibility==="hidden"||!!first(["opacity","height","width","maxHeight"],name=>parseFloat(""+end[name])===0)||!!first(["transform","tra\
+nslate","scale"],name=>!inPlace(end[name])&&(inPlace(start[name])||frames.length>2))||!!first(["top","left","right","bottom"],name=>parseFloat(""+end[name])<0)}
+function isAwaited(animation,element,length){return classOf(animation)==="Animation"||listensFor(document,endEvents)||!!closest(element,e=>listensFor(e,endEvents)&&
+!listensForAll(e))||!!first(pendingCallbacks(),({delay,loops,typed})=>!loops&&!typed&&delay>=length-20&&delay<=length+60)}var isDialog=element=>!!element&&is(element,
+"dialog,[role=dialog],[role=alertdialog],[aria-modal=true]");function isLayer(element){if(native.style(element).position!=="fixed")return false;const{width,height}=element.
+getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){if(is(control,"[aria-expanded],[aria-controls]")&&
+element.id)return true;return!!first(control.attributes,({name,value})=>/^(href|data-)/.test(name)&&!!closest(element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||
+value[0]==="."&&includes(split(e.getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,patience,isFocus){const path=selfAndAncestors(
+target);const roots2=[document];map(path,e=>e.shadowRoot&&push(roots2,e.shadowRoot));let found;for(let r=0;r<roots2.length;r++){const animations=filter(roots2[r].
+getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],effect=animation.effect,
+element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-Number(animation.currentTime))/
+animation.playbackRate>patience)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.test(name))))continue;
+const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leaving";if(ofDialog||isAwaited(
+animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(target),element))&&isAwaited(
+animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
+d"])native.listen(type,event=>parsed||=event.target===document,true);var gaveUp=false;var wait={target:void 0,since:0,inTransition:false,needsFrame:false};function awaitFrame(){
+wait.needsFrame=true;const done=()=>void(wait.needsFrame=false);native.nextFrame(done);native.setTimeout(done,200)}function horizonFor(target,input){if(input===
+"text")return isHeard(target,textEvents)||target===document.body?horizons.unknown:horizons.unheardField;if(listensFor(target,clickEvents)||listensFor(controlAround(
+target),clickEvents))return horizons.wired;return!is(target,":defined")||input==="click"&&isDeaf(target)?horizons.deaf:horizons.unknown}function isReady(target,{
+input,first:begins,left,scripts},isFocus=false){if(begins||target!==wait.target)wait.since=native.now();if(begins)wait.inTransition=false;wait.target=target;if(scriptsAreOff())
+return true;const transition=transitionAround(target,left,isFocus);if(transition==="leaving")return true;const changing=!!transition&&!closest(target,e=>is(e,"[\
+role=alert],[role=status]"));if(endIsUnannounced()||wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired=listensFor(controlAround(target),
+input==="text"?textEvents:clickEvents)&&is(target,":defined");const busy=!wired&&!parsed&&document.readyState!=="complete"||document.documentElement.ariaBusy===
+"true";if(!busy&&parsed)gaveUp=false;if(busy&&left<=0)gaveUp=true;if(changing||wait.needsFrame||busy&&!gaveUp||scripts&&!wired){wait.since=Infinity;return false}
+if(wait.since===Infinity)wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;return!first(callbacks,
+({delay,origin,typed,loops,recurs})=>delay<=horizon&&origin<=wait.since&&!typed&&!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;
+beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;if(!asked||!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.
+kind&&selector.value===asked.value&&findAll(asked)[0];if(found&&isVisible(found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{
+const target=selector?findAll(selector)[0]:focusedElement()??document.documentElement;if(!target&&!question.optional)throw new Problem("missing");if(!target)return true;
+const visible=!selector||isVisible(target);if(!isReady(target,question,!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;
+return true};actions.whenReady=(command,question,op,...args)=>{const act=actions[op](command,...args);const target=findAll(command.selector)[0];if(target&&!isReady(
+target,question))throw new Problem("notReady");return act};var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
 const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.clear()}const kind=delay*1e6+(typeof callback===
-"function"?native.apply(functionSource,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.
+"function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.
 test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?
 previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.
 max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);return id}});for(const name of[
-"clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);return native.apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending=[];const roots=[document,...map(filter(allElements(),e=>e.shadowRoot),e=>e.shadowRoot)];let changed;
-const observer=new MutationObserver(records=>changed=records[0].target);for(const root of roots)observer.observe(root,{subtree:true,childList:true,attributes:true,
-characterData:true});const animated=animatedIn(roots);const watchedFrom=native.now();await pause(quietPeriod);observer.disconnect();if(document.readyState!=="co\
-mplete")push(pending,["loading",""]);if(delayedTimers.count)push(pending,["late",""]);if(changed)push(pending,["dom",describe(isElement(changed)?changed:renderedParent(
+"clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);return native.apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>e.shadowRoot),e=>e.shadowRoot)];let changed;
+const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,attributes:true,
+characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.readyState!=="\
+complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?changed:renderedParent(
 changed)??changed)]);const onClock=globals._bilobaClock?.placeholderIDs();for(const[id,{due,delay,repeats}]of timers){if((due>watchedFrom+quietPeriod||onClock?.
-has(id))&&repeats<2)push(pending,["timer",""+delay])}for(const element of animated.length?animated:animatedIn(roots))push(pending,["animation",element]);return pending}
-function animatedIn(roots){const elements=[];for(const root of roots){for(const animation of root.getAnimations()){const effect=animation.effect;const ends=effect?.
+has(id))&&repeats<2)push(pending2,["timer",""+delay])}for(const element of animated.length?animated:animatedIn(roots2))push(pending2,["animation",element]);return pending2}
+function animatedIn(roots2){const elements=[];for(const root of roots2){for(const animation of root.getAnimations()){const effect=animation.effect;const ends=effect?.
 getComputedTiming().endTime;if(animation.playState==="running"&&typeof ends==="number"&&ends<Infinity){push(elements,effect?.target?describe(effect.target):"")}}}
 return elements}reads.unsettled=unsettled;function storageArea(name){try{return window[name]}catch{throw new Problem("noStorage",null,name,[location.href])}}function storageItems(area){const keys=map({length:Object.
 getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>Storage.prototype.key.call(area,i)??"");return map(keys.sort(),key=>[key,Storage.prototype.
@@ -306,9 +415,9 @@ reads.checked=onOne(element=>{const checked=ariaState(element.control??element,"
 true});reads.text=onOne(element=>normalise(shownText(element)));reads.innerText=onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>element.
 getAttribute(name));reads.classes=onOne(element=>element.classList??[]);reads.style=onOne((element,name)=>native.style(element).getPropertyValue(name)||(readPath(
 native.style(element),name)??""));reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isVisible(element))return false;
-if(scriptsAreOff()||!element.getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer=new IntersectionObserver(
-([{isIntersecting,intersectionRect,boundingClientRect}])=>{observer.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.
-height&&!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer.observe(element)})}reads.frame=onOne(element=>{if(!("contentWindow"in element))
+if(scriptsAreOff()||!element.getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(
+([{isIntersecting,intersectionRect,boundingClientRect}])=>{observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.
+height&&!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer2.observe(element)})}reads.frame=onOne(element=>{if(!("contentWindow"in element))
 throw new Problem("notFrame",element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
 function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/frame.offsetWidth||1;return{x:(point.x-origin.x)/scale,y:(point.
 y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??null)
@@ -359,9 +468,9 @@ style(node).display!=="none"&&hasTextBeside(node,part):node.nodeType===3&&trim(n
 selfAndAncestors(hit),e=>e!==element&&isWithin(e,element));if(!inner.length)return false;const box=boxOf(element);const handles=handlesPresses(element);const isControl=element.
 matches(controls);const control=filter(inner,e=>e.matches(controls)||handlesPresses(e)).pop();const isPanel=e=>{const{left,top:top2,right,bottom,width:width2}=e.
 getBoundingClientRect();const gaps=[left-box.left+box.right-right,top2-box.top+box.bottom-bottom];return width2&&gaps[0]>=32&&gaps[1]>=32&&native.style(e).display!==
-"inline"};const isLayer=element.localName==="dialog"||native.style(element).position==="fixed"&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)
-return!isControl&&(handles||isLayer)&&!!first(inner,isPanel);if(isLayer&&first(inner,e=>isPanel(e)&&(handles||e!==control||!e.matches(controls))))return true;const{
-width,height}=boxOf(control);if(width*height>=box.width*box.height*.75)return false;if(!handles&&control.getRootNode()===element.shadowRoot)return false;if(hasTextBeside(
+"inline"};const isLayer2=element.localName==="dialog"||native.style(element).position==="fixed"&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)
+return!isControl&&(handles||isLayer2)&&!!first(inner,isPanel);if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||e!==control||!e.matches(controls))))return true;
+const{width,height}=boxOf(control);if(width*height>=box.width*box.height*.75)return false;if(!handles&&control.getRootNode()===element.shadowRoot)return false;if(hasTextBeside(
 element,control))return!(element.localName==="label"&&control.localName==="input");return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(
 control))}function spotOn(element,at,presses){const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.test(hit.localName)||
 presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const{left,top:top2}=boxOf(element);const scrolled=()=>map(
@@ -556,9 +665,9 @@ return{control:field,face,way:/^(text|textarea|search|email|url|tel|password|num
 localName==="input"?HTMLInputElement.prototype:HTMLTextAreaElement.prototype;native.apply(native.descriptor(prototype2,"value")?.set,field,[text]);await sendInputAndChange(
 field,new native.InputEvent("input",{bubbles:true,composed:true,inputType:"insertText",data:text}))}}}function requireAccepted(field,text){const copy=document.createElementNS(
 "http://www.w3.org/1999/xhtml","input");for(const name of["type","min","max","step","value"]){const value=field.getAttribute(name);if(value!==null)copy.setAttribute(
-name,value)}copy.value=text;const held=copy.value;if(held===text)return;switch(copy.type){case"range":if(trim(text)&&+held===+text)return;break;case"color":if(held===
-text.toLowerCase()||held!=="#000000"&&held||/^(black|#000)$/i.test(text))return;break;case"datetime-local":if(held)return;break;case"email":case"url":if(held===
-trim(text))return}throw new Problem("rejected",field,text,[copy.type,held])}function planEditable(element,value){const text=asText(element,value);requireUsable(
+name,value)}copy.value=text;const held2=copy.value;if(held2===text)return;switch(copy.type){case"range":if(trim(text)&&+held2===+text)return;break;case"color":if(held2===
+text.toLowerCase()||held2!=="#000000"&&held2||/^(black|#000)$/i.test(text))return;break;case"datetime-local":if(held2)return;break;case"email":case"url":if(held2===
+trim(text))return}throw new Problem("rejected",field,text,[copy.type,held2])}function planEditable(element,value){const text=asText(element,value);requireUsable(
 element);return{control:editingHost(element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.getSelection()?.selectAllChildren(element);await send2(
 document,new native.Event("selectionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send2(element,new native.InputEvent("beforeinpu\
 t",{...cancellable,inputType,data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}}}}function faceOfEditor(editor){return(isConcealed(
@@ -582,13 +691,13 @@ document.body&&!target.isContentEditable)before?.blur();if(window!==top)window.f
 target)return deferredWork().then(()=>keepText(target));if(caret==="end"&&focused!==before)placeCaret(focused===host?target:focused,caret);return void 0}}function nextFrameId(){
 const id=native.nextFrame(()=>{});cancelFrame(id);return id+1}function watchDeferredWork(){let since=native.now(),frame=nextFrameId();return async()=>{for(let round=0;round<
 3;round++){await runMicrotasks();const due=latestShortTimer(since),wantsFrame=nextFrameId()>frame+1;if(due===void 0&&!wantsFrame)return;since=native.now();const frameCame=wantsFrame&&
-nextFrame();frame=nextFrameId();if(due!==void 0)await pause(due-since+1);await frameCame}}}function latestShortTimer(since){let latest;for(const{due,delay,repeats}of timers.
-values()){if(delay<=maxMaskDelay&&!repeats&&due-delay>since-.01)latest=Math.max(latest??due,due)}return latest}function keepText(field){const{selectionStart,selectionEnd,
-value}=field;if(value&&selectionStart===0&&selectionEnd===value.length)field.setSelectionRange(value.length,value.length)}async function selectAllOf(field){const now=native.
-now(),due=latestShortTimer(now-maxMaskDelay);if(due!==void 0)await pause(due-now+1);placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.
-getSelection();if(element.isContentEditable)selection?.selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret===
-"end")selection?.modify("move","forward","documentboundary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():
-element)?.blur?.());actions.blurFocused=()=>()=>focusedElement()?.blur();function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
+nextFrame();frame=nextFrameId();if(due!==void 0)await pause(due-since+1);await frameCame}}}function latestShortTimer(since){let latest2;for(const{due,delay,repeats}of timers.
+values()){if(delay<=maxMaskDelay&&!repeats&&due-delay>since-.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,
+selectionEnd,value}=field;if(value&&selectionStart===0&&selectionEnd===value.length)field.setSelectionRange(value.length,value.length)}async function selectAllOf(field){
+const now=native.now(),due=latestShortTimer(now-maxMaskDelay);if(due!==void 0)await pause(due-now+1);placeCaret(field,"all")}function placeCaret(element,caret){
+const selection=document.getSelection();if(element.isContentEditable)selection?.selectAllChildren(element);else if(controlKind(element)==="text")element.select();else
+return;if(caret==="end")selection?.modify("move","forward","documentboundary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?
+focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>focusedElement()?.blur();function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
 ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
 true?"mixed":toggle.checked}return ariaState(toggle,"checked")??false}function declaredValue(option){if(option.localName==="option")return option.value;const attribute=attributeOf(
 option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===option?
@@ -629,11 +738,11 @@ throw new Problem("optionDisabled",host,wantedText(host,item));return option});c
 chosen,(option,i)=>labelIn(items[i])===void 0&&native.text(items[i])===optionValue(option)?items[i]:optionValue(option));const apply=async()=>{const wasOpen=host.
 open;for(const option of filter(several?options:chosen,differs)){for(const type of["mouseup","click"])await send2(option,new native.MouseEvent(type,{bubbles:true,
 composed:true,cancelable:true,view:window}))}if(wasOpen===false&&host.open)host.open=false};return through(host,{control:host,way:"pick",apply},()=>!first(options,
-differs),()=>several?values:values[0])}function through(host,change,followed,value){const heard={};let refused=()=>false;const finish=async()=>{if(!followed()&&
+differs),()=>several?values:values[0])}function through(host,change,followed,value){const heard={};let refused=()=>false;const finish2=async()=>{if(!followed()&&
 host.value!==value()){const before=host.value;host.value=value();const ignored=()=>isPlain(before)&&host.value===before&&native.text(before??"")!==native.text(value()??
 "");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send2(host,new native.Event("input",{bubbles:true,composed:true}));
 if(!heard.change)await send2(host,new native.Event("change",{bubbles:true}))};let finished=false;return{...change,watch:()=>map(["input","change"],type=>host.addEventListener(
-type,()=>heard[type]=true,{once:true})),async apply(patience){await change.apply(patience);await finish();finished=true},async confirm(patience){if(!finished)await finish();
+type,()=>heard[type]=true,{once:true})),async apply(patience){await change.apply(patience);await finish2();finished=true},async confirm(patience){if(!finished)await finish2();
 if(!await soon(()=>!refused(),patience))throw new Problem("valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,now},state){const{clientX,clientY,screenX,screenY}=state;
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
 const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
@@ -645,8 +754,8 @@ await moveTo(null);capture.end();return{withMouse,clicks:await sendTouch("touche
 ...stateAt(spot.point,modifiers),button:0,pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&spot.
 target.matches("option")&&await holdControl(spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.()}else if(clicks){
 const mouse={...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(
-spot.now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held=withMouse?await mouseDown(
-pressed,{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held?.release?.();await finishClick(pressed,
+spot.now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(
+pressed,{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.();await finishClick(pressed,
 released,mouse)}await leavePage()}function spotToPress(element,{at}){const spot=spotOn(element,at,true);const disabled=disabledBy(spot.target);if(disabled?.matches(":disabled"))throw new Problem(
 "holdsDisabled",element,describe(disabled));if(element.matches("iframe,frame")&&!element.contentDocument){throw new Problem("needsTrusted",element,"shows a page\
  of another origin")}requireEmulable(spot.target,spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){let state=stateAt(spot.
@@ -711,14 +820,14 @@ return first(results2,isPromise)?native.Promise.all(results2):results2}};functio
 element,files.length);const transfer=new DataTransfer;for(const file of files){const binary=atob(file.base64);const bytes=new Uint8Array(binary.length);for(let i=0;i<
 bytes.length;i++)bytes[i]=binary.charCodeAt(i);transfer.items.add(new File([bytes],file.name,file))}return()=>{input.files=transfer.files;fire(input,new native.
 Event("input",{bubbles:true,composed:true}));fire(input,new native.Event("change",{bubbles:true}))}}reads.fileInput=onOne(fileInput);actions.upload=onOne(prepareUpload);var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
-function controlAround(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(e.getAttribute("role")??""))}function ignoresPointer(element){
+function controlAround2(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(e.getAttribute("role")??""))}function ignoresPointer(element){
 return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=element.
 getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||e.localName===
 "label"&&e.control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{const box=node.nodeType===3&&
 contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt2(element,{x,y}){return!!first(
-element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround(element);if(!hit||!control)
+element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround2(element);if(!hit||!control)
 return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,point);if(control.localName==="label"&&control.control===
-hit)return true;return control!==element&&controlAround(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||
+hit)return true;return control!==element&&controlAround2(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||
 takesPressFor(hit,element,point)}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function shownBy(element){const imageMap=element.
 localName==="area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(element.getRootNode(),"img[usemap]"),image=>{const name=image.
 getAttribute("usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,image=>image.checkVisibility())??element}function edgesOf(element){
@@ -750,7 +859,7 @@ style(ancestor,name).position));const sunk=closest(element,e=>e===ancestor||+nat
 if(pseudo)return new Problem("covered",element,`the ${pseudo} pseudo-element of ${describe(ancestor)}`);return new Problem("behind",element,describe(ancestor))}
 function clipperAt(element,point){const shown=shownBy(element);return closest(shown,e=>{const{clipPath,clip:clip2}=native.style(e);return clipPath!=="none"||clip2!==
 "auto"||e!==shown&&clipsOverflow(e)&&!contains(e.getBoundingClientRect(),point)})}function whyUnreachable(element,tried,at){const points=filter(tried,hitAt);if(!points.
-length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround(element);const holder=control&&!ignoresPointer(control)?control:
+length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround2(element);const holder=control&&!ignoresPointer(control)?control:
 element;const covered=first(points,point=>liesAt2(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem("noP\
 ointer",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):new Problem(
 "covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(element,points[0]);
@@ -771,14 +880,14 @@ target,findAll(source)[0])});function dropPoint(element){if(!showsEnough(element
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
 {capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=()=>pause(0).then(()=>!!dragStart&&!dragStart.
 defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
-unguard();if(scriptsAreOff())return;let missed=false;const watch=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>node.nodeType===1);
-if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
-unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch,{capture:true,passive:false});
-unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
+unguard();if(scriptsAreOff())return;let missed=false;const watch2=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>node.nodeType===
+1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
+unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch2,{capture:true,passive:false});
+unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch2,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
 const waited=pause(stillPeriod),since=document.timeline.currentTime;await nextFrame();await waited;const now=place();if(now===before&&!isAboutToMove(element,document.
 timeline.currentTime===since))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}function isAboutToMove(element,timelineStalled){return closest(
-element,e=>first(e.getAnimations(),({pending,playState,playbackRate,currentTime:time})=>{if(pending)return true;if(playState!=="running"||playbackRate===0||typeof time!==
-"number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&element.
+element,e=>first(e.getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!=="running"||playbackRate===
+0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&element.
 scrollWidth>element.clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&element.scrollHeight>element.clientHeight}function wheelPoint(element,delta,shown){const within=overlap(
 viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>opening.right-opening.
 left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName==="iframe"||takesWheel(

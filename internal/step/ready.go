@@ -1,0 +1,113 @@
+package step
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/engine/wait"
+	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/query"
+	"github.com/onsi/biloba/internal/view"
+)
+
+const (
+	// maxReadyWait bounds how long one attempt waits for the page to get ready.
+	maxReadyWait = 1500 * time.Millisecond
+	readyPause   = 4 * time.Millisecond
+	// scriptStart is how long a script that was waited for is given to run once it has arrived.
+	scriptStart = 50 * time.Millisecond
+)
+
+// AsInput gives the step as an action that, in an attempt that is part of a wait, lets the page get
+// ready first.
+func (s Step) AsInput() Step {
+	s.Acts, s.input = true, true
+	return s
+}
+
+// isInput also knows the two kinds of input that have no matcher form.
+func (s Step) isInput() bool { return s.input || s.Name == "Press" || s.Name == "ClickEach" }
+
+// inputKinds says what the page must be listening for, by the step's name.
+var inputKinds = map[string]string{
+	"Click": "click", "DblClick": "click", "MiddleClick": "click", "RightClick": "click", "Tap": "click", "ClickEach": "click",
+	"Type": "text", "Press": "text", "SetValue": "text", "Fill": "text", "SetUpload": "text",
+}
+
+// readiness is one attempt's wait. Its JSON is the page code's Question.
+type readiness struct {
+	Input    string `json:"input"`
+	First    bool   `json:"first"`
+	Left     int64  `json:"left"`
+	Scripts  bool   `json:"scripts"`
+	Optional bool   `json:"optional"`
+
+	deadline, sawScript time.Time
+}
+
+// runWhenReady waits until the page is ready for the step, or has had long enough, and runs it. The
+// wait is inside the attempt, so that a poll whose time runs out meanwhile still acts.
+func (s Step) runWhenReady(ctx context.Context, v view.View, q *query.Query) (any, error) {
+	limit := min(maxReadyWait, v.CommandTimeout/4)
+	if v.Timeout > 0 {
+		limit = min(limit, v.Timeout)
+	}
+	r := readiness{Input: inputKinds[s.Name], First: true, Optional: s.Name == "ClickEach", deadline: time.Now().Add(limit)}
+	asksItself := s.oneCommand && (!s.twoTracks || !v.Realistic)
+	for ; ; r.First = false {
+		r.update(v.Page())
+		ready := true
+		if !asksItself || !r.First {
+			answer, err := v.Command(ctx, q, engine.Command{Op: "ready", Args: []any{r, !asksItself}})
+			if err != nil && (explain.AsProblem(err) == nil || explain.HasProblem(err, "missing")) {
+				return nil, err
+			}
+			ready = answer != false // Any other problem is for the step to report.
+		}
+		if r.Left <= 0 {
+			return s.Run(ctx, v, q)
+		}
+		if ready {
+			stepCtx := ctx
+			if asksItself {
+				question := r
+				stepCtx = context.WithValue(ctx, questionKey{}, &pendingQuestion{&question})
+			}
+			if value, err := s.Run(stepCtx, v, q); !explain.HasProblem(err, "notReady") {
+				return value, err
+			}
+		}
+		if err := wait.Sleep(ctx, readyPause); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// update notes the time that is left, and whether a script is on its way, which the page cannot see.
+func (r *readiness) update(page *engine.Page) {
+	now := time.Now()
+	if slices.ContainsFunc(page.Network().InFlight(), func(request network.Request) bool {
+		return request.Kind == "Script" && now.Sub(request.Started) < maxReadyWait
+	}) {
+		r.sawScript = now
+	}
+	r.Left, r.Scripts = r.deadline.Sub(now).Milliseconds(), now.Sub(r.sawScript) < scriptStart
+}
+
+type questionKey struct{}
+
+// pendingQuestion holds a question until a command takes it along. Only a step's first command may,
+// since the step is run again if the page is not ready.
+type pendingQuestion struct{ *readiness }
+
+// withQuestion makes an action ask whether the page is ready, if its attempt wants to know.
+func withQuestion(ctx context.Context, command engine.Command) engine.Command {
+	if pending, _ := ctx.Value(questionKey{}).(*pendingQuestion); pending != nil && pending.readiness != nil {
+		command.Op, command.Args = "whenReady", append([]any{pending.readiness, command.Op}, command.Args...)
+		pending.readiness = nil
+	}
+	return command
+}
