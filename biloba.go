@@ -2,6 +2,7 @@ package biloba
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -84,6 +85,7 @@ func (b *Biloba) Realistic() *Biloba {
 // Frame gives a view into the iframe that the selector finds, whatever its origin. The frame is
 // looked up afresh on each call, so the view survives a reload or a replacement. Selectors, scripts,
 // screenshots, Navigate, Reload, Location and Title concern the frame; everything else concerns its tab.
+// While the frame is missing, nothing exists in it.
 func (b *Biloba) Frame(selector any) *Biloba {
 	b.t().Helper()
 	q, err := b.newQuery(selector)
@@ -112,7 +114,12 @@ func (b *Biloba) GomegaString() string {
 	return fmt.Sprintf("%s at %s", kind, text.Safe(text.Clip(b.page().URL(), 300)))
 }
 
-const errNilBiloba = "biloba: the *Biloba is nil. Only selectors and scripts can be built before ConnectToChrome has run; make other calls inside a spec"
+const (
+	nilFromFind = "Tabs.Find gives nil when no tab passes its filter, as when the tab has not opened or loaded yet: " +
+		"first wait for it with Eventually(b).Should(b.HaveSpawnedTab(filter)) or HaveTab"
+	errNilBiloba = "biloba: the *Biloba is nil. " + nilFromFind +
+		". And only selectors and scripts can be built before ConnectToChrome has run; make other calls inside a spec"
+)
 
 // The rest of this file connects the methods of all topics to package step.
 
@@ -198,7 +205,10 @@ func (b *Biloba) aSelector(actual any) (step.Subject, error) {
 // aTab is the step.Resolver of a matcher whose subject is a tab.
 func aTab(actual any) (step.Subject, error) {
 	tab, ok := actual.(*Biloba)
-	if !ok || tab == nil {
+	if ok && tab == nil {
+		return step.Subject{}, errors.New("the subject must be a tab, but the *Biloba is nil. " + nilFromFind)
+	}
+	if !ok {
 		return step.Subject{}, fmt.Errorf("the subject must be a tab, as in Eventually(b), not %s", match.DescribeArgument(actual))
 	}
 	return step.Subject{Target: tab.target(), Description: "the " + tab.GomegaString()}, nil

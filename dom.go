@@ -1,19 +1,52 @@
 package biloba
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/onsi/gomega"
 	"github.com/onsi/gomega/types"
 
+	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/trusted"
+	"github.com/onsi/biloba/internal/view"
 )
 
-func readCount(name string) step.Step { return step.Read(name, "count").Map(jsvalue.ToInt) }
+func readCount(name string) step.Step { return readAll(name, "count", 0.0).Map(jsvalue.ToInt) }
+
+// readAll is step.Read for a read of all matches. A frame that is not there has no matches, so the
+// read then gives none and does not wait.
+func readAll(name, op string, none any, args ...any) step.Step {
+	s := step.Read(name, op, args...)
+	read := s.Run
+	s.Run = func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+		value, err := read(ctx, v, q)
+		if explain.HasProblem(err, "missingFrame", "emptyFrame") {
+			return none, nil
+		}
+		return value, err
+	}
+	return s
+}
+
+// readVisibility asks the element's document, and then each one around it, since a document cannot tell
+// that its frame is clipped.
+func readVisibility(ctx context.Context, v view.View, q *query.Query) (any, error) {
+	visible, err := v.Command(ctx, q, engine.Command{Op: "visible"})
+	for v.InFrame() && err == nil && visible == true {
+		last := len(v.Frames) - 1
+		q, v.Frames = v.Frames[last], v.Frames[:last]
+		if visible, err = v.Command(ctx, q, engine.Command{Op: "visible"}); visible == false {
+			return explain.No("the frame " + q.String() + " is not visible"), nil
+		}
+	}
+	return visible, err
+}
 
 func readExistence(name string) step.Step {
 	return readCount(name).Map(func(count any) any { return count != 0 })
@@ -41,13 +74,15 @@ func (b *Biloba) HaveCount(expected any) types.GomegaMatcher {
 	return b.has(readCount("HaveCount"), match.For(expected)).Diagnosing("missing")
 }
 
-// BeVisible matches an element that is rendered with a width or a height. Opacity and covering
-// elements do not count. A missing element is an error, also under ShouldNot.
+// BeVisible matches an element that is rendered with a width or a height, and is not clipped to nothing.
+// Opacity, scrolling and covering elements do not count. A missing element is an error,
+// also under ShouldNot.
 func (b *Biloba) BeVisible() types.GomegaMatcher {
-	return b.is(step.Read("BeVisible", "visible"), "be visible").Diagnosing("hidden")
+	return b.is(step.Step{Name: "BeVisible", Run: readVisibility}, "be visible").Diagnosing("hidden")
 }
 
-// BeEnabled matches an element that is not disabled, itself or by a fieldset.
+// BeEnabled matches an element that is not disabled, natively or by aria-disabled, itself or by an
+// ancestor. A label, and the text in it, stands for its control.
 func (b *Biloba) BeEnabled() types.GomegaMatcher {
 	return b.is(step.Read("BeEnabled", "enabled"), "be enabled").Diagnosing("disabled")
 }
@@ -75,22 +110,25 @@ func (b *Biloba) HaveInnerText(expected any) types.GomegaMatcher {
 // InnerTextForEach is the rendered text of every match.
 func (b *Biloba) InnerTextForEach(selector any) []string {
 	b.t().Helper()
-	return jsvalue.As[[]string](b.doOn(selector, step.Read("InnerTextForEach", "innerTexts").Map(jsvalue.ToStrings)))
+	return jsvalue.As[[]string](b.doOn(selector, readAll("InnerTextForEach", "innerTexts", []any{}).Map(jsvalue.ToStrings)))
 }
 
 // EachHaveInnerText matches the texts of all matches, in order. A lone matcher gets the whole
 // []string, and no argument means that nothing matches.
 func (b *Biloba) EachHaveInnerText(expected ...any) types.GomegaMatcher {
-	return b.has(step.Read("EachHaveInnerText", "innerTexts").Map(jsvalue.ToStrings), match.Elements(expected)).Diagnosing("missing")
+	return b.has(readAll("EachHaveInnerText", "innerTexts", []any{}).Map(jsvalue.ToStrings), match.Elements(expected)).Diagnosing("missing")
 }
 
 // HaveText matches the shown text of the first match, through shadow roots and slots, with white
-// space collapsed and trimmed. An expected string is normalised in the same way.
+// space collapsed and trimmed. An expected string is normalised in the same way, and may be spelled
+// as the text is written or as text-transform shows it.
 func (b *Biloba) HaveText(expected any) types.GomegaMatcher {
+	read := step.Read("HaveText", "text")
 	if text, ok := expected.(string); ok {
 		expected = query.Normalise(text)
+		read.Run = step.Read(read.Name, "text", expected).Run
 	}
-	return b.has(step.Read("HaveText", "text"), match.For(expected))
+	return b.has(read, match.For(expected))
 }
 
 // GetAttribute reads an attribute of the first match: a string, or nil if it is absent.
@@ -120,11 +158,12 @@ func (b *Biloba) presentOrEqual(present step.Step, claim string, value step.Step
 }
 
 // BeChecked matches a checkbox, radio button or switch that is checked, natively or by aria-checked.
+// A label, and the text in it, stands for its control.
 func (b *Biloba) BeChecked() types.GomegaMatcher {
 	return b.is(step.Read("BeChecked", "checked"), "be checked")
 }
 
-// BeFocused matches the element that has the focus, or the shadow host around it.
+// BeFocused matches the element that has the focus, the shadow host around it, or its label.
 func (b *Biloba) BeFocused() types.GomegaMatcher {
 	return b.is(step.Read("BeFocused", "focused"), "be focused")
 }

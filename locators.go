@@ -55,7 +55,8 @@ func (b *Biloba) ByRole(role string) Locator {
 	return l
 }
 
-// ByText finds the innermost elements with exactly this text, shown or not.
+// ByText finds the innermost elements with exactly this text, shown or not. It may be spelled as it is
+// written or as text-transform shows it.
 func (b *Biloba) ByText(text string) Locator {
 	return locate("ByText", "text", text, query.Normalise(text))
 }
@@ -65,7 +66,8 @@ func (b *Biloba) ByTextContains(text string) Locator {
 	return locate("ByTextContains", "textContains", text, query.Normalise(text))
 }
 
-// ByLabel finds elements by the text of their label, aria-labelledby or aria-label.
+// ByLabel finds elements by the text of their label, aria-labelledby or aria-label. What CSS adds to
+// a label, such as an asterisk, may be left out.
 func (b *Biloba) ByLabel(text string) Locator {
 	return locate("ByLabel", "label", text, query.Normalise(text))
 }
@@ -134,7 +136,8 @@ func (l Locator) byNumber(method string, n, least int) Locator {
 	return l.refined(method, strconv.Itoa(n), query.Refinement{Kind: strings.ToLower(method), Number: n}, err)
 }
 
-// WithName keeps the elements with exactly this accessible name.
+// WithName keeps the elements with exactly this accessible name. It may be spelled as text-transform
+// shows it, and may leave out an icon font's glyphs and the signs that CSS adds.
 func (l Locator) WithName(name string) Locator { return l.byText("WithName", "name", name) }
 
 // WithNameContains keeps the elements whose accessible name contains this text.

@@ -21,7 +21,7 @@ func (b *Biloba) GetProperty(selector any, property string) any {
 // GetPropertyForEach reads a property of every match.
 func (b *Biloba) GetPropertyForEach(selector any, property string) []any {
 	b.t().Helper()
-	return jsvalue.As[[]any](b.doOn(selector, step.Read("GetPropertyForEach", "propertyOfEach", property)))
+	return jsvalue.As[[]any](b.doOn(selector, readAll("GetPropertyForEach", "propertyOfEach", []any{}, property)))
 }
 
 // GetProperties reads several properties of the first match at one instant.
@@ -34,7 +34,7 @@ func (b *Biloba) GetProperties(selector any, properties ...string) Properties {
 func (b *Biloba) GetPropertiesForEach(selector any, properties ...string) SliceOfProperties {
 	b.t().Helper()
 	all := SliceOfProperties{}
-	for _, item := range jsvalue.ListOf[map[string]any](b.doOn(selector, step.Read("GetPropertiesForEach", "propertiesOfEach", properties))) {
+	for _, item := range jsvalue.ListOf[map[string]any](b.doOn(selector, readAll("GetPropertiesForEach", "propertiesOfEach", []any{}, properties))) {
 		all = append(all, item)
 	}
 	return all
@@ -53,9 +53,10 @@ func (b *Biloba) HaveProperty(property string, expected ...any) types.GomegaMatc
 func (b *Biloba) EachHaveProperty(property string, expected ...any) types.GomegaMatcher {
 	name := fmt.Sprintf("EachHaveProperty(%q)", property)
 	if len(expected) == 0 {
-		return b.is(step.Read(name, "eachHasProperty", property), fmt.Sprintf("match elements that each have the property %q", property))
+		return b.is(readAll(name, "eachHasProperty", false, property), fmt.Sprintf("match elements that each have the property %q", property)).
+			Diagnosing("frameOnly")
 	}
-	return b.has(step.Read(name, "propertyOfEach", property), match.Elements(expected)).Diagnosing("missing")
+	return b.has(readAll(name, "propertyOfEach", []any{}, property), match.Elements(expected)).Diagnosing("missing")
 }
 
 // SetProperty writes a property of the first match: SetProperty(selector, property, value), or

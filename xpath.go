@@ -10,6 +10,9 @@ import (
 // XPath is an XPath 1.0 query, usable wherever a selector is. Its methods return a longer query and
 // leave the receiver alone, so a partial query can be kept and extended in several ways. Values are
 // quoted for you and may hold any character.
+//
+// After a step to ancestors or preceding siblings, a call on one element uses the nearest match. Calls
+// on all matches have them in document order.
 type XPath string
 
 // XPath starts a query: any element without an argument, the elements of a tag ("div"), or the

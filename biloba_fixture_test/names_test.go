@@ -64,3 +64,73 @@ var _ = Describe("Names", func() {
 		expectChromesNames()
 	})
 })
+
+var _ = Describe("Decoration in a name", func() {
+	BeforeEach(func() {
+		visit(`<style>.plus::before{content:"\f067"} .far::before{content:"\f0415"} .must::after{content:" *"} .draft::after{content:" draft"}
+				.both::before{content:"*"} .both::after{content:":"} .note::after{content:" (required)"}</style>
+			<button id="new"><i class="plus"></i> New record</button><button id="far" class="far">Far</button><button id="inline">Print &#xe8ad;</button>
+			<button id="word"><i style="font-family:'Material Icons'">add_circle</i> Invite</button><button id="icon" class="plus"></button>
+			<button id="draft" class="draft">Save</button><button id="loud" class="plus" style="text-transform:uppercase">Shout</button>
+			<label class="must" for="mail">Email</label><input id="mail"><label><span class="both">Town</span><input id="town"></label>
+			<label class="note" for="zip">Postcode</label><input id="zip">
+			<label class="must" for="first">Phone</label><input id="first"><label for="second">Phone</label><input id="second">`)
+	})
+
+	It("may be left out or included", func() {
+		for name, id := range map[string]string{
+			"New record": "new", "\uf067 New record": "new", "Far": "far", "Print": "inline", "Invite": "word", "add_circle Invite": "word",
+			"\uf067": "icon", "Save draft": "draft", "SHOUT": "loud", "Email": "mail", "Email *": "mail", "Town": "town",
+		} {
+			expectIDs(b.ByCSS("button, input").WithName(name), id)
+		}
+		for label, id := range map[string]string{"Email": "mail", "Email *": "mail", "Town": "town", "*Town:": "town", "Postcode": "zip"} {
+			expectIDs(b.ByLabel(label), id)
+		}
+		for _, name := range []string{"", "Save", "New", "new record"} {
+			expectIDs(b.ByRole("button").WithName(name))
+		}
+	})
+
+	It("loses to a name that matches as it is written", func() {
+		expectIDs(b.ByLabel("Phone"), "first", "second")
+		Expect(b.ByLabel("Phone")).To(b.HaveProperty("id", "second"))
+	})
+
+	It("is escaped in an outline, which may be expected in any spelling", func() {
+		Expect(b.A11yOutline()).To(mention(`button "\uf067 New record"`, `button "\udb81\udc15Far"`))
+		for _, expected := range []string{b.A11yOutline(), "button \"\uf067 New record\"", `button "New record"`} {
+			Expect(b).To(b.HaveOutline(expected))
+		}
+		Expect(b).NotTo(b.HaveOutline(`button "\uf068 New record"`))
+	})
+})
+
+var _ = Describe("Text under text-transform", func() {
+	DescribeTable("matches as it is written and as it is shown", func(attributes, content, written, shown, neither string) {
+		visit(`<button id="it" ` + attributes + `>` + content + `</button><label for="field" ` + attributes + `>` + content + `</label><input id="field">`)
+		for _, text := range []string{written, shown} {
+			Expect("#it").To(b.HaveText(text))
+			Expect(failureOf(func() { Expect("#it").NotTo(b.HaveText(text)) })).To(mention("not to equal"))
+			Expect(b.ByText(text)).To(b.HaveCount(2))
+			Expect(b.ByTextContains(text)).To(b.HaveCount(2))
+			expectIDs(b.ByRole("button").WithName(text).WithNameContains(text).ContainingText(text), "it")
+			expectIDs(b.ByRole("button").NotContainingText(text))
+			expectIDs(b.ByLabel(text), "field")
+		}
+		Expect("#it").NotTo(b.HaveText(neither))
+		expectIDs(b.ByText(neither).Or(b.ByLabel(neither)).Or(b.ByRole("button").WithName(neither)).Or(b.ByCSS("button").ContainingText(neither)))
+	},
+		Entry("in upper case", `style="text-transform:uppercase"`, "Große Tüte", "Große Tüte", "GROSSE TÜTE", "große tüte"),
+		Entry("in lower case", `style="text-transform:lowercase"`, "Sign In", "Sign In", "sign in", "SIGN IN"),
+		Entry("capitalised", `style="text-transform:capitalize"`, "don't re-<b>se</b>nd it<!---->ems", "don't re-send items", "Don't Re-Send Items", "Don't re-send items"),
+		Entry("in part", ``, `Go <b style="text-transform:uppercase">pro</b>`, "Go pro", "Go PRO", "GO PRO"),
+		Entry("in Turkish", `lang="tr" style="text-transform:uppercase"`, "Giriş", "Giriş", "GİRİŞ", "GIRIŞ"),
+		Entry("through a slot", ``, `<span><template shadowrootmode="open"><b style="text-transform:uppercase"><slot></slot></b></template>Next</span>`, "Next", "NEXT", "next"),
+	)
+
+	It("leaves hidden text out of either spelling, and gives a matcher what is shown", func() {
+		visit(`<p style="text-transform:uppercase">Paid<span hidden> late</span><br>today</p>`)
+		Expect("p").To(And(b.HaveText("Paid today"), b.HaveText(HavePrefix("PAID")), Not(b.HaveText("Paid late today"))))
+	})
+})

@@ -24,13 +24,20 @@ type Asker func(ctx context.Context, frames []*query.Query, q *query.Query, comm
 func Diagnose(ctx context.Context, ask Asker, frames []*query.Query, code string, q *query.Query) string {
 	ctx, cancel := context.WithTimeout(ctx, diagnosisTimeout)
 	defer cancel()
-	if code == "missingFrame" && q != nil { // q is one of the frames, so it is looked up in those before it.
-		code, frames = "missing", frames[:max(0, slices.Index(frames, q))]
+	if code == "missingFrame" {
+		code = "missing"
 	}
-	if q == nil || !slices.Contains([]string{"missing", "hidden", "disabled", "present"}, code) {
+	if q == nil || !slices.Contains([]string{"missing", "hidden", "disabled", "present", "frameOnly"}, code) {
 		return ""
 	}
-	hints, _ := ask(ctx, frames, q, engine.Command{Op: "diagnose", Args: []any{code}, Module: pagescript.Diagnose()})
+	if at := slices.Index(frames, q); at >= 0 { // q is one of the frames, so it is looked up in those before it.
+		frames = frames[:at]
+	}
+	hints, err := ask(ctx, frames, q, engine.Command{Op: "diagnose", Args: []any{code}, Module: pagescript.Diagnose()})
+	if HasProblem(err, "missingFrame", "emptyFrame") {
+		p := AsProblem(err)
+		return "\n  The frame is missing: " + p.Error() + Diagnose(ctx, ask, frames, p.Problem, p.Query)
+	}
 	var lines []string
 	for _, hint := range jsvalue.As[[]any](hints) {
 		details := jsvalue.ListOf[string](hint)

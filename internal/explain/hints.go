@@ -65,6 +65,13 @@ var hintWords = map[string]func(d []string, q *query.Query) string{
 	"attribute": func(d []string, _ *query.Query) string {
 		return fmt.Sprintf("%s has the attribute %s.", culprit(d[0]), d[1])
 	},
+	"clipped": func(d []string, _ *query.Query) string { return culprit(d[0]) + " " + howClipped(d[1], d[2]) },
+	"contentClipped": func(d []string, _ *query.Query) string {
+		return "It has no area of its own, and its content is clipped: " + d[0] + " " + howClipped(d[1], d[2])
+	},
+	"controlDisabled": func(d []string, _ *query.Query) string {
+		return fmt.Sprintf("It labels %s, which is not enabled because of the attribute %s.", d[0], d[1])
+	},
 	"closed": func(d []string, _ *query.Query) string { return culprit(d[0]) + " is closed." },
 	"unslotted": func(d []string, _ *query.Query) string {
 		return culprit(d[0]) + " is in no slot of its parent's shadow root."
@@ -89,6 +96,20 @@ func culprit(ancestor string) string {
 		return "It"
 	}
 	return "Its ancestor " + ancestor
+}
+
+// howClipped completes a sentence about the element whose declaration leaves nothing to see.
+func howClipped(how, declaration string) string {
+	switch how {
+	case "collapsed":
+		return "is collapsed: it has " + declaration + ", and no height or no width inside."
+	case "outside":
+		return "has " + declaration + ", and the element lies outside it."
+	case "scaled":
+		return "is scaled to nothing by " + declaration + "."
+	default:
+		return "is clipped to nothing by " + declaration + "."
+	}
 }
 
 func elements(count, first string) string {

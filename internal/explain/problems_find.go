@@ -23,6 +23,13 @@ func init() {
 			return fmt.Sprintf("%s matches %s elements, and selectors are strict. Narrow it, or pick one with First, Last or Nth:\n  %s",
 				p.Query, p.Detail, strings.Join(p.List, "\n  "))
 		}},
+		"piercesFrame": {false, func(p *Problem) string {
+			return fmt.Sprintf("invalid selector %s: >>> enters a shadow root, not a frame. Look for `%s` with the view b.Frame(%q)", p.Query, p.List[1], p.List[0])
+		}},
+		"mayPierceFrame": {true, func(p *Problem) string {
+			return fmt.Sprintf("%s finds nothing in a shadow root, but `%s` also matches the frame %s, which >>> does not enter. Leave the frame out, or look in it with b.Frame",
+				p.Query, p.List[0], p.Element)
+		}},
 		"missingFrame": {true, func(p *Problem) string { return "could not find a frame matching " + p.Query.String() }},
 		"emptyFrame":   {true, func(p *Problem) string { return fmt.Sprintf("the frame %s has no document", p.Query) }},
 		"notFrame":     {false, func(p *Problem) string { return p.subject() + " is not a frame" }},

@@ -3,13 +3,14 @@ package outline
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/onsi/biloba/internal/text"
 )
 
 // accepts reports whether got has the role of l, and the name, value and states that l gives.
 func (l *line) accepts(got *line) bool {
-	if l.role != got.role || !textMatches(l.name, got.name) || !textMatches(l.value, got.value) {
+	if l.role != got.role || !nameMatches(l.name, got.name) || !textMatches(l.value, got.value) {
 		return false
 	}
 	for state, value := range l.states {
@@ -18,6 +19,15 @@ func (l *line) accepts(got *line) bool {
 		}
 	}
 	return true
+}
+
+// nameMatches is textMatches, but the wanted name may leave out the glyphs of an icon font.
+func nameMatches(wanted, got *string) bool {
+	if textMatches(wanted, got) {
+		return true
+	}
+	isGap := func(r rune) bool { return r == ' ' || unicode.Is(unicode.Co, r) }
+	return got != nil && *wanted != "" && *wanted == strings.Join(strings.FieldsFunc(*got, isGap), " ")
 }
 
 func textMatches(wanted, got *string) bool {

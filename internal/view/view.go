@@ -35,6 +35,8 @@ type View struct {
 	Realistic bool
 	// Waits is set during an attempt that is part of a wait: a poll, or a call with a Timeout.
 	Waits bool
+	// forInput makes it a problem if one of the Frames is inert or clipped away.
+	forInput bool
 }
 
 // InFrame reports whether the view works in an iframe rather than in the main frame.
@@ -55,7 +57,7 @@ func (v View) Documents(ctx context.Context) ([]*engine.Document, error) {
 	chain := []*engine.Document{document}
 	for _, frame := range v.Frames {
 		var outcome engine.Outcome
-		if document, outcome, err = document.Child(ctx, engine.Command{Op: "frame", Selector: frame.Selector}); err != nil {
+		if document, outcome, err = document.Child(ctx, engine.Command{Op: "frame", Selector: frame.Selector, Args: []any{v.forInput}}); err != nil {
 			return nil, err
 		}
 		if outcome.Problem == "missing" {
@@ -84,12 +86,18 @@ func (v View) InDocument(ctx context.Context, repeatable bool, work func(*engine
 	}
 }
 
+// notInput lists the actions on elements that do not stand for a person's pointer or keys.
+var notInput = []string{
+	"setProperty", "setPropertyOfEach", "invokeOn", "invokeOnEach", "invokeWith", "invokeWithEach", "blur", "scrollIntoView", "upload",
+}
+
 // Send runs a command in the view's document, on q unless that is nil, and gives its raw outcome.
 func (v View) Send(ctx context.Context, q *query.Query, command engine.Command) (engine.Outcome, error) {
 	if q != nil {
 		command.Selector = q.Selector
 	}
 	command.Waits = v.Waits
+	v.forInput = command.Acts && q != nil && !slices.Contains(notInput, command.Op)
 	return v.InDocument(ctx, !command.Acts, func(d *engine.Document) (engine.Outcome, error) { return d.Do(ctx, command) })
 }
 

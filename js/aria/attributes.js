@@ -1,6 +1,6 @@
 // Reading the attributes from which roles, names and states are computed.
 
-import { filter, map, split, trim } from "../core/builtins.js";
+import { filter, map, members, split, trim } from "../core/builtins.js";
 import { defaultAttribute, internalsOf } from "./internals.js";
 
 /** @type {(element: Element, name: string) => string | null} */
@@ -33,7 +33,7 @@ export function keywordOf(element, name) {
  */
 export function referencedElements(element, name) {
   const ids = attributeOf(element, name);
-  if (!ids) return (name === "aria-labelledby" && (ids === null ? internalsOf(element) : element)?.ariaLabelledByElements) || [];
-  const root = /** @type {Document} */ (element.getRootNode());
+  if (!ids) return (name === "aria-labelledby" && (ids === null ? internalsOf(element) : members(element))?.ariaLabelledByElements) || [];
+  const root = members(/** @type {Document} */ (members(element).getRootNode()));
   return /** @type {Element[]} */ (filter(map(split(ids, /\s+/), (id) => root.getElementById?.(id)), (found) => found));
 }

@@ -1,12 +1,13 @@
 // The part of an accessible name that comes from content: text, children and what CSS generates.
 
-import { map, native, queryIn } from "../core/builtins.js";
+import { map, members, native, queryIn } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
 import { isElement } from "../core/problem.js";
 import { renderedChildren } from "../dom/tree.js";
 import { attributeOf, keywordOf, referencedElements } from "./attributes.js";
 import { isCollapsedBy, isShownByCSS } from "./hidden.js";
 import { textAlternative } from "./names.js";
+import { asRead, generatedAsRead } from "./spellings.js";
 
 /** @import { NameWalk } from "./names.js" */
 
@@ -23,7 +24,7 @@ export function contentText(element, walk, invisible) {
   for (let i = 0, count = children.length; i < count; i++) {
     const child = children[i];
     if (closed && isCollapsedBy(child, element)) continue;
-    if (child.nodeType === 3) text += invisible ? "" : child.nodeValue;
+    if (child.nodeType === 3) text += invisible ? "" : asRead(child.nodeValue ?? "", element, child);
     else if (isElement(child) && !ariaOwner(child)) text += childElementText(child, walk);
   }
   if (!invisible) text = generatedText(element, "::before") + text + generatedText(element, "::after");
@@ -39,7 +40,7 @@ export function contentText(element, walk, invisible) {
  */
 export function childElementText(child, walk) {
   if (walk.seen.has(child)) return " ";
-  switch (child.localName) {
+  switch (members(child).localName) {
     case "script": case "style": case "template": case "noscript": case "title": case "desc": case "defs": case "metadata": return "";
   }
   const hiddenByAttribute = keywordOf(child, "aria-hidden") === "true" || attributeOf(child, "inert") !== null;
@@ -76,7 +77,7 @@ export function isInline(display) {
  * @param {Element} element
  */
 export function ariaOwner(element) {
-  return attributeOf(element, "id") ? cached(ownersByElement, element.getRootNode()).get(element) : undefined;
+  return attributeOf(element, "id") ? cached(ownersByElement, members(element).getRootNode()).get(element) : undefined;
 }
 
 /** @param {Node} root */
@@ -84,7 +85,7 @@ function ownersByElement(root) {
   /** @type {Map<Element, Element>} */
   const index = new native.Map();
   map(queryIn(root, "[aria-owns]"), (owner) =>
-    map(referencedElements(owner, "aria-owns"), (owned) => index.has(owned) || owned.contains(owner) || index.set(owned, owner)));
+    map(referencedElements(owner, "aria-owns"), (owned) => index.has(owned) || members(owned).contains(owner) || index.set(owned, owner)));
   return index;
 }
 
@@ -96,7 +97,8 @@ export function generatedText(element, pseudo) {
   const style = native.style(element, pseudo);
   const content = style.content;
   if (!content || content === "none" || content === "normal" || style.display === "none" || style.visibility !== "visible") return "";
-  const { text, alternative } = cached(parseCSSContent, content);
+  const { text: written, alternative } = cached(parseCSSContent, content);
+  const text = alternative ? written : generatedAsRead(written, style);
   return (text && alternative) || !isInline(style.display) ? " " + text + " " : text;
 }
 

@@ -1,6 +1,6 @@
 // Whether an element is in the accessibility tree.
 
-import { first, native, queryIn } from "../core/builtins.js";
+import { first, members, native, queryIn } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
 import { topModalDialog } from "../dom/inert.js";
 import { renderedParent } from "../dom/tree.js";
@@ -21,10 +21,10 @@ export function hiddenFromAccessibility(element) {
  * @returns {boolean}
  */
 export function isShownByCSS(element) {
-  if (element.checkVisibility({ visibilityProperty: true })) return true;
+  if (members(element).checkVisibility({ visibilityProperty: true })) return true;
   if (element.localName === "area") {
     const name = "#" + (element.closest("map")?.name ?? "");
-    return !!first(queryIn(element.getRootNode(), "img[usemap]"), (image) => attributeOf(image, "usemap") === name && isShownByCSS(image));
+    return !!first(queryIn(members(element).getRootNode(), "img[usemap]"), (image) => attributeOf(image, "usemap") === name && isShownByCSS(image));
   }
   return native.style(element).visibility === "visible" && isDisplayed(element);
 }
@@ -35,11 +35,11 @@ export function isShownByCSS(element) {
  * @returns {boolean}
  */
 export function isDisplayed(element) {
-  if (element.checkVisibility()) return true;
+  if (members(element).checkVisibility()) return true;
   const { display } = native.style(element); // "" outside the flat tree
   const parent = renderedParent(element);
   if (!parent || !display || display === "none") return false;
-  if (display !== "contents" && !element.matches("select option, select optgroup, canvas *")) return false;
+  if (display !== "contents" && !members(element).matches("select option, select optgroup, canvas *")) return false;
   return !isCollapsedBy(element, parent) && isDisplayed(parent);
 }
 
@@ -50,7 +50,7 @@ export function isDisplayed(element) {
  */
 export function isCollapsedBy(child, parent) {
   if (parent.localName !== "details") return native.style(parent).contentVisibility === "hidden";
-  return attributeOf(parent, "open") === null && child !== parent.querySelector(":scope > summary");
+  return attributeOf(parent, "open") === null && child !== members(parent).querySelector(":scope > summary");
 }
 
 /**

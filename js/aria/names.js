@@ -1,13 +1,14 @@
 // An element's accessible name, as the accname and HTML-AAM standards define it. Where they leave a
 // choice, this follows Chrome. The algorithm is recursive, so this file and content.js import each other.
 
-import { filter, first, join, map, native, push, queryIn, trim } from "../core/builtins.js";
+import { filter, first, join, map, members, native, push, queryIn, trim } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
 import { childNamed, closest } from "../dom/tree.js";
 import { attributeOf, referencedElements } from "./attributes.js";
 import { childElementText, contentText, rootHiddenFromName } from "./content.js";
 import { isShownByCSS } from "./hidden.js";
 import { explicitRole, isFocusable, roleOf } from "./roles.js";
+import { asRead } from "./spellings.js";
 
 /**
  * The state of one computation of a name.
@@ -175,7 +176,7 @@ function placeholderName(element, role) {
  * @returns {string}
  */
 export function embeddedValue(element, role, walk) {
-  const tag = element.localName;
+  const tag = members(element).localName;
   const control = /** @type {HTMLInputElement} */ (element);
   switch (role) {
     case "textbox": case "searchbox": case "combobox": case "listbox":
@@ -185,7 +186,7 @@ export function embeddedValue(element, role, walk) {
       if (role !== "listbox") return unlessBlank(contentText(element, walk));
       return join(map(queryIn(element, "[aria-selected=true]"), (option) => (walk.seen.has(option) ? "" : textAlternative(option, walk, true))), " ");
     case "meter": case "progressbar": case "scrollbar": case "slider": case "spinbutton":
-      return attributeOf(element, "aria-valuetext") ?? attributeOf(element, "aria-valuenow") ?? (element.matches("input, meter, progress[value]") ? "" + control.value : "");
+      return attributeOf(element, "aria-valuetext") ?? attributeOf(element, "aria-valuenow") ?? (members(element).matches("input, meter, progress[value]") ? "" + control.value : "");
     default:
       return "";
   }
@@ -204,15 +205,15 @@ function hostLanguageName(element, walk) {
     const usable = filter(labels, (label) => !rootHiddenFromName(label) || !isShownByCSS(element));
     return join(map(usable, (label) => labelText(label, element, walk)), " ") || " ";
   }
-  switch (element.localName) {
+  switch (members(element).localName) {
     case "div": case "span": case "button": return "";
-    case "input": return inputButtonName(/** @type {HTMLInputElement} */ (element));
+    case "input": return asRead(inputButtonName(/** @type {HTMLInputElement} */ (element)), element);
     case "img": case "area": return attributeOf(element, "alt") ?? "";
     case "option": case "optgroup": return attributeOf(element, "label") ?? "";
     case "fieldset": return captionText(element, "legend", walk);
     case "table": return captionText(element, "caption", walk) || unlessBlank(attributeOf(element, "summary"));
   }
-  if (element.namespaceURI !== "http://www.w3.org/2000/svg") return "";
+  if (members(element).namespaceURI !== "http://www.w3.org/2000/svg") return "";
   return unlessBlank(childNamed(element, "title")?.textContent) || unlessBlank(attributeOf(element, "xlink:title"));
 }
 
@@ -255,11 +256,11 @@ function labelText(label, control, walk) {
  * @returns {Element[]}
  */
 function labelsOf(element) {
-  switch (element.localName) {
+  switch (members(element).localName) {
     case "button": case "input": case "meter": case "output": case "progress": case "select": case "textarea": break;
     default: if (!(/** @type {any} */ (element).constructor?.formAssociated)) return [];
   }
-  return cached(labelsByControl, element.getRootNode()).get(element) ?? [];
+  return cached(labelsByControl, members(element).getRootNode()).get(element) ?? [];
 }
 
 /** @param {Node} root */

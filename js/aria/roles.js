@@ -1,6 +1,6 @@
 // An element's role, as the ARIA and HTML-AAM standards define it. Where they leave a choice, this follows Chrome.
 
-import { filter, first, map, split } from "../core/builtins.js";
+import { filter, first, map, members, split } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
 import { childNamed, closest, renderedParent } from "../dom/tree.js";
 import { attributeOf, keywordOf, referencedElements } from "./attributes.js";
@@ -53,12 +53,12 @@ function knownRolesIn(attribute) {
  */
 function ignoresRoleNone(element) {
   const global = /^aria-(atomic|braille\w+|busy|controls|current|describedby|description|details|flowto|keyshortcuts|label|labelledby|live|owns|relevant|roledescription)$/;
-  return isFocusable(element) || !!first(element.getAttributeNames(), (name) => global.test(name));
+  return isFocusable(element) || !!first(members(element).getAttributeNames(), (name) => global.test(name));
 }
 
 /** @param {Element} element */
 export function isFocusable(element) {
-  return element.matches(":is([tabindex], a[href], area[href], button, input, select, textarea, iframe, details > summary, [contenteditable]:read-write):not(:disabled)");
+  return members(element).matches(":is([tabindex], a[href], area[href], button, input, select, textarea, iframe, details > summary, [contenteditable]:read-write):not(:disabled)");
 }
 
 /** @param {Element} element */
@@ -71,7 +71,7 @@ export function hasAuthorName(element) {
  * @returns {string}
  */
 function implicitRole(element) {
-  const tag = element.localName;
+  const tag = members(element).localName;
   switch (tag) {
     case "div": case "span": return "";
     case "a": case "area": return (attributeOf(element, "href") ?? attributeOf(element, "xlink:href")) === null ? "" : "link";

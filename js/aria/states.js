@@ -1,7 +1,9 @@
 // The states that assistive technology reports: checked, disabled, expanded, pressed, selected and level.
 
+import { members } from "../core/builtins.js";
+import { isElement } from "../core/problem.js";
 import { disabledBy } from "../dom/state.js";
-import { closest, renderedParent } from "../dom/tree.js";
+import { closest, labelledControl, renderedParent } from "../dom/tree.js";
 import { attributeOf, keywordOf } from "./attributes.js";
 import { roleOf } from "./roles.js";
 
@@ -13,7 +15,7 @@ import { roleOf } from "./roles.js";
  */
 export function ariaState(element, state) {
   const role = roleOf(element);
-  const tag = element.localName;
+  const tag = members(element).localName;
   const keyword = keywordOf(element, "aria-" + state);
   const flag = keyword && keyword !== "undefined" ? keyword !== "false" : undefined;
   switch (state) {
@@ -43,10 +45,20 @@ export function ariaState(element, state) {
 }
 
 /**
+ * The element that keeps this one, or the control that it labels, from being enabled, or null.
+ * @param {Element} element
+ */
+export function whatDisables(element) {
+  if (!isElement(element)) return null;
+  const control = labelledControl(element);
+  return disabledBy(element) ?? ariaDisabledBy(element) ?? (control && (disabledBy(control) ?? ariaDisabledBy(control)));
+}
+
+/**
  * The element itself or the ancestor whose aria-disabled applies to it, or null. The nearest "true" or "false" decides.
  * @param {Element} element
  */
-export function ariaDisabledBy(element) {
+function ariaDisabledBy(element) {
   const nearest = closest(element, (e) => /^(true|false)$/.test(keywordOf(e, "aria-disabled")));
   return nearest && keywordOf(nearest, "aria-disabled") === "true" ? nearest : null;
 }

@@ -113,15 +113,36 @@ export function fire(target, event) {
   return native.apply(native.dispatch, target, [event]);
 }
 
+const NativeForm = HTMLFormElement, NativeProxy = Proxy, inherited = Reflect.get;
+
+/** @type {ProxyHandler<Node>} */
+const pastNamedElements = {
+  get(node, key) {
+    const member = inherited(native.prototypeOf(node), key, node);
+    return typeof member === "function" ? (/** @type {unknown[]} */ ...args) => native.apply(member, node, args) : member;
+  },
+};
+
 /**
- * querySelectorAll, even where a named element, such as <img name="querySelectorAll">, shadows
- * the document's method.
+ * A node's own properties and methods, for reading. A form's fields shadow its members, so that with
+ * <input name="matches"> form.matches is that input, and named images and forms do so to the document.
+ * Use it on any node that could be a form. The result is not the node, so neither keep nor compare it.
+ * @template {Node} T
+ * @param {T} node
+ * @returns {T}
+ */
+export function members(node) {
+  return node instanceof NativeForm || /** @type {Node} */ (node) === document ? /** @type {T} */ (new NativeProxy(node, pastNamedElements)) : node;
+}
+
+/**
+ * querySelectorAll on a document, an element or a shadow root.
  * @param {Node} root
  * @param {string} css
  * @returns {NodeListOf<Element>}
  */
 export function queryIn(root, css) {
-  return root.nodeType === 9 ? native.apply(native.queryDocument, root, [css]) : /** @type {Element} */ (root).querySelectorAll(css);
+  return members(root).nodeType === 9 ? native.apply(native.queryDocument, root, [css]) : members(/** @type {Element} */ (root)).querySelectorAll(css);
 }
 
 /** Whether this is a sandboxed frame without allow-scripts. There Biloba's commands run, but no timer or listener does. */

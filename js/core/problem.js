@@ -1,6 +1,6 @@
 // Problems, and the short descriptions of nodes that they carry.
 
-import { native } from "./builtins.js";
+import { members, native } from "./builtins.js";
 
 /** Thrown when an operation cannot be done. internal/explain has the words for each code. */
 export class Problem {
@@ -29,9 +29,9 @@ export function clip(text, limit) {
  */
 export function describe(node) {
   if (!isElement(node)) return node.nodeName;
-  let tag = "<" + node.localName;
+  let tag = "<" + members(node).localName;
   for (const name of ["id", "class", "name", "type", "role", "data-testid"]) {
-    const value = node.getAttribute(name);
+    const value = members(node).getAttribute(name);
     if (value) tag += " " + name + "=" + native.quote(clip(value, 40));
   }
   return tag + ">";
@@ -42,5 +42,5 @@ export function describe(node) {
  * @returns {node is Element}
  */
 export function isElement(node) {
-  return node.nodeType === 1;
+  return members(node).nodeType === 1;
 }

@@ -1,6 +1,6 @@
 // Inert content, which takes neither the pointer nor the focus.
 
-import { native, queryIn } from "../core/builtins.js";
+import { members, native, queryIn } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
 import { closest, focusedElement, renderedParent } from "./tree.js";
 
@@ -15,11 +15,11 @@ export function inertness(element) {
   let styled = null;
   // A modal dialog escapes the inertness of its ancestors.
   const end = closest(element, (e) => {
-    if (/** @type {HTMLElement} */ (e).inert === true) return true;
+    if (members(/** @type {HTMLElement} */ (e)).inert === true) return true;
     if (native.style(e).getPropertyValue("interactivity") === "inert") styled = e;
     return e === modal;
   });
-  if (/** @type {HTMLElement | null} */ (end)?.inert === true) return end && { cause: "attribute", culprit: end };
+  if (end && members(/** @type {HTMLElement} */ (end)).inert) return { cause: "attribute", culprit: end };
   if (styled) return { cause: "style", culprit: styled };
   return modal && !end ? { cause: "modal", culprit: modal } : null;
 }
@@ -30,7 +30,7 @@ export function inertness(element) {
  * @param {Node} node
  */
 export function isInert(node) {
-  const element = node.nodeType === 1 ? /** @type {Element} */ (node) : renderedParent(node);
+  const element = members(node).nodeType === 1 ? /** @type {Element} */ (node) : renderedParent(node);
   if (!element || !inertness(element)) return false;
   const modal = topModalDialog();
   return !modal || !closest(renderedParent(modal), (e) => e === element);
@@ -51,8 +51,8 @@ function findTopModalDialog(page) {
   const isModal = (/** @type {Element} */ e) => e.localName === "dialog" && e.matches(":modal");
   const focused = closest(focusedElement(), isModal);
   if (focused) return focused;
-  let hit = page.elementFromPoint(0, 0);
-  for (let inner; (inner = hit?.shadowRoot?.elementFromPoint(0, 0)) && inner !== hit; ) hit = inner;
+  let hit = members(page).elementFromPoint(0, 0);
+  for (let inner; (inner = hit && members(hit).shadowRoot?.elementFromPoint(0, 0)) && inner !== hit; ) hit = inner;
   const open = queryIn(page, "dialog:modal");
   return closest(hit, isModal) ?? open[open.length - 1] ?? null;
 }

@@ -1,7 +1,8 @@
 // Whether a person could see and use an element.
 
-import { first, native } from "../core/builtins.js";
+import { filter, first, members, native } from "../core/builtins.js";
 import { describe, isElement, Problem } from "../core/problem.js";
+import { clippingOf } from "./clipping.js";
 import { contentBox, hasExtent } from "./geometry.js";
 import { inertness, isInert } from "./inert.js";
 import { closest, renderedChildren, renderedParent } from "./tree.js";
@@ -18,19 +19,59 @@ export function isRendered(node) {
     const parent = renderedParent(node);
     return node.nodeType === 3 && !!parent && native.style(parent).visibility === "visible" && !skipsContent(parent) && hasExtent(contentBox(node));
   }
-  if (!node.checkVisibility({ visibilityProperty: true })) {
+  if (!members(node).checkVisibility({ visibilityProperty: true })) {
     return native.style(node).display === "contents" && !!first(renderedChildren(node), isRendered);
   }
-  const { offsetWidth: width, offsetHeight: height } = /** @type {HTMLElement} */ (node);
-  return hasExtent(width === undefined ? node.getBoundingClientRect() : { width, height });
+  const { offsetWidth: width, offsetHeight: height } = members(/** @type {HTMLElement} */ (node));
+  return hasExtent(width === undefined ? members(node).getBoundingClientRect() : { width, height });
 }
 
 /**
- * Whether a person could see a node. Opacity and being covered are ignored.
+ * Whether a node is visible enough to act on: it is in sight, or is hidden only from the eye, as a
+ * styled checkbox or a skip link is.
  * @param {Node} node
  */
 export function isVisible(node) {
-  return isRendered(node);
+  return isRendered(node) && !clippedAway(node, true);
+}
+
+/**
+ * Whether a person could see some of a node, perhaps after scrolling. Opacity and being covered are ignored.
+ * @param {Node} node
+ */
+export function isInSight(node) {
+  return isRendered(node) && !clippedAway(node, false);
+}
+
+/**
+ * What clips all that a rendered node shows, or null. A descendant can show where its ancestor does not.
+ * @param {Node} node
+ * @param {boolean} forInput see clippingOf
+ * @returns {import("./clipping.js").Clipping | null}
+ */
+export function clippedAway(node, forInput) {
+  const own = clippingOf(node, forInput);
+  if (!isElement(node)) return own;
+  if (own && native.style(node).display !== "contents") return hasEscapingDescendant(node) ? null : own;
+  // A box without area shows only what its children do.
+  const { width, height } = members(node).getBoundingClientRect();
+  if (width && height) return null;
+  const children = filter(renderedChildren(node), isRendered);
+  return !children.length ? own : first(children, (child) => !clippedAway(child, forInput)) ? null : clippedAway(children[0], forInput);
+}
+
+/**
+ * Whether something positioned inside a clipped element is not clipped.
+ * @param {Element} element
+ * @returns {boolean}
+ */
+function hasEscapingDescendant(element) {
+  return !!first(renderedChildren(element), (child) => {
+    if (!isElement(child)) return false;
+    const { display, position } = native.style(child);
+    if (display === "none") return false;
+    return (/absolute|fixed/.test(position) && isRendered(child) && !clippingOf(child, false)) || hasEscapingDescendant(child);
+  });
 }
 
 /**
@@ -39,7 +80,7 @@ export function isVisible(node) {
  */
 function skipsContent(element) {
   const boxed = closest(element, (e) => native.style(e).display !== "contents");
-  return !boxed?.checkVisibility() || boxed.matches("details:not([open])");
+  return !boxed || !members(boxed).checkVisibility() || members(boxed).matches("details:not([open])");
 }
 
 /**
@@ -48,7 +89,7 @@ function skipsContent(element) {
  */
 export function disabledBy(element) {
   if (!isElement(element)) return null;
-  if (element.matches(":disabled") || /** @type {HTMLInputElement} */ (element).disabled === true) return element;
+  if (members(element).matches(":disabled") || /** @type {HTMLInputElement} */ (element).disabled === true) return element;
   return closest(element, (e) => e.localName === "button" && e.matches(":disabled"));
 }
 

@@ -1,9 +1,10 @@
 // Text as a person reads and types it.
 
-import { first, join, map, native, queryIn, trim } from "../core/builtins.js";
-import { onResetCaches } from "../core/cache.js";
+import { first, join, map, members, native, queryIn, trim } from "../core/builtins.js";
+import { cached, onResetCaches } from "../core/cache.js";
 import { clip, describe, isElement } from "../core/problem.js";
-import { renderedChildren } from "./tree.js";
+import { transformed } from "./spelling.js";
+import { renderedChildren, renderedParent } from "./tree.js";
 
 /**
  * Collapses white space, drops invisible break marks and composes accents. Go does the same to
@@ -32,14 +33,14 @@ export function rawText(node) {
   let text = (textCache ??= new native.Map()).get(node);
   if (text !== undefined) return text;
   text = "";
-  const name = node.localName;
+  const name = members(node).localName;
   if (name === "input") {
     const { type, value } = /** @type {HTMLInputElement} */ (node);
     if (type === "submit" || type === "button" || type === "reset") text = value;
-  } else if (name === "slot" || node.shadowRoot) {
+  } else if (name === "slot" || members(node).shadowRoot) {
     text = join(map(renderedChildren(node), rawText), "");
   } else if (!neverShown.test(name)) {
-    for (let child = node.firstChild; child; child = child.nextSibling) text += rawText(child);
+    for (let child = members(node).firstChild; child; child = members(child).nextSibling) text += rawText(child);
   }
   if (breaksLine.test(name)) text = " " + text + " ";
   textCache.set(node, text);
@@ -47,11 +48,51 @@ export function rawText(node) {
 }
 
 /**
+ * rawText, but in the case that text-transform gives it.
+ * @param {Element} element
+ */
+export function transformedText(element) {
+  return cached(transformText, element);
+}
+
+/**
+ * @param {Element} element
+ * @returns {string}
+ */
+function transformText(element) {
+  const name = members(element).localName;
+  if (name === "input" || neverShown.test(name)) return transformed(rawText(element), element);
+  const text = join(map(renderedChildren(element), (child) => (isElement(child) ? transformedText(child) : transformed(rawText(child), element, child))), "");
+  return breaksLine.test(name) ? " " + text + " " : text;
+}
+
+/**
+ * The characters of shownText, but not its white space, with or without text-transform.
+ * @param {Node} node
+ * @param {boolean} transform
+ * @returns {string}
+ */
+export function shownLetters(node, transform) {
+  if (!isElement(node) || node.localName === "input") {
+    const styled = transform && (isElement(node) ? node : renderedParent(node));
+    return styled ? transformed(rawText(node), styled, node) : rawText(node);
+  }
+  // Like innerText, this gives all the text of an element that is not rendered.
+  const rendered = members(node).checkVisibility() || native.style(node).display === "contents";
+  const closed = members(node).matches("details:not([open])");
+  return join(map(renderedChildren(node), (child) => {
+    if (closed && child.nodeName !== "SUMMARY") return "";
+    const hidden = isElement(child) ? native.style(child).display === "none" || /^(input|textarea)$/.test(child.localName) : native.style(node).visibility !== "visible";
+    return rendered && hidden ? "" : shownLetters(child, transform);
+  }), "");
+}
+
+/**
  * The text as rendered. SVG elements and text nodes have no innerText.
  * @param {Element} element
  */
 export function innerTextOf(element) {
-  return /** @type {HTMLElement} */ (element).innerText ?? element.textContent ?? "";
+  return members(/** @type {HTMLElement} */ (element)).innerText ?? members(element).textContent ?? "";
 }
 
 /**
@@ -61,7 +102,7 @@ export function innerTextOf(element) {
  */
 export function shownText(node) {
   if (!isElement(node)) return rawText(node);
-  const isShadowBoundary = (/** @type {Element} */ e) => e.shadowRoot || e.localName === "slot";
+  const isShadowBoundary = (/** @type {Element} */ e) => members(e).shadowRoot || e.localName === "slot";
   if (!isShadowBoundary(node) && !first(queryIn(node, "*"), isShadowBoundary)) return node.localName === "input" ? rawText(node) : innerTextOf(node);
   return join(map(renderedChildren(node), (child) => {
     const { display, visibility } = native.style(isElement(child) ? child : node);

@@ -1,6 +1,6 @@
 // The tree as it is rendered, through open shadow roots and slots.
 
-import { filter, map, push } from "../core/builtins.js";
+import { filter, map, members, native, push } from "../core/builtins.js";
 import { onResetCaches } from "../core/cache.js";
 
 /**
@@ -9,7 +9,8 @@ import { onResetCaches } from "../core/cache.js";
  * @returns {Element | null}
  */
 export function renderedParent(node) {
-  return /** @type {Element} */ (node).assignedSlot ?? node.parentElement ?? /** @type {ShadowRoot | null} */ (node.parentNode)?.host ?? null;
+  const own = members(/** @type {Element} */ (node));
+  return own.assignedSlot ?? own.parentElement ?? (own.parentNode === document ? null : /** @type {ShadowRoot | null} */ (own.parentNode)?.host) ?? null;
 }
 
 /**
@@ -22,7 +23,7 @@ export function renderedChildren(element) {
     const assigned = /** @type {HTMLSlotElement} */ (element).assignedNodes();
     if (assigned.length) return assigned;
   }
-  return (element.shadowRoot ?? element).childNodes;
+  return (members(element).shadowRoot ?? members(element)).childNodes;
 }
 
 /**
@@ -51,8 +52,8 @@ export function selfAndAncestors(element) {
  * @param {string} tag
  */
 export function childNamed(parent, tag) {
-  let child = parent.firstElementChild;
-  while (child && child.localName !== tag) child = child.nextElementSibling;
+  let child = members(parent).firstElementChild;
+  while (child && child.localName !== tag) child = members(child).nextElementSibling;
   return child;
 }
 
@@ -68,12 +69,12 @@ export function allElements() {
   /** @param {Element} element */
   const visit = (element) => {
     push(all, element);
-    const shadow = element.shadowRoot;
-    if (shadow) for (let child = shadow.firstElementChild; child; child = child.nextElementSibling) visit(child);
+    const shadow = members(element).shadowRoot;
+    if (shadow) for (let child = shadow.firstElementChild; child; child = members(child).nextElementSibling) visit(child);
     if (element.localName === "slot") map(/** @type {HTMLSlotElement} */ (element).assignedElements?.() ?? [], visit);
-    for (let child = element.firstElementChild; child; child = child.nextElementSibling) if (!shadow || !child.assignedSlot) visit(child);
+    for (let child = members(element).firstElementChild; child; child = members(child).nextElementSibling) if (!shadow || !members(child).assignedSlot) visit(child);
   };
-  if (document.documentElement) visit(document.documentElement);
+  if (members(document).documentElement) visit(members(document).documentElement);
   return all;
 }
 
@@ -84,12 +85,30 @@ export function inDocumentOrder(elements) {
 
 /** The focused element, even if it is inside an open shadow root. */
 export function focusedElement() {
-  let active = document.activeElement;
-  while (active?.shadowRoot?.activeElement) active = active.shadowRoot.activeElement;
+  let active = members(document).activeElement;
+  for (let inner; (inner = active && members(active).shadowRoot?.activeElement); ) active = inner;
   return /** @type {HTMLElement | null} */ (active);
 }
 
 /** @param {Element} element */
 export function isFocused(element) {
-  return /** @type {Document} */ (element.getRootNode()).activeElement === element;
+  return members(/** @type {Document} */ (members(element).getRootNode())).activeElement === element;
+}
+
+/**
+ * The control of the label that an element is, or is a plain part of. A link or a field in a label stands for itself.
+ * @param {Element} element
+ * @returns {Element | null}
+ */
+export function labelledControl(element) {
+  const nearest = closest(element, (e) => members(e).matches?.("label, a[href], button, input, select, textarea, summary, [tabindex]"));
+  return nearest?.localName === "label" ? /** @type {HTMLLabelElement} */ (nearest).control : null;
+}
+
+/**
+ * Whether the element can hold another document.
+ * @param {Element} element
+ */
+export function isFrame(element) {
+  return "contentWindow" in native.prototypeOf(element);
 }

@@ -1,31 +1,47 @@
 // CSS, XPath and text queries.
 
-import { filter, map, native, push, queryIn } from "../core/builtins.js";
+import { filter, first, join, map, members, native, push, queryIn, trim } from "../core/builtins.js";
 import { isElement, Problem } from "../core/problem.js";
+import { caseless } from "../dom/spelling.js";
 import { neverShown, normalise, rawText } from "../dom/text.js";
-import { inDocumentOrder, renderedChildren } from "../dom/tree.js";
+import { inDocumentOrder, isFrame, renderedChildren } from "../dom/tree.js";
+import { hasText } from "./wording.js";
+
+/** CSS whose last compound selector has the tag of a frame. */
+const namesFrame = /(^|[\s>+~])i?frame([#.][\w-]+|\[[^\]]*\])*\s*$/i;
 
 /**
- * CSS in which `host >>> inner` steps into the host's shadow root.
+ * CSS in which `host >>> inner` steps into the host's shadow root. A frame has none, and finding
+ * nothing there would let a negation pass, so that is a Problem.
  * @param {string} css
  * @returns {ArrayLike<Element>}
  */
 export function queryPiercing(css) {
   if (!css.includes(">>>")) return queryIn(document, css);
   const found = new native.Set();
+  /** @type {Problem | undefined} */
+  let frameAmongHosts;
   for (const alternative of splitCSS(css, ",")) {
     /** @type {Node[]} */
     let roots = [document];
     /** @type {Element[]} */
     let matches = [];
-    for (const part of splitCSS(alternative, ">>>")) {
-      queryIn(document.createDocumentFragment(), part); // Reports a syntax error even when no host matches.
+    const parts = splitCSS(alternative, ">>>");
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i];
+      queryIn(members(document).createDocumentFragment(), part); // Reports a syntax error even when no host matches.
       matches = [];
       for (const root of roots) for (const element of queryIn(root, part)) push(matches, element);
-      roots = map(filter(matches, (host) => host.shadowRoot), (host) => /** @type {Node} */ (host.shadowRoot));
+      roots = map(filter(matches, (host) => members(host).shadowRoot), (host) => /** @type {Node} */ (members(host).shadowRoot));
+      if (i === parts.length - 1 || /\*\s*$/.test(part)) continue;
+      const frame = first(matches, isFrame);
+      const halves = [trim(join(parts.slice(0, i + 1), ">>>")), trim(join(parts.slice(i + 1), ">>>"))];
+      if (namesFrame.test(part) || (frame && !first(matches, (e) => !isFrame(e)))) throw new Problem("piercesFrame", null, "", halves);
+      if (frame) frameAmongHosts ??= new Problem("mayPierceFrame", frame, "", halves);
     }
     for (const element of matches) found.add(element);
   }
+  if (frameAmongHosts && !found.size) throw frameAmongHosts;
   return inDocumentOrder(found);
 }
 
@@ -55,11 +71,22 @@ export function splitCSS(css, separator) {
 /**
  * @param {string} xpath
  * @param {Node} context
+ * @param {boolean} [alongAxes] whether to keep the order in which Chrome walks the axes, and not sort into document order
  */
-export function evaluateXPath(xpath, context) {
-  const ordered = 7; // XPathResult.ORDERED_NODE_SNAPSHOT_TYPE
-  const found = withSyntaxCheck(() => native.apply(native.evaluate, document, [xpath, context, null, ordered, null]));
+export function evaluateXPath(xpath, context, alongAxes) {
+  const type = alongAxes ? 6 : 7; // XPathResult.UNORDERED_NODE_SNAPSHOT_TYPE and ORDERED_NODE_SNAPSHOT_TYPE
+  const found = withSyntaxCheck(() => native.apply(native.evaluate, document, [xpath, context, null, type, null]));
   return map({ length: found.snapshotLength }, (_, i) => /** @type {Element} */ (found.snapshotItem(i)));
+}
+
+/**
+ * Whether an XPath is one path that has a step along a backward axis, outside its predicates.
+ * @param {string} xpath
+ */
+export function stepsBackward(xpath) {
+  let steps = xpath.replace(/"[^"]*"|'[^']*'/g, "");
+  for (let before = ""; before !== steps; ) steps = (before = steps).replace(/\[[^[\]]*\]|\([^()]*\)/g, "");
+  return /(ancestor|ancestor-or-self|preceding|preceding-sibling)\s*::/.test(steps) && !steps.includes("|");
 }
 
 /**
@@ -71,6 +98,7 @@ export function withSyntaxCheck(query) {
   try {
     return query();
   } catch (error) {
+    if (error instanceof Problem) throw error;
     throw new Problem("invalid", null, /** @type {Error} */ (error).message.replace(/^Failed to execute .*?': /, ""));
   }
 }
@@ -83,15 +111,16 @@ export function withSyntaxCheck(query) {
 export function innermostWithText(wanted, whole) {
   /** @type {Element[]} */
   const found = [];
+  const anyCase = caseless(wanted);
   /** @param {Node} node */
   const visit = (node) => {
     if (!isElement(node)) return;
     const text = normalise(rawText(node));
-    if (!text.includes(wanted) || neverShown.test(node.localName)) return;
+    if (!(text.includes(wanted) || caseless(text).includes(anyCase)) || neverShown.test(node.localName)) return;
     const before = found.length;
     map(renderedChildren(node), visit);
-    if (found.length === before && node.localName !== "slot" && (!whole || text === wanted)) push(found, node);
+    if (found.length === before && node.localName !== "slot" && hasText(node, wanted, whole)) push(found, node);
   };
-  if (document.documentElement) visit(document.documentElement);
+  if (members(document).documentElement) visit(members(document).documentElement);
   return found;
 }

@@ -1,12 +1,11 @@
 // The methods of a Locator, which narrow or widen a list of matches.
 
 import { filter, map, native } from "../core/builtins.js";
-import { normalise, rawText } from "../dom/text.js";
 import { closest, inDocumentOrder, renderedParent } from "../dom/tree.js";
-import { accessibleName } from "../aria/names.js";
 import { ariaState } from "../aria/states.js";
 import { evaluateXPath } from "./query.js";
 import { findAll } from "./select.js";
+import { hasName, hasText } from "./wording.js";
 
 /** @import { Selector } from "./select.js" */
 
@@ -28,12 +27,12 @@ const filterBy = (wanted) => (found, refinement) => filter(found, (element) => w
 
 /** @type {Record<string, Refiner>} */
 export const refiners = {
-  name: filterBy((element, { value }) => normalise(accessibleName(element)) === value),
-  nameContains: filterBy((element, { value }) => normalise(accessibleName(element)).includes(value)),
+  name: filterBy((element, { value }) => hasName(element, value, true)),
+  nameContains: filterBy((element, { value }) => hasName(element, value, false)),
   level: filterBy((element, { number }) => ariaState(element, "level") === number),
   state: filterBy((element, { value }) => ariaState(element, /** @type {"checked"} */ (value)) === true),
-  containingText: filterBy((element, { value }) => normalise(rawText(element)).includes(value)),
-  notContainingText: filterBy((element, { value }) => !normalise(rawText(element)).includes(value)),
+  containingText: filterBy((element, { value }) => hasText(element, value, false)),
+  notContainingText: filterBy((element, { value }) => !hasText(element, value, false)),
   nth: (found, { number }) => filter(found, (_, i) => i === number),
   last: (found) => filter(found, (_, i) => i === found.length - 1),
 

@@ -1,6 +1,6 @@
 // From a selector to elements. A refinement can hold another selector, so this file and refine.js import each other.
 
-import { filter, first, includes, map } from "../core/builtins.js";
+import { filter, first, includes, map, members } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
@@ -8,10 +8,10 @@ import { controlKind, radioGroup } from "../dom/controls.js";
 import { describeWithText, normalise } from "../dom/text.js";
 import { allElements } from "../dom/tree.js";
 import { hiddenFromAccessibility } from "../aria/hidden.js";
-import { labelTexts } from "../aria/names.js";
 import { roleOf } from "../aria/roles.js";
-import { evaluateXPath, innermostWithText, queryPiercing, withSyntaxCheck } from "./query.js";
+import { evaluateXPath, innermostWithText, queryPiercing, stepsBackward, withSyntaxCheck } from "./query.js";
 import { refiners } from "./refine.js";
+import { hasLabel, matchedByReading } from "./wording.js";
 
 /** @import { Command, Operation } from "../core/operations.js" */
 /** @import { Refinement } from "./refine.js" */
@@ -36,13 +36,13 @@ export const finders = {
   role: ({ value }) => withoutHidden(withRole(value)),
   text: ({ value }) => innermostWithText(value, true),
   textContains: ({ value }) => innermostWithText(value, false),
-  label: ({ value }) => labelled((text) => text === value),
-  labelContains: ({ value }) => labelled((text) => text.includes(value)),
+  label: ({ value }) => filter(allElements(), (element) => hasLabel(element, value, true)),
+  labelContains: ({ value }) => filter(allElements(), (element) => hasLabel(element, value, false)),
   attribute: ({ value, attribute = "" }) => filter(allElements(), (element) => {
-    const text = element.getAttribute(attribute);
+    const text = members(element).getAttribute(attribute);
     return text !== null && normalise(text) === value;
   }),
-  testID: ({ value, attribute = "" }) => filter(allElements(), (element) => element.getAttribute(attribute) === value),
+  testID: ({ value, attribute = "" }) => filter(allElements(), (element) => members(element).getAttribute(attribute) === value),
   pinned: ({ value }) => filter([pinned[+value]], (element) => element?.isConnected),
 };
 
@@ -75,11 +75,6 @@ function withoutHidden(elements) {
   return filter(elements, (element) => !hiddenFromAccessibility(element));
 }
 
-/** @param {(text: string) => boolean} wanted */
-function labelled(wanted) {
-  return filter(allElements(), (element) => first(labelTexts(element), (text) => wanted(normalise(text))) !== undefined);
-}
-
 /**
  * Every match of a selector.
  * @param {Selector} selector
@@ -94,12 +89,25 @@ export function findAll(selector) {
 }
 
 /**
+ * The matches among which a call on one element chooses, the best first. Along a backward axis of
+ * XPath that is the nearest. A text or name that matches as it is written beats one that only reads the same.
+ * @param {Selector} selector
+ */
+export function findBest(selector) {
+  if (selector.kind === "xpath" && stepsBackward(selector.value)) return evaluateXPath(selector.value, document, true);
+  const found = findAll(selector);
+  if (!first(found, matchedByReading)) return found;
+  const asWritten = filter(found, (element) => !matchedByReading(element));
+  return asWritten.length ? asWritten : found;
+}
+
+/**
  * The first match. It throws a Problem if there is none, or if a strict selector has several.
  * @param {Selector} selector
  * @param {(found: ArrayLike<Element>) => boolean} [areOne] whether several matches count as one
  */
 export function findOne(selector, areOne) {
-  const found = findAll(selector);
+  const found = findBest(selector);
   if (!found.length) throw new Problem("missing");
   if (selector.strict && found.length > 1 && !areOne?.(found)) {
     throw new Problem("ambiguous", null, "" + found.length, map(filter(found, (_, i) => i < 10), describeWithText));
@@ -125,7 +133,7 @@ export function findControl(selector) {
  */
 export function findAgain(selector) {
   resetCaches();
-  return findAll(selector)[0];
+  return findBest(selector)[0];
 }
 
 /**

@@ -1,11 +1,12 @@
 // Gathers hints on why a step failed. It runs once, when the failure's message is wanted.
 
-import { filter, map } from "../core/builtins.js";
+import { filter, map, members } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
-import { disabledBy, isVisible } from "../dom/state.js";
+import { isInSight } from "../dom/state.js";
 import { describeWithText } from "../dom/text.js";
 import { allElements } from "../dom/tree.js";
-import { findAll } from "../find/select.js";
+import { whatDisables } from "../aria/states.js";
+import { findAll, findBest } from "../find/select.js";
 import { pathThroughShadows, whyMissing } from "./suggest.js";
 import { suggestLabel, whyDisabled, whyHidden } from "./why_hidden.js";
 
@@ -23,17 +24,18 @@ import { suggestLabel, whyDisabled, whyHidden } from "./why_hidden.js";
  * @param {(element: Element) => Hint[]} why
  */
 function whyNot(selector, passes, why) {
-  const found = findAll(selector);
-  if (!found.length || passes(found[0])) return found.length ? [["late"]] : [];
+  const found = findAll(selector), chosen = findBest(selector)[0];
+  if (!chosen || passes(chosen)) return chosen ? [["late"]] : [];
   const other = map(found, (e) => !!passes(e)).indexOf(true);
-  return [...why(found[0]), ...(other > 0 ? [["otherMatch", "" + other, "" + found.length]] : [])];
+  return [...why(chosen), ...(other > 0 && chosen === found[0] ? [["otherMatch", "" + other, "" + found.length]] : [])];
 }
 
 /** @type {Record<string, (selector: Selector) => Hint[]>} */
 const diagnoses = {
   missing: whyMissing,
-  hidden: (selector) => whyNot(selector, isVisible, (element) => [...whyHidden(element), ...suggestLabel(element)]),
-  disabled: (selector) => whyNot(selector, (e) => !disabledBy(e), whyDisabled),
+  frameOnly: () => [], // Go says so if the frame is missing.
+  hidden: (selector) => whyNot(selector, isInSight, (element) => [...whyHidden(element), ...suggestLabel(element)]),
+  disabled: (selector) => whyNot(selector, (e) => !whatDisables(e), whyDisabled),
   present(selector) {
     const found = findAll(selector);
     return found.length ? [["present", "" + found.length, describeWithText(found[0])]] : [];
@@ -42,4 +44,4 @@ const diagnoses = {
 
 reads.diagnose = ({ selector }, problem) => diagnoses[problem](selector);
 reads.frameSelectors = () => map(filter(allElements(), (e) => e.localName === "iframe" || e.localName === "frame").slice(0, 10), (e) => pathThroughShadows(e).slice(0, -5));
-reads.passwords = () => map(filter(allElements(), (e) => e.matches("input[type=password]")), (e) => /** @type {HTMLInputElement} */ (e).value);
+reads.passwords = () => map(filter(allElements(), (e) => members(e).matches("input[type=password]")), (e) => /** @type {HTMLInputElement} */ (e).value);

@@ -1,6 +1,6 @@
 // The accessibility outline: roles, names and states as indented text. internal/outline parses it.
 
-import { filter, join, map, native, push, split } from "../core/builtins.js";
+import { filter, join, map, members, native, push, split } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { isElement } from "../core/problem.js";
@@ -54,7 +54,7 @@ function outlineItems(fill) {
  * @param {OutlineList} list
  */
 function outlineElement(element, list) {
-  const tag = element.localName;
+  const tag = members(element).localName;
   if (/^(head|script|style|noscript|template|title|desc|defs|metadata)$/.test(tag)) return;
   const { display } = native.style(element);
   if (tag !== "area" && (display === "none" || (tag !== "map" && !isDisplayed(element)))) return;
@@ -177,20 +177,28 @@ function outlineStates(element, role) {
 }
 
 /**
+ * Quotes as JSON does, and escapes private code points, such as an icon font's, which would print as nothing.
+ * @param {string} text
+ */
+function quoted(text) {
+  return native.quote(text).replace(/\p{Co}/gu, (glyph) => join(map(split(glyph, ""), (unit) => "\\u" + unit.charCodeAt(0).toString(16)), ""));
+}
+
+/**
  * @param {OutlineItem[]} items
  * @param {string} indent
  * @param {string[]} lines
  */
 function writeOutline(items, indent, lines) {
   map(items, ({ role, name, states, value, children }) => {
-    push(lines, indent + role + (name && " " + native.quote(name)) + states + (value && ": " + native.quote(value)));
+    push(lines, indent + role + (name && " " + quoted(name)) + states + (value && ": " + quoted(value)));
     writeOutline(children, indent + "  ", lines);
   });
   return lines;
 }
 
 reads.outline = ({ selector }) => {
-  const root = selector ? findOne(selector) : document.documentElement;
+  const root = selector ? findOne(selector) : members(document).documentElement;
   const items = outlineItems((list) => {
     if (root && isElement(root)) outlineElement(root, list);
     else if (root) list.text = rawText(root);

@@ -4,7 +4,7 @@
 
 import { classOf, join, map, native, split } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
-import { findAll } from "../find/select.js";
+import { findBest } from "../find/select.js";
 
 /**
  * @typedef {object} SnapshotState
@@ -222,7 +222,7 @@ function serialiseDocument(page, state) {
 reads.snapshot = ({ selector }) => {
   let target;
   try {
-    target = selector?.kind ? findAll(selector)[0] : undefined;
+    target = selector?.kind ? findBest(selector)[0] : undefined;
   } catch {
     // The step itself reports a bad selector.
   }

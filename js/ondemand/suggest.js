@@ -1,6 +1,6 @@
 // Why a selector found nothing, and what its author may have meant.
 
-import { filter, first, includes, join, map, native, push, queryIn, split, trim } from "../core/builtins.js";
+import { filter, first, includes, join, map, members, native, push, queryIn, split, trim } from "../core/builtins.js";
 import { clip } from "../core/problem.js";
 import { describeWithText, normalise, rawText } from "../dom/text.js";
 import { allElements, renderedChildren } from "../dom/tree.js";
@@ -51,7 +51,7 @@ function nearest(wanted, candidates, within = 0.4) {
 }
 
 /** @param {string} name */
-const attributeValues = (name) => map(allElements(), (element) => element.getAttribute(name) ?? "");
+const attributeValues = (name) => map(allElements(), (element) => members(element).getAttribute(name) ?? "");
 
 const classNames = () => split(join(attributeValues("class"), " "), /\s+/);
 
@@ -66,13 +66,13 @@ function shortTexts() {
  * @returns {string}
  */
 function selectorFor(element) {
-  const tag = CSS.escape(element.localName), id = element.getAttribute("id");
-  const named = filter(["name", "title", "src"], (name) => element.getAttribute(name));
-  const candidates = [...(id ? ["#" + CSS.escape(id)] : []), tag, ...map(named, (name) => `${tag}[${name}="${element.getAttribute(name)?.replace(/["\\\n]/g, "\\$&")}"]`)];
-  const unique = first(candidates, (css) => css.length < 80 && queryIn(element.getRootNode(), css)[0] === element);
+  const tag = CSS.escape(members(element).localName), id = members(element).getAttribute("id");
+  const named = filter(["name", "title", "src"], (name) => members(element).getAttribute(name));
+  const candidates = [...(id ? ["#" + CSS.escape(id)] : []), tag, ...map(named, (name) => `${tag}[${name}="${members(element).getAttribute(name)?.replace(/["\\\n]/g, "\\$&")}"]`)];
+  const unique = first(candidates, (css) => css.length < 80 && queryIn(members(element).getRootNode(), css)[0] === element);
   if (unique) return unique;
-  const parent = element.parentElement;
-  const siblings = filter(/** @type {Element} */ (element.parentNode).children, (e) => e.localName === element.localName);
+  const parent = members(element).parentElement;
+  const siblings = filter(members(/** @type {Element} */ (members(element).parentNode)).children, (e) => e.localName === members(element).localName);
   return (parent ? selectorFor(parent) + " > " : "") + `${tag}:nth-of-type(${siblings.indexOf(element) + 1})`;
 }
 
@@ -82,8 +82,8 @@ function selectorFor(element) {
  * @returns {string}
  */
 export function pathThroughShadows(host) {
-  const outer = /** @type {ShadowRoot} */ (host.getRootNode()).host;
-  return (host.getRootNode() === document ? "" : pathThroughShadows(outer)) + selectorFor(host) + " >>> ";
+  const outer = /** @type {ShadowRoot} */ (members(host).getRootNode()).host;
+  return (members(host).getRootNode() === document ? "" : pathThroughShadows(outer)) + selectorFor(host) + " >>> ";
 }
 
 /** @param {string} css */
@@ -101,7 +101,7 @@ function countCSS(css) {
  */
 function hintsForCSS(css) {
   const inner = trim(splitCSS(css, ">>>").pop() ?? "");
-  const host = first(allElements(), (e) => e.shadowRoot && queryIn(e.shadowRoot, inner).length);
+  const host = first(allElements(), (e) => members(e).shadowRoot && queryIn(/** @type {ShadowRoot} */ (e.shadowRoot), inner).length);
   if (host) return [["inShadow", pathThroughShadows(host) + inner]];
 
   const parts = /#([\w-]+)|\.([\w-]+)|\[([\w-]+)=["']?([^"'\]]*)["']?\]|(?<![\w:(-])([a-zA-Z][\w-]*)/g;
@@ -114,7 +114,7 @@ function hintsForCSS(css) {
     const others = attribute
       ? map(nearest(word, attributeValues(attribute)), (text) => `[${attribute}=${native.quote(text)}]`)
       : [...(className ? [] : spelled("#", attributeValues("id"))), ...spelled(".", classNames()), ...(className ? spelled("#", attributeValues("id")) : []),
-        ...(tag ? spelled("", map(allElements(), (e) => e.localName)) : [])];
+        ...(tag ? spelled("", map(allElements(), (e) => members(e).localName)) : [])];
     if (countCSS(part)) continue;
     for (const other of others.slice(0, 20)) {
       const repaired = css.slice(0, index) + other + css.slice(index + part.length);

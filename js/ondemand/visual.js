@@ -5,7 +5,7 @@ import { reads } from "../core/operations.js";
 import { isPromise } from "../core/outcome.js";
 import { isElement, Problem } from "../core/problem.js";
 import { boxOf, offsetInFrame } from "../dom/geometry.js";
-import { isVisible, requireVisible } from "../dom/state.js";
+import { isRendered, requireVisible } from "../dom/state.js";
 import { allElements, focusedElement, renderedParent } from "../dom/tree.js";
 import { findAll, findOne } from "../find/select.js";
 
@@ -227,7 +227,7 @@ reads.shot = async ({ selector }) => {
 };
 
 reads.masks = ({ selector }) => {
-  const all = map(filter(findAll(selector), isVisible), (element) => {
+  const all = map(filter(findAll(selector), isRendered), (element) => {
     let edges = shifted(boxOf(element), 0, 0);
     map(clippersOf(element), ({ port }) => (edges = overlap(edges, port())));
     return edges;

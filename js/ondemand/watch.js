@@ -1,6 +1,6 @@
 // Watch: tells Go of each text that a selector's visible matches show, however briefly.
 
-import { filter, first, map, native, queryIn } from "../core/builtins.js";
+import { filter, first, map, members, native, queryIn } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { clip } from "../core/problem.js";
@@ -37,14 +37,17 @@ function watch(selector, id) {
   const loadedSheets = new WeakSet();
   let drawn = document.readyState === "complete";
   const awaitsStyles = () => !drawn && first(queryIn(document, "link[rel=stylesheet i][href]:not([disabled]), style"), (e) =>
-    !loadedSheets.has(e) && (e.localName === "link" || e.textContent?.includes("@import")));
+    !loadedSheets.has(e) && (e.localName === "link" || members(e).textContent?.includes("@import")));
 
   function check() {
     if (awaitsStyles()) return;
     resetCaches();
     const before = showing;
     showing = new native.Map();
-    for (const element of allElements()) if (element.shadowRoot) observe(element.shadowRoot);
+    for (const element of allElements()) {
+      const { shadowRoot } = members(element);
+      if (shadowRoot) observe(shadowRoot);
+    }
     map(filter(findAll(selector), isVisible), (element) => {
       const text = clip(normalise(shownText(element)), 16384);
       showing.set(element, text);

@@ -1,31 +1,38 @@
 // Operations that read an element's state, text and geometry.
 
-import { native, scriptsAreOff } from "../core/builtins.js";
+import { first, members, native, scriptsAreOff } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { boxOf, pointsOn } from "../dom/geometry.js";
-import { disabledBy, isVisible } from "../dom/state.js";
-import { innerTextOf, normalise, shownText } from "../dom/text.js";
-import { isFocused } from "../dom/tree.js";
-import { ariaState } from "../aria/states.js";
+import { caseless } from "../dom/spelling.js";
+import { isInSight, isRendered, requireReachable } from "../dom/state.js";
+import { innerTextOf, normalise, shownLetters, shownText } from "../dom/text.js";
+import { isFocused, isFrame, labelledControl } from "../dom/tree.js";
+import { ariaState, whatDisables } from "../aria/states.js";
 import { findAll, onEach, onOne } from "../find/select.js";
 import { readPath } from "./properties.js";
 
 reads.count = ({ selector }) => findAll(selector).length;
-reads.visible = onOne(isVisible);
-reads.enabled = onOne((element) => !disabledBy(element));
-reads.focused = onOne(isFocused);
+reads.visible = onOne(isInSight);
+reads.enabled = onOne((element) => !whatDisables(element));
+reads.focused = onOne((element) => isFocused(element) || isFocused(labelledControl(element) ?? element));
 reads.checked = onOne((element) => {
-  const checked = ariaState(element.control ?? element, "checked");
+  const checked = ariaState(members(element).control ?? element, "checked") ?? ariaState(labelledControl(element) ?? element, "checked");
   if (checked === undefined) throw new Problem("notCheckable", element);
   return checked === true;
 });
 
-reads.text = onOne((element) => normalise(shownText(element)));
+// The text as it is shown, or the wanted one if that is another spelling of it.
+reads.text = onOne((element, /** @type {string | undefined} */ wanted) => {
+  const shown = normalise(shownText(element));
+  if (wanted === undefined || wanted === shown || caseless(wanted) !== caseless(shown)) return shown;
+  const letters = (/** @type {string} */ text) => normalise(text).replace(/ /g, "");
+  return first([false, true], (transform) => letters(shownLetters(element, transform)) === letters(wanted)) === undefined ? shown : wanted;
+});
 reads.innerText = onOne(innerTextOf);
 reads.innerTexts = onEach(innerTextOf);
-reads.attribute = onOne((element, name) => element.getAttribute(name));
-reads.classes = onOne((element) => element.classList ?? []);
+reads.attribute = onOne((element, name) => members(element).getAttribute(name));
+reads.classes = onOne((element) => members(element).classList ?? []);
 reads.style = onOne((element, name) => native.style(element).getPropertyValue(name) || (readPath(native.style(element), name) ?? ""));
 
 reads.box = onOne(boxOf);
@@ -36,8 +43,8 @@ reads.inViewport = onOne(isInViewport);
  * @param {Element} element
  */
 function isInViewport(element) {
-  if (!isVisible(element)) return false;
-  if (scriptsAreOff() || !element.getClientRects().length) return pointsOn(element).length > 0;
+  if (!isInSight(element)) return false;
+  if (scriptsAreOff() || !members(element).getClientRects().length) return pointsOn(element).length > 0;
   return new native.Promise((resolve) => {
     const observer = new IntersectionObserver(([{ isIntersecting, intersectionRect, boundingClientRect }]) => {
       observer.disconnect();
@@ -49,8 +56,9 @@ function isInViewport(element) {
 }
 
 // Go asks for the frame's element as a handle, by which it finds the document inside.
-reads.frame = onOne((element) => {
-  if (!("contentWindow" in element)) throw new Problem("notFrame", element);
+reads.frame = onOne((element, /** @type {boolean | undefined} */ forInput) => {
+  if (!isFrame(element)) throw new Problem("notFrame", element);
+  if (forInput && isRendered(element)) requireReachable(element); // The document inside cannot tell that it is inert or clipped.
   void element.contentWindow?.window; // Chrome creates an empty frame's JavaScript context only when its window is read.
   return element;
 });

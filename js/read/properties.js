@@ -1,6 +1,6 @@
 // Reading properties by a dotted path, such as "dataset.name".
 
-import { first, native, split } from "../core/builtins.js";
+import { first, members, native, split } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { findAll, onEach, onOne } from "../find/select.js";
 
@@ -9,6 +9,17 @@ import { findAll, onEach, onOne } from "../find/select.js";
  * @param {string} path
  */
 export function readPath(subject, path) {
+  const value = follow(subject, path);
+  const own = members(subject);
+  // A form's own property comes before a field of that name, unless the path goes on into the field.
+  return own !== subject && (value === undefined || !path.includes(".")) ? (follow(own, path) ?? value) : value;
+}
+
+/**
+ * @param {any} subject
+ * @param {string} path
+ */
+function follow(subject, path) {
   for (const key of split(path, ".")) subject = subject?.[key];
   return subject;
 }

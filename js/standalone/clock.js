@@ -59,6 +59,20 @@ export function useClock(initial) {
   const currentTicks = () => (runningSince === undefined ? ticks : ticks + real.ticks() - runningSince);
   const currentDate = () => Math.floor(dateAtZero + currentTicks());
 
+  /** @type {{from: number, ticks: number, running: boolean}[]} the latest changes of pace, each from a real performance.now */
+  const history = [];
+
+  function recordPace() {
+    if (history.push({ from: runningSince ?? real.ticks(), ticks, running: runningSince !== undefined }) > 2000) history.splice(1, 1000);
+  }
+
+  /** @param {number} realTicks */
+  function ticksAt(realTicks) {
+    let i = history.length - 1;
+    while (i >= 0 && history[i].from > realTicks) i--;
+    return i < 0 ? realTicks : history[i].ticks + (history[i].running ? realTicks - history[i].from : 0);
+  }
+
   function earliest() {
     let found;
     for (const timer of waiting.values()) if (!found || timer.due < found.due) found = timer;
@@ -146,6 +160,11 @@ export function useClock(initial) {
   replace("requestIdleCallback", (/** @type {IdleRequestCallback} */ callback) => add(() => callback({ didTimeout: false, timeRemaining: () => 50 }), nextFrameDue(), { frame: true }), "cancelIdleCallback");
 
   performance.now = currentTicks;
+  Object.defineProperty(performance, "timeOrigin", { configurable: true, enumerable: true, get: () => dateAtZero });
+  if (scope.Event) {
+    stampEvents(ticksAt);
+    keepVueInRealTime(real.now);
+  }
   real.Date.now = currentDate;
   scope.Date = real.Date.prototype.constructor = new Proxy(real.Date, {
     construct: (target, args, newTarget) => Reflect.construct(target, args.length ? args : [currentDate()], newTarget),
@@ -179,6 +198,7 @@ export function useClock(initial) {
   function setRunning(running) {
     ticks = Math.ceil(currentTicks()); // Whole, so that the date of a paused clock is exact.
     runningSince = running ? real.ticks() : undefined;
+    recordPace();
     waiting.forEach(setPlaceholder);
     scheduleWake();
   }
@@ -199,6 +219,7 @@ export function useClock(initial) {
     for (let timer, frames = 0; (timer = earliest()) && timer.due <= end; ) {
       nesting = timer.instant ? nesting + 1 : 0;
       ticks = Math.max(ticks, timer.due);
+      recordPace();
       fireTimer(timer);
       await (timer.frame && ++frames % 64 ? undefined : nextTask());
     }
@@ -212,4 +233,43 @@ export function useClock(initial) {
   Object.defineProperty(scope, "_bilobaClock", { value: { set, runFor, placeholderIDs } });
   set(initial);
   return scope._bilobaClock;
+}
+
+/**
+ * Makes Event.timeStamp what the fake performance.now was when the event was created.
+ * @param {(realTicks: number) => number} ticksAt
+ */
+function stampEvents(ticksAt) {
+  const realStamp = /** @type {() => number} */ (Object.getOwnPropertyDescriptor(Event.prototype, "timeStamp")?.get);
+  /** @type {WeakMap<Event, number>} */
+  const stamps = new WeakMap();
+  Object.defineProperty(Event.prototype, "timeStamp", {
+    get() {
+      if (!stamps.has(this)) stamps.set(this, ticksAt(realStamp.call(this)));
+      return stamps.get(this);
+    },
+  });
+}
+
+/**
+ * Vue 3 skips a listener unless the event's date, which it keeps in event._vts, is later than
+ * listener.attached. Under a clock that is paused or was set back it never is, so both get real dates.
+ * @param {() => number} realNow
+ */
+function keepVueInRealTime(realNow) {
+  let last = 0;
+  const later = () => (last = Math.max(realNow(), last) + 0.001);
+  Object.defineProperty(Event.prototype, "_vts", {
+    configurable: true,
+    set() {
+      Object.defineProperty(this, "_vts", { value: later(), writable: true, configurable: true });
+    },
+  });
+  EventTarget.prototype.addEventListener = new Proxy(EventTarget.prototype.addEventListener, {
+    apply(target, self, args) {
+      const listener = args[1];
+      if (typeof listener === "function" && typeof listener.attached === "number" && `${listener}`.includes("._vts")) listener.attached = later();
+      return Reflect.apply(target, self, args);
+    },
+  });
 }

@@ -3,7 +3,9 @@
 return(...args)=>(present??Object.getPrototypeOf(scope)[name]).apply(scope,args)};const real={Date,now:Date.now,ticks:performance.now.bind(performance),channel:new MessageChannel,
 Promise,run:eval,setTimeout:original("setTimeout"),clearTimeout:original("clearTimeout")};let ticks=Math.ceil(real.ticks());let dateAtZero=0;let runningSince;let wakeTimer=0;
 let lastID=1e9;let nesting=0;const waiting=new Map;const currentTicks=()=>runningSince===void 0?ticks:ticks+real.ticks()-runningSince;const currentDate=()=>Math.
-floor(dateAtZero+currentTicks());function earliest(){let found;for(const timer of waiting.values())if(!found||timer.due<found.due)found=timer;return found}function fireTimer(timer){
+floor(dateAtZero+currentTicks());const history=[];function recordPace(){if(history.push({from:runningSince??real.ticks(),ticks,running:runningSince!==void 0})>2e3)
+history.splice(1,1e3)}function ticksAt(realTicks){let i=history.length-1;while(i>=0&&history[i].from>realTicks)i--;return i<0?realTicks:history[i].ticks+(history[i].
+running?realTicks-history[i].from:0)}function earliest(){let found;for(const timer of waiting.values())if(!found||timer.due<found.due)found=timer;return found}function fireTimer(timer){
 if(timer.every)timer.due=Math.max(timer.due+timer.every,currentTicks());else waiting.delete(timer.id);try{timer.call()}catch(error){reportError(error)}}function scheduleWake(){
 if(wakeTimer)real.clearTimeout(wakeTimer);wakeTimer=0;const next=runningSince!==void 0&&earliest();if(!next)return;const wake=()=>{if(next.due<=currentTicks()+1)
 fireTimer(next);scheduleWake()};wake._bilobaFor=null;wakeTimer=real.setTimeout(wake,Math.min(next.due-currentTicks(),2**30))}function setPlaceholder(timer){if(timer.
@@ -16,17 +18,23 @@ delay,1)}:{instant:!((ms|0)>0),callback})};const replace=(name,start,cancel)=>{i
 scope[name]=start;scope[cancel]=id=>void(remove(+id)?scheduleWake():realCancel(id))};const frameLength=16;const nextFrameDue=()=>(Math.floor(currentTicks()/frameLength)+
 1)*frameLength;replace("setTimeout",timerFunction(false),"clearTimeout");replace("setInterval",timerFunction(true),"clearInterval");replace("requestAnimationFra\
 me",callback=>add(()=>callback(currentTicks()),nextFrameDue(),{frame:true}),"cancelAnimationFrame");replace("requestIdleCallback",callback=>add(()=>callback({didTimeout:false,
-timeRemaining:()=>50}),nextFrameDue(),{frame:true}),"cancelIdleCallback");performance.now=currentTicks;real.Date.now=currentDate;scope.Date=real.Date.prototype.
-constructor=new Proxy(real.Date,{construct:(target,args,newTarget)=>Reflect.construct(target,args.length?args:[currentDate()],newTarget),apply:()=>new real.Date(
-currentDate()).toString()});const formats=Intl.DateTimeFormat.prototype;const{formatToParts}=formats;const format=Object.getOwnPropertyDescriptor(formats,"forma\
-t")?.get;formats.formatToParts=function(date=currentDate()){return formatToParts.call(this,date)};Object.defineProperty(formats,"format",{get(){return(date=currentDate())=>format.
+timeRemaining:()=>50}),nextFrameDue(),{frame:true}),"cancelIdleCallback");performance.now=currentTicks;Object.defineProperty(performance,"timeOrigin",{configurable:true,
+enumerable:true,get:()=>dateAtZero});if(scope.Event){stampEvents(ticksAt);keepVueInRealTime(real.now)}real.Date.now=currentDate;scope.Date=real.Date.prototype.constructor=
+new Proxy(real.Date,{construct:(target,args,newTarget)=>Reflect.construct(target,args.length?args:[currentDate()],newTarget),apply:()=>new real.Date(currentDate()).
+toString()});const formats=Intl.DateTimeFormat.prototype;const{formatToParts}=formats;const format=Object.getOwnPropertyDescriptor(formats,"format")?.get;formats.
+formatToParts=function(date=currentDate()){return formatToParts.call(this,date)};Object.defineProperty(formats,"format",{get(){return(date=currentDate())=>format.
 call(this)(date)}});if(scope.Temporal){const{Now,Instant}=scope.Temporal;Now.instant=()=>Instant.fromEpochMilliseconds(currentDate());Now.zonedDateTimeISO=(zone=Now.
 timeZoneId())=>Now.instant().toZonedDateTimeISO(zone);for(const kind of["DateTime","Date","Time"])Now[`plain${kind}ISO`]=zone=>Now.zonedDateTimeISO(zone)[`toPla\
 in${kind}`]()}const nextTask=()=>new real.Promise(resolve=>{real.channel.port1.onmessage=resolve;real.channel.port2.postMessage(0)});function setRunning(running){
-ticks=Math.ceil(currentTicks());runningSince=running?real.ticks():void 0;waiting.forEach(setPlaceholder);scheduleWake()}function set({now,realNow,running}){setRunning(
-running);dateAtZero=now+(running?real.now()-realNow:0)-ticks}async function runFor(ms){const wasRunning=runningSince!==void 0;setRunning(false);const end=ticks+
+ticks=Math.ceil(currentTicks());runningSince=running?real.ticks():void 0;recordPace();waiting.forEach(setPlaceholder);scheduleWake()}function set({now,realNow,running}){
+setRunning(running);dateAtZero=now+(running?real.now()-realNow:0)-ticks}async function runFor(ms){const wasRunning=runningSince!==void 0;setRunning(false);const end=ticks+
 ms;const canYield=!scope.matchMedia?.("(scripting: none)").matches;if(canYield)await nextTask();for(let timer,frames=0;(timer=earliest())&&timer.due<=end;){nesting=
-timer.instant?nesting+1:0;ticks=Math.max(ticks,timer.due);fireTimer(timer);await(timer.frame&&++frames%64?void 0:nextTask())}nesting=0;ticks=end;setRunning(wasRunning)}
-const placeholderIDs=()=>new Set([...waiting.values()].map(timer=>timer.placeholder));Object.defineProperty(scope,"_bilobaClock",{value:{set,runFor,placeholderIDs}});
-set(initial);return scope._bilobaClock}entryExports={useClock};
+timer.instant?nesting+1:0;ticks=Math.max(ticks,timer.due);recordPace();fireTimer(timer);await(timer.frame&&++frames%64?void 0:nextTask())}nesting=0;ticks=end;setRunning(
+wasRunning)}const placeholderIDs=()=>new Set([...waiting.values()].map(timer=>timer.placeholder));Object.defineProperty(scope,"_bilobaClock",{value:{set,runFor,
+placeholderIDs}});set(initial);return scope._bilobaClock}function stampEvents(ticksAt){const realStamp=Object.getOwnPropertyDescriptor(Event.prototype,"timeStam\
+p")?.get;const stamps=new WeakMap;Object.defineProperty(Event.prototype,"timeStamp",{get(){if(!stamps.has(this))stamps.set(this,ticksAt(realStamp.call(this)));return stamps.
+get(this)}})}function keepVueInRealTime(realNow){let last=0;const later=()=>last=Math.max(realNow(),last)+.001;Object.defineProperty(Event.prototype,"_vts",{configurable:true,
+set(){Object.defineProperty(this,"_vts",{value:later(),writable:true,configurable:true})}});EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.
+addEventListener,{apply(target,self,args){const listener=args[1];if(typeof listener==="function"&&typeof listener.attached==="number"&&`${listener}`.includes(".\
+_vts"))listener.attached=later();return Reflect.apply(target,self,args)}})}entryExports={useClock};
 return entryExports})()

@@ -11,44 +11,50 @@ prototype.call.bind(String.prototype.trim);function map(list,convert){const out=
 const out=[];for(let i=0;i<list.length;i++)if(keep(list[i],i))out[out.length]=list[i];return out}function first(list,wanted){for(let i=0;i<list.length;i++)if(wanted(
 list[i]))return list[i];return void 0}function includes(list,item){for(let i=0;i<list.length;i++)if(list[i]===item)return true;return false}function push(list,item){
 list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<list.length;i++)out+=i?separator+list[i]:list[i];return out}function classOf(value){
-return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.apply(native.dispatch,target,[event])}function queryIn(root,css){
-return root.nodeType===9?native.apply(native.queryDocument,root,[css]):root.querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").
-matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(
-resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
+return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.apply(native.dispatch,target,[event])}var NativeForm=HTMLFormElement;
+var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={get(node,key){const member=inherited(native.prototypeOf(node),key,node);return typeof member===
+"function"?(...args)=>native.apply(member,node,args):member}};function members(node){return node instanceof NativeForm||node===document?new NativeProxy(node,pastNamedElements):
+node}function queryIn(root,css){return members(root).nodeType===9?native.apply(native.queryDocument,root,[css]):members(root).querySelectorAll(css)}function scriptsAreOff(){
+return matchMedia("(scripting: none)").matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?resolve():native.setTimeout(resolve,ms))}function nextFrame(){
+return new native.Promise(resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
 function cached(compute,key){results??=new native.Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key);
 if(value===void 0)cache.set(key,value=compute(key));return value}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.prototype.attachInternals,{apply(target,element,args){const internals=native.
 apply(target,element,args);internalsByElement.set(element,internals);return internals}});function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){
 const internals=internalsByElement.get(element);return internals?internals[cached(propertyFor,attribute)]??null:null}function propertyFor(attribute){if(attribute===
 "role")return attribute;return first(native.keys(ElementInternals.prototype),key=>"aria-"+key.slice(4).toLowerCase()===attribute)??""}var getAttribute=Function.prototype.call.bind(Element.prototype.getAttribute);function attributeOf(element,name){return getAttribute(element,name)??defaultAttribute(
 element,name)}function keywordOf(element,name){const value=attributeOf(element,name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){
-const ids=attributeOf(element,name);if(!ids)return name==="aria-labelledby"&&(ids===null?internalsOf(element):element)?.ariaLabelledByElements||[];const root=element.
-getRootNode();return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
-return text.length>limit?text.slice(0,limit)+"\u2026":text}function describe(node){if(!isElement(node))return node.nodeName;let tag="<"+node.localName;for(const name of[
-"id","class","name","type","role","data-testid"]){const value=node.getAttribute(name);if(value)tag+=" "+name+"="+native.quote(clip(value,40))}return tag+">"}function isElement(node){
-return node.nodeType===1}function renderedParent(node){return node.assignedSlot??node.parentElement??node.parentNode?.host??null}function renderedChildren(element){if(element.localName===
-"slot"){const assigned=element.assignedNodes();if(assigned.length)return assigned}return(element.shadowRoot??element).childNodes}function closest(element,wanted){
-while(element&&!wanted(element))element=renderedParent(element);return element}function selfAndAncestors(element){const chain=[];for(;element;element=renderedParent(
-element))chain[chain.length]=element;return chain}function childNamed(parent,tag){let child=parent.firstElementChild;while(child&&child.localName!==tag)child=child.
-nextElementSibling;return child}var elementsCache;onResetCaches(()=>elementsCache=void 0);function allElements(){if(elementsCache)return elementsCache;const all=elementsCache=
-[];const visit=element=>{push(all,element);const shadow=element.shadowRoot;if(shadow)for(let child=shadow.firstElementChild;child;child=child.nextElementSibling)
-visit(child);if(element.localName==="slot")map(element.assignedElements?.()??[],visit);for(let child=element.firstElementChild;child;child=child.nextElementSibling)
-if(!shadow||!child.assignedSlot)visit(child)};if(document.documentElement)visit(document.documentElement);return all}function inDocumentOrder(elements){return elements.
-size<2?[...elements]:filter(allElements(),element=>elements.has(element))}function focusedElement(){let active=document.activeElement;while(active?.shadowRoot?.
-activeElement)active=active.shadowRoot.activeElement;return active}function isFocused(element){return element.getRootNode().activeElement===element}function inertness(element){const modal=topModalDialog();let styled=null;const end=closest(element,e=>{if(e.inert===true)return true;if(native.style(e).getPropertyValue(
-"interactivity")==="inert")styled=e;return e===modal});if(end?.inert===true)return end&&{cause:"attribute",culprit:end};if(styled)return{cause:"style",culprit:styled};
-return modal&&!end?{cause:"modal",culprit:modal}:null}function isInert(node){const element=node.nodeType===1?node:renderedParent(node);if(!element||!inertness(element))
-return false;const modal=topModalDialog();return!modal||!closest(renderedParent(modal),e=>e===element)}function topModalDialog(){return cached(findTopModalDialog,
-document)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(focusedElement(),isModal);if(focused)
-return focused;let hit=page.elementFromPoint(0,0);for(let inner;(inner=hit?.shadowRoot?.elementFromPoint(0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"\
-dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(element.checkVisibility({visibilityProperty:true}))
-return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(element.getRootNode(),"img[usemap]"),image=>attributeOf(
-image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){if(element.
-checkVisibility())return true;const{display}=native.style(element);const parent=renderedParent(element);if(!parent||!display||display==="none")return false;if(display!==
-"contents"&&!element.matches("select option, select optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){
-if(parent.localName!=="details")return native.style(parent).contentVisibility==="hidden";return attributeOf(parent,"open")===null&&child!==parent.querySelector(
-":scope > summary")}function hidingReason(element){if(keywordOf(element,"aria-hidden")==="true"&&element.localName!=="body"&&element.localName!=="html")return"a\
-ria-hidden";const parent=renderedParent(element);const inherited=parent?cached(hidingReason,parent):topModalDialog()?"inert":"";if(inherited==="aria-hidden")return inherited;
-if(attributeOf(element,"inert")!==null)return"inert";return inherited&&element===topModalDialog()?"":inherited}function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
+const ids=attributeOf(element,name);if(!ids)return name==="aria-labelledby"&&(ids===null?internalsOf(element):members(element))?.ariaLabelledByElements||[];const root=members(
+members(element).getRootNode());return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
+return text.length>limit?text.slice(0,limit)+"\u2026":text}function describe(node){if(!isElement(node))return node.nodeName;let tag="<"+members(node).localName;
+for(const name of["id","class","name","type","role","data-testid"]){const value=members(node).getAttribute(name);if(value)tag+=" "+name+"="+native.quote(clip(value,
+40))}return tag+">"}function isElement(node){return members(node).nodeType===1}function renderedParent(node){const own=members(node);return own.assignedSlot??own.parentElement??(own.parentNode===document?null:own.parentNode?.host)??null}function renderedChildren(element){
+if(element.localName==="slot"){const assigned=element.assignedNodes();if(assigned.length)return assigned}return(members(element).shadowRoot??members(element)).childNodes}
+function closest(element,wanted){while(element&&!wanted(element))element=renderedParent(element);return element}function selfAndAncestors(element){const chain=[];
+for(;element;element=renderedParent(element))chain[chain.length]=element;return chain}function childNamed(parent,tag){let child=members(parent).firstElementChild;
+while(child&&child.localName!==tag)child=members(child).nextElementSibling;return child}var elementsCache;onResetCaches(()=>elementsCache=void 0);function allElements(){
+if(elementsCache)return elementsCache;const all=elementsCache=[];const visit=element=>{push(all,element);const shadow=members(element).shadowRoot;if(shadow)for(let child=shadow.
+firstElementChild;child;child=members(child).nextElementSibling)visit(child);if(element.localName==="slot")map(element.assignedElements?.()??[],visit);for(let child=members(
+element).firstElementChild;child;child=members(child).nextElementSibling)if(!shadow||!members(child).assignedSlot)visit(child)};if(members(document).documentElement)
+visit(members(document).documentElement);return all}function inDocumentOrder(elements){return elements.size<2?[...elements]:filter(allElements(),element=>elements.
+has(element))}function focusedElement(){let active=members(document).activeElement;for(let inner;inner=active&&members(active).shadowRoot?.activeElement;)active=
+inner;return active}function isFocused(element){return members(members(element).getRootNode()).activeElement===element}function labelledControl(element){const nearest=closest(
+element,e=>members(e).matches?.("label, a[href], button, input, select, textarea, summary, [tabindex]"));return nearest?.localName==="label"?nearest.control:null}
+function isFrame(element){return"contentWindow"in native.prototypeOf(element)}function inertness(element){const modal=topModalDialog();let styled=null;const end=closest(element,e=>{if(members(e).inert===true)return true;if(native.style(e).
+getPropertyValue("interactivity")==="inert")styled=e;return e===modal});if(end&&members(end).inert)return{cause:"attribute",culprit:end};if(styled)return{cause:"\
+style",culprit:styled};return modal&&!end?{cause:"modal",culprit:modal}:null}function isInert(node){const element=members(node).nodeType===1?node:renderedParent(
+node);if(!element||!inertness(element))return false;const modal=topModalDialog();return!modal||!closest(renderedParent(modal),e=>e===element)}function topModalDialog(){
+return cached(findTopModalDialog,document)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(
+focusedElement(),isModal);if(focused)return focused;let hit=members(page).elementFromPoint(0,0);for(let inner;(inner=hit&&members(hit).shadowRoot?.elementFromPoint(
+0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(members(element).checkVisibility(
+{visibilityProperty:true}))return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(members(element).getRootNode(),
+"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){
+if(members(element).checkVisibility())return true;const{display}=native.style(element);const parent=renderedParent(element);if(!parent||!display||display==="non\
+e")return false;if(display!=="contents"&&!members(element).matches("select option, select optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&
+isDisplayed(parent)}function isCollapsedBy(child,parent){if(parent.localName!=="details")return native.style(parent).contentVisibility==="hidden";return attributeOf(
+parent,"open")===null&&child!==members(parent).querySelector(":scope > summary")}function hidingReason(element){if(keywordOf(element,"aria-hidden")==="true"&&element.
+localName!=="body"&&element.localName!=="html")return"aria-hidden";const parent=renderedParent(element);const inherited2=parent?cached(hidingReason,parent):topModalDialog()?
+"inert":"";if(inherited2==="aria-hidden")return inherited2;if(attributeOf(element,"inert")!==null)return"inert";return inherited2&&element===topModalDialog()?"":
+inherited2}function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
 function explicitRole(element){const attribute=attributeOf(element,"role");if(!attribute)return"";const roles=cached(knownRolesIn,attribute);for(let i=0;i<roles.
 length;i++){const role=roles[i];if(role==="none")return ignoresRoleNone(element)?"":role;if(role!=="region"&&role!=="form"||hasAuthorName(element))return role}return""}
 function knownRolesIn(attribute){const current=word=>word==="presentation"?"none":word==="image"?"img":word==="directory"?"list":word;const known=word=>/^(alert|alertdialog|application|article|banner|blockquote|button|caption|cell|checkbox|code|columnheader|combobox|comment|complementary|contentinfo)$/.
@@ -60,33 +66,47 @@ test(word)||/^doc-(abstract|acknowledgments|afterword|appendix|backlink|biblioen
 test(word)||/^doc-(endnotes?|epigraph|epilogue|errata|example|footnote|foreword|glossary|glossref|index|introduction|noteref|notice|page(break|footer|header|list))$/.
 test(word)||/^doc-(part|preface|prologue|pullquote|qna|subtitle|tip|toc)$/.test(word);return filter(map(split(attribute.toLowerCase(),/\s+/),current),known)}function ignoresRoleNone(element){
 const global=/^aria-(atomic|braille\w+|busy|controls|current|describedby|description|details|flowto|keyshortcuts|label|labelledby|live|owns|relevant|roledescription)$/;
-return isFocusable(element)||!!first(element.getAttributeNames(),name=>global.test(name))}function isFocusable(element){return element.matches(":is([tabindex], \
-a[href], area[href], button, input, select, textarea, iframe, details > summary, [contenteditable]:read-write):not(:disabled)")}function hasAuthorName(element){
-return!!keywordOf(element,"aria-label")||referencedElements(element,"aria-labelledby").length>0||!!keywordOf(element,"title")}function implicitRole(element){const tag=element.
-localName;switch(tag){case"div":case"span":return"";case"a":case"area":return(attributeOf(element,"href")??attributeOf(element,"xlink:href"))===null?"":"link";case"\
-article":case"blockquote":case"button":case"code":case"dialog":case"figure":case"form":case"main":case"mark":case"math":case"meter":case"option":case"search":case"\
-strong":case"table":case"time":return tag;case"h1":case"h2":case"h3":case"h4":case"h5":case"h6":return"heading";case"address":case"details":case"fieldset":case"\
-hgroup":case"optgroup":return"group";case"ul":case"ol":case"menu":return"list";case"li":return listItemRole(element);case"p":return"paragraph";case"input":return inputRole(
-element);case"textarea":return"textbox";case"select":return selectRole(element);case"datalist":return"listbox";case"summary":return element.parentElement?.localName===
-"details"?"button":"";case"img":return attributeOf(element,"alt")===""&&!hasAuthorName(element)&&!ignoresRoleNone(element)?"":"img";case"svg":return element.querySelector(
-"text, a, foreignObject, [role], [aria-label], :scope > * title")?"graphics-document":"img";case"circle":case"ellipse":case"line":case"path":case"polygon":case"\
-polyline":case"rect":return hasAuthorName(element)||childNamed(element,"title")?"graphics-symbol":"";case"nav":return"navigation";case"header":return withinSection(
-element,true)?"sectionheader":"banner";case"footer":return withinSection(element,true)?"sectionfooter":"contentinfo";case"aside":return withinSection(element,false)&&
-!hasAuthorName(element)?"":"complementary";case"section":return hasAuthorName(element)?"region":"";case"caption":case"thead":case"tbody":case"tfoot":case"tr":case"\
-td":case"th":return tablePartRole(element);case"dd":return"definition";case"dt":case"dfn":return"term";case"del":case"s":return"deletion";case"ins":return"inser\
-tion";case"em":return"emphasis";case"sub":return"subscript";case"sup":return"superscript";case"hr":return"separator";case"output":return"status";case"progress":
-return"progressbar";case"html":return"document";default:return""}}function listItemRole(item){const list=renderedParent(item);return list&&/^(ul|ol|menu)$/.test(
-list.localName)&&roleOf(list)!=="list"?"":"listitem"}function selectRole(select2){return select2.size>1||select2.multiple&&select2.size!==1?"listbox":"combobox"}
-function inputRole(input){const type=input.type;switch(type){case"button":case"file":case"image":case"reset":case"submit":return"button";case"checkbox":case"rad\
-io":return type;case"range":return"slider";case"hidden":case"color":return"";case"date":case"datetime-local":case"month":case"time":case"week":return"textbox"}if(input.
-list)return"combobox";return type==="number"?"spinbutton":type==="search"?"searchbox":"textbox"}function withinSection(element,mainCounts){return!!closest(renderedParent(
-element),e=>{const kind=explicitRole(e)||e.localName;return/^(article|aside|complementary|nav|navigation|section)$/.test(kind)||mainCounts&&kind==="main"})}function tablePartRole(part){
-const table=closest(part,e=>e.localName==="table");const kind=table?explicitRole(table)||"table":"";if(kind!=="table"&&kind!=="grid"&&kind!=="treegrid")return"";
-switch(part.localName){case"caption":return"caption";case"tr":return"row";case"td":return kind==="table"?"cell":"gridcell";case"th":return headerCellRole(part);default:
-return"rowgroup"}}function headerCellRole(cell){const scope=keywordOf(cell,"scope");if(scope==="row"||scope==="rowgroup")return"rowheader";if(scope==="col"||scope===
-"colgroup")return"columnheader";const start=cell.parentElement?.firstElementChild;const end=cell.parentElement?.lastElementChild;const near=[cell.previousElementSibling,
-cell.nextElementSibling,start,end,start?.nextElementSibling,end?.previousElementSibling];return first(near,other=>other?.localName==="td"&&other.hasChildNodes())?
-"rowheader":"columnheader"}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(element),false))}function labelTexts(element){const labels=labelsOf(element);
+return isFocusable(element)||!!first(members(element).getAttributeNames(),name=>global.test(name))}function isFocusable(element){return members(element).matches(
+":is([tabindex], a[href], area[href], button, input, select, textarea, iframe, details > summary, [contenteditable]:read-write):not(:disabled)")}function hasAuthorName(element){
+return!!keywordOf(element,"aria-label")||referencedElements(element,"aria-labelledby").length>0||!!keywordOf(element,"title")}function implicitRole(element){const tag=members(
+element).localName;switch(tag){case"div":case"span":return"";case"a":case"area":return(attributeOf(element,"href")??attributeOf(element,"xlink:href"))===null?"":
+"link";case"article":case"blockquote":case"button":case"code":case"dialog":case"figure":case"form":case"main":case"mark":case"math":case"meter":case"option":case"\
+search":case"strong":case"table":case"time":return tag;case"h1":case"h2":case"h3":case"h4":case"h5":case"h6":return"heading";case"address":case"details":case"fi\
+eldset":case"hgroup":case"optgroup":return"group";case"ul":case"ol":case"menu":return"list";case"li":return listItemRole(element);case"p":return"paragraph";case"\
+input":return inputRole(element);case"textarea":return"textbox";case"select":return selectRole(element);case"datalist":return"listbox";case"summary":return element.
+parentElement?.localName==="details"?"button":"";case"img":return attributeOf(element,"alt")===""&&!hasAuthorName(element)&&!ignoresRoleNone(element)?"":"img";case"\
+svg":return element.querySelector("text, a, foreignObject, [role], [aria-label], :scope > * title")?"graphics-document":"img";case"circle":case"ellipse":case"li\
+ne":case"path":case"polygon":case"polyline":case"rect":return hasAuthorName(element)||childNamed(element,"title")?"graphics-symbol":"";case"nav":return"navigati\
+on";case"header":return withinSection(element,true)?"sectionheader":"banner";case"footer":return withinSection(element,true)?"sectionfooter":"contentinfo";case"\
+aside":return withinSection(element,false)&&!hasAuthorName(element)?"":"complementary";case"section":return hasAuthorName(element)?"region":"";case"caption":case"\
+thead":case"tbody":case"tfoot":case"tr":case"td":case"th":return tablePartRole(element);case"dd":return"definition";case"dt":case"dfn":return"term";case"del":case"\
+s":return"deletion";case"ins":return"insertion";case"em":return"emphasis";case"sub":return"subscript";case"sup":return"superscript";case"hr":return"separator";case"\
+output":return"status";case"progress":return"progressbar";case"html":return"document";default:return""}}function listItemRole(item){const list=renderedParent(item);
+return list&&/^(ul|ol|menu)$/.test(list.localName)&&roleOf(list)!=="list"?"":"listitem"}function selectRole(select2){return select2.size>1||select2.multiple&&select2.
+size!==1?"listbox":"combobox"}function inputRole(input){const type=input.type;switch(type){case"button":case"file":case"image":case"reset":case"submit":return"b\
+utton";case"checkbox":case"radio":return type;case"range":return"slider";case"hidden":case"color":return"";case"date":case"datetime-local":case"month":case"time":case"\
+week":return"textbox"}if(input.list)return"combobox";return type==="number"?"spinbutton":type==="search"?"searchbox":"textbox"}function withinSection(element,mainCounts){
+return!!closest(renderedParent(element),e=>{const kind=explicitRole(e)||e.localName;return/^(article|aside|complementary|nav|navigation|section)$/.test(kind)||mainCounts&&
+kind==="main"})}function tablePartRole(part){const table=closest(part,e=>e.localName==="table");const kind=table?explicitRole(table)||"table":"";if(kind!=="tabl\
+e"&&kind!=="grid"&&kind!=="treegrid")return"";switch(part.localName){case"caption":return"caption";case"tr":return"row";case"td":return kind==="table"?"cell":"g\
+ridcell";case"th":return headerCellRole(part);default:return"rowgroup"}}function headerCellRole(cell){const scope=keywordOf(cell,"scope");if(scope==="row"||scope===
+"rowgroup")return"rowheader";if(scope==="col"||scope==="colgroup")return"columnheader";const start=cell.parentElement?.firstElementChild;const end=cell.parentElement?.
+lastElementChild;const near=[cell.previousElementSibling,cell.nextElementSibling,start,end,start?.nextElementSibling,end?.previousElementSibling];return first(near,
+other=>other?.localName==="td"&&other.hasChildNodes())?"rowheader":"columnheader"}function caseless(text){return/[^ -~]/.test(text)?text.toLowerCase().toUpperCase().normalize("NFD").replace(/\p{M}/gu,""):text.toUpperCase()}function transformed(text,parent,node){
+const style=native.style(parent);const transform=style.textTransform;if(transform==="none")return text;const language=/^"(tr|az|el|lt)\b/.exec(style.getPropertyValue(
+"-webkit-locale"))?.[1]??"en";if(transform==="uppercase")return text.toLocaleUpperCase(language);if(transform==="lowercase")return text.toLocaleLowerCase(language);
+if(transform!=="capitalize")return text;const before=node?characterBefore(node):"";return(before+text).replace(/(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{L}/gu,(letter,at)=>at<
+before.length?letter:letter.toLocaleUpperCase(language)).slice(before.length)}function characterBefore(node){const isInline2=n=>/^(inline|contents)$/.test(native.
+style(n).display)&&n.nodeName!=="BR";for(let other=members(node).previousSibling;other;other=members(other).previousSibling){const{nodeType,textContent}=members(
+other);if(nodeType===1&&!isInline2(other))return"";if(nodeType!==8&&textContent)return textContent.slice(-1)}const parent=members(node).parentElement;return parent&&
+isInline2(parent)?characterBefore(parent):""}var reading={};var otherReadings=[{shown:true}];for(const shown of[false,true]){otherReadings.push({shown,noIcons:true},{shown,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}
+var otherLabelReadings=[...otherReadings,{noIcons:true,generatedNeeds:/^$/},{shown:true,noIcons:true,generatedNeeds:/^$/}];function asRead(text,element,node){if(reading.
+noIcons)text=withoutIcons(text,native.style(element));return reading.shown?transformed(text,element,node):text}function generatedAsRead(text,style){if(reading.noIcons)
+text=withoutIcons(text,style);if(reading.generatedNeeds?.test(text)===false)return"";return!reading.shown?text:style.textTransform==="uppercase"?text.toUpperCase():
+style.textTransform==="lowercase"?text.toLowerCase():text}function withoutIcons(text,style){if(/^([a-z\d_]+|.)$/u.test(trim(text))&&/^[^,]*(icons?\b|icomoon|symbols|awesome)/i.
+test(style.fontFamily))return" ";return text.replace(/\p{Co}[\ufe0e\ufe0f]?/gu," ")}function passesInOtherReading(wanted,written,check,ofLabel){if(!wanted||!isSubsequence(
+caseless(wanted),caseless(written)))return false;try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{reading=
+{}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(element),false))}function labelTexts(element){const labels=labelsOf(element);
 const explicit=attributeOf(element,"aria-label");if(!labels.length&&!explicit&&!referencedElements(element,"aria-labelledby").length)return[];const texts=map(labels,
 label=>labelText(label,element,startNameWalk(element)));push(texts,referencedText(element,startNameWalk(element)));const references=referencedElements(element,"\
 aria-labelledby");const others=filter(references,target=>!closest(target,e=>e===element));if(others.length<references.length)push(texts,referencedText(element,startNameWalk(
@@ -113,38 +133,39 @@ blist":case"tabpanel":case"textbox":case"timer":case"toolbar":case"tree":case"tr
 if(attributeOf(element,"title")===null||element.localName==="img"&&attributeOf(element,"alt")==="")return false;const prohibited=/^(|caption|code|definition|deletion|emphasis|insertion|mark|paragraph|strong|subscript|suggestion|superscript|term|time)$/;
 return walk.referenced||!prohibited.test(role)||element.localName==="abbr"||element.localName==="label"||isFocusable(element)}function placeholderName(element,role){
 if(role!=="textbox"&&role!=="searchbox"&&role!=="combobox"&&role!=="spinbutton")return"";const field=element.localName==="input"||element.localName==="textarea";
-return field&&unlessBlank(attributeOf(element,"placeholder"))||unlessBlank(attributeOf(element,"aria-placeholder"))}function embeddedValue(element,role,walk){const tag=element.
-localName;const control=element;switch(role){case"textbox":case"searchbox":case"combobox":case"listbox":if(tag==="input"&&control.type==="password")return"\u2022".
-repeat(control.value.length);if(tag==="input"||tag==="textarea")return control.value;if(tag==="select")return join(map(element.selectedOptions,accessibleName),"\
- ");if(role!=="listbox")return unlessBlank(contentText(element,walk));return join(map(queryIn(element,"[aria-selected=true]"),option=>walk.seen.has(option)?"":textAlternative(
-option,walk,true))," ");case"meter":case"progressbar":case"scrollbar":case"slider":case"spinbutton":return attributeOf(element,"aria-valuetext")??attributeOf(element,
-"aria-valuenow")??(element.matches("input, meter, progress[value]")?""+control.value:"");default:return""}}function hostLanguageName(element,walk){const labels=filter(
-labelsOf(element),label=>!walk.seen.has(label));if(labels.length){const usable=filter(labels,label=>!rootHiddenFromName(label)||!isShownByCSS(element));return join(
-map(usable,label=>labelText(label,element,walk))," ")||" "}switch(element.localName){case"div":case"span":case"button":return"";case"input":return inputButtonName(
-element);case"img":case"area":return attributeOf(element,"alt")??"";case"option":case"optgroup":return attributeOf(element,"label")??"";case"fieldset":return captionText(
-element,"legend",walk);case"table":return captionText(element,"caption",walk)||unlessBlank(attributeOf(element,"summary"))}if(element.namespaceURI!=="http://www\
-.w3.org/2000/svg")return"";return unlessBlank(childNamed(element,"title")?.textContent)||unlessBlank(attributeOf(element,"xlink:title"))}function inputButtonName(input){
-const value=attributeOf(input,"value");switch(input.type){case"button":return value??"";case"submit":return value??"Submit";case"reset":return value??"Reset";case"\
-image":return unlessBlank(input.alt)||unlessBlank(value)||unlessBlank(input.title)||"Submit";case"file":return unlessBlank(input.title)||(input.multiple?"Choose\
- Files":"Choose File");default:return""}}function captionText(element,tag,walk){const caption=childNamed(element,tag);return caption?unlessBlank(childElementText(
-caption,walk)):""}function labelText(label,control,walk){walk.seen.add(control);return textAlternative(label,{named:walk.named,root:label,seen:walk.seen,referenced:walk.
-referenced},true)}function labelsOf(element){switch(element.localName){case"button":case"input":case"meter":case"output":case"progress":case"select":case"textar\
-ea":break;default:if(!element.constructor?.formAssociated)return[]}return cached(labelsByControl,element.getRootNode()).get(element)??[]}function labelsByControl(root){
-const index=new native.Map;const labels=queryIn(root,"label");for(let i=0;i<labels.length;i++){const{control}=labels[i];if(!control)continue;const known=index.get(
-control);if(known)push(known,labels[i]);else index.set(control,[labels[i]])}return index}function contentText(element,walk,invisible){const closed=element.localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.
-length;i<count;i++){const child=children[i];if(closed&&isCollapsedBy(child,element))continue;if(child.nodeType===3)text+=invisible?"":child.nodeValue;else if(isElement(
-child)&&!ariaOwner(child))text+=childElementText(child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(element,"::after");const owned=referencedElements(
-element,"aria-owns");for(let i=0;i<owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(owned[i],walk);return text}function childElementText(child,walk){
-if(walk.seen.has(child))return" ";switch(child.localName){case"script":case"style":case"template":case"noscript":case"title":case"desc":case"defs":case"metadata":
-return""}const hiddenByAttribute=keywordOf(child,"aria-hidden")==="true"||attributeOf(child,"inert")!==null;const style=native.style(child);const display=style.
-display;const gap=child.localName==="br"||child.localName==="wbr"||!isInline(display)?" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||
-invisible||display==="none")&&!(walk.rootHidden??=rootHiddenFromName(walk.root))){if(display==="none")return"";return hiddenByAttribute?gap:gap+contentText(child,
-walk,true)+gap}return gap+textAlternative(child,walk,true)+gap}function rootHiddenFromName(root){return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="tru\
-e"}function isInline(display){return display==="inline"||display==="ruby"}function ariaOwner(element){return attributeOf(element,"id")?cached(ownersByElement,element.
-getRootNode()).get(element):void 0}function ownersByElement(root){const index=new native.Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(owner,
-"aria-owns"),owned=>index.has(owned)||owned.contains(owner)||index.set(owned,owner)));return index}function generatedText(element,pseudo){const style=native.style(
-element,pseudo);const content=style.content;if(!content||content==="none"||content==="normal"||style.display==="none"||style.visibility!=="visible")return"";const{
-text,alternative}=cached(parseCSSContent,content);return text&&alternative||!isInline(style.display)?" "+text+" ":text}function parseCSSContent(content){const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;
+return field&&unlessBlank(attributeOf(element,"placeholder"))||unlessBlank(attributeOf(element,"aria-placeholder"))}function embeddedValue(element,role,walk){const tag=members(
+element).localName;const control=element;switch(role){case"textbox":case"searchbox":case"combobox":case"listbox":if(tag==="input"&&control.type==="password")return"\
+\u2022".repeat(control.value.length);if(tag==="input"||tag==="textarea")return control.value;if(tag==="select")return join(map(element.selectedOptions,accessibleName),
+" ");if(role!=="listbox")return unlessBlank(contentText(element,walk));return join(map(queryIn(element,"[aria-selected=true]"),option=>walk.seen.has(option)?"":
+textAlternative(option,walk,true))," ");case"meter":case"progressbar":case"scrollbar":case"slider":case"spinbutton":return attributeOf(element,"aria-valuetext")??
+attributeOf(element,"aria-valuenow")??(members(element).matches("input, meter, progress[value]")?""+control.value:"");default:return""}}function hostLanguageName(element,walk){
+const labels=filter(labelsOf(element),label=>!walk.seen.has(label));if(labels.length){const usable=filter(labels,label=>!rootHiddenFromName(label)||!isShownByCSS(
+element));return join(map(usable,label=>labelText(label,element,walk))," ")||" "}switch(members(element).localName){case"div":case"span":case"button":return"";case"\
+input":return asRead(inputButtonName(element),element);case"img":case"area":return attributeOf(element,"alt")??"";case"option":case"optgroup":return attributeOf(
+element,"label")??"";case"fieldset":return captionText(element,"legend",walk);case"table":return captionText(element,"caption",walk)||unlessBlank(attributeOf(element,
+"summary"))}if(members(element).namespaceURI!=="http://www.w3.org/2000/svg")return"";return unlessBlank(childNamed(element,"title")?.textContent)||unlessBlank(attributeOf(
+element,"xlink:title"))}function inputButtonName(input){const value=attributeOf(input,"value");switch(input.type){case"button":return value??"";case"submit":return value??
+"Submit";case"reset":return value??"Reset";case"image":return unlessBlank(input.alt)||unlessBlank(value)||unlessBlank(input.title)||"Submit";case"file":return unlessBlank(
+input.title)||(input.multiple?"Choose Files":"Choose File");default:return""}}function captionText(element,tag,walk){const caption=childNamed(element,tag);return caption?
+unlessBlank(childElementText(caption,walk)):""}function labelText(label,control,walk){walk.seen.add(control);return textAlternative(label,{named:walk.named,root:label,
+seen:walk.seen,referenced:walk.referenced},true)}function labelsOf(element){switch(members(element).localName){case"button":case"input":case"meter":case"output":case"\
+progress":case"select":case"textarea":break;default:if(!element.constructor?.formAssociated)return[]}return cached(labelsByControl,members(element).getRootNode()).
+get(element)??[]}function labelsByControl(root){const index=new native.Map;const labels=queryIn(root,"label");for(let i=0;i<labels.length;i++){const{control}=labels[i];
+if(!control)continue;const known=index.get(control);if(known)push(known,labels[i]);else index.set(control,[labels[i]])}return index}function contentText(element,walk,invisible){const closed=element.localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.
+length;i<count;i++){const child=children[i];if(closed&&isCollapsedBy(child,element))continue;if(child.nodeType===3)text+=invisible?"":asRead(child.nodeValue??"",
+element,child);else if(isElement(child)&&!ariaOwner(child))text+=childElementText(child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(
+element,"::after");const owned=referencedElements(element,"aria-owns");for(let i=0;i<owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(
+owned[i],walk);return text}function childElementText(child,walk){if(walk.seen.has(child))return" ";switch(members(child).localName){case"script":case"style":case"\
+template":case"noscript":case"title":case"desc":case"defs":case"metadata":return""}const hiddenByAttribute=keywordOf(child,"aria-hidden")==="true"||attributeOf(
+child,"inert")!==null;const style=native.style(child);const display=style.display;const gap=child.localName==="br"||child.localName==="wbr"||!isInline(display)?
+" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||invisible||display==="none")&&!(walk.rootHidden??=rootHiddenFromName(walk.root))){if(display===
+"none")return"";return hiddenByAttribute?gap:gap+contentText(child,walk,true)+gap}return gap+textAlternative(child,walk,true)+gap}function rootHiddenFromName(root){
+return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="true"}function isInline(display){return display==="inline"||display==="ruby"}function ariaOwner(element){
+return attributeOf(element,"id")?cached(ownersByElement,members(element).getRootNode()).get(element):void 0}function ownersByElement(root){const index=new native.
+Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(owner,"aria-owns"),owned=>index.has(owned)||members(owned).contains(owner)||index.set(owned,owner)));
+return index}function generatedText(element,pseudo){const style=native.style(element,pseudo);const content=style.content;if(!content||content==="none"||content===
+"normal"||style.display==="none"||style.visibility!=="visible")return"";const{text:written,alternative}=cached(parseCSSContent,content);const text=alternative?written:
+generatedAsRead(written,style);return text&&alternative||!isInline(style.display)?" "+text+" ":text}function parseCSSContent(content){const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;
 let text="";let alternative=false;for(let depth=0,found;found=token.exec(content);){if(found[0]==="(")depth++;else if(found[0]===")")depth--;else if(depth)continue;else if(found[0]===
 "open-quote")text+="\u201C";else if(found[0]==="close-quote")text+="\u201D";else if(found[0]!=="/")text+=found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis,(_,hex,plain)=>plain??
 String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}function viewportEdges(){return{left:0,top:0,right:innerWidth,bottom:innerHeight}}function overlap(a,b){return{left:Math.max(a.left,b.left),top:Math.max(a.top,b.
@@ -157,29 +178,68 @@ contentBox(element)}function pointsOn(element,at){const box=boxOf(element);if(at
 for(const fractions of[[.5],void 0]){for(const line of lines.length?filter(lines,(_,i)=>i<4):[box]){for(const point of gridOver(overlap(line,viewportEdges()),fractions))
 push(points,point)}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=element?.shadowRoot?.elementFromPoint(
 x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.style(frame);const box=boxOf(frame);
-return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(paddingTop))*box.height/frame.offsetHeight}}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
-!skipsContent(parent)&&hasExtent(contentBox(node))}if(!node.checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&!!first(
-renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=node;return hasExtent(width===void 0?node.getBoundingClientRect():{width,height})}
-function isVisible(node){return isRendered(node)}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed?.
-checkVisibility()||boxed.matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;if(element.matches(":disabled")||element.
-disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){return isVisible(element)&&!isInert(
-element)&&!disabledBy(element)}function requireVisible(element){if(!isVisible(element))throw new Problem("hidden",element);return element}function requireReachable(element){
-requireVisible(element);return requireNotInert(element)}function requireNotInert(element){const inert=isInert(element)&&inertness(isElement(element)?element:renderedParent(
-element));if(inert)throw new Problem("inert",element,inert.cause,[inert.culprit===element?"":describe(inert.culprit)]);return element}function requireUsable(element){
-if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function ariaState(element,state){const role=roleOf(element);const tag=element.localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&keyword!==
-"undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag==="input"&&
-(input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
+return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(paddingTop))*box.height/frame.offsetHeight}}var axes=[{overflow:"overflowX",start:"left",end:"right",room:"clientWidth",content:"scrollWidth",offset:"scrollLeft"},{overflow:"overflowY",start:"top",end:"bo\
+ttom",room:"clientHeight",content:"scrollHeight",offset:"scrollTop"}];function clippingOf(node,forInput){const start=isElement(node)?node:renderedParent(node);if(!start)
+return null;const box=start===node?members(start).getBoundingClientRect():contentBox(node);let left={left:box.left,right:box.right,top:box.top,bottom:box.bottom};
+let position="static";for(let e=start;e;e=renderedParent(e)){const style=native.style(e);if(style.display==="contents")continue;const contains2=isContainingBlock(
+style,position);const how=e===start&&isScaledFlat(e)&&"scaled"||emptyShape(e,style)||(contains2?overflowClipping(e,style,e===node?null:left,forInput):"");if(contains2)
+position=style.position;if(how){const by=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start:by,by)&&!(forInput&&hidesOnlyFromTheEye(start,by,how)))
+return{by,how};left=null;if(position==="absolute")position="static"}if(style.getPropertyValue("overlay")==="auto")break}return null}function isContainingBlock(style,position){
+if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;return isTransformed(style)||style.perspective!=="none"||style.filter!=="n\
+one"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||/transform|translate|scale|rotate|perspective|filter/.test(style.willChange)}
+function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){
+const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){
+let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});
+return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(
+element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.
+test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=
+left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.exec(path)??[];const lengths=inside?.
+match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;if(shape==="inset"){const[top2,right=top2,
+bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,width)>=width}else if(shape==="polygon"){
+const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);empty=!varies(0,width)||
+!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;map(length.replace(
+/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
+const paintsInside=/paint|strict|content/.test(style.contain);if(style.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===
+void 0||/^(inline|ruby|table-(row|header|footer).*)$/.test(style.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;
+for(let i=0;i<axes.length;i++){const{start,end,...axis}=axes[i];const overflow=style[axis.overflow]==="visible"&&paintsInside?"clip":style[axis.overflow];if(overflow===
+"visible"||overflow==="clip"&&!/^0/.test(style.getPropertyValue("overflow-clip-margin")))continue;const overflows=own[axis.content]>own[axis.room];if(!own[axis.
+room]&&(overflows||content))return"collapsed";if(!content)continue;if(overflows&&overflow!=="clip"&&(overflow!=="hidden"||forInput||own[axis.offset])){content[start]=
+box[start];content[end]=box[end];continue}const hadRoom=content[end]>content[start];content[start]=Math.max(content[start],box[start]);content[end]=Math.min(content[end],
+box[end]);outside||=content[end]-content[start]<(hadRoom?.01:0)}return outside?"outside":""}function scrollsViewport(element){const root=members(document).documentElement;
+return element===root||element===members(document).body&&native.style(root).overflow==="visible"}function isOpening(from,clipper){const geometric=/height|width|size|transform|scale|translate|clip|grid|flex|margin|^(top|left|right|bottom)$/i;
+const opens=({playState,effect})=>playState==="running"&&effect?.getComputedTiming().endTime!==Infinity&&first(effect.getKeyframes(),frame=>first(native.keys(frame),
+property=>geometric.test(property)));const last2=renderedParent(clipper);for(let e=from;e;e=e===last2?null:renderedParent(e))if(first(members(e).getAnimations(),
+opens))return true;return false}function hidesOnlyFromTheEye(element,clipper,how){const{offsetWidth:width,offsetHeight:height}=members(clipper);if(how==="clip"||
+how!=="scaled"&&width===1&&height===1)return true;const own=members(element);if(!own.matches("input, select, textarea, a[href^='#']"))return false;if(clipper===
+element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i]")||width<5&&height<5)}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
+!skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&
+!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(node).getBoundingClientRect():
+{width,height})}function isVisible(node){return isRendered(node)&&!clippedAway(node,true)}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}
+function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(
+node)?null:own;const{width,height}=members(node).getBoundingClientRect();if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.
+length?own:first(children,child=>!clippedAway(child,forInput))?null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(
+element),child=>{if(!isElement(child))return false;const{display,position}=native.style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&
+isRendered(child)&&!clippingOf(child,false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!==
+"contents");return!boxed||!members(boxed).checkVisibility()||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;
+if(members(element).matches(":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){
+return isVisible(element)&&!isInert(element)&&!disabledBy(element)}function requireVisible(element){if(!isVisible(element))throw new Problem("hidden",element);return element}
+function requireReachable(element){requireVisible(element);return requireNotInert(element)}function requireNotInert(element){const inert=isInert(element)&&inertness(
+isElement(element)?element:renderedParent(element));if(inert)throw new Problem("inert",element,inert.cause,[inert.culprit===element?"":describe(inert.culprit)]);
+return element}function requireUsable(element){if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function ariaState(element,state){const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&
+keyword!=="undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag===
+"input"&&(input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
 /^(radio|menuitemradio|switch)$/.test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:
 flag}case"disabled":return!!disabledBy(element)||!!ariaDisabledBy(element)||!!closest(element,e=>e.localName==="select"&&e.matches(":disabled"));case"expanded":
 return nativelyExpanded(element,role)??flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword==="mixed"?keyword:flag;case"\
 selected":if(tag==="option")return element.selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.
-test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function ariaDisabledBy(element){const nearest=closest(element,e=>/^(true|false)$/.test(
-keywordOf(e,"aria-disabled")));return nearest&&keywordOf(nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){if(element.localName===
-"select"&&role==="combobox")return element.matches(":open");const details=element.localName==="summary"?element.parentElement:element;return details?.localName===
-"details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}function ariaLevel(element,role,explicit){
-if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="heading")return/^h[1-6]$/.test(element.localName)?
-+element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(element);e&&roleOf(e)!=="\
-tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var maxResultLength=128<<20;var maxResultDepth=500;var maxIteratorItems=1e6;function encode(value,ancestors){switch(typeof value){case"string":return native.quote(
+test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function whatDisables(element){if(!isElement(element))return null;const control=labelledControl(
+element);return disabledBy(element)??ariaDisabledBy(element)??(control&&(disabledBy(control)??ariaDisabledBy(control)))}function ariaDisabledBy(element){const nearest=closest(
+element,e=>/^(true|false)$/.test(keywordOf(e,"aria-disabled")));return nearest&&keywordOf(nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){
+if(element.localName==="select"&&role==="combobox")return element.matches(":open");const details=element.localName==="summary"?element.parentElement:element;return details?.
+localName==="details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}
+function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="h\
+eading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(
+element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var maxResultLength=128<<20;var maxResultDepth=500;var maxIteratorItems=1e6;function encode(value,ancestors){switch(typeof value){case"string":return native.quote(
 withinLimit(value));case"boolean":return""+value;case"number":return value-value===0?""+value:`{"\\u0000number":"${value}"}`;case"bigint":if(value>2n**53n||value<
 -(2n**53n))throw new Problem("unserialisable",null,`the BigInt ${value} does not fit a float64`);return""+value;case"symbol":throw new Problem("unserialisable",
 null,"it is or holds a Symbol");case"object":return value===null?"null":encodeObject(value,ancestors);default:return"null"}}function withinLimit(text){if(text.length>
@@ -206,65 +266,85 @@ result,command);if(command.handle)return result;return command.awaits&&isPromise
 resetCaches()}}function normalise(text){if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(
 /\s+/g," "))}var neverShown=/^(head|script|style|noscript|template|title|desc|textarea)$/;var breaksLine=/^(br|hr|p|div|li|ul|ol|dl|dt|dd|h[1-6]|t[rdh]|table|caption|section|article|aside|header|footer|main|nav|form|fieldset|legend|pre|blockquote|address|figure|figcaption|details|summary|dialog|option)$/;
 var textCache;onResetCaches(()=>textCache=void 0);function rawText(node){if(!isElement(node))return node.nodeType===3||node.nodeType===4?node.data:"";let text=(textCache??=
-new native.Map).get(node);if(text!==void 0)return text;text="";const name=node.localName;if(name==="input"){const{type,value}=node;if(type==="submit"||type==="b\
-utton"||type==="reset")text=value}else if(name==="slot"||node.shadowRoot){text=join(map(renderedChildren(node),rawText),"")}else if(!neverShown.test(name)){for(let child=node.
-firstChild;child;child=child.nextSibling)text+=rawText(child)}if(breaksLine.test(name))text=" "+text+" ";textCache.set(node,text);return text}function innerTextOf(element){
-return element.innerText??element.textContent??""}function shownText(node){if(!isElement(node))return rawText(node);const isShadowBoundary=e=>e.shadowRoot||e.localName===
-"slot";if(!isShadowBoundary(node)&&!first(queryIn(node,"*"),isShadowBoundary))return node.localName==="input"?rawText(node):innerTextOf(node);return join(map(renderedChildren(
-node),child=>{const{display,visibility}=native.style(isElement(child)?child:node);if(!isElement(child))return visibility==="visible"?rawText(child):"";if(display===
-"none")return"";return child.localName!=="br"&&(display==="contents"||display.startsWith("inline"))?shownText(child):" "+shownText(child)+" "}),"")}function describeWithText(element){
-const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document,css);const found=new native.Set;for(const alternative of splitCSS(css,",")){let roots2=[
-document];let matches2=[];for(const part of splitCSS(alternative,">>>")){queryIn(document.createDocumentFragment(),part);matches2=[];for(const root of roots2)for(const element of queryIn(
-root,part))push(matches2,element);roots2=map(filter(matches2,host=>host.shadowRoot),host=>host.shadowRoot)}for(const element of matches2)found.add(element)}return inDocumentOrder(
-found)}function splitCSS(css,separator){const parts=[""];for(let i=0,depth=0,quote="";i<css.length;i++){let piece=css[i];if(piece==="\\")piece+=css[++i]??"";else if(quote)
-quote=piece===quote?"":quote;else if(piece==='"'||piece==="'")quote=piece;else if(piece==="("||piece==="[")depth++;else if(piece===")"||piece==="]")depth--;else if(!depth&&
-css.startsWith(separator,i)){i+=separator.length-1;push(parts,piece="")}parts[parts.length-1]+=piece}return parts}function evaluateXPath(xpath,context){const ordered=7;
-const found=withSyntaxCheck(()=>native.apply(native.evaluate,document,[xpath,context,null,ordered,null]));return map({length:found.snapshotLength},(_,i)=>found.
-snapshotItem(i))}function withSyntaxCheck(query){try{return query()}catch(error){throw new Problem("invalid",null,error.message.replace(/^Failed to execute .*?': /,
-""))}}function innermostWithText(wanted,whole){const found=[];const visit=node=>{if(!isElement(node))return;const text=normalise(rawText(node));if(!text.includes(
-wanted)||neverShown.test(node.localName))return;const before=found.length;map(renderedChildren(node),visit);if(found.length===before&&node.localName!=="slot"&&(!whole||
-text===wanted))push(found,node)};if(document.documentElement)visit(document.documentElement);return found}function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
+new native.Map).get(node);if(text!==void 0)return text;text="";const name=members(node).localName;if(name==="input"){const{type,value}=node;if(type==="submit"||
+type==="button"||type==="reset")text=value}else if(name==="slot"||members(node).shadowRoot){text=join(map(renderedChildren(node),rawText),"")}else if(!neverShown.
+test(name)){for(let child=members(node).firstChild;child;child=members(child).nextSibling)text+=rawText(child)}if(breaksLine.test(name))text=" "+text+" ";textCache.
+set(node,text);return text}function transformedText(element){return cached(transformText,element)}function transformText(element){const name=members(element).localName;
+if(name==="input"||neverShown.test(name))return transformed(rawText(element),element);const text=join(map(renderedChildren(element),child=>isElement(child)?transformedText(
+child):transformed(rawText(child),element,child)),"");return breaksLine.test(name)?" "+text+" ":text}function shownLetters(node,transform){if(!isElement(node)||
+node.localName==="input"){const styled=transform&&(isElement(node)?node:renderedParent(node));return styled?transformed(rawText(node),styled,node):rawText(node)}
+const rendered=members(node).checkVisibility()||native.style(node).display==="contents";const closed=members(node).matches("details:not([open])");return join(map(
+renderedChildren(node),child=>{if(closed&&child.nodeName!=="SUMMARY")return"";const hidden=isElement(child)?native.style(child).display==="none"||/^(input|textarea)$/.
+test(child.localName):native.style(node).visibility!=="visible";return rendered&&hidden?"":shownLetters(child,transform)}),"")}function innerTextOf(element){return members(
+element).innerText??members(element).textContent??""}function shownText(node){if(!isElement(node))return rawText(node);const isShadowBoundary=e=>members(e).shadowRoot||
+e.localName==="slot";if(!isShadowBoundary(node)&&!first(queryIn(node,"*"),isShadowBoundary))return node.localName==="input"?rawText(node):innerTextOf(node);return join(
+map(renderedChildren(node),child=>{const{display,visibility}=native.style(isElement(child)?child:node);if(!isElement(child))return visibility==="visible"?rawText(
+child):"";if(display==="none")return"";return child.localName!=="br"&&(display==="contents"||display.startsWith("inline"))?shownText(child):" "+shownText(child)+
+" "}),"")}function describeWithText(element){const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function matchedByReading(element){return!!readOtherwise?.has(element)}function noteReading(element){(readOtherwise??=
+new native.Set).add(element);return true}var fits=(text,wanted,whole)=>whole?normalise(text)===wanted:normalise(text).includes(wanted);var hasText=(element,wanted,whole)=>{
+const written=normalise(rawText(element));if(whole?written===wanted:written.includes(wanted))return true;return fits(caseless(written),caseless(wanted),whole)&&
+fits(transformedText(element),wanted,whole)&&noteReading(element)};var hasName=(element,wanted,whole)=>{const written=accessibleName(element);return fits(written,
+wanted,whole)||passesInOtherReading(wanted,written,()=>fits(accessibleName(element),wanted,whole))&&noteReading(element)};var hasLabel=(element,wanted,whole)=>{
+const anyFits=texts=>first(texts,text=>fits(text,wanted,whole))!==void 0;const written=labelTexts(element);if(!written.length)return false;return anyFits(written)||
+passesInOtherReading(wanted,""+written,()=>anyFits(labelTexts(element)),true)&&noteReading(element)};var namesFrame=/(^|[\s>+~])i?frame([#.][\w-]+|\[[^\]]*\])*\s*$/i;function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document,css);const found=new native.
+Set;let frameAmongHosts;for(const alternative of splitCSS(css,",")){let roots2=[document];let matches2=[];const parts=splitCSS(alternative,">>>");for(let i=0;i<
+parts.length;i++){const part=parts[i];queryIn(members(document).createDocumentFragment(),part);matches2=[];for(const root of roots2)for(const element of queryIn(
+root,part))push(matches2,element);roots2=map(filter(matches2,host=>members(host).shadowRoot),host=>members(host).shadowRoot);if(i===parts.length-1||/\*\s*$/.test(
+part))continue;const frame=first(matches2,isFrame);const halves=[trim(join(parts.slice(0,i+1),">>>")),trim(join(parts.slice(i+1),">>>"))];if(namesFrame.test(part)||
+frame&&!first(matches2,e=>!isFrame(e)))throw new Problem("piercesFrame",null,"",halves);if(frame)frameAmongHosts??=new Problem("mayPierceFrame",frame,"",halves)}
+for(const element of matches2)found.add(element)}if(frameAmongHosts&&!found.size)throw frameAmongHosts;return inDocumentOrder(found)}function splitCSS(css,separator){
+const parts=[""];for(let i=0,depth=0,quote="";i<css.length;i++){let piece=css[i];if(piece==="\\")piece+=css[++i]??"";else if(quote)quote=piece===quote?"":quote;else if(piece===
+'"'||piece==="'")quote=piece;else if(piece==="("||piece==="[")depth++;else if(piece===")"||piece==="]")depth--;else if(!depth&&css.startsWith(separator,i)){i+=separator.
+length-1;push(parts,piece="")}parts[parts.length-1]+=piece}return parts}function evaluateXPath(xpath,context,alongAxes){const type=alongAxes?6:7;const found=withSyntaxCheck(
+()=>native.apply(native.evaluate,document,[xpath,context,null,type,null]));return map({length:found.snapshotLength},(_,i)=>found.snapshotItem(i))}function stepsBackward(xpath){
+let steps=xpath.replace(/"[^"]*"|'[^']*'/g,"");for(let before="";before!==steps;)steps=(before=steps).replace(/\[[^[\]]*\]|\([^()]*\)/g,"");return/(ancestor|ancestor-or-self|preceding|preceding-sibling)\s*::/.
+test(steps)&&!steps.includes("|")}function withSyntaxCheck(query){try{return query()}catch(error){if(error instanceof Problem)throw error;throw new Problem("inv\
+alid",null,error.message.replace(/^Failed to execute .*?': /,""))}}function innermostWithText(wanted,whole){const found=[];const anyCase=caseless(wanted);const visit=node=>{
+if(!isElement(node))return;const text=normalise(rawText(node));if(!(text.includes(wanted)||caseless(text).includes(anyCase))||neverShown.test(node.localName))return;
+const before=found.length;map(renderedChildren(node),visit);if(found.length===before&&node.localName!=="slot"&&hasText(node,wanted,whole))push(found,node)};if(members(
+document).documentElement)visit(members(document).documentElement);return found}function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
 file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
 value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
 type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!renderedParent(e)?.isContentEditable)}
 function nativeValue(element){switch(controlKind(element)){case"multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.
 textContent?element.innerText:"";default:return element.value}}var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(value,document),role:({value})=>withoutHidden(withRole(value)),
-text:({value})=>innermostWithText(value,true),textContains:({value})=>innermostWithText(value,false),label:({value})=>labelled(text=>text===value),labelContains:({
-value})=>labelled(text=>text.includes(value)),attribute:({value,attribute=""})=>filter(allElements(),element=>{const text=element.getAttribute(attribute);return text!==
-null&&normalise(text)===value}),testID:({value,attribute=""})=>filter(allElements(),element=>element.getAttribute(attribute)===value),pinned:({value})=>filter([
-pinned[+value]],element=>element?.isConnected)};var pinned=[];function pin(elements){pinned=elements;return pinned.length}reads.pinAll=({selector})=>pin(filter(
-findAll(selector),()=>true));function withRole(role){return filter(allElements(),element=>roleOf(element)===role)}function withoutHidden(elements){return filter(
-elements,element=>!hiddenFromAccessibility(element))}function labelled(wanted){return filter(allElements(),element=>first(labelTexts(element),text=>wanted(normalise(
-text)))!==void 0)}function findAll(selector){const refine=selector.refine??[];const named=selector.kind==="role"&&refine[0]?.kind==="name";let found=named?withoutHidden(
-refiners.name(withRole(selector.value),refine[0])):finders[selector.kind](selector);for(let i=named?1:0;i<refine.length;i++)found=refiners[refine[i].kind](found,
-refine[i]);return found}function findOne(selector,areOne){const found=findAll(selector);if(!found.length)throw new Problem("missing");if(selector.strict&&found.
-length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}function findControl(selector){
-return findOne(selector,found=>{const group=controlKind(found[0])==="radio"?radioGroup(found[0]):[];return!first(found,element=>!includes(group,element))})}function findAgain(selector){
-resetCaches();return findAll(selector)[0]}function asTarget(find){try{return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}
-function onOne(operation){return(command,...args)=>operation(findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.
-selector),element=>read(element,...args))}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var refiners={name:filterBy((element,{value})=>normalise(accessibleName(
-element))===value),nameContains:filterBy((element,{value})=>normalise(accessibleName(element)).includes(value)),level:filterBy((element,{number})=>ariaState(element,
-"level")===number),state:filterBy((element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value})=>normalise(rawText(element)).includes(
-value)),notContainingText:filterBy((element,{value})=>!normalise(rawText(element)).includes(value)),nth:(found,{number})=>filter(found,(_,i)=>i===number),last:found=>filter(
-found,(_,i)=>i===found.length-1),and(found,{selector}){const others=setOf(findAll(selector));return filter(found,element=>others.has(element))},or(found,{selector}){
-const union=setOf(found);map(findAll(selector),element=>union.add(element));return inDocumentOrder(union)},within(found,{selector}){const scopes=setOf(findAll(selector));
-return filter(found,element=>closest(renderedParent(element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind==="xpath"&&selector.
-value[0]===".")return filter(found,element=>evaluateXPath(selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(
-inner);e&&!ancestors.has(e);e=renderedParent(e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.
-Set;for(let i=0;i<elements.length;i++)set.add(elements[i]);return set}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
+text:({value})=>innermostWithText(value,true),textContains:({value})=>innermostWithText(value,false),label:({value})=>filter(allElements(),element=>hasLabel(element,
+value,true)),labelContains:({value})=>filter(allElements(),element=>hasLabel(element,value,false)),attribute:({value,attribute=""})=>filter(allElements(),element=>{
+const text=members(element).getAttribute(attribute);return text!==null&&normalise(text)===value}),testID:({value,attribute=""})=>filter(allElements(),element=>members(
+element).getAttribute(attribute)===value),pinned:({value})=>filter([pinned[+value]],element=>element?.isConnected)};var pinned=[];function pin(elements){pinned=
+elements;return pinned.length}reads.pinAll=({selector})=>pin(filter(findAll(selector),()=>true));function withRole(role){return filter(allElements(),element=>roleOf(
+element)===role)}function withoutHidden(elements){return filter(elements,element=>!hiddenFromAccessibility(element))}function findAll(selector){const refine=selector.
+refine??[];const named=selector.kind==="role"&&refine[0]?.kind==="name";let found=named?withoutHidden(refiners.name(withRole(selector.value),refine[0])):finders[selector.
+kind](selector);for(let i=named?1:0;i<refine.length;i++)found=refiners[refine[i].kind](found,refine[i]);return found}function findBest(selector){if(selector.kind===
+"xpath"&&stepsBackward(selector.value))return evaluateXPath(selector.value,document,true);const found=findAll(selector);if(!first(found,matchedByReading))return found;
+const asWritten=filter(found,element=>!matchedByReading(element));return asWritten.length?asWritten:found}function findOne(selector,areOne){const found=findBest(
+selector);if(!found.length)throw new Problem("missing");if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,
+map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}function findControl(selector){return findOne(selector,found=>{const group=controlKind(found[0])===
+"radio"?radioGroup(found[0]):[];return!first(found,element=>!includes(group,element))})}function findAgain(selector){resetCaches();return findBest(selector)[0]}
+function asTarget(find){try{return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(
+findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var refiners={name:filterBy((element,{value})=>hasName(element,value,
+true)),nameContains:filterBy((element,{value})=>hasName(element,value,false)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
+(element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value})=>hasText(element,value,false)),notContainingText:filterBy((element,{
+value})=>!hasText(element,value,false)),nth:(found,{number})=>filter(found,(_,i)=>i===number),last:found=>filter(found,(_,i)=>i===found.length-1),and(found,{selector}){
+const others=setOf(findAll(selector));return filter(found,element=>others.has(element))},or(found,{selector}){const union=setOf(found);map(findAll(selector),element=>union.
+add(element));return inDocumentOrder(union)},within(found,{selector}){const scopes=setOf(findAll(selector));return filter(found,element=>closest(renderedParent(
+element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind==="xpath"&&selector.value[0]===".")return filter(found,element=>evaluateXPath(
+selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(inner);e&&!ancestors.has(e);e=renderedParent(
+e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.Set;for(let i=0;i<elements.length;i++)
+set.add(elements[i]);return set}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)this.released+=
 held-count;held=count}};var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
 contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/ari\
 a/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
-"js/aria/states.js":{ariaDisabledBy,ariaState},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,native,nextFrame,pause,push,queryIn,scriptsAreOff,
-split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get lastActionTime(){
-return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/si\
-gnals.js":{signal},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/s\
-tate.js":{disabledBy,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{
-describeWithText,innerTextOf,neverShown,normalise,rawText,shownText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,renderedChildren,
-renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,queryPiercing,splitCSS,withSyntaxCheck},"js/find/refine.js":{refiners},"js/\
-find/select.js":{asTarget,findAgain,findAll,findControl,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},
-"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
+"js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,
+scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,
+get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},
+"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},
+"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},
+"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,
+focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
+queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findControl,findOne,
+finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
 r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
 globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
@@ -406,19 +486,23 @@ getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>St
 getItem.call(area,key)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key,value]of items)Storage.prototype.setItem.call(area,
 key,value)}reads.storageItem=(_,name,key)=>storageArea(name).getItem(key);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.storageCall=(_,name,method,...args)=>{
 const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(storageArea("loca\
-lStorage"),items);function readPath(subject,path){for(const key of split(path,"."))subject=subject?.[key];return subject}function readPaths(element,paths){const values=new native.
+lStorage"),items);function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
+own,path)??value:value}function follow2(subject,path){for(const key of split(path,"."))subject=subject?.[key];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
 element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,element=>readPath(element,path)==
-null)};reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isVisible);reads.enabled=onOne(element=>!disabledBy(element));reads.focused=onOne(isFocused);
-reads.checked=onOne(element=>{const checked=ariaState(element.control??element,"checked");if(checked===void 0)throw new Problem("notCheckable",element);return checked===
-true});reads.text=onOne(element=>normalise(shownText(element)));reads.innerText=onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>element.
-getAttribute(name));reads.classes=onOne(element=>element.classList??[]);reads.style=onOne((element,name)=>native.style(element).getPropertyValue(name)||(readPath(
-native.style(element),name)??""));reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isVisible(element))return false;
-if(scriptsAreOff()||!element.getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(
-([{isIntersecting,intersectionRect,boundingClientRect}])=>{observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.
-height&&!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer2.observe(element)})}reads.frame=onOne(element=>{if(!("contentWindow"in element))
-throw new Problem("notFrame",element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
+null)};reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isInSight);reads.enabled=onOne(element=>!whatDisables(element));reads.focused=onOne(element=>isFocused(
+element)||isFocused(labelledControl(element)??element));reads.checked=onOne(element=>{const checked=ariaState(members(element).control??element,"checked")??ariaState(
+labelledControl(element)??element,"checked");if(checked===void 0)throw new Problem("notCheckable",element);return checked===true});reads.text=onOne((element,wanted)=>{
+const shown=normalise(shownText(element));if(wanted===void 0||wanted===shown||caseless(wanted)!==caseless(shown))return shown;const letters=text=>normalise(text).
+replace(/ /g,"");return first([false,true],transform=>letters(shownLetters(element,transform))===letters(wanted))===void 0?shown:wanted});reads.innerText=onOne(
+innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>members(element).getAttribute(name));reads.classes=onOne(element=>members(
+element).classList??[]);reads.style=onOne((element,name)=>native.style(element).getPropertyValue(name)||(readPath(native.style(element),name)??""));reads.box=onOne(
+boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isInSight(element))return false;if(scriptsAreOff()||!members(element).getClientRects().
+length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(([{isIntersecting,intersectionRect,boundingClientRect}])=>{
+observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&!intersectionRect.height;resolve(isIntersecting&&
+!touchesOnly)});observer2.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem("notFrame",element);if(forInput&&isRendered(
+element))requireReachable(element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
 function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/frame.offsetWidth||1;return{x:(point.x-origin.x)/scale,y:(point.
 y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??null)
 origin=outOfFrame(frame,origin);return origin}function tell(other,op,...args){const view=other?.defaultView;return view?._biloba?.run(native.quote({op,awaits:true}),

@@ -5,34 +5,36 @@ var import_text=require("js/dom/text.js");var import_tree=require("js/dom/tree.j
 var import_hidden=require("js/aria/hidden.js");var import_names=require("js/aria/names.js");var import_roles=require("js/aria/roles.js");var import_states=require("js/aria/states.js");
 var import_select=require("js/find/select.js");function endOutlineText(list){const name=(0,import_text.normalise)(list.text);if(name)(0,import_builtins.push)(list.
 items,{role:"text",name,states:"",value:"",children:[]});list.text=""}function outlineItems(fill){const list={items:[],text:""};fill(list);endOutlineText(list);
-return list.items}function outlineElement(element,list){const tag=element.localName;if(/^(head|script|style|noscript|template|title|desc|defs|metadata)$/.test(tag))
-return;const{display}=import_builtins.native.style(element);if(tag!=="area"&&(display==="none"||tag!=="map"&&!(0,import_hidden.isDisplayed)(element)))return;const hiddenBy=(0,import_cache.cached)(
-import_hidden.hidingReason,element);if(hiddenBy==="aria-hidden")return;const exposed=!hiddenBy&&(0,import_hidden.isShownByCSS)(element);const role=!exposed||tag===
-"html"?"":tag==="iframe"||tag==="frame"?"iframe":(0,import_roles.roleOf)(element)||namedWrapperRole(element);const breaks=role||tag==="br"||!((0,import_content.isInline)(
-display)||display==="contents");if(breaks)endOutlineText(list);if(role)(0,import_builtins.push)(list.items,outlineItem(element,role));else outlineContent(element,
-list,exposed);if(breaks)endOutlineText(list)}function namedWrapperRole(element){return(0,import_roles.isFocusable)(element)&&(0,import_roles.hasAuthorName)(element)?
-"generic":""}function outlineContent(element,list,exposed){if(/^(input|textarea|iframe|img|video|audio|progress|meter)$/.test(element.localName))return;if(exposed)
-list.text+=(0,import_content.generatedText)(element,"::before");const showsText=exposed&&(element.localName==="details"?(0,import_attributes.attributeOf)(element,
-"open")!==null:import_builtins.native.style(element).contentVisibility!=="hidden");(0,import_builtins.map)((0,import_tree.renderedChildren)(element),child=>{if(!(0,import_problem.isElement)(
-child))list.text+=showsText?(0,import_text.rawText)(child):"";else if(!(0,import_content.ariaOwner)(child))outlineElement(child,list)});if(exposed)list.text+=(0,import_content.generatedText)(
-element,"::after");(0,import_builtins.map)((0,import_attributes.referencedElements)(element,"aria-owns"),owned=>(0,import_content.ariaOwner)(owned)===element&&outlineElement(
-owned,list))}function outlineItem(element,role){const name=(0,import_text.normalise)(withoutPasswords((0,import_names.accessibleName)(element),element));const value=outlineValue(
-element,role);let children=role==="img"?[]:outlineItems(list=>outlineContent(element,list,true));if(children.length&&(name||value)){const squeezed=text=>text.replace(
-/\s/g,"");const content=squeezed(outlineWords(children));if(content===squeezed(name)||content===squeezed(value))children=withoutOutlineText(children)}return{role,
-name,states:outlineStates(element,role),value,children}}function outlineWords(items){return(0,import_builtins.join)((0,import_builtins.map)(items,item=>item.value||
-item.name||outlineWords(item.children)),"")}function withoutOutlineText(items){return(0,import_builtins.filter)(items,item=>{if(item.role==="text")return false;
-if(item.name||!/^(paragraph|strong|emphasis|code|mark|time|subscript|superscript|insertion|deletion)$/.test(item.role))return true;item.children=withoutOutlineText(
-item.children);return item.children.length})}var revealedPassword="input:not([type=password i]):is([autocomplete~=current-password i], [autocomplete~=new-passwo\
-rd i])";function withoutPasswords(name,element){(0,import_builtins.map)((0,import_cache.cached)(revealedPasswords,document),field=>{const secret=(0,import_names.collapseName)(
-field.value);if(secret&&field!==element&&(0,import_tree.closest)(field,e=>e===element))name=(0,import_builtins.join)((0,import_builtins.split)(name,secret),"\u2022\u2022\u2022")});
-return name}function revealedPasswords(){return(0,import_builtins.filter)((0,import_tree.allElements)(),element=>element.localName==="input"&&element.matches(revealedPassword))}
-function outlineValue(element,role){if(role==="listbox"||element.localName==="input"&&element.matches("[type=password i], "+revealedPassword))return"";const value=(0,import_names.embeddedValue)(
-element,role,(0,import_names.startNameWalk)(element));return element.localName==="input"||element.localName==="textarea"?value:(0,import_text.normalise)(value)}
-function outlineStates(element,role){return(0,import_builtins.join)((0,import_builtins.map)(["level","checked","disabled","expanded","pressed","selected"],state=>{
-if(state==="level"&&role==="listitem"&&!(0,import_attributes.keywordOf)(element,"aria-level"))return"";const value=(0,import_states.ariaState)(element,state);return!value?
-"":value===true?` [${state}]`:` [${state}=${value}]`}),"")}function writeOutline(items,indent,lines){(0,import_builtins.map)(items,({role,name,states,value,children})=>{
-(0,import_builtins.push)(lines,indent+role+(name&&" "+import_builtins.native.quote(name))+states+(value&&": "+import_builtins.native.quote(value)));writeOutline(
-children,indent+"  ",lines)});return lines}import_operations.reads.outline=({selector})=>{const root=selector?(0,import_select.findOne)(selector):document.documentElement;
-const items=outlineItems(list=>{if(root&&(0,import_problem.isElement)(root))outlineElement(root,list);else if(root)list.text=(0,import_text.rawText)(root)});return(0,import_builtins.join)(
-writeOutline(items,"",[]),"\n")};
+return list.items}function outlineElement(element,list){const tag=(0,import_builtins.members)(element).localName;if(/^(head|script|style|noscript|template|title|desc|defs|metadata)$/.
+test(tag))return;const{display}=import_builtins.native.style(element);if(tag!=="area"&&(display==="none"||tag!=="map"&&!(0,import_hidden.isDisplayed)(element)))
+return;const hiddenBy=(0,import_cache.cached)(import_hidden.hidingReason,element);if(hiddenBy==="aria-hidden")return;const exposed=!hiddenBy&&(0,import_hidden.isShownByCSS)(
+element);const role=!exposed||tag==="html"?"":tag==="iframe"||tag==="frame"?"iframe":(0,import_roles.roleOf)(element)||namedWrapperRole(element);const breaks=role||
+tag==="br"||!((0,import_content.isInline)(display)||display==="contents");if(breaks)endOutlineText(list);if(role)(0,import_builtins.push)(list.items,outlineItem(
+element,role));else outlineContent(element,list,exposed);if(breaks)endOutlineText(list)}function namedWrapperRole(element){return(0,import_roles.isFocusable)(element)&&
+(0,import_roles.hasAuthorName)(element)?"generic":""}function outlineContent(element,list,exposed){if(/^(input|textarea|iframe|img|video|audio|progress|meter)$/.
+test(element.localName))return;if(exposed)list.text+=(0,import_content.generatedText)(element,"::before");const showsText=exposed&&(element.localName==="details"?
+(0,import_attributes.attributeOf)(element,"open")!==null:import_builtins.native.style(element).contentVisibility!=="hidden");(0,import_builtins.map)((0,import_tree.renderedChildren)(
+element),child=>{if(!(0,import_problem.isElement)(child))list.text+=showsText?(0,import_text.rawText)(child):"";else if(!(0,import_content.ariaOwner)(child))outlineElement(
+child,list)});if(exposed)list.text+=(0,import_content.generatedText)(element,"::after");(0,import_builtins.map)((0,import_attributes.referencedElements)(element,
+"aria-owns"),owned=>(0,import_content.ariaOwner)(owned)===element&&outlineElement(owned,list))}function outlineItem(element,role){const name=(0,import_text.normalise)(
+withoutPasswords((0,import_names.accessibleName)(element),element));const value=outlineValue(element,role);let children=role==="img"?[]:outlineItems(list=>outlineContent(
+element,list,true));if(children.length&&(name||value)){const squeezed=text=>text.replace(/\s/g,"");const content=squeezed(outlineWords(children));if(content===squeezed(
+name)||content===squeezed(value))children=withoutOutlineText(children)}return{role,name,states:outlineStates(element,role),value,children}}function outlineWords(items){
+return(0,import_builtins.join)((0,import_builtins.map)(items,item=>item.value||item.name||outlineWords(item.children)),"")}function withoutOutlineText(items){return(0,import_builtins.filter)(
+items,item=>{if(item.role==="text")return false;if(item.name||!/^(paragraph|strong|emphasis|code|mark|time|subscript|superscript|insertion|deletion)$/.test(item.
+role))return true;item.children=withoutOutlineText(item.children);return item.children.length})}var revealedPassword="input:not([type=password i]):is([autocompl\
+ete~=current-password i], [autocomplete~=new-password i])";function withoutPasswords(name,element){(0,import_builtins.map)((0,import_cache.cached)(revealedPasswords,
+document),field=>{const secret=(0,import_names.collapseName)(field.value);if(secret&&field!==element&&(0,import_tree.closest)(field,e=>e===element))name=(0,import_builtins.join)(
+(0,import_builtins.split)(name,secret),"\u2022\u2022\u2022")});return name}function revealedPasswords(){return(0,import_builtins.filter)((0,import_tree.allElements)(),
+element=>element.localName==="input"&&element.matches(revealedPassword))}function outlineValue(element,role){if(role==="listbox"||element.localName==="input"&&element.
+matches("[type=password i], "+revealedPassword))return"";const value=(0,import_names.embeddedValue)(element,role,(0,import_names.startNameWalk)(element));return element.
+localName==="input"||element.localName==="textarea"?value:(0,import_text.normalise)(value)}function outlineStates(element,role){return(0,import_builtins.join)((0,import_builtins.map)(
+["level","checked","disabled","expanded","pressed","selected"],state=>{if(state==="level"&&role==="listitem"&&!(0,import_attributes.keywordOf)(element,"aria-lev\
+el"))return"";const value=(0,import_states.ariaState)(element,state);return!value?"":value===true?` [${state}]`:` [${state}=${value}]`}),"")}function quoted(text){
+return import_builtins.native.quote(text).replace(/\p{Co}/gu,glyph=>(0,import_builtins.join)((0,import_builtins.map)((0,import_builtins.split)(glyph,""),unit=>"\
+\\u"+unit.charCodeAt(0).toString(16)),""))}function writeOutline(items,indent,lines){(0,import_builtins.map)(items,({role,name,states,value,children})=>{(0,import_builtins.push)(
+lines,indent+role+(name&&" "+quoted(name))+states+(value&&": "+quoted(value)));writeOutline(children,indent+"  ",lines)});return lines}import_operations.reads.outline=
+({selector})=>{const root=selector?(0,import_select.findOne)(selector):(0,import_builtins.members)(document).documentElement;const items=outlineItems(list=>{if(root&&
+(0,import_problem.isElement)(root))outlineElement(root,list);else if(root)list.text=(0,import_text.rawText)(root)});return(0,import_builtins.join)(writeOutline(
+items,"",[]),"\n")};
 }

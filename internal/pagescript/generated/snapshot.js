@@ -43,6 +43,6 @@ name=>{const value=attributes[name];return value===false?"":` ${name}="${escapeH
 test(tag)?"":`${content}</${tag}>`)}function serialiseChildren(parent,state){let html="";for(let node=builtIn(Node,parent,"firstChild");node;node=builtIn(Node,node,
 "nextSibling")){const type=builtIn(Node,node,"nodeType");if(type===1)html+=serialiseElement(node,state);else if(type===3||type===4)html+=escapeHTML(node.data)}return html}
 function serialiseDocument(page,state){return(builtIn(Document,page,"compatMode")==="BackCompat"?"":"<!doctype html>")+serialiseChildren(page,state)}import_operations.reads.
-snapshot=({selector})=>{let target;try{target=selector?.kind?(0,import_select.findAll)(selector)[0]:void 0}catch{}return{url:location.href,html:serialiseDocument(
+snapshot=({selector})=>{let target;try{target=selector?.kind?(0,import_select.findBest)(selector)[0]:void 0}catch{}return{url:location.href,html:serialiseDocument(
 document,{target,budget:pictureBudget,depth:0}),width:innerWidth,height:innerHeight}};
 }

@@ -39,7 +39,7 @@ whole.bottom-whole.top<=innerHeight){await scrollToShow(document.scrollingElemen
 overlap(shown(),viewportEdges());if(edges.right<edges.left||edges.bottom<edges.top)throw new import_problem.Problem("outOfView",element);return edges}import_operations.reads.
 shot=async({selector})=>{const element=selector&&(0,import_state.requireVisible)((0,import_select.findOne)(selector));return{area:element?await scrollAreaIntoView(
 element,()=>shifted((0,import_geometry.boxOf)(element),0,0)):viewportEdges(),masks:[]}};import_operations.reads.masks=({selector})=>{const all=(0,import_builtins.map)(
-(0,import_builtins.filter)((0,import_select.findAll)(selector),import_state.isVisible),element=>{let edges=shifted((0,import_geometry.boxOf)(element),0,0);(0,import_builtins.map)(
+(0,import_builtins.filter)((0,import_select.findAll)(selector),import_state.isRendered),element=>{let edges=shifted((0,import_geometry.boxOf)(element),0,0);(0,import_builtins.map)(
 clippersOf(element),({port})=>edges=overlap(edges,port()));return edges});return(0,import_builtins.filter)(all,edges=>edges.right>edges.left&&edges.bottom>edges.
 top)};import_operations.reads.shotThrough=async({selector},inner)=>{const frame=(0,import_state.requireVisible)((0,import_select.findOne)(selector));const converted=({
 left,top:top2,right,bottom})=>{const start=(0,import_geometry.offsetInFrame)(frame,{x:left,y:top2}),end=(0,import_geometry.offsetInFrame)(frame,{x:right,y:bottom}),

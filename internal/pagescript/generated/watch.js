@@ -6,12 +6,13 @@ var import_select=require("js/find/select.js");var import_ondemand_state=require
 has(id))return;import_ondemand_state.startedWatchers.add(id);let showing=new import_builtins.native.Map;const observed=new WeakSet;const observer=new MutationObserver(
 check);function observe(root){if(observed.has(root))return;observed.add(root);observer.observe(root,{subtree:true,childList:true,attributes:true,characterData:true})}
 const loadedSheets=new WeakSet;let drawn=document.readyState==="complete";const awaitsStyles=()=>!drawn&&(0,import_builtins.first)((0,import_builtins.queryIn)(document,
-"link[rel=stylesheet i][href]:not([disabled]), style"),e=>!loadedSheets.has(e)&&(e.localName==="link"||e.textContent?.includes("@import")));function check(){if(awaitsStyles())
-return;(0,import_cache.resetCaches)();const before=showing;showing=new import_builtins.native.Map;for(const element of(0,import_tree.allElements)())if(element.shadowRoot)
-observe(element.shadowRoot);(0,import_builtins.map)((0,import_builtins.filter)((0,import_select.findAll)(selector),import_state.isVisible),element=>{const text=(0,import_problem.clip)(
-(0,import_text.normalise)((0,import_text.shownText)(element)),16384);showing.set(element,text);if(before.get(element)!==text)(0,import_signals.signal)("watch",id+
-" "+text)});(0,import_cache.resetCaches)()}const onFirstDraw=()=>{drawn=true;check()};import_builtins.native.nextFrame(onFirstDraw);import_builtins.native.listen(
-"load",onFirstDraw,true);for(const type of["load","error"]){document.addEventListener(type,({target})=>{if(drawn||!target)return;loadedSheets.add(target);check()},
-true)}observe(document);for(const type of["animationstart","animationend","transitionstart","transitionend","toggle","resize"])import_builtins.native.listen(type,
-check,true);check()}import_operations.reads.watch=({selector},id)=>watch(selector,id);
+"link[rel=stylesheet i][href]:not([disabled]), style"),e=>!loadedSheets.has(e)&&(e.localName==="link"||(0,import_builtins.members)(e).textContent?.includes("@im\
+port")));function check(){if(awaitsStyles())return;(0,import_cache.resetCaches)();const before=showing;showing=new import_builtins.native.Map;for(const element of(0,import_tree.allElements)()){
+const{shadowRoot}=(0,import_builtins.members)(element);if(shadowRoot)observe(shadowRoot)}(0,import_builtins.map)((0,import_builtins.filter)((0,import_select.findAll)(
+selector),import_state.isVisible),element=>{const text=(0,import_problem.clip)((0,import_text.normalise)((0,import_text.shownText)(element)),16384);showing.set(
+element,text);if(before.get(element)!==text)(0,import_signals.signal)("watch",id+" "+text)});(0,import_cache.resetCaches)()}const onFirstDraw=()=>{drawn=true;check()};
+import_builtins.native.nextFrame(onFirstDraw);import_builtins.native.listen("load",onFirstDraw,true);for(const type of["load","error"]){document.addEventListener(
+type,({target})=>{if(drawn||!target)return;loadedSheets.add(target);check()},true)}observe(document);for(const type of["animationstart","animationend","transiti\
+onstart","transitionend","toggle","resize"])import_builtins.native.listen(type,check,true);check()}import_operations.reads.watch=({selector},id)=>watch(selector,
+id);
 }
