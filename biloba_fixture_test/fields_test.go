@@ -44,9 +44,13 @@ var _ = onBothTracks("Fields", func(track func(*biloba.Biloba) *biloba.Biloba, _
 		const options = `<option>Red<option>Blue</select>`
 		visit(`<div><select id="a" hidden onchange="this.nextSibling.textContent = this.value">` + options + `<div>Red</div></div>
 			<div><select id="b" style="position:absolute;clip:rect(0 0 0 0)">` + options + `<span><span role="combobox">Choose</span></span></div>
+			<div><select id="d" hidden>` + options + `<div class="picker"><b>Red</b><i role="option" data-value="Blue" hidden
+				onmousedown="this.previousSibling.textContent = 'Blue'"></i></div></div>
 			<div><label for="c">Colour</label><select id="c" hidden>` + options + `</div>`)
 		user.SetValue("#a", "Blue")
 		Expect("#a + div").To(b.HaveText("Blue"))
+		user.SetValue("#d", "Blue")
+		Expect(".picker").To(b.HaveText("Blue"))
 		user.SetValue("span[role]", "Blue")
 		Expect("#b").To(b.HaveValue("Blue"))
 		Expect(failureOf(func() { user.SetValue("#c", "Blue") })).To(mention("not visible"))
@@ -94,6 +98,38 @@ var _ = onBothTracks("Fields", func(track func(*biloba.Biloba) *biloba.Biloba, _
 		Expect("x-deaf").To(b.HaveValue("b"))
 	})
 
+	It("include a custom element that has a value and radio buttons", func() {
+		visit(`<x-size onchange="window.heard = this.value"></x-size><script>customElements.define("x-size", class extends HTMLElement {
+			value = "s"
+			connectedCallback() {
+				this.attachShadow({mode: "open"}).innerHTML = "<input type=radio name=n value=s checked><input type=radio name=n value=m>"
+				this.shadowRoot.addEventListener("change", e => this.value = e.target.value)
+			}
+		})</script>`)
+		user.SetValue("x-size", "m")
+		Expect("x-size >>> :checked").To(b.HaveProperty("value", "m"))
+		Expect("heard").To(b.EvaluateTo("m"))
+	})
+
+	It("lose all their old text, though a mask moves the caret after the focus", func() {
+		for _, later := range []string{"requestAnimationFrame", "(f => setTimeout(f, 40))"} {
+			visit(`<input value="old" onfocus="` + later + `(() => this.value == 'old' && this.setSelectionRange(1, 1))">`)
+			user.SetValue("input", "new")
+			Expect("input").To(b.HaveValue("new"))
+		}
+	})
+
+	It("are set in a form whose fields are named like members of an element", func() {
+		visit(`<label for="box">Post</label><input id="box" type="checkbox" hidden><form><input name="matches"><input name="localName"><input name="value">
+			<input name="children"><input name="getAttribute"><input name="role"><input name="contains"><p>Text</p></form>`)
+		user.SetValue("[name=matches]", "a")
+		user.SetValue("#box", true)
+		b.Run(`document.querySelector("label").remove()`)
+		Expect(failureOf(func() { user.SetValue("#box", false) })).To(mention("not visible"))
+		Expect(failureOf(func() { user.SetValue("p", "a") })).To(mention("is not a form control"))
+		Expect(failureOf(func() { user.SetValue("form", "a") })).To(mention("is not a form control"))
+	})
+
 	It("take line breaks without Enter", func() {
 		const chat = ` onkeydown="if (event.key == 'Enter') { event.preventDefault(); window.sent = true }"`
 		visit(`<textarea` + chat + `></textarea><div contenteditable` + chat + `>old</div>`)
@@ -135,7 +171,7 @@ var _ = onBothTracks("Fields", func(track func(*biloba.Biloba) *biloba.Biloba, _
 			Expect("input").To(And(b.HaveValue(n[0]), b.HaveValue(n[1]), Not(b.HaveValue(n[2]))))
 		}
 		user.SetValue("select", []int64{9007199254740993})
-		Expect("select").To(b.HaveValue([]string{"9007199254740993"}))
+		Expect("select").To(And(b.HaveValue([]int64{9007199254740993}), Not(b.HaveValue([]int64{9007199254740992}))))
 		Expect("2 ** 53").To(And(b.EvaluateTo(int64(1<<53)), Not(b.EvaluateTo(int64(1<<53+1)))))
 	})
 

@@ -107,7 +107,7 @@ var _ = onBothTracks("Real form widgets", func(track func(*biloba.Biloba) *bilob
 		Expect("#code").To(b.HaveValue(program))
 		user.SetValue(b.ByRole("textbox"), "")
 		Expect("editor.getValue()").To(b.EvaluateTo(""))
-		user.Fill(".monaco-editor", "1 + ")
+		user.Fill(".view-lines", "1 + ")
 		user.Press("2")
 		Eventually("editor.getValue()").Should(b.EvaluateTo("1 + 2"))
 

@@ -55,6 +55,11 @@ var _ = onBothTracks("SetValue on toggles", func(track func(*biloba.Biloba) *bil
 			"it.inner.ariaChecked == 'true'"),
 		Entry("a custom element with a checked property", `<x-box id="it">Post</x-box>`+define(`checked = false
 			connectedCallback() { this.onclick = () => this.checked = !this.checked }`), "it.checked"),
+		Entry("a custom element that keeps a hidden input in step", `<x-box id="it">Post</x-box>`+define(`checked = false
+			connectedCallback() {
+				this.attachShadow({mode: "open"}).innerHTML = "<input type=checkbox hidden><slot></slot>"
+				this.onclick = () => this.shadowRoot.firstChild.checked = this.checked = !this.checked
+			}`), "it.checked"),
 		Entry("a custom element with the box in its shadow root", `<x-box id="it">Post</x-box>`+define(`connectedCallback() {
 			this.attachShadow({mode: "open"}).innerHTML = "<label><input type=checkbox hidden><slot></slot></label>" }`), "it.shadowRoot.querySelector('input').checked"),
 	)
@@ -86,6 +91,11 @@ var _ = onBothTracks("SetValue on toggles", func(track func(*biloba.Biloba) *bil
 		visit(`<input type="checkbox" onclick="window.clicks = (window.clicks ?? 0) + 1; queueMicrotask(() => this.checked = false)">`)
 		Expect(failureOf(func() { user.SetValue("input", true) })).To(mention(`<input type="checkbox">`, "was clicked", "still unchecked", "use Click"))
 		Expect("clicks").To(b.EvaluateTo(1))
+	})
+
+	It("fails if the page draws the box afresh as it was", func() {
+		visit(`<p onchange="this.innerHTML = this.innerHTML"><label><input id="box" type="checkbox">Post</label></p>`)
+		Expect(failureOf(func() { user.SetValue("#box", true) })).To(mention("still unchecked"))
 	})
 
 	DescribeTable("refuses", func(html string, value any, parts ...string) {

@@ -75,34 +75,51 @@ func IsText(value any) bool {
 	return false
 }
 
-// NumberLike gives the function that turns a field's text into a number if expected is one. For an
-// integer it keeps every digit.
+// NumberLike gives the function that turns a field's text into a number if expected is one, and
+// likewise the items of a multiple select. For an integer it keeps every digit.
 func NumberLike(expected any) func(held any) any {
-	_, isNumber := jsvalue.Number(reflect.ValueOf(expected))
-	_, isBig := expected.(*big.Int)
+	wanted, _ := itemsOf(expected)
 	return func(held any) any {
-		if !isNumber && !isBig {
-			return held
+		texts, isList := held.([]string)
+		if !isList || len(texts) != len(wanted) || !slices.ContainsFunc(wanted, isNumber) {
+			return numberLike(expected, held)
 		}
-		text := jsvalue.As[string](held)
-		rounded, err := strconv.ParseFloat(text, 64)
-		switch {
-		case err != nil:
-			return held
-		case math.Abs(rounded) < maxExact || reflect.ValueOf(expected).CanFloat():
-			return rounded
+		items := make([]any, len(texts))
+		for i, text := range texts {
+			items[i] = numberLike(wanted[i], text)
 		}
-		exact, ok := new(big.Rat).SetString(text)
-		switch {
-		case !ok || !exact.IsInt():
-			return held
-		case exact.Num().IsInt64():
-			return exact.Num().Int64()
-		case exact.Num().IsUint64():
-			return exact.Num().Uint64()
-		}
-		return exact.Num()
+		return items
 	}
+}
+
+func isNumber(value any) bool {
+	_, isPlain := jsvalue.Number(reflect.ValueOf(value))
+	_, isBig := value.(*big.Int)
+	return isPlain || isBig
+}
+
+func numberLike(expected, held any) any {
+	if !isNumber(expected) {
+		return held
+	}
+	text := jsvalue.As[string](held)
+	rounded, err := strconv.ParseFloat(text, 64)
+	switch {
+	case err != nil:
+		return held
+	case math.Abs(rounded) < maxExact || reflect.ValueOf(expected).CanFloat():
+		return rounded
+	}
+	exact, ok := new(big.Rat).SetString(text)
+	switch {
+	case !ok || !exact.IsInt():
+		return held
+	case exact.Num().IsInt64():
+		return exact.Num().Int64()
+	case exact.Num().IsUint64():
+		return exact.Num().Uint64()
+	}
+	return exact.Num()
 }
 
 func isLabel(value any) bool {
@@ -124,7 +141,7 @@ func ChosenLike(expected any) func(options any) any {
 		chosen := []any{}
 		for i, option := range jsvalue.ListOf[[]any](options) {
 			if i < len(wanted) && !isLabel(wanted[i]) {
-				chosen = append(chosen, NumberLike(wanted[i])(option[0]))
+				chosen = append(chosen, numberLike(wanted[i], option[0]))
 			} else {
 				chosen = append(chosen, Label{jsvalue.As[string](option[1])})
 			}

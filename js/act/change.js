@@ -62,6 +62,15 @@ export async function sendInputAndChange(control, input = new native.Event("inpu
 }
 
 /**
+ * Sends mouse events to an option of a closed list, which has no place at which to aim a whole click.
+ * @param {Element} option
+ * @param {string[]} types
+ */
+export async function sendMouse(option, types) {
+  for (const type of types) await send(option, new native.MouseEvent(type, { bubbles: true, composed: true, cancelable: true, view: window }));
+}
+
+/**
  * Waits in real time for the page to show the effect of a change. That costs nothing if it shows already.
  * @param {() => unknown} shows
  * @param {number} patience in ms

@@ -4,14 +4,15 @@
 import { filter, first, includes, map, native } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { Problem } from "../core/problem.js";
-import { requireUsable } from "../dom/state.js";
+import { isVisible, requireUsable } from "../dom/state.js";
 import { roleOf } from "../aria/roles.js";
 import { ariaState } from "../aria/states.js";
-import { fieldKind, soleFieldIn } from "../find/fields.js";
+import { fieldKind, radiosOf, soleFieldIn } from "../find/fields.js";
 import { customOptions, declaredValue, holdsOption, optionValue } from "../read/value.js";
-import { labelIn, send, soon } from "./change.js";
+import { labelIn, send, sendMouse, soon } from "./change.js";
 import { asList, matchingOptions, optionsFor, planSelect, wantedText } from "./options.js";
 import { planText } from "./text.js";
+import { faceOf, planRadio } from "./toggles.js";
 
 /** @import { Change } from "./change.js" */
 
@@ -36,6 +37,21 @@ export function planComponent(host, value) {
     return through(host, planSelect(inner, value), mirrors, () => inner.value);
   }
   return planOptions(host, value, kind === "text") ?? through(host, { control: host, way: "pick", apply: runMicrotasks }, () => false, () => value);
+}
+
+/**
+ * A custom element that has a value and holds radio buttons.
+ * @param {any} host
+ * @param {unknown} value
+ * @returns {Change}
+ */
+export function planGroupComponent(host, value) {
+  const radios = filter(radiosOf(host), (radio) => isVisible(faceOf(radio)));
+  // No click clears a group, and the stars of a rating may have no values to choose by.
+  const hasValues = first(radios, (radio) => (declaredValue(radio) ?? "on") !== "on");
+  if (!matchingOptions(host, radios, value).length && (value === "" || value === null || !hasValues)) return planComponent(host, value);
+  const change = planRadio(host, value), { value: before } = host;
+  return change.way === "none" ? change : through(host, change, () => host.value !== before, () => optionValue(change.control));
 }
 
 /**
@@ -64,9 +80,7 @@ function planOptions(host, value, takesText) {
   const values = map(chosen, (option, i) => (labelIn(items[i]) === undefined && native.text(items[i]) === optionValue(option) ? items[i] : optionValue(option)));
   const apply = async () => {
     const wasOpen = host.open;
-    for (const option of filter(several ? options : chosen, differs)) {
-      for (const type of ["mouseup", "click"]) await send(option, new native.MouseEvent(type, { bubbles: true, composed: true, cancelable: true, view: window }));
-    }
+    for (const option of filter(several ? options : chosen, differs)) await sendMouse(option, ["mouseup", "click"]);
     if (wasOpen === false && host.open) host.open = false;
   };
   return through(host, { control: host, way: "pick", apply }, () => !first(options, differs), () => (several ? values : values[0]));
@@ -103,10 +117,11 @@ function through(host, change, followed, value) {
     watch: () => map(["input", "change"], (type) => host.addEventListener(type, () => (heard[type] = true), { once: true })),
     async apply(patience) {
       await change.apply(patience);
-      await finish();
-      finished = true;
+      finished = !change.confirm;
+      if (finished) await finish();
     },
     async confirm(patience) {
+      await change.confirm?.(patience);
       if (!finished) await finish();
       if (!(await soon(() => !refused(), patience))) throw new Problem("valueRefused", host, native.text(value()), [native.text(host.value ?? "")]);
     },

@@ -5,40 +5,44 @@ import { runMicrotasks } from "../core/microtasks.js";
 import { actions } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { controlKind, editingHost } from "../dom/controls.js";
+import { faceOfEditor } from "../dom/stand_ins.js";
 import { requireUsable } from "../dom/state.js";
 import { closest, focusedElement, isFocused } from "../dom/tree.js";
 import { fieldKind, fieldOf, soleFieldIn } from "../find/fields.js";
 import { onOne } from "../find/select.js";
 import { timers } from "../page/timers.js";
-import { faceOfEditor } from "./text.js";
 
 const cancelFrame = cancelAnimationFrame.bind(window);
 
 /** The longest delay, in ms, of a timer with which a mask is taken to place the caret. */
 const maxMaskDelay = 100;
+/** The same for a field that has the focus already, where a longer timer is more likely to debounce earlier keys. */
+const maxClickDelay = 15;
 
 /**
  * What takes the focus for an element: the element if it can, or else the field that it stands for.
  * @param {any} element
- * @param {boolean} replaces whether its text is to be replaced, which only the field itself allows
+ * @param {"keep" | "end" | "all"} caret
  * @returns {any}
  */
-function focusTarget(element, replaces) {
-  if (!replaces && (element.tabIndex >= 0 || element.hasAttribute?.("tabindex"))) return element.control ?? element;
+function focusTarget(element, caret) {
+  if (caret !== "all" && (element.tabIndex >= 0 || element.hasAttribute?.("tabindex") || element === document.body)) return element.control ?? element;
   const field = fieldOf(element);
-  const inner = fieldKind(field) === "custom" && soleFieldIn(field);
-  return inner && fieldKind(inner) === "text" && (replaces || !(/** @type {HTMLInputElement} */ (inner).readOnly)) ? inner : field;
+  const inner = /** @type {HTMLInputElement | undefined} */ (fieldKind(field) === "custom" ? soleFieldIn(field) : field);
+  if (caret !== "keep" && inner && fieldKind(inner) === "text" && !inner.readOnly) return inner;
+  const passesFocusOn = element.shadowRoot && (element.shadowRoot.delegatesFocus || element.focus !== document.documentElement.focus);
+  return passesFocusOn && caret !== "all" ? element : field;
 }
 
 /**
- * Checks that an element can be focused, and gives the function that does it. That gives a promise,
+ * Checks that an element can be focused, and gives the function that does it. That may give a promise,
  * unless the caret is kept.
  * @param {Element} element
  * @param {"keep" | "end" | "all"} caret where the selection goes; "end" only if the focus moves, and the page does not place it
  * @param {boolean} [forText] whether text is to be typed, which a read-only field refuses
  */
 function prepareFocus(element, caret, forText) {
-  const target = focusTarget(element, caret === "all");
+  const target = focusTarget(element, caret);
   requireUsable(fieldKind(target) === "editor" ? faceOfEditor(target) : target);
   if (forText && target.readOnly === true && controlKind(target) === "text") throw new Problem("readOnlyKeys", target);
   return () => {
@@ -56,7 +60,9 @@ function prepareFocus(element, caret, forText) {
     if (caret === "all") return selectAllOf(focused === host ? target : focused);
     if (deferredWork && focused === target) return deferredWork().then(() => keepText(target));
     if (caret === "end" && focused !== before) placeCaret(focused === host ? target : focused, caret);
-    return undefined;
+    // The click that gave it the focus may have been a moment ago.
+    const due = caret === "end" && focused === before ? latestTimer(native.now() - maxClickDelay, maxClickDelay) : undefined;
+    return due === undefined ? undefined : pause(due - native.now() + 1);
   };
 }
 
@@ -76,7 +82,7 @@ function watchDeferredWork() {
   return async () => {
     for (let round = 0; round < 3; round++) {
       await runMicrotasks();
-      const due = latestShortTimer(since), wantsFrame = nextFrameId() > frame + 1;
+      const due = latestTimer(since, maxMaskDelay), wantsFrame = nextFrameId() > frame + 1;
       if (due === undefined && !wantsFrame) return;
       since = native.now();
       const frameCame = wantsFrame && nextFrame();
@@ -90,13 +96,14 @@ function watchDeferredWork() {
 /**
  * When the last of the short timers that the page has set since a time is due.
  * @param {number} since
+ * @param {number} maxDelay
  */
-function latestShortTimer(since) {
+function latestTimer(since, maxDelay) {
   /** @type {number | undefined} */
   let latest;
   for (const { due, delay, repeats } of timers.values()) {
     // The sum may have been rounded, hence the margin.
-    if (delay <= maxMaskDelay && !repeats && due - delay > since - 0.01) latest = Math.max(latest ?? due, due);
+    if (delay <= maxDelay && !repeats && due - delay > since - 0.01) latest = Math.max(latest ?? due, due);
   }
   return latest;
 }
@@ -111,12 +118,23 @@ function keepText(field) {
 }
 
 /**
- * Selects all of a field that has just been clicked, once its mask has finished moving the caret.
+ * Waits for the work that the page has put off since the trusted press of a SetValue.
+ * @type {(() => Promise<void>) | undefined}
+ */
+let workAfterPress;
+
+/** Says that trusted input may be about to press a field, in order to replace its text. */
+export function expectPress() {
+  workAfterPress = watchDeferredWork();
+}
+
+/**
+ * Selects all of a field that has just been pressed, once its mask has finished moving the caret.
  * @param {HTMLElement} field
  */
 async function selectAllOf(field) {
-  const now = native.now(), due = latestShortTimer(now - maxMaskDelay);
-  if (due !== undefined) await pause(due - now + 1);
+  await workAfterPress?.();
+  workAfterPress = undefined;
   placeCaret(field, "all");
 }
 

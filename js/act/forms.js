@@ -1,7 +1,7 @@
 // Setting fields, with the events that a person's change would cause. This file finds the field and
 // runs the change. Those that it imports plan the change for each kind of field.
 
-import { first, native } from "../core/builtins.js";
+import { native } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { actions, reads } from "../core/operations.js";
@@ -9,10 +9,10 @@ import { describe, Problem } from "../core/problem.js";
 import { pointBesideLinks } from "../dom/stand_ins.js";
 import { closest, focusedElement } from "../dom/tree.js";
 import { roleOf } from "../aria/roles.js";
-import { fieldKind, fieldsIn, findField, hasOwnValue, hostOf, radiosOf, replacedSelect, soleFieldIn } from "../find/fields.js";
-import { customOptions, declaredValue } from "../read/value.js";
-import { planComponent } from "./components.js";
-import { placeCaret } from "./focus.js";
+import { fieldKind, fieldsIn, findField, hasOwnValue, hostOf, replacedSelect, soleFieldIn } from "../find/fields.js";
+import { customOptions } from "../read/value.js";
+import { planComponent, planGroupComponent } from "./components.js";
+import { expectPress, placeCaret } from "./focus.js";
 import { matchingOptions, planSelect } from "./options.js";
 import { planEditable, planEditor, planText } from "./text.js";
 import { planRadio, planToggle } from "./toggles.js";
@@ -35,14 +35,7 @@ const planners = {
   editable: planEditable,
   editor: planEditor,
   custom: planComponent,
-
-  group(group, value) {
-    const radios = radiosOf(group);
-    // No click clears a group, and the stars of a rating have no values to choose by.
-    const byProperty = hasOwnValue(group) && !matchingOptions(group, radios, value).length &&
-      (value === "" || value === null || !first(radios, (radio) => declaredValue(radio) !== undefined));
-    return byProperty ? planComponent(group, value) : planRadio(group, value);
-  },
+  group: (group, value) => (hasOwnValue(group) ? planGroupComponent(group, value) : planRadio(group, value)),
 
   file(input) {
     throw new Problem("fileInput", input);
@@ -186,6 +179,7 @@ export function elementToPress(selector, value) {
     underWay = { change, fills };
     change.watch?.();
   }
+  expectPress();
   return change.face ?? change.control;
 }
 

@@ -1,13 +1,15 @@
 // Choosing among options, by value or by text, and setting a select.
 
-import { filter, first, map, native } from "../core/builtins.js";
+import { filter, first, map, native, queryIn } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { clip, Problem } from "../core/problem.js";
 import { faceOfSelect } from "../dom/stand_ins.js";
 import { disabledBy, requireUsable } from "../dom/state.js";
-import { normalise } from "../dom/text.js";
+import { normalise, shownText } from "../dom/text.js";
+import { closest } from "../dom/tree.js";
+import { attributeOf } from "../aria/attributes.js";
 import { optionText, optionValue } from "../read/value.js";
-import { asText, labelIn, sendInputAndChange } from "./change.js";
+import { asText, labelIn, sendInputAndChange, sendMouse } from "./change.js";
 
 /**
  * A value or a ValueLabel, as text.
@@ -88,6 +90,20 @@ export function planSelect(select, value) {
       select.selectedIndex = -1;
       map(chosen, (option) => (option.selected = true));
       await sendInputAndChange(select);
+      if (face !== select && !select.multiple) await tellWidget(select, face, chosen[0]);
     },
   };
+}
+
+/**
+ * Clicks a widget's own copy of an option, if the widget has not followed its select.
+ * @param {HTMLSelectElement} select
+ * @param {Element} face
+ * @param {HTMLOptionElement} option
+ */
+async function tellWidget(select, face, option) {
+  if (normalise(shownText(face)).includes(optionText(option))) return;
+  const widget = closest(select, (e) => /^(combobox|listbox)$/.test(attributeOf(e, "role") ?? "")) ?? face;
+  const copy = first(queryIn(widget, "[role=option][data-value]:not([aria-selected=true])"), (e) => attributeOf(e, "data-value") === option.value);
+  if (copy) await sendMouse(copy, ["mousedown", "mouseup", "click"]);
 }

@@ -3,7 +3,7 @@
 import { native, trim } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
 import { editingHost } from "../dom/controls.js";
-import { isConcealed } from "../dom/stand_ins.js";
+import { faceOfEditor, isConcealed } from "../dom/stand_ins.js";
 import { disabledBy, isRendered, requireUsable } from "../dom/state.js";
 import { renderedParent } from "../dom/tree.js";
 import { keywordOf } from "../aria/attributes.js";
@@ -94,15 +94,6 @@ export function planEditable(element, value) {
       }
     },
   };
-}
-
-/**
- * What a person sees of an editor. One that draws its text elsewhere keeps its EditContext on a speck at the caret.
- * @param {Element} editor
- */
-export function faceOfEditor(editor) {
-  return (isConcealed(editor) || native.style(editor).position === "absolute" && +native.style(editor).zIndex < 0) &&
-    editor.checkVisibility() && renderedParent(editor) || editor;
 }
 
 /**

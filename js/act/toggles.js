@@ -3,20 +3,23 @@
 import { filter, first, native } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
 import { faceOfBox } from "../dom/stand_ins.js";
-import { disabledBy, isRendered, requireUsable } from "../dom/state.js";
+import { disabledBy, isRendered, isVisible, requireUsable } from "../dom/state.js";
 import { closest } from "../dom/tree.js";
 import { keywordOf } from "../aria/attributes.js";
 import { ariaState } from "../aria/states.js";
-import { fieldKind, radiosOf } from "../find/fields.js";
-import { toggleState } from "../read/value.js";
+import { fieldKind, isToggle, radiosOf } from "../find/fields.js";
+import { optionText, toggleState } from "../read/value.js";
 import { send, soon } from "./change.js";
 import { optionsFor, wantedText } from "./options.js";
 import { click } from "./pointer.js";
 
 /** @import { Change } from "./change.js" */
 
-/** @param {Element} toggle */
-function faceOf(toggle) {
+/**
+ * What a person presses for a toggle.
+ * @param {Element} toggle
+ */
+export function faceOf(toggle) {
   return toggle.localName === "input" ? faceOfBox(/** @type {HTMLInputElement} */ (toggle)) : toggle;
 }
 
@@ -38,26 +41,47 @@ export function planToggle(toggle, checked) {
   if (!isInput && closest(toggle, (e) => (e === toggle || fieldKind(e) === "group") && keywordOf(e, "aria-readonly") === "true")) {
     throw new Problem("readOnly", toggle, "" + checked);
   }
-  let before = toggleState(toggle);
+  const isSet = toggleState(toggle) === checked;
+  // An input that the page leaves partly checked has still taken the click.
+  const stateOf = (/** @type {any} */ current) => (current.localName === "input" ? current.checked : toggleState(current));
+  let before = stateOf(toggle);
+  const current = follow(toggle);
+  const clicksInput = isInput && (face.localName === "label" || isRendered(toggle));
   return {
     control: toggle,
     face,
-    way: before === checked ? "none" : "click",
-    focusesItself: !isInput,
+    way: isSet ? "none" : "click",
+    focusesItself: !clicksInput,
     async apply() {
-      if (toggleState(toggle) === checked) return;
+      const now = current();
+      if (!now || toggleState(now) === checked) return;
       // The browser adds input and change to the click on an input.
-      if (isInput) await send(toggle, new native.PointerEvent("click", { bubbles: true, composed: true, cancelable: true, view: window }));
-      else await click(toggle, {});
+      if (clicksInput) await send(now, new native.PointerEvent("click", { bubbles: true, composed: true, cancelable: true, view: window }));
+      else await click(faceOf(now), {});
     },
     async confirm(patience) {
-      if (before === checked) return false;
       // A click may well remove the toggle, as in a list of what is left to do.
-      const moved = () => !toggle.isConnected || toggleState(toggle) !== before;
-      if (!(await soon(moved, patience))) throw new Problem("toggleRefused", toggle, "" + before, ["" + patience]);
-      before = toggleState(toggle);
-      return toggle.isConnected && before !== checked; // It has three states.
+      const state = () => (current() ? stateOf(current()) : undefined);
+      if (isSet) return false;
+      if (!(await soon(() => state() !== before, patience))) throw new Problem("toggleRefused", toggle, "" + before, ["" + patience]);
+      before = state();
+      return before !== undefined && before !== checked; // It has three states.
     },
+  };
+}
+
+/**
+ * Gives the function that finds a toggle again: itself, or the one with its id and text that the page
+ * has drawn in its place.
+ * @param {Element} toggle
+ */
+function follow(toggle) {
+  const root = /** @type {Document} */ (toggle.getRootNode());
+  const text = toggle.id && optionText(toggle);
+  return () => {
+    if (toggle.isConnected) return toggle;
+    const redrawn = text ? root.getElementById(toggle.id) : null;
+    return redrawn && isToggle(redrawn) && optionText(redrawn) === text ? redrawn : null;
   };
 }
 
@@ -68,7 +92,7 @@ export function planToggle(toggle, checked) {
  */
 export function planRadio(field, value) {
   if (value === true && fieldKind(field) === "radio") return planToggle(field, true);
-  const shown = filter(optionsFor(field, radiosOf(field), value), (radio) => isRendered(faceOf(radio)));
+  const shown = filter(optionsFor(field, radiosOf(field), value), (radio) => isVisible(faceOf(radio)));
   if (!shown.length) throw new Problem("optionHidden", field, wantedText(field, value));
   const radio = first(shown, (candidate) => !isDisabled(candidate));
   if (!radio) throw new Problem("optionDisabled", field, wantedText(field, value));

@@ -4,7 +4,7 @@ import { first, native, queryIn } from "../core/builtins.js";
 import { boxOf, contentBox, elementAt } from "./geometry.js";
 import { isVisible } from "./state.js";
 import { normalise } from "./text.js";
-import { closest, renderedChildren } from "./tree.js";
+import { closest, renderedChildren, renderedParent } from "./tree.js";
 
 /** What takes a click for itself, even inside a label. */
 const interactive = "a[href], button, input, select, textarea, summary";
@@ -16,8 +16,8 @@ const interactive = "a[href], button, input, select, textarea, summary";
 function takesPointer(element) {
   if (!isVisible(element)) return false;
   const { width, height, right, bottom } = boxOf(element);
-  const { clip, clipPath, pointerEvents } = native.style(element);
-  const offPage = bottom + scrollY < 0 || right + scrollX < 0;
+  const { clip, clipPath, pointerEvents, position } = native.style(element);
+  const offPage = position !== "static" && (bottom + scrollY < 0 || right + scrollX < 0);
   return width > 2 && height > 2 && !offPage && clip === "auto" && clipPath === "none" && pointerEvents !== "none";
 }
 
@@ -79,8 +79,20 @@ export function faceOfBox(input) {
   const label = visibleLabel(input);
   if (label) return label;
   if (takesPointer(input) && !isUnderNeighbour(input)) return input;
-  return neighbour(input, (e) => !e.matches(interactive) && !queryIn(e, interactive).length &&
-    /check|radio|switch|toggle|slider|track|box/i.test(e.getAttribute("class") ?? "")) ?? input;
+  const picture = neighbour(input, (e) => !e.matches(interactive) && !queryIn(e, interactive).length &&
+    /check|radio|switch|toggle|slider|track|box/i.test(e.getAttribute("class") ?? ""));
+  const widget = closest(renderedParent(input), (e) => typeof (/** @type {any} */ (e).checked) === "boolean" || /^(checkbox|radio|switch)$/.test(e.role ?? ""));
+  return picture ?? (widget && isVisible(widget) ? widget : input);
+}
+
+/**
+ * What a person sees of an editor. One that draws its text elsewhere keeps its EditContext on a speck at the caret.
+ * @param {Element} editor
+ */
+export function faceOfEditor(editor) {
+  const { position, zIndex } = native.style(editor);
+  const isSpeck = editor.checkVisibility() && (isConcealed(editor) || position === "absolute" && +zIndex < 0);
+  return isSpeck && renderedParent(editor) || editor;
 }
 
 /** @param {Element} control */

@@ -4,7 +4,7 @@
 import { filter, first, includes, map, push, queryIn } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
 import { controlKind, radioGroup } from "../dom/controls.js";
-import { enclosingLabel, isConcealed, widgetFor } from "../dom/stand_ins.js";
+import { enclosingLabel, faceOfEditor, isConcealed, widgetFor } from "../dom/stand_ins.js";
 import { isRendered } from "../dom/state.js";
 import { closest, renderedChildren, renderedParent } from "../dom/tree.js";
 import { attributeOf, referencedElements } from "../aria/attributes.js";
@@ -102,7 +102,8 @@ function ownField(element) {
   if (kind !== "none" && kind !== "custom") return drivenBy(element) ?? element;
   const inner = soleFieldIn(element);
   // The value of a custom checkbox is what its form submits, and not its state.
-  if (kind === "custom") return inner && isToggle(inner) && !/^(object|number)$/.test(typeof (/** @type {any} */ (element).value ?? "")) ? inner : element;
+  const { checked, value } = /** @type {any} */ (element);
+  if (kind === "custom") return inner && isToggle(inner) && (typeof checked === "boolean" || !/^(object|number)$/.test(typeof (value ?? ""))) ? inner : element;
   return inner && (isCustom(element) || fieldKind(inner) === "editor") ? inner : undefined;
 }
 
@@ -141,7 +142,18 @@ export function fieldOf(element) {
   // An <output>, say, is no field, but is not the text of a label either.
   if (own || "value" in element && element.localName !== "li") return own ?? element;
   const around = closest(element, (e) => /^(a|button|label)$/.test(e.localName) || plainKind(e) !== "none");
-  return (around && /^(checkbox|radio|editor)$/.test(plainKind(around)) ? around : labelledField(element)) ?? element;
+  return (around && /^(checkbox|radio|editor)$/.test(plainKind(around)) ? around : labelledField(element)) ?? editorShowing(element) ?? element;
+}
+
+/**
+ * The editor that has drawn an element beside the one with its EditContext.
+ * @param {Element} element
+ */
+function editorShowing(element) {
+  /** @param {Element} parent */
+  const editorOf = (parent) => first(parent.children, (child) => /** @type {any} */ (child).editContext && faceOfEditor(child) === parent);
+  const face = closest(element, editorOf);
+  return face && face !== document.body ? editorOf(face) : undefined;
 }
 
 /**

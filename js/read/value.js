@@ -22,6 +22,7 @@ export function toggleState(toggle) {
     const inner = soleFieldIn(toggle);
     if (inner && isToggle(inner)) return toggleState(inner);
     if (typeof toggle.checked === "boolean") return toggle.indeterminate === true ? "mixed" : toggle.checked;
+    if (typeof toggle.value === "boolean" && fieldKind(toggle) === "checkbox") return toggle.value;
   }
   return /** @type {boolean | "mixed"} */ (ariaState(toggle, "checked") ?? false);
 }

@@ -693,22 +693,25 @@ dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;lef
 move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
 at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
 targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isVisible(element))return false;const{width,height,right,
-bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents}=native.style(element);const offPage=bottom+scrollY<0||right+scrollX<0;return width>2&&height>2&&
-!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.style(control).opacity===
-"0"}function visibleLabel(control){return first(control.labels??[],isVisible)}function neighbour(control,wanted){const siblings=[control.nextElementSibling,control.
-previousElementSibling];return first(siblings,e=>e&&!/^(label|input|select|textarea)$/.test(e.localName)&&isVisible(e)&&wanted(e))??void 0}function widgetFor(select2){
-const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,e=>e.matches(opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.
-test(e.getAttribute("class")??"")&&!queryIn(e,"select").length)}function faceOfSelect(select2){if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(
-select2))return select2;const chosen=normalise(select2.selectedOptions[0]?.label??"");const label=visibleLabel(select2);return widgetFor(select2)??neighbour(select2,
-e=>chosen&&normalise(e.textContent??"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,()=>true))?label:select2)}function faceOfBox(input){
-if(!isConcealed(input))return input;const label=visibleLabel(input);if(label)return label;if(takesPointer(input)&&!isUnderNeighbour(input))return input;return neighbour(
-input,e=>!e.matches(interactive)&&!queryIn(e,interactive).length&&/check|radio|switch|toggle|slider|track|box/i.test(e.getAttribute("class")??""))??input}function isUnderNeighbour(control){
-const{left,top:top2,width,height}=boxOf(control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(control,e=>e.contains(hit))}function pointBesideLinks(label){
-let free;let hasLinks=false;const visit=node=>{if(node.nodeType===3&&!free&&normalise(node.textContent??"")&&contentBox(node).width){const range=document.createRange();
-range.selectNodeContents(node);free=first(range.getClientRects(),line=>line.width)}if(node.nodeType!==1||node===label.control)return;if(node.matches(interactive))
-hasLinks=true;else first(renderedChildren(node),visit)};if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?
-{x:free.left+free.width/2-box.left,y:free.top+free.height/2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName===
-"label"||e.localName==="form"||e.matches(interactive));return found?.localName==="label"?found:null}function plainKind(element){const tag=element.localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?"non\
+bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
+0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
+style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isVisible)}function neighbour(control,wanted){const siblings=[control.
+nextElementSibling,control.previousElementSibling];return first(siblings,e=>e&&!/^(label|input|select|textarea)$/.test(e.localName)&&isVisible(e)&&wanted(e))??void 0}
+function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,e=>e.matches(opensList)||queryIn(
+e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(e.getAttribute("class")??"")&&!queryIn(e,"select").length)}function faceOfSelect(select2){
+if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(select2.selectedOptions[0]?.label??"");const label=visibleLabel(
+select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(e.textContent??"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,
+()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;const label=visibleLabel(input);if(label)return label;if(takesPointer(input)&&
+!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!e.matches(interactive)&&!queryIn(e,interactive).length&&/check|radio|switch|toggle|slider|track|box/i.
+test(e.getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="boolean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??
+(widget&&isVisible(widget)?widget:input)}function faceOfEditor(editor){const{position,zIndex}=native.style(editor);const isSpeck=editor.checkVisibility()&&(isConcealed(
+editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(
+control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(control,e=>e.contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;
+const visit=node=>{if(node.nodeType===3&&!free&&normalise(node.textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(
+node);free=first(range.getClientRects(),line=>line.width)}if(node.nodeType!==1||node===label.control)return;if(node.matches(interactive))hasLinks=true;else first(
+renderedChildren(node),visit)};if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-
+box.left,y:free.top+free.height/2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||e.localName===
+"form"||e.matches(interactive));return found?.localName==="label"?found:null}function plainKind(element){const tag=element.localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?"non\
 e":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
 "radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
 able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
@@ -720,16 +723,18 @@ element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")retur
 1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
 test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
 test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
-element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);if(kind==="custom")return inner&&isToggle(inner)&&
-!/^(object|number)$/.test(typeof(element.value??""))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="editor")?inner:void 0}function drivenBy(input){
-const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")==="true"&&isToggle(input);return mirrors&&before&&
-before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(element);const root=element.getRootNode();
-const control=label&&(label.control??(label.htmlFor?root.getElementById(label.htmlFor):soleFieldIn(label)??first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(
-control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelledby]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&
-fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){if(!isElement(element))element=renderedParent(element);const own=ownField(
-element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(
-e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(element))??element}function replacedSelect(element){if(element.
-localName==="button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
+element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
+isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
+editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
+"true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
+element);const root=element.getRootNode();const control=label&&(label.control??(label.htmlFor?root.getElementById(label.htmlFor):soleFieldIn(label)??first(queryIn(
+label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelledby]"),e=>includes(
+referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){if(!isElement(
+element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
+element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
+element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(parent.children,child=>child.editContext&&faceOfEditor(child)===
+parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName==="bu\
+tton"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
 levels--;e=e.parentElement){const select2=e.previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===e)return select2}
 return void 0}function hostOf(element){return element.getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(e)==="radio"&&
 !drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&soleFieldIn(
@@ -738,11 +743,63 @@ test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===fie
 getRootNode(),"[name]"):outer.parentNode?.children??[outer];return radios(map(filter(near,e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(
 e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{
 const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,
-element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.test(selector.kind)||field!==matched}}function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
+element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.test(selector.kind)||field!==matched}}var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
+0||element.hasAttribute?.("tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)==="cus\
+tom"?soleFieldIn(field):field;if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.
+shadowRoot.delegatesFocus||element.focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){
+const target=focusTarget(element,caret);requireUsable(fieldKind(target)==="editor"?faceOfEditor(target):target);if(forText&&target.readOnly===true&&controlKind(
+target)==="text")throw new Problem("readOnlyKeys",target);return()=>{const before=focusedElement();const host=target.isContentEditable&&!target.editContext?editingHost(
+target):target;const preset=caret==="end"&&before!==target&&controlKind(target)==="text"&&target.selectionStart!==null;if(preset)target.setSelectionRange(2**31-
+1,2**31-1);const deferredWork=preset?watchDeferredWork():void 0;if(target===document.body&&!target.isContentEditable)before?.blur();if(window!==top)window.focus();
+host.focus();const focused=focusedElement();if(!focused||focused===before&&!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret==="al\
+l")return selectAllOf(focused===host?target:focused);if(deferredWork&&focused===target)return deferredWork().then(()=>keepText(target));if(caret==="end"&&focused!==
+before)placeCaret(focused===host?target:focused,caret);const due=caret==="end"&&focused===before?latestTimer(native.now()-maxClickDelay,maxClickDelay):void 0;return due===
+void 0?void 0:pause(due-native.now()+1)}}function nextFrameId(){const id=native.nextFrame(()=>{});cancelFrame(id);return id+1}function watchDeferredWork(){let since=native.
+now(),frame=nextFrameId();return async()=>{for(let round=0;round<3;round++){await runMicrotasks();const due=latestTimer(since,maxMaskDelay),wantsFrame=nextFrameId()>
+frame+1;if(due===void 0&&!wantsFrame)return;since=native.now();const frameCame=wantsFrame&&nextFrame();frame=nextFrameId();if(due!==void 0)await pause(due-since+
+1);await frameCame}}}function latestTimer(since,maxDelay){let latest2;for(const{due,delay,repeats}of timers.values()){if(delay<=maxDelay&&!repeats&&due-delay>since-
+.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,selectionEnd,value}=field;if(value&&selectionStart===0&&selectionEnd===
+value.length)field.setSelectionRange(value.length,value.length)}var workAfterPress;function expectPress(){workAfterPress=watchDeferredWork()}async function selectAllOf(field){
+await workAfterPress?.();workAfterPress=void 0;placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.getSelection();if(element.isContentEditable)
+selection?.selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","do\
+cumentboundary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=
+()=>()=>focusedElement()?.blur();function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
+ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
+true?"mixed":toggle.checked;if(typeof toggle.value==="boolean"&&fieldKind(toggle)==="checkbox")return toggle.value}return ariaState(toggle,"checked")??false}function declaredValue(option){
+if(option.localName==="option")return option.value;const attribute=attributeOf(option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){
+const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===option?declaredValue(host)??option.value:option.value}if(/^(string|number|boolean)$/.
+test(typeof option.value)&&option.value!==""&&option.localName!=="li")return native.text(option.value);const inner=attribute===null&&soleFieldIn(option);return inner?
+attributeOf(inner,"value")??void 0:attribute??void 0}function optionText(option){if(option.localName==="option")return normalise(option.label);return normalise(
+accessibleName(option))||normalise(labelTexts(option)[0]??option.textContent??"")}function optionValue(option){return declaredValue(option)??optionText(option)}
+function customOptions(parent,found=[]){const{shadowRoot}=parent;if(shadowRoot)customOptions(shadowRoot,found);map(parent.children,child=>/-option$/.test(child.
+localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}function editorText(editor){if(!editor.classList.contains("nativ\
+e-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??[],candidate=>candidate.getDomNode()?.contains(editor));
+if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){const{field,byLabel}=findField(selector);const isBox=fieldKind(
+field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}function checkedRadio(field){return first(radiosOf(field),radio=>toggleState(
+radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);if(kind==="checkbox")return field.localName==="input"?field.
+checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radio"&&(kind!=="group"||hasOwnValue(field)))return nativeValue(field);
+const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);
+let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radio"||kind==="group")chosen=filter(radiosOf(field),radio=>toggleState(
+radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(field,option));else throw new Problem("noOptions",field);return map(
+chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){return filter(native.isArray(value)?value:[value],item=>native.text(
+item)===optionValue(option)).length>0}function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
 null&&typeof value==="object")throw new Problem("wrongType",control,"a string or a number");return value===null?"":native.text(value)}async function send2(target,event){
 const allowed=fire(target,event);await runMicrotasks();resetCaches();return allowed}async function sendInputAndChange(control,input=new native.Event("input",{bubbles:true,
-composed:true})){await send2(control,input);await send2(control,new native.Event("change",{bubbles:true}))}async function soon(shows,patience){const deadline=native.
-now()+patience;for(resetCaches();!shows();resetCaches()){if(native.now()>deadline||scriptsAreOff())return false;await pause(4)}return true}var{KeyboardEvent,ClipboardEvent,DataTransfer:DataTransfer3,TextUpdateEvent}=window;var cancellable={bubbles:true,composed:true,cancelable:true};function planText(field,value){
+composed:true})){await send2(control,input);await send2(control,new native.Event("change",{bubbles:true}))}async function sendMouse(option,types){for(const type of types)
+await send2(option,new native.MouseEvent(type,{bubbles:true,composed:true,cancelable:true,view:window}))}async function soon(shows,patience){const deadline=native.
+now()+patience;for(resetCaches();!shows();resetCaches()){if(native.now()>deadline||scriptsAreOff())return false;await pause(4)}return true}function wantedText(field,value){return labelIn(value)??asText(field,value)}function matchingOptions(field,options,value){const wanted=wantedText(field,value),isLabel=labelIn(
+value)!==void 0;const byValue=isLabel?[]:filter(options,option=>optionValue(option)===wanted);const text=normalise(wanted);return byValue.length||!text&&!isLabel?
+byValue:filter(options,option=>optionText(option)===text)}function optionsFor(field,options,value){const matching=matchingOptions(field,options,value);if(matching.
+length)return matching;throw new Problem(labelIn(value)===void 0?"noOption":"noOptionText",field,wantedText(field,value),map(options,describeOption))}function describeOption(option){
+const value=optionValue(option),text=optionText(option);return native.quote(value)+(!text||text===value?"":` (${clip(text,40)})`)}function asList(value){return native.
+isArray(value)?value:value===null?[]:[value]}function planSelect(select2,value){const face=requireUsable(faceOfSelect(select2));if(disabledBy(select2))throw new Problem(
+"disabled",select2);const chosen=map(select2.multiple?asList(value):[value],item=>{const option=first(optionsFor(select2,select2.options,item),candidate=>!candidate.
+matches(":disabled"));if(!option)throw new Problem("optionDisabled",select2,wantedText(select2,item));return option});return{control:select2,face,way:"pick",async apply(){
+const{tomselect}=select2;if(tomselect?.setValue){tomselect.setValue(map(chosen,option=>option.value));await runMicrotasks();if(select2.selectedOptions.length===
+chosen.length&&!first(chosen,option=>!option.selected))return}select2.selectedIndex=-1;map(chosen,option=>option.selected=true);await sendInputAndChange(select2);
+if(face!==select2&&!select2.multiple)await tellWidget(select2,face,chosen[0])}}}async function tellWidget(select2,face,option){if(normalise(shownText(face)).includes(
+optionText(option)))return;const widget=closest(select2,e=>/^(combobox|listbox)$/.test(attributeOf(e,"role")??""))??face;const copy=first(queryIn(widget,"[role=\
+option][data-value]:not([aria-selected=true])"),e=>attributeOf(e,"data-value")===option.value);if(copy)await sendMouse(copy,["mousedown","mouseup","click"])}var{KeyboardEvent,ClipboardEvent,DataTransfer:DataTransfer3,TextUpdateEvent}=window;var cancellable={bubbles:true,composed:true,cancelable:true};function planText(field,value){
 const text=asText(field,value);const face=keywordOf(field,"role")==="combobox"&&isRendered(field)&&isConcealed(field)&&renderedParent(field)||field;if(disabledBy(
 field))requireUsable(field);if(requireUsable(face)&&field.readOnly)throw new Problem("readOnly",field,text);if(field.localName==="input")requireAccepted(field,text);
 return{control:field,face,way:/^(text|textarea|search|email|url|tel|password|number)$/.test(field.type)?"type":"pick",text,async apply(){const prototype2=field.
@@ -754,80 +811,16 @@ text.toLowerCase()||held2!=="#000000"&&held2||/^(black|#000)$/i.test(text))retur
 trim(text))return}throw new Problem("rejected",field,text,[copy.type,held2])}function planEditable(element,value){const text=asText(element,value);requireUsable(
 element);return{control:editingHost(element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.getSelection()?.selectAllChildren(element);await send2(
 document,new native.Event("selectionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send2(element,new native.InputEvent("beforeinpu\
-t",{...cancellable,inputType,data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}}}}function faceOfEditor(editor){return(isConcealed(
-editor)||native.style(editor).position==="absolute"&&+native.style(editor).zIndex<0)&&editor.checkVisibility()&&renderedParent(editor)||editor}function planEditor(editor,value){
-const text=asText(editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem(
-"readOnly",editor,text);const handlesKey=async key=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key}));await send2(editor,new KeyboardEvent(
+t",{...cancellable,inputType,data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}}}}function planEditor(editor,value){const text=asText(
+editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem("readOnl\
+y",editor,text);const handlesKey=async key=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key}));await send2(editor,new KeyboardEvent(
 "keyup",{...cancellable,...key}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("text/plain",text);return!await send2(
 editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(patience){const selectAll={key:"a",
 code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected=await handlesKey(selectAll);const before=context.text;
 const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;if(selected&&await(text?handlesPaste():
 handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,patience))throw new Problem("valueRefused",editor,text,[before]);
 return}context.updateText(0,before.length,text);context.updateSelection(text.length,text.length);const update={text,updateRangeStart:0,updateRangeEnd:before.length,
-selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;function focusTarget(element,replaces){if(!replaces&&(element.tabIndex>=0||element.hasAttribute?.(
-"tabindex")))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)==="custom"&&soleFieldIn(field);return inner&&fieldKind(inner)===
-"text"&&(replaces||!inner.readOnly)?inner:field}function prepareFocus(element,caret,forText){const target=focusTarget(element,caret==="all");requireUsable(fieldKind(
-target)==="editor"?faceOfEditor(target):target);if(forText&&target.readOnly===true&&controlKind(target)==="text")throw new Problem("readOnlyKeys",target);return()=>{
-const before=focusedElement();const host=target.isContentEditable&&!target.editContext?editingHost(target):target;const preset=caret==="end"&&before!==target&&controlKind(
-target)==="text"&&target.selectionStart!==null;if(preset)target.setSelectionRange(2**31-1,2**31-1);const deferredWork=preset?watchDeferredWork():void 0;if(target===
-document.body&&!target.isContentEditable)before?.blur();if(window!==top)window.focus();host.focus();const focused=focusedElement();if(!focused||focused===before&&
-!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret==="all")return selectAllOf(focused===host?target:focused);if(deferredWork&&focused===
-target)return deferredWork().then(()=>keepText(target));if(caret==="end"&&focused!==before)placeCaret(focused===host?target:focused,caret);return void 0}}function nextFrameId(){
-const id=native.nextFrame(()=>{});cancelFrame(id);return id+1}function watchDeferredWork(){let since=native.now(),frame=nextFrameId();return async()=>{for(let round=0;round<
-3;round++){await runMicrotasks();const due=latestShortTimer(since),wantsFrame=nextFrameId()>frame+1;if(due===void 0&&!wantsFrame)return;since=native.now();const frameCame=wantsFrame&&
-nextFrame();frame=nextFrameId();if(due!==void 0)await pause(due-since+1);await frameCame}}}function latestShortTimer(since){let latest2;for(const{due,delay,repeats}of timers.
-values()){if(delay<=maxMaskDelay&&!repeats&&due-delay>since-.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,
-selectionEnd,value}=field;if(value&&selectionStart===0&&selectionEnd===value.length)field.setSelectionRange(value.length,value.length)}async function selectAllOf(field){
-const now=native.now(),due=latestShortTimer(now-maxMaskDelay);if(due!==void 0)await pause(due-now+1);placeCaret(field,"all")}function placeCaret(element,caret){
-const selection=document.getSelection();if(element.isContentEditable)selection?.selectAllChildren(element);else if(controlKind(element)==="text")element.select();else
-return;if(caret==="end")selection?.modify("move","forward","documentboundary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?
-focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>focusedElement()?.blur();function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
-ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
-true?"mixed":toggle.checked}return ariaState(toggle,"checked")??false}function declaredValue(option){if(option.localName==="option")return option.value;const attribute=attributeOf(
-option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===option?
-declaredValue(host)??option.value:option.value}if(/^(string|number|boolean)$/.test(typeof option.value)&&option.value!==""&&option.localName!=="li")return native.
-text(option.value);const inner=attribute===null&&soleFieldIn(option);return inner?attributeOf(inner,"value")??void 0:attribute??void 0}function optionText(option){
-if(option.localName==="option")return normalise(option.label);return normalise(accessibleName(option))||normalise(labelTexts(option)[0]??option.textContent??"")}
-function optionValue(option){return declaredValue(option)??optionText(option)}function customOptions(parent,found=[]){const{shadowRoot}=parent;if(shadowRoot)customOptions(
-shadowRoot,found);map(parent.children,child=>/-option$/.test(child.localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}
-function editorText(editor){if(!editor.classList.contains("native-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??
-[],candidate=>candidate.getDomNode()?.contains(editor));if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){
-const{field,byLabel}=findField(selector);const isBox=fieldKind(field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}
-function checkedRadio(field){return first(radiosOf(field),radio=>toggleState(radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(
-field);if(kind==="checkbox")return field.localName==="input"?field.checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radi\
-o"&&(kind!=="group"||hasOwnValue(field)))return nativeValue(field);const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{
-const field=fieldToRead(selector);const kind=fieldKind(field);let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radi\
-o"||kind==="group")chosen=filter(radiosOf(field),radio=>toggleState(radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(
-field,option));else throw new Problem("noOptions",field);return map(chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){
-return filter(native.isArray(value)?value:[value],item=>native.text(item)===optionValue(option)).length>0}function wantedText(field,value){return labelIn(value)??asText(field,value)}function matchingOptions(field,options,value){const wanted=wantedText(field,value),isLabel=labelIn(
-value)!==void 0;const byValue=isLabel?[]:filter(options,option=>optionValue(option)===wanted);const text=normalise(wanted);return byValue.length||!text&&!isLabel?
-byValue:filter(options,option=>optionText(option)===text)}function optionsFor(field,options,value){const matching=matchingOptions(field,options,value);if(matching.
-length)return matching;throw new Problem(labelIn(value)===void 0?"noOption":"noOptionText",field,wantedText(field,value),map(options,describeOption))}function describeOption(option){
-const value=optionValue(option),text=optionText(option);return native.quote(value)+(!text||text===value?"":` (${clip(text,40)})`)}function asList(value){return native.
-isArray(value)?value:value===null?[]:[value]}function planSelect(select2,value){const face=requireUsable(faceOfSelect(select2));if(disabledBy(select2))throw new Problem(
-"disabled",select2);const chosen=map(select2.multiple?asList(value):[value],item=>{const option=first(optionsFor(select2,select2.options,item),candidate=>!candidate.
-matches(":disabled"));if(!option)throw new Problem("optionDisabled",select2,wantedText(select2,item));return option});return{control:select2,face,way:"pick",async apply(){
-const{tomselect}=select2;if(tomselect?.setValue){tomselect.setValue(map(chosen,option=>option.value));await runMicrotasks();if(select2.selectedOptions.length===
-chosen.length&&!first(chosen,option=>!option.selected))return}select2.selectedIndex=-1;map(chosen,option=>option.selected=true);await sendInputAndChange(select2)}}}function isPlain(value){return value===null||typeof value!=="object"}function planComponent(host,value){requireUsable(host);if(host.readOnly||host.readonly===true)
-throw new Problem("readOnly",host,native.text(labelIn(value)??value));const inner=soleFieldIn(host);const kind=inner&&!inner.readOnly&&!inner.disabled?fieldKind(
-inner):"none";const mirrors=()=>typeof host.value==="string"&&host.value===inner.value;if(kind==="text"&&mirrors()&&isPlain(value)&&roleOf(inner)!=="combobox")return through(
-host,planText(inner,value),mirrors,()=>value);if(kind==="select"&&mirrors()&&matchingOptions(inner,inner.options,value).length){return through(host,planSelect(inner,
-value),mirrors,()=>inner.value)}return planOptions(host,value,kind==="text")??through(host,{control:host,way:"pick",apply:runMicrotasks},()=>false,()=>value)}function planOptions(host,value,takesText){
-const options=customOptions(host),items=asList(value);const byText=first(items,item=>labelIn(item)!==void 0);if(byText&&!options.length)throw new Problem("noOpt\
-ions",host);const several=native.isArray(host.value)||host.multiple===true;const valued=options.length&&!first(options,option=>declaredValue(option)===void 0&&!/-option$/.
-test(option.localName));if(!byText&&(!valued||value===""||!items.length||native.isArray(value)&&!several||filter(items,isPlain).length<items.length))return void 0;
-const complete=byText||!takesText&&several===native.isArray(value)&&host.contains(options[0]);if(!complete&&filter(items,item=>!matchingOptions(host,options,item).
-length).length)return void 0;const chosen=map(items,item=>{const option=first(optionsFor(host,options,item),candidate=>!ariaState(candidate,"disabled"));if(!option)
-throw new Problem("optionDisabled",host,wantedText(host,item));return option});const differs=option=>holdsOption(host,option)!==includes(chosen,option);const values=map(
-chosen,(option,i)=>labelIn(items[i])===void 0&&native.text(items[i])===optionValue(option)?items[i]:optionValue(option));const apply=async()=>{const wasOpen=host.
-open;for(const option of filter(several?options:chosen,differs)){for(const type of["mouseup","click"])await send2(option,new native.MouseEvent(type,{bubbles:true,
-composed:true,cancelable:true,view:window}))}if(wasOpen===false&&host.open)host.open=false};return through(host,{control:host,way:"pick",apply},()=>!first(options,
-differs),()=>several?values:values[0])}function through(host,change,followed,value){const heard={};let refused=()=>false;const finish2=async()=>{if(!followed()&&
-host.value!==value()){const before=host.value;host.value=value();const ignored=()=>isPlain(before)&&host.value===before&&native.text(before??"")!==native.text(value()??
-"");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send2(host,new native.Event("input",{bubbles:true,composed:true}));
-if(!heard.change)await send2(host,new native.Event("change",{bubbles:true}))};let finished=false;return{...change,watch:()=>map(["input","change"],type=>host.addEventListener(
-type,()=>heard[type]=true,{once:true})),async apply(patience){await change.apply(patience);await finish2();finished=true},async confirm(patience){if(!finished)await finish2();
-if(!await soon(()=>!refused(),patience))throw new Problem("valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,now},state){const{clientX,clientY,screenX,screenY}=state;
+selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,now},state){const{clientX,clientY,screenX,screenY}=state;
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
 const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
 get:()=>event.target??target});return dispatch(target,event)};const down={...state,buttons:1,pressure:1,width:2,height:2};const capture=new Capture(state.pointerId);
@@ -859,37 +852,61 @@ modifiers))});actions.hover=onOne((element,{at,modifiers})=>{const spot=spotOn(r
 await movePointer(spot.target,state);await enter(spot.now(),state)}});function faceOf(toggle){return toggle.localName==="input"?faceOfBox(toggle):toggle}function isDisabled(toggle){return!!(toggle.localName==="input"?disabledBy(toggle):
 ariaState(toggle,"disabled"))}function planToggle(toggle,checked){if(typeof checked!=="boolean")throw new Problem("wrongType",toggle,"true or false");const isInput=toggle.
 localName==="input";const face=requireUsable(faceOf(toggle));if(isDisabled(toggle))throw new Problem(disabledBy(toggle)?"disabled":"ariaDisabledField",toggle);if(!isInput&&
-closest(toggle,e=>(e===toggle||fieldKind(e)==="group")&&keywordOf(e,"aria-readonly")==="true")){throw new Problem("readOnly",toggle,""+checked)}let before=toggleState(
-toggle);return{control:toggle,face,way:before===checked?"none":"click",focusesItself:!isInput,async apply(){if(toggleState(toggle)===checked)return;if(isInput)await send2(
-toggle,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,view:window}));else await click(toggle,{})},async confirm(patience){if(before===
-checked)return false;const moved=()=>!toggle.isConnected||toggleState(toggle)!==before;if(!await soon(moved,patience))throw new Problem("toggleRefused",toggle,""+
-before,[""+patience]);before=toggleState(toggle);return toggle.isConnected&&before!==checked}}}function planRadio(field,value){if(value===true&&fieldKind(field)===
-"radio")return planToggle(field,true);const shown=filter(optionsFor(field,radiosOf(field),value),radio2=>isRendered(faceOf(radio2)));if(!shown.length)throw new Problem(
-"optionHidden",field,wantedText(field,value));const radio=first(shown,candidate=>!isDisabled(candidate));if(!radio)throw new Problem("optionDisabled",field,wantedText(
-field,value));return planToggle(radio,true)}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
-group(group,value){const radios=radiosOf(group);const byProperty=hasOwnValue(group)&&!matchingOptions(group,radios,value).length&&(value===""||value===null||!first(
-radios,radio=>declaredValue(radio)!==void 0));return byProperty?planComponent(group,value):planRadio(group,value)},file(input){throw new Problem("fileInput",input)},
-none(element){if(/^(combobox|listbox)$/.test(roleOf(element))||element.ariaHasPopup==="listbox")throw new Problem("notSelect",element);const inner=fieldsIn(element);
-throw new Problem("notControl",element,inner.length===1?describe(inner[0]):"")}};function selectBehind(field,byLabel,value){const select2=replacedSelect(field);
-if(select2){const searches=fieldKind(field)==="text"&&!byLabel&&typeof value!=="object"&&!matchingOptions(select2,select2.options,value).length;return searches?
-field:select2}const host=roleOf(field)==="combobox"&&field.localName!=="select"&&(field.readOnly||fieldKind(field)==="none")&&hostOf(field);return host&&hasOwnValue(
-host)&&customOptions(host).length?host:field}function planChange(selector,value,fills){const{matched,field:found,byLabel}=findField(selector,value===true);const field=fills?
-textFieldOf(found):selectBehind(found,byLabel,value);try{return planners[fieldKind(field)](field,value)}catch(error){if(error instanceof Problem&&field!==matched&&
-/^(hidden|disabled)$/.test(error.outcome.problem))error.outcome.problem+="Field";throw error}}function textFieldOf(field){const kind=fieldKind(field);if(kind===
-"custom"&&customOptions(field).length){const inner=soleFieldIn(field);if(inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner}else if(!/^(checkbox|radio|group|select|multiple)$/.
-test(kind)){return field}throw new Problem("takesNoText",field)}function patienceOf({waits}){return waits?2e3:1e3}function hasFocusWithin(control){return!!closest(
-focusedElement(),e=>e===control)}function prepareChange(command,value,fills){const plan=()=>planChange(command.selector,value,fills);let change=plan();const focus=async()=>{
-if(fills&&window!==top)window.focus();if(!change.focusesItself)change.control.focus({preventScroll:true});await runMicrotasks();resetCaches()};return async()=>{
-await focus();if(!change.control.isConnected){change=plan();await focus()}for(let clicks=1;;clicks++){change.watch?.();await change.apply(patienceOf(command));await runMicrotasks();
+closest(toggle,e=>(e===toggle||fieldKind(e)==="group")&&keywordOf(e,"aria-readonly")==="true")){throw new Problem("readOnly",toggle,""+checked)}const isSet=toggleState(
+toggle)===checked;const stateOf=current2=>current2.localName==="input"?current2.checked:toggleState(current2);let before=stateOf(toggle);const current=follow3(toggle);
+const clicksInput=isInput&&(face.localName==="label"||isRendered(toggle));return{control:toggle,face,way:isSet?"none":"click",focusesItself:!clicksInput,async apply(){
+const now=current();if(!now||toggleState(now)===checked)return;if(clicksInput)await send2(now,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,
+view:window}));else await click(faceOf(now),{})},async confirm(patience){const state=()=>current()?stateOf(current()):void 0;if(isSet)return false;if(!await soon(
+()=>state()!==before,patience))throw new Problem("toggleRefused",toggle,""+before,[""+patience]);before=state();return before!==void 0&&before!==checked}}}function follow3(toggle){
+const root=toggle.getRootNode();const text=toggle.id&&optionText(toggle);return()=>{if(toggle.isConnected)return toggle;const redrawn=text?root.getElementById(toggle.
+id):null;return redrawn&&isToggle(redrawn)&&optionText(redrawn)===text?redrawn:null}}function planRadio(field,value){if(value===true&&fieldKind(field)==="radio")
+return planToggle(field,true);const shown=filter(optionsFor(field,radiosOf(field),value),radio2=>isVisible(faceOf(radio2)));if(!shown.length)throw new Problem("\
+optionHidden",field,wantedText(field,value));const radio=first(shown,candidate=>!isDisabled(candidate));if(!radio)throw new Problem("optionDisabled",field,wantedText(
+field,value));return planToggle(radio,true)}function isPlain(value){return value===null||typeof value!=="object"}function planComponent(host,value){requireUsable(host);if(host.readOnly||host.readonly===true)
+throw new Problem("readOnly",host,native.text(labelIn(value)??value));const inner=soleFieldIn(host);const kind=inner&&!inner.readOnly&&!inner.disabled?fieldKind(
+inner):"none";const mirrors=()=>typeof host.value==="string"&&host.value===inner.value;if(kind==="text"&&mirrors()&&isPlain(value)&&roleOf(inner)!=="combobox")return through(
+host,planText(inner,value),mirrors,()=>value);if(kind==="select"&&mirrors()&&matchingOptions(inner,inner.options,value).length){return through(host,planSelect(inner,
+value),mirrors,()=>inner.value)}return planOptions(host,value,kind==="text")??through(host,{control:host,way:"pick",apply:runMicrotasks},()=>false,()=>value)}function planGroupComponent(host,value){
+const radios=filter(radiosOf(host),radio=>isVisible(faceOf(radio)));const hasValues=first(radios,radio=>(declaredValue(radio)??"on")!=="on");if(!matchingOptions(
+host,radios,value).length&&(value===""||value===null||!hasValues))return planComponent(host,value);const change=planRadio(host,value),{value:before}=host;return change.
+way==="none"?change:through(host,change,()=>host.value!==before,()=>optionValue(change.control))}function planOptions(host,value,takesText){const options=customOptions(
+host),items=asList(value);const byText=first(items,item=>labelIn(item)!==void 0);if(byText&&!options.length)throw new Problem("noOptions",host);const several=native.
+isArray(host.value)||host.multiple===true;const valued=options.length&&!first(options,option=>declaredValue(option)===void 0&&!/-option$/.test(option.localName));
+if(!byText&&(!valued||value===""||!items.length||native.isArray(value)&&!several||filter(items,isPlain).length<items.length))return void 0;const complete=byText||
+!takesText&&several===native.isArray(value)&&host.contains(options[0]);if(!complete&&filter(items,item=>!matchingOptions(host,options,item).length).length)return void 0;
+const chosen=map(items,item=>{const option=first(optionsFor(host,options,item),candidate=>!ariaState(candidate,"disabled"));if(!option)throw new Problem("option\
+Disabled",host,wantedText(host,item));return option});const differs=option=>holdsOption(host,option)!==includes(chosen,option);const values=map(chosen,(option,i)=>labelIn(
+items[i])===void 0&&native.text(items[i])===optionValue(option)?items[i]:optionValue(option));const apply=async()=>{const wasOpen=host.open;for(const option of filter(
+several?options:chosen,differs))await sendMouse(option,["mouseup","click"]);if(wasOpen===false&&host.open)host.open=false};return through(host,{control:host,way:"\
+pick",apply},()=>!first(options,differs),()=>several?values:values[0])}function through(host,change,followed,value){const heard={};let refused=()=>false;const finish2=async()=>{
+if(!followed()&&host.value!==value()){const before=host.value;host.value=value();const ignored=()=>isPlain(before)&&host.value===before&&native.text(before??"")!==
+native.text(value()??"");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send2(host,new native.Event("in\
+put",{bubbles:true,composed:true}));if(!heard.change)await send2(host,new native.Event("change",{bubbles:true}))};let finished=false;return{...change,watch:()=>map(
+["input","change"],type=>host.addEventListener(type,()=>heard[type]=true,{once:true})),async apply(patience){await change.apply(patience);finished=!change.confirm;
+if(finished)await finish2()},async confirm(patience){await change.confirm?.(patience);if(!finished)await finish2();if(!await soon(()=>!refused(),patience))throw new Problem(
+"valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
+group:(group,value)=>hasOwnValue(group)?planGroupComponent(group,value):planRadio(group,value),file(input){throw new Problem("fileInput",input)},none(element){if(/^(combobox|listbox)$/.
+test(roleOf(element))||element.ariaHasPopup==="listbox")throw new Problem("notSelect",element);const inner=fieldsIn(element);throw new Problem("notControl",element,
+inner.length===1?describe(inner[0]):"")}};function selectBehind(field,byLabel,value){const select2=replacedSelect(field);if(select2){const searches=fieldKind(field)===
+"text"&&!byLabel&&typeof value!=="object"&&!matchingOptions(select2,select2.options,value).length;return searches?field:select2}const host=roleOf(field)==="comb\
+obox"&&field.localName!=="select"&&(field.readOnly||fieldKind(field)==="none")&&hostOf(field);return host&&hasOwnValue(host)&&customOptions(host).length?host:field}
+function planChange(selector,value,fills){const{matched,field:found,byLabel}=findField(selector,value===true);const field=fills?textFieldOf(found):selectBehind(
+found,byLabel,value);try{return planners[fieldKind(field)](field,value)}catch(error){if(error instanceof Problem&&field!==matched&&/^(hidden|disabled)$/.test(error.
+outcome.problem))error.outcome.problem+="Field";throw error}}function textFieldOf(field){const kind=fieldKind(field);if(kind==="custom"&&customOptions(field).length){
+const inner=soleFieldIn(field);if(inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner}else if(!/^(checkbox|radio|group|select|multiple)$/.test(kind)){
+return field}throw new Problem("takesNoText",field)}function patienceOf({waits}){return waits?2e3:1e3}function hasFocusWithin(control){return!!closest(focusedElement(),
+e=>e===control)}function prepareChange(command,value,fills){const plan=()=>planChange(command.selector,value,fills);let change=plan();const focus=async()=>{if(fills&&
+window!==top)window.focus();if(!change.focusesItself)change.control.focus({preventScroll:true});await runMicrotasks();resetCaches()};return async()=>{await focus();
+if(!change.control.isConnected){change=plan();await focus()}for(let clicks=1;;clicks++){change.watch?.();await change.apply(patienceOf(command));await runMicrotasks();
 const focused=focusedElement();if(!fills&&hasFocusWithin(change.control))focused.blur();if(fills&&focused===change.control&&focused.value===change.text)placeCaret(
 focused,"end");await runMicrotasks();if(!await change.confirm?.(patienceOf(command)))return;if(clicks===2)throw new Problem("toggleSkips",change.control,native.
 text(value))}}}actions.setValue=(command,value)=>prepareChange(command,value,false);actions.fill=(command,text)=>prepareChange(command,text,true);var underWay;reads.
 wayToSet=({selector},value,fills)=>{const change=planChange(selector,value,fills);const{control,face=control,way,text=""}=change;const{maxLength,type}=control;if(way===
 "type"&&maxLength>=0&&text.length>maxLength&&type!=="number"){throw new Problem("rejected",control,text,["maxlength",text.slice(0,maxLength)])}underWay={change,
 fills};change.watch?.();return{way,text,at:face===control?void 0:pointBesideLinks(face),confirms:!!change.confirm}};function elementToPress(selector,value){const fills=!!underWay?.
-fills;const change=planChange(selector,value,fills);if(change.control!==underWay?.change.control){underWay={change,fills};change.watch?.()}return change.face??change.
-control}reads.confirmChange=async(command,value,last2)=>{const change=underWay?.change;underWay=void 0;const again=!!await change?.confirm?.(patienceOf(command));
-if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
+fills;const change=planChange(selector,value,fills);if(change.control!==underWay?.change.control){underWay={change,fills};change.watch?.()}expectPress();return change.
+face??change.control}reads.confirmChange=async(command,value,last2)=>{const change=underWay?.change;underWay=void 0;const again=!!await change?.confirm?.(patienceOf(
+command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
 "object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}return value=>{owner[path.slice(dot+1)]=value}}actions.setProperty=
 onOne((element,path,value)=>{const write=preparePathWrite(element,path);return()=>write(value)});actions.setPropertyOfEach=({selector},path,value)=>{const writers=map(
 findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write=>write(value))};function prepareMethodCall(element,path){const method=readPath(
