@@ -104,6 +104,7 @@ var _ = onBothTracks("SetValue on toggles", func(track func(*biloba.Biloba) *bil
 		Expect("window.clicked").To(b.EvaluateTo(BeNil()))
 	},
 		Entry("a box that is hidden with its form", `<form hidden><label><input id="it" type="checkbox">Post</label></form>`, true, "not visible"),
+		Entry("a box in a collapsed panel", `<div style="height:0;overflow:hidden"><label><input id="it" type="checkbox" hidden>Post</label></div>`, true, "not visible"),
 		Entry("a hidden box without a stand-in", `<input id="it" type="checkbox" hidden><p>Other text</p>`, true, "not visible"),
 		Entry("a disabled box behind its label", `<label id="it"><input type="checkbox" hidden disabled>Post</label>`, true, "the field of `#it`, is not enabled"),
 		Entry("an inert box behind its label", `<label inert><input id="it" type="checkbox" hidden>Post</label>`, true, "inert"),

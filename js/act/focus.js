@@ -1,6 +1,6 @@
 // Moving the focus and the caret.
 
-import { native, nextFrame, pause } from "../core/builtins.js";
+import { members, native, nextFrame, pause } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { actions } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
@@ -26,7 +26,7 @@ const maxClickDelay = 15;
  * @returns {any}
  */
 function focusTarget(element, caret) {
-  if (caret !== "all" && (element.tabIndex >= 0 || element.hasAttribute?.("tabindex") || element === document.body)) return element.control ?? element;
+  if (caret !== "all" && (element.tabIndex >= 0 || members(element).hasAttribute?.("tabindex") || element === document.body)) return element.control ?? element;
   const field = fieldOf(element);
   const inner = /** @type {HTMLInputElement | undefined} */ (fieldKind(field) === "custom" ? soleFieldIn(field) : field);
   if (caret !== "keep" && inner && fieldKind(inner) === "text" && !inner.readOnly) return inner;

@@ -1,6 +1,6 @@
 // Setting checkboxes, switches and radio buttons, native or not. Each is clicked, since frameworks listen for that.
 
-import { filter, first, native } from "../core/builtins.js";
+import { filter, first, members, native } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
 import { faceOfBox } from "../dom/stand_ins.js";
 import { disabledBy, isRendered, isVisible, requireUsable } from "../dom/state.js";
@@ -80,7 +80,7 @@ function follow(toggle) {
   const text = toggle.id && optionText(toggle);
   return () => {
     if (toggle.isConnected) return toggle;
-    const redrawn = text ? root.getElementById(toggle.id) : null;
+    const redrawn = text ? members(root).getElementById(toggle.id) : null;
     return redrawn && isToggle(redrawn) && optionText(redrawn) === text ? redrawn : null;
   };
 }

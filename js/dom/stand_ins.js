@@ -1,8 +1,8 @@
 // What a page shows in place of a checkbox, radio button or select that it hides in order to style it.
 
-import { first, native, queryIn } from "../core/builtins.js";
+import { first, members, native, queryIn } from "../core/builtins.js";
 import { boxOf, contentBox, elementAt } from "./geometry.js";
-import { isVisible } from "./state.js";
+import { isInSight, isRendered } from "./state.js";
 import { normalise } from "./text.js";
 import { closest, renderedChildren, renderedParent } from "./tree.js";
 
@@ -14,7 +14,7 @@ const interactive = "a[href], button, input, select, textarea, summary";
  * @param {Element} element
  */
 function takesPointer(element) {
-  if (!isVisible(element)) return false;
+  if (!isRendered(element)) return false;
   const { width, height, right, bottom } = boxOf(element);
   const { clip, clipPath, pointerEvents, position } = native.style(element);
   const offPage = position !== "static" && (bottom + scrollY < 0 || right + scrollX < 0);
@@ -31,7 +31,7 @@ export function isConcealed(control) {
 
 /** @param {Element} control */
 function visibleLabel(control) {
-  return first(/** @type {HTMLInputElement} */ (control).labels ?? [], isVisible);
+  return first(/** @type {HTMLInputElement} */ (control).labels ?? [], isInSight);
 }
 
 /**
@@ -41,7 +41,7 @@ function visibleLabel(control) {
  */
 function neighbour(control, wanted) {
   const siblings = [control.nextElementSibling, control.previousElementSibling];
-  return first(siblings, (e) => e && !/^(label|input|select|textarea)$/.test(e.localName) && isVisible(e) && wanted(e)) ?? undefined;
+  return first(siblings, (e) => e && !/^(form|label|input|select|textarea)$/.test(members(e).localName) && isInSight(e) && wanted(e)) ?? undefined;
 }
 
 /**
@@ -82,7 +82,7 @@ export function faceOfBox(input) {
   const picture = neighbour(input, (e) => !e.matches(interactive) && !queryIn(e, interactive).length &&
     /check|radio|switch|toggle|slider|track|box/i.test(e.getAttribute("class") ?? ""));
   const widget = closest(renderedParent(input), (e) => typeof (/** @type {any} */ (e).checked) === "boolean" || /^(checkbox|radio|switch)$/.test(e.role ?? ""));
-  return picture ?? (widget && isVisible(widget) ? widget : input);
+  return picture ?? (widget && isInSight(widget) ? widget : input);
 }
 
 /**
@@ -133,6 +133,6 @@ export function pointBesideLinks(label) {
  * @param {Element} element
  */
 export function enclosingLabel(element) {
-  const found = closest(element, (e) => e.localName === "label" || e.localName === "form" || e.matches(interactive));
+  const found = closest(element, (e) => e.localName === "label" || members(e).matches(interactive));
   return found?.localName === "label" ? /** @type {HTMLLabelElement} */ (found) : null;
 }

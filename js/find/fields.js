@@ -1,7 +1,7 @@
 // From an element to the field that it is, labels or hosts. A field is a native control, an element with
 // the role of one, an editor, or a custom element that has a value.
 
-import { filter, first, includes, map, push, queryIn } from "../core/builtins.js";
+import { filter, first, includes, map, members, push, queryIn } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
 import { controlKind, radioGroup } from "../dom/controls.js";
 import { enclosingLabel, faceOfEditor, isConcealed, widgetFor } from "../dom/stand_ins.js";
@@ -19,7 +19,7 @@ import { findOne } from "./select.js";
  * @returns {Kind}
  */
 function plainKind(element) {
-  const tag = element.localName, kind = /** @type {Kind} */ (controlKind(element));
+  const tag = members(element).localName, kind = /** @type {Kind} */ (controlKind(element));
   if (tag === "input") return /^(button|submit|reset|image)$/.test(element.type) ? "none" : kind;
   if (tag === "select" || tag === "textarea") return kind;
   const role = roleOf(element);
@@ -40,7 +40,7 @@ function isCustom(element) {
  * @param {Element} element
  */
 export function hasOwnValue(element) {
-  return "value" in element && !/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.test(element.localName) &&
+  return "value" in element && !/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.test(members(element).localName) &&
     !/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element));
 }
 
@@ -123,8 +123,8 @@ function drivenBy(input) {
  */
 function labelledField(element) {
   const label = enclosingLabel(element);
-  const root = /** @type {Document} */ (element.getRootNode());
-  const control = label && (label.control ?? (label.htmlFor ? root.getElementById(label.htmlFor) : soleFieldIn(label) ?? first(queryIn(label, "*"), hasOwnValue)));
+  const root = /** @type {Document} */ (members(element).getRootNode());
+  const control = label && (label.control ?? (label.htmlFor ? members(root).getElementById(label.htmlFor) : soleFieldIn(label) ?? first(queryIn(label, "*"), hasOwnValue)));
   if (control) return ownField(control) ?? control;
   const naming = label ?? element;
   const named = filter(queryIn(root, "[aria-labelledby]"), (e) => includes(referencedElements(e, "aria-labelledby"), naming) && fieldKind(e) !== "none");
@@ -151,7 +151,7 @@ export function fieldOf(element) {
  */
 function editorShowing(element) {
   /** @param {Element} parent */
-  const editorOf = (parent) => first(parent.children, (child) => /** @type {any} */ (child).editContext && faceOfEditor(child) === parent);
+  const editorOf = (parent) => first(members(parent).children, (child) => /** @type {any} */ (child).editContext && faceOfEditor(child) === parent);
   const face = closest(element, editorOf);
   return face && face !== document.body ? editorOf(face) : undefined;
 }
@@ -177,7 +177,7 @@ export function replacedSelect(element) {
  * @returns {Element | undefined}
  */
 export function hostOf(element) {
-  return /** @type {ShadowRoot} */ (element.getRootNode()).host;
+  return /** @type {ShadowRoot} */ (members(element).getRootNode()).host;
 }
 
 /**

@@ -692,60 +692,60 @@ rest");const to=spotOn(target);if(drop){return await drop(()=>closest(topmostAt(
 dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.
 move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
 at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
-targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isVisible(element))return false;const{width,height,right,
+targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
 bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
 0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
-style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isVisible)}function neighbour(control,wanted){const siblings=[control.
-nextElementSibling,control.previousElementSibling];return first(siblings,e=>e&&!/^(label|input|select|textarea)$/.test(e.localName)&&isVisible(e)&&wanted(e))??void 0}
-function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,e=>e.matches(opensList)||queryIn(
-e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(e.getAttribute("class")??"")&&!queryIn(e,"select").length)}function faceOfSelect(select2){
+style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[control.
+nextElementSibling,control.previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&isInSight(e)&&
+wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,e=>e.matches(
+opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(e.getAttribute("class")??"")&&!queryIn(e,"select").length)}function faceOfSelect(select2){
 if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(select2.selectedOptions[0]?.label??"");const label=visibleLabel(
 select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(e.textContent??"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,
 ()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;const label=visibleLabel(input);if(label)return label;if(takesPointer(input)&&
 !isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!e.matches(interactive)&&!queryIn(e,interactive).length&&/check|radio|switch|toggle|slider|track|box/i.
 test(e.getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="boolean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??
-(widget&&isVisible(widget)?widget:input)}function faceOfEditor(editor){const{position,zIndex}=native.style(editor);const isSpeck=editor.checkVisibility()&&(isConcealed(
+(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,zIndex}=native.style(editor);const isSpeck=editor.checkVisibility()&&(isConcealed(
 editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(
 control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(control,e=>e.contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;
 const visit=node=>{if(node.nodeType===3&&!free&&normalise(node.textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(
 node);free=first(range.getClientRects(),line=>line.width)}if(node.nodeType!==1||node===label.control)return;if(node.matches(interactive))hasLinks=true;else first(
 renderedChildren(node),visit)};if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-
-box.left,y:free.top+free.height/2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||e.localName===
-"form"||e.matches(interactive));return found?.localName==="label"?found:null}function plainKind(element){const tag=element.localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?"non\
-e":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
+box.left,y:free.top+free.height/2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).
+matches(interactive));return found?.localName==="label"?found:null}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
+"none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
 "radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
 able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
-test(element.localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){map(
-renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boolean"&&
-!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(child,
-"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="none"||!isElement(
-element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);if(inner.length>
-1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
+test(members(element).localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){
+map(renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boole\
+an"&&!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(
+child,"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="no\
+ne"||!isElement(element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);
+if(inner.length>1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
 test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
 test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
 element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
 isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
 editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
 "true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
-element);const root=element.getRootNode();const control=label&&(label.control??(label.htmlFor?root.getElementById(label.htmlFor):soleFieldIn(label)??first(queryIn(
-label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelledby]"),e=>includes(
-referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){if(!isElement(
-element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
+element);const root=members(element).getRootNode();const control=label&&(label.control??(label.htmlFor?members(root).getElementById(label.htmlFor):soleFieldIn(label)??
+first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelled\
+by]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){
+if(!isElement(element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
 element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
-element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(parent.children,child=>child.editContext&&faceOfEditor(child)===
-parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName==="bu\
-tton"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
+element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
+child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
+"button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
 levels--;e=e.parentElement){const select2=e.previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===e)return select2}
-return void 0}function hostOf(element){return element.getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(e)==="radio"&&
-!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&soleFieldIn(
-host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(field,e=>(isInput?/^radiogroup$/:/^(radiogroup|group|menu)$/).
-test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(outer,"name");const near=name?queryIn(outer.
-getRootNode(),"[name]"):outer.parentNode?.children??[outer];return radios(map(filter(near,e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(
-e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{
-const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,
-element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.test(selector.kind)||field!==matched}}var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
-0||element.hasAttribute?.("tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)==="cus\
-tom"?soleFieldIn(field):field;if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.
+return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(e)===
+"radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&
+soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(field,e=>(isInput?/^radiogroup$/:
+/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(outer,"name");
+const near=name?queryIn(outer.getRootNode(),"[name]"):outer.parentNode?.children??[outer];return radios(map(filter(near,e=>e.localName===outer.localName&&attributeOf(
+e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??fieldOf(element);const matched=findOne(
+selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName==="input")?radiosOf(field2):[field2];return!first(
+found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.test(selector.kind)||field!==matched}}var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
+0||members(element).hasAttribute?.("tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)===
+"custom"?soleFieldIn(field):field;if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.
 shadowRoot.delegatesFocus||element.focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){
 const target=focusTarget(element,caret);requireUsable(fieldKind(target)==="editor"?faceOfEditor(target):target);if(forText&&target.readOnly===true&&controlKind(
 target)==="text")throw new Problem("readOnlyKeys",target);return()=>{const before=focusedElement();const host=target.isContentEditable&&!target.editContext?editingHost(
@@ -858,10 +858,10 @@ const clicksInput=isInput&&(face.localName==="label"||isRendered(toggle));return
 const now=current();if(!now||toggleState(now)===checked)return;if(clicksInput)await send2(now,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,
 view:window}));else await click(faceOf(now),{})},async confirm(patience){const state=()=>current()?stateOf(current()):void 0;if(isSet)return false;if(!await soon(
 ()=>state()!==before,patience))throw new Problem("toggleRefused",toggle,""+before,[""+patience]);before=state();return before!==void 0&&before!==checked}}}function follow3(toggle){
-const root=toggle.getRootNode();const text=toggle.id&&optionText(toggle);return()=>{if(toggle.isConnected)return toggle;const redrawn=text?root.getElementById(toggle.
-id):null;return redrawn&&isToggle(redrawn)&&optionText(redrawn)===text?redrawn:null}}function planRadio(field,value){if(value===true&&fieldKind(field)==="radio")
-return planToggle(field,true);const shown=filter(optionsFor(field,radiosOf(field),value),radio2=>isVisible(faceOf(radio2)));if(!shown.length)throw new Problem("\
-optionHidden",field,wantedText(field,value));const radio=first(shown,candidate=>!isDisabled(candidate));if(!radio)throw new Problem("optionDisabled",field,wantedText(
+const root=toggle.getRootNode();const text=toggle.id&&optionText(toggle);return()=>{if(toggle.isConnected)return toggle;const redrawn=text?members(root).getElementById(
+toggle.id):null;return redrawn&&isToggle(redrawn)&&optionText(redrawn)===text?redrawn:null}}function planRadio(field,value){if(value===true&&fieldKind(field)===
+"radio")return planToggle(field,true);const shown=filter(optionsFor(field,radiosOf(field),value),radio2=>isVisible(faceOf(radio2)));if(!shown.length)throw new Problem(
+"optionHidden",field,wantedText(field,value));const radio=first(shown,candidate=>!isDisabled(candidate));if(!radio)throw new Problem("optionDisabled",field,wantedText(
 field,value));return planToggle(radio,true)}function isPlain(value){return value===null||typeof value!=="object"}function planComponent(host,value){requireUsable(host);if(host.readOnly||host.readonly===true)
 throw new Problem("readOnly",host,native.text(labelIn(value)??value));const inner=soleFieldIn(host);const kind=inner&&!inner.readOnly&&!inner.disabled?fieldKind(
 inner):"none";const mirrors=()=>typeof host.value==="string"&&host.value===inner.value;if(kind==="text"&&mirrors()&&isPlain(value)&&roleOf(inner)!=="combobox")return through(
