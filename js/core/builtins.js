@@ -117,6 +117,7 @@ const NativeForm = HTMLFormElement, NativeProxy = Proxy, inherited = Reflect.get
 
 /** @type {ProxyHandler<Node>} */
 const pastNamedElements = {
+  getPrototypeOf: () => null, // So that it is not taken for a form, and wrapped again.
   get(node, key) {
     const member = inherited(native.prototypeOf(node), key, node);
     return typeof member === "function" ? (/** @type {unknown[]} */ ...args) => native.apply(member, node, args) : member;
@@ -127,12 +128,12 @@ const pastNamedElements = {
  * A node's own properties and methods, for reading. A form's fields shadow its members, so that with
  * <input name="matches"> form.matches is that input, and named images and forms do so to the document.
  * Use it on any node that could be a form. The result is not the node, so neither keep nor compare it.
- * @template {Node} T
+ * @template {Node | null | undefined} T
  * @param {T} node
  * @returns {T}
  */
 export function members(node) {
-  return node instanceof NativeForm || /** @type {Node} */ (node) === document ? /** @type {T} */ (new NativeProxy(node, pastNamedElements)) : node;
+  return node instanceof NativeForm || /** @type {unknown} */ (node) === document ? /** @type {T} */ (new NativeProxy(/** @type {Node} */ (node), pastNamedElements)) : node;
 }
 
 /**

@@ -92,7 +92,7 @@ export function suggestLabel(element) {
  */
 export function whyInaccessible(element) {
   const culprit = closest(element, (e) => members(e).getAttribute("aria-hidden") === "true" || members(e).hasAttribute("inert"));
-  if (culprit) return [["attribute", culprit === element ? "" : describe(culprit), culprit.hasAttribute("inert") ? "inert" : 'aria-hidden="true"']];
+  if (culprit) return [["attribute", culprit === element ? "" : describe(culprit), members(culprit).hasAttribute("inert") ? "inert" : 'aria-hidden="true"']];
   return isRendered(element) ? [["behindModal"]] : whyHidden(element);
 }
 

@@ -12,11 +12,11 @@ const out=[];for(let i=0;i<list.length;i++)if(keep(list[i],i))out[out.length]=li
 list[i]))return list[i];return void 0}function includes(list,item){for(let i=0;i<list.length;i++)if(list[i]===item)return true;return false}function push(list,item){
 list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<list.length;i++)out+=i?separator+list[i]:list[i];return out}function classOf(value){
 return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.apply(native.dispatch,target,[event])}var NativeForm=HTMLFormElement;
-var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={get(node,key){const member=inherited(native.prototypeOf(node),key,node);return typeof member===
-"function"?(...args)=>native.apply(member,node,args):member}};function members(node){return node instanceof NativeForm||node===document?new NativeProxy(node,pastNamedElements):
-node}function queryIn(root,css){return members(root).nodeType===9?native.apply(native.queryDocument,root,[css]):members(root).querySelectorAll(css)}function scriptsAreOff(){
-return matchMedia("(scripting: none)").matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?resolve():native.setTimeout(resolve,ms))}function nextFrame(){
-return new native.Promise(resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
+var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={getPrototypeOf:()=>null,get(node,key){const member=inherited(native.prototypeOf(node),key,
+node);return typeof member==="function"?(...args)=>native.apply(member,node,args):member}};function members(node){return node instanceof NativeForm||node===document?
+new NativeProxy(node,pastNamedElements):node}function queryIn(root,css){return members(root).nodeType===9?native.apply(native.queryDocument,root,[css]):members(
+root).querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?
+resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
 function cached(compute,key){results??=new native.Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key);
 if(value===void 0)cache.set(key,value=compute(key));return value}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.prototype.attachInternals,{apply(target,element,args){const internals=native.
 apply(target,element,args);internalsByElement.set(element,internals);return internals}});function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){

@@ -26,12 +26,12 @@ rflow","contain"];const property=(0,import_builtins.first)(properties,name=>!/^(
 ": "+(0,import_problem.clip)(style.getPropertyValue(property),100)}function suggestLabel(element){const label=(0,import_builtins.members)(element).matches("inpu\
 t[type=checkbox], input[type=radio]")&&(0,import_builtins.first)(element.labels??[],import_state.isInSight);return label?[["labelShows",(0,import_text.describeWithText)(
 label)]]:[]}function whyInaccessible(element){const culprit=(0,import_tree.closest)(element,e=>(0,import_builtins.members)(e).getAttribute("aria-hidden")==="tru\
-e"||(0,import_builtins.members)(e).hasAttribute("inert"));if(culprit)return[["attribute",culprit===element?"":(0,import_problem.describe)(culprit),culprit.hasAttribute(
-"inert")?"inert":'aria-hidden="true"']];return(0,import_state.isRendered)(element)?[["behindModal"]]:whyHidden(element)}function whyDisabled(element){const source=(0,import_states.whatDisables)(
-element)??element;const natively=(0,import_state.disabledBy)(source)===source;const culprit=natively&&(0,import_tree.closest)(source,e=>(0,import_builtins.members)(
-e).hasAttribute("disabled"))||source;const attribute=natively?"disabled":'aria-disabled="true"';if(!(0,import_tree.closest)(element,e=>e===culprit))return[["con\
-trolDisabled",(0,import_problem.describe)((0,import_tree.labelledControl)(element)??culprit),attribute]];return[["attribute",culprit===element?"":(0,import_problem.describe)(
-culprit),attribute]]}function editDistance(a,b){let older=[0],old=(0,import_builtins2.map)({length:b.length+1},(_,j)=>j);for(let i=1;i<=a.length;i++){const row=[i];for(let j=1;j<=b.
+e"||(0,import_builtins.members)(e).hasAttribute("inert"));if(culprit)return[["attribute",culprit===element?"":(0,import_problem.describe)(culprit),(0,import_builtins.members)(
+culprit).hasAttribute("inert")?"inert":'aria-hidden="true"']];return(0,import_state.isRendered)(element)?[["behindModal"]]:whyHidden(element)}function whyDisabled(element){
+const source=(0,import_states.whatDisables)(element)??element;const natively=(0,import_state.disabledBy)(source)===source;const culprit=natively&&(0,import_tree.closest)(
+source,e=>(0,import_builtins.members)(e).hasAttribute("disabled"))||source;const attribute=natively?"disabled":'aria-disabled="true"';if(!(0,import_tree.closest)(
+element,e=>e===culprit))return[["controlDisabled",(0,import_problem.describe)((0,import_tree.labelledControl)(element)??culprit),attribute]];return[["attribute",
+culprit===element?"":(0,import_problem.describe)(culprit),attribute]]}function editDistance(a,b){let older=[0],old=(0,import_builtins2.map)({length:b.length+1},(_,j)=>j);for(let i=1;i<=a.length;i++){const row=[i];for(let j=1;j<=b.
 length;j++){row[j]=Math.min(old[j]+1,row[j-1]+1,old[j-1]+(a[i-1]===b[j-1]?0:1));if(i>1&&j>1&&a[i-1]===b[j-2]&&a[i-2]===b[j-1])row[j]=Math.min(row[j],older[j-2]+
 1)}[older,old]=[old,row]}return old[b.length]}function nearest(wanted,candidates,within=.4){const a=wanted.toLowerCase().slice(0,80);const scored=(0,import_builtins2.map)(
 [...new import_builtins2.native.Set((0,import_builtins2.filter)(candidates,text=>text&&text.length<300))].slice(0,5e3),text=>{const b=text.toLowerCase().slice(0,
