@@ -43,7 +43,7 @@ var _ = Describe("A failed spec's artifacts", func() {
 
 	It("describe the page although an earlier poll missed, and keep out a closed tab's long cookie", func() {
 		run := childSuite{Package: "evidence", Labels: "afterwards"}.run(1)
-		Expect(run.entries("Biloba note")).To(ContainElement(HavePrefix("Page: about:blank")))
+		Expect(run.entries("Biloba note")).To(ContainElement(And(HavePrefix("Page: about:blank"), mention("Click at evidence_test.go:", "changed nothing"))))
 		Expect(os.ReadFile(traceFiles(run)[0])).To(And(mention("GetCookies", "session=[redacted]"), Not(mention("k7Qp"))))
 	})
 

@@ -101,6 +101,26 @@ var _ = onBothTracks("An action that waits", func(track func(*biloba.Biloba) *bi
 		Entry("Press", func() { waiting.Press("Ada") }),
 	)
 
+	It("types into a frame after the panel around it has come in", func() {
+		visit(`<div id=panel tabindex=-1 style="opacity: 0; transition: opacity .4s"><iframe srcdoc="<input>"></iframe></div><script>
+			panel.ontransitionend = () => { panel.focus(); window.arrived = true }</script>`)
+		b.Run("panel.offsetWidth; panel.style.opacity = 1")
+		waiting.Frame("iframe").Type("input", "Ada")
+		Expect("window.arrived").To(b.EvaluateTo(true))
+		Expect("input").To(b.Frame("iframe").HaveValue("Ada"))
+	})
+
+	It("waits for timeouts that shaking has made late", func() {
+		GinkgoT().Setenv("BILOBA_SHAKE", "1")
+		GinkgoT().Setenv("BILOBA_SHAKE_BUDGET", "100ms")
+		shaken := connect().Navigate(servePage(fmt.Sprintf(lateButton, `setTimeout(wire, 10 + hits)`)))
+		for range 8 {
+			shaken.Run("start()")
+			Eventually("#k").Should(track(shaken).Click())
+		}
+		Expect("hits").To(shaken.EvaluateTo(8))
+	})
+
 	It("acts even if the poll's time runs out while it waits", func() {
 		visit(fmt.Sprintf(lateButton, `setTimeout(wire, 200)`))
 		b.Run("start()")
@@ -120,6 +140,7 @@ var _ = Describe("Whether a page is ready", func() {
 	const page = `<style>@keyframes spin { to { rotate: 1turn } } @keyframes life { 0%, 100% { opacity: 0 } 20%, 80% { opacity: 1 } }</style>
 		<div id=box><button id=k>Go</button><input id=i></div><p id=other>Elsewhere</p><script>
 		const nothing = () => {}, sleep = ms => new Promise(r => setTimeout(r, ms))
+		const type = () => { i.focus(); document.execCommand('insertText', false, 'a') }
 		const fade = (e, seconds, from, to) => { e.style.opacity = from; e.offsetWidth; e.style.transition = 'opacity ' + seconds + 's'; e.style.opacity = to }
 		const ready = (id, input) => JSON.parse(_biloba.run(JSON.stringify({op: 'ready', selector: {kind: 'css', value: id}, args: [{input, first: true, left: 1500}]}))).value</script>`
 
@@ -140,9 +161,12 @@ var _ = Describe("Whether a page is ready", func() {
 		Entry("with a loop of frames", `await new Promise(r => { let n = 0; (function draw() { requestAnimationFrame(draw); if (++n > 4) r() })() })`, true),
 		Entry("with an interval", `setInterval(nothing, 10)`, true),
 		Entry("with a timeout that was cleared", `clearTimeout(setTimeout(nothing, 10))`, true),
-		Entry("with a debounce", `i.oninput = () => setTimeout(nothing, 30); i.dispatchEvent(new Event('input', {bubbles: true}))`, true),
-		Entry("with a debounce that a microtask sets", `i.dispatchEvent(new Event('input', {bubbles: true})); await 0; setTimeout(nothing, 30)`, true),
+		Entry("with a debounce", `k.onclick = nothing; i.oninput = () => setTimeout(nothing, 30); type()`, true),
+		Entry("with a debounce that a microtask sets", `k.onclick = nothing; type(); await 0; setTimeout(nothing, 30)`, true),
+		Entry("with a list that closes soon after its field is left", `document.onclick = nothing; i.onblur = () => setTimeout(nothing, 100); i.dispatchEvent(new Event('blur'))`, true),
 		Entry("with a short timeout", `k.onclick = nothing; setTimeout(nothing, 20)`, false),
+		Entry("with a debounce, on a button that nothing listens to yet", `i.oninput = () => setTimeout(nothing, 30); type()`, false),
+		Entry("with a timeout that follows the removal of the focused element", `k.onclick = nothing; i.focus(); i.remove(); setTimeout(nothing, 20)`, false),
 		Entry("in a transition that a listener awaits", `box.ontransitionend = nothing; fade(box, .5, 0, 1)`, false),
 		Entry("in a transition that a timeout awaits", `k.onclick = nothing; setTimeout(nothing, 400); fade(box, .4, 0, 1)`, false),
 		Entry("in an animation that a script made", `box.animate({opacity: [0, 1]}, 500)`, false),

@@ -61,11 +61,10 @@ func (s Step) runWhenReady(ctx context.Context, v view.View, q *query.Query) (an
 		r.update(v.Page())
 		ready := true
 		if !asksItself || !r.First {
-			answer, err := v.Command(ctx, q, engine.Command{Op: "ready", Args: []any{r, !asksItself}})
-			if err != nil && (explain.AsProblem(err) == nil || explain.HasProblem(err, "missing")) {
+			var err error
+			if ready, err = r.ask(ctx, v, q, !asksItself); err != nil {
 				return nil, err
 			}
-			ready = answer != false // Any other problem is for the step to report.
 		}
 		if r.Left <= 0 {
 			return s.Run(ctx, v, q)
@@ -84,6 +83,25 @@ func (s Step) runWhenReady(ctx context.Context, v view.View, q *query.Query) (an
 			return nil, err
 		}
 	}
+}
+
+// ask asks the page whether it is ready for input to q. Before keys it also asks the documents around
+// a frame, which can take the focus from it.
+func (r readiness) ask(ctx context.Context, v view.View, q *query.Query, stepFollows bool) (bool, error) {
+	ready := true
+	if r.Input == "text" && stepFollows {
+		for i, frame := range v.Frames {
+			outer, question := v, r
+			outer.Frames, question.Input, question.Optional = v.Frames[:i], "", true
+			answer, _ := outer.Command(ctx, frame, engine.Command{Op: "ready", Args: []any{question}})
+			ready = ready && answer != false
+		}
+	}
+	answer, err := v.Command(ctx, q, engine.Command{Op: "ready", Args: []any{r, stepFollows && ready}})
+	if err != nil && (explain.AsProblem(err) == nil || explain.HasProblem(err, "missing", "missingFrame")) {
+		return false, err
+	}
+	return ready && answer != false, nil // Any other problem is for the step to report.
 }
 
 // update notes the time that is left, and whether a script is on its way, which the page cannot see.

@@ -4,7 +4,7 @@ import { native } from "../core/builtins.js";
 import { acting, aroundAction } from "../core/operations.js";
 import { closest, focusedElement } from "../dom/tree.js";
 import { changeCount, watchChanges } from "./changes.js";
-import { clickEvents, controlAround, is, isDeaf, listeningSince, listensFor } from "./listeners.js";
+import { clickEvents, controlAround, is, isDeaf, listensFor } from "./listeners.js";
 import { acquit, isField, onInput, suspect } from "./suspects.js";
 
 /** @type {(() => void) | undefined} notes how the page responded to the latest click or key, once its events are over */
@@ -20,18 +20,21 @@ onInput("pointerdown", (event, target) => {
   if (event.button) return;
   const element = controlAround(target), at = native.now(), focused = focusedElement();
   const listened = !!closest(target, (e) => listensFor(e, clickEvents) && (e === element || element.contains(e)));
-  const deaf = isDeaf(target), isControl = is(element, "a,button,[role=button],[type=button]");
+  const deaf = !listened && isDeaf(target), isControl = is(element, "a,button,[role=button],[type=button]");
   const disabled = closest(target, (e) => is(e, "[aria-disabled=true]"));
   const before = watchChanges(event.composedPath()), seen = changeCount();
+  const atomic = acting > 0;
   let responded = false;
   afterEvents = () => {
     const now = focusedElement();
     responded = changeCount() !== seen || (now !== focused && (isField(now) || (!isControl && isField(focused)) || !closest(target, (e) => e === now))) ||
       (isField(now) && !!closest(target, (e) => e === now || e.localName === "label"));
+    if (atomic && responded) acquit("click", element);
+    else if (atomic) suspect("click", element, judge);
   };
-  suspect("click", element, () => {
+  const judge = () => {
     eventsAreOver();
-    const quiet = changeCount() === before, late = listeningSince(element, clickEvents) - at;
+    const quiet = changeCount() === before, late = (clickEvents.since.get(element) ?? Infinity) - at;
     if (responded) return false;
     if (disabled) return { kind: "ariaDisabled", element: disabled, quiet };
     if (!listened && (quiet || deaf || late < 250) && late > 0 && listensFor(element, clickEvents)) {
@@ -39,7 +42,9 @@ onInput("pointerdown", (event, target) => {
     }
     if (deaf && (quiet || isControl)) return { kind: "noListener", element, quiet };
     return quiet && element.localName !== "canvas" && { kind: "noChange", element, quiet };
-  });
+  };
+  // Go must hear of a suspect while its action is under way. Only a synthetic click is over by then.
+  if (!atomic) suspect("click", element, judge);
 });
 onInput("click", (event) => {
   const over = afterEvents;

@@ -2,7 +2,7 @@
 // idle callbacks. One of them may be about to wire up what an action is aimed at.
 
 import { filter, globals, native } from "../core/builtins.js";
-import { lastActionTime } from "../core/operations.js";
+import { acting, lastActionTime } from "../core/operations.js";
 import { delayedTimers } from "./ondemand_state.js";
 
 /**
@@ -11,7 +11,7 @@ import { delayedTimers } from "./ondemand_state.js";
  * @property {number} expires when it is no longer expected: a frame out of sight may never be drawn
  * @property {number} origin when the first of the callbacks that led to this one was asked for
  * @property {number[]} lineage the kinds of the latest of those callbacks, and its own
- * @property {boolean} typed whether it follows from typing, as a debounce does
+ * @property {boolean} debounces whether it follows from typing or from leaving something. The next input is then meant to come first.
  * @property {boolean} loops whether it keeps asking for itself
  * @property {boolean} recurs whether its kind keeps coming with no action in between, as in polling a server
  * @property {number} [heldUntil] once shaking holds it back, the value of delayedTimers.released at which it has run
@@ -27,7 +27,7 @@ const pending = new native.Map();
 /** @type {Map<number, {at: number, count: number}>} the latest of each kind and delay, and how many came unprompted */
 const latest = new native.Map();
 
-/** @type {Pick<Callback, "origin" | "lineage" | "typed"> | undefined} what is running, or has just run and left microtasks */
+/** @type {Pick<Callback, "origin" | "lineage" | "debounces"> | undefined} what is running, or has just run and left microtasks */
 let running;
 
 /** @param {NonNullable<typeof running>} cause */
@@ -38,14 +38,17 @@ async function runningThroughMicrotasks(cause) {
 }
 
 /** @param {any} event */
-function isTyping(event) {
-  if (event?.type === "input" || event?.type === "change") return !/^(checkbox|radio|select|file)/.test(event.target?.type);
-  return /^(key|beforeinput)/.test(event?.type) && (event.key?.length ?? 1) === 1;
+function startsDebounce(event) {
+  if (!event) return false;
+  if (event.type === "input" || event.type === "change") return !/^(checkbox|radio|select|file)/.test(event.target?.type);
+  if (/^key/.test(event.type)) return /^(.|Backspace|Delete)$/u.test(event.key);
+  return /^(beforeinput|blur|focusout|(mouse|pointer)(out|leave))$/.test(event.type);
 }
 
-for (const type of ["input", "change"]) {
-  native.listen(type, (event) => isTyping(event) && runningThroughMicrotasks({ origin: native.now(), lineage: [], typed: true }), true);
-}
+// A framework may set its debounce in a microtask, where window.event does not tell of the typing.
+native.listen("input", (event) => {
+  if ((event.isTrusted || acting) && startsDebounce(event)) runningThroughMicrotasks({ origin: native.now(), lineage: [], debounces: true });
+}, true);
 
 const functionSource = Function.prototype.toString;
 
@@ -70,7 +73,7 @@ function describeCallback(source, delay, patience) {
     else if (previous.count >= 2) count = previous.count;
   }
   latest.set(delay * 1e6 + kind, { at: now, count });
-  return { delay, expires: now + patience, origin: running?.origin ?? now, lineage, typed: !!running?.typed || isTyping(window.event), loops, recurs: count >= 2 };
+  return { delay, expires: now + patience, origin: running?.origin ?? now, lineage, debounces: !!running?.debounces || startsDebounce(window.event), loops, recurs: count >= 2 };
 }
 
 /**

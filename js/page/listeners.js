@@ -1,36 +1,55 @@
 // Which events the page listens for, and where. A script cannot ask the browser, so each call of
 // addEventListener is noted. A listener that has been removed still counts.
 
-import { first, native } from "../core/builtins.js";
+import { first, map, native } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
 import { closest, renderedChildren, selfAndAncestors } from "../dom/tree.js";
 
 const { hasAttribute, matches } = Element.prototype;
 
-/** @type {WeakMap<object, Map<unknown, number>>} for each target and type, when its first listener was added */
-const added = new WeakMap();
+/**
+ * Events that serve one purpose.
+ * @typedef {object} EventGroup
+ * @property {string[]} handlers such as "onclick"
+ * @property {WeakMap<WeakKey, number>} since when each target was first given a listener for one of them
+ */
+
+/** @type {Map<unknown, EventGroup>} by the event's type */
+const groups = new native.Map();
+
+/**
+ * @param {string[]} types
+ * @returns {EventGroup}
+ */
+function eventGroup(...types) {
+  const group = { handlers: map(types, (type) => "on" + type), since: new WeakMap() };
+  map(types, (type) => groups.set(type, group));
+  return group;
+}
+
+export const clickEvents = eventGroup("click", "pointerdown", "mousedown", "pointerup", "mouseup", "dblclick", "auxclick", "contextmenu", "touchstart", "touchend");
+export const textEvents = eventGroup("input", "change", "beforeinput", "keydown", "keyup", "keypress");
+export const endEvents = eventGroup("transitionend", "animationend");
+/** So rare that whatever listens for it listens for everything, as a framework's root does. */
+export const everyEvent = eventGroup("encrypted");
 
 EventTarget.prototype.addEventListener = new Proxy(EventTarget.prototype.addEventListener, {
   apply(target, self, args) {
     native.apply(target, self, args);
-    let types = added.get(self ?? window);
-    if (!types) added.set(self ?? window, (types = new native.Map()));
-    if (!types.has(args[0])) types.set(args[0], native.now());
+    const since = groups.get(args[0])?.since;
+    if (since && !since.has(self ?? window)) since.set(self ?? window, native.now());
   },
 });
 
-export const clickEvents = ["click", "pointerdown", "mousedown", "pointerup", "mouseup", "dblclick", "auxclick", "contextmenu", "touchstart", "touchend"];
-export const textEvents = ["input", "change", "beforeinput", "keydown", "keyup", "keypress"];
-
 /**
- * Whether the target has a listener or a handler, such as onclick, for one of the types.
+ * Whether the target has a listener or a handler, such as onclick, for an event of the group.
  * @param {any} target
- * @param {string[]} types
+ * @param {EventGroup} group
  */
-export function listensFor(target, types) {
-  const known = added.get(target);
+export function listensFor(target, { handlers, since }) {
   // The attribute comes first, since reading the property would compile it.
-  return !!first(types, (type) => known?.has(type) || (target.nodeType === 1 && native.apply(hasAttribute, target, ["on" + type])) || typeof target["on" + type] === "function");
+  return since.has(target) ||
+    !!first(handlers, (name) => (target.nodeType === 1 && native.apply(hasAttribute, target, [name])) || typeof target[name] === "function");
 }
 
 /**
@@ -42,36 +61,19 @@ export function listensFor(target, types) {
 export const is = (element, css) => native.apply(matches, element, [css]);
 
 /**
- * When addEventListener first gave the target a listener for one of the types, or Infinity.
- * @param {object} target
- * @param {string[]} types
- */
-export function listeningSince(target, types) {
-  let earliest = Infinity;
-  for (let i = 0; i < types.length; i++) earliest = Math.min(earliest, added.get(target)?.get(types[i]) ?? Infinity);
-  return earliest;
-}
-
-/**
- * Whether the target listens for nearly everything, as a framework's root does. That says nothing about any one event.
- * @param {object} target
- */
-export const listensForAll = (target) => (added.get(target)?.size ?? 0) > 30;
-
-/**
  * The button or link that an element is part of, or else the element.
  * @param {Element} element
  */
 export const controlAround = (element) => closest(element, (e) => is(e, "a,button,summary,[role=button]")) ?? element;
 
 /**
- * Whether anything around an element, up to the window, listens for one of the types.
+ * Whether anything around an element, up to the window, listens for an event of the group.
  * @param {Element} element
- * @param {string[]} types
+ * @param {EventGroup} group
  */
-export function isHeard(element, types) {
-  return listensFor(window, types) || listensFor(document, types) ||
-    !!first(selfAndAncestors(element), (e) => listensFor(e, types) || (e.shadowRoot && listensFor(e.shadowRoot, types)));
+export function isHeard(element, group) {
+  return listensFor(window, group) || listensFor(document, group) ||
+    !!first(selfAndAncestors(element), (e) => listensFor(e, group) || (e.shadowRoot && listensFor(e.shadowRoot, group)));
 }
 
 /**

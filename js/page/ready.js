@@ -16,7 +16,7 @@ import { endIsUnannounced, transitionAround } from "./transitions.js";
 /**
  * step.readiness as JSON.
  * @typedef {object} Question
- * @property {"click" | "text" | "other"} input
+ * @property {"click" | "text" | ""} input what the page must be listening for, if that is known
  * @property {boolean} first whether this begins a wait
  * @property {number} left how many more ms Go would wait
  * @property {boolean} scripts whether a script is on its way
@@ -81,8 +81,9 @@ function isReady(target, { input, first: begins, left, scripts }, isFocus = fals
 
   const callbacks = pendingCallbacks();
   const horizon = callbacks.length ? horizonFor(target, input) : 0;
-  return !first(callbacks, ({ delay, origin, typed, loops, recurs }) =>
-    delay <= horizon && origin <= wait.since && !typed && !loops && !(recurs && (delay > horizons.wired || globals._bilobaClock)));
+  const deadButton = horizon === horizons.deaf && is(controlAround(target), "button,[role=button]"); // Typing may have shown it.
+  return !first(callbacks, ({ delay, origin, debounces, loops, recurs }) =>
+    delay <= horizon && origin <= wait.since && (!debounces || deadButton) && !loops && !(recurs && (delay > horizons.wired || globals._bilobaClock)));
 }
 
 /**

@@ -4,9 +4,7 @@
 import { classOf, filter, first, includes, map, native, push, split } from "../core/builtins.js";
 import { closest, renderedParent, selfAndAncestors } from "../dom/tree.js";
 import { pendingCallbacks } from "./callbacks.js";
-import { controlAround, is, listensFor, listensForAll } from "./listeners.js";
-
-const endEvents = ["transitionend", "animationend"];
+import { controlAround, endEvents, everyEvent, is, listensFor } from "./listeners.js";
 
 /** The properties by which something comes or goes, unlike a change of colour. */
 const presence = /^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;
@@ -19,7 +17,7 @@ for (const type of ["transitionrun", "animationstart"]) {
     if (listensFor(target, endEvents)) unended.add(/** @type {Element} */ (target));
   }, true);
 }
-for (const type of [...endEvents, "transitioncancel", "animationcancel"]) {
+for (const type of ["transitionend", "animationend", "transitioncancel", "animationcancel"]) {
   native.listen(type, ({ target }) => unended.delete(/** @type {Element} */ (target)), true);
 }
 
@@ -54,9 +52,9 @@ function takesAway(frames) {
  * @param {number} length in ms
  */
 function isAwaited(animation, element, length) {
-  return classOf(animation) === "Animation" || listensFor(document, endEvents) ||
-    !!closest(element, (e) => listensFor(e, endEvents) && !listensForAll(e)) ||
-    !!first(pendingCallbacks(), ({ delay, loops, typed }) => !loops && !typed && delay >= length - 20 && delay <= length + 60);
+  return classOf(animation) === "Animation" || (listensFor(document, endEvents) && !listensFor(document, everyEvent)) ||
+    !!closest(element, (e) => listensFor(e, endEvents) && !listensFor(e, everyEvent)) ||
+    !!first(pendingCallbacks(), ({ delay, loops, debounces }) => !loops && !debounces && delay >= length - 20 && delay <= length + 60);
 }
 
 /** @param {Element | null} element */

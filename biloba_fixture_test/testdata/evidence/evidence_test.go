@@ -72,5 +72,7 @@ var _ = It("fails after a poll that missed at first", Label("afterwards"), func(
 
 	b.Run("window.attempts = 0")
 	Eventually(func(g Gomega) { g.Expect("++attempts").To(b.EvaluateTo(2)) }, "1m").Should(Succeed())
+	b.Run(`document.body.innerHTML = "<button>Buy</button>"`)
+	b.Click("button")
 	Expect(b.Title()).To(Equal("never"))
 })

@@ -370,35 +370,36 @@ value;return state}for(const name of["setItem","removeItem"]){Storage.prototype[
 self,args);noteChange()}})}function changeCount(){if(watched!==void 0&&(observer.takeRecords().length||watched!==unobservableState()))noteChange();return changes}
 function watchChanges(path){changeCount();watched=unobservableState();const all={subtree:true,childList:true,attributes:true,characterData:true};observer.observe(
 document,all);map(path,node=>node.nodeType===11&&observer.observe(node,all));if(tooManyRoots)return NaN;for(let i=0;i<roots.length;i++){const root=roots[i].deref();
-if(root?.isConnected)observer.observe(root,all)}return changes}var{hasAttribute,matches}=Element.prototype;var added=new WeakMap;EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.addEventListener,{apply(target,self,args){
-native.apply(target,self,args);let types=added.get(self??window);if(!types)added.set(self??window,types=new native.Map);if(!types.has(args[0]))types.set(args[0],
-native.now())}});var clickEvents=["click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","contextmenu","touchstart","touchend"];var textEvents=[
-"input","change","beforeinput","keydown","keyup","keypress"];function listensFor(target,types){const known=added.get(target);return!!first(types,type=>known?.has(
-type)||target.nodeType===1&&native.apply(hasAttribute,target,["on"+type])||typeof target["on"+type]==="function")}var is=(element,css)=>native.apply(matches,element,
-[css]);function listeningSince(target,types){let earliest=Infinity;for(let i=0;i<types.length;i++)earliest=Math.min(earliest,added.get(target)?.get(types[i])??Infinity);
-return earliest}var listensForAll=target=>(added.get(target)?.size??0)>30;var controlAround=element=>closest(element,e=>is(e,"a,button,summary,[role=button]"))??
-element;function isHeard(element,types){return listensFor(window,types)||listensFor(document,types)||!!first(selfAndAncestors(element),e=>listensFor(e,types)||e.
-shadowRoot&&listensFor(e.shadowRoot,types))}function hasDefaultAction(element){if(element.localName==="button")return is(element,"[popovertarget],[commandfor]")||
-!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select,textarea,label,summary,video,audio,iframe,:read-write")}
-function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;let budget=50;const holdsControl=e=>!!first(renderedChildren(
-e),child=>isElement(child)&&(--budget<0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
+if(root?.isConnected)observer.observe(root,all)}return changes}var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
+map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
+ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var endEvents=eventGroup("transition\
+end","animationend");var everyEvent=eventGroup("encrypted");EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.addEventListener,{apply(target,self,args){
+native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window))since.set(self??window,native.now())}});function listensFor(target,{
+handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(hasAttribute,target,[name])||typeof target[name]==="function")}
+var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,e=>is(e,"a,button,summary,[role=button]"))??element;function isHeard(element,group){
+return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(element),e=>listensFor(e,group)||e.shadowRoot&&listensFor(e.shadowRoot,group))}
+function hasDefaultAction(element){if(element.localName==="button")return is(element,"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");
+return is(element,":any-link,input:not([type=button]),select,textarea,label,summary,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,
+clickEvents)||closest(element,hasDefaultAction))return false;let budget=50;const holdsControl=e=>!!first(renderedChildren(e),child=>isElement(child)&&(--budget<
+0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
 sort,element,judge});signal("input",""+lastID);return lastID}function onInput(type,listener){native.listen(type,event=>{const target=(event.isTrusted||acting)&&
 first(event.composedPath(),isElement);if(target)listener(event,target)},true)}var isField=element=>!!element&&is(element,"input:not([type=button],[type=submit],\
 [type=checkbox],[type=radio]),textarea,select,:read-write");function acquit(sort,element){suspects=filter(suspects,old=>old.sort!==sort||old.element!==element)}
 reads.astray=()=>filter(map(suspects,({id,judge})=>{const finding=judge();return finding&&{...finding,id,element:describe(finding.element)}}),finding=>finding);var afterEvents;function eventsAreOver(){afterEvents?.();afterEvents=void 0}onInput("pointerdown",(event,target)=>{eventsAreOver();typing=void 0;if(event.button)
 return;const element=controlAround(target),at=native.now(),focused=focusedElement();const listened=!!closest(target,e=>listensFor(e,clickEvents)&&(e===element||
-element.contains(e)));const deaf=isDeaf(target),isControl=is(element,"a,button,[role=button],[type=button]");const disabled=closest(target,e=>is(e,"[aria-disabl\
-ed=true]"));const before=watchChanges(event.composedPath()),seen=changeCount();let responded=false;afterEvents=()=>{const now=focusedElement();responded=changeCount()!==
-seen||now!==focused&&(isField(now)||!isControl&&isField(focused)||!closest(target,e=>e===now))||isField(now)&&!!closest(target,e=>e===now||e.localName==="label")};
-suspect("click",element,()=>{eventsAreOver();const quiet=changeCount()===before,late=listeningSince(element,clickEvents)-at;if(responded)return false;if(disabled)
-return{kind:"ariaDisabled",element:disabled,quiet};if(!listened&&(quiet||deaf||late<250)&&late>0&&listensFor(element,clickEvents)){return{kind:"lateListener",element,
-count:late<Infinity?Math.ceil(late):0,quiet:quiet||deaf}}if(deaf&&(quiet||isControl))return{kind:"noListener",element,quiet};return quiet&&element.localName!=="\
-canvas"&&{kind:"noChange",element,quiet}})});onInput("click",event=>{const over=afterEvents;if(event.isTrusted&&!acting)native.setTimeout(()=>afterEvents===over&&
-eventsAreOver())});var typing;onInput("keydown",(event,target)=>{if(!event.isTrusted||/^(Shift|Control|Alt|Meta)$/.test(event.key))return;eventsAreOver();const shortcut=event.
-ctrlKey||event.metaKey||event.altKey;const isText=!shortcut&&/^.$/u.test(event.key);const run2=typing;if((isText||event.key==="Enter")&&run2&&run2.field!==target){
-const{value,maxLength}=run2.field;const handedOn=isField(target)&&(run2.keys<=1||maxLength>0&&value.length>=maxLength);if(!handedOn)suspect("keys",run2.field,()=>({
-kind:"focusMoved",element:target,count:run2.keys}))}if(run2?.field===target&&!run2.keys)acquit("keys",target);if(isText&&run2?.field===target)run2.keys++;else typing=
-isText&&isField(target)?{field:target,keys:1}:void 0;if(target===document.body&&!isField(target)&&!shortcut&&(event.key==="Enter"||isText&&event.key!==" ")){const before=watchChanges(
+element.contains(e)));const deaf=!listened&&isDeaf(target),isControl=is(element,"a,button,[role=button],[type=button]");const disabled=closest(target,e=>is(e,"[\
+aria-disabled=true]"));const before=watchChanges(event.composedPath()),seen=changeCount();const atomic=acting>0;let responded=false;afterEvents=()=>{const now=focusedElement();
+responded=changeCount()!==seen||now!==focused&&(isField(now)||!isControl&&isField(focused)||!closest(target,e=>e===now))||isField(now)&&!!closest(target,e=>e===
+now||e.localName==="label");if(atomic&&responded)acquit("click",element);else if(atomic)suspect("click",element,judge)};const judge=()=>{eventsAreOver();const quiet=changeCount()===
+before,late=(clickEvents.since.get(element)??Infinity)-at;if(responded)return false;if(disabled)return{kind:"ariaDisabled",element:disabled,quiet};if(!listened&&
+(quiet||deaf||late<250)&&late>0&&listensFor(element,clickEvents)){return{kind:"lateListener",element,count:late<Infinity?Math.ceil(late):0,quiet:quiet||deaf}}if(deaf&&
+(quiet||isControl))return{kind:"noListener",element,quiet};return quiet&&element.localName!=="canvas"&&{kind:"noChange",element,quiet}};if(!atomic)suspect("clic\
+k",element,judge)});onInput("click",event=>{const over=afterEvents;if(event.isTrusted&&!acting)native.setTimeout(()=>afterEvents===over&&eventsAreOver())});var typing;
+onInput("keydown",(event,target)=>{if(!event.isTrusted||/^(Shift|Control|Alt|Meta)$/.test(event.key))return;eventsAreOver();const shortcut=event.ctrlKey||event.
+metaKey||event.altKey;const isText=!shortcut&&/^.$/u.test(event.key);const run2=typing;if((isText||event.key==="Enter")&&run2&&run2.field!==target){const{value,
+maxLength}=run2.field;const handedOn=isField(target)&&(run2.keys<=1||maxLength>0&&value.length>=maxLength);if(!handedOn)suspect("keys",run2.field,()=>({kind:"fo\
+cusMoved",element:target,count:run2.keys}))}if(run2?.field===target&&!run2.keys)acquit("keys",target);if(isText&&run2?.field===target)run2.keys++;else typing=isText&&
+isField(target)?{field:target,keys:1}:void 0;if(target===document.body&&!isField(target)&&!shortcut&&(event.key==="Enter"||isText&&event.key!==" ")){const before=watchChanges(
 []),seen=changeCount();let responded=false;afterEvents=()=>responded=event.defaultPrevented||changeCount()!==seen||focusedElement()!==target;suspect("keys",target,
 ()=>!responded&&{kind:"noFocus",element:target,key:isText?"":event.key,quiet:changeCount()===before})}});onInput("keyup",eventsAreOver);aroundAction.push(done=>{
 eventsAreOver();const focused=done?focusedElement():null;typing=focused&&isField(focused)?{field:focused,keys:0}:void 0});var edits=[];var maxEdits=20;var watchLength=3e3;var watchPeriod=25;var watching=false;var editedAt=0;var essence=value=>value.toLowerCase().replace(/[^\p{L}\p{N}]/gu,
@@ -414,43 +415,43 @@ now();if(!watching)native.setTimeout(watch,watchPeriod);watching=true});onInput(
 checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)return keepValues();checkValues();map(edits,edit=>edit.over=true)});var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
 native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
 const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
-8;i++)await void 0;if(running===cause)running=void 0}function isTyping(event){if(event?.type==="input"||event?.type==="change")return!/^(checkbox|radio|select|file)/.
-test(event.target?.type);return/^(key|beforeinput)/.test(event?.type)&&(event.key?.length??1)===1}for(const type of["input","change"]){native.listen(type,event=>isTyping(
-event)&&runningThroughMicrotasks({origin:native.now(),lineage:[],typed:true}),true)}var functionSource=Function.prototype.toString;function describeCallback(source,delay,patience){
-const now=native.now(),kind=native.apply(functionSource,source,[]).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-
-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+
-kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=
-2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+patience,origin:running?.origin??now,lineage,typed:!!running?.typed||isTyping(
-window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,patience){if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){
-const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??{};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)
-return native.apply(target,self,args);const callback=describeCallback(source,delay,patience);const call=function(...values){pending.delete(name+id);running=callback;
-const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)
-callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals._bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();
-pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){
-globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow("setTimeout",[
-"clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);follow("requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow("requestIdleCa\
-llback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){const callbacks=[];const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();
-pending.forEach((callback,key)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<now||heldUntil<=delayedTimers.released||placeholder&&!onClock.
-has(placeholder))pending.delete(key);else callbacks[callbacks.length]=callback});return callbacks}var endEvents=["transitionend","animationend"];var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;
-var unended=new native.Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(
-target,endEvents))unended.add(target)},true)}for(const type of[...endEvents,"transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(
-target),true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(element.getAnimations().length)return;unended.delete(element);found||=element.
-isConnected});return found}function takesAway(frames){const start=frames[0],end=frames[frames.length-1];const inPlace=value=>/^(undefined|none|1|0px|translate\w*\((0(px|%)?(, )?)+\)|scale\(1\)|matrix\(1, 0, 0, 1, 0, 0\))$/.
+8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
+test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|blur|focusout|(mouse|pointer)(out|leave))$/.
+test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
+true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,patience){const now=native.now(),kind=native.apply(functionSource,source,
+[]).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
+length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.
+at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+
+patience,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,patience){
+if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??
+{};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)return native.apply(target,self,args);const callback=describeCallback(source,
+delay,patience);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
+runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals.
+_bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,
+self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
+native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);follow(
+"requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){const callbacks=[];
+const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<
+now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key);else callbacks[callbacks.length]=callback});return callbacks}var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
+Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(target,endEvents))unended.
+add(target)},true)}for(const type of["transitionend","animationend","transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(target),
+true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(element.getAnimations().length)return;unended.delete(element);found||=element.isConnected});
+return found}function takesAway(frames){const start=frames[0],end=frames[frames.length-1];const inPlace=value=>/^(undefined|none|1|0px|translate\w*\((0(px|%)?(, )?)+\)|scale\(1\)|matrix\(1, 0, 0, 1, 0, 0\))$/.
 test(""+value);return end.visibility==="hidden"||!!first(["opacity","height","width","maxHeight"],name=>parseFloat(""+end[name])===0)||!!first(["transform","tra\
 nslate","scale"],name=>!inPlace(end[name])&&(inPlace(start[name])||frames.length>2))||!!first(["top","left","right","bottom"],name=>parseFloat(""+end[name])<0)}
-function isAwaited(animation,element,length){return classOf(animation)==="Animation"||listensFor(document,endEvents)||!!closest(element,e=>listensFor(e,endEvents)&&
-!listensForAll(e))||!!first(pendingCallbacks(),({delay,loops,typed})=>!loops&&!typed&&delay>=length-20&&delay<=length+60)}var isDialog=element=>!!element&&is(element,
-"dialog,[role=dialog],[role=alertdialog],[aria-modal=true]");function isLayer(element){if(native.style(element).position!=="fixed")return false;const{width,height}=element.
-getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){if(is(control,"[aria-expanded],[aria-controls]")&&
-element.id)return true;return!!first(control.attributes,({name,value})=>/^(href|data-)/.test(name)&&!!closest(element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||
-value[0]==="."&&includes(split(e.getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,patience,isFocus){const path=selfAndAncestors(
-target);const roots2=[document];map(path,e=>e.shadowRoot&&push(roots2,e.shadowRoot));let found;for(let r=0;r<roots2.length;r++){const animations=filter(roots2[r].
-getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],effect=animation.effect,
-element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-Number(animation.currentTime))/
-animation.playbackRate>patience)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.test(name))))continue;
-const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leaving";if(ofDialog||isAwaited(
-animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(target),element))&&isAwaited(
-animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
+function isAwaited(animation,element,length){return classOf(animation)==="Animation"||listensFor(document,endEvents)&&!listensFor(document,everyEvent)||!!closest(
+element,e=>listensFor(e,endEvents)&&!listensFor(e,everyEvent))||!!first(pendingCallbacks(),({delay,loops,debounces})=>!loops&&!debounces&&delay>=length-20&&delay<=
+length+60)}var isDialog=element=>!!element&&is(element,"dialog,[role=dialog],[role=alertdialog],[aria-modal=true]");function isLayer(element){if(native.style(element).
+position!=="fixed")return false;const{width,height}=element.getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){
+if(is(control,"[aria-expanded],[aria-controls]")&&element.id)return true;return!!first(control.attributes,({name,value})=>/^(href|data-)/.test(name)&&!!closest(
+element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||value[0]==="."&&includes(split(e.getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,patience,isFocus){
+const path=selfAndAncestors(target);const roots2=[document];map(path,e=>e.shadowRoot&&push(roots2,e.shadowRoot));let found;for(let r=0;r<roots2.length;r++){const animations=filter(
+roots2[r].getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],effect=animation.
+effect,element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-Number(animation.
+currentTime))/animation.playbackRate>patience)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.test(name))))
+continue;const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leaving";if(ofDialog||
+isAwaited(animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(target),element))&&
+isAwaited(animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
 d"])native.listen(type,event=>parsed||=event.target===document,true);var gaveUp=false;var wait={target:void 0,since:0,inTransition:false,needsFrame:false};function awaitFrame(){
 wait.needsFrame=true;const done=()=>void(wait.needsFrame=false);native.nextFrame(done);native.setTimeout(done,200)}function horizonFor(target,input){if(input===
 "text")return isHeard(target,textEvents)||target===document.body?horizons.unknown:horizons.unheardField;if(listensFor(target,clickEvents)||listensFor(controlAround(
@@ -460,14 +461,14 @@ return true;const transition=transitionAround(target,left,isFocus);if(transition
 role=alert],[role=status]"));if(endIsUnannounced()||wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired=listensFor(controlAround(target),
 input==="text"?textEvents:clickEvents)&&is(target,":defined");const busy=!wired&&!parsed&&document.readyState!=="complete"||document.documentElement.ariaBusy===
 "true";if(!busy&&parsed)gaveUp=false;if(busy&&left<=0)gaveUp=true;if(changing||wait.needsFrame||busy&&!gaveUp||scripts&&!wired){wait.since=Infinity;return false}
-if(wait.since===Infinity)wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;return!first(callbacks,
-({delay,origin,typed,loops,recurs})=>delay<=horizon&&origin<=wait.since&&!typed&&!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;
-beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;if(!asked||!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.
-kind&&selector.value===asked.value&&findAll(asked)[0];if(found&&isVisible(found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{
-const target=selector?findAll(selector)[0]:focusedElement()??document.documentElement;if(!target&&!question.optional)throw new Problem("missing");if(!target)return true;
-const visible=!selector||isVisible(target);if(!isReady(target,question,!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;
-return true};actions.whenReady=(command,question,op,...args)=>{const act=actions[op](command,...args);const target=findAll(command.selector)[0];if(target&&!isReady(
-target,question))throw new Problem("notReady");return act};var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
+if(wait.since===Infinity)wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;const deadButton=horizon===
+horizons.deaf&&is(controlAround(target),"button,[role=button]");return!first(callbacks,({delay,origin,debounces,loops,recurs})=>delay<=horizon&&origin<=wait.since&&
+(!debounces||deadButton)&&!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;
+if(!asked||!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findAll(asked)[0];if(found&&
+isVisible(found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findAll(selector)[0]:focusedElement()??document.
+documentElement;if(!target&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,
+question,!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};actions.whenReady=(command,question,op,...args)=>{
+const act=actions[op](command,...args);const target=findAll(command.selector)[0];if(target&&!isReady(target,question))throw new Problem("notReady");return act};var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
 const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.clear()}const kind=delay*1e6+(typeof callback===
 "function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.
 test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?
