@@ -218,5 +218,6 @@ var _ = DescribeTable("Type puts text", func(onFocus, want string) {
 	Entry("at the caret that an animation frame places", "requestAnimationFrame(place)", "(12__)"),
 	Entry("at the caret that a timer's animation frame places", "setTimeout(() => requestAnimationFrame(place))", "(12__)"),
 	Entry("at the end if the page leaves the caret alone", "setTimeout(() => {})", "(__)12"),
-	Entry("at the end if the page selects everything", "field.select()", "(__)12"),
+	Entry("at the end if the page selects everything", "field.value = 'ab'; field.select()", "ab12"),
+	Entry("in place of a mask's blanks that the page selects", "field.select()", "12"),
 )

@@ -111,6 +111,7 @@ var _ = onBothTracks("SetValue on toggles", func(track func(*biloba.Biloba) *bil
 		Entry("an aria-disabled switch", `<div id="it" role="switch" aria-disabled="true">Post</div>`, true, "aria-disabled"),
 		Entry("an aria-readonly switch", `<div id="it" role="switch" aria-readonly="true">Post</div>`, true, "read-only"),
 		Entry("text for a switch", `<button id="it" role="switch">Post</button>`, "on", "true or false"),
+		Entry("a custom element that shows no state", `<x-box id="it">Post</x-box>`+define(""), true, `would overwrite its value "yes"`),
 		Entry("a link in a label", `<label><input type="checkbox"><a id="it" href="#">terms</a></label>`, true, "not a form control"),
 	)
 

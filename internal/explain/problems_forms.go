@@ -37,8 +37,8 @@ func init() {
 			return fmt.Sprintf("%s does not accept the value %s and would hold %q instead%s",
 				p.subject(), p.quoted(), text.Clip(p.List[1], 200), inputFormats[p.List[0]])
 		}},
-		"wrongType":  {false, func(p *Problem) string { return fmt.Sprintf("the value for %s must be %s", p.subject(), p.Detail) }},
-		"fileInput":  {false, func(p *Problem) string { return p.subject() + " is a file input: use SetUpload" }},
+		"wrongType": {false, func(p *Problem) string { return fmt.Sprintf("the value for %s must be %s", p.subject(), p.Detail) }},
+		"fileInput": {false, func(p *Problem) string { return p.subject() + " is a file input: use SetUpload" }},
 		"notControl": {true, func(p *Problem) string {
 			if p.Detail != "" {
 				return fmt.Sprintf("%s is not a form control and is not editable. It holds %s: select that", p.subject(), p.Detail)
@@ -59,6 +59,9 @@ func init() {
 		"toggleRefused": {false, func(p *Problem) string {
 			return fmt.Sprintf("%s was clicked, but %s ms later it is still %s: the page cancelled the click, undid it or did not handle it. "+
 				"If that is expected, or the change takes longer, use Click", p.subject(), p.List[0], toggleStates[p.Detail])
+		}},
+		"notToggle": {true, func(p *Problem) string {
+			return fmt.Sprintf("%s shows no checked state, and a bool would overwrite its value %s. If it is a toggle, use Click", p.subject(), p.quoted())
 		}},
 		"toggleSkips": {false, func(p *Problem) string {
 			return fmt.Sprintf("%s was clicked twice, and neither click left it %s", p.subject(), toggleStates[p.Detail])

@@ -36,7 +36,11 @@ export function planComponent(host, value) {
   if (kind === "select" && mirrors() && matchingOptions(inner, inner.options, value).length) {
     return through(host, planSelect(inner, value), mirrors, () => inner.value);
   }
-  return planOptions(host, value, kind === "text") ?? through(host, { control: host, way: "pick", apply: runMicrotasks }, () => false, () => value);
+  const change = planOptions(host, value, kind === "text");
+  if (change) return change;
+  // It may be a toggle that does not show its state, and then its value is what its form submits.
+  if (typeof value === "boolean" && typeof host.value === "string" && !/^(true|false|)$/.test(host.value)) throw new Problem("notToggle", host, host.value);
+  return through(host, { control: host, way: "pick", apply: runMicrotasks }, () => false, () => value);
 }
 
 /**

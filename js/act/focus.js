@@ -110,11 +110,12 @@ function latestTimer(since, maxDelay) {
 
 /**
  * A field that selects all of its text on focus has not placed a caret, and typing appends to it.
+ * A mask's blanks, such as __/__, are no text to keep.
  * @param {HTMLInputElement} field
  */
 function keepText(field) {
   const { selectionStart, selectionEnd, value } = field;
-  if (value && selectionStart === 0 && selectionEnd === value.length) field.setSelectionRange(value.length, value.length);
+  if (/[\p{L}\p{N}]/u.test(value) && selectionStart === 0 && selectionEnd === value.length) field.setSelectionRange(value.length, value.length);
 }
 
 /**

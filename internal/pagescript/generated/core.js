@@ -759,8 +759,8 @@ void 0?void 0:pause(due-native.now()+1)}}function nextFrameId(){const id=native.
 now(),frame=nextFrameId();return async()=>{for(let round=0;round<3;round++){await runMicrotasks();const due=latestTimer(since,maxMaskDelay),wantsFrame=nextFrameId()>
 frame+1;if(due===void 0&&!wantsFrame)return;since=native.now();const frameCame=wantsFrame&&nextFrame();frame=nextFrameId();if(due!==void 0)await pause(due-since+
 1);await frameCame}}}function latestTimer(since,maxDelay){let latest2;for(const{due,delay,repeats}of timers.values()){if(delay<=maxDelay&&!repeats&&due-delay>since-
-.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,selectionEnd,value}=field;if(value&&selectionStart===0&&selectionEnd===
-value.length)field.setSelectionRange(value.length,value.length)}var workAfterPress;function expectPress(){workAfterPress=watchDeferredWork()}async function selectAllOf(field){
+.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,selectionEnd,value}=field;if(/[\p{L}\p{N}]/u.test(value)&&selectionStart===
+0&&selectionEnd===value.length)field.setSelectionRange(value.length,value.length)}var workAfterPress;function expectPress(){workAfterPress=watchDeferredWork()}async function selectAllOf(field){
 await workAfterPress?.();workAfterPress=void 0;placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.getSelection();if(element.isContentEditable)
 selection?.selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","do\
 cumentboundary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=
@@ -867,25 +867,26 @@ field,value));return planToggle(radio,true)}function isPlain(value){return value
 throw new Problem("readOnly",host,native.text(labelIn(value)??value));const inner=soleFieldIn(host);const kind=inner&&!inner.readOnly&&!inner.disabled?fieldKind(
 inner):"none";const mirrors=()=>typeof host.value==="string"&&host.value===inner.value;if(kind==="text"&&mirrors()&&isPlain(value)&&roleOf(inner)!=="combobox")return through(
 host,planText(inner,value),mirrors,()=>value);if(kind==="select"&&mirrors()&&matchingOptions(inner,inner.options,value).length){return through(host,planSelect(inner,
-value),mirrors,()=>inner.value)}return planOptions(host,value,kind==="text")??through(host,{control:host,way:"pick",apply:runMicrotasks},()=>false,()=>value)}function planGroupComponent(host,value){
-const radios=filter(radiosOf(host),radio=>isVisible(faceOf(radio)));const hasValues=first(radios,radio=>(declaredValue(radio)??"on")!=="on");if(!matchingOptions(
-host,radios,value).length&&(value===""||value===null||!hasValues))return planComponent(host,value);const change=planRadio(host,value),{value:before}=host;return change.
-way==="none"?change:through(host,change,()=>host.value!==before,()=>optionValue(change.control))}function planOptions(host,value,takesText){const options=customOptions(
-host),items=asList(value);const byText=first(items,item=>labelIn(item)!==void 0);if(byText&&!options.length)throw new Problem("noOptions",host);const several=native.
-isArray(host.value)||host.multiple===true;const valued=options.length&&!first(options,option=>declaredValue(option)===void 0&&!/-option$/.test(option.localName));
-if(!byText&&(!valued||value===""||!items.length||native.isArray(value)&&!several||filter(items,isPlain).length<items.length))return void 0;const complete=byText||
-!takesText&&several===native.isArray(value)&&host.contains(options[0]);if(!complete&&filter(items,item=>!matchingOptions(host,options,item).length).length)return void 0;
-const chosen=map(items,item=>{const option=first(optionsFor(host,options,item),candidate=>!ariaState(candidate,"disabled"));if(!option)throw new Problem("option\
-Disabled",host,wantedText(host,item));return option});const differs=option=>holdsOption(host,option)!==includes(chosen,option);const values=map(chosen,(option,i)=>labelIn(
-items[i])===void 0&&native.text(items[i])===optionValue(option)?items[i]:optionValue(option));const apply=async()=>{const wasOpen=host.open;for(const option of filter(
-several?options:chosen,differs))await sendMouse(option,["mouseup","click"]);if(wasOpen===false&&host.open)host.open=false};return through(host,{control:host,way:"\
-pick",apply},()=>!first(options,differs),()=>several?values:values[0])}function through(host,change,followed,value){const heard={};let refused=()=>false;const finish2=async()=>{
-if(!followed()&&host.value!==value()){const before=host.value;host.value=value();const ignored=()=>isPlain(before)&&host.value===before&&native.text(before??"")!==
-native.text(value()??"");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send2(host,new native.Event("in\
-put",{bubbles:true,composed:true}));if(!heard.change)await send2(host,new native.Event("change",{bubbles:true}))};let finished=false;return{...change,watch:()=>map(
-["input","change"],type=>host.addEventListener(type,()=>heard[type]=true,{once:true})),async apply(patience){await change.apply(patience);finished=!change.confirm;
-if(finished)await finish2()},async confirm(patience){await change.confirm?.(patience);if(!finished)await finish2();if(!await soon(()=>!refused(),patience))throw new Problem(
-"valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
+value),mirrors,()=>inner.value)}const change=planOptions(host,value,kind==="text");if(change)return change;if(typeof value==="boolean"&&typeof host.value==="str\
+ing"&&!/^(true|false|)$/.test(host.value))throw new Problem("notToggle",host,host.value);return through(host,{control:host,way:"pick",apply:runMicrotasks},()=>false,
+()=>value)}function planGroupComponent(host,value){const radios=filter(radiosOf(host),radio=>isVisible(faceOf(radio)));const hasValues=first(radios,radio=>(declaredValue(
+radio)??"on")!=="on");if(!matchingOptions(host,radios,value).length&&(value===""||value===null||!hasValues))return planComponent(host,value);const change=planRadio(
+host,value),{value:before}=host;return change.way==="none"?change:through(host,change,()=>host.value!==before,()=>optionValue(change.control))}function planOptions(host,value,takesText){
+const options=customOptions(host),items=asList(value);const byText=first(items,item=>labelIn(item)!==void 0);if(byText&&!options.length)throw new Problem("noOpt\
+ions",host);const several=native.isArray(host.value)||host.multiple===true;const valued=options.length&&!first(options,option=>declaredValue(option)===void 0&&!/-option$/.
+test(option.localName));if(!byText&&(!valued||value===""||!items.length||native.isArray(value)&&!several||filter(items,isPlain).length<items.length))return void 0;
+const complete=byText||!takesText&&several===native.isArray(value)&&host.contains(options[0]);if(!complete&&filter(items,item=>!matchingOptions(host,options,item).
+length).length)return void 0;const chosen=map(items,item=>{const option=first(optionsFor(host,options,item),candidate=>!ariaState(candidate,"disabled"));if(!option)
+throw new Problem("optionDisabled",host,wantedText(host,item));return option});const differs=option=>holdsOption(host,option)!==includes(chosen,option);const values=map(
+chosen,(option,i)=>labelIn(items[i])===void 0&&native.text(items[i])===optionValue(option)?items[i]:optionValue(option));const apply=async()=>{const wasOpen=host.
+open;for(const option of filter(several?options:chosen,differs))await sendMouse(option,["mouseup","click"]);if(wasOpen===false&&host.open)host.open=false};return through(
+host,{control:host,way:"pick",apply},()=>!first(options,differs),()=>several?values:values[0])}function through(host,change,followed,value){const heard={};let refused=()=>false;
+const finish2=async()=>{if(!followed()&&host.value!==value()){const before=host.value;host.value=value();const ignored=()=>isPlain(before)&&host.value===before&&
+native.text(before??"")!==native.text(value()??"");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send2(
+host,new native.Event("input",{bubbles:true,composed:true}));if(!heard.change)await send2(host,new native.Event("change",{bubbles:true}))};let finished=false;return{
+...change,watch:()=>map(["input","change"],type=>host.addEventListener(type,()=>heard[type]=true,{once:true})),async apply(patience){await change.apply(patience);
+finished=!change.confirm;if(finished)await finish2()},async confirm(patience){await change.confirm?.(patience);if(!finished)await finish2();if(!await soon(()=>!refused(),
+patience))throw new Problem("valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
 group:(group,value)=>hasOwnValue(group)?planGroupComponent(group,value):planRadio(group,value),file(input){throw new Problem("fileInput",input)},none(element){if(/^(combobox|listbox)$/.
 test(roleOf(element))||element.ariaHasPopup==="listbox")throw new Problem("notSelect",element);const inner=fieldsIn(element);throw new Problem("notControl",element,
 inner.length===1?describe(inner[0]):"")}};function selectBehind(field,byLabel,value){const select2=replacedSelect(field);if(select2){const searches=fieldKind(field)===
