@@ -79,6 +79,19 @@ var _ = onBothTracks("An action that waits", func(track func(*biloba.Biloba) *bi
 		Expect("hits").To(b.EvaluateTo(1))
 	})
 
+	DescribeTable("waits before any gesture", func(event string, act func()) {
+		visit(`<p id=k>Card</p><p id=bin>Bin</p><script>var hits = 0
+			const start = () => setTimeout(() => k.addEventListener('` + event + `', () => hits++), 100)</script>`)
+		b.Run("start()")
+		act()
+		Eventually("hits").Should(b.EvaluateTo(1))
+	},
+		Entry("Tap", "click", func() { waiting.Tap("#k") }),
+		Entry("Hover", "mouseenter", func() { waiting.Hover("#k") }),
+		Entry("ScrollWheel", "wheel", func() { waiting.ScrollWheel("#k", 0, 10) }),
+		Entry("DragTo", "pointerdown", func() { waiting.DragTo("#k", "#bin") }),
+	)
+
 	It("lets ClickEach wait", func() {
 		visit(fmt.Sprintf(lateButton, `setTimeout(wire, 150)`))
 		b.Run("start()")

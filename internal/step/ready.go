@@ -37,6 +37,9 @@ var inputKinds = map[string]string{
 	"Type": "text", "Press": "text", "SetValue": "text", "Fill": "text", "SetUpload": "text",
 }
 
+// aimFirst lists the steps whose trusted runner begins by aiming, which uses WithQuestion.
+var aimFirst = []string{"Click", "DblClick", "MiddleClick", "RightClick", "Tap", "Hover", "ScrollWheel", "DragTo"}
+
 // readiness is one attempt's wait. Its JSON is the page code's Question.
 type readiness struct {
 	Input    string `json:"input"`
@@ -56,7 +59,10 @@ func (s Step) runWhenReady(ctx context.Context, v view.View, q *query.Query) (an
 		limit = min(limit, v.Timeout)
 	}
 	r := readiness{Input: inputKinds[s.Name], First: true, Optional: s.Name == "ClickEach", deadline: time.Now().Add(limit)}
-	asksItself := s.oneCommand && (!s.twoTracks || !v.Realistic)
+	asksItself := s.oneCommand
+	if s.twoTracks && v.Realistic {
+		asksItself = slices.Contains(aimFirst, s.Name)
+	}
 	for ; ; r.First = false {
 		r.update(v.Page())
 		ready := true
@@ -121,10 +127,11 @@ type questionKey struct{}
 // since the step is run again if the page is not ready.
 type pendingQuestion struct{ *readiness }
 
-// withQuestion makes an action ask whether the page is ready, if its attempt wants to know.
-func withQuestion(ctx context.Context, command engine.Command) engine.Command {
+// WithQuestion makes a step's first command on its element ask whether the page is ready, if the attempt
+// wants to know. The command then fails before it does anything if the page is not.
+func WithQuestion(ctx context.Context, command engine.Command) engine.Command {
 	if pending, _ := ctx.Value(questionKey{}).(*pendingQuestion); pending != nil && pending.readiness != nil {
-		command.Op, command.Args = "whenReady", append([]any{pending.readiness, command.Op}, command.Args...)
+		command.Args = append(slices.Clip(command.Args), map[string]any{"\x00ready": pending.readiness})
 		pending.readiness = nil
 	}
 	return command

@@ -64,7 +64,7 @@ func Command(name string, command engine.Command) Step {
 		if misplacedJSVar {
 			return nil, errors.New("a JSVar is evaluated only by JSFunc.Invoke, InvokeWith and InvokeWithEach")
 		}
-		return v.Command(ctx, q, withQuestion(ctx, command))
+		return v.Command(ctx, q, WithQuestion(ctx, command))
 	}}
 }
 

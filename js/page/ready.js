@@ -2,7 +2,7 @@
 // whatever the answer, so nothing here can fail a step. docs/readiness.md has the rules in words.
 
 import { first, globals, native, scriptsAreOff } from "../core/builtins.js";
-import { actions, beforeCommand, reads } from "../core/operations.js";
+import { beforeCommand, reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { isVisible } from "../dom/state.js";
 import { closest, focusedElement } from "../dom/tree.js";
@@ -103,7 +103,7 @@ beforeCommand.push(({ op, selector }) => {
 
 reads.ready = ({ selector }, /** @type {Question} */ question, /** @type {boolean} */ stepFollows) => {
   const target = selector ? findAll(selector)[0] : (focusedElement() ?? document.documentElement);
-  if (!target && !question.optional) throw new Problem("missing");
+  if (!target && selector && !question.optional) throw new Problem("missing");
   if (!target) return true;
   const visible = !selector || isVisible(target);
   if (!isReady(target, question, !selector)) return false;
@@ -111,10 +111,12 @@ reads.ready = ({ selector }, /** @type {Question} */ question, /** @type {boolea
   return true;
 };
 
-// Another action, with the question in the same command.
-actions.whenReady = (command, /** @type {Question} */ question, /** @type {string} */ op, ...args) => {
-  const act = actions[op](command, ...args); // Its own problems come first.
-  const target = findAll(command.selector)[0];
+// A step's first command can carry the question itself, as a last argument that step.WithQuestion adds.
+beforeCommand.push(({ selector, args }) => {
+  /** @type {Question | undefined} */
+  const question = args?.[args.length - 1]?.["\0ready"];
+  if (!args || !question) return;
+  args.length--;
+  const target = findAll(selector)[0];
   if (target && !isReady(target, question)) throw new Problem("notReady");
-  return act;
-};
+});

@@ -466,9 +466,10 @@ horizons.deaf&&is(controlAround(target),"button,[role=button]");return!first(cal
 (!debounces||deadButton)&&!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;
 if(!asked||!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findAll(asked)[0];if(found&&
 isVisible(found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findAll(selector)[0]:focusedElement()??document.
-documentElement;if(!target&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,
-question,!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};actions.whenReady=(command,question,op,...args)=>{
-const act=actions[op](command,...args);const target=findAll(command.selector)[0];if(target&&!isReady(target,question))throw new Problem("notReady");return act};var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
+documentElement;if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(
+target,question,!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,args})=>{const question=args?.[args.
+length-1]?.["\0ready"];if(!args||!question)return;args.length--;const target=findAll(selector)[0];if(target&&!isReady(target,question))throw new Problem("notRea\
+dy")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
 const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.clear()}const kind=delay*1e6+(typeof callback===
 "function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.
 test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?
