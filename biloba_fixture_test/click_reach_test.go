@@ -48,8 +48,16 @@ var _ = Describe("A synthetic click", func() {
 			<script>it.addEventListener("click", () => hit("backdrop"))</script>`, "backdrop"),
 		Entry("a card with only a button", `<div id=it style="width:200px;height:120px;`+centred+`" onclick="hit('card')"><button onclick="hit('delete')">Delete</button></div>`, "card"),
 		Entry("a row whose handler is on its list", `<div onclick="hit(event.target.id)"><div id=it style=width:300px;text-align:center>Milk <button onclick="hit('delete')">Delete</button> 2.50</div></div>`, "it"),
+		Entry("a dialog without padding", `<dialog id=it open style=padding:0 onclick="event.target === this && hit('outside')"><div>Sure?</div></dialog>`, "outside"),
+		Entry("a link that moves when it gets the focus", `<a id=it href=# style=position:absolute;left:-999px onfocus="this.style.left = 0" onclick="hit('link'); return false">Skip</a>`, "link"),
 		Entry("an element whose content is inert", `<span id=it onclick="hit('wrapper')"><button inert onclick="hit('button')">Buy</button></span>`, "wrapper"),
 	)
+
+	It("on the body is outside of whatever lies in its middle", func() {
+		visit(hitLog + `<ul><li>One<li>Two<li>Three</ul><script>onclick = event => hit(event.target.localName)</script>`)
+		b.Click("body")
+		Expect("hits").To(b.EvaluateTo([]string{"body"}))
+	})
 
 	It("selects a word that is out of view, and places the caret in a field that is", func() {
 		visit(`<div style="height:3000px"></div><p style="font:16px/20px monospace">first second third</p><input value=abc>`)

@@ -20,7 +20,7 @@ var oraclePages = []oraclePage{
 	{"a button", `<button id=a>Save</button> <button id=b><b id=bold>Undo</b></button>`,
 		"Hover #a; Click #a; Click #b; DblClick #a; RightClick #b; MiddleClick #a; Click #b shift alt; Click #a 3,4 meta; Hover #b ctrl; Tap #a; Click #a; ClickEach button"},
 	{"text", `<p id=p>alpha beta-gamma don't <b id=bold>del</b>ta</p><p id=q>second line</p><span id=word>single</span> <button id=b>B</button>`,
-		"Click #p; DblClick #p 20,10; Click #b; RightClick #p 20,10; Click #p 20,10; DblClick #p 75,10; DblClick #p 185,10; DblClick #bold; Click #q 22,10; Click #q 80,10 shift; DblClick #word; DblClick #q; MiddleClick #p 5,5; Tap #q 20,10"},
+		"Click #p; DblClick #p 20,10; Click #b; RightClick #p 20,10; Click #p 20,10; Click #p 75,10 shift; DblClick #p 75,10; Click #p 12,10 shift; DblClick #p 185,10; DblClick #bold; Click #q 22,10; Click #q 80,10 shift; DblClick #word; DblClick #q; MiddleClick #p 5,5; Tap #q 20,10"},
 	{"text that is selected otherwise", `<p id=p>plain words</p><p id=none style=user-select:none>fixed words</p><p id=all style=user-select:all>whole words</p>
 		<p id=vetoed onselectstart="return false">vetoed words</p><img id=img width=30 height=30 src=` + pixel + `><canvas id=canvas></canvas>`,
 		"DblClick #p 20,10; Click #none; DblClick #none 20,10; Click #all 20,10; DblClick #vetoed 20,10; Click #img; DblClick #p 20,10; Click #canvas"},
@@ -84,7 +84,7 @@ three</textarea><input id=all value=everything onfocus=this.select()><input id=f
 	{"a slider", `<input id=r type=range max=10 value=0 style=width:216px><p id=end style=margin-left:400px>end</p>`, "Click #r; Click #r; Click #r 168,8; Click #r 30,8; RightClick #r 100,8"},
 	{"an image map", `<img id=img usemap=#m width=200 height=100 src=` + pixel + `><map id=map name=m><area id=left shape=rect coords=0,0,50,100 href=#left>
 		<area id=round shape=circle coords=100,50,20 href=#round><area id=corner shape=poly coords=150,0,200,0,200,50 href=#corner></map>`,
-		"Click #img 160,90"},
+		"Click #img 160,90; Click #round; Hover #left; Click #left 5,5; Tap #round"},
 	{"the wheel", `<div id=outer style=height:100px;overflow:auto><div id=pane style=height:50px;width:200px;overflow:auto><p id=wide style=width:900px;height:90px;margin:0></p></div>
 		<div id=map style=height:30px onwheel="event.preventDefault()"></div><p style=height:300px></p></div>
 		<div id=wrap><div id=held style=height:50px;overflow:auto;overscroll-behavior:contain><p style=height:70px;margin:0></p></div></div><p id=page>page</p><p style=height:3000px></p>`,
@@ -100,6 +100,21 @@ three</textarea><input id=all value=everything onfocus=this.select()><input id=f
 	{"drags that start otherwise", blocks + `<div id=veto draggable=true ondragstart="return false"></div><div id=held draggable=true onmousedown="return false"></div>
 		<div id=quiet draggable=true onpointerdown="event.preventDefault()"></div><a id=link href=#x>link</a><div id=bin ondragover="return false" ondrop="return false"></div>`,
 		"DragTo #veto #bin; DragTo #held #bin; DragTo #quiet #bin; DragTo #link #bin"},
+	{"controls that get disabled", `<p><button id=once onclick="this.disabled = true">Once</button></p><p><button id=down onmousedown="this.disabled = true"><b>Down</b></button></p>
+		<p><label id=label><input type=checkbox disabled> Off</label></p>`, "DblClick #once; Click #down; Hover #once; Click #label 40,8"},
+	{"a modal dialog", `<button id=open onclick=modal.showModal()>Open</button><dialog id=modal closedby=any><p id=in>inside</p><button id=close onclick=modal.close()>Close</button></dialog>`,
+		"Click #open; Click #in; Click #close; Click #open; Click #modal -30,-30; DblClick #open"},
+	{"a form whose fields hide its members", `<form id=form><input id=a name=matches><input name=draggable><input name=closest><p id=p>text</p></form>`, "Click #a; Click #p; Click #form 900,5; DragTo #p #a; Tap #p"},
+	{"a layout that shifts", `<input id=a onblur="error.hidden = false"><p id=error hidden style=height:50px>Required</p><p><button id=send>Send</button></p>`, "Click #a; Click #send; Click #send"},
+	{"sorting by drag and drop", blocks + `<section id=list ondragstart="moved = event.target" ondrop="return false"
+		ondragover="event.preventDefault(); event.target !== moved && event.target.draggable && event.target.after(moved)"><div id=a draggable=true></div><div id=b draggable=true></div></section>`, "DragTo #a #b"},
+	{"a drop into a field", dropPage("copy", "") + `<input id=field>`, "DragTo #card #field"},
+	{"dragging controls", `<input id=r type=range max=10 style=width:216px><p id=near style=width:100px>near</p><input id=text value="some words"><img id=img width=20 height=20 src=` + pixel + `>`,
+		"DragTo #r #near; Tap #r 190,8; DragTo #text #near"},
+	{"transforms", `<button id=a style="rotate:30deg;margin:30px"><b id=in>turned</b></button><p id=p style="scale:0.5">small words</p><p id=rtl dir=rtl>שלום עולם</p><p id=cjk>今日は天気</p>`,
+		"Click #a; DblClick #p 10,5; DblClick #rtl 975,10; DblClick #cjk 5,10"},
+	{"a hint and a command", `<button id=open commandfor=menu command=toggle-popover>Menu</button><button id=tip onclick=hint.showPopover()>Tip</button><p id=out>outside</p>
+		<div id=menu popover>menu</div><div id=hint popover=hint style="inset:auto 0 0 auto">hint</div>`, "Click #open; Click #open; Click #tip; Click #hint; Click #open; MiddleClick #out; DragTo #out #out"},
 	{"frames", `<input id=a><p id=p>text</p><iframe id=f srcdoc='` + oracleHead + `<input id=in><p id=text>text</p>'></iframe><iframe id=g srcdoc='` + oracleHead + `<button id=b>B</button>'></iframe>`,
 		"Click #a; Click #f/#in; Click #p; Click #f/#text; Click #g/#b; Hover #f/#in; Hover #a; Click #a; DblClick #f/#text 12,10; Click #a"},
 }

@@ -18,7 +18,11 @@ var oracleParts = []string{
 	`<input id=%[1]s type=checkbox>`,
 	`<input id=%[1]s value="some words">`,
 	`<span id=%[1]s tabindex=0>focusable</span>`,
-	`<span id=%[1]s>plain</span>`,
+	`<span id=%[1]s>simple</span>`,
+	`<label id=%[1]s>Label <input type=checkbox></label>`,
+	`<span id=%[1]s contenteditable>edit this</span>`,
+	`<details><summary id=%[1]s style=list-style:none>More</summary></details>`,
+	`<select multiple size=2><option id=%[1]s>first<option>second</select>`,
 	`<button id=%[1]s popovertarget=%[1]s-menu>Menu</button><span id=%[1]s-menu popover style="inset:auto 0 0 auto">menu</span>`,
 }
 
@@ -56,7 +60,7 @@ var _ = Describe("The default track gives the events and the state that trusted 
 	}
 	It("in at least 200 pairs of page and gesture", func() { Expect(pairs).To(BeNumerically(">=", 200)) })
 
-	for seed := range uint64(10) {
+	for seed := range uint64(40) {
 		It(fmt.Sprint("on the page generated from seed ", seed), func() { expectSameOnBothTracks(generatedCase(seed)) })
 	}
 })

@@ -5,12 +5,13 @@ import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
 import { closest } from "../dom/tree.js";
 import { dispatch } from "./events.js";
+import { is } from "./listeners.js";
 
 /** @import { Point } from "../dom/geometry.js" */
 
 /**
  * A control that is being held: what a move does to it, and what letting go does.
- * @typedef {{dragTo?: (element: Element, point: Point) => unknown, release?: () => unknown, captures?: boolean}} Held
+ * @typedef {{dragTo?: (element: Element, point: Point) => unknown, release?: (over: Element) => unknown, captures?: boolean}} Held
  */
 
 const setValue = /** @type {(value: string) => void} */ (native.descriptor(HTMLInputElement.prototype, "value")?.set);
@@ -23,7 +24,7 @@ const thumbWidth = 16;
  * @param {Element} element
  * @returns {element is HTMLInputElement}
  */
-const isSlider = (element) => element.matches("input[type=range]:enabled");
+export const isSlider = (element) => is(element, "input[type=range]:enabled");
 
 /** @type {(element: Element, type: "input" | "change") => Promise<boolean>} */
 const announce = (element, type) => dispatch(element, new native.Event(type, { bubbles: true, composed: type === "input" }));
@@ -36,7 +37,7 @@ const announce = (element, type) => dispatch(element, new native.Event(type, { b
 export function requireEmulable(target, point) {
   const select = /** @type {HTMLSelectElement | null} */ (closest(target, (e) => e.localName === "select"));
   if (select && !isListBox(select) && native.style(select).appearance === "base-select") throw new Problem("needsTrusted", target, "opens a picker");
-  if (!target.matches("input[type=number]:read-write")) return;
+  if (!is(target, "input[type=number]:read-write")) return;
   const { appearance, paddingRight, direction } = native.style(target);
   const edge = boxOf(target).left + target.clientLeft + target.clientWidth - parseFloat(paddingRight);
   const onButtons = target.clientWidth > 60 && point.x > edge - 15 && point.x < edge;
@@ -71,18 +72,18 @@ function holdOption(select, option, { shiftKey, ctrlKey, metaKey }) {
   /** @param {Element} over */
   const dragTo = (over) => {
     const end = first(select.options, (each) => each === over);
-    if (!end || end.matches(":disabled")) return;
+    if (!end || is(end, ":disabled")) return;
     if (!select.multiple) return void (end.selected = true);
     map(select.options, (each) => {
       const inRange = (each.index - anchor.index) * (each.index - end.index) <= 0;
-      if (!each.matches(":disabled")) each.selected = inRange ? selected : !!toggle && includes(before, each);
+      if (!is(each, ":disabled")) each.selected = inRange ? selected : !!toggle && includes(before, each);
     });
   };
   dragTo(option);
   return {
     dragTo,
-    async release() {
-      if (!first(select.options, (each) => each.selected !== includes(before, each))) return;
+    async release(over) {
+      if (!select.contains(over) || !first(select.options, (each) => each.selected !== includes(before, each))) return;
       await announce(select, "input");
       await announce(select, "change");
     },
@@ -126,7 +127,7 @@ async function holdSlider(slider, point) {
  */
 export function holdControl(target, point, press) {
   if (isSlider(target)) return holdSlider(target, point);
-  const select = /** @type {HTMLSelectElement | null} */ (target.matches("option:enabled") ? target.closest("select:enabled") : null);
+  const select = /** @type {HTMLSelectElement | null} */ (is(target, "option:enabled") ? target.closest("select:enabled") : null);
   return select && isListBox(select) ? holdOption(select, /** @type {HTMLOptionElement} */ (target), press) : undefined;
 }
 
@@ -137,7 +138,7 @@ export function holdControl(target, point, press) {
  * @param {MouseEventInit} press
  */
 export function openLinkInTab(target, press) {
-  const link = closest(target, (e) => e.matches(":any-link"));
+  const link = closest(target, (e) => is(e, ":any-link"));
   if (!link || /** @type {HTMLElement} */ (link).isContentEditable) return;
   const copy = /** @type {HTMLAnchorElement} */ (document.createElementNS("http://www.w3.org/1999/xhtml", "a"));
   map(link.attributes, ({ localName, value }) => /^(href|rel|target|download|referrerpolicy|ping)$/.test(localName) && copy.setAttribute(localName, value));

@@ -3,6 +3,7 @@
 import { filter, first, includes, map, native, push, queryIn } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { closest } from "../dom/tree.js";
+import { is } from "./listeners.js";
 import { liesAt } from "./target.js";
 
 /** @import { Point } from "../dom/geometry.js" */
@@ -42,11 +43,12 @@ function openLayers() {
  * @param {Element} pressed
  * @param {Element} released
  * @param {Point} point
+ * @returns {Promise<Element | undefined>} the dialog that has closed, if any
  */
 export async function lightDismiss(pressed, released, point) {
   const layers = openLayers();
-  if (!layers.length) return;
-  const popovers = filter(layers, (e) => e.popover && e.matches(":popover-open"));
+  if (!layers.length) return undefined;
+  const popovers = filter(layers, (e) => e.popover && is(e, ":popover-open"));
   /** How many of the popovers stay: those up to the last that holds the element, or is opened by it. */
   const kept = (/** @type {Element} */ element) => {
     let count = popovers.length;
@@ -55,10 +57,11 @@ export async function lightDismiss(pressed, released, point) {
     return count;
   };
   const stay = kept(pressed);
-  if (stay === kept(released)) for (let i = popovers.length; i-- > stay; ) if (popovers[i].matches(":popover-open")) popovers[i].hidePopover();
+  if (stay === kept(released)) for (let i = popovers.length; i-- > stay; ) if (is(popovers[i], ":popover-open")) popovers[i].hidePopover();
 
-  const dialog = /** @type {any} */ (filter(layers, (e) => e.matches("dialog[open]")).pop());
+  const dialog = /** @type {any} */ (filter(layers, (e) => is(e, "dialog[open]")).pop());
   const isInside = (/** @type {Element} */ element) => (element === dialog ? liesAt(dialog, point) : closest(element, (e) => e === dialog));
   if (dialog?.closedBy === "any" && !first([pressed, released], isInside)) dialog.requestClose();
   await runMicrotasks();
+  return dialog?.open ? undefined : dialog;
 }

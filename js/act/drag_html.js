@@ -4,6 +4,7 @@ import { includes, native } from "../core/builtins.js";
 import { closest } from "../dom/tree.js";
 import { dispatch, send } from "./events.js";
 import { enter } from "./hover.js";
+import { is } from "./listeners.js";
 import { isTextField } from "./selection.js";
 
 /** @import { PointerState } from "./events.js" */
@@ -43,7 +44,7 @@ function dragData(source) {
     setData: onlyIn(setData, "dragstart"),
     clearData: onlyIn(clearData, "dragstart"),
   });
-  const link = /** @type {HTMLAnchorElement | null} */ (closest(source, (e) => e.matches("a[href]")));
+  const link = /** @type {HTMLAnchorElement | null} */ (closest(source, (e) => is(e, "a[href]")));
   const url = source === link ? link.href : source.localName === "img" && (link?.href ?? /** @type {HTMLImageElement} */ (source).src);
   if (url) {
     dataTransfer.setData("text/uri-list", url);
@@ -61,8 +62,8 @@ function dragData(source) {
  */
 export async function startHTMLDrag(press, from) {
   const pressed = press.target;
-  const mayDrag = press.held && pressed.isConnected && !isTextField(pressed) && !pressed.matches("input[type=range]");
-  const source = mayDrag && closest(pressed, (e) => /** @type {HTMLElement} */ (e).draggable && native.style(e).getPropertyValue("-webkit-user-drag") !== "none");
+  const mayDrag = press.held && pressed.isConnected && !isTextField(pressed) && !is(pressed, "input[type=range]");
+  const source = mayDrag && closest(pressed, (e) => /** @type {HTMLElement} */ (e).draggable === true && native.style(e).getPropertyValue("-webkit-user-drag") !== "none");
   if (!source) return undefined;
   const data = dragData(source);
   /** @type {(element: Element, type: string, state: MouseEventInit) => Promise<boolean>} */
@@ -95,24 +96,25 @@ export async function startHTMLDrag(press, from) {
     /** @type {Element | undefined} */
     let over;
     let effect = "none";
+    let justEntered = false;
     /** Does what Chrome does each time the pointer moves: it enters another element, or else asks this one. */
     const update = async () => {
       const previous = over;
       over = under();
-      await tellSource("drag", "none");
-      const accepted = !(await tellTarget(over, over === previous ? "dragover" : "dragenter", usual, over === previous ? undefined : previous));
+      const enters = over !== previous;
+      if (enters || !justEntered) await tellSource("drag", "none");
+      justEntered = enters;
+      const accepted = !(await tellTarget(over, enters ? "dragenter" : "dragover", usual, enters ? previous : undefined));
       effect = accepted && includes(permitted[allowed], data.effect) ? data.effect : "none";
-      if (previous && over !== previous) await tellTarget(previous, "dragleave", "none", over);
+      if (previous && enters) await tellTarget(previous, "dragleave", "none", over);
     };
     await update();
-    const entered = /** @type {Element} */ (over);
-    await tellTarget(entered, "dragover", usual);
     await update();
     await rest();
     await update();
-    if (over !== entered) await update();
+    await update();
     const target = /** @type {Element} */ (over);
-    const text = effect === "none" && target.matches(":read-write") && includes(data.dataTransfer.types, "text/plain") && usual !== "none";
+    const text = effect === "none" && is(target, ":read-write") && includes(data.dataTransfer.types, "text/plain") && usual !== "none";
     if (text) effect = usual;
     if (effect === "none") await tellSource("drag", "none");
     const unhandled = await tellTarget(target, effect === "none" ? "dragleave" : "drop", effect);

@@ -12,7 +12,7 @@ import { frameOrigin } from "./frames.js";
 const { InputDeviceCapabilities } = globals;
 
 /** @type {(name: string) => () => number} */
-const getter = (name) => /** @type {() => number} */ (native.descriptor(window, name)?.get).bind(window);
+const getter = (name) => /** @type {() => number} */ (/** @type {PropertyDescriptor} */ (native.descriptor(window, name)).get).bind(window);
 const windowLeft = getter("screenX"), windowTop = getter("screenY");
 
 /** The fields of the events that do not bubble, such as mouseenter. */

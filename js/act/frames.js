@@ -1,7 +1,7 @@
 // The synthetic pointer across frames. Each document keeps its own pointer, and tells the documents
 // of the same origin when that crosses into or out of them.
 
-import { globals, native } from "../core/builtins.js";
+import { native } from "../core/builtins.js";
 import { boxOf, offsetInFrame } from "../dom/geometry.js";
 
 /** @import { Point } from "../dom/geometry.js" */
@@ -43,6 +43,6 @@ export function frameOrigin() {
  * @returns {Promise<string> | undefined}
  */
 export function tell(other, op, ...args) {
-  const view = /** @type {typeof globals | null | undefined} */ (other?.defaultView);
+  const view = /** @type {Record<string, any> | null | undefined} */ (other?.defaultView);
   return view?._biloba?.run(native.quote({ op, awaits: true }), () => args);
 }

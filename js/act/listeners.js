@@ -18,6 +18,16 @@ EventTarget.prototype.addEventListener = new Proxy(EventTarget.prototype.addEven
   },
 });
 
+const { matches } = Element.prototype;
+
+/**
+ * Element.matches, even on a form with a field of that name.
+ * @param {Element} element
+ * @param {string} css
+ * @returns {boolean}
+ */
+export const is = (element, css) => native.apply(matches, element, [css]);
+
 /**
  * Whether the element has, or has had, a handler for a press. React, which listens at its root,
  * gives each element with an onClick an empty onclick.

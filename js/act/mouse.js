@@ -8,6 +8,7 @@ import { Capture } from "./capture.js";
 import { lightDismiss } from "./dismiss.js";
 import { device, send } from "./events.js";
 import { enter, movePointer, survivor } from "./hover.js";
+import { is } from "./listeners.js";
 import { beforePress, isTextField, selectByPress } from "./selection.js";
 import { isWithin } from "./target.js";
 
@@ -33,16 +34,17 @@ const pointOf = ({ clientX, clientY }) => ({ x: clientX, y: clientY });
  * @param {Element} element
  */
 export function focusByPress(element) {
-  if ((window !== top && !document.hasFocus()) || focusedElement()?.matches("iframe,frame")) focusWindow();
+  if ((window !== top && !document.hasFocus()) || /^i?frame$/.test(focusedElement()?.localName ?? "")) focusWindow();
   const before = focusedElement();
   const focusTarget = closest(element, (e) => {
     const candidate = /** @type {HTMLElement} */ (e);
+    if (is(e, ":disabled")) return false;
     if (e === before && e !== document.body) return true;
     const delegates = e.shadowRoot?.delegatesFocus;
     if (delegates && isWithin(before, e)) return true;
-    if (candidate.tabIndex < 0 && !e.matches("[tabindex],dialog") && !candidate.isContentEditable && !delegates) return false;
-    if (e.matches("option")) return false;
-    const focusVisible = isTextField(e) || candidate.isContentEditable || e.matches("select");
+    if (candidate.tabIndex < 0 && !is(e, "[tabindex],dialog") && !candidate.isContentEditable && !delegates) return false;
+    if (is(e, "option")) return false;
+    const focusVisible = isTextField(e) || candidate.isContentEditable || is(e, "select");
     candidate.focus?.(/** @type {FocusOptions} */ ({ preventScroll: true, focusVisible: delegates ? undefined : !!focusVisible }));
     return focusedElement() !== before || e === before;
   });
@@ -76,7 +78,7 @@ export async function mouseDown(target, state) {
 export async function finishClick(pressed, released, state, captured) {
   const target = captured?.isConnected ? captured : pressed.isConnected && closest(pressed, (e) => isWithin(released, e));
   if (!target) return;
-  if (!state.button) await lightDismiss(pressed, released, pointOf(state));
+  if (!state.button && (await lightDismiss(pressed, released, pointOf(state))) === target) return;
   const allowed = await send(target, state.button ? "auxclick" : "click", state);
   if (allowed && state.button === 1) openLinkInTab(target, state);
   if (state.detail === 2 && !state.button && target.isConnected) await send(target, "dblclick", state);
@@ -144,7 +146,7 @@ export class Press {
     await send(target, "pointerup", state);
     const released = survivor(target);
     if (this.withMouse) await send(released, "mouseup", state);
-    await this.held?.release?.();
+    await this.held?.release?.(released);
     await this.capture.release(state);
     this.end();
     await finishClick(this.target, released, state, captured);

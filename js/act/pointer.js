@@ -1,6 +1,6 @@
 // Synthetic clicks, taps and hovering: the events of a real gesture, all in one task.
 
-import { filter } from "../core/builtins.js";
+import { filter, map } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { actions, reads } from "../core/operations.js";
 import { describe, Problem } from "../core/problem.js";
@@ -11,6 +11,8 @@ import { requireEmulable } from "./builtin_controls.js";
 import { send, stateAt } from "./events.js";
 import { intoFrame, tell } from "./frames.js";
 import { enter, movePointer } from "./hover.js";
+import { placeOfArea } from "./image_maps.js";
+import { is } from "./listeners.js";
 import { Press } from "./mouse.js";
 import { spotOn } from "./target.js";
 import { tap } from "./touch.js";
@@ -19,15 +21,17 @@ import { tap } from "./touch.js";
 /** @import { Spot } from "./target.js" */
 
 /**
- * Where a press on the element lands. It throws if the press could not do there what a real one does.
+ * Where a press on the element lands. It throws if the element is not usable, or if the press could
+ * not do there what a real one does.
  * @param {Element} element
  * @param {Gesture} gesture
  */
 function spotToPress(element, { at }) {
+  requireUsable(placeOfArea(element)?.image ?? element);
   const spot = spotOn(element, at, true);
   const disabled = disabledBy(spot.target);
   if (disabled?.matches(":disabled")) throw new Problem("holdsDisabled", element, describe(disabled));
-  if (element.matches("iframe,frame") && !(/** @type {HTMLIFrameElement} */ (element).contentDocument)) {
+  if (is(element, "iframe,frame") && !(/** @type {HTMLIFrameElement} */ (element).contentDocument)) {
     throw new Problem("needsTrusted", element, "shows a page of another origin");
   }
   requireEmulable(spot.target, spot.point);
@@ -93,7 +97,7 @@ reads.pressFromParent = ({ source }) => {
 };
 
 actions.click = ({ selector }, gesture) => {
-  const element = requireUsable(findOne(selector));
+  const element = findOne(selector);
   const spot = spotToPress(element, gesture);
   return () => click(element, gesture, () => findAgain(selector), spot);
 };
@@ -116,18 +120,20 @@ async function clickAll(elements, downloadBudget) {
 
 actions.clickEach = ({ selector }, budget) => {
   const found = findAll(selector);
+  map(found, (element) => is(element, "select,iframe,frame") && isUsable(element) && spotToPress(element, {}));
   return () => clickAll(found, budget);
 };
 
 actions.clickRest = (_, budget) => () => clickAll(pinned, budget);
 
 actions.tap = onOne((element, gesture) => {
-  const spot = spotToPress(requireUsable(element), gesture);
+  const spot = spotToPress(element, gesture);
   return () => intoFrameOr(spot, "tap", gesture, () => tap(spot, gesture.modifiers));
 });
 
 actions.hover = onOne((element, { at, modifiers }) => {
-  const spot = spotOn(requireReachable(element), at);
+  requireReachable(placeOfArea(element)?.image ?? element);
+  const spot = spotOn(element, at);
   return async () => {
     const state = stateAt(spot.point, modifiers);
     await movePointer(spot.target, state);

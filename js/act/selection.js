@@ -1,9 +1,10 @@
 // What a press does to the caret and the selection.
 
-import { filter, first, map, native, push } from "../core/builtins.js";
+import { filter, first, map, native, push, trim } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
 import { closest, focusedElement, renderedChildren, selfAndAncestors } from "../dom/tree.js";
 import { dispatch } from "./events.js";
+import { is } from "./listeners.js";
 import { isWithin, liesAt, topmostAt } from "./target.js";
 
 /** @import { Point } from "../dom/geometry.js" */
@@ -28,7 +29,9 @@ export function isTextField(node) {
  */
 function isSelectable(element) {
   if (isTextField(element) || /** @type {HTMLElement} */ (element).isContentEditable) return true;
-  return native.style(element).userSelect !== "none" && !closest(element, (e) => e.matches("button,input,select,img,canvas,a[href],area"));
+  const { userSelect } = native.style(element);
+  if (userSelect === "none" || is(element, "input,select,option,img,canvas,area")) return false;
+  return userSelect !== "auto" || !closest(element, (e) => is(e, "button,a[href]"));
 }
 
 /**
@@ -85,7 +88,7 @@ function caretAt(element, point) {
  */
 function wordAt(caret) {
   const { node } = caret;
-  const isInline = (/** @type {Element} */ e) => /^(inline|contents)$/.test(native.style(e).display) && !e.matches("br,img");
+  const isInline = (/** @type {Element} */ e) => /^(inline|contents)$/.test(native.style(e).display) && !is(e, "br,img");
   const block = closest(node.parentElement, (e) => !isInline(e));
   if (isTextField(node) && node.type === "password") return [{ node, offset: 0 }, { node, offset: node.value.length }];
   const nodes = isTextField(node) || !block ? [node] : textsIn(block, isInline);
@@ -96,8 +99,10 @@ function wordAt(caret) {
     text += !each ? "\0" : isTextField(each) ? each.value : (each.nodeValue ?? "");
     return start;
   });
-  // Past the end of a field it is the last word, and past the end of a paragraph it is none.
-  if (/^\s*(\0|$)/.test(text.slice(index))) index = isTextField(node) || node.parentElement?.isContentEditable ? text.slice(0, index).trimEnd().length - 1 : -1;
+  // Past the end of a field or of the page it is the last word, and past the end of a paragraph it is none.
+  const isLast = () => isTextField(node) || node.parentElement?.isContentEditable ||
+    filter(textsIn(document.documentElement, (e) => native.style(e).display !== "none"), (each) => each && trim(each.data)).pop() === node;
+  if (/^\s*(\0|$)/.test(text.slice(index))) index = isLast() ? text.slice(0, index).trimEnd().length - 1 : -1;
   const word = new Segmenter(undefined, { granularity: "word" }).segment(text).containing(index);
   if (!word) return [caret, caret];
   return map([word.index, word.index + word.segment.length], (at, isEnd) => {
@@ -155,6 +160,15 @@ export function beforePress(element) {
 /** @type {(a?: Caret, b?: Caret) => boolean} */
 const same = (a, b) => a?.node === b?.node && a?.offset === b?.offset;
 
+/** @type {(a: Caret, b: Caret) => boolean} */
+const precedes = (a, b) => (a.node === b.node ? a.offset < b.offset : !!(a.node.compareDocumentPosition(b.node) & a.node.DOCUMENT_POSITION_FOLLOWING));
+
+/**
+ * The ends of the word that the last double click selected. Shift extends such a selection by whole words.
+ * @type {Caret[]}
+ */
+let selectedWord = [];
+
 /**
  * Whether a caret is in a selection that is not empty.
  * @param {Caret} caret
@@ -198,8 +212,17 @@ export async function selectByPress(element, point, { button, detail, shiftKey }
   }
   const whole = native.style(element).userSelect === "all" && closest(element, (e) => !e.parentElement || native.style(e.parentElement).userSelect !== "all");
   if (whole && !isTextField(element)) document.getSelection()?.selectAllChildren(whole);
-  else if (detail === 2) select(.../** @type {[Caret, Caret]} */ (wordAt(caret)));
-  else select(extend ? ends[0] : caret, caret);
+  else if (detail === 2) {
+    selectedWord = wordAt(caret);
+    select(selectedWord[0], selectedWord[1]);
+  } else if (extend && !same(ends[0], ends[1]) && first(selectedWord, (end) => same(end, ends[0]))) {
+    const word = wordAt(caret);
+    if (precedes(caret, selectedWord[0])) select(selectedWord[1], word[0]);
+    else select(selectedWord[0], word[1]);
+  } else {
+    selectedWord = [];
+    select(extend ? ends[0] : caret, caret);
+  }
   return {
     dragTo(over, to) {
       if (isTextField(element)) select(caret, over === element ? caretAt(over, to) : { node: element, offset: to.y < point.y ? 0 : element.value.length });

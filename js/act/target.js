@@ -1,13 +1,14 @@
 // Where a synthetic gesture lands: its point, and the element there that gets its events. Only what
 // is inside the chosen element counts, so it may be covered or scrolled out of view.
 
-import { filter, first, map, native, queryIn, trim } from "../core/builtins.js";
+import { filter, first, map, native, trim } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { isElement } from "../core/problem.js";
 import { boxOf, elementAt, hasExtent } from "../dom/geometry.js";
 import { isInert, isRendered } from "../dom/state.js";
 import { closest, renderedChildren, renderedParent, selfAndAncestors } from "../dom/tree.js";
-import { handlesPresses } from "./listeners.js";
+import { areaAt, placeOfArea } from "./image_maps.js";
+import { handlesPresses, is } from "./listeners.js";
 
 /** @import { Point } from "../dom/geometry.js" */
 
@@ -76,31 +77,6 @@ function innermostByBoxes(element, point) {
 }
 
 /**
- * The area of an image's map at a point.
- * @param {Element} image
- * @param {Point} point
- */
-function areaAt(image, point) {
-  const name = image.localName === "img" && /** @type {HTMLImageElement} */ (image).useMap.slice(1);
-  const imageMap = name && first(queryIn(image.getRootNode(), "map"), (e) => e.id === name || e.getAttribute("name") === name);
-  if (!imageMap) return undefined;
-  const box = boxOf(image);
-  const x = point.x - box.left - image.clientLeft, y = point.y - box.top - image.clientTop;
-  return first(queryIn(imageMap, "area"), (area) => {
-    const { shape, coords } = /** @type {HTMLAreaElement} */ (area);
-    const n = map(coords.match(/-?[\d.]+/g) ?? [], (text) => +text);
-    if (/^default/i.test(shape)) return true;
-    if (/^circ/i.test(shape)) return (x - n[0]) ** 2 + (y - n[1]) ** 2 <= n[2] ** 2;
-    if (!/^poly/i.test(shape)) return (x - n[0]) * (x - n[2]) <= 0 && (y - n[1]) * (y - n[3]) <= 0;
-    let inside = false;
-    for (let i = 0, j = n.length - 2; i + 1 < n.length; j = i, i += 2) {
-      if (n[i + 1] > y !== n[j + 1] > y && x < n[i] + ((n[j] - n[i]) * (y - n[i + 1])) / (n[j + 1] - n[i + 1])) inside = !inside;
-    }
-    return inside;
-  });
-}
-
-/**
  * What Chrome would send a real pointer's events to. Text in a slot belongs to that slot.
  * @param {Point} point
  */
@@ -125,6 +101,10 @@ function innermostAt(element, point) {
 
 const controls = "a[href],area[href],button,summary,label,input:is([type=button],[type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file])," +
   "[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab],[role=option],[role^=menuitem]";
+const prose = "p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";
+
+/** How many pixels smaller than its backdrop a dialog is at least. */
+const panelMargins = 32;
 
 /**
  * Whether the element shows any text that is not inside the part.
@@ -146,18 +126,21 @@ function hasTextBeside(element, part) {
 function keepsPress(element, hit) {
   const inner = filter(selfAndAncestors(hit), (e) => e !== element && isWithin(e, element));
   if (!inner.length) return false;
-  const box = boxOf(element);
   const handles = handlesPresses(element);
-  const isControl = element.matches(controls);
-  const control = filter(inner, (e) => e.matches(controls) || handlesPresses(e)).pop();
+  // A click on the body, or on a dialog that listens, is a way to click outside of everything.
+  if (is(element, "html,body") || (handles && element.localName === "dialog")) return true;
+  const box = boxOf(element);
+  const isControl = is(element, controls);
+  const control = filter(inner, (e) => is(e, controls) || handlesPresses(e)).pop();
   const isPanel = (/** @type {Element} */ e) => {
-    const { left, top, right, bottom, width } = e.getBoundingClientRect();
-    const gaps = [left - box.left + box.right - right, top - box.top + box.bottom - bottom];
-    return width && gaps[0] >= 32 && gaps[1] >= 32 && native.style(e).display !== "inline";
+    const { width, height } = e.getBoundingClientRect();
+    const narrower = box.width - width >= panelMargins, shorter = box.height - height >= panelMargins;
+    return width && (isLayer && handles ? narrower || shorter : narrower && shorter) && native.style(e).display !== "inline";
   };
-  const isLayer = element.localName === "dialog" || (native.style(element).position === "fixed" && box.width >= innerWidth * 0.9 && box.height >= innerHeight * 0.9);
-  if (!control) return !isControl && (handles || isLayer) && !!first(inner, isPanel);
-  if (isLayer && first(inner, (e) => isPanel(e) && (handles || e !== control || !e.matches(controls)))) return true;
+  const floats = /fixed|absolute/.test(native.style(element).position);
+  const isLayer = floats && box.width >= innerWidth * 0.9 && box.height >= innerHeight * 0.9;
+  if (!control) return !isControl && (handles || isLayer) && !!first(inner, (e) => isPanel(e) && (floats || !is(e, prose)));
+  if (isLayer && first(inner, (e) => isPanel(e) && (handles || e !== control || !is(e, controls)))) return true;
 
   const { width, height } = boxOf(control);
   if (width * height >= box.width * box.height * 0.75) return false;
@@ -174,24 +157,20 @@ function keepsPress(element, hit) {
  * @returns {Spot}
  */
 export function spotOn(element, at, presses) {
+  const place = placeOfArea(element, at);
+  if (place) return spotOn(place.image, place.at);
   const point = pointOn(element, at);
   const hit = innermostAt(element, point);
   const keeps = /^(iframe|frame)$/.test(hit.localName) || (presses && !at && keepsPress(element, hit));
   const wasOnIt = liesAt(element, point);
   const ancestors = selfAndAncestors(element);
-  const { left, top } = boxOf(element);
-  const scrolled = () => map(ancestors, (e) => e.scrollLeft + "," + e.scrollTop) + "";
   const inView = isWithin(topmostAt(point), element);
-  const scrolledBefore = inView ? "" : scrolled();
   const now = () => {
     resetCaches();
     if (element.isConnected && isRendered(element) && !isInert(element)) {
       if (!wasOnIt || liesAt(element, point)) return keeps ? element : innermostAt(element, point);
-      // A person would have scrolled to the element first, so its being scrolled to does not move it away.
-      if (!inView && scrolled() !== scrolledBefore) {
-        const box = boxOf(element);
-        return keeps ? element : innermostAt(element, { x: point.x + box.left - left, y: point.y + box.top - top });
-      }
+      // A real pointer would have been somewhere else, so it cannot be said to miss what has moved.
+      if (!inView) return keeps ? element : innermostAt(element, pointOn(element, at));
     }
     const around = first(ancestors, (e) => e.isConnected && liesAt(e, point)) ?? document.documentElement;
     return (inView && topmostAt(point)) || innermostAt(around, point);

@@ -1,10 +1,11 @@
 // A synthetic tap: pointer and touch events, then the mouse events that a browser adds for pages that ignore touch.
 
 import { globals } from "../core/builtins.js";
-import { holdControl } from "./builtin_controls.js";
+import { holdControl, isSlider } from "./builtin_controls.js";
 import { Capture } from "./capture.js";
 import { device, dispatch, send, stateAt } from "./events.js";
 import { cross, enter, leavePage } from "./hover.js";
+import { is } from "./listeners.js";
 import { finishClick, focusByPress, mouseDown } from "./mouse.js";
 import { isTextField } from "./selection.js";
 
@@ -23,7 +24,7 @@ let lastPointerId = 1;
  * @param {PointerState & {pointerId: number}} state
  * @returns {Promise<{withMouse: boolean, clicks: boolean}>} what the page has not cancelled
  */
-async function touch({ target, now }, state) {
+async function touch({ target, point, now }, state) {
   const { clientX, clientY, screenX, screenY } = state;
   const finger = new Touch({ identifier: 0, target, clientX, clientY, screenX, screenY, pageX: clientX + scrollX, pageY: clientY + scrollY, radiusX: 1, radiusY: 1, force: 1 });
   /** @type {(type: string, touches: Touch[]) => Promise<boolean>} */
@@ -37,10 +38,11 @@ async function touch({ target, now }, state) {
   const capture = new Capture(state.pointerId);
   try {
     let under = await cross("pointer", [], target, down);
-    // A touch is captured from the start, in a field or an option by a part that the page cannot see.
-    capture[isTextField(target) || target.matches("option") ? "byBrowser" : "pending"] = target;
+    // A touch is captured from the start, in a control by a part that the page cannot see.
+    capture[isTextField(target) || isSlider(target) || is(target, "option") ? "byBrowser" : "pending"] = target;
     const withMouse = await send(target, "pointerdown", down);
     const started = await sendTouch("touchstart", [finger]);
+    const slider = started && isSlider(target) && (await holdControl(target, point, state));
     /** @param {Element | null} element */
     const moveTo = async (element) => void (under = await cross("pointer", under, element, state));
     await capture.update(state, moveTo);
@@ -50,7 +52,9 @@ async function touch({ target, now }, state) {
     await capture.release(state);
     await moveTo(null);
     capture.end();
-    return { withMouse, clicks: (await sendTouch("touchend", [])) && started };
+    const ended = await sendTouch("touchend", []);
+    if (slider) await slider.release?.(target);
+    return { withMouse, clicks: started && ended && !slider };
   } finally {
     capture.end();
   }
@@ -64,10 +68,10 @@ export async function tap(spot, modifiers) {
   const state = { ...stateAt(spot.point, modifiers), button: 0, pointerId: ++lastPointerId, pointerType: "touch" };
   const { withMouse, clicks } = await touch(spot, state);
   // A list box takes the tap itself, and treats it as a click with the key held that adds to the selection.
-  const option = clicks && spot.target.matches("option") && (await holdControl(spot.target, spot.point, { ...state, ctrlKey: true, metaKey: true }));
+  const option = clicks && is(spot.target, "option") && (await holdControl(spot.target, spot.point, { ...state, ctrlKey: true, metaKey: true }));
   if (option) {
     focusByPress(spot.target);
-    await option.release?.();
+    await option.release?.(spot.target);
   } else if (clicks) {
     const mouse = { ...state, ...device(true), clientX: Math.round(state.clientX), clientY: Math.round(state.clientY), detail: 1 };
     const moving = { ...mouse, button: -1, detail: 0 };
@@ -77,7 +81,7 @@ export async function tap(spot, modifiers) {
     const held = withMouse ? await mouseDown(pressed, { ...mouse, buttons: 1 }) : null;
     const released = spot.now();
     if (withMouse) await send(released, "mouseup", mouse);
-    await held?.release?.();
+    await held?.release?.(released);
     await finishClick(pressed, released, mouse);
   }
   await leavePage();
