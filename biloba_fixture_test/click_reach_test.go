@@ -75,6 +75,14 @@ var _ = Describe("A synthetic click", func() {
 		Expect("button").To(b.Frame("iframe").HaveText("n11"))
 	})
 
+	It("ends when it removes the frame that it is in", func() {
+		frame := `<iframe srcdoc="<button style='position:fixed;inset:0' onmousedown=frameElement.remove()>Close</button>"></iframe>`
+		visit(frame + frame)
+		b.Click("iframe")
+		b.Frame("iframe").Click("button")
+		Expect("iframe").NotTo(b.Exist())
+	})
+
 	It("waits for the control in a wrapper to be enabled", func() {
 		visit(hitLog + `<span id=wrap><button id=pay disabled onclick="hit('pay')">Pay</button></span>`)
 		Expect(failureOf(func() { b.Click("#wrap") })).To(mention("#wrap", `lands on <button id="pay">, which is disabled`))
@@ -90,6 +98,12 @@ var _ = Describe("A synthetic click", func() {
 		Expect(failureOf(func() { b.Click("input", b.At(94, 3)) })).To(mention("spin buttons", "Realistic()"))
 		Expect(promptFailureOf(func() { b.WithTimeout(waitTimeout).Tap("iframe") })).To(mention("another origin", "Realistic()"))
 		Expect(takeEvents(b)).To(BeEmpty())
+	})
+
+	It("has a wheel that moves the scroller it names, not one in its middle", func() {
+		visit(`<div id=outer style=height:100px;overflow:auto><div id=inner style=height:90px;overflow:auto><p style=height:300px></p></div><p style=height:300px></p></div>`)
+		b.ScrollWheel("#outer", 0, 30)
+		Expect("[outer.scrollTop, inner.scrollTop]").To(b.EvaluateTo([]int{30, 0}))
 	})
 
 	It("is one task, and leaves pointer capture as it found it", func() {

@@ -73,8 +73,9 @@ three</textarea><input id=all value=everything onfocus=this.select()><input id=f
 		<div id=menu popover><p id=item>item</p><button id=more popovertarget=sub>More</button></div><div id=sub popover style="inset:auto auto 0 0"><p id=leaf>leaf</p></div>
 		<p id=veto onpointerdown="event.preventDefault()" onclick="event.preventDefault()">veto</p>`,
 		"Click #open; Click #out; Click #open; Click #open; Click #open; Click #item; Click #more; Click #leaf; Click #item; Click #more; Click #manual; Click #open; RightClick #out; Click #out; Click #open; Click #veto; Click #open; Hover #out; Tap #out"},
-	{"a popover in a shadow root", `<div id=host><template shadowrootmode=open><button id=open popovertarget=menu>Menu</button><div id=menu popover>item</div></template></div><p id=out>outside</p>`,
-		"Click #host>>>#open; Click #host>>>#menu; Click #out"},
+	{"a popover in a shadow root", `<div id=host><template shadowrootmode=open><button id=open popovertarget=menu>Menu</button><div id=menu popover>item</div></template></div><p id=out>outside</p>
+		<div id=other><template shadowrootmode=open><div popover>tip</div></template></div><button id=call onclick=other.shadowRoot.firstChild.showPopover()>Call</button>`,
+		"Click #host>>>#open; Click #host>>>#menu; Click #out; Click #call; Click #out"},
 	{"dialogs", `<button id=open onclick=light.show()>Light</button><button id=plain onclick=heavy.show()>Plain</button><p id=out>outside</p>
 		<dialog id=light closedby=any><p id=in>inside</p></dialog><dialog id=heavy>stays</dialog>`,
 		"Click #open; Click #in; Click #out; Click #plain; Click #out"},
@@ -84,11 +85,12 @@ three</textarea><input id=all value=everything onfocus=this.select()><input id=f
 	{"a slider", `<input id=r type=range max=10 value=0 style=width:216px><p id=end style=margin-left:400px>end</p>`, "Click #r; Click #r; Click #r 168,8; Click #r 30,8; RightClick #r 100,8"},
 	{"an image map", `<img id=img usemap=#m width=200 height=100 src=` + pixel + `><map id=map name=m><area id=left shape=rect coords=0,0,50,100 href=#left>
 		<area id=round shape=circle coords=100,50,20 href=#round><area id=corner shape=poly coords=150,0,200,0,200,50 href=#corner></map>`,
-		"Click #img 160,90; Click #round; Hover #left; Click #left 5,5; Tap #round"},
+		"Click #img 160,90; Click #img; Click #img 10,10; Hover #img 190,10; Click #img 190,10; Click #round; Hover #left; Click #left 5,5; Tap #round"},
 	{"the wheel", `<div id=outer style=height:100px;overflow:auto><div id=pane style=height:50px;width:200px;overflow:auto><p id=wide style=width:900px;height:90px;margin:0></p></div>
 		<div id=map style=height:30px onwheel="event.preventDefault()"></div><p style=height:300px></p></div>
 		<div id=wrap><div id=held style=height:50px;overflow:auto;overscroll-behavior:contain><p style=height:70px;margin:0></p></div></div><p id=page>page</p><p style=height:3000px></p>`,
 		"ScrollWheel #pane 30,20; ScrollWheel #pane 0,-10; ScrollWheel #map 0,40; ScrollWheel #wrap 0,20; ScrollWheel #held 0,20; ScrollWheel #page 0,5"},
+	{"the wheel over a long page", `<main id=main style=height:4000px><div id=pane style=height:30px;overflow:auto><p style=height:90px></p></div></main>`, "ScrollWheel #main 0,200; ScrollWheel #main 0,-50"},
 	{"a page that is locked", `<body style=overflow:hidden><p id=p>text</p><p style=height:3000px></p>`, "ScrollWheel #p 0,50"},
 	{"dragging the pointer", blocks + `<section id=s><div id=a></div><div id=b></div></section><div id=c onpointerdown="event.preventDefault()"></div><p id=p>some words</p><p id=q>and others</p>`,
 		"DragTo #a #b; DragTo #c #a; DragTo #b #b; DragTo #p #q"},
@@ -100,11 +102,11 @@ three</textarea><input id=all value=everything onfocus=this.select()><input id=f
 	{"drags that start otherwise", blocks + `<div id=veto draggable=true ondragstart="return false"></div><div id=held draggable=true onmousedown="return false"></div>
 		<div id=quiet draggable=true onpointerdown="event.preventDefault()"></div><a id=link href=#x>link</a><div id=bin ondragover="return false" ondrop="return false"></div>`,
 		"DragTo #veto #bin; DragTo #held #bin; DragTo #quiet #bin; DragTo #link #bin"},
-	{"controls that get disabled", `<p><button id=once onclick="this.disabled = true">Once</button></p><p><button id=down onmousedown="this.disabled = true"><b>Down</b></button></p>
+	{"controls that get disabled", `<p><button id=once onmousedown="return false" onclick="this.disabled = true">Once</button></p><p><button id=down onmousedown="this.disabled = true"><b>Down</b></button></p>
 		<p><label id=label><input type=checkbox disabled> Off</label></p>`, "DblClick #once; Click #down; Hover #once; Click #label 40,8"},
 	{"a modal dialog", `<button id=open onclick=modal.showModal()>Open</button><dialog id=modal closedby=any><p id=in>inside</p><button id=close onclick=modal.close()>Close</button></dialog>`,
 		"Click #open; Click #in; Click #close; Click #open; Click #modal -30,-30; DblClick #open"},
-	{"a form whose fields hide its members", `<form id=form><input id=a name=matches><input name=draggable><input name=closest><p id=p>text</p></form>`, "Click #a; Click #p; Click #form 900,5; DragTo #p #a; Tap #p"},
+	{"a form whose fields hide its members", `<form id=form><input id=a name=matches><input name=draggable><input name=closest><p id=p>text</p></form>`, "Click #a; Click #p; DragTo #p #a; Tap #p"},
 	{"a layout that shifts", `<input id=a onblur="error.hidden = false"><p id=error hidden style=height:50px>Required</p><p><button id=send>Send</button></p>`, "Click #a; Click #send; Click #send"},
 	{"sorting by drag and drop", blocks + `<section id=list ondragstart="moved = event.target" ondrop="return false"
 		ondragover="event.preventDefault(); event.target !== moved && event.target.draggable && event.target.after(moved)"><div id=a draggable=true></div><div id=b draggable=true></div></section>`, "DragTo #a #b"},

@@ -4,8 +4,8 @@ import { filter, fire, first, includes, map, native } from "../core/builtins.js"
 import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
 import { closest } from "../dom/tree.js";
+import { is } from "../page/listeners.js";
 import { dispatch } from "./events.js";
-import { is } from "./listeners.js";
 
 /** @import { Point } from "../dom/geometry.js" */
 

@@ -1,41 +1,53 @@
 // Light dismiss: a click outside a popover, or outside a dialog with closedby="any", closes it.
 
-import { filter, first, includes, map, native, push, queryIn } from "../core/builtins.js";
+import { filter, first, includes, map, native, push } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { closest } from "../dom/tree.js";
-import { is } from "./listeners.js";
+import { is } from "../page/listeners.js";
 import { liesAt } from "./target.js";
 
 /** @import { Point } from "../dom/geometry.js" */
 
-/**
- * The open popovers and dialogs, in the order in which they opened. The event does not leave a
- * shadow root, so those in one are missing.
- * @type {EventTarget[]}
- */
-let opened = [];
-native.listen("beforetoggle", (event) => {
-  opened = filter(opened, (e) => e !== event.target && /** @type {Node} */ (e).isConnected);
-  if (event.target && /** @type {ToggleEvent} */ (event).newState === "open") push(opened, event.target);
-}, true);
+const { addEventListener } = EventTarget.prototype;
+const { getElementsByTagName } = Document.prototype;
 
 /**
- * The popovers that a click can dismiss and the dialogs that are open, the topmost last.
- * @returns {HTMLElement[]}
+ * The popovers and dialogs that have opened, in that order. Searching for them would slow every click on a large page.
+ * @type {HTMLElement[]}
  */
+let opened = [];
+
+/** @param {Event} event */
+function noteToggle(event) {
+  const element = /** @type {HTMLElement} */ (event.target);
+  if (/** @type {ToggleEvent} */ (event).newState !== "open") return;
+  opened = filter(opened, (e) => e !== element && e.isConnected);
+  push(opened, element);
+}
+
+/** @param {EventTarget} root */
+const watch = (root) => native.apply(addEventListener, root, ["beforetoggle", noteToggle, true]);
+
+// The event does not leave a shadow root, so one is watched once a click or a call may open something in it.
+watch(window);
+native.listen("click", (event) => map(event.composedPath(), (node) => /** @type {Node} */ (node).nodeType === 11 && watch(node)), true);
+for (const [prototype, name] of /** @type {[Record<string, any>, string][]} */ ([
+  [HTMLElement.prototype, "showPopover"], [HTMLElement.prototype, "togglePopover"], [HTMLDialogElement.prototype, "show"], [HTMLDialogElement.prototype, "showModal"],
+])) {
+  prototype[name] &&= new Proxy(prototype[name], {
+    apply(target, self, args) {
+      if (self?.isConnected) watch(self.getRootNode());
+      return native.apply(target, self, args);
+    },
+  });
+}
+
+/** The popovers that a click can dismiss and the dialogs that are open, the topmost last. */
 function openLayers() {
-  /** @type {HTMLElement[]} */
-  const found = [];
-  /** @param {Node} root */
-  const search = (root) => {
-    map(queryIn(root, "dialog[open],[popover]:popover-open"), (e) => push(found, /** @type {HTMLElement} */ (e)));
-    const all = queryIn(root, "*");
-    for (let i = 0, count = all.length; i < count; i++) if (all[i].shadowRoot) search(/** @type {ShadowRoot} */ (all[i].shadowRoot));
-  };
-  search(document);
-  const layers = /** @type {HTMLElement[]} */ (filter(opened, (e) => includes(found, e)));
-  map(found, (e) => includes(layers, e) || push(layers, e));
-  return filter(layers, (e) => e.popover !== "manual");
+  // A dialog can also be open from the start.
+  const layers = filter(/** @type {HTMLCollectionOf<HTMLElement>} */ (native.apply(getElementsByTagName, document, ["dialog"])), (e) => !includes(opened, e));
+  map(opened, (e) => push(layers, e));
+  return filter(layers, (e) => e.isConnected && e.popover !== "manual" && is(e, "dialog[open],:popover-open"));
 }
 
 /**

@@ -2,9 +2,9 @@
 
 import { includes, native } from "../core/builtins.js";
 import { closest } from "../dom/tree.js";
+import { is } from "../page/listeners.js";
 import { dispatch, send } from "./events.js";
 import { enter } from "./hover.js";
-import { is } from "./listeners.js";
 import { isTextField } from "./selection.js";
 
 /** @import { PointerState } from "./events.js" */

@@ -35,14 +35,23 @@ export function frameOrigin() {
   return origin;
 }
 
+/** Far more microtasks than any gesture takes. */
+const maxMicrotasks = 1e6;
+
 /**
  * Runs an operation in another document of the same origin, within this task.
  * @param {Document | null | undefined} other
  * @param {string} op the name of a read
  * @param {unknown[]} args
- * @returns {Promise<string> | undefined}
  */
-export function tell(other, op, ...args) {
+export async function tell(other, op, ...args) {
   const view = /** @type {Record<string, any> | null | undefined} */ (other?.defaultView);
-  return view?._biloba?.run(native.quote({ op, awaits: true }), () => args);
+  if (!view?._biloba) return;
+  let done = false;
+  (async () => {
+    await view._biloba.run(native.quote({ op, awaits: true }), () => args);
+    done = true;
+  })();
+  // If a listener removes that document's frame, its operation never ends.
+  for (let i = 0; i < maxMicrotasks && !done && other?.defaultView; i++) await undefined;
 }

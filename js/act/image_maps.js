@@ -3,7 +3,7 @@
 import { filter, first, map, queryIn } from "../core/builtins.js";
 import { boxOf, gridOver } from "../dom/geometry.js";
 
-/** @import { Point } from "../dom/geometry.js" */
+/** @import { Edges, Point } from "../dom/geometry.js" */
 
 /**
  * The areas of an image's map. Any other element has none.
@@ -43,21 +43,47 @@ export function areaAt(image, point) {
 }
 
 /**
+ * The element whose box shows this one: for an area of an image map the image, and otherwise itself.
+ * @param {Element} element
+ */
+export function shownBy(element) {
+  const imageMap = element.localName === "area" && /** @type {HTMLMapElement | null} */ (element.closest("map"));
+  if (!imageMap) return element;
+  const images = filter(queryIn(element.getRootNode(), "img[usemap]"), (image) => {
+    const name = image.getAttribute("usemap");
+    return name === "#" + imageMap.name || name === "#" + imageMap.id;
+  });
+  return first(images, (image) => image.checkVisibility()) ?? element;
+}
+
+/**
+ * The box of an element, or the box around an area of an image map.
+ * @param {Element} element
+ * @returns {Edges}
+ */
+export function edgesOf(element) {
+  const image = shownBy(element), box = boxOf(image);
+  if (image === element) return box;
+  const { shape } = /** @type {HTMLAreaElement} */ (element);
+  let numbers = coordinatesOf(element);
+  if (/^default/i.test(shape) || numbers.length < 3) return box;
+  if (/^circ/i.test(shape)) numbers = [numbers[0] - numbers[2], numbers[1] - numbers[2], numbers[0] + numbers[2], numbers[1] + numbers[2]];
+  const { offsetWidth, offsetHeight } = /** @type {HTMLElement} */ (image);
+  const xs = map(filter(numbers, (_, i) => i % 2 === 0), (x) => box.left + (x * box.width) / offsetWidth);
+  const ys = map(filter(numbers, (_, i) => i % 2 === 1), (y) => box.top + (y * box.height) / offsetHeight);
+  return { left: Math.min(...xs), top: Math.min(...ys), right: Math.max(...xs), bottom: Math.max(...ys) };
+}
+
+/**
  * The image that shows an area, and an offset in it that is on the area. It is undefined for any other element.
  * @param {Element} area
  * @param {Point} [at] from the top left corner of the box around the area
  * @returns {{image: Element, at: Point} | undefined}
  */
 export function placeOfArea(area, at) {
-  const image = area.localName === "area" && first(queryIn(area.getRootNode(), "img[usemap]"), (e) => e.checkVisibility() && first(areasOf(e), (each) => each === area));
-  if (!image) return undefined;
-  const { left, top, width, height } = boxOf(image);
-  const { shape } = /** @type {HTMLAreaElement} */ (area);
-  let n = coordinatesOf(area);
-  if (/^default/i.test(shape) || n.length < 3) n = [0, 0, width, height];
-  else if (/^circ/i.test(shape)) n = [n[0] - n[2], n[1] - n[2], n[0] + n[2], n[1] + n[2]];
-  const xs = filter(n, (_, i) => i % 2 === 0), ys = filter(n, (_, i) => i % 2);
-  const around = { left: Math.min(...xs), top: Math.min(...ys), right: Math.max(...xs), bottom: Math.max(...ys) };
-  const offset = at ? { x: around.left + at.x, y: around.top + at.y } : first(gridOver(around), ({ x, y }) => areaAt(image, { x: left + x, y: top + y }) === area);
-  return offset && { image, at: offset };
+  const image = shownBy(area);
+  if (image === area) return undefined;
+  const edges = edgesOf(area), { left, top } = boxOf(image);
+  const point = at ? { x: edges.left + at.x, y: edges.top + at.y } : first(gridOver(edges), (each) => areaAt(image, each) === area);
+  return point && { image, at: { x: point.x - left, y: point.y - top } };
 }

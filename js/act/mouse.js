@@ -3,12 +3,12 @@
 import { first } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { closest, focusedElement, selfAndAncestors } from "../dom/tree.js";
+import { is } from "../page/listeners.js";
 import { holdControl, openLinkInTab } from "./builtin_controls.js";
 import { Capture } from "./capture.js";
 import { lightDismiss } from "./dismiss.js";
 import { device, send } from "./events.js";
 import { enter, movePointer, survivor } from "./hover.js";
-import { is } from "./listeners.js";
 import { beforePress, isTextField, selectByPress } from "./selection.js";
 import { isWithin } from "./target.js";
 

@@ -2,13 +2,14 @@
 
 import { first, native, queryIn } from "../core/builtins.js";
 import { actions, reads } from "../core/operations.js";
+import { boxOf, centreOf, contains, gridOver, overlap, viewportEdges } from "../dom/geometry.js";
 import { isVisible, requireReachable, requireVisible } from "../dom/state.js";
 import { closest, renderedParent } from "../dom/tree.js";
 import { onOne } from "../find/select.js";
 import { dispatch, stateAt } from "./events.js";
 import { tell } from "./frames.js";
 import { movePointer } from "./hover.js";
-import { spotOn } from "./target.js";
+import { isWithin, spotOn } from "./target.js";
 
 const { WheelEvent } = window;
 
@@ -69,17 +70,39 @@ async function scrollChain(element, deltaX, deltaY) {
 
 reads.scrollChain = ({ source }) => native.apply(scrollChain, null, source());
 
+/** @param {Element} element */
+function isScroller(element) {
+  return /auto|scroll/.test(native.style(element).overflow) && (element.scrollHeight > element.clientHeight || element.scrollWidth > element.clientWidth);
+}
+
+/**
+ * Where the wheel turns. On a scroller, or on content that is longer than its view, it is meant for
+ * that, so it keeps to the part that shows and off the scrollers inside.
+ * @param {Element} element
+ */
+function wheelSpot(element) {
+  const around = closest(renderedParent(element), (e) => e !== document.scrollingElement && isScroller(e));
+  const view = around ? boxOf(around) : viewportEdges(), box = boxOf(element);
+  const isLong = box.height > view.bottom - view.top || box.width > view.right - view.left;
+  const shown = isLong && !contains(view, centreOf(box)) && gridOver(overlap(box, view))[0];
+  const spot = spotOn(element, shown ? { x: shown.x - box.left, y: shown.y - box.top } : undefined);
+  if (!isLong && !isScroller(element) && element !== document.body) return spot;
+  const now = () => {
+    const hit = spot.now();
+    const scroller = closest(hit, (e) => e === element || isScroller(e));
+    return scroller !== element && isWithin(scroller, element) ? element : hit;
+  };
+  return { point: spot.point, target: now(), now };
+}
+
 actions.wheel = onOne((element, deltaX, deltaY) => {
-  const spot = spotOn(requireReachable(element));
+  const spot = wheelSpot(requireReachable(element));
   return async () => {
     const state = stateAt(spot.point);
     await movePointer(spot.target, state);
     const target = spot.now();
     // Chrome reports 120 for each notch, whatever the distance, and with the opposite sign.
     const notches = { wheelDeltaX: -120 * Math.sign(deltaX), wheelDeltaY: -120 * Math.sign(deltaY) };
-    if (!(await dispatch(target, new WheelEvent("wheel", { ...state, ...notches, deltaX, deltaY })))) return;
-    // A pane that is named scrolls itself, even if another one lies in its middle.
-    const isPane = element !== document.scrollingElement && element !== document.body;
-    if (!isPane || !scrollByWheel(element, deltaX, deltaY)) await scrollChain(target, deltaX, deltaY);
+    if (await dispatch(target, new WheelEvent("wheel", { ...state, ...notches, deltaX, deltaY }))) await scrollChain(target, deltaX, deltaY);
   };
 });

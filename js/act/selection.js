@@ -2,9 +2,10 @@
 
 import { filter, first, map, native, push, trim } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
+import { editingHost } from "../dom/controls.js";
 import { closest, focusedElement, renderedChildren, selfAndAncestors } from "../dom/tree.js";
+import { is } from "../page/listeners.js";
 import { dispatch } from "./events.js";
-import { is } from "./listeners.js";
 import { isWithin, liesAt, topmostAt } from "./target.js";
 
 /** @import { Point } from "../dom/geometry.js" */
@@ -152,8 +153,9 @@ function selectionFor(element) {
  */
 export function beforePress(element) {
   const focused = focusedElement();
-  const entersField = isTextField(element) && focused !== element;
-  const outside = entersField && !(focused && isTextField(focused)) ? selectionFor(document.documentElement)[0] : undefined;
+  const field = isTextField(element) ? element : /** @type {HTMLElement} */ (element).isContentEditable && editingHost(/** @type {HTMLElement} */ (element));
+  const entersField = field && focused !== field ? field : null;
+  const outside = entersField && !(focused && (isTextField(focused) || focused.isContentEditable)) ? selectionFor(document.documentElement)[0] : undefined;
   return { ends: selectionFor(element), entersField, outside };
 }
 
@@ -194,9 +196,10 @@ export async function selectByPress(element, point, { button, detail, shiftKey }
   const caret = caretAt(element, point);
   const ends = selectionFor(element);
   const extend = shiftKey && ends.length && !before.entersField;
-  if (shiftKey && before.outside && element.parentNode) {
+  const parent = before.entersField?.parentNode;
+  if (shiftKey && before.outside && parent) {
     // Shift extends a selection in the page up to a field, but not into it.
-    select(before.outside, { node: element.parentNode, offset: native.apply(indexOf, element.parentNode.childNodes, [element]) });
+    select(before.outside, { node: parent, offset: native.apply(indexOf, parent.childNodes, [before.entersField]) });
     return {};
   }
   if (detail === 2 && !same(ends[0], ends[1])) return {};
@@ -215,6 +218,8 @@ export async function selectByPress(element, point, { button, detail, shiftKey }
   else if (detail === 2) {
     selectedWord = wordAt(caret);
     select(selectedWord[0], selectedWord[1]);
+    // Past the end of a paragraph, the break to the next one is selected.
+    if (same(selectedWord[0], selectedWord[1]) && !isTextField(element)) document.getSelection()?.modify("extend", "forward", "character");
   } else if (extend && !same(ends[0], ends[1]) && first(selectedWord, (end) => same(end, ends[0]))) {
     const word = wordAt(caret);
     if (precedes(caret, selectedWord[0])) select(selectedWord[1], word[0]);

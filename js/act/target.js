@@ -7,8 +7,8 @@ import { isElement } from "../core/problem.js";
 import { boxOf, elementAt, hasExtent } from "../dom/geometry.js";
 import { isInert, isRendered } from "../dom/state.js";
 import { closest, renderedChildren, renderedParent, selfAndAncestors } from "../dom/tree.js";
+import { clickEvents, is, listensFor } from "../page/listeners.js";
 import { areaAt, placeOfArea } from "./image_maps.js";
-import { handlesPresses, is } from "./listeners.js";
 
 /** @import { Point } from "../dom/geometry.js" */
 
@@ -105,6 +105,12 @@ const prose = "p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";
 
 /** How many pixels smaller than its backdrop a dialog is at least. */
 const panelMargins = 32;
+
+/**
+ * React, which listens at its root, counts too: it gives each element with an onClick an empty onclick.
+ * @param {Element} element
+ */
+const handlesPresses = (element) => listensFor(element, clickEvents);
 
 /**
  * Whether the element shows any text that is not inside the part.

@@ -1,11 +1,11 @@
 // A synthetic tap: pointer and touch events, then the mouse events that a browser adds for pages that ignore touch.
 
 import { globals } from "../core/builtins.js";
+import { is } from "../page/listeners.js";
 import { holdControl, isSlider } from "./builtin_controls.js";
 import { Capture } from "./capture.js";
 import { device, dispatch, send, stateAt } from "./events.js";
 import { cross, enter, leavePage } from "./hover.js";
-import { is } from "./listeners.js";
 import { finishClick, focusByPress, mouseDown } from "./mouse.js";
 import { isTextField } from "./selection.js";
 

@@ -8,13 +8,13 @@ import { Problem } from "../core/problem.js";
 import { requireReachable, requireUsable, requireVisible } from "../dom/state.js";
 import { findOne } from "../find/select.js";
 import { elementToPress } from "../act/forms.js";
+import { shownBy } from "../act/image_maps.js";
 import { scrollToElement } from "../act/scroll.js";
 import { dropPoint } from "./drag.js";
 import "./frames.js";
 import { guard } from "./guard.js";
 import { findPoint, pointInView } from "./hit.js";
 import { waitUntilStill } from "./motion.js";
-import { shownBy } from "./shapes.js";
 import { fitsViewport, showsEnough } from "./view.js";
 import { wheelPoint, wheelSpot } from "./wheel.js";
 

@@ -5,8 +5,8 @@ import { describe, Problem } from "../core/problem.js";
 import { contains } from "../dom/geometry.js";
 import { describeWithText } from "../dom/text.js";
 import { closest, renderedParent } from "../dom/tree.js";
+import { shownBy } from "../act/image_maps.js";
 import { controlAround, hitAt, ignoresPointer, liesAt } from "./reach.js";
-import { shownBy } from "./shapes.js";
 import { clipsOverflow } from "./view.js";
 
 /** @import { Point } from "../dom/geometry.js" */

@@ -7,10 +7,10 @@ import { pointsOn } from "../dom/geometry.js";
 import { requireReachable } from "../dom/state.js";
 import { findAll, onOne } from "../find/select.js";
 import { dragRestTime } from "../act/drag.js";
+import { shownBy } from "../act/image_maps.js";
 import { scrollToElement } from "../act/scroll.js";
 import { findPoint, tryPoint } from "./hit.js";
 import { hitAt, reaches } from "./reach.js";
-import { shownBy } from "./shapes.js";
 import { saveScrollPositions, showsEnough } from "./view.js";
 
 /**

@@ -5,10 +5,11 @@ import { reads } from "../core/operations.js";
 import { centreOf, contains, gridOver, overlap, pointsOn, viewportEdges } from "../dom/geometry.js";
 import { requireUsable } from "../dom/state.js";
 import { onOne } from "../find/select.js";
+import { edgesOf, shownBy } from "../act/image_maps.js";
 import { scrollToElement } from "../act/scroll.js";
 import { whyUnreachable } from "./blame.js";
 import { pressReaches } from "./reach.js";
-import { edgesOf, pointsOnParts, scatteredOver, shownBy } from "./shapes.js";
+import { pointsOnParts, scatteredOver } from "./shapes.js";
 import { openingFor, saveScrollPositions, scrollToPoint } from "./view.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */

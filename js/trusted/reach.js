@@ -3,6 +3,7 @@
 import { first, native } from "../core/builtins.js";
 import { contentBox, elementAt } from "../dom/geometry.js";
 import { closest, renderedParent } from "../dom/tree.js";
+import { shownBy } from "../act/image_maps.js";
 
 /** @import { Point } from "../dom/geometry.js" */
 
@@ -32,12 +33,12 @@ function isForScreenReaders(element) {
 }
 
 /**
- * Whether a press on hit counts as one on the element: it is inside it, or is its label.
+ * Whether a press on hit counts as one on the element: it is inside it, or is its label or an area of its map.
  * @param {Element | null} hit
  * @param {Element} element
  */
 export function reaches(hit, element) {
-  return !!closest(hit, (e) => e === element || (e.localName === "label" && /** @type {HTMLLabelElement} */ (e).control === element));
+  return !!closest(hit, (e) => e === element || shownBy(e) === element || (e.localName === "label" && /** @type {HTMLLabelElement} */ (e).control === element));
 }
 
 /**

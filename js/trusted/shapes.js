@@ -1,7 +1,6 @@
 // Points on elements that do not fill their box: SVG shapes, clipped elements and the areas of image maps.
 
-import { filter, first, map, native, push, queryIn } from "../core/builtins.js";
-import { boxOf } from "../dom/geometry.js";
+import { first, map, native, push, queryIn } from "../core/builtins.js";
 import { closest } from "../dom/tree.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
@@ -15,38 +14,6 @@ const maxParts = 12, pointsPerOutline = 48, scatteredPoints = 1200;
  */
 function isShape(element) {
   return !!(/** @type {SVGElement} */ (element).ownerSVGElement);
-}
-
-/**
- * The element whose box shows this one: for an area of an image map the image, and otherwise itself.
- * @param {Element} element
- */
-export function shownBy(element) {
-  const imageMap = element.localName === "area" && /** @type {HTMLMapElement | null} */ (element.closest("map"));
-  if (!imageMap) return element;
-  const images = filter(queryIn(element.getRootNode(), "img[usemap]"), (image) => {
-    const name = image.getAttribute("usemap");
-    return name === "#" + imageMap.name || name === "#" + imageMap.id;
-  });
-  return first(images, (image) => image.checkVisibility()) ?? element;
-}
-
-/**
- * The box of an element, or the box around an area of an image map.
- * @param {Element} element
- * @returns {Edges}
- */
-export function edgesOf(element) {
-  const image = shownBy(element), box = boxOf(image);
-  if (image === element) return box;
-  const { shape, coords } = /** @type {HTMLAreaElement} */ (element);
-  let numbers = map(coords.match(/-?[\d.]+/g) ?? [], (text) => +text);
-  if (/^default/i.test(shape) || numbers.length < 3) return box;
-  if (/^circ/i.test(shape)) numbers = [numbers[0] - numbers[2], numbers[1] - numbers[2], numbers[0] + numbers[2], numbers[1] + numbers[2]];
-  const { offsetWidth, offsetHeight } = /** @type {HTMLElement} */ (image);
-  const xs = map(filter(numbers, (_, i) => i % 2 === 0), (x) => box.left + (x * box.width) / offsetWidth);
-  const ys = map(filter(numbers, (_, i) => i % 2 === 1), (y) => box.top + (y * box.height) / offsetHeight);
-  return { left: Math.min(...xs), top: Math.min(...ys), right: Math.max(...xs), bottom: Math.max(...ys) };
 }
 
 /**

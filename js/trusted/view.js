@@ -3,7 +3,7 @@
 import { map, native } from "../core/builtins.js";
 import { overlap, viewportEdges } from "../dom/geometry.js";
 import { renderedParent, selfAndAncestors } from "../dom/tree.js";
-import { edgesOf, shownBy } from "./shapes.js";
+import { edgesOf, shownBy } from "../act/image_maps.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
 

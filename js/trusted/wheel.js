@@ -5,9 +5,9 @@ import { reads } from "../core/operations.js";
 import { contains, gridOver, overlap, viewportEdges } from "../dom/geometry.js";
 import { closest, selfAndAncestors } from "../dom/tree.js";
 import { findAll } from "../find/select.js";
+import { edgesOf } from "../act/image_maps.js";
 import { pointInView } from "./hit.js";
 import { hitAt, ignoresPointer } from "./reach.js";
-import { edgesOf } from "./shapes.js";
 import { clipsOverflow, openingFor } from "./view.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
