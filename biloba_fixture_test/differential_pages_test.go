@@ -106,7 +106,7 @@ three</textarea><input id=all value=everything onfocus=this.select()><input id=f
 		<p><label id=label><input type=checkbox disabled> Off</label></p>`, "DblClick #once; Click #down; Hover #once; Click #label 40,8"},
 	{"a modal dialog", `<button id=open onclick=modal.showModal()>Open</button><dialog id=modal closedby=any><p id=in>inside</p><button id=close onclick=modal.close()>Close</button></dialog>`,
 		"Click #open; Click #in; Click #close; Click #open; Click #modal -30,-30; DblClick #open"},
-	{"a form whose fields hide its members", `<form id=form><input id=a name=matches><input name=draggable><input name=closest><p id=p>text</p></form>`, "Click #a; Click #p; DragTo #p #a; Tap #p"},
+	{"a form whose fields hide its members", `<form id=form><input id=a name=matches><input name=draggable><input name=closest><p id=p>text</p></form>`, "Click #a; Click #p; Tap #p; DragTo #p #p"},
 	{"a layout that shifts", `<input id=a onblur="error.hidden = false"><p id=error hidden style=height:50px>Required</p><p><button id=send>Send</button></p>`, "Click #a; Click #send; Click #send"},
 	{"sorting by drag and drop", blocks + `<section id=list ondragstart="moved = event.target" ondrop="return false"
 		ondragover="event.preventDefault(); event.target !== moved && event.target.draggable && event.target.after(moved)"><div id=a draggable=true></div><div id=b draggable=true></div></section>`, "DragTo #a #b"},

@@ -6,7 +6,7 @@ import { resetCaches } from "../core/cache.js";
 import { isElement } from "../core/problem.js";
 import { boxOf, elementAt, hasExtent } from "../dom/geometry.js";
 import { isInert, isRendered } from "../dom/state.js";
-import { closest, renderedChildren, renderedParent, selfAndAncestors } from "../dom/tree.js";
+import { closest, focusedElement, renderedChildren, renderedParent, selfAndAncestors } from "../dom/tree.js";
 import { clickEvents, is, listensFor } from "../page/listeners.js";
 import { areaAt, placeOfArea } from "./image_maps.js";
 
@@ -171,15 +171,19 @@ export function spotOn(element, at, presses) {
   const wasOnIt = liesAt(element, point);
   const ancestors = selfAndAncestors(element);
   const inView = isWithin(topmostAt(point), element);
+  let focused = focusedElement();
   const now = () => {
-    resetCaches();
+    const top = topmostAt(point);
+    if (top && isWithin(top, element)) return keeps ? element : top;
+    // Finding the modal dialog is costly, and one that opens takes the focus.
+    if (focused !== (focused = focusedElement())) resetCaches();
     if (element.isConnected && isRendered(element) && !isInert(element)) {
       if (!wasOnIt || liesAt(element, point)) return keeps ? element : innermostAt(element, point);
       // A real pointer would have been somewhere else, so it cannot be said to miss what has moved.
       if (!inView) return keeps ? element : innermostAt(element, pointOn(element, at));
     }
     const around = first(ancestors, (e) => e.isConnected && liesAt(e, point)) ?? document.documentElement;
-    return (inView && topmostAt(point)) || innermostAt(around, point);
+    return (inView && top) || innermostAt(around, point);
   };
   return { point, target: keeps ? element : hit, now };
 }

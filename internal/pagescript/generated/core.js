@@ -507,9 +507,10 @@ observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersection
 element))requireReachable(element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
 function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/frame.offsetWidth||1;return{x:(point.x-origin.x)/scale,y:(point.
 y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??null)
-origin=outOfFrame(frame,origin);return origin}function tell(other,op,...args){const view=other?.defaultView;return view?._biloba?.run(native.quote({op,awaits:true}),
-()=>args)}var{InputDeviceCapabilities}=globals;var getter=name=>(native.descriptor(window,name)?.get).bind(window);var windowLeft=getter("screenX");var windowTop=getter("\
-screenY");var local={bubbles:false,cancelable:false,composed:false};function stateAt({x,y},modifiers=0){const origin=frameOrigin();return{bubbles:true,cancelable:true,
+origin=outOfFrame(frame,origin);return origin}var maxMicrotasks=1e6;async function tell(other,op,...args){const view=other?.defaultView;if(!view?._biloba)return;
+let done=false;(async()=>{await view._biloba.run(native.quote({op,awaits:true}),()=>args);done=true})();for(let i=0;i<maxMicrotasks&&!done&&other?.defaultView;i++)
+await void 0}var{InputDeviceCapabilities}=globals;var getter=name=>native.descriptor(window,name).get.bind(window);var windowLeft=getter("screenX");var windowTop=getter("scr\
+eenY");var local={bubbles:false,cancelable:false,composed:false};function stateAt({x,y},modifiers=0){const origin=frameOrigin();return{bubbles:true,cancelable:true,
 composed:true,view:window,button:-1,clientX:x,clientY:y,screenX:windowLeft()+origin.x+x,screenY:windowTop()+origin.y+y,altKey:!!(modifiers&1),ctrlKey:!!(modifiers&
 2),metaKey:!!(modifiers&4),shiftKey:!!(modifiers&8),pointerId:1,pointerType:"mouse",isPrimary:true}}function device(firesTouchEvents){return{sourceCapabilities:InputDeviceCapabilities&&
 new InputDeviceCapabilities({firesTouchEvents})}}async function dispatch(target,event){const allowed=fire(target,event);await runMicrotasks();return allowed}function send(element,type,state){
@@ -529,10 +530,19 @@ frame)await tell(frame.ownerDocument,"pointerCrosses",frame,outOfFrame(frame,poi
 const from=last??state;last=state;const init={...state,movementX:Math.floor(state.screenX)-Math.floor(from.screenX),movementY:Math.floor(state.screenY)-Math.floor(
 from.screenY)};await arrive(element,state);await send(survivor(element),"pointermove",init);if(withMouse)await send(survivor(element),"mousemove",{...device(false),
 ...asMouse(init)})}function survivor(element){return element.isConnected?element:filter(under.mouse,e=>e.isConnected)[0]??element}function leavePage(){return arrive(
-null,last=stateAt({x:-1,y:-1}))}var pressTypes=["click","dblclick","auxclick","contextmenu","mousedown","mouseup","pointerdown","pointerup"];var isPressType=Set.prototype.has.bind(new native.Set(
-pressTypes));var listening=new WeakSet;var note=listening.add.bind(listening);var isNoted=listening.has.bind(listening);EventTarget.prototype.addEventListener=new Proxy(
-EventTarget.prototype.addEventListener,{apply(target,self,args){const result=native.apply(target,self,args);if(self&&isPressType(args[0]))note(self);return result}});
-function handlesPresses(element){for(let i=0;i<pressTypes.length;i++)if(element["on"+pressTypes[i]])return true;return isNoted(element)}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
+null,last=stateAt({x:-1,y:-1}))}function areasOf(image){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&first(queryIn(image.getRootNode(),"map"),e=>e.id===name||
+e.getAttribute("name")===name);return imageMap?queryIn(imageMap,"area"):[]}function coordinatesOf(area){return map(area.coords.match(/-?[\d.]+/g)??[],text=>+text)}
+function areaAt(image,point){return first(areasOf(image),area=>{const box=boxOf(image),n=coordinatesOf(area);const x=point.x-box.left,y=point.y-box.top;const{shape}=area;
+if(/^default/i.test(shape))return true;if(/^circ/i.test(shape))return(x-n[0])**2+(y-n[1])**2<=n[2]**2;if(!/^poly/i.test(shape))return(x-n[0])*(x-n[2])<=0&&(y-n[1])*
+(y-n[3])<=0;let inside=false;for(let i=0,j=n.length-2;i+1<n.length;j=i,i+=2){if(n[i+1]>y!==n[j+1]>y&&x<n[i]+(n[j]-n[i])*(y-n[i+1])/(n[j+1]-n[i+1]))inside=!inside}
+return inside})}function shownBy(element){const imageMap=element.localName==="area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(
+element.getRootNode(),"img[usemap]"),image=>{const name=image.getAttribute("usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,
+image=>image.checkVisibility())??element}function edgesOf(element){const image=shownBy(element),box=boxOf(image);if(image===element)return box;const{shape}=element;
+let numbers=coordinatesOf(element);if(/^default/i.test(shape)||numbers.length<3)return box;if(/^circ/i.test(shape))numbers=[numbers[0]-numbers[2],numbers[1]-numbers[2],
+numbers[0]+numbers[2],numbers[1]+numbers[2]];const{offsetWidth,offsetHeight}=image;const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/offsetWidth);
+const ys=map(filter(numbers,(_,i)=>i%2===1),y=>box.top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),bottom:Math.
+max(...ys)}}function placeOfArea(area,at){const image=shownBy(area);if(image===area)return void 0;const edges=edgesOf(area),{left,top:top2}=boxOf(image);const point=at?
+{x:edges.left+at.x,y:edges.top+at.y}:first(gridOver(edges),each=>areaAt(image,each)===area);return point&&{image,at:{x:point.x-left,y:point.y-top2}}}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
 if(isElement(node))return!!first(node.getClientRects(),box=>holds(box,point));const range=document.createRange();range.selectNodeContents(node);return!!first(range.
 getClientRects(),box=>holds(box,point))}function pointOn(element,at){const box=!at&&first(element.getClientRects(),hasExtent)||boxOf(element);return{x:box.left+
 (at?at.x:box.width/2),y:box.top+(at?at.y:box.height/2)}}function innermostByBoxes(element,point){const inside=liesAt(element,point);const style=native.style(element);
@@ -540,141 +550,147 @@ if(style.display==="none"||!inside&&style.display!=="contents"&&style.overflow!=
 renderedChildren(element),child=>{if(!isElement(child))return void(onText||=child.nodeType===3&&style.display==="contents"&&liesAt(child,point));const box=child.
 getBoundingClientRect();const hit=(!box.width||!box.height||holds(box,point))&&innermostByBoxes(child,point);if(!hit)return;const{position,zIndex}=native.style(
 child);const layer=position==="static"?0:+zIndex||.5;if(layer>=bestLayer)[best,bestLayer]=[hit,layer]});return best??((inside||onText)&&style.pointerEvents!=="n\
-one"&&isRendered(element)&&!isInert(element)?element:null)}function areaAt(image,point){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&
-first(queryIn(image.getRootNode(),"map"),e=>e.id===name||e.getAttribute("name")===name);if(!imageMap)return void 0;const box=boxOf(image);const x=point.x-box.left-
-image.clientLeft,y=point.y-box.top-image.clientTop;return first(queryIn(imageMap,"area"),area=>{const{shape,coords}=area;const n=map(coords.match(/-?[\d.]+/g)??
-[],text=>+text);if(/^default/i.test(shape))return true;if(/^circ/i.test(shape))return(x-n[0])**2+(y-n[1])**2<=n[2]**2;if(!/^poly/i.test(shape))return(x-n[0])*(x-
-n[2])<=0&&(y-n[1])*(y-n[3])<=0;let inside=false;for(let i=0,j=n.length-2;i+1<n.length;j=i,i+=2){if(n[i+1]>y!==n[j+1]>y&&x<n[i]+(n[j]-n[i])*(y-n[i+1])/(n[j+1]-n[i+
-1]))inside=!inside}return inside})}function topmostAt(point){const hit=elementAt(point.x,point.y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>node.nodeType===
-3&&liesAt(node,point));return text&&renderedParent(text)||hit}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&isWithin(top2,element))return top2;
-const inner=innermostByBoxes(element,point)??element;return areaAt(inner,point)??inner}var controls="a[href],area[href],button,summary,label,input:is([type=butt\
-on],[type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role\
-=tab],[role=option],[role^=menuitem]";function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(node)?native.
-style(node).display!=="none"&&hasTextBeside(node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){const inner=filter(
-selfAndAncestors(hit),e=>e!==element&&isWithin(e,element));if(!inner.length)return false;const box=boxOf(element);const handles=handlesPresses(element);const isControl=element.
-matches(controls);const control=filter(inner,e=>e.matches(controls)||handlesPresses(e)).pop();const isPanel=e=>{const{left,top:top2,right,bottom,width:width2}=e.
-getBoundingClientRect();const gaps=[left-box.left+box.right-right,top2-box.top+box.bottom-bottom];return width2&&gaps[0]>=32&&gaps[1]>=32&&native.style(e).display!==
-"inline"};const isLayer2=element.localName==="dialog"||native.style(element).position==="fixed"&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)
-return!isControl&&(handles||isLayer2)&&!!first(inner,isPanel);if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||e!==control||!e.matches(controls))))return true;
-const{width,height}=boxOf(control);if(width*height>=box.width*box.height*.75)return false;if(!handles&&control.getRootNode()===element.shadowRoot)return false;if(hasTextBeside(
-element,control))return!(element.localName==="label"&&control.localName==="input");return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(
-control))}function spotOn(element,at,presses){const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.test(hit.localName)||
-presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const{left,top:top2}=boxOf(element);const scrolled=()=>map(
-ancestors,e=>e.scrollLeft+","+e.scrollTop)+"";const inView=isWithin(topmostAt(point),element);const scrolledBefore=inView?"":scrolled();const now=()=>{resetCaches();
-if(element.isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:innermostAt(element,point);if(!inView&&scrolled()!==
-scrolledBefore){const box=boxOf(element);return keeps?element:innermostAt(element,{x:point.x+box.left-left,y:point.y+box.top-top2})}}const around=first(ancestors,
-e=>e.isConnected&&liesAt(e,point))??document.documentElement;return inView&&topmostAt(point)||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
-test(type)}function isSelectable(element){if(isTextField(element)||element.isContentEditable)return true;return native.style(element).userSelect!=="none"&&!closest(
-element,e=>e.matches("button,input,select,img,canvas,a[href],area"))}function textsIn(element,enters=()=>true,found=[]){map(renderedChildren(element),node=>{if(node.
-nodeType===3)push(found,node);else if(isElement(node)&&enters(node))textsIn(node,enters,found);else if(isElement(node))push(found,null)});return found}function caretAt(element,point){
-if(isWithin(topmostAt(point),element)){const shadowRoots=filter(map(selfAndAncestors(element),e=>e.shadowRoot),root=>root);const caret=document.caretPositionFromPoint?.(
-point.x,point.y,{shadowRoots});if(caret&&(!isTextField(element)||caret.offsetNode===element))return{node:caret.offsetNode,offset:caret.offset}}if(isTextField(element))
-return{node:element,offset:element.value.length};let best={node:element,offset:0};let bestDistance=Infinity,budget=2e3;const range=document.createRange();map(textsIn(
-element),node=>{for(let i=0;node&&i<node.length&&budget-- >0;i++){range.setStart(node,i);range.setEnd(node,i+1);const{left,right,top:top2,bottom,width}=range.getBoundingClientRect();
-const distance=Math.max(top2-point.y,point.y-bottom,0)*1e4+Math.max(left-point.x,point.x-right,0);if(!width||distance>=bestDistance)continue;bestDistance=distance;
-best={node,offset:point.x>(left+right)/2?i+1:i}}});return best}function wordAt(caret){const{node}=caret;const isInline2=e=>/^(inline|contents)$/.test(native.style(
-e).display)&&!e.matches("br,img");const block=closest(node.parentElement,e=>!isInline2(e));if(isTextField(node)&&node.type==="password")return[{node,offset:0},{
-node,offset:node.value.length}];const nodes=isTextField(node)||!block?[node]:textsIn(block,isInline2);let text="",index=-1;const starts=map(nodes,each=>{const start=text.
-length;if(each===node)index=start+caret.offset;text+=!each?"\0":isTextField(each)?each.value:each.nodeValue??"";return start});if(/^\s*(\0|$)/.test(text.slice(index)))
-index=isTextField(node)||node.parentElement?.isContentEditable?text.slice(0,index).trimEnd().length-1:-1;const word=new Segmenter(void 0,{granularity:"word"}).segment(
-text).containing(index);if(!word)return[caret,caret];return map([word.index,word.index+word.segment.length],(at,isEnd)=>{let i=0;while(i+1<nodes.length&&starts[i+
-1]+isEnd<=at)i++;return{node:nodes[i]??node,offset:nodes[i]?at-starts[i]:caret.offset}})}function select(from,to){const selection=document.getSelection();const{
-node}=to;if(!node.isConnected||!from.node.isConnected)return;if(!isTextField(node))return selection?.setBaseAndExtent(from.node,from.offset,node,to.offset);if(node.
-selectionStart!==null){const backward=to.offset<from.offset;return node.setSelectionRange(backward?to.offset:from.offset,backward?from.offset:to.offset,backward?
-"backward":"forward")}if(focusedElement()!==node)return;selection?.modify("move","backward","documentboundary");for(let i=0;i<to.offset;i++)selection?.modify(i<
-from.offset?"move":"extend","forward","character")}function selectionFor(element){if(isTextField(element)){const start=element.selectionStart??0;const end=element.
-selectionEnd??(focusedElement()===element?native.text(document.getSelection()).length:0);return map(element.selectionDirection==="backward"?[end,start]:[start,end],
-offset=>({node:element,offset}))}const{anchorNode,anchorOffset=0,focusNode,focusOffset=0}=document.getSelection()??{};return anchorNode&&focusNode?[{node:anchorNode,
-offset:anchorOffset},{node:focusNode,offset:focusOffset}]:[]}function beforePress(element){const focused=focusedElement();const entersField=isTextField(element)&&
-focused!==element;const outside=entersField&&!(focused&&isTextField(focused))?selectionFor(document.documentElement)[0]:void 0;return{ends:selectionFor(element),
-entersField,outside}}var same=(a,b)=>a?.node===b?.node&&a?.offset===b?.offset;function isSelected({node,offset},ends){if(same(ends[0],ends[1]))return false;if(isTextField(
-node))return(offset-ends[0].offset)*(offset-ends[1].offset)<=0;return!!document.getSelection()?.getRangeAt(0).isPointInRange(node,offset)}async function selectByPress(element,point,{
+one"&&isRendered(element)&&!isInert(element)?element:null)}function topmostAt(point){const hit=elementAt(point.x,point.y);const text=hit?.shadowRoot&&first(hit.
+childNodes,node=>node.nodeType===3&&liesAt(node,point));return text&&renderedParent(text)||hit}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&
+isWithin(top2,element))return top2;const inner=innermostByBoxes(element,point)??element;return areaAt(inner,point)??inner}var controls="a[href],area[href],butto\
+n,summary,label,input:is([type=button],[type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbo\
+x],[role=switch],[role=radio],[role=tab],[role=option],[role^=menuitem]";var prose="p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";var panelMargins=32;
+var handlesPresses=element=>listensFor(element,clickEvents);function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(
+node)?native.style(node).display!=="none"&&hasTextBeside(node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){
+const inner=filter(selfAndAncestors(hit),e=>e!==element&&isWithin(e,element));if(!inner.length)return false;const handles=handlesPresses(element);if(is(element,
+"html,body")||handles&&element.localName==="dialog")return true;const box=boxOf(element);const isControl=is(element,controls);const control=filter(inner,e=>is(e,
+controls)||handlesPresses(e)).pop();const isPanel=e=>{const{width:width2,height:height2}=e.getBoundingClientRect();const narrower=box.width-width2>=panelMargins,
+shorter=box.height-height2>=panelMargins;return width2&&(isLayer2&&handles?narrower||shorter:narrower&&shorter)&&native.style(e).display!=="inline"};const floats=/fixed|absolute/.
+test(native.style(element).position);const isLayer2=floats&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)return!isControl&&(handles||isLayer2)&&
+!!first(inner,e=>isPanel(e)&&(floats||!is(e,prose)));if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||e!==control||!is(e,controls))))return true;const{width,height}=boxOf(
+control);if(width*height>=box.width*box.height*.75)return false;if(!handles&&control.getRootNode()===element.shadowRoot)return false;if(hasTextBeside(element,control))
+return!(element.localName==="label"&&control.localName==="input");return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(control))}function spotOn(element,at,presses){
+const place=placeOfArea(element,at);if(place)return spotOn(place.image,place.at);const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.
+test(hit.localName)||presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const inView=isWithin(topmostAt(
+point),element);let focused=focusedElement();const now=()=>{const top2=topmostAt(point);if(top2&&isWithin(top2,element))return keeps?element:top2;if(focused!==(focused=
+focusedElement()))resetCaches();if(element.isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:innermostAt(
+element,point);if(!inView)return keeps?element:innermostAt(element,pointOn(element,at))}const around=first(ancestors,e=>e.isConnected&&liesAt(e,point))??document.
+documentElement;return inView&&top2||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
+test(type)}function isSelectable(element){if(isTextField(element)||element.isContentEditable)return true;const{userSelect}=native.style(element);if(userSelect===
+"none"||is(element,"input,select,option,img,canvas,area"))return false;return userSelect!=="auto"||!closest(element,e=>is(e,"button,a[href]"))}function textsIn(element,enters=()=>true,found=[]){
+map(renderedChildren(element),node=>{if(node.nodeType===3)push(found,node);else if(isElement(node)&&enters(node))textsIn(node,enters,found);else if(isElement(node))
+push(found,null)});return found}function caretAt(element,point){if(isWithin(topmostAt(point),element)){const shadowRoots=filter(map(selfAndAncestors(element),e=>e.
+shadowRoot),root=>root);const caret=document.caretPositionFromPoint?.(point.x,point.y,{shadowRoots});if(caret&&(!isTextField(element)||caret.offsetNode===element))
+return{node:caret.offsetNode,offset:caret.offset}}if(isTextField(element))return{node:element,offset:element.value.length};let best={node:element,offset:0};let bestDistance=Infinity,
+budget=2e3;const range=document.createRange();map(textsIn(element),node=>{for(let i=0;node&&i<node.length&&budget-- >0;i++){range.setStart(node,i);range.setEnd(
+node,i+1);const{left,right,top:top2,bottom,width}=range.getBoundingClientRect();const distance=Math.max(top2-point.y,point.y-bottom,0)*1e4+Math.max(left-point.x,
+point.x-right,0);if(!width||distance>=bestDistance)continue;bestDistance=distance;best={node,offset:point.x>(left+right)/2?i+1:i}}});return best}function wordAt(caret){
+const{node}=caret;const isInline2=e=>/^(inline|contents)$/.test(native.style(e).display)&&!is(e,"br,img");const block=closest(node.parentElement,e=>!isInline2(e));
+if(isTextField(node)&&node.type==="password")return[{node,offset:0},{node,offset:node.value.length}];const nodes=isTextField(node)||!block?[node]:textsIn(block,
+isInline2);let text="",index=-1;const starts=map(nodes,each=>{const start=text.length;if(each===node)index=start+caret.offset;text+=!each?"\0":isTextField(each)?
+each.value:each.nodeValue??"";return start});const isLast=()=>isTextField(node)||node.parentElement?.isContentEditable||filter(textsIn(document.documentElement,
+e=>native.style(e).display!=="none"),each=>each&&trim(each.data)).pop()===node;if(/^\s*(\0|$)/.test(text.slice(index)))index=isLast()?text.slice(0,index).trimEnd().
+length-1:-1;const word=new Segmenter(void 0,{granularity:"word"}).segment(text).containing(index);if(!word)return[caret,caret];return map([word.index,word.index+
+word.segment.length],(at,isEnd)=>{let i=0;while(i+1<nodes.length&&starts[i+1]+isEnd<=at)i++;return{node:nodes[i]??node,offset:nodes[i]?at-starts[i]:caret.offset}})}
+function select(from,to){const selection=document.getSelection();const{node}=to;if(!node.isConnected||!from.node.isConnected)return;if(!isTextField(node))return selection?.
+setBaseAndExtent(from.node,from.offset,node,to.offset);if(node.selectionStart!==null){const backward=to.offset<from.offset;return node.setSelectionRange(backward?
+to.offset:from.offset,backward?from.offset:to.offset,backward?"backward":"forward")}if(focusedElement()!==node)return;selection?.modify("move","backward","docum\
+entboundary");for(let i=0;i<to.offset;i++)selection?.modify(i<from.offset?"move":"extend","forward","character")}function selectionFor(element){if(isTextField(element)){
+const start=element.selectionStart??0;const end=element.selectionEnd??(focusedElement()===element?native.text(document.getSelection()).length:0);return map(element.
+selectionDirection==="backward"?[end,start]:[start,end],offset=>({node:element,offset}))}const{anchorNode,anchorOffset=0,focusNode,focusOffset=0}=document.getSelection()??
+{};return anchorNode&&focusNode?[{node:anchorNode,offset:anchorOffset},{node:focusNode,offset:focusOffset}]:[]}function beforePress(element){const focused=focusedElement();
+const field=isTextField(element)?element:element.isContentEditable&&editingHost(element);const entersField=field&&focused!==field?field:null;const outside=entersField&&
+!(focused&&(isTextField(focused)||focused.isContentEditable))?selectionFor(document.documentElement)[0]:void 0;return{ends:selectionFor(element),entersField,outside}}
+var same=(a,b)=>a?.node===b?.node&&a?.offset===b?.offset;var precedes=(a,b)=>a.node===b.node?a.offset<b.offset:!!(a.node.compareDocumentPosition(b.node)&a.node.
+DOCUMENT_POSITION_FOLLOWING);var selectedWord=[];function isSelected({node,offset},ends){if(same(ends[0],ends[1]))return false;if(isTextField(node))return(offset-
+ends[0].offset)*(offset-ends[1].offset)<=0;return!!document.getSelection()?.getRangeAt(0).isPointInRange(node,offset)}async function selectByPress(element,point,{
 button,detail,shiftKey},before){if(!element.isConnected||!isSelectable(element))return{};const caret=caretAt(element,point);const ends=selectionFor(element);const extend=shiftKey&&
-ends.length&&!before.entersField;if(shiftKey&&before.outside&&element.parentNode){select(before.outside,{node:element.parentNode,offset:native.apply(indexOf,element.
-parentNode.childNodes,[element])});return{}}if(detail===2&&!same(ends[0],ends[1]))return{};if(detail!==2&&!extend&&isSelected(caret,ends)){return button===2||!same(
-ends[0],before.ends[0])||!same(ends[1],before.ends[1])?{}:{release:()=>isTextField(element)||element.isContentEditable?select(caret,caret):document.getSelection()?.
-removeAllRanges()}}if(!isTextField(element)){const text=first(renderedChildren(element),node=>node.nodeType===3&&liesAt(node,point));if(!await dispatch(text??element,
-new native.Event("selectstart",{bubbles:true,cancelable:true})))return{}}const whole=native.style(element).userSelect==="all"&&closest(element,e=>!e.parentElement||
-native.style(e.parentElement).userSelect!=="all");if(whole&&!isTextField(element))document.getSelection()?.selectAllChildren(whole);else if(detail===2)select(...wordAt(
-caret));else select(extend?ends[0]:caret,caret);return{dragTo(over,to){if(isTextField(element))select(caret,over===element?caretAt(over,to):{node:element,offset:to.
-y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
+ends.length&&!before.entersField;const parent=before.entersField?.parentNode;if(shiftKey&&before.outside&&parent){select(before.outside,{node:parent,offset:native.
+apply(indexOf,parent.childNodes,[before.entersField])});return{}}if(detail===2&&!same(ends[0],ends[1]))return{};if(detail!==2&&!extend&&isSelected(caret,ends)){
+return button===2||!same(ends[0],before.ends[0])||!same(ends[1],before.ends[1])?{}:{release:()=>isTextField(element)||element.isContentEditable?select(caret,caret):
+document.getSelection()?.removeAllRanges()}}if(!isTextField(element)){const text=first(renderedChildren(element),node=>node.nodeType===3&&liesAt(node,point));if(!await dispatch(
+text??element,new native.Event("selectstart",{bubbles:true,cancelable:true})))return{}}const whole=native.style(element).userSelect==="all"&&closest(element,e=>!e.
+parentElement||native.style(e.parentElement).userSelect!=="all");if(whole&&!isTextField(element))document.getSelection()?.selectAllChildren(whole);else if(detail===
+2){selectedWord=wordAt(caret);select(selectedWord[0],selectedWord[1]);if(same(selectedWord[0],selectedWord[1])&&!isTextField(element))document.getSelection()?.modify(
+"extend","forward","character")}else if(extend&&!same(ends[0],ends[1])&&first(selectedWord,end=>same(end,ends[0]))){const word=wordAt(caret);if(precedes(caret,selectedWord[0]))
+select(selectedWord[1],word[0]);else select(selectedWord[0],word[1])}else{selectedWord=[];select(extend?ends[0]:caret,caret)}return{dragTo(over,to){if(isTextField(
+element))select(caret,over===element?caretAt(over,to):{node:element,offset:to.y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))
+select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
 "copy"],copyLink:["copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer2;
 const data={dataTransfer,type:"dragstart",allowed:"uninitialized",effect:"none"};const{getData,setData,clearData}=dataTransfer;const onlyIn=(method,...types)=>({
 configurable:true,writable:true,value:(...args)=>includes(types,data.type)?native.apply(method,dataTransfer,args):method===getData?"":void 0});defineProperties(
 dataTransfer,{effectAllowed:{get:()=>data.allowed,set:value=>void(data.type==="dragstart"&&native.isArray(permitted[value])&&(data.allowed=value))},dropEffect:{
 get:()=>data.effect,set:value=>void(/^(none|copy|move|link)$/.test(value)&&(data.effect=value))},getData:onlyIn(getData,"dragstart","drop"),setData:onlyIn(setData,
-"dragstart"),clearData:onlyIn(clearData,"dragstart")});const link=closest(source,e=>e.matches("a[href]"));const url=source===link?link.href:source.localName==="\
-img"&&(link?.href??source.src);if(url){dataTransfer.setData("text/uri-list",url);if(link)dataTransfer.setData("text/plain",url);dataTransfer.setData("text/html",
-source.outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=press.target;const mayDrag=press.held&&pressed.isConnected&&!isTextField(pressed)&&
-!pressed.matches("input[type=range]");const source=mayDrag&&closest(pressed,e=>e.draggable&&native.style(e).getPropertyValue("-webkit-user-drag")!=="none");if(!source)
+"dragstart"),clearData:onlyIn(clearData,"dragstart")});const link=closest(source,e=>is(e,"a[href]"));const url=source===link?link.href:source.localName==="img"&&
+(link?.href??source.src);if(url){dataTransfer.setData("text/uri-list",url);if(link)dataTransfer.setData("text/plain",url);dataTransfer.setData("text/html",source.
+outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=press.target;const mayDrag=press.held&&pressed.isConnected&&!isTextField(pressed)&&
+!is(pressed,"input[type=range]");const source=mayDrag&&closest(pressed,e=>e.draggable===true&&native.style(e).getPropertyValue("-webkit-user-drag")!=="none");if(!source)
 return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent(type,{...state,button:0,cancelable:!/^drag(leave|end)$/.
 test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||!source.isConnected)return void 0;const nowhere={...from,
 view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send(press.capture.holder??pressed,"pointercancel",{...nowhere,cancelable:false});await press.
 capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;return async(under2,to,rest)=>{const tellSource=(type,effect2)=>{data.
 allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{data.allowed=allowed==="uninitializ\
 ed"?"all":allowed;data.effect=effect2;return sendDrag(element,type,{...to,relatedTarget})};const usual=permitted[allowed][0]??"none";let over;let effect="none";
-const update=async()=>{const previous=over;over=under2();await tellSource("drag","none");const accepted=!await tellTarget(over,over===previous?"dragover":"drage\
-nter",usual,over===previous?void 0:previous);effect=accepted&&includes(permitted[allowed],data.effect)?data.effect:"none";if(previous&&over!==previous)await tellTarget(
-previous,"dragleave","none",over)};await update();const entered=over;await tellTarget(entered,"dragover",usual);await update();await rest();await update();if(over!==
-entered)await update();const target=over;const text=effect==="none"&&target.matches(":read-write")&&includes(data.dataTransfer.types,"text/plain")&&usual!=="non\
-e";if(text)effect=usual;if(effect==="none")await tellSource("drag","none");const unhandled=await tellTarget(target,effect==="none"?"dragleave":"drop",effect);if(text&&
-unhandled)await dropText(target,data.dataTransfer.getData("text/plain"));await tellSource("dragend",effect)}}async function dropText(target,text){const host=closest(
-target,e=>!e.parentElement?.isContentEditable);host.focus({preventScroll:true});const init={bubbles:true,composed:true,inputType:"insertFromDrop",data:isTextField(
-target)?text:null};if(!await dispatch(target,new native.InputEvent("beforeinput",{...init,cancelable:true})))return;if(!isTextField(target))target.append(text);else if(target.
-selectionStart===null)target.value+=text;else target.setRangeText(text,target.value.length,target.value.length,"select");await dispatch(host,new native.InputEvent(
-"input",init))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>element.
-matches("input[type=range]:enabled");var announce=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
+let justEntered=false;const update=async()=>{const previous=over;over=under2();const enters=over!==previous;if(enters||!justEntered)await tellSource("drag","non\
+e");justEntered=enters;const accepted=!await tellTarget(over,enters?"dragenter":"dragover",usual,enters?previous:void 0);effect=accepted&&includes(permitted[allowed],
+data.effect)?data.effect:"none";if(previous&&enters)await tellTarget(previous,"dragleave","none",over)};await update();await update();await rest();await update();
+await update();const target=over;const text=effect==="none"&&is(target,":read-write")&&includes(data.dataTransfer.types,"text/plain")&&usual!=="none";if(text)effect=
+usual;if(effect==="none")await tellSource("drag","none");const unhandled=await tellTarget(target,effect==="none"?"dragleave":"drop",effect);if(text&&unhandled)await dropText(
+target,data.dataTransfer.getData("text/plain"));await tellSource("dragend",effect)}}async function dropText(target,text){const host=closest(target,e=>!e.parentElement?.
+isContentEditable);host.focus({preventScroll:true});const init={bubbles:true,composed:true,inputType:"insertFromDrop",data:isTextField(target)?text:null};if(!await dispatch(
+target,new native.InputEvent("beforeinput",{...init,cancelable:true})))return;if(!isTextField(target))target.append(text);else if(target.selectionStart===null)target.
+value+=text;else target.setRangeText(text,target.value.length,target.value.length,"select");await dispatch(host,new native.InputEvent("input",init))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>is(element,
+"input[type=range]:enabled");var announce=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
 const select2=closest(target,e=>e.localName==="select");if(select2&&!isListBox(select2)&&native.style(select2).appearance==="base-select")throw new Problem("nee\
-dsTrusted",target,"opens a picker");if(!target.matches("input[type=number]:read-write"))return;const{appearance,paddingRight,direction}=native.style(target);const edge=boxOf(
+dsTrusted",target,"opens a picker");if(!is(target,"input[type=number]:read-write"))return;const{appearance,paddingRight,direction}=native.style(target);const edge=boxOf(
 target).left+target.clientLeft+target.clientWidth-parseFloat(paddingRight);const onButtons=target.clientWidth>60&&point.x>edge-15&&point.x<edge;if(appearance===
 "auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.size>1||select2.
 multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,each=>each.
 selected);const extend=select2.multiple&&shiftKey;const toggle=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);const anchor=extend&&
 (includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{const end=first(
-select2.options,each=>each===over);if(!end||end.matches(":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{const inRange=(each.
-index-anchor.index)*(each.index-end.index)<=0;if(!each.matches(":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(option);return{
-dragTo,async release(){if(!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(select2,"input");await announce(select2,"cha\
-nge")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||100);const box=boxOf(slider);const{writingMode,
-direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?
-at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,
-slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-
-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,release:()=>slider.value!==before&&announce(slider,"change")}}function holdControl(target,point,press){
-if(isSlider(target))return holdSlider(target,point);const select2=target.matches("option:enabled")?target.closest("select:enabled"):null;return select2&&isListBox(
-select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){const link=closest(target,e=>e.matches(":any-link"));if(!link||link.isContentEditable)
-return;const copy=document.createElementNS("http://www.w3.org/1999/xhtml","a");map(link.attributes,({localName,value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.
-test(localName)&&copy.setAttribute(localName,value));if(copy.protocol!=="javascript:")fire(copy,new native.MouseEvent("click",{...press,button:1}))}var prototype=Element.prototype;var Capture=class{pending=null;holder=null;byBrowser=null;constructor(pointerId){const methods={setPointerCapture:element=>void(this.
+select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{const inRange=(each.
+index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(option);return{dragTo,
+async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(select2,"input");await announce(
+select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||100);const box=boxOf(slider);
+const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.width)-thumbWidth;const fractionAt=at=>{
+const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};const dragTo=async(_,at)=>{const{value}=slider;
+native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"input")};const onThumb=Math.abs(fractionAt(point)-
+(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,release:()=>slider.value!==before&&announce(slider,
+"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(target,"option:enabled")?target.closest(
+"select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){const link=closest(target,
+e=>is(e,":any-link"));if(!link||link.isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xhtml","a");map(link.attributes,({localName,
+value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.test(localName)&&copy.setAttribute(localName,value));if(copy.protocol!=="javascript:")fire(copy,new native.
+MouseEvent("click",{...press,button:1}))}var prototype=Element.prototype;var Capture=class{pending=null;holder=null;byBrowser=null;constructor(pointerId){const methods={setPointerCapture:element=>void(this.
 pending=element),releasePointerCapture:element=>void(this.pending===element&&(this.pending=null)),hasPointerCapture:element=>this.pending===element};const originals={};
 let down=true;for(const name in methods){const original=originals[name]=prototype[name];prototype[name]=function(...args){return down&&+args[0]===pointerId&&this.
 isConnected?methods[name](this):native.apply(original,this,args)}}this.end=()=>{if(down)for(const name in methods)prototype[name]=originals[name];down=false}}async update(state,enter2){
 const{holder}=this;const next=this.pending?.isConnected?this.pending:this.byBrowser;if(next===holder)return;this.holder=next;const init={...state,cancelable:false,
 movementX:0,movementY:0};if(holder)await send(holder.isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(next,
-"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var opened=[];native.listen("beforetoggle",event=>{opened=filter(opened,e=>e!==event.target&&e.isConnected);if(event.target&&event.newState==="open")push(opened,
-event.target)},true);function openLayers(){const found=[];const search2=root=>{map(queryIn(root,"dialog[open],[popover]:popover-open"),e=>push(found,e));const all=queryIn(
-root,"*");for(let i=0,count=all.length;i<count;i++)if(all[i].shadowRoot)search2(all[i].shadowRoot)};search2(document);const layers=filter(opened,e=>includes(found,
-e));map(found,e=>includes(layers,e)||push(layers,e));return filter(layers,e=>e.popover!=="manual")}async function lightDismiss(pressed,released,point){const layers=openLayers();
-if(!layers.length)return;const popovers=filter(layers,e=>e.popover&&e.matches(":popover-open"));const kept=element=>{let count=popovers.length;const belongs=e=>includes(
+"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName}=Document.prototype;var opened=[];function noteToggle(event){const element=event.
+target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&e.isConnected);push(opened,element)}var watch2=root=>native.apply(addEventListener2,
+root,["beforetoggle",noteToggle,true]);watch2(window);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===11&&watch2(node)),true);for(const[
+prototype2,name]of[[HTMLElement.prototype,"showPopover"],[HTMLElement.prototype,"togglePopover"],[HTMLDialogElement.prototype,"show"],[HTMLDialogElement.prototype,
+"showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch2(self.getRootNode());return native.apply(target,
+self,args)}})}function openLayers(){const layers=filter(native.apply(getElementsByTagName,document,["dialog"]),e=>!includes(opened,e));map(opened,e=>push(layers,
+e));return filter(layers,e=>e.isConnected&&e.popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){const layers=openLayers();
+if(!layers.length)return void 0;const popovers=filter(layers,e=>e.popover&&is(e,":popover-open"));const kept=element=>{let count=popovers.length;const belongs=e=>includes(
 [e,e.popoverTargetElement,e.commandForElement],popovers[count-1]);while(count&&!closest(element,belongs))count--;return count};const stay=kept(pressed);if(stay===
-kept(released)){for(let i=popovers.length;i-- >stay;)if(popovers[i].matches(":popover-open"))popovers[i].hidePopover()}const dialog=filter(layers,e=>e.matches("\
-dialog[open]")).pop();const isInside=element=>element===dialog?liesAt(dialog,point):closest(element,e=>e===dialog);if(dialog?.closedBy==="any"&&!first([pressed,
-released],isInside))dialog.requestClose();await runMicrotasks()}var focusWindow=window.focus.bind(window);var pointOf=({clientX,clientY})=>({x:clientX,y:clientY});function focusByPress(element){if(window!==top&&!document.hasFocus()||
-focusedElement()?.matches("iframe,frame"))focusWindow();const before=focusedElement();const focusTarget2=closest(element,e=>{const candidate=e;if(e===before&&e!==
-document.body)return true;const delegates=e.shadowRoot?.delegatesFocus;if(delegates&&isWithin(before,e))return true;if(candidate.tabIndex<0&&!e.matches("[tabind\
-ex],dialog")&&!candidate.isContentEditable&&!delegates)return false;if(e.matches("option"))return false;const focusVisible=isTextField(e)||candidate.isContentEditable||
-e.matches("select");candidate.focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==before||e===before});if(!focusTarget2)
-before?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(target);if(!await send(target,"moused\
-own",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,e=>e.isConnected)??target);await runMicrotasks();
-return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){const target=captured?.isConnected?
-captured:pressed.isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button)await lightDismiss(pressed,released,pointOf(state));const allowed=await send(
-target,state.button?"auxclick":"click",state);if(allowed&&state.button===1)openLinkInTab(target,state);if(state.detail===2&&!state.button&&target.isConnected)await send(
-target,"dblclick",state)}var Press=class{capture=new Capture(1);withMouse=true;held=null;constructor(target,button,detail){this.target=target;this.fields={...device(
-false),button,detail};this.whileDown={buttons:[1,4,2][button],pressure:.5}}async down(at){const state={...at,...this.fields,...this.whileDown};await enter(this.
-target,state);this.withMouse=await send(this.target,"pointerdown",state);if(this.withMouse)this.held=await mouseDown(survivor(this.target),state);if(this.held?.
-captures)this.capture.byBrowser=this.target}async receiver(under2,state){await this.capture.update(state,element=>enter(element,state,"pointer"));return this.capture.
-holder??under2()}async move(under2,at){const state={...at,...this.whileDown};await movePointer(await this.receiver(under2,state),state,this.withMouse)}async up(under2,at){
-const state={...at,...this.fields};const target=await this.receiver(under2,state);const captured=this.capture.holder;await enter(target,state);await send(target,
-"pointerup",state);const released=survivor(target);if(this.withMouse)await send(released,"mouseup",state);await this.held?.release?.();await this.capture.release(
-state);this.end();await finishClick(this.target,released,state,captured);if(captured)await enter(under2(),state);else if(!target.isConnected)await enter(survivor(
-target),state)}end(){this.capture.end()}};var{WheelEvent}=window;function scrollToElement(element,where){const boxed=element.getClientRects().length?element:first(queryIn(element,"*"),isVisible)??renderedParent(
+kept(released)){for(let i=popovers.length;i-- >stay;)if(is(popovers[i],":popover-open"))popovers[i].hidePopover()}const dialog=filter(layers,e=>is(e,"dialog[ope\
+n]")).pop();const isInside=element=>element===dialog?liesAt(dialog,point):closest(element,e=>e===dialog);if(dialog?.closedBy==="any"&&!first([pressed,released],
+isInside))dialog.requestClose();await runMicrotasks();return dialog?.open?void 0:dialog}var focusWindow=window.focus.bind(window);var pointOf=({clientX,clientY})=>({x:clientX,y:clientY});function focusByPress(element){if(window!==top&&!document.hasFocus()||
+/^i?frame$/.test(focusedElement()?.localName??""))focusWindow();const before=focusedElement();const focusTarget2=closest(element,e=>{const candidate=e;if(is(e,"\
+:disabled"))return false;if(e===before&&e!==document.body)return true;const delegates=e.shadowRoot?.delegatesFocus;if(delegates&&isWithin(before,e))return true;
+if(candidate.tabIndex<0&&!is(e,"[tabindex],dialog")&&!candidate.isContentEditable&&!delegates)return false;if(is(e,"option"))return false;const focusVisible=isTextField(
+e)||candidate.isContentEditable||is(e,"select");candidate.focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==before||
+e===before});if(!focusTarget2)before?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(target);
+if(!await send(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,e=>e.
+isConnected)??target);await runMicrotasks();return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){
+const target=captured?.isConnected?captured:pressed.isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button&&await lightDismiss(
+pressed,released,pointOf(state))===target)return;const allowed=await send(target,state.button?"auxclick":"click",state);if(allowed&&state.button===1)openLinkInTab(
+target,state);if(state.detail===2&&!state.button&&target.isConnected)await send(target,"dblclick",state)}var Press=class{capture=new Capture(1);withMouse=true;held=null;constructor(target,button,detail){
+this.target=target;this.fields={...device(false),button,detail};this.whileDown={buttons:[1,4,2][button],pressure:.5}}async down(at){const state={...at,...this.fields,
+...this.whileDown};await enter(this.target,state);this.withMouse=await send(this.target,"pointerdown",state);if(this.withMouse)this.held=await mouseDown(survivor(
+this.target),state);if(this.held?.captures)this.capture.byBrowser=this.target}async receiver(under2,state){await this.capture.update(state,element=>enter(element,
+state,"pointer"));return this.capture.holder??under2()}async move(under2,at){const state={...at,...this.whileDown};await movePointer(await this.receiver(under2,
+state),state,this.withMouse)}async up(under2,at){const state={...at,...this.fields};const target=await this.receiver(under2,state);const captured=this.capture.holder;
+await enter(target,state);await send(target,"pointerup",state);const released=survivor(target);if(this.withMouse)await send(released,"mouseup",state);await this.
+held?.release?.(released);await this.capture.release(state);this.end();await finishClick(this.target,released,state,captured);if(captured)await enter(under2(),state);else if(!target.
+isConnected)await enter(survivor(target),state)}end(){this.capture.end()}};var{WheelEvent}=window;function scrollToElement(element,where){const boxed=element.getClientRects().length?element:first(queryIn(element,"*"),isVisible)??renderedParent(
 element);boxed?.scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);return()=>scrollToElement(
 element,"center")});function scrollByWheel(element,deltaX,deltaY){const{overflowX,overflowY,overscrollBehaviorX,overscrollBehaviorY}=viewportAwareStyle(element);
 const scrolls2=element===document.scrollingElement?/auto|scroll|visible/:/auto|scroll/;const left=scrolls2.test(overflowX)?deltaX:0,top2=scrolls2.test(overflowY)?
@@ -683,10 +699,15 @@ deltaY:0;if(!left&&!top2)return false;const{scrollLeft,scrollTop}=element;elemen
 if(element!==document.scrollingElement)return native.style(element);const root=native.style(document.documentElement);return root.overflow==="visible"&&document.
 body?native.style(document.body):root}async function scrollChain(element,deltaX,deltaY){const viewport=document.scrollingElement;if(closest(element,e=>e!==viewport&&
 scrollByWheel(e,deltaX,deltaY))||viewport&&scrollByWheel(viewport,deltaX,deltaY))return;await tell(window.frameElement?.ownerDocument,"scrollChain",window.frameElement,
-deltaX,deltaY)}reads.scrollChain=({source})=>native.apply(scrollChain,null,source());actions.wheel=onOne((element,deltaX,deltaY)=>{const spot=spotOn(requireReachable(
-element));return async()=>{const state=stateAt(spot.point);await movePointer(spot.target,state);const target=spot.now();const notches={wheelDeltaX:-120*Math.sign(
-deltaX),wheelDeltaY:-120*Math.sign(deltaY)};if(!await dispatch(target,new WheelEvent("wheel",{...state,...notches,deltaX,deltaY})))return;const isPane=element!==
-document.scrollingElement&&element!==document.body;if(!isPane||!scrollByWheel(element,deltaX,deltaY))await scrollChain(target,deltaX,deltaY)}});var dragSteps=5;var threshold=6;var dragRestTime=60;async function drag(source,findTarget){scrollToElement(source,"nearest");const from=spotOn(source,void 0,true);
+deltaX,deltaY)}reads.scrollChain=({source})=>native.apply(scrollChain,null,source());function isScroller(element){return/auto|scroll/.test(native.style(element).
+overflow)&&(element.scrollHeight>element.clientHeight||element.scrollWidth>element.clientWidth)}function wheelSpot(element){const around=closest(renderedParent(
+element),e=>e!==document.scrollingElement&&isScroller(e));const view=around?boxOf(around):viewportEdges(),box=boxOf(element);const isLong=box.height>view.bottom-
+view.top||box.width>view.right-view.left;const shown=isLong&&!contains(view,centreOf(box))&&gridOver(overlap(box,view))[0];const spot=spotOn(element,shown?{x:shown.
+x-box.left,y:shown.y-box.top}:void 0);if(!isLong&&!isScroller(element)&&element!==document.body)return spot;const now=()=>{const hit=spot.now();const scroller=closest(
+hit,e=>e===element||isScroller(e));return scroller!==element&&isWithin(scroller,element)?element:hit};return{point:spot.point,target:now(),now}}actions.wheel=onOne(
+(element,deltaX,deltaY)=>{const spot=wheelSpot(requireReachable(element));return async()=>{const state=stateAt(spot.point);await movePointer(spot.target,state);
+const target=spot.now();const notches={wheelDeltaX:-120*Math.sign(deltaX),wheelDeltaY:-120*Math.sign(deltaY)};if(await dispatch(target,new WheelEvent("wheel",{...state,
+...notches,deltaX,deltaY})))await scrollChain(target,deltaX,deltaY)}});var dragSteps=5;var threshold=6;var dragRestTime=60;async function drag(source,findTarget){scrollToElement(source,"nearest");const from=spotOn(source,void 0,true);
 await movePointer(from.target,stateAt(from.point));const press=new Press(from.now(),0,1);try{await press.down(stateAt(from.point));await pause(0);let at={x:from.
 point.x+threshold,y:from.point.y};await press.move(()=>isWithin(topmostAt(from.point),source)&&topmostAt(at)||from.now(),stateAt(at));const drop=await startHTMLDrag(
 press,stateAt(from.point));if(!drop)await press.held?.dragTo?.(from.now(),at);await pause(0);resetCaches();const target=findTarget();scrollToElement(target,"nea\
@@ -822,36 +843,38 @@ code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"c
 const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;if(selected&&await(text?handlesPaste():
 handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,patience))throw new Problem("valueRefused",editor,text,[before]);
 return}context.updateText(0,before.length,text);context.updateSelection(text.length,text.length);const update={text,updateRangeStart:0,updateRangeEnd:before.length,
-selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,now},state){const{clientX,clientY,screenX,screenY}=state;
+selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,point,now},state){const{clientX,clientY,screenX,screenY}=state;
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
 const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
 get:()=>event.target??target});return dispatch(target,event)};const down={...state,buttons:1,pressure:1,width:2,height:2};const capture=new Capture(state.pointerId);
-try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||target.matches("option")?"byBrowser":"pending"]=target;const withMouse=await send(
-target,"pointerdown",down);const started=await sendTouch("touchstart",[finger]);const moveTo=async element=>void(under2=await cross("pointer",under2,element,state));
-await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send(receiver,"pointerup",state);await capture.release(state);
-await moveTo(null);capture.end();return{withMouse,clicks:await sendTouch("touchend",[])&&started}}finally{capture.end()}}async function tap(spot,modifiers){const state={
-...stateAt(spot.point,modifiers),button:0,pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&spot.
-target.matches("option")&&await holdControl(spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.()}else if(clicks){
-const mouse={...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(
-spot.now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(
-pressed,{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.();await finishClick(pressed,
-released,mouse)}await leavePage()}function spotToPress(element,{at}){const spot=spotOn(element,at,true);const disabled=disabledBy(spot.target);if(disabled?.matches(":disabled"))throw new Problem(
-"holdsDisabled",element,describe(disabled));if(element.matches("iframe,frame")&&!element.contentDocument){throw new Problem("needsTrusted",element,"shows a page\
- of another origin")}requireEmulable(spot.target,spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){let state=stateAt(spot.
-point,modifiers);await movePointer(spot.target,state);spot=again?.()??spot;state=stateAt(spot.point,modifiers);for(let detail=1;detail<=clicks;detail++){const press=new Press(
-spot.now(),button,detail);try{await press.down(state);if(button===2)await send(press.capture.pending??spot.now(),"contextmenu",{...state,button,buttons:2});await press.
-up(spot.now,state)}finally{press.end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,true)){return intoFrameOr(
-spot,"click",gesture,()=>clickAt(spot,gesture,()=>{const current=element.isConnected?element:again?.();return current&&(current!==element||spot.now()!==spot.target)?
-spotOn(current,gesture.at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;await(inner?.documentElement?
-tell(inner,"pressFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,2:point}=source();const root=document.
-documentElement;const{left,top:top2}=root.getBoundingClientRect();const at={x:point.x-left,y:point.y-top2};return kind==="tap"?tap(spotOn(root,at),gesture.modifiers):
-click(root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=requireUsable(findOne(selector));const spot=spotToPress(element,gesture);return()=>click(
-element,gesture,()=>findAgain(selector),spot)};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+downloadBudget;let next=0;for(;next<
-elements.length&&downloadsRequested<limit;next++){resetCaches();if(isUsable(elements[next]))await click(elements[next],{})}return pin(filter(elements,(_,i)=>i>=
-next))}actions.clickEach=({selector},budget)=>{const found=findAll(selector);return()=>clickAll(found,budget)};actions.clickRest=(_,budget)=>()=>clickAll(pinned,
-budget);actions.tap=onOne((element,gesture)=>{const spot=spotToPress(requireUsable(element),gesture);return()=>intoFrameOr(spot,"tap",gesture,()=>tap(spot,gesture.
-modifiers))});actions.hover=onOne((element,{at,modifiers})=>{const spot=spotOn(requireReachable(element),at);return async()=>{const state=stateAt(spot.point,modifiers);
-await movePointer(spot.target,state);await enter(spot.now(),state)}});function faceOf(toggle){return toggle.localName==="input"?faceOfBox(toggle):toggle}function isDisabled(toggle){return!!(toggle.localName==="input"?disabledBy(toggle):
+try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||isSlider(target)||is(target,"option")?"byBrowser":"pending"]=target;const withMouse=await send(
+target,"pointerdown",down);const started=await sendTouch("touchstart",[finger]);const slider=started&&isSlider(target)&&await holdControl(target,point,state);const moveTo=async element=>void(under2=
+await cross("pointer",under2,element,state));await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send(receiver,
+"pointerup",state);await capture.release(state);await moveTo(null);capture.end();const ended=await sendTouch("touchend",[]);if(slider)await slider.release?.(target);
+return{withMouse,clicks:started&&ended&&!slider}}finally{capture.end()}}async function tap(spot,modifiers){const state={...stateAt(spot.point,modifiers),button:0,
+pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&is(spot.target,"option")&&await holdControl(
+spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.(spot.target)}else if(clicks){const mouse={
+...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(spot.
+now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
+{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
+released,mouse)}await leavePage()}function spotToPress(element,{at}){requireUsable(placeOfArea(element)?.image??element);const spot=spotOn(element,at,true);const disabled=disabledBy(spot.target);
+if(disabled?.matches(":disabled"))throw new Problem("holdsDisabled",element,describe(disabled));if(is(element,"iframe,frame")&&!element.contentDocument){throw new Problem(
+"needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){
+let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);spot=again?.()??spot;state=stateAt(spot.point,modifiers);for(let detail=1;detail<=clicks;detail++){
+const press=new Press(spot.now(),button,detail);try{await press.down(state);if(button===2)await send(press.capture.pending??spot.now(),"contextmenu",{...state,button,
+buttons:2});await press.up(spot.now,state)}finally{press.end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,
+true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(spot,gesture,()=>{const current=element.isConnected?element:again?.();return current&&(current!==element||
+spot.now()!==spot.target)?spotOn(current,gesture.at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;
+await(inner?.documentElement?tell(inner,"pressFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,
+2:point}=source();const root=document.documentElement;const{left,top:top2}=root.getBoundingClientRect();const at={x:point.x-left,y:point.y-top2};return kind==="\
+tap"?tap(spotOn(root,at),gesture.modifiers):click(root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=findOne(selector);const spot=spotToPress(
+element,gesture);return()=>click(element,gesture,()=>findAgain(selector),spot)};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+
+downloadBudget;let next=0;for(;next<elements.length&&downloadsRequested<limit;next++){resetCaches();if(isUsable(elements[next]))await click(elements[next],{})}return pin(
+filter(elements,(_,i)=>i>=next))}actions.clickEach=({selector},budget)=>{const found=findAll(selector);map(found,element=>is(element,"select,iframe,frame")&&isUsable(
+element)&&spotToPress(element,{}));return()=>clickAll(found,budget)};actions.clickRest=(_,budget)=>()=>clickAll(pinned,budget);actions.tap=onOne((element,gesture)=>{
+const spot=spotToPress(element,gesture);return()=>intoFrameOr(spot,"tap",gesture,()=>tap(spot,gesture.modifiers))});actions.hover=onOne((element,{at,modifiers})=>{
+requireReachable(placeOfArea(element)?.image??element);const spot=spotOn(element,at);return async()=>{const state=stateAt(spot.point,modifiers);await movePointer(
+spot.target,state);await enter(spot.now(),state)}});function faceOf(toggle){return toggle.localName==="input"?faceOfBox(toggle):toggle}function isDisabled(toggle){return!!(toggle.localName==="input"?disabledBy(toggle):
 ariaState(toggle,"disabled"))}function planToggle(toggle,checked){if(typeof checked!=="boolean")throw new Problem("wrongType",toggle,"true or false");const isInput=toggle.
 localName==="input";const face=requireUsable(faceOf(toggle));if(isDisabled(toggle))throw new Problem(disabledBy(toggle)?"disabled":"ariaDisabledField",toggle);if(!isInput&&
 closest(toggle,e=>(e===toggle||fieldKind(e)==="group")&&keywordOf(e,"aria-readonly")==="true")){throw new Problem("readOnly",toggle,""+checked)}const isSet=toggleState(
@@ -926,28 +949,13 @@ bytes.length;i++)bytes[i]=binary.charCodeAt(i);transfer.items.add(new File([byte
 Event("input",{bubbles:true,composed:true}));fire(input,new native.Event("change",{bubbles:true}))}}reads.fileInput=onOne(fileInput);actions.upload=onOne(prepareUpload);var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
 function controlAround2(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(e.getAttribute("role")??""))}function ignoresPointer(element){
 return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=element.
-getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||e.localName===
-"label"&&e.control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{const box=node.nodeType===3&&
-contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt2(element,{x,y}){return!!first(
-element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround2(element);if(!hit||!control)
-return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,point);if(control.localName==="label"&&control.control===
-hit)return true;return control!==element&&controlAround2(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(hit,element)||
-takesPressFor(hit,element,point)}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function shownBy(element){const imageMap=element.
-localName==="area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(element.getRootNode(),"img[usemap]"),image=>{const name=image.
-getAttribute("usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,image=>image.checkVisibility())??element}function edgesOf(element){
-const image=shownBy(element),box=boxOf(image);if(image===element)return box;const{shape,coords}=element;let numbers=map(coords.match(/-?[\d.]+/g)??[],text=>+text);
-if(/^default/i.test(shape)||numbers.length<3)return box;if(/^circ/i.test(shape))numbers=[numbers[0]-numbers[2],numbers[1]-numbers[2],numbers[0]+numbers[2],numbers[1]+
-numbers[2]];const{offsetWidth,offsetHeight}=image;const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/offsetWidth);const ys=map(filter(numbers,(_,i)=>i%
-2===1),y=>box.top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),bottom:Math.max(...ys)}}function alongOutline(element){
-const shape=element;const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():
-0;for(let i=0;matrix&&length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(
-points,{x:Math.round(x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);const box=element.getBoundingClientRect();
-if(!isShape(element)&&box.width&&box.height||native.style(element).pointerEvents==="none")return points;let parts=0;first(queryIn(element.shadowRoot??element,"*"),
-part=>{const{left,top:top2,width,height}=part.getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(alongOutline(
-part),point=>push(points,point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];const shaped=isShape(
-element)||element.localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.min(scatteredPoints,
-(right-left)*(bottom-top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-top2)*(i*.56984%1))})}
-return points}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
+getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||shownBy(
+e)===element||e.localName==="label"&&e.control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{
+const box=node.nodeType===3&&contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt2(element,{
+x,y}){return!!first(element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround2(element);
+if(!hit||!control)return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,point);if(control.localName==="la\
+bel"&&control.control===hit)return true;return control!==element&&controlAround2(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(
+hit,element)||takesPressFor(hit,element,point)}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
 const{overflow,display,contain}=native.style(element);return(overflow!=="visible"||/paint|content|strict/.test(contain))&&display!=="contents"&&(display!=="inli\
 ne"||element.localName==="svg")}function openingFor(element){let opening=viewportEdges();for(const e of selfAndAncestors(renderedParent(shownBy(element))))if(clipsOverflow(
 e))opening=overlap(opening,e.getBoundingClientRect());return opening}function fitsViewport(element){const box=edgesOf(element);return box.top>=0&&box.left>=0&&box.
@@ -968,7 +976,15 @@ element;const covered=first(points,point=>liesAt2(holder,point));const hit=hitAt
 ointer",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):new Problem(
 "covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(element,points[0]);
 if(clipper)return new Problem("clippedAway",element,clipper===element?"its own clip or clip-path":describe(clipper));return isAncestor?new Problem("noSurface",element):
-new Problem("covered",element,describeWithText(hit))}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
+new Problem("covered",element,describeWithText(hit))}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function alongOutline(element){const shape=element;
+const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():0;for(let i=0;matrix&&
+length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(points,{x:Math.round(
+x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);const box=element.getBoundingClientRect();if(!isShape(element)&&
+box.width&&box.height||native.style(element).pointerEvents==="none")return points;let parts=0;first(queryIn(element.shadowRoot??element,"*"),part=>{const{left,top:top2,
+width,height}=part.getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(alongOutline(part),point=>push(points,
+point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];const shaped=isShape(element)||element.
+localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.min(scatteredPoints,(right-left)*(bottom-
+top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-top2)*(i*.56984%1))})}return points}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
 element);const among=points=>first(points,point=>contains(within,point)&&wanted(point));return among(element.getClientRects().length>1?[]:[centreOf(box)])??among(
 shownBy(element)===element?pointsOn(element):[])??among(gridOver(overlap(overlap(box,within),openingFor(element))))??among(pointsOnParts(element))??among(scatteredOver(
 element,overlap(box,within)))}function pointInView(element,{at,within,also}={}){if(at)return first([pointAt(element,at)],point=>pressReaches(element,point));return search(
@@ -984,10 +1000,10 @@ target,findAll(source)[0])});function dropPoint(element){if(!showsEnough(element
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
 {capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=()=>pause(0).then(()=>!!dragStart&&!dragStart.
 defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
-unguard();if(scriptsAreOff())return;let missed=false;const watch2=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>node.nodeType===
+unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>node.nodeType===
 1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
-unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch2,{capture:true,passive:false});
-unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch2,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
+unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch3,{capture:true,passive:false});
+unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
 const waited=pause(stillPeriod),since=document.timeline.currentTime;await nextFrame();await waited;const now=place();if(now===before&&!isAboutToMove(element,document.
 timeline.currentTime===since))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}function isAboutToMove(element,timelineStalled){return closest(
 element,e=>first(e.getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!=="running"||playbackRate===
@@ -996,7 +1012,7 @@ scrollWidth>element.clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&element.
 viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>opening.right-opening.
 left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName==="iframe"||takesWheel(
 e,delta))===element;const point=(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within});if(point||clipsOverflow(
-element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}function wheelSpot(point,delta,{stretch,
+element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}function wheelSpot2(point,delta,{stretch,
 isolated}={}){const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.x!==0&&root.scrollWidth>root.clientWidth||delta.y!==0&&root.
 scrollHeight>root.clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.
 scale??1),isolated}}async function scrollingEnds(element,pointer){const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(
@@ -1014,7 +1030,7 @@ frame,[pointAt(frame,at)])}}async function aimThrough(selector,inner,options){co
 const deadline=native.now()+options.timeout;await waitUntilStill(frame,deadline);const at=offsetOf(frame,inner),before=pointAt(frame,at);if(options.evenCovered&&
 hitAt(before))return before;if(options.evenCovered)scrollToPoint(frame,()=>pointAt(frame,at));const point=options.evenCovered?pointAt(frame,at):reveal(frame,at);
 if(point.x!==before.x||point.y!==before.y)await waitUntilStill(frame,deadline);if(options.guard)guard(null,options.guard);if(!options.wheel)return point;const isolated=!!inner.
-stretch&&(inner.isolated||options.isolated);return wheelSpot(point,options.wheel,{isolated,stretch:inner.stretch&&inner.stretch*(isolated?enlargementAt(frame,point):
+stretch&&(inner.isolated||options.isolated);return wheelSpot2(point,options.wheel,{isolated,stretch:inner.stretch&&inner.stretch*(isolated?enlargementAt(frame,point):
 zoomOf(frame))})}reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);reads.probeThrough=onOne((frame,point)=>{const undo=saveScrollPositions(
 requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{const{left,top:top2,right,bottom}=overlap(
 overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,bottom:-1};const corners=map([{x:left,
@@ -1025,7 +1041,7 @@ const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const 
 (options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find();;){bringIntoView(
 element,options);await waitUntilStill(shownBy(element),deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):options.wheel&&
 wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem("outOfView",element);if(options.guard)guard(element,options.
-guard);return options.wheel?wheelSpot(point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(
+guard);return options.wheel?wheelSpot2(point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(
 selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
 accessibility})});
