@@ -2,6 +2,7 @@
 // such as an icon font's glyph or the asterisk that CSS puts after a label.
 
 import { first, native, trim } from "../core/builtins.js";
+import { cached } from "../core/cache.js";
 import { caseless, transformed } from "../dom/spelling.js";
 
 /**
@@ -63,7 +64,7 @@ function withoutIcons(text, style) {
  * @param {boolean} [ofLabel]
  */
 export function passesInOtherReading(wanted, written, check, ofLabel) {
-  if (!wanted || !isSubsequence(caseless(wanted), caseless(written))) return false;
+  if (!wanted || !isSubsequence(cached(caseless, wanted), caseless(written))) return false;
   try {
     return !!first(ofLabel ? otherLabelReadings : otherReadings, (other) => {
       reading = other;

@@ -36,11 +36,13 @@ export function clippingOf(node, forInput) {
   let position = "static";
   for (let e = /** @type {Element | null} */ (start); e; e = renderedParent(e)) {
     const style = native.style(e);
-    if (style.display === "contents") continue;
+    // Most ancestors clip nothing, and each style that is read takes time.
+    const plain = e !== start && position === "static" && style.position === "static";
+    if ((plain && style.overflow === "visible" && style.clipPath === "none" && style.contain === "none") || style.display === "contents") continue;
     const contains = isContainingBlock(style, position);
     /** @type {Clipping["how"] | ""} */
     const how = (e === start && isScaledFlat(e) && "scaled") || emptyShape(e, style) || (contains ? overflowClipping(e, style, e === node ? null : left, forInput) : "");
-    if (contains) position = style.position;
+    if (contains) position = /absolute|fixed/.test(style.position) ? style.position : "static";
     if (how) {
       const by = how === "scaled" ? scaledBy(e) : e;
       if (!isOpening(how === "outside" ? start : by, by) && !(forInput && hidesOnlyFromTheEye(start, by, how))) return { by, how };
