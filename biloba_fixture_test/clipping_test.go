@@ -66,6 +66,7 @@ var _ = Describe("Clipping", func() {
 		Entry("what is scrolled out to the left", box("width:99px;overflow:auto;direction:rtl", placed("margin-right:900px"))),
 		Entry("what a script has scrolled out", box("height:40px;overflow:hidden", it+`<p style="height:900px"></p>`)+`<script>box.scrollTop = 500</script>`),
 		Entry("what is below a locked viewport", `<body style="overflow:hidden;height:0">`+box("margin-top:3000px", it)),
+		Entry("what is laid out only when it is scrolled to", `<main style="overflow:hidden">`+box("content-visibility:auto;overflow:hidden;margin-top:9000px", it)+`</main>`),
 		Entry("what shows in part", box("height:5px;overflow:hidden", it)),
 		Entry("a float in a box of no height", box("", placed("float:left"))),
 		Entry("what is positioned past the box", box("height:0;overflow:hidden", placed("position:absolute"))),
@@ -139,5 +140,20 @@ var _ = onBothTracks("An inert frame", func(track func(*biloba.Biloba) *biloba.B
 		b.Run("d.close()")
 		Eventually("input").Should(frame.Click())
 		Expect("input").To(frame.HaveValue("clicked"))
+	})
+})
+
+var _ = onBothTracks("The panels of widget libraries", func(track func(*biloba.Biloba) *biloba.Biloba, _ bool) {
+	It("are visible only while they are open", func() {
+		const shoelace = "@shoelace-style/shoelace/cdn/"
+		visit(`<link rel="stylesheet" href="` + npmFile(shoelace+"themes/light.css") + `"><script type="module" src="` + npmFile(shoelace+"shoelace.js") + `"></script>
+			<sl-details summary="Delivery"><div style="overflow:hidden"><sl-select hoist><sl-option value="a">Air</sl-option><sl-option value="s">Sea</sl-option></sl-select></div></sl-details>`)
+		Eventually("sl-select >>> input").Should(b.Exist())
+		Expect("sl-select").NotTo(b.BeVisible())
+		Eventually(b.ByText("Delivery")).Should(track(b).Click())
+		Eventually("sl-select >>> [part=combobox]").Should(track(b).Click())
+		Eventually("sl-option[value=s]").Should(b.BeVisible())
+		Eventually("sl-option[value=s]").Should(track(b).Click())
+		Eventually("sl-select").Should(b.HaveProperty("value", "s"))
 	})
 })

@@ -25,7 +25,9 @@ var _ = Describe("States", func() {
 
 	It("follow a label, and the text in it, to its control", func() {
 		visit(`<label><input type="checkbox" id="terms" checked disabled><span>I accept</span> <a href="#">the terms</a></label>
-			<label for="city"><b>City</b></label><input id="city">`)
+			<label for="city"><b>City</b></label><input id="city">
+			<x-box><template shadowrootmode="open"><label><input type="checkbox" checked><slot></slot></label></template>Gift</x-box>`)
+		Expect(b.ByText("Gift")).To(b.BeChecked())
 		Expect(b.ByText("I accept")).To(And(b.BeChecked(), Not(b.BeEnabled())))
 		Expect(failureOf(func() { Expect("label").To(b.BeEnabled()) })).To(mention(`It labels <input id="terms"`, "disabled"))
 		Expect("a").To(b.BeEnabled())

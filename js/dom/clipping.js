@@ -45,7 +45,7 @@ export function clippingOf(node, forInput) {
     if (contains) position = /absolute|fixed/.test(style.position) ? style.position : "static";
     if (how) {
       const by = how === "scaled" ? scaledBy(e) : e;
-      if (!isOpening(how === "outside" ? start : by, by) && !(forInput && hidesOnlyFromTheEye(start, by, how))) return { by, how };
+      if (!isOpening(how === "outside" ? start : by, by) && !awaitsLayout(start, by, how) && !(forInput && hidesOnlyFromTheEye(start, by, how))) return { by, how };
       // From here on only a box without any room hides it, wherever it is positioned.
       left = null;
       if (position === "absolute") position = "static";
@@ -194,6 +194,17 @@ function isOpening(from, clipper) {
   const last = renderedParent(clipper);
   for (let e = /** @type {Element | null} */ (from); e; e = e === last ? null : renderedParent(e)) if (first(members(e).getAnimations(), opens)) return true;
   return false;
+}
+
+/**
+ * Whether the only reason is content-visibility: auto, under which a box has no height until it is scrolled to.
+ * @param {Element} element
+ * @param {Element} clipper
+ * @param {Clipping["how"]} how
+ */
+function awaitsLayout(element, clipper, how) {
+  if (how === "collapsed") return native.style(clipper).contentVisibility === "auto";
+  return how === "outside" && !!closest(element, (e) => native.style(e).contentVisibility === "auto");
 }
 
 /**

@@ -9,17 +9,21 @@ import { isInSight, isRendered, requireReachable } from "../dom/state.js";
 import { innerTextOf, normalise, shownLetters, shownText } from "../dom/text.js";
 import { isFocused, isFrame, labelledControl } from "../dom/tree.js";
 import { ariaState, whatDisables } from "../aria/states.js";
+import { fieldOf, isToggle } from "../find/fields.js";
 import { findAll, onEach, onOne } from "../find/select.js";
 import { readPath } from "./properties.js";
+import { toggleState } from "./value.js";
 
 reads.count = ({ selector }) => findAll(selector).length;
 reads.visible = onOne(isInSight);
 reads.enabled = onOne((element) => !whatDisables(element));
 reads.focused = onOne((element) => isFocused(element) || isFocused(labelledControl(element) ?? element));
 reads.checked = onOne((element) => {
-  const checked = ariaState(members(element).control ?? element, "checked") ?? ariaState(labelledControl(element) ?? element, "checked");
-  if (checked === undefined) throw new Problem("notCheckable", element);
-  return checked === true;
+  const checked = ariaState(members(element).control ?? element, "checked");
+  if (checked !== undefined) return checked === true;
+  const field = fieldOf(element);
+  if (!isToggle(field)) throw new Problem("notCheckable", element);
+  return toggleState(field) === true;
 });
 
 // The text as it is shown, or the wanted one if that is another spelling of it.
