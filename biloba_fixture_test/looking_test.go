@@ -125,9 +125,11 @@ var _ = Describe("A form with fields named like its members", func() {
 				form.append(...names.map((name) => Object.assign(document.createElement("input"), {type: "hidden", name, value: "field"})));
 			</script>`)
 		form := b.ByRole("form").WithName("Sign up")
-		Expect(form).To(And(b.BeVisible(), b.BeEnabled(), Not(b.BeFocused()), b.HaveClass("wide"), b.HaveAttribute("id", "signup")))
+		Expect(form).To(And(b.BeVisible(), b.BeEnabled(), b.BeInViewport(), Not(b.BeFocused()), b.HaveClass("wide"), b.HaveAttribute("id", "signup")))
 		Expect(form).To(And(b.HaveText(ContainSubstring("Join")), b.HaveInnerText(ContainSubstring("Join")), b.HaveComputedStyle("padding-top", "20px")))
 		Expect(form).To(And(b.HaveProperty("id", "signup"), b.HaveProperty("style.padding", "20px"), b.HaveProperty("name.value", "field")))
+		Expect(b.GetBoundingBox(form).Width).To(BeNumerically(">", 40))
+		Expect(b.CaptureScreenshotOf(form)).NotTo(BeEmpty())
 		Expect(b.ByText("After").Or(b.ByTestID("none")).Or(b.ByLabel("E-Mail").Within(form.Containing("button").ContainingText("News")))).To(b.HaveCount(2))
 		Expect(b).To(b.HaveOutline("main\n form \"Sign up\"\n  button \"Join\"\n paragraph"))
 		Expect(b.A11yOutline(form)).To(HavePrefix(`form "Sign up"`))

@@ -76,7 +76,7 @@ var _ = Describe("Realistic aim", func() {
 		Entry("what an ancestor's pseudo-element covers", `<style>.busy::before { content: ""; position: absolute; inset: 0 } .busy::after { content: "…" }</style>
 			<form class="busy"><button id="it">Send</button></form>`, `is covered by the ::before pseudo-element of <form class="busy">`),
 		Entry("what lies behind its parent", `<div id="card"><button id="it" style="position:relative;z-index:-1">Send</button></div>`, `is drawn behind its ancestor <div id="card">`),
-		Entry("what overflows a box that cannot scroll", `<div id="strip" style="width:100px;overflow:clip"><button id="it" style="margin-left:200px">Send</button></div>`, `is clipped away by <div id="strip">`),
+		Entry("what overflows a box that cannot scroll", `<div id="strip" style="width:100px;overflow:clip"><button id="it" style="margin-left:200px">Send</button></div>`, `<div id="strip"> has overflow: clip`),
 		Entry("what is outside an ancestor's clip-path", `<div id="mask" style="clip-path:inset(0 50% 0 0)"><button id="it" style="margin-left:80%">Send</button></div>`, `is clipped away by <div id="mask">`),
 		Entry("what is fixed outside the viewport", `<button id="it" style="position:fixed;left:-300px">Send</button>`, "cannot be scrolled into the viewport"),
 		Entry("inert content", `<div inert><button id="it">Send</button></div>`, "inert"),

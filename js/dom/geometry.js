@@ -1,6 +1,6 @@
 // Boxes and points, in CSS pixels of the document's viewport.
 
-import { filter, native, push } from "../core/builtins.js";
+import { filter, members, native, push } from "../core/builtins.js";
 
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Edges */
@@ -66,7 +66,7 @@ export function contentBox(node) {
  * @param {Element} element
  */
 export function boxOf(element) {
-  const box = element.getBoundingClientRect();
+  const box = members(element).getBoundingClientRect();
   return hasExtent(box) ? box : contentBox(element);
 }
 
@@ -80,7 +80,7 @@ export function pointsOn(element, at) {
   if (at) return [{ x: box.left + at.x, y: box.top + at.y }];
   /** @type {Point[]} */
   const points = [];
-  const lines = element.getClientRects();
+  const lines = members(element).getClientRects();
   for (const fractions of [[0.5], undefined]) {
     for (const line of lines.length ? filter(lines, (_, i) => i < 4) : [box]) {
       for (const point of gridOver(overlap(line, viewportEdges()), fractions)) push(points, point);
@@ -96,7 +96,7 @@ export function pointsOn(element, at) {
  */
 export function elementAt(x, y) {
   let element = document.elementFromPoint(x, y);
-  for (let inner; (inner = element?.shadowRoot?.elementFromPoint(x, y)) && inner !== element; ) element = inner;
+  for (let inner; (inner = members(element)?.shadowRoot?.elementFromPoint(x, y)) && inner !== element; ) element = inner;
   return element;
 }
 

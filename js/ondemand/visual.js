@@ -1,6 +1,6 @@
 // The page's part in a screenshot: where its subject is, and keeping the page still meanwhile.
 
-import { classOf, filter, includes, map, native, nextFrame, push } from "../core/builtins.js";
+import { classOf, filter, includes, map, members, native, nextFrame, push } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { isPromise } from "../core/outcome.js";
 import { isElement, Problem } from "../core/problem.js";
@@ -85,26 +85,26 @@ function hideCaret(element) {
   still.currentTime = 0;
   onRestore(() => still.cancel());
   if (native.style(element).caretColor === "rgba(0, 0, 0, 0)") return;
-  const { style } = element; // Only an !important inline style overrides the page's !important rule.
-  const had = element.hasAttribute("style"), value = style.caretColor, priority = style.getPropertyPriority("caret-color");
+  const { style } = members(element); // Only an !important inline style overrides the page's !important rule.
+  const had = members(element).hasAttribute("style"), value = style.caretColor, priority = style.getPropertyPriority("caret-color");
   style.setProperty("caret-color", "transparent", "important");
   onRestore(() => {
     style.setProperty("caret-color", value, priority);
-    if (!had && element.getAttribute("style") === "") element.removeAttribute("style");
+    if (!had && members(element).getAttribute("style") === "") members(element).removeAttribute("style");
   });
 }
 
 reads.freeze = () => {
   map(document.getAnimations(), freezeAnimation);
   map(allElements(), (element) => {
-    if (element.shadowRoot) map(element.shadowRoot.getAnimations(), freezeAnimation);
+    map(members(element).shadowRoot?.getAnimations() ?? [], freezeAnimation);
     if (classOf(element) === "SVGSVGElement") freezeSVG(/** @type {SVGSVGElement} */ (element));
   });
   const focused = focusedElement();
-  if (!focused || (focused === document.body && !focused.isContentEditable)) return;
+  if (!focused || (focused === document.body && !members(focused).isContentEditable)) return;
   hideCaret(focused);
-  const caret = focused.isContentEditable && getSelection()?.focusNode;
-  const holder = caret && (isElement(caret) ? caret : caret.parentElement);
+  const caret = members(focused).isContentEditable && getSelection()?.focusNode;
+  const holder = caret && (isElement(caret) ? caret : members(caret).parentElement);
   if (holder && holder !== focused) hideCaret(/** @type {HTMLElement} */ (holder));
 };
 
@@ -146,7 +146,7 @@ function viewportEdges() {
  * @returns {{clipper: Element, port: () => Edges}[]}
  */
 function clippersOf(element) {
-  const container = (/** @type {Element} */ e) => (/^(absolute|fixed)$/.test(native.style(e).position) ? /** @type {HTMLElement} */ (e).offsetParent : renderedParent(e));
+  const container = (/** @type {Element} */ e) => (/^(absolute|fixed)$/.test(native.style(e).position) ? members(/** @type {HTMLElement} */ (e)).offsetParent : renderedParent(e));
   /** @type {ReturnType<typeof clippersOf>} */
   const found = [];
   for (let e = container(element); e && e !== document.documentElement; e = container(e)) {
@@ -155,8 +155,8 @@ function clippersOf(element) {
     if ((overflowX === "visible" && overflowY === "visible") || /^(inline|contents|table-row.*)$/.test(display) || !("offsetWidth" in clipper)) continue;
     if (clipper === document.body && native.style(document.documentElement).overflow === "visible") continue; // The body's overflow then applies to the viewport.
     const port = () => {
-      const { left, top, right, bottom } = clipper.getBoundingClientRect();
-      const x = overflowX === "visible" ? Infinity : -clipper.clientLeft, y = overflowY === "visible" ? Infinity : -clipper.clientTop;
+      const { left, top, right, bottom } = members(clipper).getBoundingClientRect();
+      const x = overflowX === "visible" ? Infinity : -members(clipper).clientLeft, y = overflowY === "visible" ? Infinity : -members(clipper).clientTop;
       return { left: left - x, top: top - y, right: right + x, bottom: bottom + y };
     };
     push(found, { clipper, port });
@@ -187,14 +187,14 @@ async function scrollToShow(scroller, area, port) {
   const source = scroller === document.scrollingElement ? document : scroller;
   const hideEvent = (/** @type {Event} */ event) => event.target === source && event.stopImmediatePropagation();
   const types = ["scroll", "scrollend"];
-  const before = { left: scroller.scrollLeft, top: scroller.scrollTop };
+  const before = { left: members(scroller).scrollLeft, top: members(scroller).scrollTop };
   map(types, (type) => native.listen(type, hideEvent, true));
   onRestore(async () => {
-    scroller.scrollTo({ ...before, behavior: "instant" });
+    members(scroller).scrollTo({ ...before, behavior: "instant" });
     native.nextFrame(() => map(types, (type) => native.unlisten(type, hideEvent, true))); // Scroll events arrive with the next frame, however late it is.
     await nextFrame();
   });
-  scroller.scrollBy({ ...needed(), behavior: "instant" });
+  members(scroller).scrollBy({ ...needed(), behavior: "instant" });
   await waitForPaint();
 }
 

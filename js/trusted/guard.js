@@ -1,7 +1,7 @@
 // The guard checks that a real press arrives at the intended element, since the page can change
 // between choosing the point and pressing it.
 
-import { first, native, scriptsAreOff } from "../core/builtins.js";
+import { first, members, native, scriptsAreOff } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { signal } from "../core/signals.js";
 import { reaches, takesPressFor } from "./reach.js";
@@ -27,7 +27,7 @@ export function guard(element, token) {
   /** @param {Event} event */
   const watch = (event) => {
     if (!event.isTrusted) return;
-    const hit = /** @type {Element} */ (first(event.composedPath(), (node) => /** @type {Node} */ (node).nodeType === 1));
+    const hit = /** @type {Element} */ (first(event.composedPath(), (node) => members(/** @type {Node} */ (node)).nodeType === 1));
     if (event.type === "pointerdown") {
       const { clientX: x, clientY: y } = /** @type {PointerEvent} */ (event);
       if (!missed && element && (reaches(hit, element) || takesPressFor(hit, element, { x, y }))) {

@@ -105,8 +105,8 @@ noIcons)text=withoutIcons(text,native.style(element));return reading.shown?trans
 text=withoutIcons(text,style);if(reading.generatedNeeds?.test(text)===false)return"";return!reading.shown?text:style.textTransform==="uppercase"?text.toUpperCase():
 style.textTransform==="lowercase"?text.toLowerCase():text}function withoutIcons(text,style){if(/^([a-z\d_]+|.)$/u.test(trim(text))&&/^[^,]*(icons?\b|icomoon|symbols|awesome)/i.
 test(style.fontFamily))return" ";return text.replace(/\p{Co}[\ufe0e\ufe0f]?/gu," ")}function passesInOtherReading(wanted,written,check,ofLabel){if(!wanted||!isSubsequence(
-caseless(wanted),caseless(written)))return false;try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{reading=
-{}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(element),false))}function labelTexts(element){const labels=labelsOf(element);
+cached(caseless,wanted),caseless(written)))return false;try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{
+reading={}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(element),false))}function labelTexts(element){const labels=labelsOf(element);
 const explicit=attributeOf(element,"aria-label");if(!labels.length&&!explicit&&!referencedElements(element,"aria-labelledby").length)return[];const texts=map(labels,
 label=>labelText(label,element,startNameWalk(element)));push(texts,referencedText(element,startNameWalk(element)));const references=referencedElements(element,"\
 aria-labelledby");const others=filter(references,target=>!closest(target,e=>e===element));if(others.length<references.length)push(texts,referencedText(element,startNameWalk(
@@ -173,32 +173,34 @@ top),right:Math.min(a.right,b.right),bottom:Math.min(a.bottom,b.bottom)}}functio
 y<=bottom}function centreOf({left,top:top2,right,bottom}){return{x:(left+right)/2,y:(top2+bottom)/2}}function gridOver({left,top:top2,right,bottom},fractions=[.5,
 .25,.75,.05,.95]){const points=[];if(left>right||top2>bottom)return points;for(const fy of fractions)for(const fx of fractions)push(points,{x:left+(right-left)*
 fx,y:top2+(bottom-top2)*fy});return points}function hasExtent(box){return box.width>0||box.height>0}function contentBox(node){const range=document.createRange();
-range.selectNodeContents(node);return range.getBoundingClientRect()}function boxOf(element){const box=element.getBoundingClientRect();return hasExtent(box)?box:
-contentBox(element)}function pointsOn(element,at){const box=boxOf(element);if(at)return[{x:box.left+at.x,y:box.top+at.y}];const points=[];const lines=element.getClientRects();
-for(const fractions of[[.5],void 0]){for(const line of lines.length?filter(lines,(_,i)=>i<4):[box]){for(const point of gridOver(overlap(line,viewportEdges()),fractions))
-push(points,point)}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=element?.shadowRoot?.elementFromPoint(
-x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.style(frame);const box=boxOf(frame);
-return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(paddingTop))*box.height/frame.offsetHeight}}var axes=[{overflow:"overflowX",start:"left",end:"right",room:"clientWidth",content:"scrollWidth",offset:"scrollLeft"},{overflow:"overflowY",start:"top",end:"bo\
+range.selectNodeContents(node);return range.getBoundingClientRect()}function boxOf(element){const box=members(element).getBoundingClientRect();return hasExtent(
+box)?box:contentBox(element)}function pointsOn(element,at){const box=boxOf(element);if(at)return[{x:box.left+at.x,y:box.top+at.y}];const points=[];const lines=members(
+element).getClientRects();for(const fractions of[[.5],void 0]){for(const line of lines.length?filter(lines,(_,i)=>i<4):[box]){for(const point of gridOver(overlap(
+line,viewportEdges()),fractions))push(points,point)}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=members(
+element)?.shadowRoot?.elementFromPoint(x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.
+style(frame);const box=boxOf(frame);return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(
+paddingTop))*box.height/frame.offsetHeight}}var axes=[{overflow:"overflowX",start:"left",end:"right",room:"clientWidth",content:"scrollWidth",offset:"scrollLeft"},{overflow:"overflowY",start:"top",end:"bo\
 ttom",room:"clientHeight",content:"scrollHeight",offset:"scrollTop"}];function clippingOf(node,forInput){const start=isElement(node)?node:renderedParent(node);if(!start)
 return null;const box=start===node?members(start).getBoundingClientRect():contentBox(node);let left={left:box.left,right:box.right,top:box.top,bottom:box.bottom};
-let position="static";for(let e=start;e;e=renderedParent(e)){const style=native.style(e);if(style.display==="contents")continue;const contains2=isContainingBlock(
-style,position);const how=e===start&&isScaledFlat(e)&&"scaled"||emptyShape(e,style)||(contains2?overflowClipping(e,style,e===node?null:left,forInput):"");if(contains2)
-position=style.position;if(how){const by=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start:by,by)&&!(forInput&&hidesOnlyFromTheEye(start,by,how)))
-return{by,how};left=null;if(position==="absolute")position="static"}if(style.getPropertyValue("overlay")==="auto")break}return null}function isContainingBlock(style,position){
-if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;return isTransformed(style)||style.perspective!=="none"||style.filter!=="n\
-one"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||/transform|translate|scale|rotate|perspective|filter/.test(style.willChange)}
-function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){
-const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){
-let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});
-return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(
-element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.
-test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=
-left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.exec(path)??[];const lengths=inside?.
-match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;if(shape==="inset"){const[top2,right=top2,
-bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,width)>=width}else if(shape==="polygon"){
-const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);empty=!varies(0,width)||
-!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;map(length.replace(
-/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
+let position="static";for(let e=start;e;e=renderedParent(e)){const style=native.style(e);const plain=e!==start&&position==="static"&&style.position==="static";if(plain&&
+style.overflow==="visible"&&style.clipPath==="none"&&style.contain==="none"||style.display==="contents")continue;const contains2=isContainingBlock(style,position);
+const how=e===start&&isScaledFlat(e)&&"scaled"||emptyShape(e,style)||(contains2?overflowClipping(e,style,e===node?null:left,forInput):"");if(contains2)position=
+/absolute|fixed/.test(style.position)?style.position:"static";if(how){const by=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start:by,by)&&!awaitsLayout(
+start,by,how)&&!(forInput&&hidesOnlyFromTheEye(start,by,how)))return{by,how};left=null;if(position==="absolute")position="static"}if(style.getPropertyValue("ove\
+rlay")==="auto")break}return null}function isContainingBlock(style,position){if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;
+return isTransformed(style)||style.perspective!=="none"||style.filter!=="none"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||
+/transform|translate|scale|rotate|perspective|filter/.test(style.willChange)}function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||
+style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<
+.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();
+if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),
+path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.
+offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),
+","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.
+exec(path)??[];const lengths=inside?.match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;
+if(shape==="inset"){const[top2,right=top2,bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,
+width)>=width}else if(shape==="polygon"){const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);
+empty=!varies(0,width)||!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;
+map(length.replace(/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
 const paintsInside=/paint|strict|content/.test(style.contain);if(style.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===
 void 0||/^(inline|ruby|table-(row|header|footer).*)$/.test(style.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;
 for(let i=0;i<axes.length;i++){const{start,end,...axis}=axes[i];const overflow=style[axis.overflow]==="visible"&&paintsInside?"clip":style[axis.overflow];if(overflow===
@@ -209,9 +211,11 @@ box[end]);outside||=content[end]-content[start]<(hadRoom?.01:0)}return outside?"
 return element===root||element===members(document).body&&native.style(root).overflow==="visible"}function isOpening(from,clipper){const geometric=/height|width|size|transform|scale|translate|clip|grid|flex|margin|^(top|left|right|bottom)$/i;
 const opens=({playState,effect})=>playState==="running"&&effect?.getComputedTiming().endTime!==Infinity&&first(effect.getKeyframes(),frame=>first(native.keys(frame),
 property=>geometric.test(property)));const last2=renderedParent(clipper);for(let e=from;e;e=e===last2?null:renderedParent(e))if(first(members(e).getAnimations(),
-opens))return true;return false}function hidesOnlyFromTheEye(element,clipper,how){const{offsetWidth:width,offsetHeight:height}=members(clipper);if(how==="clip"||
-how!=="scaled"&&width===1&&height===1)return true;const own=members(element);if(!own.matches("input, select, textarea, a[href^='#']"))return false;if(clipper===
-element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i]")||width<5&&height<5)}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
+opens))return true;return false}function awaitsLayout(element,clipper,how){if(how==="collapsed")return native.style(clipper).contentVisibility==="auto";return how===
+"outside"&&!!closest(element,e=>native.style(e).contentVisibility==="auto")}function hidesOnlyFromTheEye(element,clipper,how){const{offsetWidth:width,offsetHeight:height}=members(
+clipper);if(how==="clip"||how!=="scaled"&&width===1&&height===1)return true;const own=members(element);if(!own.matches("input, select, textarea, a[href^='#']"))
+return false;if(clipper===element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i\
+]")||width<5&&height<5)}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
 !skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&
 !!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(node).getBoundingClientRect():
 {width,height})}function isVisible(node){return isRendered(node)&&!clippedAway(node,true)}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}
@@ -488,17 +492,87 @@ getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>St
 getItem.call(area,key)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key,value]of items)Storage.prototype.setItem.call(area,
 key,value)}reads.storageItem=(_,name,key)=>storageArea(name).getItem(key);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.storageCall=(_,name,method,...args)=>{
 const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(storageArea("loca\
-lStorage"),items);function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
+lStorage"),items);var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
+bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
+0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
+style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[control.
+nextElementSibling,control.previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&isInSight(e)&&
+wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,e=>e.matches(
+opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(e.getAttribute("class")??"")&&!queryIn(e,"select").length)}function faceOfSelect(select2){
+if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(select2.selectedOptions[0]?.label??"");const label=visibleLabel(
+select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(e.textContent??"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,
+()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;const label=visibleLabel(input);if(label)return label;if(takesPointer(input)&&
+!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!e.matches(interactive)&&!queryIn(e,interactive).length&&/check|radio|switch|toggle|slider|track|box/i.
+test(e.getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="boolean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??
+(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,zIndex}=native.style(editor);const isSpeck=editor.checkVisibility()&&(isConcealed(
+editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(
+control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(control,e=>e.contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;
+const visit=node=>{if(node.nodeType===3&&!free&&normalise(node.textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(
+node);free=first(range.getClientRects(),line=>line.width)}if(node.nodeType!==1||node===label.control)return;if(node.matches(interactive))hasLinks=true;else first(
+renderedChildren(node),visit)};if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-
+box.left,y:free.top+free.height/2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).
+matches(interactive));return found?.localName==="label"?found:null}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
+"none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
+"radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
+able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
+test(members(element).localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){
+map(renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boole\
+an"&&!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(
+child,"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="no\
+ne"||!isElement(element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);
+if(inner.length>1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
+test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
+test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
+element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
+isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
+editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
+"true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
+element);const root=members(element).getRootNode();const control=label&&(label.control??(label.htmlFor?members(root).getElementById(label.htmlFor):soleFieldIn(label)??
+first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelled\
+by]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){
+if(!isElement(element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
+element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
+element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
+child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
+"button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
+levels--;e=e.parentElement){const select2=e.previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===e)return select2}
+return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(e)===
+"radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&
+soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(field,e=>(isInput?/^radiogroup$/:
+/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(outer,"name");
+const near=name?queryIn(outer.getRootNode(),"[name]"):outer.parentNode?.children??[outer];return radios(map(filter(near,e=>e.localName===outer.localName&&attributeOf(
+e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??fieldOf(element);const matched=findOne(
+selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName==="input")?radiosOf(field2):[field2];return!first(
+found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.test(selector.kind)||field!==matched}}function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
 own,path)??value:value}function follow2(subject,path){for(const key of split(path,"."))subject=subject?.[key];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
 element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,element=>readPath(element,path)==
-null)};reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isInSight);reads.enabled=onOne(element=>!whatDisables(element));reads.focused=onOne(element=>isFocused(
-element)||isFocused(labelledControl(element)??element));reads.checked=onOne(element=>{const checked=ariaState(members(element).control??element,"checked")??ariaState(
-labelledControl(element)??element,"checked");if(checked===void 0)throw new Problem("notCheckable",element);return checked===true});reads.text=onOne((element,wanted)=>{
-const shown=normalise(shownText(element));if(wanted===void 0||wanted===shown||caseless(wanted)!==caseless(shown))return shown;const letters=text=>normalise(text).
-replace(/ /g,"");return first([false,true],transform=>letters(shownLetters(element,transform))===letters(wanted))===void 0?shown:wanted});reads.innerText=onOne(
-innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>members(element).getAttribute(name));reads.classes=onOne(element=>members(
+null)};function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
+ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
+true?"mixed":toggle.checked;if(typeof toggle.value==="boolean"&&fieldKind(toggle)==="checkbox")return toggle.value}return ariaState(toggle,"checked")??false}function declaredValue(option){
+if(option.localName==="option")return option.value;const attribute=attributeOf(option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){
+const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===option?declaredValue(host)??option.value:option.value}if(/^(string|number|boolean)$/.
+test(typeof option.value)&&option.value!==""&&option.localName!=="li")return native.text(option.value);const inner=attribute===null&&soleFieldIn(option);return inner?
+attributeOf(inner,"value")??void 0:attribute??void 0}function optionText(option){if(option.localName==="option")return normalise(option.label);return normalise(
+accessibleName(option))||normalise(labelTexts(option)[0]??option.textContent??"")}function optionValue(option){return declaredValue(option)??optionText(option)}
+function customOptions(parent,found=[]){const{shadowRoot}=parent;if(shadowRoot)customOptions(shadowRoot,found);map(parent.children,child=>/-option$/.test(child.
+localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}function editorText(editor){if(!editor.classList.contains("nativ\
+e-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??[],candidate=>candidate.getDomNode()?.contains(editor));
+if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){const{field,byLabel}=findField(selector);const isBox=fieldKind(
+field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}function checkedRadio(field){return first(radiosOf(field),radio=>toggleState(
+radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);if(kind==="checkbox")return field.localName==="input"?field.
+checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radio"&&(kind!=="group"||hasOwnValue(field)))return nativeValue(field);
+const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);
+let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radio"||kind==="group")chosen=filter(radiosOf(field),radio=>toggleState(
+radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(field,option));else throw new Problem("noOptions",field);return map(
+chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){return filter(native.isArray(value)?value:[value],item=>native.text(
+item)===optionValue(option)).length>0}reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isInSight);reads.enabled=onOne(element=>!whatDisables(element));reads.focused=onOne(element=>isFocused(
+element)||isFocused(labelledControl(element)??element));reads.checked=onOne(element=>{const checked=ariaState(members(element).control??element,"checked");if(checked!==
+void 0)return checked===true;const field=fieldOf(element);if(!isToggle(field))throw new Problem("notCheckable",element);return toggleState(field)===true});reads.
+text=onOne((element,wanted)=>{const shown=normalise(shownText(element));if(wanted===void 0||wanted===shown||caseless(wanted)!==caseless(shown))return shown;const letters=text=>normalise(
+text).replace(/ /g,"");return first([false,true],transform=>letters(shownLetters(element,transform))===letters(wanted))===void 0?shown:wanted});reads.innerText=
+onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>members(element).getAttribute(name));reads.classes=onOne(element=>members(
 element).classList??[]);reads.style=onOne((element,name)=>native.style(element).getPropertyValue(name)||(readPath(native.style(element),name)??""));reads.box=onOne(
 boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isInSight(element))return false;if(scriptsAreOff()||!members(element).getClientRects().
 length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(([{isIntersecting,intersectionRect,boundingClientRect}])=>{
@@ -715,58 +789,7 @@ rest");const to=spotOn(target);if(drop){return await drop(()=>closest(topmostAt(
 dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.
 move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
 at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
-targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
-bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
-0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
-style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[control.
-nextElementSibling,control.previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&isInSight(e)&&
-wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,e=>e.matches(
-opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(e.getAttribute("class")??"")&&!queryIn(e,"select").length)}function faceOfSelect(select2){
-if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(select2.selectedOptions[0]?.label??"");const label=visibleLabel(
-select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(e.textContent??"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,
-()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;const label=visibleLabel(input);if(label)return label;if(takesPointer(input)&&
-!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!e.matches(interactive)&&!queryIn(e,interactive).length&&/check|radio|switch|toggle|slider|track|box/i.
-test(e.getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="boolean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??
-(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,zIndex}=native.style(editor);const isSpeck=editor.checkVisibility()&&(isConcealed(
-editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(
-control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(control,e=>e.contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;
-const visit=node=>{if(node.nodeType===3&&!free&&normalise(node.textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(
-node);free=first(range.getClientRects(),line=>line.width)}if(node.nodeType!==1||node===label.control)return;if(node.matches(interactive))hasLinks=true;else first(
-renderedChildren(node),visit)};if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-
-box.left,y:free.top+free.height/2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).
-matches(interactive));return found?.localName==="label"?found:null}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
-"none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
-"radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
-able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
-test(members(element).localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){
-map(renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boole\
-an"&&!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(
-child,"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="no\
-ne"||!isElement(element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);
-if(inner.length>1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
-test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
-test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
-element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
-isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
-editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
-"true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
-element);const root=members(element).getRootNode();const control=label&&(label.control??(label.htmlFor?members(root).getElementById(label.htmlFor):soleFieldIn(label)??
-first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelled\
-by]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){
-if(!isElement(element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
-element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
-element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
-child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
-"button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
-levels--;e=e.parentElement){const select2=e.previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===e)return select2}
-return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(e)===
-"radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&
-soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(field,e=>(isInput?/^radiogroup$/:
-/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(outer,"name");
-const near=name?queryIn(outer.getRootNode(),"[name]"):outer.parentNode?.children??[outer];return radios(map(filter(near,e=>e.localName===outer.localName&&attributeOf(
-e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??fieldOf(element);const matched=findOne(
-selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName==="input")?radiosOf(field2):[field2];return!first(
-found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.test(selector.kind)||field!==matched}}var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
+targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
 0||members(element).hasAttribute?.("tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)===
 "custom"?soleFieldIn(field):field;if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.
 shadowRoot.delegatesFocus||element.focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){
@@ -786,26 +809,7 @@ frame+1;if(due===void 0&&!wantsFrame)return;since=native.now();const frameCame=w
 await workAfterPress?.();workAfterPress=void 0;placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.getSelection();if(element.isContentEditable)
 selection?.selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","do\
 cumentboundary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=
-()=>()=>focusedElement()?.blur();function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
-ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
-true?"mixed":toggle.checked;if(typeof toggle.value==="boolean"&&fieldKind(toggle)==="checkbox")return toggle.value}return ariaState(toggle,"checked")??false}function declaredValue(option){
-if(option.localName==="option")return option.value;const attribute=attributeOf(option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){
-const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===option?declaredValue(host)??option.value:option.value}if(/^(string|number|boolean)$/.
-test(typeof option.value)&&option.value!==""&&option.localName!=="li")return native.text(option.value);const inner=attribute===null&&soleFieldIn(option);return inner?
-attributeOf(inner,"value")??void 0:attribute??void 0}function optionText(option){if(option.localName==="option")return normalise(option.label);return normalise(
-accessibleName(option))||normalise(labelTexts(option)[0]??option.textContent??"")}function optionValue(option){return declaredValue(option)??optionText(option)}
-function customOptions(parent,found=[]){const{shadowRoot}=parent;if(shadowRoot)customOptions(shadowRoot,found);map(parent.children,child=>/-option$/.test(child.
-localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}function editorText(editor){if(!editor.classList.contains("nativ\
-e-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??[],candidate=>candidate.getDomNode()?.contains(editor));
-if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){const{field,byLabel}=findField(selector);const isBox=fieldKind(
-field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}function checkedRadio(field){return first(radiosOf(field),radio=>toggleState(
-radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);if(kind==="checkbox")return field.localName==="input"?field.
-checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radio"&&(kind!=="group"||hasOwnValue(field)))return nativeValue(field);
-const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);
-let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radio"||kind==="group")chosen=filter(radiosOf(field),radio=>toggleState(
-radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(field,option));else throw new Problem("noOptions",field);return map(
-chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){return filter(native.isArray(value)?value:[value],item=>native.text(
-item)===optionValue(option)).length>0}function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
+()=>()=>focusedElement()?.blur();function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
 null&&typeof value==="object")throw new Problem("wrongType",control,"a string or a number");return value===null?"":native.text(value)}async function send2(target,event){
 const allowed=fire(target,event);await runMicrotasks();resetCaches();return allowed}async function sendInputAndChange(control,input=new native.Event("input",{bubbles:true,
 composed:true})){await send2(control,input);await send2(control,new native.Event("change",{bubbles:true}))}async function sendMouse(option,types){for(const type of types)
@@ -1000,7 +1004,7 @@ target,findAll(source)[0])});function dropPoint(element){if(!showsEnough(element
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
 {capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=()=>pause(0).then(()=>!!dragStart&&!dragStart.
 defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
-unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>node.nodeType===
+unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>members(node).nodeType===
 1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
 unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch3,{capture:true,passive:false});
 unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){

@@ -12,40 +12,44 @@ new KeyframeEffect(target,effect.getKeyframes(),options));still.playbackRate=ani
 0?0:end;effect.target=null;onRestore(()=>{effect.target=target;still.cancel()})}function freezeSVG(svg){if(svg.ownerSVGElement||svg.animationsPaused()||!svg.querySelector(
 "animate, animateMotion, animateTransform"))return;const time=svg.getCurrentTime();svg.pauseAnimations();svg.setCurrentTime(0);onRestore(()=>{svg.setCurrentTime(
 time);svg.unpauseAnimations()})}function hideCaret(element){const still=new Animation(new KeyframeEffect(element,{caretColor:["transparent","transparent"]},1));
-still.currentTime=0;onRestore(()=>still.cancel());if(import_builtins.native.style(element).caretColor==="rgba(0, 0, 0, 0)")return;const{style}=element;const had=element.
-hasAttribute("style"),value=style.caretColor,priority=style.getPropertyPriority("caret-color");style.setProperty("caret-color","transparent","important");onRestore(
-()=>{style.setProperty("caret-color",value,priority);if(!had&&element.getAttribute("style")==="")element.removeAttribute("style")})}import_operations.reads.freeze=
-()=>{(0,import_builtins.map)(document.getAnimations(),freezeAnimation);(0,import_builtins.map)((0,import_tree.allElements)(),element=>{if(element.shadowRoot)(0,import_builtins.map)(
-element.shadowRoot.getAnimations(),freezeAnimation);if((0,import_builtins.classOf)(element)==="SVGSVGElement")freezeSVG(element)});const focused=(0,import_tree.focusedElement)();
-if(!focused||focused===document.body&&!focused.isContentEditable)return;hideCaret(focused);const caret=focused.isContentEditable&&getSelection()?.focusNode;const holder=caret&&
-((0,import_problem.isElement)(caret)?caret:caret.parentElement);if(holder&&holder!==focused)hideCaret(holder)};async function waitForPaint(){await(0,import_builtins.nextFrame)();
-await(0,import_builtins.nextFrame)()}import_operations.reads.painted=waitForPaint;function shifted({left,top:top2,right,bottom},x,y){return{left:left+x,top:top2+
-y,right:right+x,bottom:bottom+y}}function overlap(a,b){return{left:Math.max(a.left,b.left),top:Math.max(a.top,b.top),right:Math.min(a.right,b.right),bottom:Math.
-min(a.bottom,b.bottom)}}function viewportEdges(){return{left:0,top:0,right:innerWidth,bottom:innerHeight}}function clippersOf(element){const container=e=>/^(absolute|fixed)$/.
-test(import_builtins.native.style(e).position)?e.offsetParent:(0,import_tree.renderedParent)(e);const found=[];for(let e=container(element);e&&e!==document.documentElement;e=
-container(e)){const clipper=e;const{overflowX,overflowY,display}=import_builtins.native.style(clipper);if(overflowX==="visible"&&overflowY==="visible"||/^(inline|contents|table-row.*)$/.
-test(display)||!("offsetWidth"in clipper))continue;if(clipper===document.body&&import_builtins.native.style(document.documentElement).overflow==="visible")continue;
-const port=()=>{const{left,top:top2,right,bottom}=clipper.getBoundingClientRect();const x=overflowX==="visible"?Infinity:-clipper.clientLeft,y=overflowY==="visi\
-ble"?Infinity:-clipper.clientTop;return{left:left-x,top:top2-y,right:right+x,bottom:bottom+y}};(0,import_builtins.push)(found,{clipper,port})}return found}function scrollNeeded(start,end){
-if(start>-.5&&end<.5)return 0;return Math.round(end>start?start:(start+end)/2)}async function scrollToShow(scroller,area,port){const needed=()=>({left:scrollNeeded(
-area().left-port().left,area().right-port().right),top:scrollNeeded(area().top-port().top,area().bottom-port().bottom)});if(!needed().left&&!needed().top)return;
-await waitForPaint();const source=scroller===document.scrollingElement?document:scroller;const hideEvent=event=>event.target===source&&event.stopImmediatePropagation();
-const types=["scroll","scrollend"];const before={left:scroller.scrollLeft,top:scroller.scrollTop};(0,import_builtins.map)(types,type=>import_builtins.native.listen(
-type,hideEvent,true));onRestore(async()=>{scroller.scrollTo({...before,behavior:"instant"});import_builtins.native.nextFrame(()=>(0,import_builtins.map)(types,type=>import_builtins.native.
-unlisten(type,hideEvent,true)));await(0,import_builtins.nextFrame)()});scroller.scrollBy({...needed(),behavior:"instant"});await waitForPaint()}async function scrollAreaIntoView(element,area){
-let shown=area;const clippers=clippersOf(element);for(let i=0;i<clippers.length;i++){const{clipper,port}=clippers[i],inner=shown;if(/auto|scroll/.test(import_builtins.native.
-style(clipper).overflow))await scrollToShow(clipper,inner,port);shown=()=>overlap(inner(),port())}const whole=shown();if(window!==top||whole.right-whole.left<=innerWidth&&
-whole.bottom-whole.top<=innerHeight){await scrollToShow(document.scrollingElement??document.documentElement,shown,viewportEdges)}const edges=window===top?shown():
-overlap(shown(),viewportEdges());if(edges.right<edges.left||edges.bottom<edges.top)throw new import_problem.Problem("outOfView",element);return edges}import_operations.reads.
-shot=async({selector})=>{const element=selector&&(0,import_state.requireVisible)((0,import_select.findOne)(selector));return{area:element?await scrollAreaIntoView(
-element,()=>shifted((0,import_geometry.boxOf)(element),0,0)):viewportEdges(),masks:[]}};import_operations.reads.masks=({selector})=>{const all=(0,import_builtins.map)(
-(0,import_builtins.filter)((0,import_select.findAll)(selector),import_state.isRendered),element=>{let edges=shifted((0,import_geometry.boxOf)(element),0,0);(0,import_builtins.map)(
-clippersOf(element),({port})=>edges=overlap(edges,port()));return edges});return(0,import_builtins.filter)(all,edges=>edges.right>edges.left&&edges.bottom>edges.
-top)};import_operations.reads.shotThrough=async({selector},inner)=>{const frame=(0,import_state.requireVisible)((0,import_select.findOne)(selector));const converted=({
-left,top:top2,right,bottom})=>{const start=(0,import_geometry.offsetInFrame)(frame,{x:left,y:top2}),end=(0,import_geometry.offsetInFrame)(frame,{x:right,y:bottom}),
-box=(0,import_geometry.boxOf)(frame);return shifted({left:start.x,top:start.y,right:end.x,bottom:end.y},box.left,box.top)};const area=await scrollAreaIntoView(frame,
-()=>converted(inner.area));return{area,masks:(0,import_builtins.map)(inner.masks,converted)}};import_operations.reads.layout=()=>{const{offsetLeft,offsetTop,width,
-height,scale}=visualViewport;const page=document.scrollingElement??document.documentElement;const growsLeft=page&&import_builtins.native.style(document.body??page).
-direction==="rtl";const x=scrollX+(growsLeft?page.scrollWidth-page.clientWidth:0);return{visible:shifted({left:0,top:0,right:width,bottom:height},offsetLeft,offsetTop),
-page:shifted({left:0,top:0,right:Math.max(page?.scrollWidth??0,innerWidth),bottom:Math.max(page?.scrollHeight??0,innerHeight)},-x,-scrollY),scale}};
+still.currentTime=0;onRestore(()=>still.cancel());if(import_builtins.native.style(element).caretColor==="rgba(0, 0, 0, 0)")return;const{style}=(0,import_builtins.members)(
+element);const had=(0,import_builtins.members)(element).hasAttribute("style"),value=style.caretColor,priority=style.getPropertyPriority("caret-color");style.setProperty(
+"caret-color","transparent","important");onRestore(()=>{style.setProperty("caret-color",value,priority);if(!had&&(0,import_builtins.members)(element).getAttribute(
+"style")==="")(0,import_builtins.members)(element).removeAttribute("style")})}import_operations.reads.freeze=()=>{(0,import_builtins.map)(document.getAnimations(),
+freezeAnimation);(0,import_builtins.map)((0,import_tree.allElements)(),element=>{(0,import_builtins.map)((0,import_builtins.members)(element).shadowRoot?.getAnimations()??
+[],freezeAnimation);if((0,import_builtins.classOf)(element)==="SVGSVGElement")freezeSVG(element)});const focused=(0,import_tree.focusedElement)();if(!focused||focused===
+document.body&&!(0,import_builtins.members)(focused).isContentEditable)return;hideCaret(focused);const caret=(0,import_builtins.members)(focused).isContentEditable&&
+getSelection()?.focusNode;const holder=caret&&((0,import_problem.isElement)(caret)?caret:(0,import_builtins.members)(caret).parentElement);if(holder&&holder!==focused)
+hideCaret(holder)};async function waitForPaint(){await(0,import_builtins.nextFrame)();await(0,import_builtins.nextFrame)()}import_operations.reads.painted=waitForPaint;
+function shifted({left,top:top2,right,bottom},x,y){return{left:left+x,top:top2+y,right:right+x,bottom:bottom+y}}function overlap(a,b){return{left:Math.max(a.left,
+b.left),top:Math.max(a.top,b.top),right:Math.min(a.right,b.right),bottom:Math.min(a.bottom,b.bottom)}}function viewportEdges(){return{left:0,top:0,right:innerWidth,
+bottom:innerHeight}}function clippersOf(element){const container=e=>/^(absolute|fixed)$/.test(import_builtins.native.style(e).position)?(0,import_builtins.members)(
+e).offsetParent:(0,import_tree.renderedParent)(e);const found=[];for(let e=container(element);e&&e!==document.documentElement;e=container(e)){const clipper=e;const{
+overflowX,overflowY,display}=import_builtins.native.style(clipper);if(overflowX==="visible"&&overflowY==="visible"||/^(inline|contents|table-row.*)$/.test(display)||
+!("offsetWidth"in clipper))continue;if(clipper===document.body&&import_builtins.native.style(document.documentElement).overflow==="visible")continue;const port=()=>{
+const{left,top:top2,right,bottom}=(0,import_builtins.members)(clipper).getBoundingClientRect();const x=overflowX==="visible"?Infinity:-(0,import_builtins.members)(
+clipper).clientLeft,y=overflowY==="visible"?Infinity:-(0,import_builtins.members)(clipper).clientTop;return{left:left-x,top:top2-y,right:right+x,bottom:bottom+y}};
+(0,import_builtins.push)(found,{clipper,port})}return found}function scrollNeeded(start,end){if(start>-.5&&end<.5)return 0;return Math.round(end>start?start:(start+
+end)/2)}async function scrollToShow(scroller,area,port){const needed=()=>({left:scrollNeeded(area().left-port().left,area().right-port().right),top:scrollNeeded(
+area().top-port().top,area().bottom-port().bottom)});if(!needed().left&&!needed().top)return;await waitForPaint();const source=scroller===document.scrollingElement?
+document:scroller;const hideEvent=event=>event.target===source&&event.stopImmediatePropagation();const types=["scroll","scrollend"];const before={left:(0,import_builtins.members)(
+scroller).scrollLeft,top:(0,import_builtins.members)(scroller).scrollTop};(0,import_builtins.map)(types,type=>import_builtins.native.listen(type,hideEvent,true));
+onRestore(async()=>{(0,import_builtins.members)(scroller).scrollTo({...before,behavior:"instant"});import_builtins.native.nextFrame(()=>(0,import_builtins.map)(
+types,type=>import_builtins.native.unlisten(type,hideEvent,true)));await(0,import_builtins.nextFrame)()});(0,import_builtins.members)(scroller).scrollBy({...needed(),
+behavior:"instant"});await waitForPaint()}async function scrollAreaIntoView(element,area){let shown=area;const clippers=clippersOf(element);for(let i=0;i<clippers.
+length;i++){const{clipper,port}=clippers[i],inner=shown;if(/auto|scroll/.test(import_builtins.native.style(clipper).overflow))await scrollToShow(clipper,inner,port);
+shown=()=>overlap(inner(),port())}const whole=shown();if(window!==top||whole.right-whole.left<=innerWidth&&whole.bottom-whole.top<=innerHeight){await scrollToShow(
+document.scrollingElement??document.documentElement,shown,viewportEdges)}const edges=window===top?shown():overlap(shown(),viewportEdges());if(edges.right<edges.
+left||edges.bottom<edges.top)throw new import_problem.Problem("outOfView",element);return edges}import_operations.reads.shot=async({selector})=>{const element=selector&&
+(0,import_state.requireVisible)((0,import_select.findOne)(selector));return{area:element?await scrollAreaIntoView(element,()=>shifted((0,import_geometry.boxOf)(
+element),0,0)):viewportEdges(),masks:[]}};import_operations.reads.masks=({selector})=>{const all=(0,import_builtins.map)((0,import_builtins.filter)((0,import_select.findAll)(
+selector),import_state.isRendered),element=>{let edges=shifted((0,import_geometry.boxOf)(element),0,0);(0,import_builtins.map)(clippersOf(element),({port})=>edges=
+overlap(edges,port()));return edges});return(0,import_builtins.filter)(all,edges=>edges.right>edges.left&&edges.bottom>edges.top)};import_operations.reads.shotThrough=
+async({selector},inner)=>{const frame=(0,import_state.requireVisible)((0,import_select.findOne)(selector));const converted=({left,top:top2,right,bottom})=>{const start=(0,import_geometry.offsetInFrame)(
+frame,{x:left,y:top2}),end=(0,import_geometry.offsetInFrame)(frame,{x:right,y:bottom}),box=(0,import_geometry.boxOf)(frame);return shifted({left:start.x,top:start.
+y,right:end.x,bottom:end.y},box.left,box.top)};const area=await scrollAreaIntoView(frame,()=>converted(inner.area));return{area,masks:(0,import_builtins.map)(inner.
+masks,converted)}};import_operations.reads.layout=()=>{const{offsetLeft,offsetTop,width,height,scale}=visualViewport;const page=document.scrollingElement??document.
+documentElement;const growsLeft=page&&import_builtins.native.style(document.body??page).direction==="rtl";const x=scrollX+(growsLeft?page.scrollWidth-page.clientWidth:
+0);return{visible:shifted({left:0,top:0,right:width,bottom:height},offsetLeft,offsetTop),page:shifted({left:0,top:0,right:Math.max(page?.scrollWidth??0,innerWidth),
+bottom:Math.max(page?.scrollHeight??0,innerHeight)},-x,-scrollY),scale}};
 }
