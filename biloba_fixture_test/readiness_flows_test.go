@@ -40,16 +40,22 @@ var _ = onBothTracks("Flows on pages that take time to get ready", func(track fu
 
 		It("types into the page itself, and not into its preview from the cache", func() {
 			var visits atomic.Int64
+			previewed := newGate()
+			serveAt("/turbo/previewed", func(http.ResponseWriter, *http.Request) { previewed.open() })
 			form := serveAt("/turbo/form", func(w http.ResponseWriter, r *http.Request) {
 				n := visits.Add(1)
 				if n > 1 {
+					previewed.wait(r)
 					time.Sleep(200 * time.Millisecond)
 				}
 				respond(http.StatusOK, fmt.Sprintf(`%s<h1>Visit %d</h1><input id=name><a id=away href=/turbo/list>List</a>`, head, n))(w, r)
 			})
 			serveAt("/turbo/list", respond(http.StatusOK, head+`<a id=back href=/turbo/form>Form</a>`))
 			b.Navigate(form)
+			b.Run(`addEventListener('turbo:render', () => document.documentElement.hasAttribute('data-turbo-preview') && fetch('/turbo/previewed'))`)
 			tab.Click("#away")
+			Eventually("#back").Should(b.Exist())
+			Eventually(b).Should(b.BeSettled()) // Turbo fills its cache a moment after a visit.
 			tab.Click("#back")
 			tab.Type("#name", "Ada")
 			Eventually("h1").Should(b.HaveText("Visit 2"))

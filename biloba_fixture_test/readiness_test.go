@@ -155,7 +155,7 @@ var _ = Describe("Whether a page is ready", func() {
 		const nothing = () => {}, sleep = ms => new Promise(r => setTimeout(r, ms))
 		const type = () => { i.focus(); document.execCommand('insertText', false, 'a') }
 		const fade = (e, seconds, from, to) => { e.style.opacity = from; e.offsetWidth; e.style.transition = 'opacity ' + seconds + 's'; e.style.opacity = to }
-		const ready = (id, input) => JSON.parse(_biloba.run(JSON.stringify({op: 'ready', selector: {kind: 'css', value: id}, args: [{input, first: true, left: 1500}]}))).value</script>`
+		const ready = (id, input, scripts) => JSON.parse(_biloba.run(JSON.stringify({op: 'ready', selector: {kind: 'css', value: id}, args: [{input, scripts, first: true, left: 1500}]}))).value</script>`
 
 	DescribeTable("for a click", func(activity string, ready bool) {
 		visit(page)
@@ -186,6 +186,14 @@ var _ = Describe("Whether a page is ready", func() {
 		Entry("while a dialog goes", `other.role = 'dialog'; other.ontransitionend = nothing; fade(other, .5, 1, 0)`, false),
 		Entry("while what it toggles changes", `k.dataset.target = '#other'; other.ontransitionend = nothing; fade(other, .5, 1, 0)`, false),
 	)
+
+	It("counts a script on its way only if the element may need it", func() {
+		visit(page)
+		Expect(b.Run("ready('#k', 'click', true)")).To(BeFalse())
+		Expect(b.Run("k.onclick = nothing; ready('#k', 'click', true)")).To(BeTrue())
+		b.Run("box.attachShadow({mode: 'open'}).innerHTML = '<slot></slot>'; other.innerHTML = '<x-dialog></x-dialog>'")
+		Expect(b.Run("ready('#k', 'click', true)")).To(BeFalse())
+	})
 
 	It("does not count the timeouts of a paused clock", func() {
 		b.InstallClock(time.Now())

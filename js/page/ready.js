@@ -1,7 +1,7 @@
 // Whether the page is ready for an action. Go asks again and again for a bounded time, and then acts
 // whatever the answer, so nothing here can fail a step. docs/readiness.md has the rules in words.
 
-import { first, globals, native, scriptsAreOff } from "../core/builtins.js";
+import { first, globals, native, queryIn, scriptsAreOff } from "../core/builtins.js";
 import { beforeCommand, reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { isVisible } from "../dom/state.js";
@@ -53,6 +53,14 @@ function horizonFor(target, input) {
 }
 
 /**
+ * Whether the target is part of a custom element, and others, which its listener may use, are not defined yet.
+ * @param {Element} target
+ */
+function awaitsComponents(target) {
+  return !!closest(target, (e) => e.shadowRoot) && queryIn(document, ":not(:defined)").length > 0;
+}
+
+/**
  * @param {Element} target
  * @param {Question} question
  * @param {boolean} [isFocus] whether the step has no selector, and goes to whatever has the focus
@@ -73,7 +81,7 @@ function isReady(target, { input, first: begins, left, scripts }, isFocus = fals
   const busy = (!wired && !parsed && document.readyState !== "complete") || document.documentElement.ariaBusy === "true";
   if (!busy && parsed) gaveUp = false;
   if (busy && left <= 0) gaveUp = true;
-  if (changing || wait.needsFrame || (busy && !gaveUp) || (scripts && !wired)) {
+  if (changing || wait.needsFrame || (busy && !gaveUp) || (scripts && (!wired || awaitsComponents(target)))) {
     wait.since = Infinity;
     return false;
   }

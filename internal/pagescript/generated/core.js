@@ -459,19 +459,20 @@ isAwaited(animation,element,length)){found="changing"}}}return found}var horizon
 d"])native.listen(type,event=>parsed||=event.target===document,true);var gaveUp=false;var wait={target:void 0,since:0,inTransition:false,needsFrame:false};function awaitFrame(){
 wait.needsFrame=true;const done=()=>void(wait.needsFrame=false);native.nextFrame(done);native.setTimeout(done,200)}function horizonFor(target,input){if(input===
 "text")return isHeard(target,textEvents)||target===document.body?horizons.unknown:horizons.unheardField;if(listensFor(target,clickEvents)||listensFor(controlAround(
-target),clickEvents))return horizons.wired;return!is(target,":defined")||input==="click"&&isDeaf(target)?horizons.deaf:horizons.unknown}function isReady(target,{
-input,first:begins,left,scripts},isFocus=false){if(begins||target!==wait.target)wait.since=native.now();if(begins)wait.inTransition=false;wait.target=target;if(scriptsAreOff())
-return true;const transition=transitionAround(target,left,isFocus);if(transition==="leaving")return true;const changing=!!transition&&!closest(target,e=>is(e,"[\
-role=alert],[role=status]"));if(endIsUnannounced()||wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired=listensFor(controlAround(target),
-input==="text"?textEvents:clickEvents)&&is(target,":defined");const busy=!wired&&!parsed&&document.readyState!=="complete"||document.documentElement.ariaBusy===
-"true";if(!busy&&parsed)gaveUp=false;if(busy&&left<=0)gaveUp=true;if(changing||wait.needsFrame||busy&&!gaveUp||scripts&&!wired){wait.since=Infinity;return false}
-if(wait.since===Infinity)wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;const deadButton=horizon===
-horizons.deaf&&is(controlAround(target),"button,[role=button]");return!first(callbacks,({delay,origin,debounces,loops,recurs})=>delay<=horizon&&origin<=wait.since&&
-(!debounces||deadButton)&&!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;
-if(!asked||!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findAll(asked)[0];if(found&&
-isVisible(found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findAll(selector)[0]:focusedElement()??document.
-documentElement;if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(
-target,question,!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,args})=>{const question=args?.[args.
+target),clickEvents))return horizons.wired;return!is(target,":defined")||input==="click"&&isDeaf(target)?horizons.deaf:horizons.unknown}function awaitsComponents(target){
+return!!closest(target,e=>e.shadowRoot)&&queryIn(document,":not(:defined)").length>0}function isReady(target,{input,first:begins,left,scripts},isFocus=false){if(begins||
+target!==wait.target)wait.since=native.now();if(begins)wait.inTransition=false;wait.target=target;if(scriptsAreOff())return true;const transition=transitionAround(
+target,left,isFocus);if(transition==="leaving")return true;const changing=!!transition&&!closest(target,e=>is(e,"[role=alert],[role=status]"));if(endIsUnannounced()||
+wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired=listensFor(controlAround(target),input==="text"?textEvents:clickEvents)&&is(target,
+":defined");const busy=!wired&&!parsed&&document.readyState!=="complete"||document.documentElement.ariaBusy==="true";if(!busy&&parsed)gaveUp=false;if(busy&&left<=
+0)gaveUp=true;if(changing||wait.needsFrame||busy&&!gaveUp||scripts&&(!wired||awaitsComponents(target))){wait.since=Infinity;return false}if(wait.since===Infinity)
+wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;const deadButton=horizon===horizons.deaf&&is(
+controlAround(target),"button,[role=button]");return!first(callbacks,({delay,origin,debounces,loops,recurs})=>delay<=horizon&&origin<=wait.since&&(!debounces||deadButton)&&
+!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;if(!asked||
+!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findAll(asked)[0];if(found&&isVisible(
+found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findAll(selector)[0]:focusedElement()??document.documentElement;
+if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
+!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,args})=>{const question=args?.[args.
 length-1]?.["\0ready"];if(!args||!question)return;args.length--;const target=findAll(selector)[0];if(target&&!isReady(target,question))throw new Problem("notRea\
 dy")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
 const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.clear()}const kind=delay*1e6+(typeof callback===
