@@ -33,6 +33,8 @@ var _ = Describe("A synthetic click", func() {
 		Entry("a wrapper without a box", `<x-y id=it style=display:contents><button onclick="hit('button')">Buy</button></x-y>`, "button"),
 		Entry("nested shadow roots", `<span id=it><template shadowrootmode=open><span><template shadowrootmode=open>
 			<button onclick="hit('button')"><slot></slot></button></template><slot></slot></span></template>Save</span>`, "button"),
+		Entry("a closed shadow root", `<span id=it>Save</span><script>const root = it.attachShadow({mode: "closed"})
+			root.innerHTML = "<button><slot></slot></button>"; root.firstChild.onclick = () => hit("button")</script>`, "button"),
 		Entry("a header cell", `<div id=it role=columnheader style=width:200px;padding:12px;position:relative onmousedown="hit('cell')">
 			<i style=position:absolute;right:0;width:4px;height:20px></i><div onclick="hit('sort')"><span>Price</span></div></div>`, "cell", "sort"),
 		Entry("an image map", `<img id=it usemap=#m width=90 height=90 src=`+pixel+`><map name=m><area shape=circle coords=9,9,9 onclick="hit('corner')">

@@ -48,6 +48,8 @@ three</textarea><input id=all value=everything onfocus=this.select()><input id=f
 		<div id=field><template shadowrootmode=open shadowrootdelegatesfocus><span id=caption>Name</span><input id=input></template></div>
 		<div id=prose><template shadowrootmode=open><p id=p>inner words</p></template></div><span id=closed><template shadowrootmode=closed>text</template></span>`,
 		"Click #host; Click #other; Hover #host; DblClick #other; Click #field>>>#input; Click #host; DblClick #prose>>>#p 20,10; Hover #closed; Tap #host"},
+	{"a closed shadow root", `<span id=host></span><p id=p>text</p><script>const root = host.attachShadow({mode: "closed"})
+		root.innerHTML = "<button>Save</button>"; root.firstChild.onclick = () => note("saved")</script>`, "Click #host; Click #host; Click #p"},
 	{"what takes the focus", `<input id=field><div id=card tabindex=-1><b id=child>child</b></div><p id=p>text</p><div id=pane style=height:30px;overflow:auto><p id=tall style=height:90px>tall</p></div>
 		<button id=keeps onmousedown="event.preventDefault()">K</button><button id=quiet onpointerdown="event.preventDefault()">Q</button><button id=passes onfocus=field.focus()>P</button>`,
 		"Click #child; Click #p; Click #field; Click #keeps; Click #quiet; Click #pane; Click #passes; RightClick #child; Tap #quiet; Click #field; DblClick #quiet"},

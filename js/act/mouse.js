@@ -2,7 +2,7 @@
 
 import { first } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
-import { closest, focusedElement, selfAndAncestors } from "../dom/tree.js";
+import { closest, focusedElement, isFocused, selfAndAncestors } from "../dom/tree.js";
 import { is } from "../page/listeners.js";
 import { holdControl, openLinkInTab } from "./builtin_controls.js";
 import { Capture } from "./capture.js";
@@ -46,7 +46,7 @@ export function focusByPress(element) {
     if (is(e, "option")) return false;
     const focusVisible = isTextField(e) || candidate.isContentEditable || is(e, "select");
     candidate.focus?.(/** @type {FocusOptions} */ ({ preventScroll: true, focusVisible: delegates ? undefined : !!focusVisible }));
-    return focusedElement() !== before || e === before;
+    return focusedElement() !== before || isFocused(e);
   });
   if (!focusTarget) before?.blur();
 }

@@ -77,13 +77,39 @@ function innermostByBoxes(element, point) {
 }
 
 /**
+ * The closed shadow roots that scripts have attached, by host. No selector enters one, but a press does.
+ * @type {WeakMap<Element, ShadowRoot>}
+ */
+const closedRoots = new WeakMap();
+const closedRootOf = closedRoots.get.bind(closedRoots), noteClosedRoot = closedRoots.set.bind(closedRoots);
+
+Element.prototype.attachShadow = new Proxy(Element.prototype.attachShadow, {
+  apply(target, host, args) {
+    const root = native.apply(target, host, args);
+    if (root.mode === "closed") noteClosedRoot(host, root);
+    return root;
+  },
+});
+
+/**
+ * What is at a point in the element's closed shadow root, or else the element.
+ * @param {Element} element
+ * @param {Point} point
+ * @returns {Element}
+ */
+function pastClosedRoot(element, point) {
+  const inner = filter(map(closedRootOf(element)?.children ?? [], (child) => innermostByBoxes(child, point)), (hit) => hit).pop();
+  return inner ? pastClosedRoot(inner, point) : element;
+}
+
+/**
  * What Chrome would send a real pointer's events to. Text in a slot belongs to that slot.
  * @param {Point} point
  */
 export function topmostAt(point) {
   const hit = elementAt(point.x, point.y);
   const text = hit?.shadowRoot && first(hit.childNodes, (node) => node.nodeType === 3 && liesAt(node, point));
-  return (text && renderedParent(text)) || hit;
+  return (text && renderedParent(text)) || (hit && pastClosedRoot(hit, point));
 }
 
 /**
@@ -95,7 +121,7 @@ export function topmostAt(point) {
 function innermostAt(element, point) {
   const top = topmostAt(point);
   if (top && isWithin(top, element)) return top;
-  const inner = innermostByBoxes(element, point) ?? element;
+  const inner = pastClosedRoot(innermostByBoxes(element, point) ?? element, point);
   return areaAt(inner, point) ?? inner;
 }
 
@@ -150,7 +176,7 @@ function keepsPress(element, hit) {
 
   const { width, height } = boxOf(control);
   if (width * height >= box.width * box.height * 0.75) return false;
-  if (!handles && control.getRootNode() === element.shadowRoot) return false;
+  if (!handles && /** @type {ShadowRoot} */ (control.getRootNode()).host === element) return false;
   if (hasTextBeside(element, control)) return !(element.localName === "label" && control.localName === "input");
   return (handles || isControl) && (width < box.width * 0.6 || height < box.height * 0.35 || !!isPanel(control));
 }

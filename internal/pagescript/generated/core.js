@@ -625,27 +625,31 @@ if(style.display==="none"||!inside&&style.display!=="contents"&&style.overflow!=
 renderedChildren(element),child=>{if(!isElement(child))return void(onText||=child.nodeType===3&&style.display==="contents"&&liesAt(child,point));const box=child.
 getBoundingClientRect();const hit=(!box.width||!box.height||holds(box,point))&&innermostByBoxes(child,point);if(!hit)return;const{position,zIndex}=native.style(
 child);const layer=position==="static"?0:+zIndex||.5;if(layer>=bestLayer)[best,bestLayer]=[hit,layer]});return best??((inside||onText)&&style.pointerEvents!=="n\
-one"&&isRendered(element)&&!isInert(element)?element:null)}function topmostAt(point){const hit=elementAt(point.x,point.y);const text=hit?.shadowRoot&&first(hit.
-childNodes,node=>node.nodeType===3&&liesAt(node,point));return text&&renderedParent(text)||hit}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&
-isWithin(top2,element))return top2;const inner=innermostByBoxes(element,point)??element;return areaAt(inner,point)??inner}var controls="a[href],area[href],butto\
-n,summary,label,input:is([type=button],[type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbo\
-x],[role=switch],[role=radio],[role=tab],[role=option],[role^=menuitem]";var prose="p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";var panelMargins=32;
-var handlesPresses=element=>listensFor(element,clickEvents);function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(
-node)?native.style(node).display!=="none"&&hasTextBeside(node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){
-const inner=filter(selfAndAncestors(hit),e=>e!==element&&isWithin(e,element));if(!inner.length)return false;const handles=handlesPresses(element);if(is(element,
-"html,body")||handles&&element.localName==="dialog")return true;const box=boxOf(element);const isControl=is(element,controls);const control=filter(inner,e=>is(e,
-controls)||handlesPresses(e)).pop();const isPanel=e=>{const{width:width2,height:height2}=e.getBoundingClientRect();const narrower=box.width-width2>=panelMargins,
-shorter=box.height-height2>=panelMargins;return width2&&(isLayer2&&handles?narrower||shorter:narrower&&shorter)&&native.style(e).display!=="inline"};const floats=/fixed|absolute/.
-test(native.style(element).position);const isLayer2=floats&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)return!isControl&&(handles||isLayer2)&&
-!!first(inner,e=>isPanel(e)&&(floats||!is(e,prose)));if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||e!==control||!is(e,controls))))return true;const{width,height}=boxOf(
-control);if(width*height>=box.width*box.height*.75)return false;if(!handles&&control.getRootNode()===element.shadowRoot)return false;if(hasTextBeside(element,control))
-return!(element.localName==="label"&&control.localName==="input");return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(control))}function spotOn(element,at,presses){
-const place=placeOfArea(element,at);if(place)return spotOn(place.image,place.at);const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.
-test(hit.localName)||presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const inView=isWithin(topmostAt(
-point),element);let focused=focusedElement();const now=()=>{const top2=topmostAt(point);if(top2&&isWithin(top2,element))return keeps?element:top2;if(focused!==(focused=
-focusedElement()))resetCaches();if(element.isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:innermostAt(
-element,point);if(!inView)return keeps?element:innermostAt(element,pointOn(element,at))}const around=first(ancestors,e=>e.isConnected&&liesAt(e,point))??document.
-documentElement;return inView&&top2||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
+one"&&isRendered(element)&&!isInert(element)?element:null)}var closedRoots=new WeakMap;var closedRootOf=closedRoots.get.bind(closedRoots);var noteClosedRoot=closedRoots.
+set.bind(closedRoots);Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,{apply(target,host,args){const root=native.apply(target,host,args);
+if(root.mode==="closed")noteClosedRoot(host,root);return root}});function pastClosedRoot(element,point){const inner=filter(map(closedRootOf(element)?.children??
+[],child=>innermostByBoxes(child,point)),hit=>hit).pop();return inner?pastClosedRoot(inner,point):element}function topmostAt(point){const hit=elementAt(point.x,
+point.y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>node.nodeType===3&&liesAt(node,point));return text&&renderedParent(text)||hit&&pastClosedRoot(hit,
+point)}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&isWithin(top2,element))return top2;const inner=pastClosedRoot(innermostByBoxes(element,
+point)??element,point);return areaAt(inner,point)??inner}var controls="a[href],area[href],button,summary,label,input:is([type=button],[type=submit],[type=reset]\
+,[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab],[role=option],[role^=men\
+uitem]";var prose="p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";var panelMargins=32;var handlesPresses=element=>listensFor(element,clickEvents);
+function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(node)?native.style(node).display!=="none"&&hasTextBeside(
+node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){const inner=filter(selfAndAncestors(hit),e=>e!==element&&
+isWithin(e,element));if(!inner.length)return false;const handles=handlesPresses(element);if(is(element,"html,body")||handles&&element.localName==="dialog")return true;
+const box=boxOf(element);const isControl=is(element,controls);const control=filter(inner,e=>is(e,controls)||handlesPresses(e)).pop();const isPanel=e=>{const{width:width2,
+height:height2}=e.getBoundingClientRect();const narrower=box.width-width2>=panelMargins,shorter=box.height-height2>=panelMargins;return width2&&(isLayer2&&handles?
+narrower||shorter:narrower&&shorter)&&native.style(e).display!=="inline"};const floats=/fixed|absolute/.test(native.style(element).position);const isLayer2=floats&&
+box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)return!isControl&&(handles||isLayer2)&&!!first(inner,e=>isPanel(e)&&(floats||!is(e,prose)));if(isLayer2&&
+first(inner,e=>isPanel(e)&&(handles||e!==control||!is(e,controls))))return true;const{width,height}=boxOf(control);if(width*height>=box.width*box.height*.75)return false;
+if(!handles&&control.getRootNode().host===element)return false;if(hasTextBeside(element,control))return!(element.localName==="label"&&control.localName==="input");
+return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(control))}function spotOn(element,at,presses){const place=placeOfArea(element,
+at);if(place)return spotOn(place.image,place.at);const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.test(hit.localName)||
+presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const inView=isWithin(topmostAt(point),element);
+let focused=focusedElement();const now=()=>{const top2=topmostAt(point);if(top2&&isWithin(top2,element))return keeps?element:top2;if(focused!==(focused=focusedElement()))
+resetCaches();if(element.isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:innermostAt(element,point);
+if(!inView)return keeps?element:innermostAt(element,pointOn(element,at))}const around=first(ancestors,e=>e.isConnected&&liesAt(e,point))??document.documentElement;
+return inView&&top2||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
 test(type)}function isSelectable(element){if(isTextField(element)||element.isContentEditable)return true;const{userSelect}=native.style(element);if(userSelect===
 "none"||is(element,"input,select,option,img,canvas,area"))return false;return userSelect!=="auto"||!closest(element,e=>is(e,"button,a[href]"))}function textsIn(element,enters=()=>true,found=[]){
 map(renderedChildren(element),node=>{if(node.nodeType===3)push(found,node);else if(isElement(node)&&enters(node))textsIn(node,enters,found);else if(isElement(node))
@@ -752,7 +756,7 @@ isInside))dialog.requestClose();await runMicrotasks();return dialog?.open?void 0
 :disabled"))return false;if(e===before&&e!==document.body)return true;const delegates=e.shadowRoot?.delegatesFocus;if(delegates&&isWithin(before,e))return true;
 if(candidate.tabIndex<0&&!is(e,"[tabindex],dialog")&&!candidate.isContentEditable&&!delegates)return false;if(is(e,"option"))return false;const focusVisible=isTextField(
 e)||candidate.isContentEditable||is(e,"select");candidate.focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==before||
-e===before});if(!focusTarget2)before?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(target);
+isFocused(e)});if(!focusTarget2)before?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(target);
 if(!await send(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,e=>e.
 isConnected)??target);await runMicrotasks();return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){
 const target=captured?.isConnected?captured:pressed.isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button&&await lightDismiss(
