@@ -46,13 +46,16 @@ type Command struct {
 	Handle bool `json:"handle,omitempty"`
 	// Token is what the page sends just before it acts. Do sets it.
 	Token string `json:"token,omitempty"`
+	// Departures is how many navigations the document was known to have started. Do sets it: see departure.
+	Departures int `json:"departures,omitempty"`
 }
 
 // Do runs a command in one round trip. A command that has acted succeeds, with no value, even if
 // its effect removes the document before the reply.
 func (d *Document) Do(ctx context.Context, c Command) (Outcome, error) {
 	if c.Acts {
-		if err := d.page.downloadLimiter.Wait(ctx); err != nil {
+		var err error
+		if c.Departures, err = d.beforeActing(ctx); err != nil {
 			return Outcome{}, err
 		}
 		c.Token = d.page.actions.Open()
@@ -62,13 +65,31 @@ func (d *Document) Do(ctx context.Context, c Command) (Outcome, error) {
 	if (errors.Is(err, ErrInterrupted) || errors.Is(err, ErrClosed)) && d.page.actions.Happened(c.Token) {
 		return Outcome{}, nil
 	}
+	if c.Acts && errors.Is(err, ErrInterrupted) && (errors.Is(err, errContextDestroyed) || d.departure.snapshot().signals > c.Departures) {
+		return Outcome{}, ErrStale // The page has been heard from since, and would have sent the token first.
+	}
 	if err != nil && c.Awaits {
 		err = awaiting("the script's promise did not settle", err)
 	}
 	if err != nil {
 		return Outcome{}, err
 	}
-	return result.outcome()
+	outcome, err := result.outcome()
+	if outcome.Problem == "leaving" {
+		d.departure.onCount(outcome.Detail)
+		return Outcome{}, ErrStale
+	}
+	return outcome, err
+}
+
+// beforeActing waits until it is safe to send a command that must not be repeated. It gives the
+// command's Departures.
+func (d *Document) beforeActing(ctx context.Context) (departures int, err error) {
+	if err := d.page.downloadLimiter.Wait(ctx); err != nil {
+		return 0, err
+	}
+	departures = d.departure.snapshot().signals // Read first, since one that comes later has not been waited for.
+	return departures, d.awaitStaying(ctx)
 }
 
 func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
@@ -90,7 +111,7 @@ func asExpression(source string) string { return strings.TrimRight(source, "; \t
 
 // Evaluate runs a script at the top level of the document, so that its declarations last.
 func (d *Document) Evaluate(ctx context.Context, source string) (Outcome, error) {
-	if err := d.page.downloadLimiter.Wait(ctx); err != nil {
+	if _, err := d.beforeActing(ctx); err != nil {
 		return Outcome{}, err
 	}
 	result, err := d.send(ctx, script{Expression: &source, Gesture: true})
@@ -127,7 +148,7 @@ func (d *Document) release(id runtime.RemoteObjectID) {
 // EvaluateAsync runs body as one expression or, if it does not parse as one, as the body of an async
 // function, and awaits the result.
 func (d *Document) EvaluateAsync(ctx context.Context, body string) (Outcome, error) {
-	if err := d.page.downloadLimiter.Wait(ctx); err != nil {
+	if _, err := d.beforeActing(ctx); err != nil {
 		return Outcome{}, err
 	}
 	var result *evaluation

@@ -18,7 +18,8 @@ var (
 )
 
 var (
-	// ErrStale means that the document was gone when the command arrived: the command did not run.
+	// ErrStale means that the document was gone, or on its way out, when the command arrived. The
+	// command did not run, and can be sent again.
 	ErrStale = errors.New("the document was replaced")
 	// ErrInterrupted means that the document went away under a command, which may have run.
 	ErrInterrupted = errors.New("the page navigated while the command was under way; it may have run, so it is not repeated")

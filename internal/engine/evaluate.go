@@ -61,6 +61,10 @@ func (e *evaluation) outcome() (Outcome, error) {
 // errRemovedItself is the error of a script that ran, and removed its own frame.
 var errRemovedItself = fmt.Errorf("%w", ErrInterrupted)
 
+// errContextDestroyed is the error of a script whose document went while its promise was awaited. It
+// comes from the page's own process, after every signal that the script sent.
+var errContextDestroyed = fmt.Errorf("%w", ErrInterrupted)
+
 // errReplyDropped is the error of a script whose reply Chrome discarded.
 var errReplyDropped = errors.New("the result is too large: Chrome sends at most 256 MiB in one reply")
 
@@ -92,8 +96,9 @@ func (d *Document) send(ctx context.Context, s script) (*evaluation, error) {
 		return nil, ErrStale
 	case strings.Contains(refusal, "Cannot find context"):
 		return nil, errRemovedItself
-	case strings.Contains(refusal, "navigated or closed"), strings.Contains(refusal, "context was destroyed"),
-		strings.Contains(refusal, "Promise was collected"), errors.Is(err, wire.ErrDetached):
+	case strings.Contains(refusal, "context was destroyed"), strings.Contains(refusal, "Promise was collected"):
+		return nil, errContextDestroyed
+	case strings.Contains(refusal, "navigated or closed"), errors.Is(err, wire.ErrDetached):
 		return nil, ErrInterrupted
 	}
 	return &result, err

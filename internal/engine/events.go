@@ -88,6 +88,7 @@ func (t *attachment) onEvent(e wire.Event) {
 		t.onFrameNavigated(wire.Decode[cdppage.EventFrameNavigated](e))
 	case cdproto.EventPageFrameRequestedNavigation, cdproto.EventPageFrameStartedNavigating,
 		cdproto.EventPageNavigatedWithinDocument, cdproto.EventPageLoadEventFired, cdproto.EventPageFrameStoppedLoading:
+		t.onNavigationEvent(e)
 		if t == p.main {
 			p.loading.onProgress(p.frameID(), e)
 		}

@@ -25,7 +25,8 @@ type Document struct {
 	uniqueID string
 	id       runtime.ExecutionContextID
 	// defined is set once a blank document has been told to define _biloba.
-	defined atomic.Bool
+	defined   atomic.Bool
+	departure departure
 }
 
 // FrameID names the document's frame. A main frame has the id of its page.
@@ -122,6 +123,18 @@ func (f *frameTable) get(frameID cdp.FrameID) (*Document, bool) {
 		return nil, known
 	}
 	return live[len(live)-1], true
+}
+
+// in gives a frame's document in one target, or nil.
+func (f *frameTable) in(t *attachment, frameID cdp.FrameID) *Document {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, d := range f.documents[frameID] {
+		if d.target == t {
+			return d
+		}
+	}
+	return nil
 }
 
 // all gives each frame's latest document.

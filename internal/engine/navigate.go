@@ -59,7 +59,29 @@ func beforeNavigating(ctx context.Context, p *Page) error {
 		return err
 	}
 	p.context.router.Reopen() // An AfterSuite may navigate after EndRoutes, with no Recycle between.
+	if err := awaitStaysHeard(ctx, p); err != nil {
+		return err
+	}
 	return p.downloadLimiter.Wait(ctx)
+}
+
+// awaitStaysHeard waits until the page has passed on the answer to its latest dismissed beforeunload
+// dialog. Chrome would take that late answer for one about the next navigation, and cancel it with no
+// dialog and no event.
+func awaitStaysHeard(ctx context.Context, p *Page) error {
+	stays := p.stays.Load()
+	if stays == p.staysHeard.Load() {
+		return nil
+	}
+	var pings []*wire.Pending
+	for _, t := range p.browser.attachmentsWhere(func(t *attachment) bool { return t.page == p && t.HasDocuments() }) {
+		pings = append(pings, t.Ping())
+	}
+	brief, cancel := context.WithTimeout(ctx, probeDeadline) // A navigation that is under way holds a ping back.
+	defer cancel()
+	_ = wire.WaitAll(brief, pings...)
+	p.staysHeard.Store(stays)
+	return context.Cause(ctx)
 }
 
 // resultWithoutDocument waits for the end of a navigation that left the old document in place, as a
@@ -157,9 +179,15 @@ func revisit(ctx context.Context, p *Page, method string, params any) error {
 func (d *Document) NavigateFrame(ctx context.Context, url string) (NavigationResult, error) {
 	p := d.page
 	var nav cdppage.NavigateResult
-	var err error
-	if url == "" {
-		_, err = d.Do(ctx, Command{Op: "reload", Acts: true})
+	err := awaitStaysHeard(ctx, p)
+	if err != nil {
+		return NavigationResult{}, err
+	}
+	if stays := p.stays.Load(); url == "" {
+		// The frame asks its beforeunload question within the command.
+		if _, err = d.Do(ctx, Command{Op: "reload", Acts: true}); err == nil && p.stays.Load() > stays {
+			return NavigationResult{}, nil
+		}
 	} else {
 		downloads := len(p.Downloads())
 		err = wire.Send(d.target, cdppage.Navigate, cdppage.NavigateParams{URL: url, FrameID: d.frameID}).Wait(ctx, &nav)

@@ -33,6 +33,9 @@ type Page struct {
 	unloaded atomic.Bool
 	// cleanAt is how many commands the page had been sent when it was last known to be clean.
 	cleanAt atomic.Int64
+	// stays counts the beforeunload dialogs that were dismissed, and staysHeard those that the page is
+	// known to have had the answer to.
+	stays, staysHeard atomic.Int64
 
 	frames  frameTable
 	loading loading
@@ -64,8 +67,17 @@ func newPage(c *BrowserContext, main *attachment, openerID cdptarget.ID) *Page {
 	p.input = input.New(input.Config{Page: p.view(), Reuse: &c.reuse, Actions: &p.actions, BeforeAction: p.downloadLimiter.Wait})
 	p.Console = console.NewLog(p.view(), p.browser.config.OnConsole)
 	p.Errors = console.NewErrorLog(p.view(), p.browser.config.OnPageError)
-	p.Dialogs = dialog.NewLog(p.view(), func() { p.loading.abort("") })
+	p.Dialogs = dialog.NewLog(p.view(), p.onStay)
 	return p
+}
+
+// onStay hears that a beforeunload dialog, of any frame, is about to be dismissed.
+func (p *Page) onStay() {
+	p.stays.Add(1)
+	p.loading.abort("")
+	if d := p.main.rootDocument(); d != nil {
+		d.departure.onStayed()
+	}
 }
 
 // ID is Chrome's id of the page.

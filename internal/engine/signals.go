@@ -39,10 +39,22 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 		p.context.reuse.MarkNotReusable(detail)
 	default:
 		for _, d := range p.frames.live() {
-			if d.target == t && d.id == event.ExecutionContextID && !p.muted() {
-				p.browser.config.OnSignal(Signal{kind, detail, d.FrameID()})
+			if d.target == t && d.id == event.ExecutionContextID {
+				d.onSignal(kind, detail)
 			}
 		}
+	}
+}
+
+// onSignal handles a message for which it matters which document sent it.
+func (d *Document) onSignal(kind, detail string) {
+	switch {
+	case kind == "leaving":
+		d.departure.onCount(detail)
+	case kind == "staying":
+		d.departure.onStayed()
+	case !d.page.muted():
+		d.page.browser.config.OnSignal(Signal{kind, detail, d.FrameID()})
 	}
 }
 

@@ -3,6 +3,7 @@
 
 import { native } from "./builtins.js";
 import { resetCaches } from "./cache.js";
+import { requireKnownDepartures } from "./departure.js";
 import { isPromise, report, reportThrown, settle } from "./outcome.js";
 import { signal } from "./signals.js";
 
@@ -18,6 +19,7 @@ import { signal } from "./signals.js";
  * @property {boolean} [waits] whether the spec is prepared to wait for the step: in a poll, or in a view with a timeout
  * @property {boolean} [handle] whether Go wants the resulting element itself, as a DevTools handle, in place of JSON
  * @property {string} [token] set for an action, and sent back just before it acts, in case the page is gone before the reply
+ * @property {number} [departures] how many navigations Go knew this document to have started
  * @property {() => any} source evaluates the user's function, for the operations that take one
  */
 
@@ -70,7 +72,8 @@ function markAction(done) {
  * @param {() => any} act
  * @param {Command} command
  */
-function perform(act, { token, awaits }) {
+function perform(act, { token, awaits, departures }) {
+  requireKnownDepartures(departures);
   signal("act", token);
   markAction(false);
   let result;
