@@ -2,7 +2,6 @@ package biloba
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"reflect"
 
@@ -18,8 +17,8 @@ import (
 )
 
 // Run evaluates a script in the page's global scope and gives its last expression's value, as
-// GetProperty would. With a pointer it also decodes the value into it, as encoding/json does.
-// It does not await a promise: see RunAsync.
+// GetProperty would. With a pointer it also decodes the value into it, as encoding/json does,
+// but undefined and null give the zero value. It does not await a promise: see RunAsync.
 func (b *Biloba) Run(script string, ptr ...any) any {
 	b.t().Helper()
 	return b.do(scriptStep("Run", script, ptr, (*engine.Document).Evaluate))
@@ -57,8 +56,8 @@ func scriptStep(name, script string, ptr []any, evaluate evaluator) step.Step {
 		if err := explain.ProblemIn(outcome, nil); err != nil {
 			return nil, err
 		}
-		if len(ptr) == 1 && len(outcome.Value) > 0 {
-			if err := json.Unmarshal(outcome.Value, ptr[0]); err != nil {
+		if len(ptr) == 1 {
+			if err := jsvalue.DecodeInto(outcome.Value, ptr[0]); err != nil {
 				return nil, fmt.Errorf("the result does not fit a %T: %w", ptr[0], err)
 			}
 		}

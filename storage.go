@@ -27,17 +27,21 @@ func (b *Biloba) SessionStorage() *Storage { return &Storage{b, "sessionStorage"
 func (s *Storage) GomegaString() string { return s.area }
 
 // Get gives the stored string, or nil. With a pointer it also decodes the string into it: as it is
-// into a *string, and as JSON into any other.
+// into a *string, and as JSON into any other. An absent item gives the zero value.
 func (s *Storage) Get(key string, ptr ...any) any {
 	s.b.t().Helper()
 	name := s.area + ".Get"
 	value := s.b.do(step.Read(name, "storageItem", s.area, key))
-	if stored, present := value.(string); present && len(ptr) > 0 {
-		if text, wantsText := ptr[0].(*string); wantsText && text != nil {
-			*text = stored
-		} else if err := json.Unmarshal([]byte(stored), ptr[0]); err != nil {
-			s.b.refuse(name, fmt.Errorf("the item %q is not JSON that fits a %T: %w", key, ptr[0], err))
-		}
+	if len(ptr) == 0 {
+		return value
+	}
+	stored, present := value.(string)
+	if text, wantsText := ptr[0].(*string); wantsText && text != nil {
+		*text = stored
+	} else if !present || stored == "null" {
+		jsvalue.Clear(ptr[0])
+	} else if err := json.Unmarshal([]byte(stored), ptr[0]); err != nil {
+		s.b.refuse(name, fmt.Errorf("the item %q is not JSON that fits a %T: %w", key, ptr[0], err))
 	}
 	return value
 }

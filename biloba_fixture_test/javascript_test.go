@@ -143,3 +143,37 @@ var _ = Describe("JavaScript", func() {
 		})
 	})
 })
+
+var _ = Describe("A result that is decoded into a pointer", func() {
+	DescribeTable("does not leave the old value there", func(script string) {
+		visit(`<script>var cart = {total: 12, gone: null}</script>`)
+		total, item := 12, struct{ Name string }{"lamp"}
+		b.Run(script, &total)
+		b.RunAsync(script, &item)
+		Expect(total).To(BeZero())
+		Expect(item).To(BeZero())
+	}, Entry(nil, "cart.totl"), Entry(nil, "cart.gone"), Entry(nil, "() => {}"))
+
+	It("does not leave it there for an absent item of storage", func() {
+		visit("")
+		theme, count := "dark", 3
+		b.LocalStorage().Get("theme", &theme)
+		b.SessionStorage().Get("count", &count)
+		Expect(theme).To(BeEmpty())
+		Expect(count).To(BeZero())
+	})
+
+	It("keeps a long BigInt exact", func() {
+		var order struct {
+			ID    int64
+			Parts []uint64
+		}
+		const script = `({id: -1234567890123456789n, parts: [2n ** 64n - 1n, 7n]})`
+		Expect(b.Run(script, &order)).To(Equal(map[string]any{"id": int64(-1234567890123456789), "parts": []any{uint64(1<<64 - 1), 7.0}}))
+		Expect(order.ID).To(Equal(int64(-1234567890123456789)))
+		Expect(order.Parts).To(Equal([]uint64{1<<64 - 1, 7}))
+		Expect("9007199254740993n").To(b.EvaluateTo(9007199254740993))
+		Expect("9007199254740993n").NotTo(b.EvaluateTo(9007199254740992))
+		Expect(failureOf(func() { b.Run("2n ** 64n") })).To(mention("BigInt 18446744073709551616 does not fit"))
+	})
+})

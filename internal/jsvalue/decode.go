@@ -6,14 +6,41 @@ import (
 	"bytes"
 	"encoding/json"
 	"reflect"
+	"regexp"
 	"strconv"
 )
 
-// numberKey is the key of the object in which the page wraps NaN and the infinities, since JSON
-// cannot express them.
-const numberKey = "\x00number"
+// The page wraps some numbers in an object with one of these keys, and their text as its value.
+const (
+	// numberKey is for NaN and the infinities, which JSON cannot express.
+	numberKey = "\x00number"
+	// integerKey is for a BigInt that a float64 cannot hold exactly.
+	integerKey = "\x00integer"
+)
+
+var wrappedInteger = regexp.MustCompile(`\{"\\u0000integer":"(-?\d+)"\}`)
+
+// DecodeInto is json.Unmarshal for a page's JSON, except that no value, or null, sets what ptr points to
+// to its zero value. json.Unmarshal would leave the old value there, to be taken for the page's.
+func DecodeInto(encoded []byte, ptr any) error {
+	if len(encoded) == 0 {
+		encoded = []byte("null")
+	}
+	if string(encoded) == "null" {
+		Clear(ptr)
+	}
+	return json.Unmarshal(wrappedInteger.ReplaceAll(encoded, []byte("$1")), ptr)
+}
+
+// Clear sets what ptr points to to its zero value. It does nothing with any other argument.
+func Clear(ptr any) {
+	if target := reflect.ValueOf(ptr); target.Kind() == reflect.Pointer && !target.IsNil() {
+		target.Elem().SetZero()
+	}
+}
 
 // Decode reads a page's JSON: numbers are float64, arrays []any and objects map[string]any.
+// A BigInt above 2^53 is an int64, or a uint64 if it is too large for that.
 func Decode(encoded []byte) (any, error) {
 	if len(encoded) == 0 {
 		return nil, nil
@@ -22,7 +49,7 @@ func Decode(encoded []byte) (any, error) {
 	if err := json.Unmarshal(encoded, &value); err != nil {
 		return nil, err
 	}
-	if bytes.Contains(encoded, []byte(`\u0000number`)) {
+	if bytes.Contains(encoded, []byte(`{"\u0000`)) {
 		value = restoreNumbers(value)
 	}
 	return value, nil
@@ -37,6 +64,14 @@ func restoreNumbers(value any) any {
 	case map[string]any:
 		if number, err := strconv.ParseFloat(As[string](v[numberKey]), 64); err == nil {
 			return number
+		}
+		if digits, wrapped := v[integerKey].(string); wrapped {
+			if integer, err := strconv.ParseInt(digits, 10, 64); err == nil {
+				return integer
+			}
+			if integer, err := strconv.ParseUint(digits, 10, 64); err == nil {
+				return integer
+			}
 		}
 		for key := range v {
 			v[key] = restoreNumbers(v[key])

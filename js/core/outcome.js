@@ -24,8 +24,9 @@ function encode(value, ancestors) {
     case "number": // JSON has no NaN or Infinity; internal/value decodes this form.
       return value - value === 0 ? "" + value : `{"\\u0000number":"${value}"}`;
     case "bigint":
-      if (value > 2n ** 53n || value < -(2n ** 53n)) throw new Problem("unserialisable", null, `the BigInt ${value} does not fit a float64`);
-      return "" + value;
+      if (value >= 2n ** 64n || value < -(2n ** 63n)) throw new Problem("unserialisable", null, `the BigInt ${value} does not fit a float64 or a 64-bit integer`);
+      // Go would read plain digits as a float64, which holds integers exactly only up to 2^53.
+      return value > 2n ** 53n || value < -(2n ** 53n) ? `{"\\u0000integer":"${value}"}` : "" + value;
     case "symbol":
       throw new Problem("unserialisable", null, "it is or holds a Symbol");
     case "object":
