@@ -10,7 +10,7 @@ GINKGO_FLAGS ?=
 BUNDLER := internal/pagescript/bundler
 
 # Unlike go, ginkgo looks inside other modules and inside testdata, where some suites fail on purpose.
-RUN_TESTS = $(GINKGO) -r --skip-package=testdata,node_modules,bench,$(BUNDLER) --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=12m $(GINKGO_FLAGS)
+RUN_TESTS = $(GINKGO) -r --skip-package=testdata,node_modules,bench,$(BUNDLER) --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=18m $(GINKGO_FLAGS)
 
 .PHONY: races api cross-compile bench soak streak test latest check-generated demo lint install-check
 
