@@ -31,8 +31,8 @@ for (const name of /** @type {const} */ (["back", "forward", "go"])) {
 
 /**
  * Stops an action, just before it acts, if Go sent it before hearing of the latest navigation. Go then sends it again.
- * @param {{departures?: number}} command
+ * @param {number} [known] how many navigations Go knew of
  */
-export function requireKnownDepartures(command) {
-  if (departures > (command.departures ?? 0)) throw new Problem("leaving", null, "" + departures);
+export function requireKnownDepartures(known = 0) {
+  if (departures > known) throw new Problem("leaving", null, "" + departures);
 }

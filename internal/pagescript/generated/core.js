@@ -243,31 +243,34 @@ if(element.localName==="select"&&role==="combobox")return element.matches(":open
 localName==="details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}
 function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="h\
 eading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(
-element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var maxResultLength=128<<20;var maxResultDepth=500;var maxIteratorItems=1e6;function encode(value,ancestors){switch(typeof value){case"string":return native.quote(
-withinLimit(value));case"boolean":return""+value;case"number":return value-value===0?""+value:`{"\\u0000number":"${value}"}`;case"bigint":if(value>2n**53n||value<
--(2n**53n))throw new Problem("unserialisable",null,`the BigInt ${value} does not fit a float64`);return""+value;case"symbol":throw new Problem("unserialisable",
-null,"it is or holds a Symbol");case"object":return value===null?"null":encodeObject(value,ancestors);default:return"null"}}function withinLimit(text){if(text.length>
-maxResultLength)throw new Problem("tooLarge",null,""+(maxResultLength>>20));return text}function encodeObject(value,ancestors){if(value===window)throw new Problem(
-"unserialisable",null,"the window is circular");if(value.window===value)return'"[another window]"';const kind=classOf(value);if(kind==="Promise")return'"[a prom\
-ise: await it with RunAsync]"';if(kind!=="Object"&&typeof value.cloneNode==="function")return native.quote(describe(value));if(includes(ancestors,value))throw new Problem(
-"unserialisable",null,"it is circular");if(ancestors.length>maxResultDepth)throw new Problem("unserialisable",null,"it is nested too deeply");push(ancestors,value);
-let out="";const add=item=>out=withinLimit(out?out+","+item:item);const addEntry=(key,item)=>{if(typeof item!=="function"&&item!==void 0)add(native.quote(native.
-text(key))+":"+encode(item,ancestors))};try{if(kind==="Map"){for(const entry of value)addEntry(entry[0],entry[1])}else if(kind==="String"||kind==="Number"||kind===
-"Boolean"){return encode(value.valueOf(),ancestors)}else if(typeof value[native.iterator]==="function"){let count=0;for(const item of value){if(++count>maxIteratorItems&&
-value.next)throw new Problem("unserialisable",null,"it is an iterator that does not end");add(encode(item,ancestors))}return"["+out+"]"}else if(kind==="Error"||
-kind==="DOMException"||kind==="RegExp"){return native.quote(native.text(value))}else if(typeof value.toJSON==="function"&&value.toJSON!=={}.toJSON){return encode(
-value.toJSON(),ancestors)}else if(kind==="Object"||kind==="DOMStringMap"){for(const key of native.keys(value))addEntry(key,value[key])}else{for(const key in value)
-addEntry(key,value[key])}return"{"+out+"}"}finally{ancestors.length--}}function report(value){try{return'{"value":'+encode(value,[])+"}"}catch(error){return reportThrown(
-error)}}function reportThrown(error){if(error instanceof Problem)return encode(error.outcome,[]);let detail="an exception that cannot be printed";try{detail=typeof error?.
-stack==="string"?error.stack:typeof error==="object"&&classOf(error)==="Object"?encode(error,[]):native.text(error)}catch{}return encode(new Problem("threw",null,
-clip(detail,16384)).outcome,[])}function isPromise(value){return classOf(value)==="Promise"}async function settle(work){try{return report(await work())}catch(error){
-return reportThrown(error)}}var binding=globals._bilobaSignal;delete globals._bilobaSignal;function signal(kind,detail=""){binding?.(kind+":"+detail)}var reads={};var actions={};var lastActionTime=-Infinity;var acting=0;var beforeCommand=[];var aroundAction=[];function markAction(done){acting+=done?-1:1;lastActionTime=
-native.now();if(done)resetCaches();for(let i=0;i<aroundAction.length;i++)aroundAction[i](done)}function perform(act,{token,awaits}){signal("act",token);markAction(
-false);let result;try{result=act()}finally{if(!awaits||!isPromise(result))markAction(true)}return awaits&&isPromise(result)?finish(result):result}async function finish(promise){
-try{return await promise}finally{markAction(true)}}function run(json,source){const command=native.parse(json);command.source=source;resetCaches();try{for(let i=0;i<
-beforeCommand.length;i++)beforeCommand[i](command);let result=(command.token?actions:reads)[command.op](command,...command.args??[]);if(command.token)result=perform(
-result,command);if(command.handle)return result;return command.awaits&&isPromise(result)?settle(()=>result):report(result)}catch(error){return reportThrown(error)}finally{
-resetCaches()}}function normalise(text){if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(
+element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var binding=globals._bilobaSignal;delete globals._bilobaSignal;function signal(kind,detail=""){binding?.(kind+":"+detail)}var departures=0;function noteDeparture(){departures++;signal("leaving",""+departures)}globals.navigation?.addEventListener("navigate",event=>{if(!event.destination.
+sameDocument&&event.downloadRequest===null)noteDeparture()});globals.navigation?.addEventListener("navigateerror",()=>signal("staying"));for(const name of["back",
+"forward","go"]){History.prototype[name]=new Proxy(History.prototype[name],{apply(target,self,args){noteDeparture();native.apply(target,self,args)}})}function requireKnownDepartures(known=0){
+if(departures>known)throw new Problem("leaving",null,""+departures)}var maxResultLength=128<<20;var maxResultDepth=500;var maxIteratorItems=1e6;function encode(value,ancestors){switch(typeof value){case"string":return native.quote(
+withinLimit(value));case"boolean":return""+value;case"number":return value-value===0?""+value:`{"\\u0000number":"${value}"}`;case"bigint":if(value>=2n**64n||value<
+-(2n**63n))throw new Problem("unserialisable",null,`the BigInt ${value} does not fit a float64 or a 64-bit integer`);return value>2n**53n||value<-(2n**53n)?`{"\\\
+u0000integer":"${value}"}`:""+value;case"symbol":throw new Problem("unserialisable",null,"it is or holds a Symbol");case"object":return value===null?"null":encodeObject(
+value,ancestors);default:return"null"}}function withinLimit(text){if(text.length>maxResultLength)throw new Problem("tooLarge",null,""+(maxResultLength>>20));return text}
+function encodeObject(value,ancestors){if(value===window)throw new Problem("unserialisable",null,"the window is circular");if(value.window===value)return'"[anot\
+her window]"';const kind=classOf(value);if(kind==="Promise")return'"[a promise: await it with RunAsync]"';if(kind!=="Object"&&typeof value.cloneNode==="function")
+return native.quote(describe(value));if(includes(ancestors,value))throw new Problem("unserialisable",null,"it is circular");if(ancestors.length>maxResultDepth)throw new Problem(
+"unserialisable",null,"it is nested too deeply");push(ancestors,value);let out="";const add=item=>out=withinLimit(out?out+","+item:item);const addEntry=(key,item)=>{
+if(typeof item!=="function"&&item!==void 0)add(native.quote(native.text(key))+":"+encode(item,ancestors))};try{if(kind==="Map"){for(const entry of value)addEntry(
+entry[0],entry[1])}else if(kind==="String"||kind==="Number"||kind==="Boolean"){return encode(value.valueOf(),ancestors)}else if(typeof value[native.iterator]===
+"function"){let count=0;for(const item of value){if(++count>maxIteratorItems&&value.next)throw new Problem("unserialisable",null,"it is an iterator that does no\
+t end");add(encode(item,ancestors))}return"["+out+"]"}else if(kind==="Error"||kind==="DOMException"||kind==="RegExp"){return native.quote(native.text(value))}else if(typeof value.
+toJSON==="function"&&value.toJSON!=={}.toJSON){return encode(value.toJSON(),ancestors)}else if(kind==="Object"||kind==="DOMStringMap"){for(const key of native.keys(
+value))addEntry(key,value[key])}else{for(const key in value)addEntry(key,value[key])}return"{"+out+"}"}finally{ancestors.length--}}function report(value){try{return'\
+{"value":'+encode(value,[])+"}"}catch(error){return reportThrown(error)}}function reportThrown(error){if(error instanceof Problem)return encode(error.outcome,[]);
+let detail="an exception that cannot be printed";try{detail=typeof error?.stack==="string"?error.stack:typeof error==="object"&&classOf(error)==="Object"?encode(
+error,[]):native.text(error)}catch{}return encode(new Problem("threw",null,clip(detail,16384)).outcome,[])}function isPromise(value){return classOf(value)==="Pr\
+omise"}async function settle(work){try{return report(await work())}catch(error){return reportThrown(error)}}var reads={};var actions={};var lastActionTime=-Infinity;var acting=0;var beforeCommand=[];var aroundAction=[];function markAction(done){acting+=done?-1:1;lastActionTime=
+native.now();if(done)resetCaches();for(let i=0;i<aroundAction.length;i++)aroundAction[i](done)}function perform(act,{token,awaits,departures:departures2}){requireKnownDepartures(
+departures2);signal("act",token);markAction(false);let result;try{result=act()}finally{if(!awaits||!isPromise(result))markAction(true)}return awaits&&isPromise(
+result)?finish(result):result}async function finish(promise){try{return await promise}finally{markAction(true)}}function run(json,source){const command=native.parse(
+json);command.source=source;resetCaches();try{for(let i=0;i<beforeCommand.length;i++)beforeCommand[i](command);let result=(command.token?actions:reads)[command.
+op](command,...command.args??[]);if(command.token)result=perform(result,command);if(command.handle)return result;return command.awaits&&isPromise(result)?settle(
+()=>result):report(result)}catch(error){return reportThrown(error)}finally{resetCaches()}}function normalise(text){if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(
 /\s+/g," "))}var neverShown=/^(head|script|style|noscript|template|title|desc|textarea)$/;var breaksLine=/^(br|hr|p|div|li|ul|ol|dl|dt|dd|h[1-6]|t[rdh]|table|caption|section|article|aside|header|footer|main|nav|form|fieldset|legend|pre|blockquote|address|figure|figcaption|details|summary|dialog|option)$/;
 var textCache;onResetCaches(()=>textCache=void 0);function rawText(node){if(!isElement(node))return node.nodeType===3||node.nodeType===4?node.data:"";let text=(textCache??=
 new native.Map).get(node);if(text!==void 0)return text;text="";const name=members(node).localName;if(name==="input"){const{type,value}=node;if(type==="submit"||
