@@ -55,10 +55,10 @@ const functionSource = Function.prototype.toString;
 /**
  * @param {Function} source the page's function. Those whose source has the same length are taken to be of one kind.
  * @param {number} delay
- * @param {number} patience for how many ms it is expected
+ * @param {number} lifetime for how many ms it is expected
  * @returns {Callback}
  */
-function describeCallback(source, delay, patience) {
+function describeCallback(source, delay, lifetime) {
   const now = native.now(), kind = native.apply(functionSource, source, []).length;
   const before = running?.lineage ?? [];
   const lineage = filter(before, (_, i) => i >= before.length - 6);
@@ -73,7 +73,7 @@ function describeCallback(source, delay, patience) {
     else if (previous.count >= 2) count = previous.count;
   }
   latest.set(delay * 1e6 + kind, { at: now, count });
-  return { delay, expires: now + patience, origin: running?.origin ?? now, lineage, debounces: !!running?.debounces || startsDebounce(window.event), loops, recurs: count >= 2 };
+  return { delay, expires: now + lifetime, origin: running?.origin ?? now, lineage, debounces: !!running?.debounces || startsDebounce(window.event), loops, recurs: count >= 2 };
 }
 
 /**
@@ -81,9 +81,9 @@ function describeCallback(source, delay, patience) {
  * @param {string} name
  * @param {string[]} cancellers
  * @param {(args: any[]) => number} delayOf
- * @param {number} patience
+ * @param {number} lifetime
  */
-function follow(name, cancellers, delayOf, patience) {
+function follow(name, cancellers, delayOf, lifetime) {
   if (!globals[name]) return;
   globals[name] = new Proxy(globals[name], {
     apply(target, self, args) {
@@ -91,7 +91,7 @@ function follow(name, cancellers, delayOf, patience) {
       // Shaking and the fake clock pass callbacks of their own: see timers.js.
       const { _bilobaFor: source = given } = given ?? {};
       if (typeof given !== "function" || typeof source !== "function" || delay > maxCallbackDelay) return native.apply(target, self, args);
-      const callback = describeCallback(source, delay, patience);
+      const callback = describeCallback(source, delay, lifetime);
       /** @type {(this: unknown, ...values: unknown[]) => void} */
       const call = function (...values) {
         pending.delete(name + id);

@@ -1,7 +1,7 @@
 // Which events the page listens for, and where. A script cannot ask the browser, so each call of
 // addEventListener is noted. A listener that has been removed still counts.
 
-import { first, map, native } from "../core/builtins.js";
+import { first, map, native, scriptsAreOff } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
 import { closest, renderedChildren, selfAndAncestors } from "../dom/tree.js";
 
@@ -33,13 +33,17 @@ export const endEvents = eventGroup("transitionend", "animationend");
 /** So rare that whatever listens for it listens for everything, as a framework's root does. */
 export const everyEvent = eventGroup("encrypted");
 
-EventTarget.prototype.addEventListener = new Proxy(EventTarget.prototype.addEventListener, {
-  apply(target, self, args) {
-    native.apply(target, self, args);
-    const since = groups.get(args[0])?.since;
-    if (since && !since.has(self ?? window)) since.set(self ?? window, native.now());
-  },
-});
+// A parent may listen to a frame in which scripts are off. Chrome would not call a listener that
+// was added from this frame's code, as it is through the wrapper.
+if (window === top || !scriptsAreOff()) {
+  EventTarget.prototype.addEventListener = new Proxy(EventTarget.prototype.addEventListener, {
+    apply(target, self, args) {
+      native.apply(target, self, args);
+      const since = groups.get(args[0])?.since;
+      if (since && !since.has(self ?? window)) since.set(self ?? window, native.now());
+    },
+  });
+}
 
 /**
  * Whether the target has a listener or a handler, such as onclick, for an event of the group.

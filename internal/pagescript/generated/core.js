@@ -380,15 +380,15 @@ document,all);map(path,node=>node.nodeType===11&&observer.observe(node,all));if(
 if(root?.isConnected)observer.observe(root,all)}return changes}var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
 map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
 ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var endEvents=eventGroup("transition\
-end","animationend");var everyEvent=eventGroup("encrypted");EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.addEventListener,{apply(target,self,args){
-native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window))since.set(self??window,native.now())}});function listensFor(target,{
-handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(hasAttribute,target,[name])||typeof target[name]==="function")}
-var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,e=>is(e,"a,button,summary,[role=button]"))??element;function isHeard(element,group){
-return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(element),e=>listensFor(e,group)||e.shadowRoot&&listensFor(e.shadowRoot,group))}
-function hasDefaultAction(element){if(element.localName==="button")return is(element,"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");
-return is(element,":any-link,input:not([type=button]),select,textarea,label,summary,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,
-clickEvents)||closest(element,hasDefaultAction))return false;let budget=50;const holdsControl=e=>!!first(renderedChildren(e),child=>isElement(child)&&(--budget<
-0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
+end","animationend");var everyEvent=eventGroup("encrypted");if(window===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.
+addEventListener,{apply(target,self,args){native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window))since.set(self??
+window,native.now())}})}function listensFor(target,{handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(hasAttribute,
+target,[name])||typeof target[name]==="function")}var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,e=>is(e,"\
+a,button,summary,[role=button]"))??element;function isHeard(element,group){return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(
+element),e=>listensFor(e,group)||e.shadowRoot&&listensFor(e.shadowRoot,group))}function hasDefaultAction(element){if(element.localName==="button")return is(element,
+"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select,textarea,label,summar\
+y,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;let budget=50;const holdsControl=e=>!!first(
+renderedChildren(e),child=>isElement(child)&&(--budget<0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
 sort,element,judge});signal("input",""+lastID);return lastID}function onInput(type,listener){native.listen(type,event=>{const target=(event.isTrusted||acting)&&
 first(event.composedPath(),isElement);if(target)listener(event,target)},true)}var isField=element=>!!element&&is(element,"input:not([type=button],[type=submit],\
 [type=checkbox],[type=radio]),textarea,select,:read-write");function acquit(sort,element){suspects=filter(suspects,old=>old.sort!==sort||old.element!==element)}
@@ -425,14 +425,14 @@ const field=event.target;signal("invalid",describe(field)+": "+field.validationM
 8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
 test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|blur|focusout|(mouse|pointer)(out|leave))$/.
 test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
-true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,patience){const now=native.now(),kind=native.apply(functionSource,source,
+true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,lifetime){const now=native.now(),kind=native.apply(functionSource,source,
 []).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
 length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.
 at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+
-patience,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,patience){
+lifetime,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,lifetime){
 if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??
 {};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)return native.apply(target,self,args);const callback=describeCallback(source,
-delay,patience);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
+delay,lifetime);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
 runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals.
 _bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,
 self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
