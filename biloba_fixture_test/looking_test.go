@@ -114,8 +114,8 @@ var _ = Describe("The nil tab that Find gives", func() {
 	})
 })
 
-var _ = Describe("A form with fields named like its members", func() {
-	It("is read like any other", func() {
+var _ = onBothTracks("A form with fields named like its members", func(track func(*biloba.Biloba) *biloba.Biloba, _ bool) {
+	It("is read and operated like any other", func() {
 		visit(`<main><form id="signup" class="wide" aria-label="Sign up" onsubmit="window.sent = true; return false" style="padding:20px;text-transform:capitalize">
 				<label>e-mail <input id="mail"></label><label><input type="checkbox" id="news"> News</label><select id="plan"><option>A<option>B</select>
 				<button>Join</button><b hidden>Thanks</b></form><p>After</p></main>
@@ -125,16 +125,32 @@ var _ = Describe("A form with fields named like its members", func() {
 				form.append(...names.map((name) => Object.assign(document.createElement("input"), {type: "hidden", name, value: "field"})));
 			</script>`)
 		form := b.ByRole("form").WithName("Sign up")
-		Expect(form).To(And(b.BeVisible(), b.BeEnabled(), b.BeInViewport(), Not(b.BeFocused()), b.HaveClass("wide"), b.HaveAttribute("id", "signup")))
+		Expect(form).To(And(b.BeVisible(), b.BeEnabled(), b.BeInViewport(), b.BeClickable(), Not(b.BeFocused()), b.HaveClass("wide"), b.HaveAttribute("id", "signup")))
 		Expect(form).To(And(b.HaveText(ContainSubstring("Join")), b.HaveInnerText(ContainSubstring("Join")), b.HaveComputedStyle("padding-top", "20px")))
 		Expect(form).To(And(b.HaveProperty("id", "signup"), b.HaveProperty("style.padding", "20px"), b.HaveProperty("name.value", "field")))
 		Expect(b.GetBoundingBox(form).Width).To(BeNumerically(">", 40))
-		Expect(b.CaptureScreenshotOf(form)).NotTo(BeEmpty())
 		Expect(b.ByText("After").Or(b.ByTestID("none")).Or(b.ByLabel("E-Mail").Within(form.Containing("button").ContainingText("News")))).To(b.HaveCount(2))
 		Expect(b).To(b.HaveOutline("main\n form \"Sign up\"\n  button \"Join\"\n paragraph"))
 		Expect(b.A11yOutline(form)).To(HavePrefix(`form "Sign up"`))
 		Expect(failureOf(func() { Expect("b").To(b.BeVisible()) })).To(mention("its hidden attribute"))
 		Expect(failureOf(func() { b.Click("#signip") })).To(mention("Did you mean `#signup`"))
 		Expect(failureOf(func() { Expect(form).NotTo(b.Exist()) })).To(mention(`<form id="signup" class="wide">`))
+
+		view := track(b)
+		view.SetValue(b.ByLabel("e-mail"), "a")
+		view.Type("#mail", "b")
+		view.SetValue("#news", true)
+		view.SetValue("#plan", "B")
+		view.Hover(form)
+		view.ScrollIntoView(form)
+		view.ScrollWheel(form, 0, 1)
+		view.Click(form, b.At(2, 2))
+		view.DblClick(form)
+		view.Tap(form, b.At(2, 2))
+		view.DragTo("p", form)
+		Eventually("#mail").Should(view.Fill("ab"))
+		Eventually(b.ByText("Join")).Should(view.Click())
+		Expect("[mail.value, plan.value, sent]").To(b.EvaluateTo([]any{"ab", "B", true}))
+		Expect(b.CaptureScreenshotOf(form)).NotTo(BeEmpty())
 	})
 })

@@ -1,6 +1,6 @@
 // What Chrome's own controls do only for real input: list boxes, sliders, and links under the middle button.
 
-import { filter, fire, first, includes, map, native } from "../core/builtins.js";
+import { filter, fire, first, includes, map, members, native } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
 import { closest } from "../dom/tree.js";
@@ -39,8 +39,8 @@ export function requireEmulable(target, point) {
   if (select && !isListBox(select) && native.style(select).appearance === "base-select") throw new Problem("needsTrusted", target, "opens a picker");
   if (!is(target, "input[type=number]:read-write")) return;
   const { appearance, paddingRight, direction } = native.style(target);
-  const edge = boxOf(target).left + target.clientLeft + target.clientWidth - parseFloat(paddingRight);
-  const onButtons = target.clientWidth > 60 && point.x > edge - 15 && point.x < edge;
+  const edge = boxOf(target).left + members(target).clientLeft + members(target).clientWidth - parseFloat(paddingRight);
+  const onButtons = members(target).clientWidth > 60 && point.x > edge - 15 && point.x < edge;
   if (appearance === "auto" && direction === "ltr" && onButtons) throw new Problem("needsTrusted", target, "has its spin buttons there");
 }
 
@@ -127,7 +127,7 @@ async function holdSlider(slider, point) {
  */
 export function holdControl(target, point, press) {
   if (isSlider(target)) return holdSlider(target, point);
-  const select = /** @type {HTMLSelectElement | null} */ (is(target, "option:enabled") ? target.closest("select:enabled") : null);
+  const select = /** @type {HTMLSelectElement | null} */ (is(target, "option:enabled") ? members(target).closest("select:enabled") : null);
   return select && isListBox(select) ? holdOption(select, /** @type {HTMLOptionElement} */ (target), press) : undefined;
 }
 
@@ -139,7 +139,7 @@ export function holdControl(target, point, press) {
  */
 export function openLinkInTab(target, press) {
   const link = closest(target, (e) => is(e, ":any-link"));
-  if (!link || /** @type {HTMLElement} */ (link).isContentEditable) return;
+  if (!link || members(/** @type {HTMLElement} */ (link)).isContentEditable) return;
   const copy = /** @type {HTMLAnchorElement} */ (document.createElementNS("http://www.w3.org/1999/xhtml", "a"));
   map(link.attributes, ({ localName, value }) => /^(href|rel|target|download|referrerpolicy|ping)$/.test(localName) && copy.setAttribute(localName, value));
   if (copy.protocol !== "javascript:") fire(copy, new native.MouseEvent("click", { ...press, button: 1 }));

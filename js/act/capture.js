@@ -1,7 +1,7 @@
 // Pointer capture. Chrome grants it only to a real pointer that is down, so while a synthetic one is
 // down the three methods for it are replaced.
 
-import { native } from "../core/builtins.js";
+import { members, native } from "../core/builtins.js";
 import { send } from "./events.js";
 
 /** @import { PointerState } from "./events.js" */
@@ -37,7 +37,7 @@ export class Capture {
     for (const name in methods) {
       const original = (originals[name] = prototype[name]);
       prototype[name] = /** @this {Element} */ function (/** @type {any[]} */ ...args) {
-        return down && +args[0] === pointerId && this.isConnected ? methods[name](this) : native.apply(original, this, args);
+        return down && +args[0] === pointerId && members(this).isConnected ? methods[name](this) : native.apply(original, this, args);
       };
     }
     this.end = () => {
@@ -53,11 +53,11 @@ export class Capture {
    */
   async update(state, enter) {
     const { holder } = this;
-    const next = this.pending?.isConnected ? this.pending : this.byBrowser;
+    const next = members(this.pending)?.isConnected ? this.pending : this.byBrowser;
     if (next === holder) return;
     this.holder = next;
     const init = { ...state, cancelable: false, movementX: 0, movementY: 0 };
-    if (holder) await send(holder.isConnected ? holder : /** @type {any} */ (document), "lostpointercapture", init);
+    if (holder) await send(members(holder).isConnected ? holder : /** @type {any} */ (document), "lostpointercapture", init);
     if (!next) return;
     await enter?.(next);
     await send(next, "gotpointercapture", init);

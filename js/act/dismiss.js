@@ -1,6 +1,6 @@
 // Light dismiss: a click outside a popover, or outside a dialog with closedby="any", closes it.
 
-import { filter, first, includes, map, native, push } from "../core/builtins.js";
+import { filter, first, includes, map, members, native, push } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { closest } from "../dom/tree.js";
 import { is } from "../page/listeners.js";
@@ -21,7 +21,7 @@ let opened = [];
 function noteToggle(event) {
   const element = /** @type {HTMLElement} */ (event.target);
   if (/** @type {ToggleEvent} */ (event).newState !== "open") return;
-  opened = filter(opened, (e) => e !== element && e.isConnected);
+  opened = filter(opened, (e) => e !== element && members(e).isConnected);
   push(opened, element);
 }
 
@@ -47,7 +47,7 @@ function openLayers() {
   // A dialog can also be open from the start.
   const layers = filter(/** @type {HTMLCollectionOf<HTMLElement>} */ (native.apply(getElementsByTagName, document, ["dialog"])), (e) => !includes(opened, e));
   map(opened, (e) => push(layers, e));
-  return filter(layers, (e) => e.isConnected && e.popover !== "manual" && is(e, "dialog[open],:popover-open"));
+  return filter(layers, (e) => members(e).isConnected && members(e).popover !== "manual" && is(e, "dialog[open],:popover-open"));
 }
 
 /**
@@ -60,7 +60,7 @@ function openLayers() {
 export async function lightDismiss(pressed, released, point) {
   const layers = openLayers();
   if (!layers.length) return undefined;
-  const popovers = filter(layers, (e) => e.popover && is(e, ":popover-open"));
+  const popovers = filter(layers, (e) => members(e).popover && is(e, ":popover-open"));
   /** How many of the popovers stay: those up to the last that holds the element, or is opened by it. */
   const kept = (/** @type {Element} */ element) => {
     let count = popovers.length;

@@ -1,6 +1,6 @@
 // Synthetic dragging, for pages that follow the pointer. drag_html.js takes over when an HTML drag starts.
 
-import { pause } from "../core/builtins.js";
+import { members, pause } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { actions } from "../core/operations.js";
 import { requireReachable, requireUsable } from "../dom/state.js";
@@ -66,5 +66,5 @@ async function drag(source, findTarget) {
 actions.drag = ({ selector }, targetSelector) => {
   const source = requireUsable(findOne(selector));
   const target = asTarget(() => requireReachable(findOne(targetSelector)));
-  return () => drag(source, () => (target.isConnected ? target : (findAgain(targetSelector) ?? target)));
+  return () => drag(source, () => (members(target).isConnected ? target : (findAgain(targetSelector) ?? target)));
 };

@@ -1,6 +1,6 @@
 // HTML's drag and drop, with the rules by which Chrome decides whether there is a drop.
 
-import { includes, native } from "../core/builtins.js";
+import { includes, members, native } from "../core/builtins.js";
 import { closest } from "../dom/tree.js";
 import { is } from "../page/listeners.js";
 import { dispatch, send } from "./events.js";
@@ -62,8 +62,8 @@ function dragData(source) {
  */
 export async function startHTMLDrag(press, from) {
   const pressed = press.target;
-  const mayDrag = press.held && pressed.isConnected && !isTextField(pressed) && !is(pressed, "input[type=range]");
-  const source = mayDrag && closest(pressed, (e) => /** @type {HTMLElement} */ (e).draggable === true && native.style(e).getPropertyValue("-webkit-user-drag") !== "none");
+  const mayDrag = press.held && members(pressed).isConnected && !isTextField(pressed) && !is(pressed, "input[type=range]");
+  const source = mayDrag && closest(pressed, (e) => members(/** @type {HTMLElement} */ (e)).draggable === true && native.style(e).getPropertyValue("-webkit-user-drag") !== "none");
   if (!source) return undefined;
   const data = dragData(source);
   /** @type {(element: Element, type: string, state: MouseEventInit) => Promise<boolean>} */
@@ -71,7 +71,7 @@ export async function startHTMLDrag(press, from) {
     data.type = type;
     return dispatch(element, new DragEvent(type, { ...state, button: 0, cancelable: !/^drag(leave|end)$/.test(type), dataTransfer: data.dataTransfer }));
   };
-  if (!(await sendDrag(source, "dragstart", { ...from, buttons: 1 })) || !source.isConnected) return undefined;
+  if (!(await sendDrag(source, "dragstart", { ...from, buttons: 1 })) || !members(source).isConnected) return undefined;
   const nowhere = { ...from, view: null, button: 0, clientX: 0, clientY: 0, screenX: 0, screenY: 0 };
   await send(press.capture.holder ?? pressed, "pointercancel", { ...nowhere, cancelable: false });
   await press.capture.release(nowhere);
@@ -129,8 +129,8 @@ export async function startHTMLDrag(press, from) {
  * @param {string} text
  */
 async function dropText(target, text) {
-  const host = /** @type {HTMLElement} */ (closest(target, (e) => !e.parentElement?.isContentEditable));
-  host.focus({ preventScroll: true });
+  const host = /** @type {HTMLElement} */ (closest(target, (e) => !members(members(e).parentElement)?.isContentEditable));
+  members(host).focus({ preventScroll: true });
   const init = { bubbles: true, composed: true, inputType: "insertFromDrop", data: isTextField(target) ? text : null };
   if (!(await dispatch(target, new native.InputEvent("beforeinput", { ...init, cancelable: true })))) return;
   if (!isTextField(target)) target.append(text);

@@ -1,6 +1,6 @@
 // Synthetic pointer and mouse events, with the fields that Chrome gives real ones.
 
-import { fire, globals, native } from "../core/builtins.js";
+import { fire, globals, members, native } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { disabledBy } from "../dom/state.js";
 import { frameOrigin } from "./frames.js";
@@ -62,7 +62,7 @@ export async function dispatch(target, event) {
  * @returns {Promise<boolean> | boolean} false when a listener cancelled the event
  */
 export function send(element, type, state) {
-  if (/^(mouse(down|up)|(dbl)?click)$/.test(type) && disabledBy(element)?.matches(":disabled")) return true;
+  if (/^(mouse(down|up)|(dbl)?click)$/.test(type) && members(disabledBy(element))?.matches(":disabled")) return true;
   if (type === "dblclick") state = { ...state, clientX: Math.floor(state.clientX ?? 0), clientY: Math.floor(state.clientY ?? 0) };
   if (/^(mouse|dblclick)/.test(type)) return dispatch(element, new native.MouseEvent(type, state));
   return dispatch(element, new native.PointerEvent(type, /pointer/.test(type) ? { ...state, detail: 0 } : { ...state, isPrimary: false, pressure: 0 }));

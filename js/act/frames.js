@@ -1,7 +1,7 @@
 // The synthetic pointer across frames. Each document keeps its own pointer, and tells the documents
 // of the same origin when that crosses into or out of them.
 
-import { native } from "../core/builtins.js";
+import { members, native } from "../core/builtins.js";
 import { boxOf, offsetInFrame } from "../dom/geometry.js";
 
 /** @import { Point } from "../dom/geometry.js" */
@@ -24,7 +24,7 @@ export function outOfFrame(frame, point) {
  */
 export function intoFrame(frame, point) {
   const origin = outOfFrame(frame, { x: 0, y: 0 });
-  const scale = boxOf(frame).width / /** @type {HTMLElement} */ (frame).offsetWidth || 1;
+  const scale = boxOf(frame).width / members(/** @type {HTMLElement} */ (frame)).offsetWidth || 1;
   return { x: (point.x - origin.x) / scale, y: (point.y - origin.y) / scale };
 }
 

@@ -1,6 +1,6 @@
 // Where the synthetic mouse is, and the events of its going from one element to another.
 
-import { filter, includes, push } from "../core/builtins.js";
+import { filter, includes, members, push } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { selfAndAncestors } from "../dom/tree.js";
 import { device, local, send, stateAt } from "./events.js";
@@ -33,7 +33,7 @@ export async function cross(kind, from, element, state) {
   const to = selfAndAncestors(element);
   if (element) push(to, /** @type {any} */ (document));
   if ((from[0] ?? null) === element) return to;
-  const remaining = filter(from, (e) => e.isConnected);
+  const remaining = filter(from, (e) => members(e).isConnected);
   const previous = remaining[0] ?? null;
   if (previous && previous === from[0]) await send(previous, kind + "out", { ...state, relatedTarget: element });
   for (let i = 0; i < remaining.length; i++) {
@@ -106,7 +106,7 @@ export async function movePointer(element, state, withMouse = true) {
  * @param {Element} element
  */
 export function survivor(element) {
-  return element.isConnected ? element : (filter(under.mouse, (e) => e.isConnected)[0] ?? element);
+  return members(element).isConnected ? element : (filter(under.mouse, (e) => members(e).isConnected)[0] ?? element);
 }
 
 /** Takes the mouse off the page, as a tap does. */

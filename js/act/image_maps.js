@@ -1,6 +1,6 @@
 // Image maps, whose areas have no boxes of their own.
 
-import { filter, first, map, queryIn } from "../core/builtins.js";
+import { filter, first, map, members, queryIn } from "../core/builtins.js";
 import { boxOf, gridOver } from "../dom/geometry.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
@@ -12,7 +12,7 @@ import { boxOf, gridOver } from "../dom/geometry.js";
  */
 function areasOf(image) {
   const name = image.localName === "img" && /** @type {HTMLImageElement} */ (image).useMap.slice(1);
-  const imageMap = name && first(queryIn(image.getRootNode(), "map"), (e) => e.id === name || e.getAttribute("name") === name);
+  const imageMap = name && first(queryIn(image.getRootNode(), "map"), (e) => e.id === name || members(e).getAttribute("name") === name);
   return imageMap ? queryIn(imageMap, "area") : [];
 }
 
@@ -49,7 +49,7 @@ export function areaAt(image, point) {
 export function shownBy(element) {
   const imageMap = element.localName === "area" && /** @type {HTMLMapElement | null} */ (element.closest("map"));
   if (!imageMap) return element;
-  const images = filter(queryIn(element.getRootNode(), "img[usemap]"), (image) => {
+  const images = filter(queryIn(members(element).getRootNode(), "img[usemap]"), (image) => {
     const name = image.getAttribute("usemap");
     return name === "#" + imageMap.name || name === "#" + imageMap.id;
   });
@@ -68,7 +68,7 @@ export function edgesOf(element) {
   let numbers = coordinatesOf(element);
   if (/^default/i.test(shape) || numbers.length < 3) return box;
   if (/^circ/i.test(shape)) numbers = [numbers[0] - numbers[2], numbers[1] - numbers[2], numbers[0] + numbers[2], numbers[1] + numbers[2]];
-  const { offsetWidth, offsetHeight } = /** @type {HTMLElement} */ (image);
+  const { offsetWidth, offsetHeight } = members(/** @type {HTMLElement} */ (image));
   const xs = map(filter(numbers, (_, i) => i % 2 === 0), (x) => box.left + (x * box.width) / offsetWidth);
   const ys = map(filter(numbers, (_, i) => i % 2 === 1), (y) => box.top + (y * box.height) / offsetHeight);
   return { left: Math.min(...xs), top: Math.min(...ys), right: Math.max(...xs), bottom: Math.max(...ys) };

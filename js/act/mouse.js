@@ -1,6 +1,6 @@
 // A button of the synthetic mouse, from going down to coming up, with what the browser does on the way.
 
-import { first } from "../core/builtins.js";
+import { first, members } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { closest, focusedElement, isFocused, selfAndAncestors } from "../dom/tree.js";
 import { is } from "../page/listeners.js";
@@ -40,15 +40,15 @@ export function focusByPress(element) {
     const candidate = /** @type {HTMLElement} */ (e);
     if (is(e, ":disabled")) return false;
     if (e === before && e !== document.body) return true;
-    const delegates = e.shadowRoot?.delegatesFocus;
+    const delegates = members(e).shadowRoot?.delegatesFocus;
     if (delegates && isWithin(before, e)) return true;
-    if (candidate.tabIndex < 0 && !is(e, "[tabindex],dialog") && !candidate.isContentEditable && !delegates) return false;
+    if (members(candidate).tabIndex < 0 && !is(e, "[tabindex],dialog") && !members(candidate).isContentEditable && !delegates) return false;
     if (is(e, "option")) return false;
-    const focusVisible = isTextField(e) || candidate.isContentEditable || is(e, "select");
-    candidate.focus?.(/** @type {FocusOptions} */ ({ preventScroll: true, focusVisible: delegates ? undefined : !!focusVisible }));
+    const focusVisible = isTextField(e) || members(candidate).isContentEditable || is(e, "select");
+    members(candidate).focus?.(/** @type {FocusOptions} */ ({ preventScroll: true, focusVisible: delegates ? undefined : !!focusVisible }));
     return focusedElement() !== before || isFocused(e);
   });
-  if (!focusTarget) before?.blur();
+  if (!focusTarget) members(before)?.blur();
 }
 
 /**
@@ -62,7 +62,7 @@ export async function mouseDown(target, state) {
   const ancestors = selfAndAncestors(target);
   if (!(await send(target, "mousedown", state))) return null;
   const control = !state.button && (await holdControl(target, pointOf(state), state));
-  focusByPress(first(ancestors, (e) => e.isConnected) ?? target);
+  focusByPress(first(ancestors, (e) => members(e).isConnected) ?? target);
   await runMicrotasks();
   return control || selectByPress(target, pointOf(state), state, selection);
 }
@@ -76,12 +76,12 @@ export async function mouseDown(target, state) {
  * @param {Element | null} [captured] the element that had captured the pointer
  */
 export async function finishClick(pressed, released, state, captured) {
-  const target = captured?.isConnected ? captured : pressed.isConnected && closest(pressed, (e) => isWithin(released, e));
+  const target = members(captured)?.isConnected ? captured : members(pressed).isConnected && closest(pressed, (e) => isWithin(released, e));
   if (!target) return;
   if (!state.button && (await lightDismiss(pressed, released, pointOf(state))) === target) return;
   const allowed = await send(target, state.button ? "auxclick" : "click", state);
   if (allowed && state.button === 1) openLinkInTab(target, state);
-  if (state.detail === 2 && !state.button && target.isConnected) await send(target, "dblclick", state);
+  if (state.detail === 2 && !state.button && members(target).isConnected) await send(target, "dblclick", state);
 }
 
 /** One press of a button. Call end afterwards, whatever happens. */
@@ -151,7 +151,7 @@ export class Press {
     this.end();
     await finishClick(this.target, released, state, captured);
     if (captured) await enter(under(), state);
-    else if (!target.isConnected) await enter(survivor(target), state);
+    else if (!members(target).isConnected) await enter(survivor(target), state);
   }
 
   end() {

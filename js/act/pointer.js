@@ -1,6 +1,6 @@
 // Synthetic clicks, taps and hovering: the events of a real gesture, all in one task.
 
-import { filter, map } from "../core/builtins.js";
+import { filter, map, members } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { actions, reads } from "../core/operations.js";
 import { describe, Problem } from "../core/problem.js";
@@ -30,7 +30,7 @@ function spotToPress(element, { at }) {
   requireUsable(placeOfArea(element)?.image ?? element);
   const spot = spotOn(element, at, true);
   const disabled = disabledBy(spot.target);
-  if (disabled?.matches(":disabled")) throw new Problem("holdsDisabled", element, describe(disabled));
+  if (disabled && members(disabled).matches(":disabled")) throw new Problem("holdsDisabled", element, describe(disabled));
   if (is(element, "iframe,frame") && !(/** @type {HTMLIFrameElement} */ (element).contentDocument)) {
     throw new Problem("needsTrusted", element, "shows a page of another origin");
   }
@@ -70,7 +70,7 @@ async function clickAt(spot, { button = 0, clicks = 1, modifiers }, again) {
  */
 export function click(element, gesture, again, spot = spotOn(element, gesture.at, true)) {
   return intoFrameOr(spot, "click", gesture, () => clickAt(spot, gesture, () => {
-    const current = element.isConnected ? element : again?.();
+    const current = members(element).isConnected ? element : again?.();
     // Like a person, it follows an element that makes way or is replaced as the pointer arrives.
     return current && (current !== element || spot.now() !== spot.target) ? spotOn(current, gesture.at, true) : undefined;
   }));
@@ -91,7 +91,7 @@ async function intoFrameOr({ target, point }, kind, gesture, here) {
 reads.pressFromParent = ({ source }) => {
   const { 0: kind, 1: gesture, 2: point } = source();
   const root = document.documentElement;
-  const { left, top } = root.getBoundingClientRect();
+  const { left, top } = members(root).getBoundingClientRect();
   const at = { x: point.x - left, y: point.y - top };
   return kind === "tap" ? tap(spotOn(root, at), gesture.modifiers) : click(root, { ...gesture, at });
 };

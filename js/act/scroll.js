@@ -1,6 +1,6 @@
 // Scrolling, directly and with a synthetic wheel.
 
-import { first, native, queryIn } from "../core/builtins.js";
+import { first, members, native, queryIn } from "../core/builtins.js";
 import { actions, reads } from "../core/operations.js";
 import { boxOf, centreOf, contains, gridOver, overlap, viewportEdges } from "../dom/geometry.js";
 import { isVisible, requireReachable, requireVisible } from "../dom/state.js";
@@ -19,8 +19,8 @@ const { WheelEvent } = window;
  * @param {ScrollLogicalPosition} where
  */
 export function scrollToElement(element, where) {
-  const boxed = element.getClientRects().length ? element : (first(queryIn(element, "*"), isVisible) ?? renderedParent(element));
-  boxed?.scrollIntoView({ block: where, inline: where, behavior: "instant" });
+  const boxed = members(element).getClientRects().length ? element : (first(queryIn(element, "*"), isVisible) ?? renderedParent(element));
+  members(boxed)?.scrollIntoView({ block: where, inline: where, behavior: "instant" });
 }
 
 actions.scrollIntoView = onOne((element) => {
@@ -40,10 +40,10 @@ function scrollByWheel(element, deltaX, deltaY) {
   const scrolls = element === document.scrollingElement ? /auto|scroll|visible/ : /auto|scroll/;
   const left = scrolls.test(overflowX) ? deltaX : 0, top = scrolls.test(overflowY) ? deltaY : 0;
   if (!left && !top) return false;
-  const { scrollLeft, scrollTop } = element;
-  element.scrollBy({ left, top, behavior: "instant" });
+  const { scrollLeft, scrollTop } = members(element);
+  members(element).scrollBy({ left, top, behavior: "instant" });
   const contains = (!!left && overscrollBehaviorX !== "auto") || (!!top && overscrollBehaviorY !== "auto");
-  return contains || element.scrollLeft !== scrollLeft || element.scrollTop !== scrollTop;
+  return contains || members(element).scrollLeft !== scrollLeft || members(element).scrollTop !== scrollTop;
 }
 
 /**
@@ -72,7 +72,7 @@ reads.scrollChain = ({ source }) => native.apply(scrollChain, null, source());
 
 /** @param {Element} element */
 function isScroller(element) {
-  return /auto|scroll/.test(native.style(element).overflow) && (element.scrollHeight > element.clientHeight || element.scrollWidth > element.clientWidth);
+  return /auto|scroll/.test(native.style(element).overflow) && (members(element).scrollHeight > members(element).clientHeight || members(element).scrollWidth > members(element).clientWidth);
 }
 
 /**

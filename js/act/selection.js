@@ -1,6 +1,6 @@
 // What a press does to the caret and the selection.
 
-import { filter, first, map, native, push, trim } from "../core/builtins.js";
+import { filter, first, map, members, native, push, trim } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
 import { editingHost } from "../dom/controls.js";
 import { closest, focusedElement, renderedChildren, selfAndAncestors } from "../dom/tree.js";
@@ -29,7 +29,7 @@ export function isTextField(node) {
  * @param {Element} element
  */
 function isSelectable(element) {
-  if (isTextField(element) || /** @type {HTMLElement} */ (element).isContentEditable) return true;
+  if (isTextField(element) || members(/** @type {HTMLElement} */ (element)).isContentEditable) return true;
   const { userSelect } = native.style(element);
   if (userSelect === "none" || is(element, "input,select,option,img,canvas,area")) return false;
   return userSelect !== "auto" || !closest(element, (e) => is(e, "button,a[href]"));
@@ -58,7 +58,7 @@ function textsIn(element, enters = () => true, found = []) {
  */
 function caretAt(element, point) {
   if (isWithin(topmostAt(point), element)) {
-    const shadowRoots = /** @type {ShadowRoot[]} */ (filter(map(selfAndAncestors(element), (e) => e.shadowRoot), (root) => root));
+    const shadowRoots = /** @type {ShadowRoot[]} */ (filter(map(selfAndAncestors(element), (e) => members(e).shadowRoot), (root) => root));
     const caret = document.caretPositionFromPoint?.(point.x, point.y, { shadowRoots });
     if (caret && (!isTextField(element) || caret.offsetNode === element)) return { node: caret.offsetNode, offset: caret.offset };
   }
@@ -90,7 +90,7 @@ function caretAt(element, point) {
 function wordAt(caret) {
   const { node } = caret;
   const isInline = (/** @type {Element} */ e) => /^(inline|contents)$/.test(native.style(e).display) && !is(e, "br,img");
-  const block = closest(node.parentElement, (e) => !isInline(e));
+  const block = closest(members(node).parentElement, (e) => !isInline(e));
   if (isTextField(node) && node.type === "password") return [{ node, offset: 0 }, { node, offset: node.value.length }];
   const nodes = isTextField(node) || !block ? [node] : textsIn(block, isInline);
   let text = "", index = -1;
@@ -101,7 +101,7 @@ function wordAt(caret) {
     return start;
   });
   // Past the end of a field or of the page it is the last word, and past the end of a paragraph it is none.
-  const isLast = () => isTextField(node) || node.parentElement?.isContentEditable ||
+  const isLast = () => isTextField(node) || members(members(node).parentElement)?.isContentEditable ||
     filter(textsIn(document.documentElement, (e) => native.style(e).display !== "none"), (each) => each && trim(each.data)).pop() === node;
   if (/^\s*(\0|$)/.test(text.slice(index))) index = isLast() ? text.slice(0, index).trimEnd().length - 1 : -1;
   const word = new Segmenter(undefined, { granularity: "word" }).segment(text).containing(index);
@@ -120,7 +120,7 @@ function wordAt(caret) {
 function select(from, to) {
   const selection = document.getSelection();
   const { node } = to;
-  if (!node.isConnected || !from.node.isConnected) return;
+  if (!members(node).isConnected || !members(from.node).isConnected) return;
   if (!isTextField(node)) return selection?.setBaseAndExtent(from.node, from.offset, node, to.offset);
   if (node.selectionStart !== null) {
     const backward = to.offset < from.offset;
@@ -153,9 +153,9 @@ function selectionFor(element) {
  */
 export function beforePress(element) {
   const focused = focusedElement();
-  const field = isTextField(element) ? element : /** @type {HTMLElement} */ (element).isContentEditable && editingHost(/** @type {HTMLElement} */ (element));
+  const field = isTextField(element) ? element : members(/** @type {HTMLElement} */ (element)).isContentEditable && editingHost(/** @type {HTMLElement} */ (element));
   const entersField = field && focused !== field ? field : null;
-  const outside = entersField && !(focused && (isTextField(focused) || focused.isContentEditable)) ? selectionFor(document.documentElement)[0] : undefined;
+  const outside = entersField && !(focused && (isTextField(focused) || members(focused).isContentEditable)) ? selectionFor(document.documentElement)[0] : undefined;
   return { ends: selectionFor(element), entersField, outside };
 }
 
@@ -163,7 +163,7 @@ export function beforePress(element) {
 const same = (a, b) => a?.node === b?.node && a?.offset === b?.offset;
 
 /** @type {(a: Caret, b: Caret) => boolean} */
-const precedes = (a, b) => (a.node === b.node ? a.offset < b.offset : !!(a.node.compareDocumentPosition(b.node) & a.node.DOCUMENT_POSITION_FOLLOWING));
+const precedes = (a, b) => (a.node === b.node ? a.offset < b.offset : !!(members(a.node).compareDocumentPosition(b.node) & a.node.DOCUMENT_POSITION_FOLLOWING));
 
 /**
  * The ends of the word that the last double click selected. Shift extends such a selection by whole words.
@@ -192,28 +192,28 @@ function isSelected({ node, offset }, ends) {
  *   if the button goes up without a move, and what a move does
  */
 export async function selectByPress(element, point, { button, detail, shiftKey }, before) {
-  if (!element.isConnected || !isSelectable(element)) return {};
+  if (!members(element).isConnected || !isSelectable(element)) return {};
   const caret = caretAt(element, point);
   const ends = selectionFor(element);
   const extend = shiftKey && ends.length && !before.entersField;
-  const parent = before.entersField?.parentNode;
+  const parent = members(before.entersField)?.parentNode;
   if (shiftKey && before.outside && parent) {
     // Shift extends a selection in the page up to a field, but not into it.
-    select(before.outside, { node: parent, offset: native.apply(indexOf, parent.childNodes, [before.entersField]) });
+    select(before.outside, { node: parent, offset: native.apply(indexOf, members(parent).childNodes, [before.entersField]) });
     return {};
   }
   if (detail === 2 && !same(ends[0], ends[1])) return {};
   if (detail !== 2 && !extend && isSelected(caret, ends)) {
     // A selection that the page made in answer to this press stays, as does one for a context menu.
     return button === 2 || !same(ends[0], before.ends[0]) || !same(ends[1], before.ends[1]) ? {} : {
-      release: () => (isTextField(element) || /** @type {HTMLElement} */ (element).isContentEditable ? select(caret, caret) : document.getSelection()?.removeAllRanges()),
+      release: () => (isTextField(element) || members(/** @type {HTMLElement} */ (element)).isContentEditable ? select(caret, caret) : document.getSelection()?.removeAllRanges()),
     };
   }
   if (!isTextField(element)) {
     const text = first(renderedChildren(element), (node) => node.nodeType === 3 && liesAt(node, point));
     if (!(await dispatch(text ?? element, new native.Event("selectstart", { bubbles: true, cancelable: true })))) return {};
   }
-  const whole = native.style(element).userSelect === "all" && closest(element, (e) => !e.parentElement || native.style(e.parentElement).userSelect !== "all");
+  const whole = native.style(element).userSelect === "all" && closest(element, (e) => !members(e).parentElement || native.style(members(e).parentElement ?? e).userSelect !== "all");
   if (whole && !isTextField(element)) document.getSelection()?.selectAllChildren(whole);
   else if (detail === 2) {
     selectedWord = wordAt(caret);

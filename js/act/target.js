@@ -1,7 +1,7 @@
 // Where a synthetic gesture lands: its point, and the element there that gets its events. Only what
 // is inside the chosen element counts, so it may be covered or scrolled out of view.
 
-import { filter, first, map, native, trim } from "../core/builtins.js";
+import { filter, first, map, members, native, trim } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { isElement } from "../core/problem.js";
 import { boxOf, elementAt, hasExtent } from "../dom/geometry.js";
@@ -31,7 +31,7 @@ export const isWithin = (inner, outer) => !!closest(inner, (e) => e === outer);
  * @param {Point} point
  */
 export function liesAt(node, point) {
-  if (isElement(node)) return !!first(node.getClientRects(), (box) => holds(box, point));
+  if (isElement(node)) return !!first(members(node).getClientRects(), (box) => holds(box, point));
   const range = document.createRange();
   range.selectNodeContents(node);
   return !!first(range.getClientRects(), (box) => holds(box, point));
@@ -44,7 +44,7 @@ export function liesAt(node, point) {
  * @returns {Point}
  */
 export function pointOn(element, at) {
-  const box = (!at && first(element.getClientRects(), hasExtent)) || boxOf(element);
+  const box = (!at && first(members(element).getClientRects(), hasExtent)) || boxOf(element);
   return { x: box.left + (at ? at.x : box.width / 2), y: box.top + (at ? at.y : box.height / 2) };
 }
 
@@ -66,7 +66,7 @@ function innermostByBoxes(element, point) {
   map(renderedChildren(element), (child) => {
     if (!isElement(child)) return void (onText ||= child.nodeType === 3 && style.display === "contents" && liesAt(child, point));
     // A child that is elsewhere is seldom worth entering, and a table has thousands.
-    const box = child.getBoundingClientRect();
+    const box = members(child).getBoundingClientRect();
     const hit = (!box.width || !box.height || holds(box, point)) && innermostByBoxes(child, point);
     if (!hit) return;
     const { position, zIndex } = native.style(child);
@@ -108,7 +108,7 @@ function pastClosedRoot(element, point) {
  */
 export function topmostAt(point) {
   const hit = elementAt(point.x, point.y);
-  const text = hit?.shadowRoot && first(hit.childNodes, (node) => node.nodeType === 3 && liesAt(node, point));
+  const text = hit && members(hit).shadowRoot && first(members(hit).childNodes, (node) => node.nodeType === 3 && liesAt(node, point));
   return (text && renderedParent(text)) || (hit && pastClosedRoot(hit, point));
 }
 
@@ -165,7 +165,7 @@ function keepsPress(element, hit) {
   const isControl = is(element, controls);
   const control = filter(inner, (e) => is(e, controls) || handlesPresses(e)).pop();
   const isPanel = (/** @type {Element} */ e) => {
-    const { width, height } = e.getBoundingClientRect();
+    const { width, height } = members(e).getBoundingClientRect();
     const narrower = box.width - width >= panelMargins, shorter = box.height - height >= panelMargins;
     return width && (isLayer && handles ? narrower || shorter : narrower && shorter) && native.style(e).display !== "inline";
   };
@@ -176,7 +176,7 @@ function keepsPress(element, hit) {
 
   const { width, height } = boxOf(control);
   if (width * height >= box.width * box.height * 0.75) return false;
-  if (!handles && /** @type {ShadowRoot} */ (control.getRootNode()).host === element) return false;
+  if (!handles && /** @type {ShadowRoot} */ (members(control).getRootNode()).host === element) return false;
   if (hasTextBeside(element, control)) return !(element.localName === "label" && control.localName === "input");
   return (handles || isControl) && (width < box.width * 0.6 || height < box.height * 0.35 || !!isPanel(control));
 }
@@ -203,12 +203,12 @@ export function spotOn(element, at, presses) {
     if (top && isWithin(top, element)) return keeps ? element : top;
     // Finding the modal dialog is costly, and one that opens takes the focus.
     if (focused !== (focused = focusedElement())) resetCaches();
-    if (element.isConnected && isRendered(element) && !isInert(element)) {
+    if (members(element).isConnected && isRendered(element) && !isInert(element)) {
       if (!wasOnIt || liesAt(element, point)) return keeps ? element : innermostAt(element, point);
       // A real pointer would have been somewhere else, so it cannot be said to miss what has moved.
       if (!inView) return keeps ? element : innermostAt(element, pointOn(element, at));
     }
-    const around = first(ancestors, (e) => e.isConnected && liesAt(e, point)) ?? document.documentElement;
+    const around = first(ancestors, (e) => members(e).isConnected && liesAt(e, point)) ?? document.documentElement;
     return (inView && top) || innermostAt(around, point);
   };
   return { point, target: keeps ? element : hit, now };

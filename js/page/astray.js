@@ -1,6 +1,6 @@
 // Clicks that nothing responded to, and keys that went to the wrong place.
 
-import { native } from "../core/builtins.js";
+import { members, native } from "../core/builtins.js";
 import { acting, aroundAction } from "../core/operations.js";
 import { closest, focusedElement } from "../dom/tree.js";
 import { changeCount, watchChanges } from "./changes.js";
@@ -19,7 +19,7 @@ onInput("pointerdown", (event, target) => {
   typing = undefined;
   if (event.button) return;
   const element = controlAround(target), at = native.now(), focused = focusedElement();
-  const listened = !!closest(target, (e) => listensFor(e, clickEvents) && (e === element || element.contains(e)));
+  const listened = !!closest(target, (e) => listensFor(e, clickEvents) && (e === element || members(element).contains(e)));
   const deaf = !listened && isDeaf(target), isControl = is(element, "a,button,[role=button],[type=button]");
   const disabled = closest(target, (e) => is(e, "[aria-disabled=true]"));
   const before = watchChanges(event.composedPath()), seen = changeCount();

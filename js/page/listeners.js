@@ -1,7 +1,7 @@
 // Which events the page listens for, and where. A script cannot ask the browser, so each call of
 // addEventListener is noted. A listener that has been removed still counts.
 
-import { first, map, native, scriptsAreOff } from "../core/builtins.js";
+import { first, map, members, native, scriptsAreOff } from "../core/builtins.js";
 import { isElement } from "../core/problem.js";
 import { closest, renderedChildren, selfAndAncestors } from "../dom/tree.js";
 
@@ -77,7 +77,7 @@ export const controlAround = (element) => closest(element, (e) => is(e, "a,butto
  */
 export function isHeard(element, group) {
   return listensFor(window, group) || listensFor(document, group) ||
-    !!first(selfAndAncestors(element), (e) => listensFor(e, group) || (e.shadowRoot && listensFor(e.shadowRoot, group)));
+    !!first(selfAndAncestors(element), (e) => listensFor(e, group) || (members(e).shadowRoot && listensFor(members(e).shadowRoot, group)));
 }
 
 /**

@@ -1,12 +1,12 @@
 // Whether the page is ready for an action. Go asks again and again for a bounded time, and then acts
 // whatever the answer, so nothing here can fail a step. docs/readiness.md has the rules in words.
 
-import { first, globals, native, queryIn, scriptsAreOff } from "../core/builtins.js";
+import { first, globals, members, native, queryIn, scriptsAreOff } from "../core/builtins.js";
 import { beforeCommand, reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { isVisible } from "../dom/state.js";
 import { closest, focusedElement } from "../dom/tree.js";
-import { findAll } from "../find/select.js";
+import { findBest } from "../find/select.js";
 import { maxCallbackDelay, pendingCallbacks } from "./callbacks.js";
 import { clickEvents, controlAround, is, isDeaf, isHeard, listensFor, textEvents } from "./listeners.js";
 import { endIsUnannounced, transitionAround } from "./transitions.js";
@@ -57,7 +57,7 @@ function horizonFor(target, input) {
  * @param {Element} target
  */
 function awaitsComponents(target) {
-  return !!closest(target, (e) => e.shadowRoot) && queryIn(document, ":not(:defined)").length > 0;
+  return !!closest(target, (e) => members(e).shadowRoot) && queryIn(document, ":not(:defined)").length > 0;
 }
 
 /**
@@ -105,12 +105,12 @@ beforeCommand.push(({ op, selector }) => {
   const asked = hiddenWhenAsked;
   if (!asked || !selector) return;
   hiddenWhenAsked = undefined;
-  const found = op !== "ready" && selector.kind === asked.kind && selector.value === asked.value && findAll(asked)[0];
+  const found = op !== "ready" && selector.kind === asked.kind && selector.value === asked.value && findBest(asked)[0];
   if (found && isVisible(found)) throw new Problem("notReady");
 });
 
 reads.ready = ({ selector }, /** @type {Question} */ question, /** @type {boolean} */ stepFollows) => {
-  const target = selector ? findAll(selector)[0] : (focusedElement() ?? document.documentElement);
+  const target = selector ? findBest(selector)[0] : (focusedElement() ?? document.documentElement);
   if (!target && selector && !question.optional) throw new Problem("missing");
   if (!target) return true;
   const visible = !selector || isVisible(target);
@@ -125,6 +125,6 @@ beforeCommand.push(({ selector, args }) => {
   const question = args?.[args.length - 1]?.["\0ready"];
   if (!args || !question) return;
   args.length--;
-  const target = findAll(selector)[0];
+  const target = findBest(selector)[0];
   if (target && !isReady(target, question)) throw new Problem("notReady");
 });

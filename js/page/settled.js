@@ -1,6 +1,6 @@
 // BeSettled: what the page still has to do, namely short timers, finite animations and changes to the DOM.
 
-import { filter, globals, map, native, pause, push } from "../core/builtins.js";
+import { filter, globals, map, members, native, pause, push } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { describe, isElement } from "../core/problem.js";
 import { allElements, renderedParent } from "../dom/tree.js";
@@ -15,7 +15,7 @@ const quietPeriod = 50;
 async function unsettled() {
   /** @type {string[][]} */
   const pending = [];
-  const roots = [document, ...map(filter(allElements(), (e) => e.shadowRoot), (e) => /** @type {ShadowRoot} */ (e.shadowRoot))];
+  const roots = [document, ...map(filter(allElements(), (e) => members(e).shadowRoot), (e) => /** @type {ShadowRoot} */ (members(e).shadowRoot))];
   /** @type {Node | undefined} */
   let changed;
   const observer = new MutationObserver((records) => (changed = records[0].target));

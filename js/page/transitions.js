@@ -1,7 +1,7 @@
 // The transitions that an action should wait out: those at whose end the page may take the focus,
 // or until which it may ignore input.
 
-import { classOf, filter, first, includes, map, native, push, split } from "../core/builtins.js";
+import { classOf, filter, first, includes, map, members, native, push, split } from "../core/builtins.js";
 import { closest, renderedParent, selfAndAncestors } from "../dom/tree.js";
 import { pendingCallbacks } from "./callbacks.js";
 import { controlAround, endEvents, everyEvent, is, listensFor } from "./listeners.js";
@@ -25,9 +25,9 @@ for (const type of ["transitionend", "animationend", "transitioncancel", "animat
 export function endIsUnannounced() {
   let found = false;
   unended.forEach((element) => {
-    if (element.getAnimations().length) return;
+    if (members(element).getAnimations().length) return;
     unended.delete(element);
-    found ||= element.isConnected;
+    found ||= members(element).isConnected;
   });
   return found;
 }
@@ -66,7 +66,7 @@ const isDialog = (element) => !!element && is(element, "dialog,[role=dialog],[ro
  */
 function isLayer(element) {
   if (native.style(element).position !== "fixed") return false;
-  const { width, height } = element.getBoundingClientRect();
+  const { width, height } = members(element).getBoundingClientRect();
   return width > innerWidth * 0.9 && height > innerHeight * 0.9;
 }
 
@@ -78,7 +78,7 @@ function isLayer(element) {
 function mayToggle(control, element) {
   if (is(control, "[aria-expanded],[aria-controls]") && element.id) return true;
   return !!first(control.attributes, ({ name, value }) => /^(href|data-)/.test(name) && !!closest(element, (e) =>
-    (!!e.id && (value === "#" + e.id || value === e.id)) || (value[0] === "." && includes(split(e.getAttribute("class") ?? "", " "), value.slice(1)))));
+    (!!e.id && (value === "#" + e.id || value === e.id)) || (value[0] === "." && includes(split(members(e).getAttribute("class") ?? "", " "), value.slice(1)))));
 }
 
 /**
@@ -92,7 +92,7 @@ export function transitionAround(target, patience, isFocus) {
   const path = selfAndAncestors(target);
   /** @type {(Document | ShadowRoot)[]} */
   const roots = [document];
-  map(path, (e) => e.shadowRoot && push(roots, e.shadowRoot));
+  map(path, (e) => members(e).shadowRoot && push(roots, members(e).shadowRoot));
   /** @type {"changing" | undefined} */
   let found;
   for (let r = 0; r < roots.length; r++) {

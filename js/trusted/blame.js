@@ -1,6 +1,6 @@
 // Saying why no press can reach an element.
 
-import { filter, first, native } from "../core/builtins.js";
+import { filter, first, members, native } from "../core/builtins.js";
 import { describe, Problem } from "../core/problem.js";
 import { contains } from "../dom/geometry.js";
 import { describeWithText } from "../dom/text.js";
@@ -37,7 +37,7 @@ function clipperAt(element, point) {
   const shown = shownBy(element);
   return closest(shown, (e) => {
     const { clipPath, clip } = native.style(e);
-    return clipPath !== "none" || clip !== "auto" || (e !== shown && clipsOverflow(e) && !contains(e.getBoundingClientRect(), point));
+    return clipPath !== "none" || clip !== "auto" || (e !== shown && clipsOverflow(e) && !contains(members(e).getBoundingClientRect(), point));
   });
 }
 

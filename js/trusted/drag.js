@@ -5,7 +5,7 @@ import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { pointsOn } from "../dom/geometry.js";
 import { requireReachable } from "../dom/state.js";
-import { findAll, onOne } from "../find/select.js";
+import { findBest, onOne } from "../find/select.js";
 import { dragRestTime } from "../act/drag.js";
 import { shownBy } from "../act/image_maps.js";
 import { scrollToElement } from "../act/scroll.js";
@@ -30,7 +30,7 @@ function requireUncovered(target, source) {
 
 reads.requireDroppable = onOne((target, source) => {
   requireReachable(shownBy(target));
-  requireUncovered(target, findAll(source)[0]);
+  requireUncovered(target, findBest(source)[0]);
 });
 
 /**

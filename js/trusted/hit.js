@@ -1,6 +1,6 @@
 // Finding a point at which a real press would reach an element.
 
-import { filter, first } from "../core/builtins.js";
+import { filter, first, members } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { centreOf, contains, gridOver, overlap, pointsOn, viewportEdges } from "../dom/geometry.js";
 import { requireUsable } from "../dom/state.js";
@@ -34,7 +34,7 @@ function search(element, wanted, within = viewportEdges()) {
   const box = edgesOf(element);
   /** @type {(points: Point[]) => Point | undefined} */
   const among = (points) => first(points, (point) => contains(within, point) && wanted(point));
-  return among(element.getClientRects().length > 1 ? [] : [centreOf(box)])
+  return among(members(element).getClientRects().length > 1 ? [] : [centreOf(box)])
     ?? among(shownBy(element) === element ? pointsOn(element) : [])
     ?? among(gridOver(overlap(overlap(box, within), openingFor(element))))
     ?? among(pointsOnParts(element))

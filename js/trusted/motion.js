@@ -1,6 +1,6 @@
 // Waiting until an element has stopped moving.
 
-import { first, native, nextFrame, pause } from "../core/builtins.js";
+import { first, members, native, nextFrame, pause } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
 import { closest } from "../dom/tree.js";
@@ -36,7 +36,7 @@ export async function waitUntilStill(element, deadline) {
  * @param {boolean} timelineStalled whether the timeline did not advance during the last wait
  */
 function isAboutToMove(element, timelineStalled) {
-  return closest(element, (e) => first(e.getAnimations(), ({ pending, playState, playbackRate, currentTime: time }) => {
+  return closest(element, (e) => first(members(e).getAnimations(), ({ pending, playState, playbackRate, currentTime: time }) => {
     if (pending) return true;
     if (playState !== "running" || playbackRate === 0 || typeof time !== "number") return false;
     return timelineStalled || (time > -maxAnimationDelay && time < stillPeriod);

@@ -1,6 +1,6 @@
 // What a press at a point arrives at, and whether that counts as a press on a given element.
 
-import { first, native } from "../core/builtins.js";
+import { first, members, native } from "../core/builtins.js";
 import { contentBox, elementAt } from "../dom/geometry.js";
 import { closest, renderedParent } from "../dom/tree.js";
 import { shownBy } from "../act/image_maps.js";
@@ -15,7 +15,7 @@ const controlRoles = /^(button|link|checkbox|radio|switch|tab|option|combobox|tr
  * @param {Element | null} element
  */
 export function controlAround(element) {
-  return closest(element, (e) => controlTags.test(e.localName) || controlRoles.test(e.getAttribute("role") ?? ""));
+  return closest(element, (e) => controlTags.test(e.localName) || controlRoles.test(members(e).getAttribute("role") ?? ""));
 }
 
 /** @param {Element} element */
@@ -28,7 +28,7 @@ export function ignoresPointer(element) {
  * @param {Element} element
  */
 function isForScreenReaders(element) {
-  const { clip, clipPath } = native.style(element), { width, height } = element.getBoundingClientRect();
+  const { clip, clipPath } = native.style(element), { width, height } = members(element).getBoundingClientRect();
   return width <= 1 && height <= 1 && (clip !== "auto" || clipPath !== "none");
 }
 
@@ -38,7 +38,7 @@ function isForScreenReaders(element) {
  * @param {Element} element
  */
 export function reaches(hit, element) {
-  return !!closest(hit, (e) => e === element || shownBy(e) === element || (e.localName === "label" && /** @type {HTMLLabelElement} */ (e).control === element));
+  return !!closest(hit, (e) => e === element || shownBy(e) === element || (e.localName === "label" && members(/** @type {HTMLLabelElement} */ (e)).control === element));
 }
 
 /**
@@ -47,7 +47,7 @@ export function reaches(hit, element) {
  */
 export function hitAt({ x, y }) {
   const hit = elementAt(x, y);
-  const text = hit?.shadowRoot && first(hit.childNodes, (node) => {
+  const text = hit && members(hit).shadowRoot && first(members(hit).childNodes, (node) => {
     const box = node.nodeType === 3 && contentBox(node);
     return box && x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
   });
@@ -60,7 +60,7 @@ export function hitAt({ x, y }) {
  * @param {Point} point
  */
 export function liesAt(element, { x, y }) {
-  return !!first(/** @type {Document} */ (element.getRootNode()).elementsFromPoint(x, y), (e) => reaches(e, element));
+  return !!first(/** @type {Document} */ (members(element).getRootNode()).elementsFromPoint(x, y), (e) => reaches(e, element));
 }
 
 /**

@@ -1,6 +1,6 @@
 // Points on elements that do not fill their box: SVG shapes, clipped elements and the areas of image maps.
 
-import { first, map, native, push, queryIn } from "../core/builtins.js";
+import { first, map, members, native, push, queryIn } from "../core/builtins.js";
 import { closest } from "../dom/tree.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
@@ -42,11 +42,11 @@ function alongOutline(element) {
  */
 export function pointsOnParts(element) {
   const points = alongOutline(element);
-  const box = element.getBoundingClientRect();
+  const box = members(element).getBoundingClientRect();
   if ((!isShape(element) && box.width && box.height) || native.style(element).pointerEvents === "none") return points;
   let parts = 0;
-  first(queryIn(element.shadowRoot ?? element, "*"), (part) => {
-    const { left, top, width, height } = part.getBoundingClientRect();
+  first(queryIn(members(element).shadowRoot ?? element, "*"), (part) => {
+    const { left, top, width, height } = members(part).getBoundingClientRect();
     if (!width && !height) return false;
     push(points, { x: left + width / 2, y: top + height / 2 });
     map(alongOutline(part), (point) => push(points, point));

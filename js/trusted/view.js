@@ -1,6 +1,6 @@
 // How much of an element is in view, and scrolling a point of it into view.
 
-import { map, native } from "../core/builtins.js";
+import { map, members, native } from "../core/builtins.js";
 import { overlap, viewportEdges } from "../dom/geometry.js";
 import { renderedParent, selfAndAncestors } from "../dom/tree.js";
 import { edgesOf, shownBy } from "../act/image_maps.js";
@@ -25,7 +25,7 @@ export function clipsOverflow(element) {
  */
 export function openingFor(element) {
   let opening = viewportEdges();
-  for (const e of selfAndAncestors(renderedParent(shownBy(element)))) if (clipsOverflow(e)) opening = overlap(opening, e.getBoundingClientRect());
+  for (const e of selfAndAncestors(renderedParent(shownBy(element)))) if (clipsOverflow(e)) opening = overlap(opening, members(e).getBoundingClientRect());
   return opening;
 }
 
@@ -60,9 +60,9 @@ export function scrollToPoint(element, locate) {
   /** @type {(scroller: Element | null, view: Edges) => void} */
   const centre = (scroller, { left, top, right, bottom }) => {
     const { x, y } = locate();
-    scroller?.scrollBy({ left: x - (left + right) / 2, top: y - (top + bottom) / 2, behavior: "instant" });
+    members(scroller)?.scrollBy({ left: x - (left + right) / 2, top: y - (top + bottom) / 2, behavior: "instant" });
   };
-  for (const e of selfAndAncestors(renderedParent(shownBy(element)))) if (clipsOverflow(e)) centre(e, e.getBoundingClientRect());
+  for (const e of selfAndAncestors(renderedParent(shownBy(element)))) if (clipsOverflow(e)) centre(e, members(e).getBoundingClientRect());
   centre(document.scrollingElement, viewportEdges());
 }
 
@@ -71,8 +71,8 @@ export function scrollToPoint(element, locate) {
  * @param {Element} element
  */
 export function saveScrollPositions(element) {
-  const scrolls = map(selfAndAncestors(shownBy(element)), (e) => ({ e, left: e.scrollLeft, top: e.scrollTop }));
+  const scrolls = map(selfAndAncestors(shownBy(element)), (e) => ({ e, left: members(e).scrollLeft, top: members(e).scrollTop }));
   return () => {
-    for (const { e, left, top } of scrolls) if (e.scrollLeft !== left || e.scrollTop !== top) e.scrollTo({ left, top, behavior: "instant" });
+    for (const { e, left, top } of scrolls) if (members(e).scrollLeft !== left || members(e).scrollTop !== top) members(e).scrollTo({ left, top, behavior: "instant" });
   };
 }

@@ -1,10 +1,10 @@
 // Choosing where to turn the real wheel, and waiting for the scrolling that follows.
 
-import { first, join, map, native, nextFrame } from "../core/builtins.js";
+import { first, join, map, members, native, nextFrame } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { contains, gridOver, overlap, viewportEdges } from "../dom/geometry.js";
 import { closest, selfAndAncestors } from "../dom/tree.js";
-import { findAll } from "../find/select.js";
+import { findBest } from "../find/select.js";
 import { edgesOf } from "../act/image_maps.js";
 import { pointInView } from "./hit.js";
 import { hitAt, ignoresPointer } from "./reach.js";
@@ -19,8 +19,8 @@ import { clipsOverflow, openingFor } from "./view.js";
  */
 function takesWheel(element, delta) {
   const { overflowX, overflowY } = native.style(element), scrolls = /auto|scroll/;
-  return (delta.x !== 0 && scrolls.test(overflowX) && element.scrollWidth > element.clientWidth)
-    || (delta.y !== 0 && scrolls.test(overflowY) && element.scrollHeight > element.clientHeight);
+  return (delta.x !== 0 && scrolls.test(overflowX) && members(element).scrollWidth > members(element).clientWidth)
+    || (delta.y !== 0 && scrolls.test(overflowY) && members(element).scrollHeight > members(element).clientHeight);
 }
 
 /**
@@ -62,7 +62,7 @@ export function wheelPoint(element, delta, shown) {
  */
 export function wheelSpot(point, delta, { stretch, isolated } = {}) {
   const root = document.scrollingElement ?? document.documentElement;
-  const pageScrolls = (delta.x !== 0 && root.scrollWidth > root.clientWidth) || (delta.y !== 0 && root.scrollHeight > root.clientHeight);
+  const pageScrolls = (delta.x !== 0 && members(root).scrollWidth > members(root).clientWidth) || (delta.y !== 0 && members(root).scrollHeight > members(root).clientHeight);
   if (pageScrolls || closest(hitAt(point), (e) => takesWheel(e, delta))) stretch ??= 1;
   return { ...point, stretch: stretch && stretch * (visualViewport?.scale ?? 1), isolated };
 }
@@ -74,7 +74,7 @@ export function wheelSpot(point, delta, { stretch, isolated } = {}) {
  */
 async function scrollingEnds(element, pointer) {
   const scrollers = [...selfAndAncestors(element), ...selfAndAncestors(hitAt(pointer))];
-  const offsets = () => join(map(scrollers, (e) => e.scrollLeft + "," + e.scrollTop), " ");
+  const offsets = () => join(map(scrollers, (e) => members(e).scrollLeft + "," + members(e).scrollTop), " ");
   for (let before = "", stillFrames = 0, frames = 0; stillFrames < 2 && frames < 120; frames++) {
     await nextFrame();
     stillFrames = offsets() === before ? stillFrames + 1 : 0;
@@ -82,4 +82,4 @@ async function scrollingEnds(element, pointer) {
   }
 }
 
-reads.scrollingEnds = ({ selector }, pointer) => scrollingEnds(findAll(selector)[0] ?? document.documentElement, pointer);
+reads.scrollingEnds = ({ selector }, pointer) => scrollingEnds(findBest(selector)[0] ?? document.documentElement, pointer);

@@ -385,17 +385,18 @@ addEventListener,{apply(target,self,args){native.apply(target,self,args);const s
 window,native.now())}})}function listensFor(target,{handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(hasAttribute,
 target,[name])||typeof target[name]==="function")}var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,e=>is(e,"\
 a,button,summary,[role=button]"))??element;function isHeard(element,group){return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(
-element),e=>listensFor(e,group)||e.shadowRoot&&listensFor(e.shadowRoot,group))}function hasDefaultAction(element){if(element.localName==="button")return is(element,
-"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select,textarea,label,summar\
-y,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;let budget=50;const holdsControl=e=>!!first(
-renderedChildren(e),child=>isElement(child)&&(--budget<0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
+element),e=>listensFor(e,group)||members(e).shadowRoot&&listensFor(members(e).shadowRoot,group))}function hasDefaultAction(element){if(element.localName==="butt\
+on")return is(element,"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select\
+,textarea,label,summary,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;
+let budget=50;const holdsControl=e=>!!first(renderedChildren(e),child=>isElement(child)&&(--budget<0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(
+child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
 sort,element,judge});signal("input",""+lastID);return lastID}function onInput(type,listener){native.listen(type,event=>{const target=(event.isTrusted||acting)&&
 first(event.composedPath(),isElement);if(target)listener(event,target)},true)}var isField=element=>!!element&&is(element,"input:not([type=button],[type=submit],\
 [type=checkbox],[type=radio]),textarea,select,:read-write");function acquit(sort,element){suspects=filter(suspects,old=>old.sort!==sort||old.element!==element)}
 reads.astray=()=>filter(map(suspects,({id,judge})=>{const finding=judge();return finding&&{...finding,id,element:describe(finding.element)}}),finding=>finding);var afterEvents;function eventsAreOver(){afterEvents?.();afterEvents=void 0}onInput("pointerdown",(event,target)=>{eventsAreOver();typing=void 0;if(event.button)
 return;const element=controlAround(target),at=native.now(),focused=focusedElement();const listened=!!closest(target,e=>listensFor(e,clickEvents)&&(e===element||
-element.contains(e)));const deaf=!listened&&isDeaf(target),isControl=is(element,"a,button,[role=button],[type=button]");const disabled=closest(target,e=>is(e,"[\
-aria-disabled=true]"));const before=watchChanges(event.composedPath()),seen=changeCount();const atomic=acting>0;let responded=false;afterEvents=()=>{const now=focusedElement();
+members(element).contains(e)));const deaf=!listened&&isDeaf(target),isControl=is(element,"a,button,[role=button],[type=button]");const disabled=closest(target,e=>is(
+e,"[aria-disabled=true]"));const before=watchChanges(event.composedPath()),seen=changeCount();const atomic=acting>0;let responded=false;afterEvents=()=>{const now=focusedElement();
 responded=changeCount()!==seen||now!==focused&&(isField(now)||!isControl&&isField(focused)||!closest(target,e=>e===now))||isField(now)&&!!closest(target,e=>e===
 now||e.localName==="label");if(atomic&&responded)acquit("click",element);else if(atomic)suspect("click",element,judge)};const judge=()=>{eventsAreOver();const quiet=changeCount()===
 before,late=(clickEvents.since.get(element)??Infinity)-at;if(responded)return false;if(disabled)return{kind:"ariaDisabled",element:disabled,quiet};if(!listened&&
@@ -442,29 +443,29 @@ const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.fo
 now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key);else callbacks[callbacks.length]=callback});return callbacks}var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
 Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(target,endEvents))unended.
 add(target)},true)}for(const type of["transitionend","animationend","transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(target),
-true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(element.getAnimations().length)return;unended.delete(element);found||=element.isConnected});
-return found}function takesAway(frames){const start=frames[0],end=frames[frames.length-1];const inPlace=value=>/^(undefined|none|1|0px|translate\w*\((0(px|%)?(, )?)+\)|scale\(1\)|matrix\(1, 0, 0, 1, 0, 0\))$/.
+true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(members(element).getAnimations().length)return;unended.delete(element);found||=members(
+element).isConnected});return found}function takesAway(frames){const start=frames[0],end=frames[frames.length-1];const inPlace=value=>/^(undefined|none|1|0px|translate\w*\((0(px|%)?(, )?)+\)|scale\(1\)|matrix\(1, 0, 0, 1, 0, 0\))$/.
 test(""+value);return end.visibility==="hidden"||!!first(["opacity","height","width","maxHeight"],name=>parseFloat(""+end[name])===0)||!!first(["transform","tra\
 nslate","scale"],name=>!inPlace(end[name])&&(inPlace(start[name])||frames.length>2))||!!first(["top","left","right","bottom"],name=>parseFloat(""+end[name])<0)}
 function isAwaited(animation,element,length){return classOf(animation)==="Animation"||listensFor(document,endEvents)&&!listensFor(document,everyEvent)||!!closest(
 element,e=>listensFor(e,endEvents)&&!listensFor(e,everyEvent))||!!first(pendingCallbacks(),({delay,loops,debounces})=>!loops&&!debounces&&delay>=length-20&&delay<=
 length+60)}var isDialog=element=>!!element&&is(element,"dialog,[role=dialog],[role=alertdialog],[aria-modal=true]");function isLayer(element){if(native.style(element).
-position!=="fixed")return false;const{width,height}=element.getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){
+position!=="fixed")return false;const{width,height}=members(element).getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){
 if(is(control,"[aria-expanded],[aria-controls]")&&element.id)return true;return!!first(control.attributes,({name,value})=>/^(href|data-)/.test(name)&&!!closest(
-element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||value[0]==="."&&includes(split(e.getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,patience,isFocus){
-const path=selfAndAncestors(target);const roots2=[document];map(path,e=>e.shadowRoot&&push(roots2,e.shadowRoot));let found;for(let r=0;r<roots2.length;r++){const animations=filter(
-roots2[r].getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],effect=animation.
-effect,element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-Number(animation.
-currentTime))/animation.playbackRate>patience)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.test(name))))
-continue;const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leaving";if(ofDialog||
-isAwaited(animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(target),element))&&
-isAwaited(animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
+element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||value[0]==="."&&includes(split(members(e).getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,patience,isFocus){
+const path=selfAndAncestors(target);const roots2=[document];map(path,e=>members(e).shadowRoot&&push(roots2,members(e).shadowRoot));let found;for(let r=0;r<roots2.
+length;r++){const animations=filter(roots2[r].getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],
+effect=animation.effect,element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-
+Number(animation.currentTime))/animation.playbackRate>patience)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.
+test(name))))continue;const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leavi\
+ng";if(ofDialog||isAwaited(animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(
+target),element))&&isAwaited(animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
 d"])native.listen(type,event=>parsed||=event.target===document,true);var gaveUp=false;var wait={target:void 0,since:0,inTransition:false,needsFrame:false};function awaitFrame(){
 wait.needsFrame=true;const done=()=>void(wait.needsFrame=false);native.nextFrame(done);native.setTimeout(done,200)}function horizonFor(target,input){if(input===
 "text")return isHeard(target,textEvents)||target===document.body?horizons.unknown:horizons.unheardField;if(listensFor(target,clickEvents)||listensFor(controlAround(
 target),clickEvents))return horizons.wired;return!is(target,":defined")||input==="click"&&isDeaf(target)?horizons.deaf:horizons.unknown}function awaitsComponents(target){
-return!!closest(target,e=>e.shadowRoot)&&queryIn(document,":not(:defined)").length>0}function isReady(target,{input,first:begins,left,scripts},isFocus=false){if(begins||
-target!==wait.target)wait.since=native.now();if(begins)wait.inTransition=false;wait.target=target;if(scriptsAreOff())return true;const transition=transitionAround(
+return!!closest(target,e=>members(e).shadowRoot)&&queryIn(document,":not(:defined)").length>0}function isReady(target,{input,first:begins,left,scripts},isFocus=false){
+if(begins||target!==wait.target)wait.since=native.now();if(begins)wait.inTransition=false;wait.target=target;if(scriptsAreOff())return true;const transition=transitionAround(
 target,left,isFocus);if(transition==="leaving")return true;const changing=!!transition&&!closest(target,e=>is(e,"[role=alert],[role=status]"));if(endIsUnannounced()||
 wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired=listensFor(controlAround(target),input==="text"?textEvents:clickEvents)&&is(target,
 ":defined");const busy=!wired&&!parsed&&document.readyState!=="complete"||document.documentElement.ariaBusy==="true";if(!busy&&parsed)gaveUp=false;if(busy&&left<=
@@ -472,26 +473,26 @@ wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired
 wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;const deadButton=horizon===horizons.deaf&&is(
 controlAround(target),"button,[role=button]");return!first(callbacks,({delay,origin,debounces,loops,recurs})=>delay<=horizon&&origin<=wait.since&&(!debounces||deadButton)&&
 !loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;if(!asked||
-!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findAll(asked)[0];if(found&&isVisible(
-found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findAll(selector)[0]:focusedElement()??document.documentElement;
+!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findBest(asked)[0];if(found&&isVisible(
+found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findBest(selector)[0]:focusedElement()??document.documentElement;
 if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
 !selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,args})=>{const question=args?.[args.
-length-1]?.["\0ready"];if(!args||!question)return;args.length--;const target=findAll(selector)[0];if(target&&!isReady(target,question))throw new Problem("notRea\
-dy")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
+length-1]?.["\0ready"];if(!args||!question)return;args.length--;const target=findBest(selector)[0];if(target&&!isReady(target,question))throw new Problem("notRe\
+ady")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
 const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.clear()}const kind=delay*1e6+(typeof callback===
 "function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.
 test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?
 previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.
 max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);return id}});for(const name of[
-"clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);return native.apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>e.shadowRoot),e=>e.shadowRoot)];let changed;
-const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,attributes:true,
-characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.readyState!=="\
-complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?changed:renderedParent(
-changed)??changed)]);const onClock=globals._bilobaClock?.placeholderIDs();for(const[id,{due,delay,repeats}]of timers){if((due>watchedFrom+quietPeriod||onClock?.
-has(id))&&repeats<2)push(pending2,["timer",""+delay])}for(const element of animated.length?animated:animatedIn(roots2))push(pending2,["animation",element]);return pending2}
-function animatedIn(roots2){const elements=[];for(const root of roots2){for(const animation of root.getAnimations()){const effect=animation.effect;const ends=effect?.
-getComputedTiming().endTime;if(animation.playState==="running"&&typeof ends==="number"&&ends<Infinity){push(elements,effect?.target?describe(effect.target):"")}}}
-return elements}reads.unsettled=unsettled;function storageArea(name){try{return window[name]}catch{throw new Problem("noStorage",null,name,[location.href])}}function storageItems(area){const keys=map({length:Object.
+"clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);return native.apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
+let changed;const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,
+attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.
+readyState!=="complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?
+changed:renderedParent(changed)??changed)]);const onClock=globals._bilobaClock?.placeholderIDs();for(const[id,{due,delay,repeats}]of timers){if((due>watchedFrom+
+quietPeriod||onClock?.has(id))&&repeats<2)push(pending2,["timer",""+delay])}for(const element of animated.length?animated:animatedIn(roots2))push(pending2,["ani\
+mation",element]);return pending2}function animatedIn(roots2){const elements=[];for(const root of roots2){for(const animation of root.getAnimations()){const effect=animation.
+effect;const ends=effect?.getComputedTiming().endTime;if(animation.playState==="running"&&typeof ends==="number"&&ends<Infinity){push(elements,effect?.target?describe(
+effect.target):"")}}}return elements}reads.unsettled=unsettled;function storageArea(name){try{return window[name]}catch{throw new Problem("noStorage",null,name,[location.href])}}function storageItems(area){const keys=map({length:Object.
 getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>Storage.prototype.key.call(area,i)??"");return map(keys.sort(),key=>[key,Storage.prototype.
 getItem.call(area,key)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key,value]of items)Storage.prototype.setItem.call(area,
 key,value)}reads.storageItem=(_,name,key)=>storageArea(name).getItem(key);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.storageCall=(_,name,method,...args)=>{
@@ -583,20 +584,20 @@ length)return pointsOn(element).length>0;return new native.Promise(resolve=>{con
 observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&!intersectionRect.height;resolve(isIntersecting&&
 !touchesOnly)});observer2.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem("notFrame",element);if(forInput&&isRendered(
 element))requireReachable(element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
-function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/frame.offsetWidth||1;return{x:(point.x-origin.x)/scale,y:(point.
-y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??null)
-origin=outOfFrame(frame,origin);return origin}var maxMicrotasks=1e6;async function tell(other,op,...args){const view=other?.defaultView;if(!view?._biloba)return;
+function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/members(frame).offsetWidth||1;return{x:(point.x-origin.x)/
+scale,y:(point.y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??
+null)origin=outOfFrame(frame,origin);return origin}var maxMicrotasks=1e6;async function tell(other,op,...args){const view=other?.defaultView;if(!view?._biloba)return;
 let done=false;(async()=>{await view._biloba.run(native.quote({op,awaits:true}),()=>args);done=true})();for(let i=0;i<maxMicrotasks&&!done&&other?.defaultView;i++)
 await void 0}var{InputDeviceCapabilities}=globals;var getter=name=>native.descriptor(window,name).get.bind(window);var windowLeft=getter("screenX");var windowTop=getter("scr\
 eenY");var local={bubbles:false,cancelable:false,composed:false};function stateAt({x,y},modifiers=0){const origin=frameOrigin();return{bubbles:true,cancelable:true,
 composed:true,view:window,button:-1,clientX:x,clientY:y,screenX:windowLeft()+origin.x+x,screenY:windowTop()+origin.y+y,altKey:!!(modifiers&1),ctrlKey:!!(modifiers&
 2),metaKey:!!(modifiers&4),shiftKey:!!(modifiers&8),pointerId:1,pointerType:"mouse",isPrimary:true}}function device(firesTouchEvents){return{sourceCapabilities:InputDeviceCapabilities&&
 new InputDeviceCapabilities({firesTouchEvents})}}async function dispatch(target,event){const allowed=fire(target,event);await runMicrotasks();return allowed}function send(element,type,state){
-if(/^(mouse(down|up)|(dbl)?click)$/.test(type)&&disabledBy(element)?.matches(":disabled"))return true;if(type==="dblclick")state={...state,clientX:Math.floor(state.
-clientX??0),clientY:Math.floor(state.clientY??0)};if(/^(mouse|dblclick)/.test(type))return dispatch(element,new native.MouseEvent(type,state));return dispatch(element,
-new native.PointerEvent(type,/pointer/.test(type)?{...state,detail:0}:{...state,isPrimary:false,pressure:0}))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
-null)===element)return to;const remaining=filter(from,e=>e.isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send(previous,kind+
-"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send(remaining[i],kind+"leave",{...state,...local,
+if(/^(mouse(down|up)|(dbl)?click)$/.test(type)&&members(disabledBy(element))?.matches(":disabled"))return true;if(type==="dblclick")state={...state,clientX:Math.
+floor(state.clientX??0),clientY:Math.floor(state.clientY??0)};if(/^(mouse|dblclick)/.test(type))return dispatch(element,new native.MouseEvent(type,state));return dispatch(
+element,new native.PointerEvent(type,/pointer/.test(type)?{...state,detail:0}:{...state,isPrimary:false,pressure:0}))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
+null)===element)return to;const remaining=filter(from,e=>members(e).isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send(previous,
+kind+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send(remaining[i],kind+"leave",{...state,...local,
 relatedTarget:element})}if(element)await send(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send(
 to[i],kind+"enter",{...state,...local,relatedTarget:previous});return to}async function enter(element,state,only){const init={...state,detail:0,movementX:0,movementY:0};
 if(only!=="mouse")under.pointer=await cross("pointer",under.pointer,element,init);if(only!=="pointer")under.mouse=await cross("mouse",under.mouse,element,{...device(
@@ -607,92 +608,92 @@ frame)await tell(frame.ownerDocument,"pointerCrosses",frame,outOfFrame(frame,poi
 0:frame,1:point,2:modifiers}=source();const state=stateAt(point,modifiers);last=frame&&state;return arrive(frame,state)};async function movePointer(element,state,withMouse=true){
 const from=last??state;last=state;const init={...state,movementX:Math.floor(state.screenX)-Math.floor(from.screenX),movementY:Math.floor(state.screenY)-Math.floor(
 from.screenY)};await arrive(element,state);await send(survivor(element),"pointermove",init);if(withMouse)await send(survivor(element),"mousemove",{...device(false),
-...asMouse(init)})}function survivor(element){return element.isConnected?element:filter(under.mouse,e=>e.isConnected)[0]??element}function leavePage(){return arrive(
-null,last=stateAt({x:-1,y:-1}))}function areasOf(image){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&first(queryIn(image.getRootNode(),"map"),e=>e.id===name||
-e.getAttribute("name")===name);return imageMap?queryIn(imageMap,"area"):[]}function coordinatesOf(area){return map(area.coords.match(/-?[\d.]+/g)??[],text=>+text)}
+...asMouse(init)})}function survivor(element){return members(element).isConnected?element:filter(under.mouse,e=>members(e).isConnected)[0]??element}function leavePage(){
+return arrive(null,last=stateAt({x:-1,y:-1}))}function areasOf(image){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&first(queryIn(image.getRootNode(),"map"),e=>e.id===name||
+members(e).getAttribute("name")===name);return imageMap?queryIn(imageMap,"area"):[]}function coordinatesOf(area){return map(area.coords.match(/-?[\d.]+/g)??[],text=>+text)}
 function areaAt(image,point){return first(areasOf(image),area=>{const box=boxOf(image),n=coordinatesOf(area);const x=point.x-box.left,y=point.y-box.top;const{shape}=area;
 if(/^default/i.test(shape))return true;if(/^circ/i.test(shape))return(x-n[0])**2+(y-n[1])**2<=n[2]**2;if(!/^poly/i.test(shape))return(x-n[0])*(x-n[2])<=0&&(y-n[1])*
 (y-n[3])<=0;let inside=false;for(let i=0,j=n.length-2;i+1<n.length;j=i,i+=2){if(n[i+1]>y!==n[j+1]>y&&x<n[i]+(n[j]-n[i])*(y-n[i+1])/(n[j+1]-n[i+1]))inside=!inside}
 return inside})}function shownBy(element){const imageMap=element.localName==="area"&&element.closest("map");if(!imageMap)return element;const images=filter(queryIn(
-element.getRootNode(),"img[usemap]"),image=>{const name=image.getAttribute("usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(images,
-image=>image.checkVisibility())??element}function edgesOf(element){const image=shownBy(element),box=boxOf(image);if(image===element)return box;const{shape}=element;
+members(element).getRootNode(),"img[usemap]"),image=>{const name=image.getAttribute("usemap");return name==="#"+imageMap.name||name==="#"+imageMap.id});return first(
+images,image=>image.checkVisibility())??element}function edgesOf(element){const image=shownBy(element),box=boxOf(image);if(image===element)return box;const{shape}=element;
 let numbers=coordinatesOf(element);if(/^default/i.test(shape)||numbers.length<3)return box;if(/^circ/i.test(shape))numbers=[numbers[0]-numbers[2],numbers[1]-numbers[2],
-numbers[0]+numbers[2],numbers[1]+numbers[2]];const{offsetWidth,offsetHeight}=image;const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/offsetWidth);
-const ys=map(filter(numbers,(_,i)=>i%2===1),y=>box.top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),bottom:Math.
-max(...ys)}}function placeOfArea(area,at){const image=shownBy(area);if(image===area)return void 0;const edges=edgesOf(area),{left,top:top2}=boxOf(image);const point=at?
-{x:edges.left+at.x,y:edges.top+at.y}:first(gridOver(edges),each=>areaAt(image,each)===area);return point&&{image,at:{x:point.x-left,y:point.y-top2}}}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
-if(isElement(node))return!!first(node.getClientRects(),box=>holds(box,point));const range=document.createRange();range.selectNodeContents(node);return!!first(range.
-getClientRects(),box=>holds(box,point))}function pointOn(element,at){const box=!at&&first(element.getClientRects(),hasExtent)||boxOf(element);return{x:box.left+
-(at?at.x:box.width/2),y:box.top+(at?at.y:box.height/2)}}function innermostByBoxes(element,point){const inside=liesAt(element,point);const style=native.style(element);
-if(style.display==="none"||!inside&&style.display!=="contents"&&style.overflow!=="visible")return null;let best=null;let bestLayer=-Infinity;let onText=false;map(
-renderedChildren(element),child=>{if(!isElement(child))return void(onText||=child.nodeType===3&&style.display==="contents"&&liesAt(child,point));const box=child.
-getBoundingClientRect();const hit=(!box.width||!box.height||holds(box,point))&&innermostByBoxes(child,point);if(!hit)return;const{position,zIndex}=native.style(
-child);const layer=position==="static"?0:+zIndex||.5;if(layer>=bestLayer)[best,bestLayer]=[hit,layer]});return best??((inside||onText)&&style.pointerEvents!=="n\
-one"&&isRendered(element)&&!isInert(element)?element:null)}var closedRoots=new WeakMap;var closedRootOf=closedRoots.get.bind(closedRoots);var noteClosedRoot=closedRoots.
+numbers[0]+numbers[2],numbers[1]+numbers[2]];const{offsetWidth,offsetHeight}=members(image);const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/
+offsetWidth);const ys=map(filter(numbers,(_,i)=>i%2===1),y=>box.top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),
+bottom:Math.max(...ys)}}function placeOfArea(area,at){const image=shownBy(area);if(image===area)return void 0;const edges=edgesOf(area),{left,top:top2}=boxOf(image);
+const point=at?{x:edges.left+at.x,y:edges.top+at.y}:first(gridOver(edges),each=>areaAt(image,each)===area);return point&&{image,at:{x:point.x-left,y:point.y-top2}}}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
+if(isElement(node))return!!first(members(node).getClientRects(),box=>holds(box,point));const range=document.createRange();range.selectNodeContents(node);return!!first(
+range.getClientRects(),box=>holds(box,point))}function pointOn(element,at){const box=!at&&first(members(element).getClientRects(),hasExtent)||boxOf(element);return{
+x:box.left+(at?at.x:box.width/2),y:box.top+(at?at.y:box.height/2)}}function innermostByBoxes(element,point){const inside=liesAt(element,point);const style=native.
+style(element);if(style.display==="none"||!inside&&style.display!=="contents"&&style.overflow!=="visible")return null;let best=null;let bestLayer=-Infinity;let onText=false;
+map(renderedChildren(element),child=>{if(!isElement(child))return void(onText||=child.nodeType===3&&style.display==="contents"&&liesAt(child,point));const box=members(
+child).getBoundingClientRect();const hit=(!box.width||!box.height||holds(box,point))&&innermostByBoxes(child,point);if(!hit)return;const{position,zIndex}=native.
+style(child);const layer=position==="static"?0:+zIndex||.5;if(layer>=bestLayer)[best,bestLayer]=[hit,layer]});return best??((inside||onText)&&style.pointerEvents!==
+"none"&&isRendered(element)&&!isInert(element)?element:null)}var closedRoots=new WeakMap;var closedRootOf=closedRoots.get.bind(closedRoots);var noteClosedRoot=closedRoots.
 set.bind(closedRoots);Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,{apply(target,host,args){const root=native.apply(target,host,args);
 if(root.mode==="closed")noteClosedRoot(host,root);return root}});function pastClosedRoot(element,point){const inner=filter(map(closedRootOf(element)?.children??
 [],child=>innermostByBoxes(child,point)),hit=>hit).pop();return inner?pastClosedRoot(inner,point):element}function topmostAt(point){const hit=elementAt(point.x,
-point.y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>node.nodeType===3&&liesAt(node,point));return text&&renderedParent(text)||hit&&pastClosedRoot(hit,
-point)}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&isWithin(top2,element))return top2;const inner=pastClosedRoot(innermostByBoxes(element,
-point)??element,point);return areaAt(inner,point)??inner}var controls="a[href],area[href],button,summary,label,input:is([type=button],[type=submit],[type=reset]\
-,[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab],[role=option],[role^=men\
-uitem]";var prose="p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";var panelMargins=32;var handlesPresses=element=>listensFor(element,clickEvents);
-function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(node)?native.style(node).display!=="none"&&hasTextBeside(
-node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){const inner=filter(selfAndAncestors(hit),e=>e!==element&&
-isWithin(e,element));if(!inner.length)return false;const handles=handlesPresses(element);if(is(element,"html,body")||handles&&element.localName==="dialog")return true;
-const box=boxOf(element);const isControl=is(element,controls);const control=filter(inner,e=>is(e,controls)||handlesPresses(e)).pop();const isPanel=e=>{const{width:width2,
-height:height2}=e.getBoundingClientRect();const narrower=box.width-width2>=panelMargins,shorter=box.height-height2>=panelMargins;return width2&&(isLayer2&&handles?
-narrower||shorter:narrower&&shorter)&&native.style(e).display!=="inline"};const floats=/fixed|absolute/.test(native.style(element).position);const isLayer2=floats&&
-box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)return!isControl&&(handles||isLayer2)&&!!first(inner,e=>isPanel(e)&&(floats||!is(e,prose)));if(isLayer2&&
-first(inner,e=>isPanel(e)&&(handles||e!==control||!is(e,controls))))return true;const{width,height}=boxOf(control);if(width*height>=box.width*box.height*.75)return false;
-if(!handles&&control.getRootNode().host===element)return false;if(hasTextBeside(element,control))return!(element.localName==="label"&&control.localName==="input");
-return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(control))}function spotOn(element,at,presses){const place=placeOfArea(element,
-at);if(place)return spotOn(place.image,place.at);const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.test(hit.localName)||
-presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const inView=isWithin(topmostAt(point),element);
-let focused=focusedElement();const now=()=>{const top2=topmostAt(point);if(top2&&isWithin(top2,element))return keeps?element:top2;if(focused!==(focused=focusedElement()))
-resetCaches();if(element.isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:innermostAt(element,point);
-if(!inView)return keeps?element:innermostAt(element,pointOn(element,at))}const around=first(ancestors,e=>e.isConnected&&liesAt(e,point))??document.documentElement;
-return inView&&top2||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
-test(type)}function isSelectable(element){if(isTextField(element)||element.isContentEditable)return true;const{userSelect}=native.style(element);if(userSelect===
+point.y);const text=hit&&members(hit).shadowRoot&&first(members(hit).childNodes,node=>node.nodeType===3&&liesAt(node,point));return text&&renderedParent(text)||
+hit&&pastClosedRoot(hit,point)}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&isWithin(top2,element))return top2;const inner=pastClosedRoot(
+innermostByBoxes(element,point)??element,point);return areaAt(inner,point)??inner}var controls="a[href],area[href],button,summary,label,input:is([type=button],[\
+type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab]\
+,[role=option],[role^=menuitem]";var prose="p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";var panelMargins=32;var handlesPresses=element=>listensFor(
+element,clickEvents);function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(node)?native.style(node).display!==
+"none"&&hasTextBeside(node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){const inner=filter(selfAndAncestors(
+hit),e=>e!==element&&isWithin(e,element));if(!inner.length)return false;const handles=handlesPresses(element);if(is(element,"html,body")||handles&&element.localName===
+"dialog")return true;const box=boxOf(element);const isControl=is(element,controls);const control=filter(inner,e=>is(e,controls)||handlesPresses(e)).pop();const isPanel=e=>{
+const{width:width2,height:height2}=members(e).getBoundingClientRect();const narrower=box.width-width2>=panelMargins,shorter=box.height-height2>=panelMargins;return width2&&
+(isLayer2&&handles?narrower||shorter:narrower&&shorter)&&native.style(e).display!=="inline"};const floats=/fixed|absolute/.test(native.style(element).position);
+const isLayer2=floats&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)return!isControl&&(handles||isLayer2)&&!!first(inner,e=>isPanel(e)&&(floats||
+!is(e,prose)));if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||e!==control||!is(e,controls))))return true;const{width,height}=boxOf(control);if(width*height>=
+box.width*box.height*.75)return false;if(!handles&&members(control).getRootNode().host===element)return false;if(hasTextBeside(element,control))return!(element.
+localName==="label"&&control.localName==="input");return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(control))}function spotOn(element,at,presses){
+const place=placeOfArea(element,at);if(place)return spotOn(place.image,place.at);const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.
+test(hit.localName)||presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const inView=isWithin(topmostAt(
+point),element);let focused=focusedElement();const now=()=>{const top2=topmostAt(point);if(top2&&isWithin(top2,element))return keeps?element:top2;if(focused!==(focused=
+focusedElement()))resetCaches();if(members(element).isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:
+innermostAt(element,point);if(!inView)return keeps?element:innermostAt(element,pointOn(element,at))}const around=first(ancestors,e=>members(e).isConnected&&liesAt(
+e,point))??document.documentElement;return inView&&top2||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
+test(type)}function isSelectable(element){if(isTextField(element)||members(element).isContentEditable)return true;const{userSelect}=native.style(element);if(userSelect===
 "none"||is(element,"input,select,option,img,canvas,area"))return false;return userSelect!=="auto"||!closest(element,e=>is(e,"button,a[href]"))}function textsIn(element,enters=()=>true,found=[]){
 map(renderedChildren(element),node=>{if(node.nodeType===3)push(found,node);else if(isElement(node)&&enters(node))textsIn(node,enters,found);else if(isElement(node))
-push(found,null)});return found}function caretAt(element,point){if(isWithin(topmostAt(point),element)){const shadowRoots=filter(map(selfAndAncestors(element),e=>e.
-shadowRoot),root=>root);const caret=document.caretPositionFromPoint?.(point.x,point.y,{shadowRoots});if(caret&&(!isTextField(element)||caret.offsetNode===element))
+push(found,null)});return found}function caretAt(element,point){if(isWithin(topmostAt(point),element)){const shadowRoots=filter(map(selfAndAncestors(element),e=>members(
+e).shadowRoot),root=>root);const caret=document.caretPositionFromPoint?.(point.x,point.y,{shadowRoots});if(caret&&(!isTextField(element)||caret.offsetNode===element))
 return{node:caret.offsetNode,offset:caret.offset}}if(isTextField(element))return{node:element,offset:element.value.length};let best={node:element,offset:0};let bestDistance=Infinity,
 budget=2e3;const range=document.createRange();map(textsIn(element),node=>{for(let i=0;node&&i<node.length&&budget-- >0;i++){range.setStart(node,i);range.setEnd(
 node,i+1);const{left,right,top:top2,bottom,width}=range.getBoundingClientRect();const distance=Math.max(top2-point.y,point.y-bottom,0)*1e4+Math.max(left-point.x,
 point.x-right,0);if(!width||distance>=bestDistance)continue;bestDistance=distance;best={node,offset:point.x>(left+right)/2?i+1:i}}});return best}function wordAt(caret){
-const{node}=caret;const isInline2=e=>/^(inline|contents)$/.test(native.style(e).display)&&!is(e,"br,img");const block=closest(node.parentElement,e=>!isInline2(e));
-if(isTextField(node)&&node.type==="password")return[{node,offset:0},{node,offset:node.value.length}];const nodes=isTextField(node)||!block?[node]:textsIn(block,
+const{node}=caret;const isInline2=e=>/^(inline|contents)$/.test(native.style(e).display)&&!is(e,"br,img");const block=closest(members(node).parentElement,e=>!isInline2(
+e));if(isTextField(node)&&node.type==="password")return[{node,offset:0},{node,offset:node.value.length}];const nodes=isTextField(node)||!block?[node]:textsIn(block,
 isInline2);let text="",index=-1;const starts=map(nodes,each=>{const start=text.length;if(each===node)index=start+caret.offset;text+=!each?"\0":isTextField(each)?
-each.value:each.nodeValue??"";return start});const isLast=()=>isTextField(node)||node.parentElement?.isContentEditable||filter(textsIn(document.documentElement,
-e=>native.style(e).display!=="none"),each=>each&&trim(each.data)).pop()===node;if(/^\s*(\0|$)/.test(text.slice(index)))index=isLast()?text.slice(0,index).trimEnd().
-length-1:-1;const word=new Segmenter(void 0,{granularity:"word"}).segment(text).containing(index);if(!word)return[caret,caret];return map([word.index,word.index+
-word.segment.length],(at,isEnd)=>{let i=0;while(i+1<nodes.length&&starts[i+1]+isEnd<=at)i++;return{node:nodes[i]??node,offset:nodes[i]?at-starts[i]:caret.offset}})}
-function select(from,to){const selection=document.getSelection();const{node}=to;if(!node.isConnected||!from.node.isConnected)return;if(!isTextField(node))return selection?.
-setBaseAndExtent(from.node,from.offset,node,to.offset);if(node.selectionStart!==null){const backward=to.offset<from.offset;return node.setSelectionRange(backward?
-to.offset:from.offset,backward?from.offset:to.offset,backward?"backward":"forward")}if(focusedElement()!==node)return;selection?.modify("move","backward","docum\
-entboundary");for(let i=0;i<to.offset;i++)selection?.modify(i<from.offset?"move":"extend","forward","character")}function selectionFor(element){if(isTextField(element)){
-const start=element.selectionStart??0;const end=element.selectionEnd??(focusedElement()===element?native.text(document.getSelection()).length:0);return map(element.
-selectionDirection==="backward"?[end,start]:[start,end],offset=>({node:element,offset}))}const{anchorNode,anchorOffset=0,focusNode,focusOffset=0}=document.getSelection()??
-{};return anchorNode&&focusNode?[{node:anchorNode,offset:anchorOffset},{node:focusNode,offset:focusOffset}]:[]}function beforePress(element){const focused=focusedElement();
-const field=isTextField(element)?element:element.isContentEditable&&editingHost(element);const entersField=field&&focused!==field?field:null;const outside=entersField&&
-!(focused&&(isTextField(focused)||focused.isContentEditable))?selectionFor(document.documentElement)[0]:void 0;return{ends:selectionFor(element),entersField,outside}}
-var same=(a,b)=>a?.node===b?.node&&a?.offset===b?.offset;var precedes=(a,b)=>a.node===b.node?a.offset<b.offset:!!(a.node.compareDocumentPosition(b.node)&a.node.
-DOCUMENT_POSITION_FOLLOWING);var selectedWord=[];function isSelected({node,offset},ends){if(same(ends[0],ends[1]))return false;if(isTextField(node))return(offset-
-ends[0].offset)*(offset-ends[1].offset)<=0;return!!document.getSelection()?.getRangeAt(0).isPointInRange(node,offset)}async function selectByPress(element,point,{
-button,detail,shiftKey},before){if(!element.isConnected||!isSelectable(element))return{};const caret=caretAt(element,point);const ends=selectionFor(element);const extend=shiftKey&&
-ends.length&&!before.entersField;const parent=before.entersField?.parentNode;if(shiftKey&&before.outside&&parent){select(before.outside,{node:parent,offset:native.
-apply(indexOf,parent.childNodes,[before.entersField])});return{}}if(detail===2&&!same(ends[0],ends[1]))return{};if(detail!==2&&!extend&&isSelected(caret,ends)){
-return button===2||!same(ends[0],before.ends[0])||!same(ends[1],before.ends[1])?{}:{release:()=>isTextField(element)||element.isContentEditable?select(caret,caret):
-document.getSelection()?.removeAllRanges()}}if(!isTextField(element)){const text=first(renderedChildren(element),node=>node.nodeType===3&&liesAt(node,point));if(!await dispatch(
-text??element,new native.Event("selectstart",{bubbles:true,cancelable:true})))return{}}const whole=native.style(element).userSelect==="all"&&closest(element,e=>!e.
-parentElement||native.style(e.parentElement).userSelect!=="all");if(whole&&!isTextField(element))document.getSelection()?.selectAllChildren(whole);else if(detail===
-2){selectedWord=wordAt(caret);select(selectedWord[0],selectedWord[1]);if(same(selectedWord[0],selectedWord[1])&&!isTextField(element))document.getSelection()?.modify(
-"extend","forward","character")}else if(extend&&!same(ends[0],ends[1])&&first(selectedWord,end=>same(end,ends[0]))){const word=wordAt(caret);if(precedes(caret,selectedWord[0]))
-select(selectedWord[1],word[0]);else select(selectedWord[0],word[1])}else{selectedWord=[];select(extend?ends[0]:caret,caret)}return{dragTo(over,to){if(isTextField(
-element))select(caret,over===element?caretAt(over,to):{node:element,offset:to.y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))
-select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
+each.value:each.nodeValue??"";return start});const isLast=()=>isTextField(node)||members(members(node).parentElement)?.isContentEditable||filter(textsIn(document.
+documentElement,e=>native.style(e).display!=="none"),each=>each&&trim(each.data)).pop()===node;if(/^\s*(\0|$)/.test(text.slice(index)))index=isLast()?text.slice(
+0,index).trimEnd().length-1:-1;const word=new Segmenter(void 0,{granularity:"word"}).segment(text).containing(index);if(!word)return[caret,caret];return map([word.
+index,word.index+word.segment.length],(at,isEnd)=>{let i=0;while(i+1<nodes.length&&starts[i+1]+isEnd<=at)i++;return{node:nodes[i]??node,offset:nodes[i]?at-starts[i]:
+caret.offset}})}function select(from,to){const selection=document.getSelection();const{node}=to;if(!members(node).isConnected||!members(from.node).isConnected)return;
+if(!isTextField(node))return selection?.setBaseAndExtent(from.node,from.offset,node,to.offset);if(node.selectionStart!==null){const backward=to.offset<from.offset;
+return node.setSelectionRange(backward?to.offset:from.offset,backward?from.offset:to.offset,backward?"backward":"forward")}if(focusedElement()!==node)return;selection?.
+modify("move","backward","documentboundary");for(let i=0;i<to.offset;i++)selection?.modify(i<from.offset?"move":"extend","forward","character")}function selectionFor(element){
+if(isTextField(element)){const start=element.selectionStart??0;const end=element.selectionEnd??(focusedElement()===element?native.text(document.getSelection()).
+length:0);return map(element.selectionDirection==="backward"?[end,start]:[start,end],offset=>({node:element,offset}))}const{anchorNode,anchorOffset=0,focusNode,
+focusOffset=0}=document.getSelection()??{};return anchorNode&&focusNode?[{node:anchorNode,offset:anchorOffset},{node:focusNode,offset:focusOffset}]:[]}function beforePress(element){
+const focused=focusedElement();const field=isTextField(element)?element:members(element).isContentEditable&&editingHost(element);const entersField=field&&focused!==
+field?field:null;const outside=entersField&&!(focused&&(isTextField(focused)||members(focused).isContentEditable))?selectionFor(document.documentElement)[0]:void 0;
+return{ends:selectionFor(element),entersField,outside}}var same=(a,b)=>a?.node===b?.node&&a?.offset===b?.offset;var precedes=(a,b)=>a.node===b.node?a.offset<b.offset:
+!!(members(a.node).compareDocumentPosition(b.node)&a.node.DOCUMENT_POSITION_FOLLOWING);var selectedWord=[];function isSelected({node,offset},ends){if(same(ends[0],
+ends[1]))return false;if(isTextField(node))return(offset-ends[0].offset)*(offset-ends[1].offset)<=0;return!!document.getSelection()?.getRangeAt(0).isPointInRange(
+node,offset)}async function selectByPress(element,point,{button,detail,shiftKey},before){if(!members(element).isConnected||!isSelectable(element))return{};const caret=caretAt(
+element,point);const ends=selectionFor(element);const extend=shiftKey&&ends.length&&!before.entersField;const parent=members(before.entersField)?.parentNode;if(shiftKey&&
+before.outside&&parent){select(before.outside,{node:parent,offset:native.apply(indexOf,members(parent).childNodes,[before.entersField])});return{}}if(detail===2&&
+!same(ends[0],ends[1]))return{};if(detail!==2&&!extend&&isSelected(caret,ends)){return button===2||!same(ends[0],before.ends[0])||!same(ends[1],before.ends[1])?
+{}:{release:()=>isTextField(element)||members(element).isContentEditable?select(caret,caret):document.getSelection()?.removeAllRanges()}}if(!isTextField(element)){
+const text=first(renderedChildren(element),node=>node.nodeType===3&&liesAt(node,point));if(!await dispatch(text??element,new native.Event("selectstart",{bubbles:true,
+cancelable:true})))return{}}const whole=native.style(element).userSelect==="all"&&closest(element,e=>!members(e).parentElement||native.style(members(e).parentElement??
+e).userSelect!=="all");if(whole&&!isTextField(element))document.getSelection()?.selectAllChildren(whole);else if(detail===2){selectedWord=wordAt(caret);select(selectedWord[0],
+selectedWord[1]);if(same(selectedWord[0],selectedWord[1])&&!isTextField(element))document.getSelection()?.modify("extend","forward","character")}else if(extend&&
+!same(ends[0],ends[1])&&first(selectedWord,end=>same(end,ends[0]))){const word=wordAt(caret);if(precedes(caret,selectedWord[0]))select(selectedWord[1],word[0]);else
+select(selectedWord[0],word[1])}else{selectedWord=[];select(extend?ends[0]:caret,caret)}return{dragTo(over,to){if(isTextField(element))select(caret,over===element?
+caretAt(over,to):{node:element,offset:to.y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
 "copy"],copyLink:["copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer2;
 const data={dataTransfer,type:"dragstart",allowed:"uninitialized",effect:"none"};const{getData,setData,clearData}=dataTransfer;const onlyIn=(method,...types)=>({
 configurable:true,writable:true,value:(...args)=>includes(types,data.type)?native.apply(method,dataTransfer,args):method===getData?"":void 0});defineProperties(
@@ -700,96 +701,97 @@ dataTransfer,{effectAllowed:{get:()=>data.allowed,set:value=>void(data.type==="d
 get:()=>data.effect,set:value=>void(/^(none|copy|move|link)$/.test(value)&&(data.effect=value))},getData:onlyIn(getData,"dragstart","drop"),setData:onlyIn(setData,
 "dragstart"),clearData:onlyIn(clearData,"dragstart")});const link=closest(source,e=>is(e,"a[href]"));const url=source===link?link.href:source.localName==="img"&&
 (link?.href??source.src);if(url){dataTransfer.setData("text/uri-list",url);if(link)dataTransfer.setData("text/plain",url);dataTransfer.setData("text/html",source.
-outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=press.target;const mayDrag=press.held&&pressed.isConnected&&!isTextField(pressed)&&
-!is(pressed,"input[type=range]");const source=mayDrag&&closest(pressed,e=>e.draggable===true&&native.style(e).getPropertyValue("-webkit-user-drag")!=="none");if(!source)
-return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent(type,{...state,button:0,cancelable:!/^drag(leave|end)$/.
-test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||!source.isConnected)return void 0;const nowhere={...from,
-view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send(press.capture.holder??pressed,"pointercancel",{...nowhere,cancelable:false});await press.
-capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;return async(under2,to,rest)=>{const tellSource=(type,effect2)=>{data.
-allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{data.allowed=allowed==="uninitializ\
-ed"?"all":allowed;data.effect=effect2;return sendDrag(element,type,{...to,relatedTarget})};const usual=permitted[allowed][0]??"none";let over;let effect="none";
-let justEntered=false;const update=async()=>{const previous=over;over=under2();const enters=over!==previous;if(enters||!justEntered)await tellSource("drag","non\
-e");justEntered=enters;const accepted=!await tellTarget(over,enters?"dragenter":"dragover",usual,enters?previous:void 0);effect=accepted&&includes(permitted[allowed],
-data.effect)?data.effect:"none";if(previous&&enters)await tellTarget(previous,"dragleave","none",over)};await update();await update();await rest();await update();
-await update();const target=over;const text=effect==="none"&&is(target,":read-write")&&includes(data.dataTransfer.types,"text/plain")&&usual!=="none";if(text)effect=
-usual;if(effect==="none")await tellSource("drag","none");const unhandled=await tellTarget(target,effect==="none"?"dragleave":"drop",effect);if(text&&unhandled)await dropText(
-target,data.dataTransfer.getData("text/plain"));await tellSource("dragend",effect)}}async function dropText(target,text){const host=closest(target,e=>!e.parentElement?.
-isContentEditable);host.focus({preventScroll:true});const init={bubbles:true,composed:true,inputType:"insertFromDrop",data:isTextField(target)?text:null};if(!await dispatch(
-target,new native.InputEvent("beforeinput",{...init,cancelable:true})))return;if(!isTextField(target))target.append(text);else if(target.selectionStart===null)target.
-value+=text;else target.setRangeText(text,target.value.length,target.value.length,"select");await dispatch(host,new native.InputEvent("input",init))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>is(element,
+outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=press.target;const mayDrag=press.held&&members(pressed).isConnected&&!isTextField(
+pressed)&&!is(pressed,"input[type=range]");const source=mayDrag&&closest(pressed,e=>members(e).draggable===true&&native.style(e).getPropertyValue("-webkit-user-\
+drag")!=="none");if(!source)return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent(
+type,{...state,button:0,cancelable:!/^drag(leave|end)$/.test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||
+!members(source).isConnected)return void 0;const nowhere={...from,view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send(press.capture.holder??pressed,
+"pointercancel",{...nowhere,cancelable:false});await press.capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;return async(under2,to,rest)=>{
+const tellSource=(type,effect2)=>{data.allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{
+data.allowed=allowed==="uninitialized"?"all":allowed;data.effect=effect2;return sendDrag(element,type,{...to,relatedTarget})};const usual=permitted[allowed][0]??
+"none";let over;let effect="none";let justEntered=false;const update=async()=>{const previous=over;over=under2();const enters=over!==previous;if(enters||!justEntered)
+await tellSource("drag","none");justEntered=enters;const accepted=!await tellTarget(over,enters?"dragenter":"dragover",usual,enters?previous:void 0);effect=accepted&&
+includes(permitted[allowed],data.effect)?data.effect:"none";if(previous&&enters)await tellTarget(previous,"dragleave","none",over)};await update();await update();
+await rest();await update();await update();const target=over;const text=effect==="none"&&is(target,":read-write")&&includes(data.dataTransfer.types,"text/plain")&&
+usual!=="none";if(text)effect=usual;if(effect==="none")await tellSource("drag","none");const unhandled=await tellTarget(target,effect==="none"?"dragleave":"drop",
+effect);if(text&&unhandled)await dropText(target,data.dataTransfer.getData("text/plain"));await tellSource("dragend",effect)}}async function dropText(target,text){
+const host=closest(target,e=>!members(members(e).parentElement)?.isContentEditable);members(host).focus({preventScroll:true});const init={bubbles:true,composed:true,
+inputType:"insertFromDrop",data:isTextField(target)?text:null};if(!await dispatch(target,new native.InputEvent("beforeinput",{...init,cancelable:true})))return;
+if(!isTextField(target))target.append(text);else if(target.selectionStart===null)target.value+=text;else target.setRangeText(text,target.value.length,target.value.
+length,"select");await dispatch(host,new native.InputEvent("input",init))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>is(element,
 "input[type=range]:enabled");var announce=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
 const select2=closest(target,e=>e.localName==="select");if(select2&&!isListBox(select2)&&native.style(select2).appearance==="base-select")throw new Problem("nee\
 dsTrusted",target,"opens a picker");if(!is(target,"input[type=number]:read-write"))return;const{appearance,paddingRight,direction}=native.style(target);const edge=boxOf(
-target).left+target.clientLeft+target.clientWidth-parseFloat(paddingRight);const onButtons=target.clientWidth>60&&point.x>edge-15&&point.x<edge;if(appearance===
-"auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.size>1||select2.
-multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,each=>each.
-selected);const extend=select2.multiple&&shiftKey;const toggle=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);const anchor=extend&&
-(includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{const end=first(
-select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{const inRange=(each.
-index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(option);return{dragTo,
-async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(select2,"input");await announce(
-select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||100);const box=boxOf(slider);
-const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.width)-thumbWidth;const fractionAt=at=>{
-const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};const dragTo=async(_,at)=>{const{value}=slider;
-native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"input")};const onThumb=Math.abs(fractionAt(point)-
-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,release:()=>slider.value!==before&&announce(slider,
-"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(target,"option:enabled")?target.closest(
-"select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){const link=closest(target,
-e=>is(e,":any-link"));if(!link||link.isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xhtml","a");map(link.attributes,({localName,
-value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.test(localName)&&copy.setAttribute(localName,value));if(copy.protocol!=="javascript:")fire(copy,new native.
-MouseEvent("click",{...press,button:1}))}var prototype=Element.prototype;var Capture=class{pending=null;holder=null;byBrowser=null;constructor(pointerId){const methods={setPointerCapture:element=>void(this.
+target).left+members(target).clientLeft+members(target).clientWidth-parseFloat(paddingRight);const onButtons=members(target).clientWidth>60&&point.x>edge-15&&point.
+x<edge;if(appearance==="auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.
+size>1||select2.multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,
+each=>each.selected);const extend=select2.multiple&&shiftKey;const toggle=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);
+const anchor=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{
+const end=first(select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{
+const inRange=(each.index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(
+option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(
+select2,"input");await announce(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||
+100);const box=boxOf(slider);const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.
+width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};
+const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"\
+input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,
+release:()=>slider.value!==before&&announce(slider,"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(
+target,"option:enabled")?members(target).closest("select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){
+const link=closest(target,e=>is(e,":any-link"));if(!link||members(link).isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xht\
+ml","a");map(link.attributes,({localName,value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.test(localName)&&copy.setAttribute(localName,value));if(copy.
+protocol!=="javascript:")fire(copy,new native.MouseEvent("click",{...press,button:1}))}var prototype=Element.prototype;var Capture=class{pending=null;holder=null;byBrowser=null;constructor(pointerId){const methods={setPointerCapture:element=>void(this.
 pending=element),releasePointerCapture:element=>void(this.pending===element&&(this.pending=null)),hasPointerCapture:element=>this.pending===element};const originals={};
-let down=true;for(const name in methods){const original=originals[name]=prototype[name];prototype[name]=function(...args){return down&&+args[0]===pointerId&&this.
-isConnected?methods[name](this):native.apply(original,this,args)}}this.end=()=>{if(down)for(const name in methods)prototype[name]=originals[name];down=false}}async update(state,enter2){
-const{holder}=this;const next=this.pending?.isConnected?this.pending:this.byBrowser;if(next===holder)return;this.holder=next;const init={...state,cancelable:false,
-movementX:0,movementY:0};if(holder)await send(holder.isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(next,
-"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName}=Document.prototype;var opened=[];function noteToggle(event){const element=event.
-target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&e.isConnected);push(opened,element)}var watch2=root=>native.apply(addEventListener2,
+let down=true;for(const name in methods){const original=originals[name]=prototype[name];prototype[name]=function(...args){return down&&+args[0]===pointerId&&members(
+this).isConnected?methods[name](this):native.apply(original,this,args)}}this.end=()=>{if(down)for(const name in methods)prototype[name]=originals[name];down=false}}async update(state,enter2){
+const{holder}=this;const next=members(this.pending)?.isConnected?this.pending:this.byBrowser;if(next===holder)return;this.holder=next;const init={...state,cancelable:false,
+movementX:0,movementY:0};if(holder)await send(members(holder).isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(
+next,"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName}=Document.prototype;var opened=[];function noteToggle(event){const element=event.
+target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&members(e).isConnected);push(opened,element)}var watch2=root=>native.apply(addEventListener2,
 root,["beforetoggle",noteToggle,true]);watch2(window);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===11&&watch2(node)),true);for(const[
 prototype2,name]of[[HTMLElement.prototype,"showPopover"],[HTMLElement.prototype,"togglePopover"],[HTMLDialogElement.prototype,"show"],[HTMLDialogElement.prototype,
 "showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch2(self.getRootNode());return native.apply(target,
 self,args)}})}function openLayers(){const layers=filter(native.apply(getElementsByTagName,document,["dialog"]),e=>!includes(opened,e));map(opened,e=>push(layers,
-e));return filter(layers,e=>e.isConnected&&e.popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){const layers=openLayers();
-if(!layers.length)return void 0;const popovers=filter(layers,e=>e.popover&&is(e,":popover-open"));const kept=element=>{let count=popovers.length;const belongs=e=>includes(
-[e,e.popoverTargetElement,e.commandForElement],popovers[count-1]);while(count&&!closest(element,belongs))count--;return count};const stay=kept(pressed);if(stay===
-kept(released)){for(let i=popovers.length;i-- >stay;)if(is(popovers[i],":popover-open"))popovers[i].hidePopover()}const dialog=filter(layers,e=>is(e,"dialog[ope\
-n]")).pop();const isInside=element=>element===dialog?liesAt(dialog,point):closest(element,e=>e===dialog);if(dialog?.closedBy==="any"&&!first([pressed,released],
-isInside))dialog.requestClose();await runMicrotasks();return dialog?.open?void 0:dialog}var focusWindow=window.focus.bind(window);var pointOf=({clientX,clientY})=>({x:clientX,y:clientY});function focusByPress(element){if(window!==top&&!document.hasFocus()||
+e));return filter(layers,e=>members(e).isConnected&&members(e).popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){
+const layers=openLayers();if(!layers.length)return void 0;const popovers=filter(layers,e=>members(e).popover&&is(e,":popover-open"));const kept=element=>{let count=popovers.
+length;const belongs=e=>includes([e,e.popoverTargetElement,e.commandForElement],popovers[count-1]);while(count&&!closest(element,belongs))count--;return count};
+const stay=kept(pressed);if(stay===kept(released)){for(let i=popovers.length;i-- >stay;)if(is(popovers[i],":popover-open"))popovers[i].hidePopover()}const dialog=filter(
+layers,e=>is(e,"dialog[open]")).pop();const isInside=element=>element===dialog?liesAt(dialog,point):closest(element,e=>e===dialog);if(dialog?.closedBy==="any"&&
+!first([pressed,released],isInside))dialog.requestClose();await runMicrotasks();return dialog?.open?void 0:dialog}var focusWindow=window.focus.bind(window);var pointOf=({clientX,clientY})=>({x:clientX,y:clientY});function focusByPress(element){if(window!==top&&!document.hasFocus()||
 /^i?frame$/.test(focusedElement()?.localName??""))focusWindow();const before=focusedElement();const focusTarget2=closest(element,e=>{const candidate=e;if(is(e,"\
-:disabled"))return false;if(e===before&&e!==document.body)return true;const delegates=e.shadowRoot?.delegatesFocus;if(delegates&&isWithin(before,e))return true;
-if(candidate.tabIndex<0&&!is(e,"[tabindex],dialog")&&!candidate.isContentEditable&&!delegates)return false;if(is(e,"option"))return false;const focusVisible=isTextField(
-e)||candidate.isContentEditable||is(e,"select");candidate.focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==before||
-isFocused(e)});if(!focusTarget2)before?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(target);
-if(!await send(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,e=>e.
-isConnected)??target);await runMicrotasks();return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){
-const target=captured?.isConnected?captured:pressed.isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button&&await lightDismiss(
-pressed,released,pointOf(state))===target)return;const allowed=await send(target,state.button?"auxclick":"click",state);if(allowed&&state.button===1)openLinkInTab(
-target,state);if(state.detail===2&&!state.button&&target.isConnected)await send(target,"dblclick",state)}var Press=class{capture=new Capture(1);withMouse=true;held=null;constructor(target,button,detail){
-this.target=target;this.fields={...device(false),button,detail};this.whileDown={buttons:[1,4,2][button],pressure:.5}}async down(at){const state={...at,...this.fields,
-...this.whileDown};await enter(this.target,state);this.withMouse=await send(this.target,"pointerdown",state);if(this.withMouse)this.held=await mouseDown(survivor(
-this.target),state);if(this.held?.captures)this.capture.byBrowser=this.target}async receiver(under2,state){await this.capture.update(state,element=>enter(element,
-state,"pointer"));return this.capture.holder??under2()}async move(under2,at){const state={...at,...this.whileDown};await movePointer(await this.receiver(under2,
-state),state,this.withMouse)}async up(under2,at){const state={...at,...this.fields};const target=await this.receiver(under2,state);const captured=this.capture.holder;
-await enter(target,state);await send(target,"pointerup",state);const released=survivor(target);if(this.withMouse)await send(released,"mouseup",state);await this.
-held?.release?.(released);await this.capture.release(state);this.end();await finishClick(this.target,released,state,captured);if(captured)await enter(under2(),state);else if(!target.
-isConnected)await enter(survivor(target),state)}end(){this.capture.end()}};var{WheelEvent}=window;function scrollToElement(element,where){const boxed=element.getClientRects().length?element:first(queryIn(element,"*"),isVisible)??renderedParent(
-element);boxed?.scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);return()=>scrollToElement(
-element,"center")});function scrollByWheel(element,deltaX,deltaY){const{overflowX,overflowY,overscrollBehaviorX,overscrollBehaviorY}=viewportAwareStyle(element);
-const scrolls2=element===document.scrollingElement?/auto|scroll|visible/:/auto|scroll/;const left=scrolls2.test(overflowX)?deltaX:0,top2=scrolls2.test(overflowY)?
-deltaY:0;if(!left&&!top2)return false;const{scrollLeft,scrollTop}=element;element.scrollBy({left,top:top2,behavior:"instant"});const contains2=!!left&&overscrollBehaviorX!==
-"auto"||!!top2&&overscrollBehaviorY!=="auto";return contains2||element.scrollLeft!==scrollLeft||element.scrollTop!==scrollTop}function viewportAwareStyle(element){
-if(element!==document.scrollingElement)return native.style(element);const root=native.style(document.documentElement);return root.overflow==="visible"&&document.
-body?native.style(document.body):root}async function scrollChain(element,deltaX,deltaY){const viewport=document.scrollingElement;if(closest(element,e=>e!==viewport&&
-scrollByWheel(e,deltaX,deltaY))||viewport&&scrollByWheel(viewport,deltaX,deltaY))return;await tell(window.frameElement?.ownerDocument,"scrollChain",window.frameElement,
-deltaX,deltaY)}reads.scrollChain=({source})=>native.apply(scrollChain,null,source());function isScroller(element){return/auto|scroll/.test(native.style(element).
-overflow)&&(element.scrollHeight>element.clientHeight||element.scrollWidth>element.clientWidth)}function wheelSpot(element){const around=closest(renderedParent(
-element),e=>e!==document.scrollingElement&&isScroller(e));const view=around?boxOf(around):viewportEdges(),box=boxOf(element);const isLong=box.height>view.bottom-
-view.top||box.width>view.right-view.left;const shown=isLong&&!contains(view,centreOf(box))&&gridOver(overlap(box,view))[0];const spot=spotOn(element,shown?{x:shown.
-x-box.left,y:shown.y-box.top}:void 0);if(!isLong&&!isScroller(element)&&element!==document.body)return spot;const now=()=>{const hit=spot.now();const scroller=closest(
-hit,e=>e===element||isScroller(e));return scroller!==element&&isWithin(scroller,element)?element:hit};return{point:spot.point,target:now(),now}}actions.wheel=onOne(
-(element,deltaX,deltaY)=>{const spot=wheelSpot(requireReachable(element));return async()=>{const state=stateAt(spot.point);await movePointer(spot.target,state);
-const target=spot.now();const notches={wheelDeltaX:-120*Math.sign(deltaX),wheelDeltaY:-120*Math.sign(deltaY)};if(await dispatch(target,new WheelEvent("wheel",{...state,
-...notches,deltaX,deltaY})))await scrollChain(target,deltaX,deltaY)}});var dragSteps=5;var threshold=6;var dragRestTime=60;async function drag(source,findTarget){scrollToElement(source,"nearest");const from=spotOn(source,void 0,true);
+:disabled"))return false;if(e===before&&e!==document.body)return true;const delegates=members(e).shadowRoot?.delegatesFocus;if(delegates&&isWithin(before,e))return true;
+if(members(candidate).tabIndex<0&&!is(e,"[tabindex],dialog")&&!members(candidate).isContentEditable&&!delegates)return false;if(is(e,"option"))return false;const focusVisible=isTextField(
+e)||members(candidate).isContentEditable||is(e,"select");members(candidate).focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==
+before||isFocused(e)});if(!focusTarget2)members(before)?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(
+target);if(!await send(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,
+e=>members(e).isConnected)??target);await runMicrotasks();return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){
+const target=members(captured)?.isConnected?captured:members(pressed).isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button&&
+await lightDismiss(pressed,released,pointOf(state))===target)return;const allowed=await send(target,state.button?"auxclick":"click",state);if(allowed&&state.button===
+1)openLinkInTab(target,state);if(state.detail===2&&!state.button&&members(target).isConnected)await send(target,"dblclick",state)}var Press=class{capture=new Capture(
+1);withMouse=true;held=null;constructor(target,button,detail){this.target=target;this.fields={...device(false),button,detail};this.whileDown={buttons:[1,4,2][button],
+pressure:.5}}async down(at){const state={...at,...this.fields,...this.whileDown};await enter(this.target,state);this.withMouse=await send(this.target,"pointerdo\
+wn",state);if(this.withMouse)this.held=await mouseDown(survivor(this.target),state);if(this.held?.captures)this.capture.byBrowser=this.target}async receiver(under2,state){
+await this.capture.update(state,element=>enter(element,state,"pointer"));return this.capture.holder??under2()}async move(under2,at){const state={...at,...this.whileDown};
+await movePointer(await this.receiver(under2,state),state,this.withMouse)}async up(under2,at){const state={...at,...this.fields};const target=await this.receiver(
+under2,state);const captured=this.capture.holder;await enter(target,state);await send(target,"pointerup",state);const released=survivor(target);if(this.withMouse)
+await send(released,"mouseup",state);await this.held?.release?.(released);await this.capture.release(state);this.end();await finishClick(this.target,released,state,
+captured);if(captured)await enter(under2(),state);else if(!members(target).isConnected)await enter(survivor(target),state)}end(){this.capture.end()}};var{WheelEvent}=window;function scrollToElement(element,where){const boxed=members(element).getClientRects().length?element:first(queryIn(element,"*"),isVisible)??
+renderedParent(element);members(boxed)?.scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);
+return()=>scrollToElement(element,"center")});function scrollByWheel(element,deltaX,deltaY){const{overflowX,overflowY,overscrollBehaviorX,overscrollBehaviorY}=viewportAwareStyle(
+element);const scrolls2=element===document.scrollingElement?/auto|scroll|visible/:/auto|scroll/;const left=scrolls2.test(overflowX)?deltaX:0,top2=scrolls2.test(
+overflowY)?deltaY:0;if(!left&&!top2)return false;const{scrollLeft,scrollTop}=members(element);members(element).scrollBy({left,top:top2,behavior:"instant"});const contains2=!!left&&
+overscrollBehaviorX!=="auto"||!!top2&&overscrollBehaviorY!=="auto";return contains2||members(element).scrollLeft!==scrollLeft||members(element).scrollTop!==scrollTop}
+function viewportAwareStyle(element){if(element!==document.scrollingElement)return native.style(element);const root=native.style(document.documentElement);return root.
+overflow==="visible"&&document.body?native.style(document.body):root}async function scrollChain(element,deltaX,deltaY){const viewport=document.scrollingElement;
+if(closest(element,e=>e!==viewport&&scrollByWheel(e,deltaX,deltaY))||viewport&&scrollByWheel(viewport,deltaX,deltaY))return;await tell(window.frameElement?.ownerDocument,
+"scrollChain",window.frameElement,deltaX,deltaY)}reads.scrollChain=({source})=>native.apply(scrollChain,null,source());function isScroller(element){return/auto|scroll/.
+test(native.style(element).overflow)&&(members(element).scrollHeight>members(element).clientHeight||members(element).scrollWidth>members(element).clientWidth)}function wheelSpot(element){
+const around=closest(renderedParent(element),e=>e!==document.scrollingElement&&isScroller(e));const view=around?boxOf(around):viewportEdges(),box=boxOf(element);
+const isLong=box.height>view.bottom-view.top||box.width>view.right-view.left;const shown=isLong&&!contains(view,centreOf(box))&&gridOver(overlap(box,view))[0];const spot=spotOn(
+element,shown?{x:shown.x-box.left,y:shown.y-box.top}:void 0);if(!isLong&&!isScroller(element)&&element!==document.body)return spot;const now=()=>{const hit=spot.
+now();const scroller=closest(hit,e=>e===element||isScroller(e));return scroller!==element&&isWithin(scroller,element)?element:hit};return{point:spot.point,target:now(),
+now}}actions.wheel=onOne((element,deltaX,deltaY)=>{const spot=wheelSpot(requireReachable(element));return async()=>{const state=stateAt(spot.point);await movePointer(
+spot.target,state);const target=spot.now();const notches={wheelDeltaX:-120*Math.sign(deltaX),wheelDeltaY:-120*Math.sign(deltaY)};if(await dispatch(target,new WheelEvent(
+"wheel",{...state,...notches,deltaX,deltaY})))await scrollChain(target,deltaX,deltaY)}});var dragSteps=5;var threshold=6;var dragRestTime=60;async function drag(source,findTarget){scrollToElement(source,"nearest");const from=spotOn(source,void 0,true);
 await movePointer(from.target,stateAt(from.point));const press=new Press(from.now(),0,1);try{await press.down(stateAt(from.point));await pause(0);let at={x:from.
 point.x+threshold,y:from.point.y};await press.move(()=>isWithin(topmostAt(from.point),source)&&topmostAt(at)||from.now(),stateAt(at));const drop=await startHTMLDrag(
 press,stateAt(from.point));if(!drop)await press.held?.dragTo?.(from.now(),at);await pause(0);resetCaches();const target=findTarget();scrollToElement(target,"nea\
@@ -797,7 +799,7 @@ rest");const to=spotOn(target);if(drop){return await drop(()=>closest(topmostAt(
 dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.
 move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
 at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
-targetSelector)));return()=>drag(source,()=>target.isConnected?target:findAgain(targetSelector)??target)};var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
+targetSelector)));return()=>drag(source,()=>members(target).isConnected?target:findAgain(targetSelector)??target)};var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
 0||members(element).hasAttribute?.("tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)===
 "custom"?soleFieldIn(field):field;if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.
 shadowRoot.delegatesFocus||element.focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){
@@ -870,17 +872,17 @@ spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByP
 now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
 {...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
 released,mouse)}await leavePage()}function spotToPress(element,{at}){requireUsable(placeOfArea(element)?.image??element);const spot=spotOn(element,at,true);const disabled=disabledBy(spot.target);
-if(disabled?.matches(":disabled"))throw new Problem("holdsDisabled",element,describe(disabled));if(is(element,"iframe,frame")&&!element.contentDocument){throw new Problem(
-"needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){
-let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);spot=again?.()??spot;state=stateAt(spot.point,modifiers);for(let detail=1;detail<=clicks;detail++){
-const press=new Press(spot.now(),button,detail);try{await press.down(state);if(button===2)await send(press.capture.pending??spot.now(),"contextmenu",{...state,button,
-buttons:2});await press.up(spot.now,state)}finally{press.end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,
-true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(spot,gesture,()=>{const current=element.isConnected?element:again?.();return current&&(current!==element||
-spot.now()!==spot.target)?spotOn(current,gesture.at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;
-await(inner?.documentElement?tell(inner,"pressFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,
-2:point}=source();const root=document.documentElement;const{left,top:top2}=root.getBoundingClientRect();const at={x:point.x-left,y:point.y-top2};return kind==="\
-tap"?tap(spotOn(root,at),gesture.modifiers):click(root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=findOne(selector);const spot=spotToPress(
-element,gesture);return()=>click(element,gesture,()=>findAgain(selector),spot)};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+
+if(disabled&&members(disabled).matches(":disabled"))throw new Problem("holdsDisabled",element,describe(disabled));if(is(element,"iframe,frame")&&!element.contentDocument){
+throw new Problem("needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,spot.point);return spot}async function clickAt(spot,{button=0,
+clicks=1,modifiers},again){let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);spot=again?.()??spot;state=stateAt(spot.point,modifiers);
+for(let detail=1;detail<=clicks;detail++){const press=new Press(spot.now(),button,detail);try{await press.down(state);if(button===2)await send(press.capture.pending??
+spot.now(),"contextmenu",{...state,button,buttons:2});await press.up(spot.now,state)}finally{press.end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(
+element,gesture.at,true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(spot,gesture,()=>{const current=members(element).isConnected?element:again?.();return current&&
+(current!==element||spot.now()!==spot.target)?spotOn(current,gesture.at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.
+contentDocument;await(inner?.documentElement?tell(inner,"pressFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{
+0:kind,1:gesture,2:point}=source();const root=document.documentElement;const{left,top:top2}=members(root).getBoundingClientRect();const at={x:point.x-left,y:point.
+y-top2};return kind==="tap"?tap(spotOn(root,at),gesture.modifiers):click(root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=findOne(selector);
+const spot=spotToPress(element,gesture);return()=>click(element,gesture,()=>findAgain(selector),spot)};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+
 downloadBudget;let next=0;for(;next<elements.length&&downloadsRequested<limit;next++){resetCaches();if(isUsable(elements[next]))await click(elements[next],{})}return pin(
 filter(elements,(_,i)=>i>=next))}actions.clickEach=({selector},budget)=>{const found=findAll(selector);map(found,element=>is(element,"select,iframe,frame")&&isUsable(
 element)&&spotToPress(element,{}));return()=>clickAll(found,budget)};actions.clickRest=(_,budget)=>()=>clickAll(pinned,budget);actions.tap=onOne((element,gesture)=>{
@@ -959,56 +961,58 @@ return first(results2,isPromise)?native.Promise.all(results2):results2}};functio
 element,files.length);const transfer=new DataTransfer;for(const file of files){const binary=atob(file.base64);const bytes=new Uint8Array(binary.length);for(let i=0;i<
 bytes.length;i++)bytes[i]=binary.charCodeAt(i);transfer.items.add(new File([bytes],file.name,file))}return()=>{input.files=transfer.files;fire(input,new native.
 Event("input",{bubbles:true,composed:true}));fire(input,new native.Event("change",{bubbles:true}))}}reads.fileInput=onOne(fileInput);actions.upload=onOne(prepareUpload);var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
-function controlAround2(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(e.getAttribute("role")??""))}function ignoresPointer(element){
-return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=element.
-getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||shownBy(
-e)===element||e.localName==="label"&&e.control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit?.shadowRoot&&first(hit.childNodes,node=>{
-const box=node.nodeType===3&&contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?renderedParent(text):hit}function liesAt2(element,{
-x,y}){return!!first(element.getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){const control=controlAround2(element);
-if(!hit||!control)return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,point);if(control.localName==="la\
-bel"&&control.control===hit)return true;return control!==element&&controlAround2(hit)===control}function pressReaches(element,point){const hit=hitAt(point);return reaches(
-hit,element)||takesPressFor(hit,element,point)}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
+function controlAround2(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(members(e).getAttribute("role")??""))}function ignoresPointer(element){
+return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=members(
+element).getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||
+shownBy(e)===element||e.localName==="label"&&members(e).control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit&&members(hit).shadowRoot&&
+first(members(hit).childNodes,node=>{const box=node.nodeType===3&&contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?
+renderedParent(text):hit}function liesAt2(element,{x,y}){return!!first(members(element).getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){
+const control=controlAround2(element);if(!hit||!control)return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,
+point);if(control.localName==="label"&&control.control===hit)return true;return control!==element&&controlAround2(hit)===control}function pressReaches(element,point){
+const hit=hitAt(point);return reaches(hit,element)||takesPressFor(hit,element,point)}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
 const{overflow,display,contain}=native.style(element);return(overflow!=="visible"||/paint|content|strict/.test(contain))&&display!=="contents"&&(display!=="inli\
 ne"||element.localName==="svg")}function openingFor(element){let opening=viewportEdges();for(const e of selfAndAncestors(renderedParent(shownBy(element))))if(clipsOverflow(
-e))opening=overlap(opening,e.getBoundingClientRect());return opening}function fitsViewport(element){const box=edgesOf(element);return box.top>=0&&box.left>=0&&box.
-bottom<=innerHeight&&box.right<=innerWidth}function showsEnough(element){const box=edgesOf(element),opening=openingFor(element);const along=(start,end,min,max)=>(start+
+e))opening=overlap(opening,members(e).getBoundingClientRect());return opening}function fitsViewport(element){const box=edgesOf(element);return box.top>=0&&box.left>=
+0&&box.bottom<=innerHeight&&box.right<=innerWidth}function showsEnough(element){const box=edgesOf(element),opening=openingFor(element);const along=(start,end,min,max)=>(start+
 end)/2>min&&(start+end)/2<max||end-start>max-min&&Math.min(end,max)-Math.max(start,min)>Math.abs(max-min)/2;return along(box.left,box.right,opening.left,opening.
 right)&&along(box.top,box.bottom,opening.top,opening.bottom)}function scrollToPoint(element,locate){const centre=(scroller,{left,top:top2,right,bottom})=>{const{
-x,y}=locate();scroller?.scrollBy({left:x-(left+right)/2,top:y-(top2+bottom)/2,behavior:"instant"})};for(const e of selfAndAncestors(renderedParent(shownBy(element))))
-if(clipsOverflow(e))centre(e,e.getBoundingClientRect());centre(document.scrollingElement,viewportEdges())}function saveScrollPositions(element){const scrolls2=map(
-selfAndAncestors(shownBy(element)),e=>({e,left:e.scrollLeft,top:e.scrollTop}));return()=>{for(const{e,left,top:top2}of scrolls2)if(e.scrollLeft!==left||e.scrollTop!==
-top2)e.scrollTo({left,top:top2,behavior:"instant"})}}function underAncestor(element,ancestor){const drawn=filter(["::after","::before"],name=>{const{content,display,pointerEvents,visibility}=native.style(ancestor,
+x,y}=locate();members(scroller)?.scrollBy({left:x-(left+right)/2,top:y-(top2+bottom)/2,behavior:"instant"})};for(const e of selfAndAncestors(renderedParent(shownBy(
+element))))if(clipsOverflow(e))centre(e,members(e).getBoundingClientRect());centre(document.scrollingElement,viewportEdges())}function saveScrollPositions(element){
+const scrolls2=map(selfAndAncestors(shownBy(element)),e=>({e,left:members(e).scrollLeft,top:members(e).scrollTop}));return()=>{for(const{e,left,top:top2}of scrolls2)
+if(members(e).scrollLeft!==left||members(e).scrollTop!==top2)members(e).scrollTo({left,top:top2,behavior:"instant"})}}function underAncestor(element,ancestor){const drawn=filter(["::after","::before"],name=>{const{content,display,pointerEvents,visibility}=native.style(ancestor,
 name);return content!=="none"&&display!=="none"&&pointerEvents!=="none"&&visibility==="visible"});const positioned=first(drawn,name=>/absolute|fixed/.test(native.
 style(ancestor,name).position));const sunk=closest(element,e=>e===ancestor||+native.style(e).zIndex<0)!==ancestor;const pseudo=positioned??(sunk?void 0:drawn[0]);
 if(pseudo)return new Problem("covered",element,`the ${pseudo} pseudo-element of ${describe(ancestor)}`);return new Problem("behind",element,describe(ancestor))}
 function clipperAt(element,point){const shown=shownBy(element);return closest(shown,e=>{const{clipPath,clip:clip2}=native.style(e);return clipPath!=="none"||clip2!==
-"auto"||e!==shown&&clipsOverflow(e)&&!contains(e.getBoundingClientRect(),point)})}function whyUnreachable(element,tried,at){const points=filter(tried,hitAt);if(!points.
-length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround2(element);const holder=control&&!ignoresPointer(control)?control:
-element;const covered=first(points,point=>liesAt2(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem("noP\
-ointer",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):new Problem(
-"covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(element,points[0]);
-if(clipper)return new Problem("clippedAway",element,clipper===element?"its own clip or clip-path":describe(clipper));return isAncestor?new Problem("noSurface",element):
-new Problem("covered",element,describeWithText(hit))}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function alongOutline(element){const shape=element;
+"auto"||e!==shown&&clipsOverflow(e)&&!contains(members(e).getBoundingClientRect(),point)})}function whyUnreachable(element,tried,at){const points=filter(tried,hitAt);
+if(!points.length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround2(element);const holder=control&&!ignoresPointer(control)?
+control:element;const covered=first(points,point=>liesAt2(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem(
+"noPointer",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):
+new Problem("covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(
+element,points[0]);if(clipper)return new Problem("clippedAway",element,clipper===element?"its own clip or clip-path":describe(clipper));return isAncestor?new Problem(
+"noSurface",element):new Problem("covered",element,describeWithText(hit))}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function alongOutline(element){const shape=element;
 const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():0;for(let i=0;matrix&&
 length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(points,{x:Math.round(
-x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);const box=element.getBoundingClientRect();if(!isShape(element)&&
-box.width&&box.height||native.style(element).pointerEvents==="none")return points;let parts=0;first(queryIn(element.shadowRoot??element,"*"),part=>{const{left,top:top2,
-width,height}=part.getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(alongOutline(part),point=>push(points,
-point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];const shaped=isShape(element)||element.
-localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.min(scatteredPoints,(right-left)*(bottom-
-top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-top2)*(i*.56984%1))})}return points}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
-element);const among=points=>first(points,point=>contains(within,point)&&wanted(point));return among(element.getClientRects().length>1?[]:[centreOf(box)])??among(
-shownBy(element)===element?pointsOn(element):[])??among(gridOver(overlap(overlap(box,within),openingFor(element))))??among(pointsOnParts(element))??among(scatteredOver(
-element,overlap(box,within)))}function pointInView(element,{at,within,also}={}){if(at)return first([pointAt(element,at)],point=>pressReaches(element,point));return search(
-element,p=>pressReaches(element,p)&&pressReaches(element,{x:Math.floor(p.x),y:Math.floor(p.y)})&&(!also||also(p)),within)}function findPoint(element,at){for(const where of[
-null,"center","end","start"]){if(where&&!scrolls(element,()=>scrollToElement(shownBy(element),where)))continue;const point2=pointInView(element,{at});if(point2)
-return point2}scrollToPoint(element,()=>at?pointAt(element,at):pointsOnParts(element)[0]??centreOf(edgesOf(element)));const point=pointInView(element,{at});if(point)
-return point;if(!at)scrollToElement(shownBy(element),"center");const inView=gridOver(overlap(edgesOf(element),viewportEdges()));throw whyUnreachable(element,at?
-[pointAt(element,at)]:[...inView,...filter(pointsOnParts(element),(_,i)=>i<16)],at)}function scrolls(element,scroll){const before=edgesOf(element),x=scrollX,y=scrollY;
-scroll();const after=edgesOf(element);return after.left!==before.left||after.top!==before.top||scrollX!==x||scrollY!==y}function tryPoint(element,at){const undo=saveScrollPositions(
-element);try{return findPoint(element,at)}finally{undo()}}reads.probe=onOne(element=>{requireUsable(shownBy(element));return tryPoint(element)});function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
+x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);const box=members(element).getBoundingClientRect();if(!isShape(
+element)&&box.width&&box.height||native.style(element).pointerEvents==="none")return points;let parts=0;first(queryIn(members(element).shadowRoot??element,"*"),
+part=>{const{left,top:top2,width,height}=members(part).getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(
+alongOutline(part),point=>push(points,point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];
+const shaped=isShape(element)||element.localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.
+min(scatteredPoints,(right-left)*(bottom-top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-
+top2)*(i*.56984%1))})}return points}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
+element);const among=points=>first(points,point=>contains(within,point)&&wanted(point));return among(members(element).getClientRects().length>1?[]:[centreOf(box)])??
+among(shownBy(element)===element?pointsOn(element):[])??among(gridOver(overlap(overlap(box,within),openingFor(element))))??among(pointsOnParts(element))??among(
+scatteredOver(element,overlap(box,within)))}function pointInView(element,{at,within,also}={}){if(at)return first([pointAt(element,at)],point=>pressReaches(element,
+point));return search(element,p=>pressReaches(element,p)&&pressReaches(element,{x:Math.floor(p.x),y:Math.floor(p.y)})&&(!also||also(p)),within)}function findPoint(element,at){
+for(const where of[null,"center","end","start"]){if(where&&!scrolls(element,()=>scrollToElement(shownBy(element),where)))continue;const point2=pointInView(element,
+{at});if(point2)return point2}scrollToPoint(element,()=>at?pointAt(element,at):pointsOnParts(element)[0]??centreOf(edgesOf(element)));const point=pointInView(element,
+{at});if(point)return point;if(!at)scrollToElement(shownBy(element),"center");const inView=gridOver(overlap(edgesOf(element),viewportEdges()));throw whyUnreachable(
+element,at?[pointAt(element,at)]:[...inView,...filter(pointsOnParts(element),(_,i)=>i<16)],at)}function scrolls(element,scroll){const before=edgesOf(element),x=scrollX,
+y=scrollY;scroll();const after=edgesOf(element);return after.left!==before.left||after.top!==before.top||scrollX!==x||scrollY!==y}function tryPoint(element,at){
+const undo=saveScrollPositions(element);try{return findPoint(element,at)}finally{undo()}}reads.probe=onOne(element=>{requireUsable(shownBy(element));return tryPoint(
+element)});function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
 !first(pointsOn(target),point=>reaches(hitAt(point),source)))throw error}}reads.requireDroppable=onOne((target,source)=>{requireReachable(shownBy(target));requireUncovered(
-target,findAll(source)[0])});function dropPoint(element){if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
+target,findBest(source)[0])});function dropPoint(element){if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
 {capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=()=>pause(0).then(()=>!!dragStart&&!dragStart.
 defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
@@ -1018,18 +1022,19 @@ unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagati
 unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
 const waited=pause(stillPeriod),since=document.timeline.currentTime;await nextFrame();await waited;const now=place();if(now===before&&!isAboutToMove(element,document.
 timeline.currentTime===since))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}function isAboutToMove(element,timelineStalled){return closest(
-element,e=>first(e.getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!=="running"||playbackRate===
-0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&element.
-scrollWidth>element.clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&element.scrollHeight>element.clientHeight}function wheelPoint(element,delta,shown){const within=overlap(
-viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>opening.right-opening.
-left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName==="iframe"||takesWheel(
-e,delta))===element;const point=(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within});if(point||clipsOverflow(
-element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}function wheelSpot2(point,delta,{stretch,
-isolated}={}){const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.x!==0&&root.scrollWidth>root.clientWidth||delta.y!==0&&root.
-scrollHeight>root.clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.
-scale??1),isolated}}async function scrollingEnds(element,pointer){const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(
-map(scrollers,e=>e.scrollLeft+","+e.scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();stillFrames=offsets()===
-before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findAll(selector)[0]??document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame2(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
+element,e=>first(members(e).getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!=="running"||playbackRate===
+0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
+element).scrollWidth>members(element).clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&members(element).scrollHeight>members(element).clientHeight}function wheelPoint(element,delta,shown){
+const within=overlap(viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>
+opening.right-opening.left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName===
+"iframe"||takesWheel(e,delta))===element;const point=(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within});
+if(point||clipsOverflow(element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}function wheelSpot2(point,delta,{
+stretch,isolated}={}){const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.x!==0&&members(root).scrollWidth>members(root).clientWidth||
+delta.y!==0&&members(root).scrollHeight>members(root).clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&
+stretch*(visualViewport?.scale??1),isolated}}async function scrollingEnds(element,pointer){const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(
+pointer))];const offsets=()=>join(map(scrollers,e=>members(e).scrollLeft+","+members(e).scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&
+frames<120;frames++){await nextFrame();stillFrames=offsets()===before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(
+findBest(selector)[0]??document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame2(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
 view:window});let offset;const read=()=>offset??={x:event.offsetX,y:event.offsetY};frame.addEventListener(event.type,read,{once:true});fire(frame,event);const{paddingLeft,
 paddingTop}=native.style(frame),zoom=zoomOf(frame);return{x:read().x/zoom-parseFloat(paddingLeft),y:read().y/zoom-parseFloat(paddingTop)}}function offsetOf(frame,inner){
 const box=boxOf(frame),span=16;let{x,y}=centreOf(box);for(let steps=0;steps<10;steps++){const here=intoFrame2(frame,{x,y}),dx=inner.x-here.x,dy=inner.y-here.y;if(Math.
