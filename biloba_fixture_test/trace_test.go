@@ -149,7 +149,7 @@ var _ = Describe("A trace", func() {
 				}
 				ready = true
 			</script>`), "Set-Cookie", "session=cookie6620")
-		run := runTraced("hostile", "all", 1, "PAGE="+page, "PASSWORD="+password)
+		run := runTraced("hostile", "all", 1, "PAGE="+page, "PASSWORD="+password, "MISTYPED=mistyped-pw7731")
 		artifacts := os.DirFS(filepath.Join(run.Dir, "biloba-artifacts"))
 		names, err := fs.Glob(artifacts, "*/*")
 		Expect(names, err).NotTo(BeEmpty())

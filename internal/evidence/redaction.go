@@ -49,7 +49,7 @@ func (r *Recorder) redactor(ctx context.Context, pages []*engine.Page) func(stri
 		}
 	}
 	for _, s := range traced.steps { // A step may have failed before its secret reached the field.
-		if (s.Step.Name == "SetValue" || s.Step.Name == "Type") && s.Query != nil &&
+		if (s.Step.Name == "SetValue" || s.Step.Name == "Fill" || s.Step.Name == "Type") && s.Query != nil &&
 			(secretName.MatchString(s.Query.Source) || strings.Contains(s.result, `type="password"`)) {
 			secrets = append(secrets, jsvalue.ListOf[string](s.Step.Args)...)
 		}

@@ -68,6 +68,7 @@ var _ = It("fails", Label("modes", "fails"), func() {
 var _ = It("meets </script><img src=x onerror=alert(1)> {{hash}} <!-- script -->", Label("hostile"), func() {
 	b.Navigate(page)
 	Eventually("window.ready").Should(b.EvaluateTo(true))
+	b.Fill("#password", os.Getenv("MISTYPED")) // It is gone from the field when the trace is saved.
 	b.SetValue("#password", os.Getenv("PASSWORD"))
 	b.Click("#send")
 	Eventually("#echo").Should(b.HaveText(HavePrefix("sent")))
