@@ -75,6 +75,7 @@ linters:
           files: ["**/internal/step/*.go", "!$test"]
           deny: *own-packages
           allow:
+            - github.com/onsi/biloba/internal/action$
             - github.com/onsi/biloba/internal/engine$
             - github.com/onsi/biloba/internal/engine/
             - github.com/onsi/biloba/internal/explain$

@@ -70,7 +70,7 @@ func (b *Biloba) dual(name string, args []any, describe func(arguments) (step.St
 		return b.refuseMatcher(name, fmt.Errorf("%w. Call it in one of these ways:\n  %s\n  Eventually(selector).Should(%s)",
 			err, signature.ImmediateUsage("b."+name), signature.MatcherUsage("b."+name)))
 	}
-	s = s.AsInput()
+	s = s.AsAction().AsInput(step.Input{Kind: signature.Input, ByScript: signature.ByScript})
 	if s.Args = args; form == action.Immediate {
 		s.Args = args[1:]
 		b.doOn(selector, s)

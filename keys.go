@@ -61,7 +61,7 @@ func (b *Biloba) Press(keys ...any) {
 		return
 	}
 	s.Args = keys
-	b.do(s.AsAction())
+	b.do(s.AsAction().AsInput(step.Input{Kind: action.Text}))
 }
 
 func typing(name string, a arguments) (step.Step, error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/onsi/gomega/types"
 
+	"github.com/onsi/biloba/internal/action"
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
@@ -73,10 +74,11 @@ func (b *Biloba) Hover(args ...any) types.GomegaMatcher {
 // ClickEach clicks every match that is visible and enabled, and passes over the others.
 func (b *Biloba) ClickEach(selector any) {
 	b.t().Helper()
+	clicks := step.Input{Kind: action.Press, Optional: true}
 	if b.view.Realistic {
 		// The page keeps the matches, so that a click which changes the DOM does not shift the rest.
-		for i := range jsvalue.As[int](b.doOn(selector, step.Read("ClickEach", "pinAll").Map(jsvalue.ToInt))) {
-			b.doOn(selector, step.Step{Name: "ClickEach", Acts: true, Run: trusted.ClickPinned(i)})
+		for i := range jsvalue.As[int](b.doOn(selector, step.Read("ClickEach", "pinAll").Map(jsvalue.ToInt).AsInput(clicks))) {
+			b.doOn(selector, step.Step{Name: "ClickEach", Acts: true, Run: trusted.ClickPinned(i)}.AsInput(clicks))
 		}
 		return
 	}
@@ -85,7 +87,7 @@ func (b *Biloba) ClickEach(selector any) {
 	for op, left := "clickEach", true; left; op = "clickRest" {
 		left = jsvalue.As[float64](b.doOn(selector, step.Step{Name: "ClickEach", Acts: true, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
 			return v.Command(ctx, q, engine.Command{Op: op, Args: []any{v.Page().DownloadLimiter().Budget()}, Acts: true, Awaits: true})
-		}})) > 0
+		}}.AsInput(clicks))) > 0
 	}
 }
 

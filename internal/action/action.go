@@ -7,25 +7,25 @@ import "strings"
 
 // Table says how each dual action is called, by the name of its method.
 var Table = map[string]Signature{
-	"Click":          {Modifiers: true, At: true},
-	"DblClick":       {Modifiers: true, At: true},
-	"MiddleClick":    {Modifiers: true, At: true},
-	"RightClick":     {Modifiers: true, At: true},
-	"Tap":            {Modifiers: true, At: true},
+	"Click":          {Modifiers: true, At: true, Input: Press},
+	"DblClick":       {Modifiers: true, At: true, Input: Press},
+	"MiddleClick":    {Modifiers: true, At: true, Input: Press},
+	"RightClick":     {Modifiers: true, At: true, Input: Press},
+	"Tap":            {Modifiers: true, At: true, Input: Press},
 	"Hover":          {Modifiers: true, At: true},
 	"Focus":          {},
-	"Blur":           {},
-	"ScrollIntoView": {},
+	"Blur":           {ByScript: true},
+	"ScrollIntoView": {ByScript: true},
 	"ScrollWheel":    {Params: []string{"dx", "dy"}},
 	"DragTo":         {Params: []string{"target"}},
-	"SetValue":       {Params: []string{"value"}},
-	"Fill":           {Params: []string{"text"}},
-	"SetProperty":    {Params: []string{"property", "value"}},
-	"SetUpload":      {Params: []string{"paths..."}},
-	"Type":           {Params: []string{"keys..."}, Keys: true, Modifiers: true},
+	"SetValue":       {Params: []string{"value"}, Input: Text},
+	"Fill":           {Params: []string{"text"}, Input: Text},
+	"SetProperty":    {Params: []string{"property", "value"}, ByScript: true},
+	"SetUpload":      {Params: []string{"paths..."}, Input: Text, ByScript: true},
+	"Type":           {Params: []string{"keys..."}, Keys: true, Modifiers: true, Input: Text},
 }
 
-// Signature is what an action takes, apart from the selector of its immediate form.
+// Signature is what an action takes, apart from the selector of its immediate form, and what it sends.
 type Signature struct {
 	// Params name the parameters, for usage messages. A last name that ends in "..." can be repeated.
 	Params []string
@@ -36,7 +36,21 @@ type Signature struct {
 	Modifiers bool
 	// At says that it takes the option At.
 	At bool
+	// Input is what the page must be listening for, so that an action which waits can tell when it is.
+	Input Input
+	// ByScript marks an action that does not stand for a person's pointer or keys. It also works in
+	// a frame that is inert or clipped away.
+	ByScript bool
 }
+
+// Input is a kind of input, as the page code names it. The zero value is any other kind.
+type Input string
+
+// The kinds of input.
+const (
+	Press Input = "click"
+	Text  Input = "text"
+)
 
 // Form is what a call of an action is. The values are bits, so that vet can hold a set of them.
 type Form int

@@ -3,9 +3,9 @@ package engine
 import (
 	"context"
 	"errors"
-	"sync"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/chromedp/cdproto"

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/onsi/biloba/internal/action"
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/engine/wait"
@@ -21,32 +22,28 @@ const (
 	scriptStart = 50 * time.Millisecond
 )
 
-// AsInput gives the step as an action that, in an attempt that is part of a wait, lets the page get
-// ready first.
-func (s Step) AsInput() Step {
-	s.Acts, s.input = true, true
+// Input describes the input that a step sends to the page.
+type Input struct {
+	Kind action.Input
+	// ByScript is as in action.Signature.
+	ByScript bool
+	// Optional says that the step can do without a match.
+	Optional bool
+}
+
+// AsInput gives the step as input. In an attempt that is part of a wait, it lets the page get ready first.
+func (s Step) AsInput(input Input) Step {
+	s.input = &input
 	return s
 }
 
-// isInput also knows the two kinds of input that have no matcher form.
-func (s Step) isInput() bool { return s.input || s.Name == "Press" || s.Name == "ClickEach" }
-
-// inputKinds says what the page must be listening for, by the step's name.
-var inputKinds = map[string]string{
-	"Click": "click", "DblClick": "click", "MiddleClick": "click", "RightClick": "click", "Tap": "click", "ClickEach": "click",
-	"Type": "text", "Press": "text", "SetValue": "text", "Fill": "text", "SetUpload": "text",
-}
-
-// aimFirst lists the steps whose trusted runner begins by aiming, which uses WithQuestion.
-var aimFirst = []string{"Click", "DblClick", "MiddleClick", "RightClick", "Tap", "Hover", "ScrollWheel", "DragTo"}
-
 // readiness is one attempt's wait. Its JSON is the page code's Question.
 type readiness struct {
-	Input    string `json:"input"`
-	First    bool   `json:"first"`
-	Left     int64  `json:"left"`
-	Scripts  bool   `json:"scripts"`
-	Optional bool   `json:"optional"`
+	Input    action.Input `json:"input"`
+	First    bool         `json:"first"`
+	Left     int64        `json:"left"`
+	Scripts  bool         `json:"scripts"`
+	Optional bool         `json:"optional"`
 
 	deadline, sawScript time.Time
 }
@@ -58,10 +55,11 @@ func (s Step) runWhenReady(ctx context.Context, v view.View, q *query.Query) (an
 	if v.Timeout > 0 {
 		limit = min(limit, v.Timeout)
 	}
-	r := readiness{Input: inputKinds[s.Name], First: true, Optional: s.Name == "ClickEach", deadline: time.Now().Add(limit)}
+	r := readiness{Input: s.input.Kind, First: true, Optional: s.input.Optional, deadline: time.Now().Add(limit)}
+	// The question costs no round trip if it can travel with the step's first command.
 	asksItself := s.oneCommand
 	if s.twoTracks && v.Realistic {
-		asksItself = slices.Contains(aimFirst, s.Name)
+		asksItself = s.input.Kind != action.Text // A trusted pointer gesture begins by aiming, which uses WithQuestion.
 	}
 	for ; ; r.First = false {
 		r.update(v.Page())
@@ -95,7 +93,7 @@ func (s Step) runWhenReady(ctx context.Context, v view.View, q *query.Query) (an
 // a frame, which can take the focus from it.
 func (r readiness) ask(ctx context.Context, v view.View, q *query.Query, stepFollows bool) (bool, error) {
 	ready := true
-	if r.Input == "text" && stepFollows {
+	if r.Input == action.Text && stepFollows {
 		for i, frame := range v.Frames {
 			outer, question := v, r
 			outer.Frames, question.Input, question.Optional = v.Frames[:i], "", true

@@ -26,7 +26,7 @@ type Step struct {
 	Navigates bool
 
 	// input is set by AsInput.
-	input bool
+	input *Input
 	// oneCommand marks a step that is one action of the page code, and twoTracks one that is not so
 	// in a Realistic view.
 	oneCommand, twoTracks bool

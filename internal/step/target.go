@@ -161,7 +161,8 @@ func (t Target) runUnlessEnded(ctx context.Context, s Step, q *query.Query) (any
 	if !t.Session.Active() {
 		return nil, t.View.Page().Err()
 	}
-	if t.View.Waits && s.isInput() {
+	t.View.SendsInput = s.input != nil && !s.input.ByScript
+	if t.View.Waits && s.input != nil {
 		return s.runWhenReady(ctx, t.View, q)
 	}
 	return s.Run(ctx, t.View, q)

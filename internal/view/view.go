@@ -35,7 +35,10 @@ type View struct {
 	Realistic bool
 	// Waits is set during an attempt that is part of a wait: a poll, or a call with a Timeout.
 	Waits bool
-	// forInput makes it a problem if one of the Frames is inert or clipped away.
+	// SendsInput is set during a step that stands for a person's pointer or keys.
+	SendsInput bool
+	// forInput is set for the command of such a step that acts. It is then a problem if one of the
+	// Frames is inert or clipped away.
 	forInput bool
 }
 
@@ -86,18 +89,13 @@ func (v View) InDocument(ctx context.Context, repeatable bool, work func(*engine
 	}
 }
 
-// notInput lists the actions on elements that do not stand for a person's pointer or keys.
-var notInput = []string{
-	"setProperty", "setPropertyOfEach", "invokeOn", "invokeOnEach", "invokeWith", "invokeWithEach", "blur", "scrollIntoView", "upload",
-}
-
 // Send runs a command in the view's document, on q unless that is nil, and gives its raw outcome.
 func (v View) Send(ctx context.Context, q *query.Query, command engine.Command) (engine.Outcome, error) {
 	if q != nil {
 		command.Selector = q.Selector
 	}
 	command.Waits = v.Waits
-	v.forInput = command.Acts && q != nil && !slices.Contains(notInput, command.Op)
+	v.forInput = command.Acts && q != nil && v.SendsInput
 	return v.InDocument(ctx, !command.Acts, func(d *engine.Document) (engine.Outcome, error) { return d.Do(ctx, command) })
 }
 

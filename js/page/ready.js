@@ -14,7 +14,7 @@ import { endIsUnannounced, transitionAround } from "./transitions.js";
 /** @import { Selector } from "../find/select.js" */
 
 /**
- * step.readiness as JSON.
+ * The readiness of internal/step, as JSON.
  * @typedef {object} Question
  * @property {"click" | "text" | ""} input what the page must be listening for, if that is known
  * @property {boolean} first whether this begins a wait
