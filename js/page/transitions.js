@@ -84,11 +84,11 @@ function mayToggle(control, element) {
 /**
  * How the transitions that are running bear on an action.
  * @param {Element} target
- * @param {number} patience the ms within which a transition must end to be worth waiting for
+ * @param {number} timeout the ms within which a transition must end to be worth waiting for
  * @param {boolean} isFocus whether the target is whatever has the focus. The action then cannot lose it by waiting.
  * @returns {"leaving" | "changing" | undefined} "leaving" if the target itself is on its way out
  */
-export function transitionAround(target, patience, isFocus) {
+export function transitionAround(target, timeout, isFocus) {
   const path = selfAndAncestors(target);
   /** @type {(Document | ShadowRoot)[]} */
   const roots = [document];
@@ -100,7 +100,7 @@ export function transitionAround(target, patience, isFocus) {
     for (let i = 0; i < animations.length && i < 200; i++) {
       const animation = animations[i], effect = /** @type {KeyframeEffect} */ (animation.effect), element = effect.target;
       const length = effect.getComputedTiming().endTime;
-      if (!element || effect.pseudoElement || typeof length !== "number" || (length - Number(animation.currentTime)) / animation.playbackRate > patience) continue;
+      if (!element || effect.pseudoElement || typeof length !== "number" || (length - Number(animation.currentTime)) / animation.playbackRate > timeout) continue;
       const frames = effect.getKeyframes();
       if (!first(frames, (frame) => first(native.keys(frame), (name) => presence.test(name)))) continue;
       const ofDialog = isDialog(element) || isDialog(renderedParent(element));

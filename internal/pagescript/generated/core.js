@@ -452,11 +452,11 @@ element,e=>listensFor(e,endEvents)&&!listensFor(e,everyEvent))||!!first(pendingC
 length+60)}var isDialog=element=>!!element&&is(element,"dialog,[role=dialog],[role=alertdialog],[aria-modal=true]");function isLayer(element){if(native.style(element).
 position!=="fixed")return false;const{width,height}=members(element).getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){
 if(is(control,"[aria-expanded],[aria-controls]")&&element.id)return true;return!!first(control.attributes,({name,value})=>/^(href|data-)/.test(name)&&!!closest(
-element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||value[0]==="."&&includes(split(members(e).getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,patience,isFocus){
+element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||value[0]==="."&&includes(split(members(e).getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,timeout,isFocus){
 const path=selfAndAncestors(target);const roots2=[document];map(path,e=>members(e).shadowRoot&&push(roots2,members(e).shadowRoot));let found;for(let r=0;r<roots2.
 length;r++){const animations=filter(roots2[r].getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],
 effect=animation.effect,element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-
-Number(animation.currentTime))/animation.playbackRate>patience)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.
+Number(animation.currentTime))/animation.playbackRate>timeout)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.
 test(name))))continue;const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leavi\
 ng";if(ofDialog||isAwaited(animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(
 target),element))&&isAwaited(animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
