@@ -52,7 +52,7 @@ function prepareFocus(element, caret, forText) {
     const preset = caret === "end" && before !== target && controlKind(target) === "text" && target.selectionStart !== null;
     if (preset) target.setSelectionRange(2 ** 31 - 1, 2 ** 31 - 1);
     const deferredWork = preset ? watchDeferredWork() : undefined;
-    if (target === document.body && !target.isContentEditable) before?.blur();
+    if (target === document.body && !target.isContentEditable) members(before)?.blur();
     if (window !== top) window.focus();
     host.focus();
     const focused = focusedElement();
@@ -145,7 +145,7 @@ async function selectAllOf(field) {
  */
 export function placeCaret(element, caret) {
   const selection = document.getSelection();
-  if (element.isContentEditable) selection?.selectAllChildren(element);
+  if (members(element).isContentEditable) selection?.selectAllChildren(element);
   else if (controlKind(element) === "text") /** @type {HTMLInputElement} */ (element).select();
   else return;
   // Unlike setSelectionRange, this also works in email and number fields.
@@ -154,4 +154,4 @@ export function placeCaret(element, caret) {
 
 actions.focus = onOne(prepareFocus);
 actions.blur = onOne((element) => () => (isFocused(element) ? focusedElement() : element)?.blur?.());
-actions.blurFocused = () => () => focusedElement()?.blur();
+actions.blurFocused = () => () => members(focusedElement())?.blur();

@@ -1,7 +1,7 @@
 // Setting fields, with the events that a person's change would cause. This file finds the field and
 // runs the change. Those that it imports plan the change for each kind of field.
 
-import { native } from "../core/builtins.js";
+import { members, native } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { actions, reads } from "../core/operations.js";
@@ -120,13 +120,13 @@ function prepareChange(command, value, fills) {
   let change = plan();
   const focus = async () => {
     if (fills && window !== top) window.focus();
-    if (!change.focusesItself) change.control.focus({ preventScroll: true });
+    if (!change.focusesItself) members(change.control).focus({ preventScroll: true });
     await runMicrotasks();
     resetCaches();
   };
   return async () => {
     await focus();
-    if (!change.control.isConnected) { // The focus made the page draw the field afresh.
+    if (!members(change.control).isConnected) { // The focus made the page draw the field afresh.
       change = plan();
       await focus();
     }

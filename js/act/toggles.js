@@ -76,10 +76,10 @@ export function planToggle(toggle, checked) {
  * @param {Element} toggle
  */
 function follow(toggle) {
-  const root = /** @type {Document} */ (toggle.getRootNode());
+  const root = /** @type {Document} */ (members(toggle).getRootNode());
   const text = toggle.id && optionText(toggle);
   return () => {
-    if (toggle.isConnected) return toggle;
+    if (members(toggle).isConnected) return toggle;
     const redrawn = text ? members(root).getElementById(toggle.id) : null;
     return redrawn && isToggle(redrawn) && optionText(redrawn) === text ? redrawn : null;
   };

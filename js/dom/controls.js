@@ -1,6 +1,6 @@
 // The kinds of form control, and their values.
 
-import { filter, map, queryIn } from "../core/builtins.js";
+import { filter, map, members, queryIn } from "../core/builtins.js";
 import { closest, renderedParent } from "./tree.js";
 
 /** @param {Element} element */
@@ -28,7 +28,7 @@ export function radioGroup(radio) {
  * @param {Element} element
  */
 export function editingHost(element) {
-  return /** @type {HTMLElement} */ (closest(element, (e) => !(/** @type {HTMLElement | null} */ (renderedParent(e))?.isContentEditable)));
+  return /** @type {HTMLElement} */ (closest(element, (e) => !(members(/** @type {HTMLElement | null} */ (renderedParent(e)))?.isContentEditable)));
 }
 
 /**

@@ -40,7 +40,7 @@ function visibleLabel(control) {
  * @param {(sibling: Element) => unknown} wanted
  */
 function neighbour(control, wanted) {
-  const siblings = [control.nextElementSibling, control.previousElementSibling];
+  const siblings = [members(control).nextElementSibling, members(control).previousElementSibling];
   return first(siblings, (e) => e && !/^(form|label|input|select|textarea)$/.test(members(e).localName) && isInSight(e) && wanted(e)) ?? undefined;
 }
 
@@ -50,8 +50,8 @@ function neighbour(control, wanted) {
  */
 export function widgetFor(select) {
   const opensList = "[role=combobox], [role=listbox], [aria-haspopup=listbox]";
-  return neighbour(select, (e) => e.matches(opensList) || queryIn(e, opensList).length ||
-    /select|choice|chosen|dropdown|combo|picker/i.test(e.getAttribute("class") ?? "") && !queryIn(e, "select").length);
+  return neighbour(select, (e) => members(e).matches(opensList) || queryIn(e, opensList).length ||
+    /select|choice|chosen|dropdown|combo|picker/i.test(members(e).getAttribute("class") ?? "") && !queryIn(e, "select").length);
 }
 
 /**
@@ -63,7 +63,7 @@ export function faceOfSelect(select) {
   if (!isConcealed(select) || takesPointer(select) && !isUnderNeighbour(select)) return select;
   const chosen = normalise(select.selectedOptions[0]?.label ?? "");
   const label = visibleLabel(select);
-  return widgetFor(select) ?? neighbour(select, (e) => chosen && normalise(e.textContent ?? "").startsWith(chosen)) ??
+  return widgetFor(select) ?? neighbour(select, (e) => chosen && normalise(members(e).textContent ?? "").startsWith(chosen)) ??
     // A label alone offers no options, so something else must show beside it.
     (label && (label.contains(select) || neighbour(select, () => true)) ? label : select);
 }
@@ -79,8 +79,8 @@ export function faceOfBox(input) {
   const label = visibleLabel(input);
   if (label) return label;
   if (takesPointer(input) && !isUnderNeighbour(input)) return input;
-  const picture = neighbour(input, (e) => !e.matches(interactive) && !queryIn(e, interactive).length &&
-    /check|radio|switch|toggle|slider|track|box/i.test(e.getAttribute("class") ?? ""));
+  const picture = neighbour(input, (e) => !members(e).matches(interactive) && !queryIn(e, interactive).length &&
+    /check|radio|switch|toggle|slider|track|box/i.test(members(e).getAttribute("class") ?? ""));
   const widget = closest(renderedParent(input), (e) => typeof (/** @type {any} */ (e).checked) === "boolean" || /^(checkbox|radio|switch)$/.test(e.role ?? ""));
   return picture ?? (widget && isInSight(widget) ? widget : input);
 }
@@ -91,7 +91,7 @@ export function faceOfBox(input) {
  */
 export function faceOfEditor(editor) {
   const { position, zIndex } = native.style(editor);
-  const isSpeck = editor.checkVisibility() && (isConcealed(editor) || position === "absolute" && +zIndex < 0);
+  const isSpeck = members(editor).checkVisibility() && (isConcealed(editor) || position === "absolute" && +zIndex < 0);
   return isSpeck && renderedParent(editor) || editor;
 }
 
@@ -99,7 +99,7 @@ export function faceOfEditor(editor) {
 function isUnderNeighbour(control) {
   const { left, top, width, height } = boxOf(control);
   const hit = elementAt(left + width / 2, top + height / 2);
-  return !!neighbour(control, (e) => e.contains(hit));
+  return !!neighbour(control, (e) => members(e).contains(hit));
 }
 
 /**
@@ -113,13 +113,13 @@ export function pointBesideLinks(label) {
   let hasLinks = false;
   /** @param {Node} node */
   const visit = (node) => {
-    if (node.nodeType === 3 && !free && normalise(node.textContent ?? "") && contentBox(node).width) {
+    if (node.nodeType === 3 && !free && normalise(members(node).textContent ?? "") && contentBox(node).width) {
       const range = document.createRange();
       range.selectNodeContents(node);
       free = first(range.getClientRects(), (line) => line.width);
     }
-    if (node.nodeType !== 1 || node === /** @type {HTMLLabelElement} */ (label).control) return;
-    if (/** @type {Element} */ (node).matches(interactive)) hasLinks = true;
+    if (members(node).nodeType !== 1 || node === members(/** @type {HTMLLabelElement} */ (label)).control) return;
+    if (members(/** @type {Element} */ (node)).matches(interactive)) hasLinks = true;
     else first(renderedChildren(/** @type {Element} */ (node)), visit);
   };
   if (label.localName === "label") visit(label);

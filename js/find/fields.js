@@ -164,8 +164,8 @@ function editorShowing(element) {
 export function replacedSelect(element) {
   if (element.localName === "button" || element.localName === "select") return undefined;
   let levels = /^(combobox|listbox)$/.test(roleOf(element)) ? 4 : fieldKind(element) === "none" ? 1 : 0;
-  for (let e = /** @type {Element | null} */ (element); e && levels--; e = e.parentElement) {
-    const select = /** @type {HTMLSelectElement | null} */ (e.previousElementSibling);
+  for (let e = /** @type {Element | null} */ (element); e && levels--; e = members(e).parentElement) {
+    const select = /** @type {HTMLSelectElement | null} */ (members(e).previousElementSibling);
     if (select?.localName === "select" && isConcealed(select) && widgetFor(select) === e) return select;
   }
   return undefined;
@@ -197,7 +197,7 @@ export function radiosOf(field) {
   if (group) return radios(fieldsIn(group));
   if (isInput && outer === field) return [field];
   const name = attributeOf(outer, "name");
-  const near = name ? queryIn(outer.getRootNode(), "[name]") : outer.parentNode?.children ?? [outer];
+  const near = name ? queryIn(members(outer).getRootNode(), "[name]") : members(members(outer).parentNode)?.children ?? [outer];
   return radios(map(filter(near, (e) => e.localName === outer.localName && attributeOf(e, "name") === name), (e) => ownField(e) ?? e));
 }
 

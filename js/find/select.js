@@ -1,10 +1,9 @@
 // From a selector to elements. A refinement can hold another selector, so this file and refine.js import each other.
 
-import { filter, first, includes, map, members } from "../core/builtins.js";
+import { filter, first, map, members } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
-import { controlKind, radioGroup } from "../dom/controls.js";
 import { describeWithText, normalise } from "../dom/text.js";
 import { allElements } from "../dom/tree.js";
 import { hiddenFromAccessibility } from "../aria/hidden.js";
@@ -113,17 +112,6 @@ export function findOne(selector, areOne) {
     throw new Problem("ambiguous", null, "" + found.length, map(filter(found, (_, i) => i < 10), describeWithText));
   }
   return found[0];
-}
-
-/**
- * Like findOne, but the buttons of one radio group are one control.
- * @param {Selector} selector
- */
-export function findControl(selector) {
-  return findOne(selector, (found) => {
-    const group = controlKind(found[0]) === "radio" ? radioGroup(/** @type {HTMLInputElement} */ (found[0])) : [];
-    return !first(found, (element) => !includes(group, element));
-  });
 }
 
 /**

@@ -1,6 +1,6 @@
 // Reading the value of a field.
 
-import { filter, first, globals, map, native, push } from "../core/builtins.js";
+import { filter, first, globals, map, members, native, push } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { nativeValue } from "../dom/controls.js";
@@ -67,9 +67,9 @@ export function optionValue(option) {
  * @param {Element[]} found
  */
 export function customOptions(parent, found = []) {
-  const { shadowRoot } = /** @type {Element} */ (parent);
+  const { shadowRoot } = members(/** @type {Element} */ (parent));
   if (shadowRoot) customOptions(shadowRoot, found);
-  map(parent.children, (child) => (/-option$/.test(child.localName) || roleOf(child) === "option" ? push(found, child) : customOptions(child, found)));
+  map(members(parent).children, (child) => (/-option$/.test(child.localName) || roleOf(child) === "option" ? push(found, child) : customOptions(child, found)));
   return found;
 }
 
