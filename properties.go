@@ -6,6 +6,7 @@ import (
 
 	"github.com/onsi/gomega/types"
 
+	"github.com/onsi/biloba/internal/formvalue"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/step"
@@ -60,7 +61,7 @@ func (b *Biloba) EachHaveProperty(property string, expected ...any) types.Gomega
 }
 
 // SetProperty writes a property of the first match: SetProperty(selector, property, value), or
-// SetProperty(property, value) for the matcher.
+// SetProperty(property, value) for the matcher. A property that holds text or a BigInt gets every digit of an integer.
 func (b *Biloba) SetProperty(args ...any) types.GomegaMatcher {
 	b.t().Helper()
 	return b.dual("SetProperty", args, func(a arguments) (step.Step, error) {
@@ -68,14 +69,14 @@ func (b *Biloba) SetProperty(args ...any) types.GomegaMatcher {
 		if !ok {
 			return step.Step{}, fmt.Errorf("the property must be of type string, not %s", match.DescribeArgument(a.params[0]))
 		}
-		return step.Act("SetProperty", "setProperty", property, a.params[1]), nil
+		return step.Act("SetProperty", "setProperty", property, a.params[1], formvalue.Digits(a.params[1])), nil
 	})
 }
 
 // SetPropertyForEach writes a property of every match, or of none if the path fails on one.
 func (b *Biloba) SetPropertyForEach(selector any, property string, value any) {
 	b.t().Helper()
-	b.doOn(selector, step.Act("SetPropertyForEach", "setPropertyOfEach", property, value))
+	b.doOn(selector, step.Act("SetPropertyForEach", "setPropertyOfEach", property, value, formvalue.Digits(value)))
 }
 
 // Properties holds the properties of one element, by the names they were asked for. Its getters return

@@ -79,6 +79,17 @@ var _ = Describe("Properties", func() {
 		Expect(".book").To(b.EachHaveProperty("copies", 2, nil, 2))
 	})
 
+	It("keeps every digit of an integer where it holds text or a BigInt", func() {
+		const id = int64(1<<53 + 1)
+		b.Run(`document.querySelector("h1").serial = 0n`)
+		b.SetProperty("h1", "title", id)
+		b.SetProperty("h1", "serial", id)
+		b.SetPropertyForEach("h1", "dataset.id", -id)
+		Expect("h1").To(b.HaveProperty("title", "9007199254740993"))
+		Expect("h1").To(b.HaveProperty("dataset.id", "-9007199254740993"))
+		Expect(`document.querySelector("h1").serial === 9007199254740993n`).To(b.EvaluateTo(true))
+	})
+
 	It("cannot be set through a missing link", func() {
 		Expect(failureOf(func() { b.SetProperty("h1", "shelf.row.slot", 1) })).To(mention("h1", "shelf"))
 		Expect(failureOf(func() { b.SetPropertyForEach(".book", "shelf.row", 1) })).To(mention(".book", "shelf"))

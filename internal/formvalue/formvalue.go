@@ -38,14 +38,22 @@ func ForPage(value any) any {
 		}
 		return items
 	}
+	if digits := Digits(value); digits != "" {
+		return digits
+	}
+	return value
+}
+
+// Digits gives the digits of an integer that JavaScript would round, and "" for any other value.
+func Digits(value any) string {
 	if v := reflect.ValueOf(value); v.CanFloat() {
-		return value
+		return ""
 	}
 	encoded, _ := json.Marshal(value) // Sending the value reports the error.
 	if n, isInteger := new(big.Int).SetString(string(encoded), 10); isInteger && n.CmpAbs(big.NewInt(maxExact)) > 0 {
 		return string(encoded)
 	}
-	return value
+	return ""
 }
 
 // itemsOf gives the items of a value that JSON encodes as the array of its items.

@@ -1,6 +1,6 @@
 // Setting properties, calling an element's methods, and calling the user's function with an element.
 
-import { first, map, native } from "../core/builtins.js";
+import { classOf, first, map, native } from "../core/builtins.js";
 import { actions } from "../core/operations.js";
 import { isPromise } from "../core/outcome.js";
 import { Problem } from "../core/problem.js";
@@ -13,7 +13,7 @@ import { readPath } from "../read/properties.js";
  * Checks that a path can be written, and gives the function that writes it.
  * @param {Element} element
  * @param {string} path
- * @returns {(value: unknown) => void}
+ * @returns {(value: unknown, digits: string) => void} digits are those of an integer that value has rounded, or ""
  */
 function preparePathWrite(element, path) {
   const dot = path.lastIndexOf(".");
@@ -21,19 +21,21 @@ function preparePathWrite(element, path) {
   if (owner === null || (typeof owner !== "object" && typeof owner !== "function")) {
     throw new Problem("noPath", element, path, [path.slice(0, dot)]);
   }
-  return (value) => {
-    owner[path.slice(dot + 1)] = value;
+  const key = path.slice(dot + 1);
+  return (value, digits) => {
+    const held = digits && (classOf(owner) === "DOMStringMap" ? "string" : typeof owner[key]);
+    owner[key] = held === "string" ? digits : held === "bigint" ? BigInt(digits) : value;
   };
 }
 
-actions.setProperty = onOne((element, path, value) => {
+actions.setProperty = onOne((element, path, value, digits) => {
   const write = preparePathWrite(element, path);
-  return () => write(value);
+  return () => write(value, digits);
 });
 
-actions.setPropertyOfEach = ({ selector }, path, value) => {
+actions.setPropertyOfEach = ({ selector }, path, value, digits) => {
   const writers = map(findAll(selector), (element) => preparePathWrite(element, path));
-  return () => void map(writers, (write) => write(value));
+  return () => void map(writers, (write) => write(value, digits));
 };
 
 /**
