@@ -219,5 +219,19 @@ var _ = DescribeTable("Type puts text", func(onFocus, want string) {
 	Entry("at the caret that a timer's animation frame places", "setTimeout(() => requestAnimationFrame(place))", "(12__)"),
 	Entry("at the end if the page leaves the caret alone", "setTimeout(() => {})", "(__)12"),
 	Entry("at the end if the page selects everything", "field.value = 'ab'; field.select()", "ab12"),
+	Entry("after a sign that the page selects", "field.value = '+'; field.select()", "+12"),
 	Entry("in place of a mask's blanks that the page selects", "field.select()", "12"),
 )
+
+var _ = onBothTracks("Type into a field that hides its caret from scripts", func(track func(*biloba.Biloba) *biloba.Biloba, _ bool) {
+	It("appends, though the page selects the text just after the focus", func() {
+		visit(`<input type="number" value="12" onfocus="setTimeout(() => this.select())">`)
+		track(b).Type("input", "34")
+		Expect("input").To(b.HaveValue("1234"))
+	})
+})
+
+var _ = It("SetValue does not recommend the field with which a widget only catches keys", func() {
+	visit(`<div id="editor"><div style="height:0;width:3px;overflow:hidden"><textarea></textarea></div><pre>code</pre></div>`)
+	Expect(failureOf(func() { b.SetValue("#editor", "more") })).To(And(mention("not a form control"), Not(mention("textarea"))))
+})

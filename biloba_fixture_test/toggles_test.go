@@ -41,6 +41,9 @@ var _ = onBothTracks("SetValue on toggles", func(track func(*biloba.Biloba) *bil
 			style="position:absolute;width:20px;height:20px" onclick="it.click()"></ins>`, "it.checked"),
 		Entry("a transparent box over its picture", `<input id="it" type="checkbox" style="opacity:0;position:absolute;margin:0"><div class="check-mark"
 			style="width:20px;height:20px"></div>`, "it.checked"),
+		Entry("an input that a script keeps in step with its picture", `<label for="it">Post</label>
+			<div onclick="event.preventDefault(); window.on = !window.on; queueMicrotask(() => it.ariaChecked = it.checked = on)">
+			<input id="it" type="checkbox" role="switch" aria-checked="false" style="position:absolute;width:0;height:0;opacity:0"><span class="switch">o</span></div>`, "on"),
 		Entry("a button with the role", `<button id="it" role="checkbox" value="yes" aria-checked="false" `+flip+`>Post</button>`, "it.ariaChecked == 'true'"),
 		Entry("text in a switch", `<div id="c" role="switch" `+flip+`><span id="it">Post</span></div>`, "c.ariaChecked == 'true'"),
 		Entry("a switch through what labels it", `<span id="it">Post</span><div id="c" role="switch" aria-labelledby="it" `+flip+`>o</div>`, "c.ariaChecked == 'true'"),
@@ -98,11 +101,27 @@ var _ = onBothTracks("SetValue on toggles", func(track func(*biloba.Biloba) *bil
 		Expect(failureOf(func() { user.SetValue("#box", true) })).To(mention("still unchecked"))
 	})
 
+	It("knows a box without an id again by its name", func() {
+		visit(`<p onchange="this.innerHTML = this.innerHTML"><input name="post" type="checkbox"></p>`)
+		Expect(failureOf(func() { user.SetValue("input", true) })).To(mention("still unchecked"))
+	})
+
+	DescribeTable("does not take another toggle for the one that the click removed", func(html string) {
+		visit(html)
+		user.SetValue(b.ByCSS("input").First(), true)
+		Expect("input").To(b.HaveCount(1))
+	},
+		Entry("in the next row", `<p onchange="this.remove()"><input name="done" type="checkbox"></p><p><input name="done" type="checkbox"></p>`),
+		Entry("in the next question", `<p onchange="this.innerHTML = this.innerHTML.replace('q1', 'q2')">
+			<label><input id="yes" name="q1" type="radio">Yes</label></p>`),
+	)
+
 	DescribeTable("refuses", func(html string, value any, parts ...string) {
 		visit(html + `<script>onclick = () => window.clicked = true</script>`)
 		Expect(failureOf(func() { user.SetValue("#it", value) })).To(mention(parts...))
 		Expect("window.clicked").To(b.EvaluateTo(BeNil()))
 	},
+		Entry("a read-only combobox", `<input id="it" role="combobox" readonly>`, "Oslo", "read-only", `Click ByRole("option")`),
 		Entry("a box that is hidden with its form", `<form hidden><label><input id="it" type="checkbox">Post</label></form>`, true, "not visible"),
 		Entry("a box in a collapsed panel", `<div style="height:0;overflow:hidden"><label><input id="it" type="checkbox" hidden>Post</label></div>`, true, "not visible"),
 		Entry("a hidden box without a stand-in", `<input id="it" type="checkbox" hidden><p>Other text</p>`, true, "not visible"),

@@ -7,6 +7,8 @@ import (
 	"github.com/onsi/biloba/internal/text"
 )
 
+const pickByClicks = `Click it, and then Click ByRole("option").WithName(…)`
+
 // The problems with form controls and the focus.
 func init() {
 	defineProblems(map[string]problemKind{
@@ -21,6 +23,9 @@ func init() {
 		}},
 		"readOnly": {true, func(p *Problem) string {
 			return fmt.Sprintf("%s is read-only, so it cannot be set to %s", p.subject(), p.quoted())
+		}},
+		"readOnlyList": {true, func(p *Problem) string {
+			return fmt.Sprintf("%s is read-only, so it cannot be set to %s. It offers options: %s", p.subject(), p.quoted(), pickByClicks)
 		}},
 		"noOption":     {true, func(p *Problem) string { return noOption(p, "value") }},
 		"noOptionText": {true, func(p *Problem) string { return noOption(p, "text") }},
@@ -46,7 +51,7 @@ func init() {
 			return p.subject() + " is not a form control and is not editable"
 		}},
 		"notSelect": {true, func(p *Problem) string {
-			return p.subject() + ` is not a form control, though it offers options: Click it, and then Click ByRole("option").WithName(…)`
+			return p.subject() + " is not a form control, though it offers options: " + pickByClicks
 		}},
 		"takesNoText": {false, func(p *Problem) string { return p.subject() + " takes no text: use SetValue" }},
 		"hiddenField": {true, func(p *Problem) string {

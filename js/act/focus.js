@@ -49,9 +49,9 @@ function prepareFocus(element, caret, forText) {
     const before = focusedElement();
     const host = target.isContentEditable && !target.editContext ? editingHost(target) : target;
     // With the caret at the end beforehand, whatever the page does to it on focus is what remains.
-    const preset = caret === "end" && before !== target && controlKind(target) === "text" && target.selectionStart !== null;
-    if (preset) target.setSelectionRange(2 ** 31 - 1, 2 ** 31 - 1);
-    const deferredWork = preset ? watchDeferredWork() : undefined;
+    const enters = caret === "end" && before !== target && controlKind(target) === "text";
+    if (enters && target.selectionStart !== null) target.setSelectionRange(2 ** 31 - 1, 2 ** 31 - 1);
+    const deferredWork = enters ? watchDeferredWork() : undefined;
     if (target === document.body && !target.isContentEditable) members(before)?.blur();
     if (window !== top) window.focus();
     host.focus();
@@ -110,12 +110,14 @@ function latestTimer(since, maxDelay) {
 
 /**
  * A field that selects all of its text on focus has not placed a caret, and typing appends to it.
- * A mask's blanks, such as __/__, are no text to keep.
+ * A mask's blanks, such as __/__, are no text to keep. An email or number field does not tell where its caret is.
  * @param {HTMLInputElement} field
  */
 function keepText(field) {
   const { selectionStart, selectionEnd, value } = field;
-  if (/[\p{L}\p{N}]/u.test(value) && selectionStart === 0 && selectionEnd === value.length) field.setSelectionRange(value.length, value.length);
+  const isBlank = !/[\p{L}\p{N}]/u.test(value) && /(.)\1/u.test(value);
+  if (selectionStart === null) placeCaret(field, "end");
+  else if (!isBlank && selectionStart === 0 && selectionEnd === value.length) field.setSelectionRange(value.length, value.length);
 }
 
 /**

@@ -7,9 +7,10 @@ import { runMicrotasks } from "../core/microtasks.js";
 import { actions, reads } from "../core/operations.js";
 import { describe, Problem } from "../core/problem.js";
 import { pointBesideLinks } from "../dom/stand_ins.js";
+import { isInSight } from "../dom/state.js";
 import { closest, focusedElement } from "../dom/tree.js";
 import { roleOf } from "../aria/roles.js";
-import { fieldKind, fieldsIn, findField, hasOwnValue, hostOf, replacedSelect, soleFieldIn } from "../find/fields.js";
+import { fieldKind, findField, hasOwnValue, hostOf, replacedSelect, soleFieldIn } from "../find/fields.js";
 import { customOptions } from "../read/value.js";
 import { planComponent, planGroupComponent } from "./components.js";
 import { expectPress, placeCaret } from "./focus.js";
@@ -43,8 +44,9 @@ const planners = {
 
   none(element) {
     if (/^(combobox|listbox)$/.test(roleOf(element)) || element.ariaHasPopup === "listbox") throw new Problem("notSelect", element);
-    const inner = fieldsIn(element);
-    throw new Problem("notControl", element, inner.length === 1 ? describe(inner[0]) : "");
+    const inner = soleFieldIn(element);
+    // A text field that is out of sight only catches keys for a widget, and does not hold its text.
+    throw new Problem("notControl", element, inner && (fieldKind(inner) !== "text" || isInSight(inner)) ? describe(inner) : "");
   },
 };
 

@@ -24,7 +24,7 @@ export function planText(field, value) {
   // A widget keeps its search box out of sight until it is clicked.
   const face = keywordOf(field, "role") === "combobox" && isRendered(field) && isConcealed(field) && renderedParent(field) || field;
   if (disabledBy(field)) requireUsable(field);
-  if (requireUsable(face) && field.readOnly) throw new Problem("readOnly", field, text);
+  if (requireUsable(face) && field.readOnly) throw new Problem(keywordOf(field, "role") === "combobox" ? "readOnlyList" : "readOnly", field, text);
   if (field.localName === "input") requireAccepted(field, text);
   return {
     control: field,

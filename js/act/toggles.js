@@ -1,11 +1,11 @@
 // Setting checkboxes, switches and radio buttons, native or not. Each is clicked, since frameworks listen for that.
 
-import { filter, first, members, native } from "../core/builtins.js";
+import { filter, first, native, queryIn } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
 import { faceOfBox } from "../dom/stand_ins.js";
 import { disabledBy, isRendered, isVisible, requireUsable } from "../dom/state.js";
 import { closest } from "../dom/tree.js";
-import { keywordOf } from "../aria/attributes.js";
+import { attributeOf, keywordOf } from "../aria/attributes.js";
 import { ariaState } from "../aria/states.js";
 import { fieldKind, isToggle, radiosOf } from "../find/fields.js";
 import { optionText, toggleState } from "../read/value.js";
@@ -71,18 +71,17 @@ export function planToggle(toggle, checked) {
 }
 
 /**
- * Gives the function that finds a toggle again: itself, or the one with its id and text that the page
- * has drawn in its place.
+ * Gives the function that finds a toggle again: itself, or the one that the page has drawn in its place.
+ * That has the same id, name, value and text, and no other has.
  * @param {Element} toggle
  */
 function follow(toggle) {
-  const root = /** @type {Document} */ (members(toggle).getRootNode());
-  const text = toggle.id && optionText(toggle);
-  return () => {
-    if (members(toggle).isConnected) return toggle;
-    const redrawn = text ? members(root).getElementById(toggle.id) : null;
-    return redrawn && isToggle(redrawn) && optionText(redrawn) === text ? redrawn : null;
-  };
+  const root = toggle.getRootNode(), text = optionText(toggle);
+  const alike = () => filter(queryIn(root, toggle.id ? "[id]" : "[name]"), (e) =>
+    !first(["id", "name", "value"], (key) => attributeOf(e, key) !== attributeOf(toggle, key)) && isToggle(e) && optionText(e) === text);
+  // Without an id, a radio button that is alike may well belong to the next question.
+  const isKnown = toggle.id ? text : fieldKind(toggle) === "checkbox" && attributeOf(toggle, "name") && alike().length === 1;
+  return () => (toggle.isConnected ? toggle : isKnown ? alike()[0] : undefined);
 }
 
 /**

@@ -77,12 +77,14 @@ export function faceOfSelect(select) {
 export function faceOfBox(input) {
   if (!isConcealed(input)) return input;
   const label = visibleLabel(input);
-  if (label) return label;
+  // A script keeps such an input in step with its picture, and may cancel the click that a label passes on.
+  const isScripted = input.hasAttribute("aria-checked") && !takesPointer(input) && !label?.contains(input);
+  if (label && !isScripted) return label;
   if (takesPointer(input) && !isUnderNeighbour(input)) return input;
   const picture = neighbour(input, (e) => !members(e).matches(interactive) && !queryIn(e, interactive).length &&
     /check|radio|switch|toggle|slider|track|box/i.test(members(e).getAttribute("class") ?? ""));
   const widget = closest(renderedParent(input), (e) => typeof (/** @type {any} */ (e).checked) === "boolean" || /^(checkbox|radio|switch)$/.test(e.role ?? ""));
-  return picture ?? (widget && isInSight(widget) ? widget : input);
+  return picture ?? label ?? (widget && isInSight(widget) ? widget : input);
 }
 
 /**

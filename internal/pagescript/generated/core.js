@@ -309,12 +309,7 @@ test(steps)&&!steps.includes("|")}function withSyntaxCheck(query){try{return que
 alid",null,error.message.replace(/^Failed to execute .*?': /,""))}}function innermostWithText(wanted,whole){const found=[];const anyCase=caseless(wanted);const visit=node=>{
 if(!isElement(node))return;const text=normalise(rawText(node));if(!(text.includes(wanted)||caseless(text).includes(anyCase))||neverShown.test(node.localName))return;
 const before=found.length;map(renderedChildren(node),visit);if(found.length===before&&node.localName!=="slot"&&hasText(node,wanted,whole))push(found,node)};if(members(
-document).documentElement)visit(members(document).documentElement);return found}function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
-file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
-value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
-type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!renderedParent(e)?.isContentEditable)}
-function nativeValue(element){switch(controlKind(element)){case"multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.
-textContent?element.innerText:"";default:return element.value}}var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(value,document),role:({value})=>withoutHidden(withRole(value)),
+document).documentElement)visit(members(document).documentElement);return found}var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(value,document),role:({value})=>withoutHidden(withRole(value)),
 text:({value})=>innermostWithText(value,true),textContains:({value})=>innermostWithText(value,false),label:({value})=>filter(allElements(),element=>hasLabel(element,
 value,true)),labelContains:({value})=>filter(allElements(),element=>hasLabel(element,value,false)),attribute:({value,attribute=""})=>filter(allElements(),element=>{
 const text=members(element).getAttribute(attribute);return text!==null&&normalise(text)===value}),testID:({value,attribute=""})=>filter(allElements(),element=>members(
@@ -326,9 +321,8 @@ kind](selector);for(let i=named?1:0;i<refine.length;i++)found=refiners[refine[i]
 "xpath"&&stepsBackward(selector.value))return evaluateXPath(selector.value,document,true);const found=findAll(selector);if(!first(found,matchedByReading))return found;
 const asWritten=filter(found,element=>!matchedByReading(element));return asWritten.length?asWritten:found}function findOne(selector,areOne){const found=findBest(
 selector);if(!found.length)throw new Problem("missing");if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,
-map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}function findControl(selector){return findOne(selector,found=>{const group=controlKind(found[0])===
-"radio"?radioGroup(found[0]):[];return!first(found,element=>!includes(group,element))})}function findAgain(selector){resetCaches();return findBest(selector)[0]}
-function asTarget(find){try{return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(
+map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){
+try{return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(
 findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var refiners={name:filterBy((element,{value})=>hasName(element,value,
 true)),nameContains:filterBy((element,{value})=>hasName(element,value,false)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
 (element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value})=>hasText(element,value,false)),notContainingText:filterBy((element,{
@@ -350,8 +344,8 @@ get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isP
 "js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},
 "js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,
 focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
-queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findControl,findOne,
-finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
+queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,
+onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
 r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
 globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
@@ -497,26 +491,33 @@ getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>St
 getItem.call(area,key)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key,value]of items)Storage.prototype.setItem.call(area,
 key,value)}reads.storageItem=(_,name,key)=>storageArea(name).getItem(key);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.storageCall=(_,name,method,...args)=>{
 const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(storageArea("loca\
-lStorage"),items);var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
+lStorage"),items);function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
+file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
+value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
+type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!members(renderedParent(e))?.isContentEditable)}
+function nativeValue(element){switch(controlKind(element)){case"multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.
+textContent?element.innerText:"";default:return element.value}}var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
 bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
 0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
-style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[control.
-nextElementSibling,control.previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&isInSight(e)&&
-wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,e=>e.matches(
-opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(e.getAttribute("class")??"")&&!queryIn(e,"select").length)}function faceOfSelect(select2){
-if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(select2.selectedOptions[0]?.label??"");const label=visibleLabel(
-select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(e.textContent??"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,
-()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;const label=visibleLabel(input);if(label)return label;if(takesPointer(input)&&
-!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!e.matches(interactive)&&!queryIn(e,interactive).length&&/check|radio|switch|toggle|slider|track|box/i.
-test(e.getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="boolean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??
-(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,zIndex}=native.style(editor);const isSpeck=editor.checkVisibility()&&(isConcealed(
-editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(
-control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(control,e=>e.contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;
-const visit=node=>{if(node.nodeType===3&&!free&&normalise(node.textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(
-node);free=first(range.getClientRects(),line=>line.width)}if(node.nodeType!==1||node===label.control)return;if(node.matches(interactive))hasLinks=true;else first(
-renderedChildren(node),visit)};if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-
-box.left,y:free.top+free.height/2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).
-matches(interactive));return found?.localName==="label"?found:null}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
+style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[members(
+control).nextElementSibling,members(control).previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&
+isInSight(e)&&wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,
+e=>members(e).matches(opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(members(e).getAttribute("class")??"")&&!queryIn(
+e,"select").length)}function faceOfSelect(select2){if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(
+select2.selectedOptions[0]?.label??"");const label=visibleLabel(select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(members(e).textContent??
+"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;
+const label=visibleLabel(input);const isScripted=input.hasAttribute("aria-checked")&&!takesPointer(input)&&!label?.contains(input);if(label&&!isScripted)return label;
+if(takesPointer(input)&&!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!members(e).matches(interactive)&&!queryIn(e,interactive).length&&
+/check|radio|switch|toggle|slider|track|box/i.test(members(e).getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="bool\
+ean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??label??(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,
+zIndex}=native.style(editor);const isSpeck=members(editor).checkVisibility()&&(isConcealed(editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(
+editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(
+control,e=>members(e).contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;const visit=node=>{if(node.nodeType===3&&!free&&normalise(members(
+node).textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(node);free=first(range.getClientRects(),line=>line.width)}
+if(members(node).nodeType!==1||node===members(label).control)return;if(members(node).matches(interactive))hasLinks=true;else first(renderedChildren(node),visit)};
+if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-box.left,y:free.top+free.height/
+2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).matches(interactive));return found?.
+localName==="label"?found:null}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
 "none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
 "radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
 able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
@@ -540,15 +541,16 @@ element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return
 element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
 child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
 "button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
-levels--;e=e.parentElement){const select2=e.previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===e)return select2}
-return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(e)===
-"radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&
+levels--;e=members(e).parentElement){const select2=members(e).previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===
+e)return select2}return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(
+e)==="radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&
 soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(field,e=>(isInput?/^radiogroup$/:
 /^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(outer,"name");
-const near=name?queryIn(outer.getRootNode(),"[name]"):outer.parentNode?.children??[outer];return radios(map(filter(near,e=>e.localName===outer.localName&&attributeOf(
-e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??fieldOf(element);const matched=findOne(
-selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName==="input")?radiosOf(field2):[field2];return!first(
-found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.test(selector.kind)||field!==matched}}function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
+const near=name?queryIn(members(outer).getRootNode(),"[name]"):members(members(outer).parentNode)?.children??[outer];return radios(map(filter(near,e=>e.localName===
+outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??
+fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName===
+"input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.
+test(selector.kind)||field!==matched}}function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
 own,path)??value:value}function follow2(subject,path){for(const key of split(path,"."))subject=subject?.[key];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
@@ -561,18 +563,18 @@ const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===opt
 test(typeof option.value)&&option.value!==""&&option.localName!=="li")return native.text(option.value);const inner=attribute===null&&soleFieldIn(option);return inner?
 attributeOf(inner,"value")??void 0:attribute??void 0}function optionText(option){if(option.localName==="option")return normalise(option.label);return normalise(
 accessibleName(option))||normalise(labelTexts(option)[0]??option.textContent??"")}function optionValue(option){return declaredValue(option)??optionText(option)}
-function customOptions(parent,found=[]){const{shadowRoot}=parent;if(shadowRoot)customOptions(shadowRoot,found);map(parent.children,child=>/-option$/.test(child.
-localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}function editorText(editor){if(!editor.classList.contains("nativ\
-e-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??[],candidate=>candidate.getDomNode()?.contains(editor));
-if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){const{field,byLabel}=findField(selector);const isBox=fieldKind(
-field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}function checkedRadio(field){return first(radiosOf(field),radio=>toggleState(
-radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);if(kind==="checkbox")return field.localName==="input"?field.
-checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radio"&&(kind!=="group"||hasOwnValue(field)))return nativeValue(field);
-const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);
-let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radio"||kind==="group")chosen=filter(radiosOf(field),radio=>toggleState(
-radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(field,option));else throw new Problem("noOptions",field);return map(
-chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){return filter(native.isArray(value)?value:[value],item=>native.text(
-item)===optionValue(option)).length>0}reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isInSight);reads.enabled=onOne(element=>!whatDisables(element));reads.focused=onOne(element=>isFocused(
+function customOptions(parent,found=[]){const{shadowRoot}=members(parent);if(shadowRoot)customOptions(shadowRoot,found);map(members(parent).children,child=>/-option$/.
+test(child.localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}function editorText(editor){if(!editor.classList.contains(
+"native-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??[],candidate=>candidate.getDomNode()?.contains(
+editor));if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){const{field,byLabel}=findField(selector);
+const isBox=fieldKind(field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}function checkedRadio(field){return first(
+radiosOf(field),radio=>toggleState(radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);if(kind==="checkbox")
+return field.localName==="input"?field.checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radio"&&(kind!=="group"||hasOwnValue(
+field)))return nativeValue(field);const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{const field=fieldToRead(selector);
+const kind=fieldKind(field);let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radio"||kind==="group")chosen=filter(radiosOf(
+field),radio=>toggleState(radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(field,option));else throw new Problem("n\
+oOptions",field);return map(chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){return filter(native.isArray(value)?value:
+[value],item=>native.text(item)===optionValue(option)).length>0}reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isInSight);reads.enabled=onOne(element=>!whatDisables(element));reads.focused=onOne(element=>isFocused(
 element)||isFocused(labelledControl(element)??element));reads.checked=onOne(element=>{const checked=ariaState(members(element).control??element,"checked");if(checked!==
 void 0)return checked===true;const field=fieldOf(element);if(!isToggle(field))throw new Problem("notCheckable",element);return toggleState(field)===true});reads.
 text=onOne((element,wanted)=>{const shown=normalise(shownText(element));if(wanted===void 0||wanted===shown||caseless(wanted)!==caseless(shown))return shown;const letters=text=>normalise(
@@ -805,21 +807,22 @@ targetSelector)));return()=>drag(source,()=>members(target).isConnected?target:f
 shadowRoot.delegatesFocus||element.focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){
 const target=focusTarget(element,caret);requireUsable(fieldKind(target)==="editor"?faceOfEditor(target):target);if(forText&&target.readOnly===true&&controlKind(
 target)==="text")throw new Problem("readOnlyKeys",target);return()=>{const before=focusedElement();const host=target.isContentEditable&&!target.editContext?editingHost(
-target):target;const preset=caret==="end"&&before!==target&&controlKind(target)==="text"&&target.selectionStart!==null;if(preset)target.setSelectionRange(2**31-
-1,2**31-1);const deferredWork=preset?watchDeferredWork():void 0;if(target===document.body&&!target.isContentEditable)before?.blur();if(window!==top)window.focus();
-host.focus();const focused=focusedElement();if(!focused||focused===before&&!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret==="al\
-l")return selectAllOf(focused===host?target:focused);if(deferredWork&&focused===target)return deferredWork().then(()=>keepText(target));if(caret==="end"&&focused!==
+target):target;const enters=caret==="end"&&before!==target&&controlKind(target)==="text";if(enters&&target.selectionStart!==null)target.setSelectionRange(2**31-
+1,2**31-1);const deferredWork=enters?watchDeferredWork():void 0;if(target===document.body&&!target.isContentEditable)members(before)?.blur();if(window!==top)window.
+focus();host.focus();const focused=focusedElement();if(!focused||focused===before&&!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret===
+"all")return selectAllOf(focused===host?target:focused);if(deferredWork&&focused===target)return deferredWork().then(()=>keepText(target));if(caret==="end"&&focused!==
 before)placeCaret(focused===host?target:focused,caret);const due=caret==="end"&&focused===before?latestTimer(native.now()-maxClickDelay,maxClickDelay):void 0;return due===
 void 0?void 0:pause(due-native.now()+1)}}function nextFrameId(){const id=native.nextFrame(()=>{});cancelFrame(id);return id+1}function watchDeferredWork(){let since=native.
 now(),frame=nextFrameId();return async()=>{for(let round=0;round<3;round++){await runMicrotasks();const due=latestTimer(since,maxMaskDelay),wantsFrame=nextFrameId()>
 frame+1;if(due===void 0&&!wantsFrame)return;since=native.now();const frameCame=wantsFrame&&nextFrame();frame=nextFrameId();if(due!==void 0)await pause(due-since+
 1);await frameCame}}}function latestTimer(since,maxDelay){let latest2;for(const{due,delay,repeats}of timers.values()){if(delay<=maxDelay&&!repeats&&due-delay>since-
-.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,selectionEnd,value}=field;if(/[\p{L}\p{N}]/u.test(value)&&selectionStart===
-0&&selectionEnd===value.length)field.setSelectionRange(value.length,value.length)}var workAfterPress;function expectPress(){workAfterPress=watchDeferredWork()}async function selectAllOf(field){
-await workAfterPress?.();workAfterPress=void 0;placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.getSelection();if(element.isContentEditable)
-selection?.selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","do\
-cumentboundary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=
-()=>()=>focusedElement()?.blur();function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
+.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,selectionEnd,value}=field;const isBlank=!/[\p{L}\p{N}]/u.test(
+value)&&/(.)\1/u.test(value);if(selectionStart===null)placeCaret(field,"end");else if(!isBlank&&selectionStart===0&&selectionEnd===value.length)field.setSelectionRange(
+value.length,value.length)}var workAfterPress;function expectPress(){workAfterPress=watchDeferredWork()}async function selectAllOf(field){await workAfterPress?.();
+workAfterPress=void 0;placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.getSelection();if(members(element).isContentEditable)selection?.
+selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","documentbound\
+ary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>members(
+focusedElement())?.blur();function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
 null&&typeof value==="object")throw new Problem("wrongType",control,"a string or a number");return value===null?"":native.text(value)}async function send2(target,event){
 const allowed=fire(target,event);await runMicrotasks();resetCaches();return allowed}async function sendInputAndChange(control,input=new native.Event("input",{bubbles:true,
 composed:true})){await send2(control,input);await send2(control,new native.Event("change",{bubbles:true}))}async function sendMouse(option,types){for(const type of types)
@@ -838,19 +841,19 @@ if(face!==select2&&!select2.multiple)await tellWidget(select2,face,chosen[0])}}}
 optionText(option)))return;const widget=closest(select2,e=>/^(combobox|listbox)$/.test(attributeOf(e,"role")??""))??face;const copy=first(queryIn(widget,"[role=\
 option][data-value]:not([aria-selected=true])"),e=>attributeOf(e,"data-value")===option.value);if(copy)await sendMouse(copy,["mousedown","mouseup","click"])}var{KeyboardEvent,ClipboardEvent,DataTransfer:DataTransfer3,TextUpdateEvent}=window;var cancellable={bubbles:true,composed:true,cancelable:true};function planText(field,value){
 const text=asText(field,value);const face=keywordOf(field,"role")==="combobox"&&isRendered(field)&&isConcealed(field)&&renderedParent(field)||field;if(disabledBy(
-field))requireUsable(field);if(requireUsable(face)&&field.readOnly)throw new Problem("readOnly",field,text);if(field.localName==="input")requireAccepted(field,text);
-return{control:field,face,way:/^(text|textarea|search|email|url|tel|password|number)$/.test(field.type)?"type":"pick",text,async apply(){const prototype2=field.
-localName==="input"?HTMLInputElement.prototype:HTMLTextAreaElement.prototype;native.apply(native.descriptor(prototype2,"value")?.set,field,[text]);await sendInputAndChange(
-field,new native.InputEvent("input",{bubbles:true,composed:true,inputType:"insertText",data:text}))}}}function requireAccepted(field,text){const copy=document.createElementNS(
-"http://www.w3.org/1999/xhtml","input");for(const name of["type","min","max","step","value"]){const value=field.getAttribute(name);if(value!==null)copy.setAttribute(
-name,value)}copy.value=text;const held2=copy.value;if(held2===text)return;switch(copy.type){case"range":if(trim(text)&&+held2===+text)return;break;case"color":if(held2===
-text.toLowerCase()||held2!=="#000000"&&held2||/^(black|#000)$/i.test(text))return;break;case"datetime-local":if(held2)return;break;case"email":case"url":if(held2===
-trim(text))return}throw new Problem("rejected",field,text,[copy.type,held2])}function planEditable(element,value){const text=asText(element,value);requireUsable(
-element);return{control:editingHost(element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.getSelection()?.selectAllChildren(element);await send2(
-document,new native.Event("selectionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send2(element,new native.InputEvent("beforeinpu\
-t",{...cancellable,inputType,data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}}}}function planEditor(editor,value){const text=asText(
-editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem("readOnl\
-y",editor,text);const handlesKey=async key=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key}));await send2(editor,new KeyboardEvent(
+field))requireUsable(field);if(requireUsable(face)&&field.readOnly)throw new Problem(keywordOf(field,"role")==="combobox"?"readOnlyList":"readOnly",field,text);
+if(field.localName==="input")requireAccepted(field,text);return{control:field,face,way:/^(text|textarea|search|email|url|tel|password|number)$/.test(field.type)?
+"type":"pick",text,async apply(){const prototype2=field.localName==="input"?HTMLInputElement.prototype:HTMLTextAreaElement.prototype;native.apply(native.descriptor(
+prototype2,"value")?.set,field,[text]);await sendInputAndChange(field,new native.InputEvent("input",{bubbles:true,composed:true,inputType:"insertText",data:text}))}}}
+function requireAccepted(field,text){const copy=document.createElementNS("http://www.w3.org/1999/xhtml","input");for(const name of["type","min","max","step","va\
+lue"]){const value=field.getAttribute(name);if(value!==null)copy.setAttribute(name,value)}copy.value=text;const held2=copy.value;if(held2===text)return;switch(copy.
+type){case"range":if(trim(text)&&+held2===+text)return;break;case"color":if(held2===text.toLowerCase()||held2!=="#000000"&&held2||/^(black|#000)$/i.test(text))return;
+break;case"datetime-local":if(held2)return;break;case"email":case"url":if(held2===trim(text))return}throw new Problem("rejected",field,text,[copy.type,held2])}function planEditable(element,value){
+const text=asText(element,value);requireUsable(element);return{control:editingHost(element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.
+getSelection()?.selectAllChildren(element);await send2(document,new native.Event("selectionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send2(
+element,new native.InputEvent("beforeinput",{...cancellable,inputType,data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}}}}function planEditor(editor,value){
+const text=asText(editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem(
+"readOnly",editor,text);const handlesKey=async key=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key}));await send2(editor,new KeyboardEvent(
 "keyup",{...cancellable,...key}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("text/plain",text);return!await send2(
 editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(patience){const selectAll={key:"a",
 code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected=await handlesKey(selectAll);const before=context.text;
@@ -897,11 +900,12 @@ const clicksInput=isInput&&(face.localName==="label"||isRendered(toggle));return
 const now=current();if(!now||toggleState(now)===checked)return;if(clicksInput)await send2(now,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,
 view:window}));else await click(faceOf(now),{})},async confirm(patience){const state=()=>current()?stateOf(current()):void 0;if(isSet)return false;if(!await soon(
 ()=>state()!==before,patience))throw new Problem("toggleRefused",toggle,""+before,[""+patience]);before=state();return before!==void 0&&before!==checked}}}function follow3(toggle){
-const root=toggle.getRootNode();const text=toggle.id&&optionText(toggle);return()=>{if(toggle.isConnected)return toggle;const redrawn=text?members(root).getElementById(
-toggle.id):null;return redrawn&&isToggle(redrawn)&&optionText(redrawn)===text?redrawn:null}}function planRadio(field,value){if(value===true&&fieldKind(field)===
-"radio")return planToggle(field,true);const shown=filter(optionsFor(field,radiosOf(field),value),radio2=>isVisible(faceOf(radio2)));if(!shown.length)throw new Problem(
-"optionHidden",field,wantedText(field,value));const radio=first(shown,candidate=>!isDisabled(candidate));if(!radio)throw new Problem("optionDisabled",field,wantedText(
-field,value));return planToggle(radio,true)}function isPlain(value){return value===null||typeof value!=="object"}function planComponent(host,value){requireUsable(host);if(host.readOnly||host.readonly===true)
+const root=toggle.getRootNode(),text=optionText(toggle);const alike=()=>filter(queryIn(root,toggle.id?"[id]":"[name]"),e=>!first(["id","name","value"],key=>attributeOf(
+e,key)!==attributeOf(toggle,key))&&isToggle(e)&&optionText(e)===text);const isKnown=toggle.id?text:fieldKind(toggle)==="checkbox"&&attributeOf(toggle,"name")&&alike().
+length===1;return()=>toggle.isConnected?toggle:isKnown?alike()[0]:void 0}function planRadio(field,value){if(value===true&&fieldKind(field)==="radio")return planToggle(
+field,true);const shown=filter(optionsFor(field,radiosOf(field),value),radio2=>isVisible(faceOf(radio2)));if(!shown.length)throw new Problem("optionHidden",field,
+wantedText(field,value));const radio=first(shown,candidate=>!isDisabled(candidate));if(!radio)throw new Problem("optionDisabled",field,wantedText(field,value));
+return planToggle(radio,true)}function isPlain(value){return value===null||typeof value!=="object"}function planComponent(host,value){requireUsable(host);if(host.readOnly||host.readonly===true)
 throw new Problem("readOnly",host,native.text(labelIn(value)??value));const inner=soleFieldIn(host);const kind=inner&&!inner.readOnly&&!inner.disabled?fieldKind(
 inner):"none";const mirrors=()=>typeof host.value==="string"&&host.value===inner.value;if(kind==="text"&&mirrors()&&isPlain(value)&&roleOf(inner)!=="combobox")return through(
 host,planText(inner,value),mirrors,()=>value);if(kind==="select"&&mirrors()&&matchingOptions(inner,inner.options,value).length){return through(host,planSelect(inner,
@@ -926,37 +930,38 @@ host,new native.Event("input",{bubbles:true,composed:true}));if(!heard.change)aw
 finished=!change.confirm;if(finished)await finish2()},async confirm(patience){await change.confirm?.(patience);if(!finished)await finish2();if(!await soon(()=>!refused(),
 patience))throw new Problem("valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
 group:(group,value)=>hasOwnValue(group)?planGroupComponent(group,value):planRadio(group,value),file(input){throw new Problem("fileInput",input)},none(element){if(/^(combobox|listbox)$/.
-test(roleOf(element))||element.ariaHasPopup==="listbox")throw new Problem("notSelect",element);const inner=fieldsIn(element);throw new Problem("notControl",element,
-inner.length===1?describe(inner[0]):"")}};function selectBehind(field,byLabel,value){const select2=replacedSelect(field);if(select2){const searches=fieldKind(field)===
-"text"&&!byLabel&&typeof value!=="object"&&!matchingOptions(select2,select2.options,value).length;return searches?field:select2}const host=roleOf(field)==="comb\
-obox"&&field.localName!=="select"&&(field.readOnly||fieldKind(field)==="none")&&hostOf(field);return host&&hasOwnValue(host)&&customOptions(host).length?host:field}
-function planChange(selector,value,fills){const{matched,field:found,byLabel}=findField(selector,value===true);const field=fills?textFieldOf(found):selectBehind(
-found,byLabel,value);try{return planners[fieldKind(field)](field,value)}catch(error){if(error instanceof Problem&&field!==matched&&/^(hidden|disabled)$/.test(error.
-outcome.problem))error.outcome.problem+="Field";throw error}}function textFieldOf(field){const kind=fieldKind(field);if(kind==="custom"&&customOptions(field).length){
-const inner=soleFieldIn(field);if(inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner}else if(!/^(checkbox|radio|group|select|multiple)$/.test(kind)){
-return field}throw new Problem("takesNoText",field)}function patienceOf({waits}){return waits?2e3:1e3}function hasFocusWithin(control){return!!closest(focusedElement(),
-e=>e===control)}function prepareChange(command,value,fills){const plan=()=>planChange(command.selector,value,fills);let change=plan();const focus=async()=>{if(fills&&
-window!==top)window.focus();if(!change.focusesItself)change.control.focus({preventScroll:true});await runMicrotasks();resetCaches()};return async()=>{await focus();
-if(!change.control.isConnected){change=plan();await focus()}for(let clicks=1;;clicks++){change.watch?.();await change.apply(patienceOf(command));await runMicrotasks();
-const focused=focusedElement();if(!fills&&hasFocusWithin(change.control))focused.blur();if(fills&&focused===change.control&&focused.value===change.text)placeCaret(
-focused,"end");await runMicrotasks();if(!await change.confirm?.(patienceOf(command)))return;if(clicks===2)throw new Problem("toggleSkips",change.control,native.
-text(value))}}}actions.setValue=(command,value)=>prepareChange(command,value,false);actions.fill=(command,text)=>prepareChange(command,text,true);var underWay;reads.
-wayToSet=({selector},value,fills)=>{const change=planChange(selector,value,fills);const{control,face=control,way,text=""}=change;const{maxLength,type}=control;if(way===
-"type"&&maxLength>=0&&text.length>maxLength&&type!=="number"){throw new Problem("rejected",control,text,["maxlength",text.slice(0,maxLength)])}underWay={change,
-fills};change.watch?.();return{way,text,at:face===control?void 0:pointBesideLinks(face),confirms:!!change.confirm}};function elementToPress(selector,value){const fills=!!underWay?.
-fills;const change=planChange(selector,value,fills);if(change.control!==underWay?.change.control){underWay={change,fills};change.watch?.()}expectPress();return change.
-face??change.control}reads.confirmChange=async(command,value,last2)=>{const change=underWay?.change;underWay=void 0;const again=!!await change?.confirm?.(patienceOf(
-command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
-"object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}return value=>{owner[path.slice(dot+1)]=value}}actions.setProperty=
-onOne((element,path,value)=>{const write=preparePathWrite(element,path);return()=>write(value)});actions.setPropertyOfEach=({selector},path,value)=>{const writers=map(
-findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write=>write(value))};function prepareMethodCall(element,path){const method=readPath(
-element,path);if(typeof method!=="function")throw new Problem("noMethod",element,path);const dot=path.lastIndexOf(".");return args=>native.apply(method,dot<0?element:
-readPath(element,path.slice(0,dot)),args??[])}actions.invokeOn=onOne((element,method,args)=>{const call=prepareMethodCall(element,method);return()=>call(args)});
-actions.invokeOnEach=({selector},method,args)=>{const calls=map(findAll(selector),element=>prepareMethodCall(element,method));return()=>map(calls,call=>call(args))};
-function userFunction(command){const value=command.source();if(typeof value!=="function")throw new Problem("notFunction",null,typeof value);return value}actions.
-invokeWith=(command,args)=>{const call=userFunction(command);const element=findOne(command.selector);return()=>call(element,...args??[])};actions.invokeWithEach=
-(command,args)=>{const call=userFunction(command);const found=findAll(command.selector);return()=>{const results2=map(found,element=>call(element,...args??[]));
-return first(results2,isPromise)?native.Promise.all(results2):results2}};function fileInput(element,count){const input=fieldOf(element);if(controlKind(input)!=="file")throw new Problem("notFileInput",input);if(disabledBy(input))throw new Problem(
+test(roleOf(element))||element.ariaHasPopup==="listbox")throw new Problem("notSelect",element);const inner=soleFieldIn(element);throw new Problem("notControl",element,
+inner&&(fieldKind(inner)!=="text"||isInSight(inner))?describe(inner):"")}};function selectBehind(field,byLabel,value){const select2=replacedSelect(field);if(select2){
+const searches=fieldKind(field)==="text"&&!byLabel&&typeof value!=="object"&&!matchingOptions(select2,select2.options,value).length;return searches?field:select2}
+const host=roleOf(field)==="combobox"&&field.localName!=="select"&&(field.readOnly||fieldKind(field)==="none")&&hostOf(field);return host&&hasOwnValue(host)&&customOptions(
+host).length?host:field}function planChange(selector,value,fills){const{matched,field:found,byLabel}=findField(selector,value===true);const field=fills?textFieldOf(
+found):selectBehind(found,byLabel,value);try{return planners[fieldKind(field)](field,value)}catch(error){if(error instanceof Problem&&field!==matched&&/^(hidden|disabled)$/.
+test(error.outcome.problem))error.outcome.problem+="Field";throw error}}function textFieldOf(field){const kind=fieldKind(field);if(kind==="custom"&&customOptions(
+field).length){const inner=soleFieldIn(field);if(inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner}else if(!/^(checkbox|radio|group|select|multiple)$/.
+test(kind)){return field}throw new Problem("takesNoText",field)}function patienceOf({waits}){return waits?2e3:1e3}function hasFocusWithin(control){return!!closest(
+focusedElement(),e=>e===control)}function prepareChange(command,value,fills){const plan=()=>planChange(command.selector,value,fills);let change=plan();const focus=async()=>{
+if(fills&&window!==top)window.focus();if(!change.focusesItself)members(change.control).focus({preventScroll:true});await runMicrotasks();resetCaches()};return async()=>{
+await focus();if(!members(change.control).isConnected){change=plan();await focus()}for(let clicks=1;;clicks++){change.watch?.();await change.apply(patienceOf(command));
+await runMicrotasks();const focused=focusedElement();if(!fills&&hasFocusWithin(change.control))focused.blur();if(fills&&focused===change.control&&focused.value===
+change.text)placeCaret(focused,"end");await runMicrotasks();if(!await change.confirm?.(patienceOf(command)))return;if(clicks===2)throw new Problem("toggleSkips",
+change.control,native.text(value))}}}actions.setValue=(command,value)=>prepareChange(command,value,false);actions.fill=(command,text)=>prepareChange(command,text,
+true);var underWay;reads.wayToSet=({selector},value,fills)=>{const change=planChange(selector,value,fills);const{control,face=control,way,text=""}=change;const{
+maxLength,type}=control;if(way==="type"&&maxLength>=0&&text.length>maxLength&&type!=="number"){throw new Problem("rejected",control,text,["maxlength",text.slice(
+0,maxLength)])}underWay={change,fills};change.watch?.();return{way,text,at:face===control?void 0:pointBesideLinks(face),confirms:!!change.confirm}};function elementToPress(selector,value){
+const fills=!!underWay?.fills;const change=planChange(selector,value,fills);if(change.control!==underWay?.change.control){underWay={change,fills};change.watch?.()}
+expectPress();return change.face??change.control}reads.confirmChange=async(command,value,last2)=>{const change=underWay?.change;underWay=void 0;const again=!!await change?.
+confirm?.(patienceOf(command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
+"object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}const key=path.slice(dot+1);return(value,digits)=>{const held2=digits&&
+(classOf(owner)==="DOMStringMap"?"string":typeof owner[key]);owner[key]=held2==="string"?digits:held2==="bigint"?BigInt(digits):value}}actions.setProperty=onOne(
+(element,path,value,digits)=>{const write=preparePathWrite(element,path);return()=>write(value,digits)});actions.setPropertyOfEach=({selector},path,value,digits)=>{
+const writers=map(findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write=>write(value,digits))};function prepareMethodCall(element,path){
+const method=readPath(element,path);if(typeof method!=="function")throw new Problem("noMethod",element,path);const dot=path.lastIndexOf(".");return args=>native.
+apply(method,dot<0?element:readPath(element,path.slice(0,dot)),args??[])}actions.invokeOn=onOne((element,method,args)=>{const call=prepareMethodCall(element,method);
+return()=>call(args)});actions.invokeOnEach=({selector},method,args)=>{const calls=map(findAll(selector),element=>prepareMethodCall(element,method));return()=>map(
+calls,call=>call(args))};function userFunction(command){const value=command.source();if(typeof value!=="function")throw new Problem("notFunction",null,typeof value);
+return value}actions.invokeWith=(command,args)=>{const call=userFunction(command);const element=findOne(command.selector);return()=>call(element,...args??[])};actions.
+invokeWithEach=(command,args)=>{const call=userFunction(command);const found=findAll(command.selector);return()=>{const results2=map(found,element=>call(element,
+...args??[]));return first(results2,isPromise)?native.Promise.all(results2):results2}};function fileInput(element,count){const input=fieldOf(element);if(controlKind(input)!=="file")throw new Problem("notFileInput",input);if(disabledBy(input))throw new Problem(
 "disabled",input);if(count>1&&!input.multiple)throw new Problem("oneFile",input,""+count);return input}function prepareUpload(element,files){const input=fileInput(
 element,files.length);const transfer=new DataTransfer;for(const file of files){const binary=atob(file.base64);const bytes=new Uint8Array(binary.length);for(let i=0;i<
 bytes.length;i++)bytes[i]=binary.charCodeAt(i);transfer.items.add(new File([bytes],file.name,file))}return()=>{input.files=transfer.files;fire(input,new native.
