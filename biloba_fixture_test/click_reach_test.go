@@ -50,6 +50,28 @@ var _ = Describe("A synthetic click", func() {
 			<script>it.addEventListener("click", () => hit("backdrop"))</script>`, "backdrop"),
 		Entry("a card with only a button", `<div id=it style="width:200px;height:120px;`+centred+`" onclick="hit('card')"><button onclick="hit('delete')">Delete</button></div>`, "card"),
 		Entry("a row whose handler is on its list", `<div onclick="hit(event.target.id)"><div id=it style=width:300px;text-align:center>Milk <button onclick="hit('delete')">Delete</button> 2.50</div></div>`, "it"),
+		Entry("a backdrop over a part of the page", `<div style="position:relative;height:300px;width:500px"><div id=it style="position:absolute;inset:0;display:grid;place-items:center"><div style="padding:30px"><button onclick="hit('yes')">Yes</button></div></div></div>
+			<script>document.addEventListener('click',e=>e.target.matches('#it')&&hit('backdrop'))</script>`, "backdrop"),
+		Entry("a backdrop around a picture", `<div id=it style="position:fixed;inset:0;text-align:center;line-height:100vh" onclick="event.target===this&&hit('backdrop')"><canvas style=vertical-align:middle width=300 height=200></canvas></div>`, "backdrop"),
+		Entry("the backdrop of a drawer", `<div id=it style="position:fixed;inset:0"><div style="width:70%;height:100%">Menu</div></div>
+			<script>window.onclick=e=>e.target===it&&hit('backdrop')</script>`, "backdrop"),
+		Entry("a backdrop below a header", `<div id=it style="position:fixed;inset:120px 0 0 0" onclick="event.target===this&&hit('backdrop')"><div style="width:70%;height:100%">Menu</div></div>`, "backdrop"),
+		Entry("a dialog whose handler is on the document", `<dialog id=it><p>Sure?</p></dialog>
+			<script>it.showModal();document.addEventListener('click',e=>e.target===it&&hit('backdrop'))</script>`, "backdrop"),
+		Entry("a card whose content stops clicks", `<div id=it style="width:200px;padding:10px" onclick="hit('card')"><div style=height:200px onclick="event.stopPropagation()">Body text</div></div>`, "card"),
+		Entry("a card that is mostly a link", `<div id=it style="width:200px" onclick="hit('card')"><a href=javascript:; style="display:block;height:200px" onclick="hit('link');event.stopPropagation()">img</a>Title</div>`, "card"),
+		Entry("a card whose handler is on the document", `<div id=it style="width:200px;height:200px;display:grid;place-items:center"><button onclick="hit('del')">x</button></div>
+			<script>document.addEventListener('click',e=>e.target===it&&hit('card'))</script>`, "card"),
+		Entry("a row of fields", `<table><tr id=it><td><input value=a><td><button onclick="hit('del')">x</button><td><input value=b></table>
+			<script>document.addEventListener('click',e=>e.target.closest('tr')&&hit('row'))</script>`, "row"),
+		Entry("a row with a disabled field", `<table><tr id=it onclick="hit('row')"><td>Milk<td><input disabled value=3><td>2.50</table>`, "row"),
+		Entry("a row with a control that only its cursor shows", `<table><tr id=it><td>Milk<td><span class=del style=cursor:pointer>del</span><td>2.50</table>
+			<script>document.addEventListener('click',e=>e.target.matches('.del')?hit('del'):e.target.closest('tr')&&hit('row'))</script>`, "row"),
+		Entry("a list item that the document listens for", `<ul><li id=it><a href=javascript:; onclick="hit('link')">Home</a></ul>
+			<script>document.onclick=e=>e.target===it&&hit('li')</script>`, "li"),
+		Entry("a backdrop around one paragraph", `<div id=it onclick="event.target===this&&hit('backdrop')" style="height:200px;width:300px;display:grid;place-items:center"><p>Hi there</p></div>`, "backdrop"),
+		Entry("a card with a field", `<div id=it style="width:300px;text-align:center" onclick="event.target.matches('input') || hit('card')">Qty <input size=4> each</div>`, "card"),
+		Entry("a card with a disabled field", `<div id=it style="width:300px;text-align:center" onclick="hit('card')">Qty <input disabled size=4> each</div>`, "card"),
 		Entry("a dialog without padding", `<dialog id=it open style=padding:0 onclick="event.target === this && hit('outside')"><div>Sure?</div></dialog>`, "outside"),
 		Entry("a link that moves when it gets the focus", `<a id=it href=# style=position:absolute;left:-999px onfocus="this.style.left = 0" onclick="hit('link'); return false">Skip</a>`, "link"),
 		Entry("an element whose content is inert", `<span id=it onclick="hit('wrapper')"><button inert onclick="hit('button')">Buy</button></span>`, "wrapper"),

@@ -21,6 +21,8 @@ type aimOptions struct {
 	Timeout      int64 `json:"timeout"`
 	EvenDisabled bool  `json:"evenDisabled,omitempty"`
 	EvenCovered  bool  `json:"evenCovered,omitempty"`
+	// Clicks is set for a click or a tap, which a wrapper passes to its control.
+	Clicks bool `json:"clicks,omitempty"`
 	// Guard makes the page swallow a press that misses the element, and send this token for one that hits.
 	Guard string `json:"guard,omitempty"`
 	// Value holds the value of a SetValue, which decides the radio button to aim at.

@@ -16,7 +16,7 @@ import (
 // Click presses and releases a mouse button on the element.
 func Click(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at input.Point) error { return g.input.Click(ctx, at, how) })
+		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true}, func(at input.Point) error { return g.input.Click(ctx, at, how) })
 		return err
 	})
 }
@@ -28,7 +28,7 @@ func ClickPinned(index int) step.Runner {
 		one := *all
 		one.Selector = query.Selector{Kind: "pinned", Value: strconv.Itoa(index)}
 		_, err := Click(input.Gesture{})(ctx, v, &one)
-		if explain.HasProblem(err, "missing", "hidden", "disabled", "inert") {
+		if explain.HasProblem(err, "missing", "hidden", "disabled", "holdsDisabled", "inert") {
 			return nil, nil
 		}
 		return nil, err
@@ -38,7 +38,7 @@ func ClickPinned(index int) step.Runner {
 // Tap touches the element.
 func Tap(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At}, func(at input.Point) error { return g.input.Tap(ctx, at, how) })
+		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true}, func(at input.Point) error { return g.input.Tap(ctx, at, how) })
 		return err
 	})
 }

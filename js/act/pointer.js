@@ -5,6 +5,7 @@ import { resetCaches } from "../core/cache.js";
 import { actions, reads } from "../core/operations.js";
 import { describe, Problem } from "../core/problem.js";
 import { disabledBy, isUsable, requireReachable, requireUsable } from "../dom/state.js";
+import { closest, renderedParent } from "../dom/tree.js";
 import { findAgain, findAll, findOne, onOne, pin, pinned } from "../find/select.js";
 import { downloadsRequested } from "../page/events.js";
 import { is } from "../page/listeners.js";
@@ -14,11 +15,22 @@ import { intoFrame, tell } from "./frames.js";
 import { enter, movePointer } from "./hover.js";
 import { placeOfArea } from "./image_maps.js";
 import { Press } from "./mouse.js";
-import { spotOn } from "./target.js";
+import { isWithin, spotOn } from "./target.js";
 import { tap } from "./touch.js";
 
+/** @import { Selector } from "../find/select.js" */
 /** @import { Gesture } from "./mouse.js" */
 /** @import { Spot } from "./target.js" */
+
+/**
+ * Throws if a press on the element lands on a disabled control, which swallows it.
+ * @param {Element} element
+ * @param {Element} hit
+ */
+export function requireEnabledAt(element, hit) {
+  const disabled = disabledBy(hit);
+  if (disabled && is(disabled, ":disabled")) throw new Problem("holdsDisabled", element, describe(disabled));
+}
 
 /**
  * Where a press on the element lands. It throws if the element is not usable, or if the press could
@@ -29,8 +41,7 @@ import { tap } from "./touch.js";
 function spotToPress(element, { at }) {
   requireUsable(placeOfArea(element)?.image ?? element);
   const spot = spotOn(element, at, true);
-  const disabled = disabledBy(spot.target);
-  if (disabled && members(disabled).matches(":disabled")) throw new Problem("holdsDisabled", element, describe(disabled));
+  requireEnabledAt(element, spot.target);
   if (is(element, "iframe,frame") && !(/** @type {HTMLIFrameElement} */ (element).contentDocument)) {
     throw new Problem("needsTrusted", element, "shows a page of another origin");
   }
@@ -103,28 +114,53 @@ actions.click = ({ selector }, gesture) => {
 };
 
 /**
+ * The text of the row that holds an element, in a list that also holds another.
+ * @param {Element} element
+ * @param {Element} other
+ */
+const rowText = (element, other) => members(closest(element, (e) => isWithin(other, renderedParent(e) ?? e)))?.textContent;
+
+/**
+ * Clicks the first element, and gives those that are left. They are found again if the click has made
+ * the page draw their list anew, or move each row's content into the row before it.
+ * @param {Element[]} elements
+ * @param {Selector} selector
+ */
+async function clickFirst(elements, selector) {
+  const element = elements[0], rest = filter(elements, (_, i) => i > 0), next = rest[0];
+  resetCaches();
+  if (!isUsable(element)) return rest;
+  const own = next && rowText(element, next), following = next && rowText(next, element);
+  await click(element, {});
+  if (!next || members(rest[rest.length - 1]).isConnected) return rest;
+  resetCaches();
+  const found = findAll(selector), now = filter(found, (_, i) => i >= found.length - rest.length);
+  const redrawn = !filter(rest, (e, i) => members(e).isConnected || now[i] === element || members(e).textContent !== members(now[i])?.textContent).length;
+  const shifted = now[0] === element && own !== following && closest(element, (e) => members(e).textContent === following);
+  return redrawn || shifted ? now : rest;
+}
+
+/**
  * Clicks the elements until Chrome's download limit is reached, and keeps the rest for clickRest.
  * @param {ArrayLike<Element>} elements
+ * @param {Selector} selector
  * @param {number} downloadBudget how many downloads may still start
  * @returns {Promise<number>} how many are left
  */
-async function clickAll(elements, downloadBudget) {
+async function clickAll(elements, selector, downloadBudget) {
   const limit = downloadsRequested + downloadBudget;
-  let next = 0;
-  for (; next < elements.length && downloadsRequested < limit; next++) {
-    resetCaches();
-    if (isUsable(elements[next])) await click(elements[next], {});
-  }
-  return pin(filter(elements, (_, i) => i >= next));
+  let rest = map(elements, (element) => element);
+  while (rest.length && downloadsRequested < limit) rest = await clickFirst(rest, selector);
+  return pin(rest);
 }
 
 actions.clickEach = ({ selector }, budget) => {
   const found = findAll(selector);
   map(found, (element) => is(element, "select,iframe,frame") && isUsable(element) && spotToPress(element, {}));
-  return () => clickAll(found, budget);
+  return () => clickAll(found, selector, budget);
 };
 
-actions.clickRest = (_, budget) => () => clickAll(pinned, budget);
+actions.clickRest = ({ selector }, budget) => () => clickAll(pinned, selector, budget);
 
 actions.tap = onOne((element, gesture) => {
   const spot = spotToPress(element, gesture);

@@ -1,14 +1,14 @@
 // Where a synthetic gesture lands: its point, and the element there that gets its events. Only what
 // is inside the chosen element counts, so it may be covered or scrolled out of view.
 
-import { filter, first, map, members, native, trim } from "../core/builtins.js";
+import { filter, first, map, members, native } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { isElement } from "../core/problem.js";
 import { boxOf, elementAt, hasExtent } from "../dom/geometry.js";
 import { isInert, isRendered } from "../dom/state.js";
 import { closest, focusedElement, renderedChildren, renderedParent, selfAndAncestors } from "../dom/tree.js";
-import { clickEvents, is, listensFor } from "../page/listeners.js";
 import { areaAt, placeOfArea } from "./image_maps.js";
+import { keepsPress, soleControl } from "./wrappers.js";
 
 /** @import { Point } from "../dom/geometry.js" */
 
@@ -125,67 +125,11 @@ function innermostAt(element, point) {
   return areaAt(inner, point) ?? inner;
 }
 
-const controls = "a[href],area[href],button,summary,label,input:is([type=button],[type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file])," +
-  "[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab],[role=option],[role^=menuitem]";
-const prose = "p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";
-
-/** How many pixels smaller than its backdrop a dialog is at least. */
-const panelMargins = 32;
-
-/**
- * React, which listens at its root, counts too: it gives each element with an onClick an empty onclick.
- * @param {Element} element
- */
-const handlesPresses = (element) => listensFor(element, clickEvents);
-
-/**
- * Whether the element shows any text that is not inside the part.
- * @param {Element} element
- * @param {Element} part
- * @returns {boolean}
- */
-function hasTextBeside(element, part) {
-  return element !== part && !!first(renderedChildren(element), (node) =>
-    isElement(node) ? native.style(node).display !== "none" && hasTextBeside(node, part) : node.nodeType === 3 && trim(node.nodeValue ?? "") && isRendered(node));
-}
-
-/**
- * Whether the element is a thing to press in its own right, whose middle happens to hold something
- * else: a backdrop around a dialog, or a card with a button. Any other element is a wrapper.
- * @param {Element} element
- * @param {Element} hit what is in its middle
- */
-function keepsPress(element, hit) {
-  const inner = filter(selfAndAncestors(hit), (e) => e !== element && isWithin(e, element));
-  if (!inner.length) return false;
-  const handles = handlesPresses(element);
-  // A click on the body, or on a dialog that listens, is a way to click outside of everything.
-  if (is(element, "html,body") || (handles && element.localName === "dialog")) return true;
-  const box = boxOf(element);
-  const isControl = is(element, controls);
-  const control = filter(inner, (e) => is(e, controls) || handlesPresses(e)).pop();
-  const isPanel = (/** @type {Element} */ e) => {
-    const { width, height } = members(e).getBoundingClientRect();
-    const narrower = box.width - width >= panelMargins, shorter = box.height - height >= panelMargins;
-    return width && (isLayer && handles ? narrower || shorter : narrower && shorter) && native.style(e).display !== "inline";
-  };
-  const floats = /fixed|absolute/.test(native.style(element).position);
-  const isLayer = floats && box.width >= innerWidth * 0.9 && box.height >= innerHeight * 0.9;
-  if (!control) return !isControl && (handles || isLayer) && !!first(inner, (e) => isPanel(e) && (floats || !is(e, prose)));
-  if (isLayer && first(inner, (e) => isPanel(e) && (handles || e !== control || !is(e, controls)))) return true;
-
-  const { width, height } = boxOf(control);
-  if (width * height >= box.width * box.height * 0.75) return false;
-  if (!handles && /** @type {ShadowRoot} */ (members(control).getRootNode()).host === element) return false;
-  if (hasTextBeside(element, control)) return !(element.localName === "label" && control.localName === "input");
-  return (handles || isControl) && (width < box.width * 0.6 || height < box.height * 0.35 || !!isPanel(control));
-}
-
 /**
  * Where a gesture on an element lands.
  * @param {Element} element
  * @param {Point} [at]
- * @param {boolean} [presses] whether a backdrop or a card keeps the gesture from what is in its middle
+ * @param {boolean} [presses] whether a wrapper passes the gesture to its control, and a backdrop or a card keeps it
  * @returns {Spot}
  */
 export function spotOn(element, at, presses) {
@@ -193,7 +137,10 @@ export function spotOn(element, at, presses) {
   if (place) return spotOn(place.image, place.at);
   const point = pointOn(element, at);
   const hit = innermostAt(element, point);
-  const keeps = /^(iframe|frame)$/.test(hit.localName) || (presses && !at && keepsPress(element, hit));
+  const chooses = presses && !at, control = chooses && soleControl(element);
+  if (control && !isWithin(hit, control)) return spotOn(control);
+  const keeps = /^(iframe|frame)$/.test(hit.localName) ||
+    (chooses && !control && keepsPress(element, filter(selfAndAncestors(hit), (e) => e !== element && isWithin(e, element))));
   const wasOnIt = liesAt(element, point);
   const ancestors = selfAndAncestors(element);
   const inView = isWithin(topmostAt(point), element);

@@ -9,12 +9,15 @@ import { requireReachable, requireUsable, requireVisible } from "../dom/state.js
 import { findOne } from "../find/select.js";
 import { elementToPress } from "../act/forms.js";
 import { shownBy } from "../act/image_maps.js";
+import { requireEnabledAt } from "../act/pointer.js";
 import { scrollToElement } from "../act/scroll.js";
+import { soleControl } from "../act/wrappers.js";
 import { dropPoint } from "./drag.js";
 import "./frames.js";
 import { guard } from "./guard.js";
 import { findPoint, pointInView } from "./hit.js";
 import { waitUntilStill } from "./motion.js";
+import { hitAt, pressReaches } from "./reach.js";
 import { fitsViewport, showsEnough } from "./view.js";
 import { wheelPoint, wheelSpot } from "./wheel.js";
 
@@ -25,6 +28,7 @@ import { wheelPoint, wheelSpot } from "./wheel.js";
  * @typedef {object} Aim
  * @property {Point} [at]
  * @property {number} timeout how many ms to wait for the element to stop moving
+ * @property {boolean} [clicks] for a click or a tap, which a wrapper passes to its control
  * @property {boolean} [evenDisabled]
  * @property {boolean} [evenCovered] for the end of a drag, where the dragged element is on top
  * @property {string} [guard] the token to send when the press arrives
@@ -64,9 +68,14 @@ async function aim(selector, options) {
     await waitUntilStill(shownBy(element), deadline);
     const now = find();
     if (now === element) {
-      const point = options.evenCovered ? dropPoint(element) : (options.wheel && wheelPoint(element, options.wheel, options.shown)) || findPoint(element, options.at);
+      const control = options.clicks && !options.at && soleControl(element);
+      let point = options.evenCovered ? dropPoint(element) : (options.wheel && wheelPoint(element, options.wheel, options.shown)) || findPoint(element, options.at);
       if (!point) throw new Problem("outOfView", element);
-      if (options.guard) guard(element, options.guard);
+      if (control && !pressReaches(control, point)) point = pointInView(control) ?? point;
+      const hit = hitAt(point) ?? element;
+      if (options.clicks) requireEnabledAt(element, hit);
+      // A press on a frame goes to the document in it, where a guard in this one would never see it.
+      if (options.guard && !/^i?frame$/.test(hit.localName)) guard(element, options.guard);
       return options.wheel ? wheelSpot(point, options.wheel) : point;
     }
     if (native.now() > deadline) throw new Problem("moving", now);
