@@ -72,6 +72,7 @@ var _ = Describe("A synthetic click", func() {
 		Entry("a backdrop around one paragraph", `<div id=it onclick="event.target===this&&hit('backdrop')" style="height:200px;width:300px;display:grid;place-items:center"><p>Hi there</p></div>`, "backdrop"),
 		Entry("a card with a field", `<div id=it style="width:300px;text-align:center" onclick="event.target.matches('input') || hit('card')">Qty <input size=4> each</div>`, "card"),
 		Entry("a card with a disabled field", `<div id=it style="width:300px;text-align:center" onclick="hit('card')">Qty <input disabled size=4> each</div>`, "card"),
+		Entry("a card with an anchor that has no href", `<div id=it style=width:300px;text-align:center onclick="hit(event.target.localName)">Milk <a>x</a> 2.50</div>`, "div"),
 		Entry("a dialog without padding", `<dialog id=it open style=padding:0 onclick="event.target === this && hit('outside')"><div>Sure?</div></dialog>`, "outside"),
 		Entry("a link that moves when it gets the focus", `<a id=it href=# style=position:absolute;left:-999px onfocus="this.style.left = 0" onclick="hit('link'); return false">Skip</a>`, "link"),
 		Entry("an element whose content is inert", `<span id=it onclick="hit('wrapper')"><button inert onclick="hit('button')">Buy</button></span>`, "wrapper"),

@@ -70,8 +70,8 @@ export function keepsPress(element, inner) {
   const box = boxOf(element), isTall = box.height >= cardHeight;
   const isControl = is(element, controls), isRow = is(element, "tr,[role=row]");
   const showsHand = (/** @type {Element} */ e) => native.style(e).cursor === "pointer";
-  // A row's or a card's handler leaves alone the fields in it, and what has a cursor of its own.
-  const standsOut = (/** @type {Element} */ e) => (is(e, fields) || (showsHand(e) && !showsHand(renderedParent(e) ?? e))) &&
+  // A row's or a card's handler leaves alone the fields and anchors in it, and what has a cursor of its own.
+  const standsOut = (/** @type {Element} */ e) => (is(e, fields + ",a") || (showsHand(e) && !showsHand(renderedParent(e) ?? e))) &&
     (isRow || (handles && !members(element).shadowRoot && hasTextBeside(element, e)));
   const control = filter(inner, (e) => is(e, controls) || handlesPresses(e) || standsOut(e)).pop();
   const floats = /fixed|absolute/.test(native.style(element).position);

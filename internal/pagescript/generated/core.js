@@ -366,7 +366,7 @@ listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var m
 deref())).length>maxRoots;push(roots,new Reference(root));return root}});var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=
 void 0;observer.disconnect()}var observer=new MutationObserver(noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll",
 "play","pause","copy","message","blur","fullscreenchange"]){native.listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){
-const fields=queryIn(document,"input,select,textarea");let state=location.href;for(let i=0;i<fields.length&&i<maxFields;i++)state+="\n"+fields[i].checked+fields[i].
+const fields2=queryIn(document,"input,select,textarea");let state=location.href;for(let i=0;i<fields2.length&&i<maxFields;i++)state+="\n"+fields2[i].checked+fields2[i].
 value;return state}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
 self,args);noteChange()}})}function changeCount(){if(watched!==void 0&&(observer.takeRecords().length||watched!==unobservableState()))noteChange();return changes}
 function watchChanges(path){changeCount();watched=unobservableState();const all={subtree:true,childList:true,attributes:true,characterData:true};observer.observe(
@@ -542,15 +542,15 @@ element))??editorShowing(element)??element}function editorShowing(element){const
 child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
 "button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
 levels--;e=members(e).parentElement){const select2=members(e).previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===
-e)return select2}return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields=>filter(fields,e=>fieldKind(
-e)==="radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(field);const outer=host&&
-soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(field,e=>(isInput?/^radiogroup$/:
-/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(outer,"name");
-const near=name?queryIn(members(outer).getRootNode(),"[name]"):members(members(outer).parentNode)?.children??[outer];return radios(map(filter(near,e=>e.localName===
-outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(fieldOf(element))??
-fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||found[0].localName===
-"input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,field,byLabel:/^label/.
-test(selector.kind)||field!==matched}}function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
+e)return select2}return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields2=>filter(fields2,
+e=>fieldKind(e)==="radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(
+field);const outer=host&&soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(
+field,e=>(isInput?/^radiogroup$/:/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(
+outer,"name");const near=name?queryIn(members(outer).getRootNode(),"[name]"):members(members(outer).parentNode)?.children??[outer];return radios(map(filter(near,
+e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(
+fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
+found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
+field,byLabel:/^label/.test(selector.kind)||field!==matched}}function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
 own,path)??value:value}function follow2(subject,path){for(const key of split(path,"."))subject=subject?.[key];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
@@ -623,7 +623,29 @@ let numbers=coordinatesOf(element);if(/^default/i.test(shape)||numbers.length<3)
 numbers[0]+numbers[2],numbers[1]+numbers[2]];const{offsetWidth,offsetHeight}=members(image);const xs=map(filter(numbers,(_,i)=>i%2===0),x=>box.left+x*box.width/
 offsetWidth);const ys=map(filter(numbers,(_,i)=>i%2===1),y=>box.top+y*box.height/offsetHeight);return{left:Math.min(...xs),top:Math.min(...ys),right:Math.max(...xs),
 bottom:Math.max(...ys)}}function placeOfArea(area,at){const image=shownBy(area);if(image===area)return void 0;const edges=edgesOf(area),{left,top:top2}=boxOf(image);
-const point=at?{x:edges.left+at.x,y:edges.top+at.y}:first(gridOver(edges),each=>areaAt(image,each)===area);return point&&{image,at:{x:point.x-left,y:point.y-top2}}}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
+const point=at?{x:edges.left+at.x,y:edges.top+at.y}:first(gridOver(edges),each=>areaAt(image,each)===area);return point&&{image,at:{x:point.x-left,y:point.y-top2}}}var fields="input,select,textarea";var controls="a[href],area[href],button,summary,label,input:is([type=button],[type=submit],[type=reset],[type=image],[type=ch\
+eckbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab],[role=option],[role^=menuitem]";var prose="p,h\
+1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";var cells="li,td,th,[role=listitem],[role$=cell],[role=columnheader]";var panelMargins=32;var cardHeight=100;
+var handlesPresses=target=>listensFor(target,clickEvents);function isPassive(element){const listens=target=>handlesPresses(target)&&!listensFor(target,everyEvent);
+return!listens(window)&&!listens(document)&&!closest(element,e=>listens(e)||is(e,controls))}function hasTextBeside(element,part){return element!==part&&!!first(
+renderedChildren(element),node=>isElement(node)?native.style(node).display!=="none"&&hasTextBeside(node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(
+node))}function soleControl(element){const{shadowRoot}=members(element);if(!(shadowRoot||is(element,cells+",div,span,p"))||!isPassive(element))return;const found=filter(
+queryIn(shadowRoot??element,controls+","+fields),isRendered),control=found[0];if(!control||first(found,e=>!members(control).contains(e))||!isUsable(control)||hasTextBeside(
+element,control))return;return is(element,cells)||boxOf(element).height-boxOf(control).height<panelMargins?control:void 0}function keepsPress(element,inner){if(!inner.
+length)return false;const handles=handlesPresses(element),heard=isHeard(element,clickEvents);if(is(element,"html,body")||heard&&is(element,"dialog"))return true;
+const box=boxOf(element),isTall=box.height>=cardHeight;const isControl=is(element,controls),isRow=is(element,"tr,[role=row]");const showsHand=e=>native.style(e).
+cursor==="pointer";const standsOut=e=>(is(e,fields+",a")||showsHand(e)&&!showsHand(renderedParent(e)??e))&&(isRow||handles&&!members(element).shadowRoot&&hasTextBeside(
+element,e));const control=filter(inner,e=>is(e,controls)||handlesPresses(e)||standsOut(e)).pop();const floats=/fixed|absolute/.test(native.style(element).position);
+const isLayer2=floats&&(heard&&isTall||box.width>=innerWidth*.9&&box.height>=innerHeight*.9);const isPanel=e=>{const{width:width2,height:height2}=members(e).getBoundingClientRect();
+const narrower=box.width-width2>=panelMargins,shorter=box.height-height2>=panelMargins;const isSmaller=narrower&&shorter||isLayer2&&heard&&(narrower||shorter)&&
+(handles||height2>=cardHeight);return width2&&isSmaller&&(native.style(e).display!=="inline"||isLayer2&&is(e,"img,canvas,video"))};if(!control){const child=inner[inner.
+length-1];const isMostlyBare=isTall&&handles&&members(element).childElementCount===1&&boxOf(child).height<=box.height/2&&!is(child,"svg")&&!hasTextBeside(element,
+child);return!isControl&&(isMostlyBare||(handles||isLayer2)&&!!first(inner,e=>isPanel(e)&&(floats||!is(e,prose))))}if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||
+e!==control||!is(e,controls))))return true;const{width,height}=boxOf(control),share=width*height/(box.width*box.height);if(isTall&&handles&&share<.95&&(!is(control,
+controls)||hasTextBeside(element,control)))return true;if(share>=.75)return false;if(!handles&&members(control).getRootNode().host===element)return false;const isHeading=is(
+element,"th,[role=columnheader]")&&/\p{L}/u.test(members(control).textContent??"");if(!handles&&(isHeading||is(element,cells)&&isPassive(element)))return false;
+if(hasTextBeside(element,control))return!(is(element,"label")&&is(control,"input"));const isCard=handles||isControl||(isRow||isTall)&&!isPassive(element);return isCard&&
+(width<box.width*.6||height<box.height*.35||!!isPanel(control))}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
 if(isElement(node))return!!first(members(node).getClientRects(),box=>holds(box,point));const range=document.createRange();range.selectNodeContents(node);return!!first(
 range.getClientRects(),box=>holds(box,point))}function pointOn(element,at){const box=!at&&first(members(element).getClientRects(),hasExtent)||boxOf(element);return{
 x:box.left+(at?at.x:box.width/2),y:box.top+(at?at.y:box.height/2)}}function innermostByBoxes(element,point){const inside=liesAt(element,point);const style=native.
@@ -637,25 +659,14 @@ if(root.mode==="closed")noteClosedRoot(host,root);return root}});function pastCl
 [],child=>innermostByBoxes(child,point)),hit=>hit).pop();return inner?pastClosedRoot(inner,point):element}function topmostAt(point){const hit=elementAt(point.x,
 point.y);const text=hit&&members(hit).shadowRoot&&first(members(hit).childNodes,node=>node.nodeType===3&&liesAt(node,point));return text&&renderedParent(text)||
 hit&&pastClosedRoot(hit,point)}function innermostAt(element,point){const top2=topmostAt(point);if(top2&&isWithin(top2,element))return top2;const inner=pastClosedRoot(
-innermostByBoxes(element,point)??element,point);return areaAt(inner,point)??inner}var controls="a[href],area[href],button,summary,label,input:is([type=button],[\
-type=submit],[type=reset],[type=image],[type=checkbox],[type=radio],[type=file]),[role=button],[role=link],[role=checkbox],[role=switch],[role=radio],[role=tab]\
-,[role=option],[role^=menuitem]";var prose="p,h1,h2,h3,h4,h5,h6,span,b,i,em,strong,img,svg,svg *,canvas";var panelMargins=32;var handlesPresses=element=>listensFor(
-element,clickEvents);function hasTextBeside(element,part){return element!==part&&!!first(renderedChildren(element),node=>isElement(node)?native.style(node).display!==
-"none"&&hasTextBeside(node,part):node.nodeType===3&&trim(node.nodeValue??"")&&isRendered(node))}function keepsPress(element,hit){const inner=filter(selfAndAncestors(
-hit),e=>e!==element&&isWithin(e,element));if(!inner.length)return false;const handles=handlesPresses(element);if(is(element,"html,body")||handles&&element.localName===
-"dialog")return true;const box=boxOf(element);const isControl=is(element,controls);const control=filter(inner,e=>is(e,controls)||handlesPresses(e)).pop();const isPanel=e=>{
-const{width:width2,height:height2}=members(e).getBoundingClientRect();const narrower=box.width-width2>=panelMargins,shorter=box.height-height2>=panelMargins;return width2&&
-(isLayer2&&handles?narrower||shorter:narrower&&shorter)&&native.style(e).display!=="inline"};const floats=/fixed|absolute/.test(native.style(element).position);
-const isLayer2=floats&&box.width>=innerWidth*.9&&box.height>=innerHeight*.9;if(!control)return!isControl&&(handles||isLayer2)&&!!first(inner,e=>isPanel(e)&&(floats||
-!is(e,prose)));if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||e!==control||!is(e,controls))))return true;const{width,height}=boxOf(control);if(width*height>=
-box.width*box.height*.75)return false;if(!handles&&members(control).getRootNode().host===element)return false;if(hasTextBeside(element,control))return!(element.
-localName==="label"&&control.localName==="input");return(handles||isControl)&&(width<box.width*.6||height<box.height*.35||!!isPanel(control))}function spotOn(element,at,presses){
-const place=placeOfArea(element,at);if(place)return spotOn(place.image,place.at);const point=pointOn(element,at);const hit=innermostAt(element,point);const keeps=/^(iframe|frame)$/.
-test(hit.localName)||presses&&!at&&keepsPress(element,hit);const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const inView=isWithin(topmostAt(
-point),element);let focused=focusedElement();const now=()=>{const top2=topmostAt(point);if(top2&&isWithin(top2,element))return keeps?element:top2;if(focused!==(focused=
-focusedElement()))resetCaches();if(members(element).isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?element:
-innermostAt(element,point);if(!inView)return keeps?element:innermostAt(element,pointOn(element,at))}const around=first(ancestors,e=>members(e).isConnected&&liesAt(
-e,point))??document.documentElement;return inView&&top2||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
+innermostByBoxes(element,point)??element,point);return areaAt(inner,point)??inner}function spotOn(element,at,presses){const place=placeOfArea(element,at);if(place)
+return spotOn(place.image,place.at);const point=pointOn(element,at);const hit=innermostAt(element,point);const chooses=presses&&!at,control=chooses&&soleControl(
+element);if(control&&!isWithin(hit,control))return spotOn(control);const keeps=/^(iframe|frame)$/.test(hit.localName)||chooses&&!control&&keepsPress(element,filter(
+selfAndAncestors(hit),e=>e!==element&&isWithin(e,element)));const wasOnIt=liesAt(element,point);const ancestors=selfAndAncestors(element);const inView=isWithin(
+topmostAt(point),element);let focused=focusedElement();const now=()=>{const top2=topmostAt(point);if(top2&&isWithin(top2,element))return keeps?element:top2;if(focused!==
+(focused=focusedElement()))resetCaches();if(members(element).isConnected&&isRendered(element)&&!isInert(element)){if(!wasOnIt||liesAt(element,point))return keeps?
+element:innermostAt(element,point);if(!inView)return keeps?element:innermostAt(element,pointOn(element,at))}const around=first(ancestors,e=>members(e).isConnected&&
+liesAt(e,point))??document.documentElement;return inView&&top2||innermostAt(around,point)};return{point,target:keeps?element:hit,now}}var{Segmenter}=Intl;var{indexOf}=Array.prototype;function isTextField(node){const{localName,type}=node;return localName==="textarea"||localName==="input"&&/^(text|search|url|tel|password|email|number)$/.
 test(type)}function isSelectable(element){if(isTextField(element)||members(element).isContentEditable)return true;const{userSelect}=native.style(element);if(userSelect===
 "none"||is(element,"input,select,option,img,canvas,area"))return false;return userSelect!=="auto"||!closest(element,e=>is(e,"button,a[href]"))}function textsIn(element,enters=()=>true,found=[]){
 map(renderedChildren(element),node=>{if(node.nodeType===3)push(found,node);else if(isElement(node)&&enters(node))textsIn(node,enters,found);else if(isElement(node))
@@ -874,24 +885,29 @@ spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByP
 ...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(spot.
 now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
 {...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
-released,mouse)}await leavePage()}function spotToPress(element,{at}){requireUsable(placeOfArea(element)?.image??element);const spot=spotOn(element,at,true);const disabled=disabledBy(spot.target);
-if(disabled&&members(disabled).matches(":disabled"))throw new Problem("holdsDisabled",element,describe(disabled));if(is(element,"iframe,frame")&&!element.contentDocument){
-throw new Problem("needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,spot.point);return spot}async function clickAt(spot,{button=0,
-clicks=1,modifiers},again){let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);spot=again?.()??spot;state=stateAt(spot.point,modifiers);
-for(let detail=1;detail<=clicks;detail++){const press=new Press(spot.now(),button,detail);try{await press.down(state);if(button===2)await send(press.capture.pending??
-spot.now(),"contextmenu",{...state,button,buttons:2});await press.up(spot.now,state)}finally{press.end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(
-element,gesture.at,true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(spot,gesture,()=>{const current=members(element).isConnected?element:again?.();return current&&
-(current!==element||spot.now()!==spot.target)?spotOn(current,gesture.at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.
-contentDocument;await(inner?.documentElement?tell(inner,"pressFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{
-0:kind,1:gesture,2:point}=source();const root=document.documentElement;const{left,top:top2}=members(root).getBoundingClientRect();const at={x:point.x-left,y:point.
-y-top2};return kind==="tap"?tap(spotOn(root,at),gesture.modifiers):click(root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=findOne(selector);
-const spot=spotToPress(element,gesture);return()=>click(element,gesture,()=>findAgain(selector),spot)};async function clickAll(elements,downloadBudget){const limit=downloadsRequested+
-downloadBudget;let next=0;for(;next<elements.length&&downloadsRequested<limit;next++){resetCaches();if(isUsable(elements[next]))await click(elements[next],{})}return pin(
-filter(elements,(_,i)=>i>=next))}actions.clickEach=({selector},budget)=>{const found=findAll(selector);map(found,element=>is(element,"select,iframe,frame")&&isUsable(
-element)&&spotToPress(element,{}));return()=>clickAll(found,budget)};actions.clickRest=(_,budget)=>()=>clickAll(pinned,budget);actions.tap=onOne((element,gesture)=>{
-const spot=spotToPress(element,gesture);return()=>intoFrameOr(spot,"tap",gesture,()=>tap(spot,gesture.modifiers))});actions.hover=onOne((element,{at,modifiers})=>{
-requireReachable(placeOfArea(element)?.image??element);const spot=spotOn(element,at);return async()=>{const state=stateAt(spot.point,modifiers);await movePointer(
-spot.target,state);await enter(spot.now(),state)}});function faceOf(toggle){return toggle.localName==="input"?faceOfBox(toggle):toggle}function isDisabled(toggle){return!!(toggle.localName==="input"?disabledBy(toggle):
+released,mouse)}await leavePage()}function requireEnabledAt(element,hit){const disabled=disabledBy(hit);if(disabled&&is(disabled,":disabled"))throw new Problem("holdsDisabled",element,describe(disabled))}
+function spotToPress(element,{at}){requireUsable(placeOfArea(element)?.image??element);const spot=spotOn(element,at,true);requireEnabledAt(element,spot.target);
+if(is(element,"iframe,frame")&&!element.contentDocument){throw new Problem("needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,
+spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);
+spot=again?.()??spot;state=stateAt(spot.point,modifiers);for(let detail=1;detail<=clicks;detail++){const press=new Press(spot.now(),button,detail);try{await press.
+down(state);if(button===2)await send(press.capture.pending??spot.now(),"contextmenu",{...state,button,buttons:2});await press.up(spot.now,state)}finally{press.end()}}
+await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(spot,
+gesture,()=>{const current=members(element).isConnected?element:again?.();return current&&(current!==element||spot.now()!==spot.target)?spotOn(current,gesture.at,
+true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;await(inner?.documentElement?tell(inner,"pressFr\
+omParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,2:point}=source();const root=document.documentElement;
+const{left,top:top2}=members(root).getBoundingClientRect();const at={x:point.x-left,y:point.y-top2};return kind==="tap"?tap(spotOn(root,at),gesture.modifiers):click(
+root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=findOne(selector);const spot=spotToPress(element,gesture);return()=>click(element,gesture,
+()=>findAgain(selector),spot)};var rowText=(element,other)=>members(closest(element,e=>isWithin(other,renderedParent(e)??e)))?.textContent;async function clickFirst(elements,selector){
+const element=elements[0],rest=filter(elements,(_,i)=>i>0),next=rest[0];resetCaches();if(!isUsable(element))return rest;const own=next&&rowText(element,next),following=next&&
+rowText(next,element);await click(element,{});if(!next||members(rest[rest.length-1]).isConnected)return rest;resetCaches();const found=findAll(selector),now=filter(
+found,(_,i)=>i>=found.length-rest.length);const redrawn=!filter(rest,(e,i)=>members(e).isConnected||now[i]===element||members(e).textContent!==members(now[i])?.
+textContent).length;const shifted=now[0]===element&&own!==following&&closest(element,e=>members(e).textContent===following);return redrawn||shifted?now:rest}async function clickAll(elements,selector,downloadBudget){
+const limit=downloadsRequested+downloadBudget;let rest=map(elements,element=>element);while(rest.length&&downloadsRequested<limit)rest=await clickFirst(rest,selector);
+return pin(rest)}actions.clickEach=({selector},budget)=>{const found=findAll(selector);map(found,element=>is(element,"select,iframe,frame")&&isUsable(element)&&
+spotToPress(element,{}));return()=>clickAll(found,selector,budget)};actions.clickRest=({selector},budget)=>()=>clickAll(pinned,selector,budget);actions.tap=onOne(
+(element,gesture)=>{const spot=spotToPress(element,gesture);return()=>intoFrameOr(spot,"tap",gesture,()=>tap(spot,gesture.modifiers))});actions.hover=onOne((element,{
+at,modifiers})=>{requireReachable(placeOfArea(element)?.image??element);const spot=spotOn(element,at);return async()=>{const state=stateAt(spot.point,modifiers);
+await movePointer(spot.target,state);await enter(spot.now(),state)}});function faceOf(toggle){return toggle.localName==="input"?faceOfBox(toggle):toggle}function isDisabled(toggle){return!!(toggle.localName==="input"?disabledBy(toggle):
 ariaState(toggle,"disabled"))}function planToggle(toggle,checked){if(typeof checked!=="boolean")throw new Problem("wrongType",toggle,"true or false");const isInput=toggle.
 localName==="input";const face=requireUsable(faceOf(toggle));if(isDisabled(toggle))throw new Problem(disabledBy(toggle)?"disabled":"ariaDisabledField",toggle);if(!isInput&&
 closest(toggle,e=>(e===toggle||fieldKind(e)==="group")&&keywordOf(e,"aria-readonly")==="true")){throw new Problem("readOnly",toggle,""+checked)}const isSet=toggleState(
@@ -1061,10 +1077,11 @@ left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math
 element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
 const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,options.value[0]):findOne(selector);
 (options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find();;){bringIntoView(
-element,options);await waitUntilStill(shownBy(element),deadline);const now=find();if(now===element){const point=options.evenCovered?dropPoint(element):options.wheel&&
-wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem("outOfView",element);if(options.guard)guard(element,options.
-guard);return options.wheel?wheelSpot2(point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(
-selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
+element,options);await waitUntilStill(shownBy(element),deadline);const now=find();if(now===element){const control=options.clicks&&!options.at&&soleControl(element);
+let point=options.evenCovered?dropPoint(element):options.wheel&&wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem(
+"outOfView",element);if(control&&!pressReaches(control,point))point=pointInView(control)??point;const hit=hitAt(point)??element;if(options.clicks)requireEnabledAt(
+element,hit);if(options.guard&&!/^i?frame$/.test(hit.localName))guard(element,options.guard);return options.wheel?wheelSpot2(point,options.wheel):point}if(native.
+now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
 accessibility})});
 })})()
