@@ -56,7 +56,7 @@ func (b *Biloba) SetValue(args ...any) types.GomegaMatcher {
 	b.t().Helper()
 	return b.dual("SetValue", args, func(a arguments) (step.Step, error) {
 		value := formvalue.ForPage(a.params[0])
-		return step.ActAsync("SetValue", "setValue", value).WhenRealistic(trusted.SetValue(value)), nil
+		return step.ActAsync("SetValue", "setValue", value).WhenRealistic(trusted.SetValue(value)).UnlessServerDecides("toggleRefused"), nil
 	})
 }
 

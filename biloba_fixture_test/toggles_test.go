@@ -161,3 +161,26 @@ var _ = onBothTracks("SetValue on toggles", func(track func(*biloba.Biloba) *bil
 		Entry("of custom elements", `<div><x-radio id="it" data-key="a">Air</x-radio> <x-radio data-key="b">Bus</x-radio></div>`),
 	)
 })
+
+var _ = onBothTracks("SetValue on a field that is slow or refuses", func(track func(*biloba.Biloba) *biloba.Biloba, _ bool) {
+	It("waits for a long timer that the click set", func() {
+		visit(`<input type="checkbox" onclick="setTimeout(() => this.checked = true, 1300); return false">`)
+		track(b).SetValue("input", true)
+		Expect("input").To(b.BeChecked())
+	})
+
+	It("returns while the page waits for its server", func() {
+		save := servePage("saved")
+		visit(`<input type="checkbox" onclick="fetch('` + save + `').then(() => this.checked = true); return false">`)
+		hold := b.HoldResponse(save)
+		track(b).SetValue("input", true)
+		Expect("input").NotTo(b.BeChecked())
+		hold.Release()
+		Eventually("input").Should(b.BeChecked())
+	})
+
+	It("fails on an editable element that takes no text", func() {
+		visit(`<div contenteditable onbeforeinput="return false">Signed</div>`)
+		Expect(failureOf(func() { track(b).SetValue("div", "Changed") })).To(mention(`"Changed"`, `"Signed"`))
+	})
+})

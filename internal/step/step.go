@@ -5,8 +5,12 @@ package step
 import (
 	"context"
 	"errors"
+	"slices"
+	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/view"
@@ -99,6 +103,28 @@ func (s Step) Map(convert func(any) any) Step {
 			return nil, err
 		}
 		return convert(value), nil
+	}
+	return s
+}
+
+// UnlessServerDecides gives an action that succeeds in spite of the problem with this code, which says
+// that the page has not responded, if the page is waiting for the answer to a request that the action
+// made. A spec may be holding that answer back in order to look at the page meanwhile.
+func (s Step) UnlessServerDecides(code string) Step {
+	// A request younger than minAge began too long after the action to be its doing. An answer
+	// that has just come is given renderTime to show.
+	const minAge, renderTime = 500 * time.Millisecond, 250 * time.Millisecond
+	run := s.Run
+	s.Run = func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+		start := time.Now()
+		value, err := run(ctx, v, q)
+		if explain.HasProblem(err, code) && slices.ContainsFunc(v.Page().Network().Requests(), func(r network.Request) bool {
+			return (r.Kind == "Fetch" || r.Kind == "XHR") && r.Started.After(start) && time.Since(r.Started) > minAge &&
+				(r.Pending() || time.Since(r.Ended) < renderTime)
+		}) {
+			return nil, nil
+		}
+		return value, err
 	}
 	return s
 }

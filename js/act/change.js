@@ -4,6 +4,7 @@ import { fire, native, pause, scriptsAreOff } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { Problem } from "../core/problem.js";
+import { slowAnswerDue } from "../page/timers.js";
 
 /**
  * A change to a field that has passed its checks.
@@ -15,8 +16,8 @@ import { Problem } from "../core/problem.js";
  * @property {string} [text] what is typed
  * @property {boolean} [focusesItself] whether apply moves the focus as a press does, so that nothing else should
  * @property {() => void} [watch] is called before the change, on both tracks
- * @property {(patience: number) => Promise<unknown>} apply makes the change with synthetic events
- * @property {(patience: number) => Promise<boolean | void>} [confirm] is called after the change, on both tracks.
+ * @property {(timeout: number) => Promise<unknown>} apply makes the change with synthetic events
+ * @property {(timeout: number) => Promise<boolean | void>} [confirm] is called after the change, on both tracks.
  *   It throws a Problem if the change has not taken within that many ms, and gives true if it must be applied again.
  */
 
@@ -72,11 +73,12 @@ export async function sendMouse(option, types) {
 
 /**
  * Waits in real time for the page to show the effect of a change. That costs nothing if it shows already.
+ * If the change has set a timeout of a few seconds, the time counts from when that is due.
  * @param {() => unknown} shows
- * @param {number} patience in ms
+ * @param {number} timeout in ms
  */
-export async function soon(shows, patience) {
-  const deadline = native.now() + patience;
+export async function soon(shows, timeout) {
+  const deadline = Math.max(native.now(), slowAnswerDue) + timeout;
   for (resetCaches(); !shows(); resetCaches()) {
     if (native.now() > deadline || scriptsAreOff()) return false;
     await pause(4);

@@ -119,15 +119,15 @@ function through(host, change, followed, value) {
   return {
     ...change,
     watch: () => map(["input", "change"], (type) => host.addEventListener(type, () => (heard[type] = true), { once: true })),
-    async apply(patience) {
-      await change.apply(patience);
+    async apply(timeout) {
+      await change.apply(timeout);
       finished = !change.confirm;
       if (finished) await finish();
     },
-    async confirm(patience) {
-      await change.confirm?.(patience);
+    async confirm(timeout) {
+      await change.confirm?.(timeout);
       if (!finished) await finish();
-      if (!(await soon(() => !refused(), patience))) throw new Problem("valueRefused", host, native.text(value()), [native.text(host.value ?? "")]);
+      if (!(await soon(() => !refused(), timeout))) throw new Problem("valueRefused", host, native.text(value()), [native.text(host.value ?? "")]);
     },
   };
 }

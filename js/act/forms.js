@@ -102,7 +102,7 @@ function textFieldOf(field) {
  * How many ms a page gets to show that a change has taken.
  * @param {Command} command
  */
-function patienceOf({ waits }) {
+function timeoutOf({ waits }) {
   return waits ? 2000 : 1000;
 }
 
@@ -134,14 +134,14 @@ function prepareChange(command, value, fills) {
     }
     for (let clicks = 1; ; clicks++) {
       change.watch?.();
-      await change.apply(patienceOf(command));
+      await change.apply(timeoutOf(command));
       await runMicrotasks();
       const focused = /** @type {HTMLInputElement} */ (focusedElement());
       if (!fills && hasFocusWithin(change.control)) focused.blur();
       // Writing the text that a field has already leaves the caret where it was.
       if (fills && focused === change.control && focused.value === change.text) placeCaret(focused, "end");
       await runMicrotasks();
-      if (!(await change.confirm?.(patienceOf(command)))) return;
+      if (!(await change.confirm?.(timeoutOf(command)))) return;
       if (clicks === 2) throw new Problem("toggleSkips", change.control, native.text(value));
     }
   };
@@ -189,7 +189,7 @@ export function elementToPress(selector, value) {
 reads.confirmChange = async (command, value, last) => {
   const change = underWay?.change;
   underWay = undefined;
-  const again = !!(await change?.confirm?.(patienceOf(command)));
+  const again = !!(await change?.confirm?.(timeoutOf(command)));
   if (again && last) throw new Problem("toggleSkips", change?.control, native.text(value));
   return again;
 };

@@ -79,6 +79,8 @@ function requireAccepted(field, text) {
 export function planEditable(element, value) {
   const text = asText(element, value);
   requireUsable(element);
+  const letters = (/** @type {string | null} */ written) => (written ?? "").replace(/\s/g, "");
+  const before = element.textContent ?? "";
   return {
     control: editingHost(element),
     // Rich-text editors lose the caret after a line break that comes by itself, without Enter.
@@ -92,6 +94,11 @@ export function planEditable(element, value) {
       if (await send(element, new native.InputEvent("beforeinput", { ...cancellable, inputType, data: text || null }))) {
         document.execCommand(text ? "insertText" : "delete", false, text);
       }
+    },
+    async confirm(timeout) {
+      // An empty editor may hold its placeholder as text, so clearing one need not change it.
+      if (!letters(text) || letters(text) === letters(before)) return;
+      if (!(await soon(() => !element.isConnected || element.textContent !== before, timeout))) throw new Problem("valueRefused", element, text, [before]);
     },
   };
 }
@@ -123,7 +130,7 @@ export function planEditor(editor, value) {
     control: editor,
     face,
     way: "pressAndPick",
-    async apply(patience) {
+    async apply(timeout) {
       const selectAll = { key: "a", code: "KeyA", keyCode: 65, [/Mac|iPhone|iPad/.test(navigator.userAgent) ? "metaKey" : "ctrlKey"]: true };
       const selected = await handlesKey(selectAll);
       const before = context.text;
@@ -132,7 +139,7 @@ export function planEditor(editor, value) {
       if (!before && !text) return;
       if (selected && (await (text ? handlesPaste() : handlesKey({ key: "Backspace", code: "Backspace", keyCode: 8 })))) {
         // The editor may take a moment over a paste, and drops it if the focus leaves meanwhile.
-        if (!(await soon(() => state() !== stateBefore, patience))) throw new Problem("valueRefused", editor, text, [before]);
+        if (!(await soon(() => state() !== stateBefore, timeout))) throw new Problem("valueRefused", editor, text, [before]);
         return;
       }
       context.updateText(0, before.length, text);

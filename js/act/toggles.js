@@ -59,11 +59,11 @@ export function planToggle(toggle, checked) {
       if (clicksInput) await send(now, new native.PointerEvent("click", { bubbles: true, composed: true, cancelable: true, view: window }));
       else await click(faceOf(now), {});
     },
-    async confirm(patience) {
+    async confirm(timeout) {
       // A click may well remove the toggle, as in a list of what is left to do.
       const state = () => (current() ? stateOf(current()) : undefined);
       if (isSet) return false;
-      if (!(await soon(() => state() !== before, patience))) throw new Problem("toggleRefused", toggle, "" + before, ["" + patience]);
+      if (!(await soon(() => state() !== before, timeout))) throw new Problem("toggleRefused", toggle, "" + before, ["" + timeout]);
       before = state();
       return before !== undefined && before !== checked; // It has three states.
     },

@@ -2,7 +2,7 @@
 // click sets its debounce timer before the spec waits for it.
 
 import { globals, native } from "../core/builtins.js";
-import { lastActionTime } from "../core/operations.js";
+import { acting, lastActionTime } from "../core/operations.js";
 import "./callbacks.js"; // It replaces callbacks, so it must lie beneath this module's wrapper.
 
 /** A timer that is due later than this, such as the one that hides a toast, is not waited for. */
@@ -21,6 +21,12 @@ export const timers = new native.Map();
  * @type {Map<number, unknown>}
  */
 const latestTimers = new native.Map();
+
+/** The longest timeout that is taken for the page's slow answer to an action. */
+const maxAnswerDelay = 5000;
+
+/** When the latest of the longer timeouts that a click has set falls due, as a time from native.now. */
+export let slowAnswerDue = 0;
 
 const functionSource = Function.prototype.toString;
 
@@ -51,6 +57,9 @@ globals.setTimeout = new Proxy(setTimeout, {
     // callback, or null for a timer that is only Biloba's.
     const { _bilobaFor: callback = args[0] } = args[0] ?? {};
     if (delay <= maxTimerDelay && callback !== null) recordTimer(id, callback, delay);
+    if (delay > maxTimerDelay / 2 && delay <= maxAnswerDelay && (acting || /^(click|input|change)$/.test(window.event?.type ?? ""))) {
+      slowAnswerDue = Math.max(slowAnswerDue, native.now() + delay);
+    }
     return id;
   },
 });

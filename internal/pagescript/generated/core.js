@@ -472,13 +472,15 @@ found))throw new Problem("notReady")});reads.ready=({selector},question,stepFoll
 if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
 !selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,args})=>{const question=args?.[args.
 length-1]?.["\0ready"];if(!args||!question)return;args.length--;const target=findBest(selector)[0];if(target&&!isReady(target,question))throw new Problem("notRe\
-ady")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var functionSource2=Function.prototype.toString;function recordTimer(id,callback,delay){
-const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.clear()}const kind=delay*1e6+(typeof callback===
-"function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.
-test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?
-previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.
-max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);return id}});for(const name of[
-"clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);return native.apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
+ady")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
+toString;function recordTimer(id,callback,delay){const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.
+clear()}const kind=delay*1e6+(typeof callback==="function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));
+const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+
+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(
+setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=
+maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);if(delay>maxTimerDelay/2&&delay<=maxAnswerDelay&&(acting||/^(click|input|change)$/.test(window.event?.
+type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});for(const name of["clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],
+{apply(target,self,args){timers.delete(args[0]);return native.apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
 let changed;const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,
 attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.
 readyState!=="complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?
@@ -837,8 +839,8 @@ focusedElement())?.blur();function labelIn(value){return value?.["biloba:label"]
 null&&typeof value==="object")throw new Problem("wrongType",control,"a string or a number");return value===null?"":native.text(value)}async function send2(target,event){
 const allowed=fire(target,event);await runMicrotasks();resetCaches();return allowed}async function sendInputAndChange(control,input=new native.Event("input",{bubbles:true,
 composed:true})){await send2(control,input);await send2(control,new native.Event("change",{bubbles:true}))}async function sendMouse(option,types){for(const type of types)
-await send2(option,new native.MouseEvent(type,{bubbles:true,composed:true,cancelable:true,view:window}))}async function soon(shows,patience){const deadline=native.
-now()+patience;for(resetCaches();!shows();resetCaches()){if(native.now()>deadline||scriptsAreOff())return false;await pause(4)}return true}function wantedText(field,value){return labelIn(value)??asText(field,value)}function matchingOptions(field,options,value){const wanted=wantedText(field,value),isLabel=labelIn(
+await send2(option,new native.MouseEvent(type,{bubbles:true,composed:true,cancelable:true,view:window}))}async function soon(shows,timeout){const deadline=Math.
+max(native.now(),slowAnswerDue)+timeout;for(resetCaches();!shows();resetCaches()){if(native.now()>deadline||scriptsAreOff())return false;await pause(4)}return true}function wantedText(field,value){return labelIn(value)??asText(field,value)}function matchingOptions(field,options,value){const wanted=wantedText(field,value),isLabel=labelIn(
 value)!==void 0;const byValue=isLabel?[]:filter(options,option=>optionValue(option)===wanted);const text=normalise(wanted);return byValue.length||!text&&!isLabel?
 byValue:filter(options,option=>optionText(option)===text)}function optionsFor(field,options,value){const matching=matchingOptions(field,options,value);if(matching.
 length)return matching;throw new Problem(labelIn(value)===void 0?"noOption":"noOptionText",field,wantedText(field,value),map(options,describeOption))}function describeOption(option){
@@ -860,16 +862,18 @@ function requireAccepted(field,text){const copy=document.createElementNS("http:/
 lue"]){const value=field.getAttribute(name);if(value!==null)copy.setAttribute(name,value)}copy.value=text;const held2=copy.value;if(held2===text)return;switch(copy.
 type){case"range":if(trim(text)&&+held2===+text)return;break;case"color":if(held2===text.toLowerCase()||held2!=="#000000"&&held2||/^(black|#000)$/i.test(text))return;
 break;case"datetime-local":if(held2)return;break;case"email":case"url":if(held2===trim(text))return}throw new Problem("rejected",field,text,[copy.type,held2])}function planEditable(element,value){
-const text=asText(element,value);requireUsable(element);return{control:editingHost(element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.
-getSelection()?.selectAllChildren(element);await send2(document,new native.Event("selectionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send2(
-element,new native.InputEvent("beforeinput",{...cancellable,inputType,data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}}}}function planEditor(editor,value){
+const text=asText(element,value);requireUsable(element);const letters=written=>(written??"").replace(/\s/g,"");const before=element.textContent??"";return{control:editingHost(
+element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.getSelection()?.selectAllChildren(element);await send2(document,new native.Event("s\
+electionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send2(element,new native.InputEvent("beforeinput",{...cancellable,inputType,
+data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}},async confirm(timeout){if(!letters(text)||letters(text)===letters(before))return;
+if(!await soon(()=>!element.isConnected||element.textContent!==before,timeout))throw new Problem("valueRefused",element,text,[before])}}}function planEditor(editor,value){
 const text=asText(editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem(
 "readOnly",editor,text);const handlesKey=async key=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key}));await send2(editor,new KeyboardEvent(
 "keyup",{...cancellable,...key}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("text/plain",text);return!await send2(
-editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(patience){const selectAll={key:"a",
+editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(timeout){const selectAll={key:"a",
 code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected=await handlesKey(selectAll);const before=context.text;
 const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;if(selected&&await(text?handlesPaste():
-handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,patience))throw new Problem("valueRefused",editor,text,[before]);
+handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,timeout))throw new Problem("valueRefused",editor,text,[before]);
 return}context.updateText(0,before.length,text);context.updateSelection(text.length,text.length);const update={text,updateRangeStart:0,updateRangeEnd:before.length,
 selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,point,now},state){const{clientX,clientY,screenX,screenY}=state;
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
@@ -914,8 +918,8 @@ closest(toggle,e=>(e===toggle||fieldKind(e)==="group")&&keywordOf(e,"aria-readon
 toggle)===checked;const stateOf=current2=>current2.localName==="input"?current2.checked:toggleState(current2);let before=stateOf(toggle);const current=follow3(toggle);
 const clicksInput=isInput&&(face.localName==="label"||isRendered(toggle));return{control:toggle,face,way:isSet?"none":"click",focusesItself:!clicksInput,async apply(){
 const now=current();if(!now||toggleState(now)===checked)return;if(clicksInput)await send2(now,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,
-view:window}));else await click(faceOf(now),{})},async confirm(patience){const state=()=>current()?stateOf(current()):void 0;if(isSet)return false;if(!await soon(
-()=>state()!==before,patience))throw new Problem("toggleRefused",toggle,""+before,[""+patience]);before=state();return before!==void 0&&before!==checked}}}function follow3(toggle){
+view:window}));else await click(faceOf(now),{})},async confirm(timeout){const state=()=>current()?stateOf(current()):void 0;if(isSet)return false;if(!await soon(
+()=>state()!==before,timeout))throw new Problem("toggleRefused",toggle,""+before,[""+timeout]);before=state();return before!==void 0&&before!==checked}}}function follow3(toggle){
 const root=toggle.getRootNode(),text=optionText(toggle);const alike=()=>filter(queryIn(root,toggle.id?"[id]":"[name]"),e=>!first(["id","name","value"],key=>attributeOf(
 e,key)!==attributeOf(toggle,key))&&isToggle(e)&&optionText(e)===text);const isKnown=toggle.id?text:fieldKind(toggle)==="checkbox"&&attributeOf(toggle,"name")&&alike().
 length===1;return()=>toggle.isConnected?toggle:isKnown?alike()[0]:void 0}function planRadio(field,value){if(value===true&&fieldKind(field)==="radio")return planToggle(
@@ -942,9 +946,9 @@ host,{control:host,way:"pick",apply},()=>!first(options,differs),()=>several?val
 const finish2=async()=>{if(!followed()&&host.value!==value()){const before=host.value;host.value=value();const ignored=()=>isPlain(before)&&host.value===before&&
 native.text(before??"")!==native.text(value()??"");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send2(
 host,new native.Event("input",{bubbles:true,composed:true}));if(!heard.change)await send2(host,new native.Event("change",{bubbles:true}))};let finished=false;return{
-...change,watch:()=>map(["input","change"],type=>host.addEventListener(type,()=>heard[type]=true,{once:true})),async apply(patience){await change.apply(patience);
-finished=!change.confirm;if(finished)await finish2()},async confirm(patience){await change.confirm?.(patience);if(!finished)await finish2();if(!await soon(()=>!refused(),
-patience))throw new Problem("valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
+...change,watch:()=>map(["input","change"],type=>host.addEventListener(type,()=>heard[type]=true,{once:true})),async apply(timeout){await change.apply(timeout);
+finished=!change.confirm;if(finished)await finish2()},async confirm(timeout){await change.confirm?.(timeout);if(!finished)await finish2();if(!await soon(()=>!refused(),
+timeout))throw new Problem("valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
 group:(group,value)=>hasOwnValue(group)?planGroupComponent(group,value):planRadio(group,value),file(input){throw new Problem("fileInput",input)},none(element){if(/^(combobox|listbox)$/.
 test(roleOf(element))||element.ariaHasPopup==="listbox")throw new Problem("notSelect",element);const inner=soleFieldIn(element);throw new Problem("notControl",element,
 inner&&(fieldKind(inner)!=="text"||isInSight(inner))?describe(inner):"")}};function selectBehind(field,byLabel,value){const select2=replacedSelect(field);if(select2){
@@ -954,19 +958,19 @@ host).length?host:field}function planChange(selector,value,fills){const{matched,
 found):selectBehind(found,byLabel,value);try{return planners[fieldKind(field)](field,value)}catch(error){if(error instanceof Problem&&field!==matched&&/^(hidden|disabled)$/.
 test(error.outcome.problem))error.outcome.problem+="Field";throw error}}function textFieldOf(field){const kind=fieldKind(field);if(kind==="custom"&&customOptions(
 field).length){const inner=soleFieldIn(field);if(inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner}else if(!/^(checkbox|radio|group|select|multiple)$/.
-test(kind)){return field}throw new Problem("takesNoText",field)}function patienceOf({waits}){return waits?2e3:1e3}function hasFocusWithin(control){return!!closest(
+test(kind)){return field}throw new Problem("takesNoText",field)}function timeoutOf({waits}){return waits?2e3:1e3}function hasFocusWithin(control){return!!closest(
 focusedElement(),e=>e===control)}function prepareChange(command,value,fills){const plan=()=>planChange(command.selector,value,fills);let change=plan();const focus=async()=>{
 if(fills&&window!==top)window.focus();if(!change.focusesItself)members(change.control).focus({preventScroll:true});await runMicrotasks();resetCaches()};return async()=>{
-await focus();if(!members(change.control).isConnected){change=plan();await focus()}for(let clicks=1;;clicks++){change.watch?.();await change.apply(patienceOf(command));
+await focus();if(!members(change.control).isConnected){change=plan();await focus()}for(let clicks=1;;clicks++){change.watch?.();await change.apply(timeoutOf(command));
 await runMicrotasks();const focused=focusedElement();if(!fills&&hasFocusWithin(change.control))focused.blur();if(fills&&focused===change.control&&focused.value===
-change.text)placeCaret(focused,"end");await runMicrotasks();if(!await change.confirm?.(patienceOf(command)))return;if(clicks===2)throw new Problem("toggleSkips",
+change.text)placeCaret(focused,"end");await runMicrotasks();if(!await change.confirm?.(timeoutOf(command)))return;if(clicks===2)throw new Problem("toggleSkips",
 change.control,native.text(value))}}}actions.setValue=(command,value)=>prepareChange(command,value,false);actions.fill=(command,text)=>prepareChange(command,text,
 true);var underWay;reads.wayToSet=({selector},value,fills)=>{const change=planChange(selector,value,fills);const{control,face=control,way,text=""}=change;const{
 maxLength,type}=control;if(way==="type"&&maxLength>=0&&text.length>maxLength&&type!=="number"){throw new Problem("rejected",control,text,["maxlength",text.slice(
 0,maxLength)])}underWay={change,fills};change.watch?.();return{way,text,at:face===control?void 0:pointBesideLinks(face),confirms:!!change.confirm}};function elementToPress(selector,value){
 const fills=!!underWay?.fills;const change=planChange(selector,value,fills);if(change.control!==underWay?.change.control){underWay={change,fills};change.watch?.()}
 expectPress();return change.face??change.control}reads.confirmChange=async(command,value,last2)=>{const change=underWay?.change;underWay=void 0;const again=!!await change?.
-confirm?.(patienceOf(command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
+confirm?.(timeoutOf(command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
 "object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}const key=path.slice(dot+1);return(value,digits)=>{const held2=digits&&
 (classOf(owner)==="DOMStringMap"?"string":typeof owner[key]);owner[key]=held2==="string"?digits:held2==="bigint"?BigInt(digits):value}}actions.setProperty=onOne(
 (element,path,value,digits)=>{const write=preparePathWrite(element,path);return()=>write(value,digits)});actions.setPropertyOfEach=({selector},path,value,digits)=>{
