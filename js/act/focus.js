@@ -1,6 +1,6 @@
 // Moving the focus and the caret.
 
-import { members, native, nextFrame, pause } from "../core/builtins.js";
+import { first, members, native, pause, scriptsAreOff } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { actions } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
@@ -10,14 +10,14 @@ import { requireUsable } from "../dom/state.js";
 import { closest, focusedElement, isFocused } from "../dom/tree.js";
 import { fieldKind, fieldOf, soleFieldIn } from "../find/fields.js";
 import { onOne } from "../find/select.js";
-import { timers } from "../page/timers.js";
-
-const cancelFrame = cancelAnimationFrame.bind(window);
+import { pendingCallbacks } from "../page/callbacks.js";
 
 /** The longest delay, in ms, of a timer with which a mask is taken to place the caret. */
 const maxMaskDelay = 100;
 /** The same for a field that has the focus already, where a longer timer is more likely to debounce earlier keys. */
 const maxClickDelay = 15;
+/** How many ms all such work is waited for at most. */
+const maxDeferredWait = 1000;
 
 /**
  * What takes the focus for an element: the element if it can, or else the field that it stands for.
@@ -51,61 +51,31 @@ function prepareFocus(element, caret, forText) {
     // With the caret at the end beforehand, whatever the page does to it on focus is what remains.
     const enters = caret === "end" && before !== target && controlKind(target) === "text";
     if (enters && target.selectionStart !== null) target.setSelectionRange(2 ** 31 - 1, 2 ** 31 - 1);
-    const deferredWork = enters ? watchDeferredWork() : undefined;
+    const start = native.now();
     if (target === document.body && !target.isContentEditable) members(before)?.blur();
     if (window !== top) window.focus();
     host.focus();
     const focused = focusedElement();
     if (!focused || (focused === before && !closest(focused, (e) => e === host))) throw new Problem("notFocusable", target);
     if (caret === "all") return selectAllOf(focused === host ? target : focused);
-    if (deferredWork && focused === target) return deferredWork().then(() => keepText(target));
+    if (enters && focused === target) return deferredWork(start, maxMaskDelay).then(() => keepText(target));
     if (caret === "end" && focused !== before) placeCaret(focused === host ? target : focused, caret);
     // The click that gave it the focus may have been a moment ago.
-    const due = caret === "end" && focused === before ? latestTimer(native.now() - maxClickDelay, maxClickDelay) : undefined;
-    return due === undefined ? undefined : pause(due - native.now() + 1);
-  };
-}
-
-/** The id that the next request for an animation frame will get. */
-function nextFrameId() {
-  const id = native.nextFrame(() => {});
-  cancelFrame(id);
-  return id + 1;
-}
-
-/**
- * Gives the function that waits for the short timers and the animation frames that the page asks for
- * from here on, and for those that they lead to. It does not wait if there are none.
- */
-function watchDeferredWork() {
-  let since = native.now(), frame = nextFrameId();
-  return async () => {
-    for (let round = 0; round < 3; round++) {
-      await runMicrotasks();
-      const due = latestTimer(since, maxMaskDelay), wantsFrame = nextFrameId() > frame + 1;
-      if (due === undefined && !wantsFrame) return;
-      since = native.now();
-      const frameCame = wantsFrame && nextFrame();
-      frame = nextFrameId();
-      if (due !== undefined) await pause(due - since + 1);
-      await frameCame;
-    }
+    return caret === "end" && focused === before ? deferredWork(start - maxClickDelay, maxClickDelay) : undefined;
   };
 }
 
 /**
- * When the last of the short timers that the page has set since a time is due.
+ * Waits until the page has run the short timers and the animation frames that it has asked for since
+ * a time, and those that they lead to. It does not wait if there are none.
  * @param {number} since
  * @param {number} maxDelay
  */
-function latestTimer(since, maxDelay) {
-  /** @type {number | undefined} */
-  let latest;
-  for (const { due, delay, repeats } of timers.values()) {
-    // The sum may have been rounded, hence the margin.
-    if (delay <= maxDelay && !repeats && due - delay > since - 0.01) latest = Math.max(latest ?? due, due);
-  }
-  return latest;
+async function deferredWork(since, maxDelay) {
+  const deadline = native.now() + maxDeferredWait;
+  const isPending = () => first(pendingCallbacks(), ({ origin, delay, loops }) => origin >= since && delay <= maxDelay && !loops);
+  await runMicrotasks();
+  while (isPending() && native.now() < deadline && !scriptsAreOff()) await pause(1);
 }
 
 /**
@@ -120,15 +90,12 @@ function keepText(field) {
   else if (!isBlank && selectionStart === 0 && selectionEnd === value.length) field.setSelectionRange(value.length, value.length);
 }
 
-/**
- * Waits for the work that the page has put off since the trusted press of a SetValue.
- * @type {(() => Promise<void>) | undefined}
- */
-let workAfterPress;
+/** When trusted input was last about to press a field for a SetValue. */
+let pressedAt = Infinity;
 
 /** Says that trusted input may be about to press a field, in order to replace its text. */
 export function expectPress() {
-  workAfterPress = watchDeferredWork();
+  pressedAt = native.now();
 }
 
 /**
@@ -136,8 +103,8 @@ export function expectPress() {
  * @param {HTMLElement} field
  */
 async function selectAllOf(field) {
-  await workAfterPress?.();
-  workAfterPress = undefined;
+  await deferredWork(pressedAt, maxMaskDelay);
+  pressedAt = Infinity;
   placeCaret(field, "all");
 }
 

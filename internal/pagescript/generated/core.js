@@ -814,25 +814,22 @@ rest");const to=spotOn(target);if(drop){return await drop(()=>closest(topmostAt(
 dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.
 move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
 at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
-targetSelector)));return()=>drag(source,()=>members(target).isConnected?target:findAgain(targetSelector)??target)};var cancelFrame=cancelAnimationFrame.bind(window);var maxMaskDelay=100;var maxClickDelay=15;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=
-0||members(element).hasAttribute?.("tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)===
-"custom"?soleFieldIn(field):field;if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.
-shadowRoot.delegatesFocus||element.focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){
-const target=focusTarget(element,caret);requireUsable(fieldKind(target)==="editor"?faceOfEditor(target):target);if(forText&&target.readOnly===true&&controlKind(
-target)==="text")throw new Problem("readOnlyKeys",target);return()=>{const before=focusedElement();const host=target.isContentEditable&&!target.editContext?editingHost(
-target):target;const enters=caret==="end"&&before!==target&&controlKind(target)==="text";if(enters&&target.selectionStart!==null)target.setSelectionRange(2**31-
-1,2**31-1);const deferredWork=enters?watchDeferredWork():void 0;if(target===document.body&&!target.isContentEditable)members(before)?.blur();if(window!==top)window.
-focus();host.focus();const focused=focusedElement();if(!focused||focused===before&&!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret===
-"all")return selectAllOf(focused===host?target:focused);if(deferredWork&&focused===target)return deferredWork().then(()=>keepText(target));if(caret==="end"&&focused!==
-before)placeCaret(focused===host?target:focused,caret);const due=caret==="end"&&focused===before?latestTimer(native.now()-maxClickDelay,maxClickDelay):void 0;return due===
-void 0?void 0:pause(due-native.now()+1)}}function nextFrameId(){const id=native.nextFrame(()=>{});cancelFrame(id);return id+1}function watchDeferredWork(){let since=native.
-now(),frame=nextFrameId();return async()=>{for(let round=0;round<3;round++){await runMicrotasks();const due=latestTimer(since,maxMaskDelay),wantsFrame=nextFrameId()>
-frame+1;if(due===void 0&&!wantsFrame)return;since=native.now();const frameCame=wantsFrame&&nextFrame();frame=nextFrameId();if(due!==void 0)await pause(due-since+
-1);await frameCame}}}function latestTimer(since,maxDelay){let latest2;for(const{due,delay,repeats}of timers.values()){if(delay<=maxDelay&&!repeats&&due-delay>since-
-.01)latest2=Math.max(latest2??due,due)}return latest2}function keepText(field){const{selectionStart,selectionEnd,value}=field;const isBlank=!/[\p{L}\p{N}]/u.test(
+targetSelector)));return()=>drag(source,()=>members(target).isConnected?target:findAgain(targetSelector)??target)};var maxMaskDelay=100;var maxClickDelay=15;var maxDeferredWait=1e3;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=0||members(element).hasAttribute?.(
+"tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)==="custom"?soleFieldIn(field):field;
+if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.shadowRoot.delegatesFocus||element.
+focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){const target=focusTarget(
+element,caret);requireUsable(fieldKind(target)==="editor"?faceOfEditor(target):target);if(forText&&target.readOnly===true&&controlKind(target)==="text")throw new Problem(
+"readOnlyKeys",target);return()=>{const before=focusedElement();const host=target.isContentEditable&&!target.editContext?editingHost(target):target;const enters=caret===
+"end"&&before!==target&&controlKind(target)==="text";if(enters&&target.selectionStart!==null)target.setSelectionRange(2**31-1,2**31-1);const start=native.now();
+if(target===document.body&&!target.isContentEditable)members(before)?.blur();if(window!==top)window.focus();host.focus();const focused=focusedElement();if(!focused||
+focused===before&&!closest(focused,e=>e===host))throw new Problem("notFocusable",target);if(caret==="all")return selectAllOf(focused===host?target:focused);if(enters&&
+focused===target)return deferredWork(start,maxMaskDelay).then(()=>keepText(target));if(caret==="end"&&focused!==before)placeCaret(focused===host?target:focused,
+caret);return caret==="end"&&focused===before?deferredWork(start-maxClickDelay,maxClickDelay):void 0}}async function deferredWork(since,maxDelay){const deadline=native.
+now()+maxDeferredWait;const isPending=()=>first(pendingCallbacks(),({origin,delay,loops})=>origin>=since&&delay<=maxDelay&&!loops);await runMicrotasks();while(isPending()&&
+native.now()<deadline&&!scriptsAreOff())await pause(1)}function keepText(field){const{selectionStart,selectionEnd,value}=field;const isBlank=!/[\p{L}\p{N}]/u.test(
 value)&&/(.)\1/u.test(value);if(selectionStart===null)placeCaret(field,"end");else if(!isBlank&&selectionStart===0&&selectionEnd===value.length)field.setSelectionRange(
-value.length,value.length)}var workAfterPress;function expectPress(){workAfterPress=watchDeferredWork()}async function selectAllOf(field){await workAfterPress?.();
-workAfterPress=void 0;placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.getSelection();if(members(element).isContentEditable)selection?.
+value.length,value.length)}var pressedAt=Infinity;function expectPress(){pressedAt=native.now()}async function selectAllOf(field){await deferredWork(pressedAt,maxMaskDelay);
+pressedAt=Infinity;placeCaret(field,"all")}function placeCaret(element,caret){const selection=document.getSelection();if(members(element).isContentEditable)selection?.
 selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","documentbound\
 ary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>members(
 focusedElement())?.blur();function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
