@@ -42,6 +42,8 @@ type Command struct {
 	Awaits bool `json:"awaits,omitempty"`
 	// Waits says that the spec is prepared to wait for the step that the command is part of.
 	Waits bool `json:"waits,omitempty"`
+	// Ready, if set, first asks whether the page is ready for input to the selector's match.
+	Ready any `json:"ready,omitempty"`
 	// Handle asks for the resulting element itself.
 	Handle bool `json:"handle,omitempty"`
 	// Token is what the page sends just before it acts. Do sets it.

@@ -59,7 +59,7 @@ func (s Step) runWhenReady(ctx context.Context, v view.View, q *query.Query) (an
 	// The question costs no round trip if it can travel with the step's first command.
 	asksItself := s.oneCommand
 	if s.twoTracks && v.Realistic {
-		asksItself = s.input.Kind != action.Text // A trusted pointer gesture begins by aiming, which uses WithQuestion.
+		asksItself = s.input.Kind != action.Text // A trusted pointer gesture begins by aiming, which uses TakeQuestion.
 	}
 	for ; ; r.First = false {
 		r.update(v.Page())
@@ -125,12 +125,14 @@ type questionKey struct{}
 // since the step is run again if the page is not ready.
 type pendingQuestion struct{ *readiness }
 
-// WithQuestion makes a step's first command on its element ask whether the page is ready, if the attempt
-// wants to know. The command then fails before it does anything if the page is not.
-func WithQuestion(ctx context.Context, command engine.Command) engine.Command {
-	if pending, _ := ctx.Value(questionKey{}).(*pendingQuestion); pending != nil && pending.readiness != nil {
-		command.Args = append(slices.Clip(command.Args), map[string]any{"\x00ready": pending.readiness})
-		pending.readiness = nil
+// TakeQuestion gives the Ready of a step's first command on its element, which then fails before it does
+// anything if the page is not ready. It gives nil if the attempt does not want to know, or has asked.
+func TakeQuestion(ctx context.Context) any {
+	pending, _ := ctx.Value(questionKey{}).(*pendingQuestion)
+	if pending == nil || pending.readiness == nil {
+		return nil
 	}
-	return command
+	question := pending.readiness
+	pending.readiness = nil
+	return question
 }

@@ -68,7 +68,9 @@ func Command(name string, command engine.Command) Step {
 		if misplacedJSVar {
 			return nil, errors.New("a JSVar is evaluated only by JSFunc.Invoke, InvokeWith and InvokeWithEach")
 		}
-		return v.Command(ctx, q, WithQuestion(ctx, command))
+		asking := command
+		asking.Ready = TakeQuestion(ctx)
+		return v.Command(ctx, q, asking)
 	}}
 }
 

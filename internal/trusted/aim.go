@@ -93,7 +93,7 @@ func (g gesture) aim(ctx context.Context, q *query.Query, options aimOptions) (a
 // locatePoint runs op in the element's own document. Then each frame around it, from the inside out,
 // converts the point to its own viewport with op+"Through".
 func locatePoint(ctx context.Context, v view.View, op string, q *query.Query, options aimOptions) (a aimed, err error) {
-	question := step.WithQuestion(ctx, engine.Command{}).Args
+	question := step.TakeQuestion(ctx)
 	for {
 		a.chain, err = v.Documents(ctx)
 		a.points = make([]input.Point, len(a.chain))
@@ -102,10 +102,10 @@ func locatePoint(ctx context.Context, v view.View, op string, q *query.Query, op
 		}
 		var found spot
 		for i := len(a.chain) - 1; i >= 0 && err == nil; i-- {
-			subject, command := q, engine.Command{Op: op, Args: append([]any{options}, question...), Awaits: true}
+			subject, command := q, engine.Command{Op: op, Args: []any{options}, Ready: question, Awaits: true}
 			if i < len(v.Frames) {
 				options.Isolated = a.chain[i].Session() != a.chain[i+1].Session()
-				subject, command.Op, command.Args = v.Frames[i], op+"Through", []any{found, options}
+				subject, command = v.Frames[i], engine.Command{Op: op + "Through", Args: []any{found, options}, Awaits: true}
 			}
 			found, err = view.Ask[spot](ctx, a.chain[i], subject, command)
 			a.point, a.points[i], a.stretch = found.Point, found.Point, found.Stretch

@@ -119,12 +119,8 @@ reads.ready = ({ selector }, /** @type {Question} */ question, /** @type {boolea
   return true;
 };
 
-// A step's first command can carry the question itself, as a last argument that step.WithQuestion adds.
-beforeCommand.push(({ selector, args }) => {
-  /** @type {Question | undefined} */
-  const question = args?.[args.length - 1]?.["\0ready"];
-  if (!args || !question) return;
-  args.length--;
-  const target = findBest(selector)[0];
-  if (target && !isReady(target, question)) throw new Problem("notReady");
+// A step's first command can carry the question itself.
+beforeCommand.push(({ selector, ready }) => {
+  const target = ready && findBest(selector)[0];
+  if (target && !isReady(target, ready)) throw new Problem("notReady");
 });

@@ -470,9 +470,8 @@ controlAround(target),"button,[role=button]");return!first(callbacks,({delay,ori
 !selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findBest(asked)[0];if(found&&isVisible(
 found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findBest(selector)[0]:focusedElement()??document.documentElement;
 if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
-!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,args})=>{const question=args?.[args.
-length-1]?.["\0ready"];if(!args||!question)return;args.length--;const target=findBest(selector)[0];if(target&&!isReady(target,question))throw new Problem("notRe\
-ady")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
+!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,ready})=>{const target=ready&&
+findBest(selector)[0];if(target&&!isReady(target,ready))throw new Problem("notReady")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
 toString;function recordTimer(id,callback,delay){const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.
 clear()}const kind=delay*1e6+(typeof callback==="function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));
 const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+
