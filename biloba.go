@@ -82,6 +82,12 @@ func (b *Biloba) Realistic() *Biloba {
 	return b.with(func(v *view.View) { v.Realistic = true })
 }
 
+// Synthetic gives a view of the same tab whose actions are synthetic events in the page. That is the
+// default, so it is needed only to undo Realistic or BilobaConfigRealistic.
+func (b *Biloba) Synthetic() *Biloba {
+	return b.with(func(v *view.View) { v.Realistic = false })
+}
+
 // Frame gives a view into the iframe that the selector finds, whatever its origin. The frame is
 // looked up afresh on each call, so the view survives a reload or a replacement. Selectors, scripts,
 // screenshots, Navigate, Reload, Location and Title concern the frame; everything else concerns its tab.

@@ -59,6 +59,12 @@ func BilobaConfigAutoWait(d time.Duration) BilobaConfigOption {
 	}
 }
 
+// BilobaConfigRealistic makes every tab a Realistic view, whose actions are trusted input.
+// Synthetic gives a view that opts out.
+func BilobaConfigRealistic() BilobaConfigOption {
+	return func(c *config) { c.settings.Realistic = true }
+}
+
 // BilobaConfigBaseURL is what relative URLs resolve against, in place of the current page.
 func BilobaConfigBaseURL(base string) BilobaConfigOption {
 	return func(c *config) {
@@ -81,6 +87,12 @@ func BilobaConfigCommandTimeout(d time.Duration) BilobaConfigOption {
 // BilobaConfigKeepState makes Prepare leave the root tab's cookies, storage and caches alone.
 func BilobaConfigKeepState() BilobaConfigOption {
 	return func(c *config) { c.settings.KeepState = true }
+}
+
+// BilobaConfigKeepCache keeps scripts, style sheets, fonts and WebAssembly loaded and compiled from
+// spec to spec. They are never stale: each spec gets what the server or its route answers now.
+func BilobaConfigKeepCache() BilobaConfigOption {
+	return func(c *config) { c.settings.KeepCache = true }
 }
 
 // BilobaConfigArtifactsDir is where the evidence of failed specs goes. It overrides

@@ -46,8 +46,9 @@
 //
 //   - Addresses: [BilobaConfigBaseURL], [BilobaConfigWithChromeConnection]
 //   - Waiting: [BilobaConfigAutoWait], [BilobaConfigCommandTimeout]
+//   - Input: [BilobaConfigRealistic]
 //   - Selectors: [BilobaConfigStrictSelectors], [BilobaConfigTestIDAttribute]
-//   - State between specs: [BilobaConfigKeepState]
+//   - State between specs: [BilobaConfigKeepState], [BilobaConfigKeepCache]
 //   - Failures and debugging: [BilobaConfigFailOnPageErrors], [BilobaConfigArtifactsDir],
 //     [BilobaConfigEnableDebugLogging]
 //   - Screenshots on failure: [BilobaConfigDisableFailureScreenshots],
@@ -60,7 +61,8 @@
 // A view is another *Biloba for the same tab, with one setting changed. Views can be chained.
 //
 //   - [Biloba.WithTimeout] retries actions and getters, and [Biloba.Immediate] never does.
-//   - [Biloba.Realistic] sends trusted input from Chrome in place of synthetic events.
+//   - [Biloba.Realistic] sends trusted input from Chrome in place of synthetic events, and
+//     [Biloba.Synthetic] undoes that.
 //   - [Biloba.Frame] works inside an iframe of any origin.
 //
 // # Navigation

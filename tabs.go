@@ -160,11 +160,11 @@ func newRootTab(s *session.Session) *Biloba {
 }
 
 func (s *tabSet) newHandle(life context.Context, page *engine.Page) *Biloba {
-	t := &tab{set: s, page: page}
+	t, config := &tab{set: s, page: page}, s.session.Config
 	t.handle = &Biloba{
 		Context:          s.session.ChromedpContext(life, t.Page),
 		ChromeConnection: ChromeConnection{WebSocketURL: s.session.ChromeURL()},
-		view:             view.View{Tab: t, Timeout: s.session.Config.AutoWait, CommandTimeout: s.session.Config.CommandTimeout},
+		view:             view.View{Tab: t, Timeout: config.AutoWait, CommandTimeout: config.CommandTimeout, Realistic: config.Realistic},
 	}
 	return t.handle
 }

@@ -21,6 +21,8 @@ type Config struct {
 	DebugLogging     bool
 	Interactive      bool
 	KeepState        bool
+	KeepCache        bool
+	Realistic        bool
 	UpdateBaselines  bool
 	AutoWait         time.Duration
 	CommandTimeout   time.Duration
