@@ -175,11 +175,7 @@ func sameNames(scenarios []scenario.Scenario, passed []string) error {
 	return nil
 }
 
-var (
-	benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+(\s.*)`)
-	// A benchmark that times several steps reports each as ns/<step> in place of ns/op.
-	benchmarkTime = regexp.MustCompile(`([\d.]+) ns/(\w+)`)
-)
+var benchmarkLine = regexp.MustCompile(`(?m)^Benchmark(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op`)
 
 func (s *session) runSteps(ctx context.Context) error {
 	used, output, err := s.execute(ctx, []string{s.built("steps.test"), "-test.bench", s.steps, "-test.benchtime", "500ms"}, nil, false)
@@ -191,17 +187,11 @@ func (s *session) runSteps(ctx context.Context) error {
 		return fmt.Errorf("no benchmark matches %q", s.steps)
 	}
 	for _, line := range lines {
-		for _, timed := range benchmarkTime.FindAllStringSubmatch(line[2], -1) {
-			nanoseconds, err := strconv.ParseFloat(timed[1], 64)
-			if err != nil {
-				return err
-			}
-			name := timed[2]
-			if name == "op" {
-				name = line[1]
-			}
-			s.results.add(step(name), nanoseconds/1e6)
+		nanoseconds, err := strconv.ParseFloat(line[2], 64)
+		if err != nil {
+			return err
 		}
+		s.results.add(step(line[1]), nanoseconds/1e6)
 	}
 	log.Printf("  %d benchmarks in %.0f s", len(lines), used.wall.Seconds())
 	return nil

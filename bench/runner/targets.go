@@ -41,8 +41,7 @@ func targets() []target {
 	all = append(all,
 		target{"Short specs, serial: time against `BILOBA_TRACE=off`", serial("short", "biloba"), serial("short", "untraced"), under, 1.05},
 		target{"`Prepare`, `Navigate` and two reads: time against chromedp clearing nothing", step("Cycle"), step("BareCycle"), atMost, 0.7},
-		target{"A read: time against a bare `Runtime.evaluate`", step("Read"), step("BareEvaluate"), atMost, 1.3},
-		target{"A click: time against a bare `Runtime.evaluate`", step("Click"), step("BareEvaluate"), atMost, 1.3},
+		target{"A trusted click on a still page: time against a synthetic one", step("RealisticClick"), step("Click"), atMost, 6},
 		target{"Start to first spec: time against a bare Chrome with one tab", step("Start"), step("BareStart"), under, 1.3},
 		target{"A role and name among 10,000 elements", step("LargeLocator"), key{}, atMost, 25})
 	for _, kind := range [][2]string{{"Specs", "specs"}, {"Elements", "elements"}, {"Tabs", "tabs"}, {"Requests", "requests"}} {

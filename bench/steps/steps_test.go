@@ -51,13 +51,13 @@ func BenchmarkNavigate(b *testing.B) {
 
 func cycle(b *testing.B, s suite, url string) {
 	s.spec(func() {
-		s.Navigate(url)
+		s.Navigate(url + "/storing")
 		want(b, s.InnerText("#heading"), "Steps")
 		want(b, s.InnerText("#note"), "Ready")
 	})
 }
 
-// BenchmarkCycle is Prepare, Navigate and two reads.
+// BenchmarkCycle is Prepare, Navigate and two reads, on a page that sets a cookie and a stored item.
 func BenchmarkCycle(b *testing.B) {
 	url, s := serve(b), start(b)
 	warmLoop(b, func() { cycle(b, s, url) })
@@ -69,19 +69,14 @@ func BenchmarkBareCycle(b *testing.B) {
 	ctx, _ := plain(b)
 	warmLoop(b, func() {
 		run(ctx, b, chromedp.Navigate("about:blank"))
-		run(ctx, b, chromedp.Navigate(url))
+		run(ctx, b, chromedp.Navigate(url+"/storing"))
 		want(b, run(ctx, b, chromedp.Evaluate[string](`document.querySelector("#heading").innerText`)), "Steps")
 		want(b, run(ctx, b, chromedp.Evaluate[string](`document.querySelector("#note").innerText`)), "Ready")
 	})
 }
 
-func BenchmarkRealisticClick(b *testing.B) {
-	url, s, count := serve(b), start(b), 0.0
-	s.spec(func() {
-		tab := s.Realistic().Navigate(url)
-		warmLoop(b, func() { tab.Click("#add"); count++ })
-		want(b, tab.Run("clicks"), any(count))
-	})
+func BenchmarkRead(b *testing.B) {
+	onPage(b, "/", func(tab *biloba.Biloba) { want(b, tab.InnerText("#heading"), "Steps") })
 }
 
 func BenchmarkLocator(b *testing.B) {
