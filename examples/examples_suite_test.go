@@ -25,7 +25,12 @@ var (
 var _ = SynchronizedBeforeSuite(func() {
 	biloba.SpinUpChrome(GinkgoT())
 }, func() {
-	b = biloba.ConnectToChrome(GinkgoT())
+	b = biloba.ConnectToChrome(GinkgoT(),
+		biloba.BilobaConfigAutoWait(10*time.Second), // actions wait for their element
+		biloba.BilobaConfigRealistic(),              // trusted input: what a person cannot click fails
+		biloba.BilobaConfigStrictSelectors(),        // a selector with several matches fails
+		biloba.BilobaConfigKeepCache(),              // scripts stay compiled between specs, never stale
+	)
 })
 
 // Each spec gets an app of its own, so specs can run in any order and in parallel.

@@ -65,8 +65,8 @@ var _ = Describe("The list", func() {
 		b.SetWindowSize(375, 667)
 		Expect("document.documentElement.scrollWidth").To(b.EvaluateTo(BeNumerically("<=", 375)))
 
-		By("using trusted input, which fails if anything covers the checkbox")
-		b.Realistic().Tap(b.ByLabel("Plums"))
+		By("tapping, which fails if anything covers the checkbox")
+		b.Tap(b.ByLabel("Plums"))
 		Eventually(status).Should(b.HaveText("Nothing to buy"))
 	})
 
