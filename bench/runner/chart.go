@@ -49,7 +49,7 @@ func (r results) chart() string {
 			if ratio := r.ratio(k, serial(set.name, "biloba")); t.name != "biloba" && ratio > 0 {
 				caption += fmt.Sprintf(" (%.1f×)", ratio)
 			}
-			fmt.Fprintf(&body, `<text x="%.0f" y="%d" text-anchor="end">%s</text>`, left-10, y, html.EscapeString(t.label))
+			fmt.Fprintf(&body, `<text x="%.0f" y="%d" text-anchor="end">%s</text>`, left-10, y, html.EscapeString(t.labelIn(set.name)))
 			fmt.Fprintf(&body, `<rect class="%s" x="%.0f" y="%d" width="%.1f" height="18" rx="2"/>`, class, left, y-14, x(r.median(k))-left)
 			fmt.Fprintf(&body, `<line x1="%.1f" x2="%.1f" y1="%d" y2="%[3]d"/>`, x(slices.Min(r[k])), x(slices.Max(r[k])), y-5)
 			fmt.Fprintf(&body, `<text x="%.1f" y="%d">%s</text>`+"\n", x(slices.Max(r[k]))+8, y, caption)

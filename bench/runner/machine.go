@@ -20,11 +20,11 @@ func describeMachine(browser string) string {
 	module := func(path string) string { return firstLine("go", "list", "-m", "-f", "{{.Version}}", path) }
 	var manifest struct{ DevDependencies map[string]string }
 	_ = readJSON("package.json", &manifest) // If this fails, those versions are left blank.
-	return fmt.Sprintf("%s, %d cores, %d GiB, %s/%s. %s, %s, Node %s, Playwright %s, go-rod %s, chromedp %s, React %s.",
+	return fmt.Sprintf("%s, %d cores, %d GiB, %s/%s. %s, %s, Node %s, Playwright %s, go-rod %s, chromedp %s, React %s, Swagger UI %s, Monaco %s.",
 		model, runtime.NumCPU(), (kibibytes(string(memory), "MemTotal:")+1<<19)>>20, runtime.GOOS, runtime.GOARCH,
 		firstLine(browser, "--version"), runtime.Version(), firstLine("node", "--version"),
 		manifest.DevDependencies["@playwright/test"], module("github.com/go-rod/rod"), module("github.com/chromedp/chromedp"),
-		manifest.DevDependencies["react"])
+		manifest.DevDependencies["react"], manifest.DevDependencies["swagger-ui-dist"], manifest.DevDependencies["monaco-editor"])
 }
 
 func firstLine(name string, args ...string) string {

@@ -60,7 +60,7 @@ func parse() (options, error) {
 			return nil
 		})
 	}
-	list(&o.sets, "sets", "what to run", "short", "flows", "steps")
+	list(&o.sets, "sets", "what to run", "apps", "short", "flows", "steps")
 	list(&o.tools, "tools", "who runs the scenarios", toolNames...)
 	list(&o.workers, "workers", "parallel workers (4 measures memory only)", "1", "2", "4")
 	flag.IntVar(&o.rounds, "rounds", 3, "timed rounds")
@@ -88,7 +88,7 @@ func run(o options) error {
 	if err := s.build(ctx); err != nil {
 		return err
 	}
-	server := httptest.NewServer(site.Handler("node_modules/.cache/bundle.js"))
+	server := httptest.NewServer(site.Handler("node_modules"))
 	defer server.Close()
 	s.url = server.URL
 

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 )
 
-var sets = []struct{ name, label string }{{"short", "Short specs"}, {"flows", "App flows"}}
+var sets = []struct{ name, label string }{{"apps", "Real apps"}, {"short", "Short specs"}, {"flows", "App flows"}}
 
 // report gives the results as Markdown that also reads well in a terminal.
 func (r results) report(machine string) string {
@@ -51,7 +51,7 @@ func (r results) scenarioRows(set string) [][]string {
 	var rows [][]string
 	for _, workers := range []string{"1", "2", "4"} {
 		for _, t := range tools {
-			row, samples := []string{workers, t.label, fmt.Sprint(len(r[key{set, workers, t.name, "wall"}]))}, 0
+			row, samples := []string{workers, t.labelIn(set), fmt.Sprint(len(r[key{set, workers, t.name, "wall"}]))}, 0
 			for _, metric := range []string{"wall", "cpu", "memory"} {
 				k := key{set, workers, t.name, metric}
 				row = append(row, r.summary(k), times(r.ratio(k, key{set, workers, "biloba", metric})))

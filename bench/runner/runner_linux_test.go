@@ -50,18 +50,23 @@ var _ = It("requires exactly the set's scenarios to pass", func() {
 	Expect(sameNames(set, []string{"a", "b", "c"})).To(MatchError("3 tests passed, but the set has 2 scenarios"))
 })
 
+var _ = It("runs the real apps in Biloba and Playwright only", func() {
+	s := session{options: options{sets: []string{"apps"}, tools: []string{"biloba", "realistic", "playwright", "rod"}, workers: []string{"1", "2", "4"}}}
+	Expect(s.round(0, false)).To(ConsistOf(job{tools[0], "apps", "1", false}, job{tools[3], "apps", "1", false}))
+})
+
 var _ = Describe("The report", func() {
-	r := results{serial("short", "biloba"): {1, 9, 2}, serial("short", "playwright"): {11, 13}, serial("short", "realistic"): {4}}
+	r := results{serial("short", "biloba"): {1, 9, 1.5}, serial("short", "playwright"): {11, 13}, serial("short", "realistic"): {4}}
 
 	It("judges by medians, and does not judge what did not run", func() {
-		Expect(targets()[0].judge(r)[2:]).To(Equal([]string{"6.00×", "met"}))
-		Expect(targets()[1].judge(r)[2:]).To(Equal([]string{"3.00×", "**missed**"}))
-		Expect(targets()[2].judge(r)[2:]).To(Equal([]string{"-", "not run"}))
+		Expect(targets()[1].judge(r)[2:]).To(Equal([]string{"8.00×", "met"}))
+		Expect(targets()[2].judge(r)[2:]).To(Equal([]string{"3.00×", "**missed**"}))
+		Expect(targets()[0].judge(r)[2:]).To(Equal([]string{"-", "not run"}))
 	})
 
 	It("leaves the targets and their verdicts to the terminal", func() {
-		Expect(r.report("")).To(And(ContainSubstring("6.00×"), Not(MatchRegexp(`Target|at least|missed|not run`))))
-		Expect(r.verdicts()).To(And(ContainSubstring("at least 4×"), ContainSubstring("missed")))
+		Expect(r.report("")).To(And(ContainSubstring("8.00×"), Not(MatchRegexp(`Target|at least|missed|not run`))))
+		Expect(r.verdicts()).To(And(ContainSubstring("at least 6×"), ContainSubstring("missed")))
 	})
 
 	Describe("in the docs", func() {
@@ -86,8 +91,8 @@ var _ = Describe("The report", func() {
 			report := full.report("A CPU, 8 cores.")
 			Expect(writeDocs(root, report, full.chart())).To(Succeed())
 			Expect(os.ReadFile(page)).To(MatchRegexp(`^above\n` + beginMark + `\n!\[.*svg\)\n\n` + regexp.QuoteMeta(report) + endMark + `\nbelow$`))
-			Expect(os.ReadFile(readme)).To(MatchRegexp(`(?s)^above\n` + beginMark + `\nOn 8 cores.* 6\.0 times.*\(3\.0 times.* 4\.5 times.* 25%.*\n` + endMark + `\nbelow$`))
-			Expect(os.ReadFile(filepath.Join(root, "docs/images/performance.svg"))).To(ContainSubstring("12.0 s (6.0×)"))
+			Expect(os.ReadFile(readme)).To(MatchRegexp(`(?s)^above\n` + beginMark + `\nOn 8 cores.* 8\.0 times.*\(3\.0 times.* 4\.5 times.* 25%.*\n` + endMark + `\nbelow$`))
+			Expect(os.ReadFile(filepath.Join(root, "docs/images/performance.svg"))).To(ContainSubstring("12.0 s (8.0×)"))
 		})
 
 		It("writes neither page if the run lacks a figure that the README quotes", func() {

@@ -72,17 +72,20 @@ type job struct {
 }
 
 // repeats is how many times round n runs the job. The cost of tracing is small, so the two jobs that
-// show it run three times. To keep the benchmark short, 2 workers are timed in every other round,
-// and 4 workers run only to compare Biloba's memory with Playwright's.
+// show it run three times. To keep the benchmark short, 2 workers are only timed, in every other
+// round, and 4 workers run only to compare Biloba's memory with Playwright's. Only those two tools
+// run the real apps.
 func (j job) repeats(n int) int {
 	name := j.tool.name
+	rivals := name == "biloba" || name == "playwright"
 	tracePair := !j.memory && j.set == "short" && j.workers == "1" && (name == "biloba" || name == "untraced")
 	switch {
 	case tracePair:
 		return 3
 	case name == "untraced",
-		j.workers == "4" && (!j.memory || name != "biloba" && name != "playwright"),
-		j.workers == "2" && !j.memory && n%2 == 1:
+		j.set == "apps" && (!rivals || j.workers == "2"),
+		j.workers == "4" && (!j.memory || !rivals),
+		j.workers == "2" && (j.memory || n%2 == 1):
 		return 0
 	}
 	return 1

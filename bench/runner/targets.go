@@ -27,20 +27,23 @@ type target struct {
 
 func targets() []target {
 	all := []target{
-		{headline.ShortSpeed, serial("short", "playwright"), serial("short", "biloba"), atLeast, 6},
-		{headline.RealisticSpeed, serial("short", "playwright"), serial("short", "realistic"), atLeast, 4},
+		{headline.AppsSpeed, serial("apps", "playwright"), serial("apps", "biloba"), atLeast, 5},
+		{headline.ShortSpeed, serial("short", "playwright"), serial("short", "biloba"), atLeast, 7},
+		{headline.RealisticSpeed, serial("short", "playwright"), serial("short", "realistic"), atLeast, 6},
 		{headline.FlowsSpeed, serial("flows", "playwright"), serial("flows", "biloba"), atLeast, 3},
 	}
 	for _, set := range sets {
+		if set.name != "apps" {
+			all = append(all,
+				target{set.label + ", serial: speed against go-rod", serial(set.name, "rod"), serial(set.name, "biloba"), over, 1},
+				target{set.label + ", serial: speed against chromedp", serial(set.name, "chromedp"), serial(set.name, "biloba"), over, 1})
+		}
 		memory := func(tool string) key { return key{set.name, "4", tool, "memory"} }
-		all = append(all,
-			target{set.label + ", serial: speed against go-rod", serial(set.name, "rod"), serial(set.name, "biloba"), over, 1},
-			target{set.label + ", serial: speed against chromedp", serial(set.name, "chromedp"), serial(set.name, "biloba"), over, 1},
-			target{set.label + ", 4 workers: peak memory against Playwright", memory("biloba"), memory("playwright"), atMost, 0.5})
+		all = append(all, target{set.label + ", 4 workers: peak memory against Playwright", memory("biloba"), memory("playwright"), atMost, 0.4})
 	}
 	all = append(all,
 		target{"Short specs, serial: time against `BILOBA_TRACE=off`", serial("short", "biloba"), serial("short", "untraced"), under, 1.05},
-		target{"`Prepare`, `Navigate` and two reads: time against chromedp clearing nothing", step("Cycle"), step("BareCycle"), atMost, 0.7},
+		target{"`Prepare`, `Navigate` and two reads: time against chromedp clearing nothing", step("Cycle"), step("BareCycle"), atMost, 0.6},
 		target{"A trusted click on a still page: time against a synthetic one", step("RealisticClick"), step("Click"), atMost, 6},
 		target{"Start to first spec: time against a bare Chrome with one tab", step("Start"), step("BareStart"), under, 1.3},
 		target{"A role and name among 10,000 elements", step("LargeLocator"), key{}, atMost, 25})

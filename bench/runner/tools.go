@@ -26,6 +26,14 @@ var tools = []tool{
 	{name: "chromedp", label: "chromedp", suite: "chromedp"},
 }
 
+// labelIn names the tool in a set's results. On the real apps, Biloba has the settings of biloba init.
+func (t tool) labelIn(set string) string {
+	if set == "apps" && t.name == "biloba" {
+		return "Biloba, trusted input"
+	}
+	return t.label
+}
+
 func (s *session) command(t tool, workers, report string) []string {
 	binary := s.built(t.suite + ".test")
 	switch {

@@ -1,6 +1,9 @@
 // Package scenario holds the scenarios that every tool runs. In a set's file, a scenario is a name
 // and then one step a line: a verb and its arguments, divided by "|". Each suite under ../suites
 // turns a verb into its tool's own calls, so all tools do and assert the same things.
+//
+// A selector is CSS. In the set "apps" it may also be "role=button:Save" (a role and the whole name),
+// "role=button~Save" (a part of the name), "label=…" or "placeholder=…".
 package scenario
 
 import (
@@ -30,11 +33,11 @@ type Scenario struct {
 // Step is an action or an assertion. Arguments that the verb does not take are empty.
 type Step struct{ Verb, A, B, C string }
 
-// Load reads the set "short" or "flows".
+// Load reads the set "apps", "short" or "flows".
 func Load(set string) ([]Scenario, error) {
 	data, err := files.ReadFile(set + ".txt")
 	if err != nil {
-		return nil, fmt.Errorf("there is no scenario set %q: use short or flows", set)
+		return nil, fmt.Errorf("there is no scenario set %q: use apps, short or flows", set)
 	}
 	var all []Scenario
 	for block := range strings.SplitSeq(strings.TrimSpace(string(data)), "\n\n") {

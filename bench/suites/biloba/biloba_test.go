@@ -14,6 +14,8 @@ import (
 var (
 	b    *biloba.Biloba
 	base string
+	// asInit is whether the suite has the settings that biloba init writes.
+	asInit = os.Getenv("BENCH_SET") == "apps"
 )
 
 func TestScenarios(t *testing.T) {
@@ -26,6 +28,10 @@ func TestScenarios(t *testing.T) {
 		It(s.Name, func() {
 			tab := b
 			for _, step := range s.Steps {
+				if asInit {
+					performWaiting(step)
+					continue
+				}
 				if os.Getenv("BENCH_REALISTIC") != "" {
 					tab = tab.Realistic()
 				}
@@ -41,12 +47,17 @@ func TestScenarios(t *testing.T) {
 var _ = SynchronizedBeforeSuite(func() {
 	biloba.SpinUpChrome(GinkgoT())
 }, func() {
-	b = biloba.ConnectToChrome(GinkgoT())
+	if asInit {
+		b = biloba.ConnectToChrome(GinkgoT(), biloba.BilobaConfigAutoWait(scenario.Timeout), biloba.BilobaConfigRealistic(),
+			biloba.BilobaConfigStrictSelectors(), biloba.BilobaConfigKeepCache())
+	} else {
+		b = biloba.ConnectToChrome(GinkgoT())
+	}
 })
 
 var _ = BeforeEach(func() { b.Prepare() }, OncePerOrdered)
 
-var keys = map[string]biloba.Key{"Enter": biloba.Keys.Enter, "Backspace": biloba.Keys.Backspace}
+var keys = map[string]biloba.Key{"Enter": biloba.Keys.Enter, "Backspace": biloba.Keys.Backspace, "F1": biloba.Keys.F1}
 
 // perform runs one step, and returns the tab in which the next step runs.
 func perform(tab *biloba.Biloba, s scenario.Step) *biloba.Biloba {

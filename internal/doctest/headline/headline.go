@@ -19,6 +19,7 @@ const (
 
 // These are the labels of the table rows that the README quotes.
 const (
+	AppsSpeed      = "Real apps with trusted input, serial: speed against Playwright"
 	ShortSpeed     = "Short specs, serial: speed against Playwright"
 	RealisticSpeed = "The same with `Realistic()`"
 	FlowsSpeed     = "App flows, serial: speed against Playwright"
