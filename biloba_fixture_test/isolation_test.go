@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/rand"
 	"net/http"
-	"regexp"
 	"slices"
 	"sync/atomic"
 
@@ -29,6 +28,20 @@ var (
 		"closedPopup", "reopenedPopup", "authentication", "clientHints",
 	}
 )
+
+// whyReplaced calls Prepare, and gives the reason that it reports for replacing the browser context, or "".
+func whyReplaced(tab *biloba.Biloba) string {
+	GinkgoHelper()
+	before := len(CurrentSpecReport().ReportEntries)
+	tab.Prepare()
+	for _, entry := range CurrentSpecReport().ReportEntries[before:] {
+		if entry.Name == "Biloba replaced the browser context" {
+			Expect(entry.Visibility).To(Equal(ReportEntryVisibilityFailureOrVerbose))
+			return entry.StringRepresentation()
+		}
+	}
+	return ""
+}
 
 // serveMemory answers what fixtures/memory.js asks for. Cacheable answers carry the era in which they were given.
 func serveMemory(era *atomic.Int64) {
@@ -102,12 +115,10 @@ var _ = Describe("After Prepare", func() {
 
 	for _, name := range slices.Concat(cheapWrites, dirtyWrites) {
 		It("a page sees nothing of "+name, func() {
-			tab := connect(biloba.BilobaConfigEnableDebugLogging())
+			tab := connect()
 			write(tab, name)
-			contextID := tab.BrowserContextID()
-			log := outputOf(tab.Prepare)
-			if slices.Contains(cheapWrites, name) {
-				Expect(tab.BrowserContextID()).To(Equal(contextID), "it was not cleaned in place: %s", regexp.MustCompile("Prepare replaces.*").FindString(log))
+			if why := whyReplaced(tab); slices.Contains(cheapWrites, name) {
+				Expect(why).To(BeEmpty())
 			}
 			expectLikeNew(tab)
 		})
@@ -139,26 +150,27 @@ var _ = Describe("After Prepare", func() {
 	}, Entry("that it left", ""), Entry("that it cleared", "localStorage.clear()"))
 
 	It("a spec on one origin has kept its browser context", func() {
-		tab := connect(biloba.BilobaConfigEnableDebugLogging())
-		before := tab.BrowserContextID()
+		tab := connect()
 		write(tab, "cookie", "httpOnlyCookie", "localStorage", "sessionStorage", "indexedDB", "httpCache", "pagehide")
 		tab.Navigate(servePage("another page"))
-		Expect(outputOf(tab.Prepare)).NotTo(ContainSubstring("Prepare replaces the tab"))
-		Expect(tab.BrowserContextID()).To(Equal(before))
+		Expect(whyReplaced(tab)).To(BeEmpty())
 	})
 
 	DescribeTable("the context has been replaced for what may yet write", func(name, reason string) {
-		tab := connect(biloba.BilobaConfigEnableDebugLogging())
+		tab := connect()
 		write(tab, name)
 		if name == "closedPopup" {
 			Eventually(tab.AllSpawnedTabs).Should(BeEmpty())
 		}
-		Expect(outputOf(tab.Prepare)).To(ContainSubstring("Prepare replaces the tab: " + reason))
+		Expect(whyReplaced(tab)).To(MatchRegexp("^It could not be cleaned in place: " + reason))
 	},
-		Entry(nil, "closedPopup", "a popup that was closed"),
-		Entry(nil, "fileSystem", "the origin's file system"),
-		Entry(nil, "popupFileSystem", "the origin's file system"),
-		Entry(nil, "unfinishedDatabase", "a write to storage that was under way"),
+		Entry(nil, "closedPopup", `a popup was closed: http://.*/memory\.html$`),
+		Entry(nil, "serviceWorker", `there was a service worker: http://.*/memory/worker\.js`),
+		Entry(nil, "authentication", `a request had credentials in its URL: http://[\d.:]+/memory/private`),
+		Entry(nil, "clientHints", "Chrome remembers the header accept-ch of "),
+		Entry(nil, "fileSystem", "the page used the origin's file system"),
+		Entry(nil, "popupFileSystem", "the page used the origin's file system"),
+		Entry(nil, "unfinishedDatabase", "the page was still opening a database"),
 	)
 
 	It("an origin that the tab had left is clean too", func() {
@@ -203,9 +215,7 @@ var _ = Describe("After Prepare", func() {
 		write(b)
 		b.Run(b.JSFunc(send).Invoke(url))
 		Eventually(asked).Should(BeClosed())
-		contextID := b.BrowserContextID()
-		b.Prepare()
-		Expect(b.BrowserContextID()).NotTo(Equal(contextID), "a cancellation races with the response")
+		Expect(whyReplaced(b)).NotTo(BeEmpty(), "a cancellation races with the response")
 		late.open()
 		Eventually(answered).Should(BeClosed())
 		expectLikeNew(b)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"sync/atomic"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	cdptarget "github.com/chromedp/cdproto/target"
 
+	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
@@ -42,6 +44,11 @@ func autoAttach(kinds ...target.Kind) cdptarget.SetAutoAttachParams {
 		filter[i].Type = string(kind)
 	}
 	return cdptarget.SetAutoAttachParams{AutoAttach: true, WaitForDebuggerOnStart: true, Flatten: wire.Ptr(true), Filter: filter}
+}
+
+var kindNames = map[target.Kind]string{
+	target.KindFrame: "frame in another process", target.KindWorker: "worker",
+	target.KindServiceWorker: "service worker", target.KindSharedWorker: "shared worker",
 }
 
 func (b *Browser) onAttached(parent *attachment, event cdptarget.EventAttachedToTarget) {
@@ -75,7 +82,7 @@ func (b *Browser) onAttached(parent *attachment, event cdptarget.EventAttachedTo
 	b.attachments[event.SessionID] = t
 	b.mu.Unlock()
 	if t.Kind != target.KindPage { // It runs beside the pages, and can write to storage after they have left.
-		c.reuse.MarkNotReusable("a worker or a frame in another process")
+		c.reuse.MarkNotReusable("there was a " + kindNames[t.Kind] + ": " + cmp.Or(reuse.Culprit(info.URL), "its URL is not known"))
 	}
 	t.start()
 	if t.Kind == target.KindPage {
@@ -158,7 +165,7 @@ func (b *Browser) onDetached(id cdptarget.SessionID) {
 	p, c := t.page, t.page.context
 	if t == p.main {
 		if p.opener != nil && !p.unloaded.Load() { // Its document may still be unloading, and write to storage.
-			c.reuse.MarkNotReusable("a popup that was closed")
+			c.reuse.MarkNotReusable("a popup was closed: " + reuse.Culprit(p.URL()))
 		}
 		c.remove(p)
 		p.end(ErrClosed)

@@ -74,7 +74,7 @@ func leave(ctx context.Context, p *Page, keepState bool, onGone func()) error {
 	main, _ := p.frames.get(p.frameID())
 	origin := p.context.reuse.Snapshot().Origin
 	if !keepState && (main == nil || origin != "" && main.origin != origin) {
-		return errors.New("the page has left the origin that it used")
+		return fmt.Errorf("the page had left %s, whose session storage only a document of that origin can clear", origin)
 	}
 	var notices []*wire.Pending
 	for _, d := range p.frames.all() {

@@ -36,7 +36,7 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 			p.Invalid.Add(text.Clip(detail, 300))
 		}
 	case "notReusable": // The page has done something that cleaning cannot undo.
-		p.context.reuse.MarkNotReusable(detail)
+		p.context.reuse.MarkNotReusable(text.Clip(detail, 300))
 	default:
 		for _, d := range p.frames.live() {
 			if d.target == t && d.id == event.ExecutionContextID {

@@ -10,6 +10,7 @@ import (
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/shake"
 	"github.com/onsi/biloba/internal/shaker"
+	"github.com/onsi/biloba/internal/text"
 )
 
 // Prepare ends the previous spec, gives the root tab a clean page, and begins the next spec.
@@ -100,8 +101,8 @@ func (s *Session) recycle(ctx context.Context, browser *engine.Browser, keepStat
 		return nil, engine.ErrChromeGone
 	}
 	recycled, err := browser.Recycle(ctx, root, keepState)
-	if recycled.Why != nil && s.Config.DebugLogging {
-		s.printf("Prepare replaces the tab: %s", recycled.Why)
+	if recycled.Why != nil {
+		s.t.AddReportEntryVisibilityFailureOrVerbose("Biloba replaced the browser context", text.Safe("It could not be cleaned in place: "+recycled.Why.Error()))
 	}
 	return recycled.Page, err
 }

@@ -24,10 +24,10 @@ const reportsNotReusable = (reason) => (/** @type {unknown} */ result) => {
 };
 
 // A deferred fetch is sent after its document is gone, and no event announces it.
-interceptResults(window, "fetchLater", reportsNotReusable("a call of fetchLater"));
+interceptResults(window, "fetchLater", reportsNotReusable("the page called fetchLater"));
 
 // Chrome carries on with a file operation that it has queued, even after the origin has been cleared.
-const usesFiles = reportsNotReusable("the origin's file system");
+const usesFiles = reportsNotReusable("the page used the origin's file system");
 interceptResults(globals.StorageManager?.prototype, "getDirectory", usesFiles);
 interceptResults(globals.StorageBucket?.prototype, "getDirectory", usesFiles);
 interceptResults(window, "webkitRequestFileSystem", usesFiles);
@@ -89,7 +89,7 @@ function cleanOnUnload(event) {
   if (setWindowName) native.apply(setWindowName, window, [""]);
   if (leaving.keepState) return;
   event.stopImmediatePropagation();
-  if (pendingWrites) signal("notReusable", "a write to storage that was under way");
+  if (pendingWrites) signal("notReusable", "the page was still opening a database, cache or bucket, or setting a cookie");
   try {
     for (const area of storageAreas) if (area) emptyStorage(native.apply(area, window, []));
     // Cookies are written in the background, and a read waits for those writes.

@@ -19,6 +19,7 @@ import (
 // And they tell a part of a body that was left out from one that is empty.
 
 type responseData struct {
+	URL      string            `json:"url"`
 	Status   int               `json:"status"`
 	Headers  map[string]string `json:"headers"`
 	Protocol string            `json:"protocol"`
@@ -69,8 +70,8 @@ func (l *Log) OnRequestEvent(t *target.Target, e wire.Event) (cancelledID string
 	event := wire.Decode[requestEvent](e)
 	l.reuse.NoteRequest(event.Request.URL)
 	for _, response := range []*responseData{event.Response, event.Redirect, {Status: event.RawStatus, Headers: event.RawHeaders}} {
-		if response != nil {
-			l.reuse.NoteResponse(response.Status, response.Headers)
+		if response != nil && len(response.Headers) > 0 {
+			l.reuse.NoteResponse(cmp.Or(response.URL, l.urlOf(event.ID)), response.Status, response.Headers)
 		}
 	}
 	if strings.HasPrefix(event.Request.URL, "data:") {
@@ -82,6 +83,16 @@ func (l *Log) OnRequestEvent(t *target.Target, e wire.Event) (cancelledID string
 	}
 	if event.Canceled {
 		return event.ID
+	}
+	return ""
+}
+
+// urlOf gives the address of a request, or "" if it has yet to be announced.
+func (l *Log) urlOf(id string) string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if r := cmp.Or(l.inFlight[id], l.ended[id]); r != nil {
+		return r.URL
 	}
 	return ""
 }

@@ -156,7 +156,7 @@ var mayOutlivePage = []cdpnetwork.ResourceType{
 func (l *Log) noteAbandoned(r *Request) {
 	racing := r.target.Page.BeingCleaned() && !r.routed && strings.HasPrefix(r.URL, "http")
 	if (slices.Contains(mayOutlivePage, r.Kind) || racing) && r.Status == 0 && !r.incidental() {
-		l.reuse.MarkNotReusable("a request that may outlive its page")
+		l.reuse.MarkNotReusable("a request had no response yet, and a late one could set a cookie: " + r.Method + " " + reuse.Culprit(r.URL))
 	}
 }
 

@@ -3,10 +3,14 @@
 package reuse
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strings"
 	"sync"
+
+	"github.com/onsi/biloba/internal/text"
 )
 
 // Tracker follows one browser context. The zero value is that of an unused one.
@@ -46,7 +50,8 @@ func (t *Tracker) Reset() {
 	t.state = State{}
 }
 
-// MarkNotReusable records something that cleaning cannot undo. The first reason stands.
+// MarkNotReusable records something that cleaning cannot undo. The first reason stands. It is
+// shown to the user, so it is a plain clause that names the culprit.
 func (t *Tracker) MarkNotReusable(reason string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -68,13 +73,13 @@ func (t *Tracker) NoteOrigin(origin string) {
 	if t.state.Origin == "" {
 		t.state.Origin = origin
 	}
-	other := t.state.Origin != origin
+	first := t.state.Origin
 	t.state.UsedNetwork = true
 	t.mu.Unlock()
-	if other {
-		t.MarkNotReusable("documents of a second origin")
+	if first != origin {
+		t.MarkNotReusable("there were documents of two origins, " + first + " and " + origin)
 	} else if !strings.HasPrefix(origin, "http") {
-		t.MarkNotReusable("a document that is not http or https")
+		t.MarkNotReusable("a document came from " + origin + ", which is not http or https")
 	}
 }
 
@@ -86,17 +91,27 @@ func (t *Tracker) NoteRequest(address string) {
 	t.NoteNetworkUse()
 	if strings.Contains(address, "@") {
 		if parsed, err := url.Parse(address); err != nil || parsed.User != nil {
-			t.MarkNotReusable("HTTP authentication")
+			t.MarkNotReusable("a request had credentials in its URL: " + Culprit(address))
 		}
 	}
 }
 
 // NoteResponse records a response, whose headers may have a lasting effect.
-func (t *Tracker) NoteResponse(status int, headers map[string]string) {
+func (t *Tracker) NoteResponse(address string, status int, headers map[string]string) {
 	for name := range headers {
 		name = strings.ToLower(name)
 		if stickyHeaders[name] || name == "www-authenticate" || status == http.StatusProxyAuthRequired {
-			t.MarkNotReusable("the response header " + name)
+			t.MarkNotReusable("Chrome remembers the header " + name + " of " + cmp.Or(Culprit(address), "a response"))
 		}
 	}
 }
+
+// Culprit shortens a URL for a reason, and leaves out the parts that may hold a secret.
+func Culprit(address string) string {
+	if end := strings.IndexAny(address, "?#"); end >= 0 {
+		address = address[:end]
+	}
+	return text.Clip(credentials.ReplaceAllString(address, "$1"), 200)
+}
+
+var credentials = regexp.MustCompile(`^(\w+://)[^/]*@`)

@@ -346,9 +346,9 @@ get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isP
 focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
 queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,
 onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
-var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("a call of fetchLate\
-r"));var usesFiles=reportsNotReusable("the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(
-globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
+var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fet\
+chLater"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);
+interceptResults(globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
 prototype.finally;var listenTo=EventTarget.prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],
 ["StorageBucketManager","open"],["CookieStore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,
 promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,
@@ -358,9 +358,9 @@ prototype,"cookie")?.get;function emptyStorage(storage){for(let key;(key=native.
 native.apply(clearStorage,storage,[])}Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){const[local2]=storageAreas;if(local2&&self?.length&&
 self===native.apply(local2,window,[]))signal("notReusable","a call of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){
 if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal(
-"notReusable","a write to storage that was under way");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,[]));if(readCookies)native.
-apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};if(scriptsAreOff())cleanOnUnload(
-new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
+"notReusable","the page was still opening a database, cache or bucket, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(
+area,window,[]));if(readCookies)native.apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};
+if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
 {apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
 deref())).length>maxRoots;push(roots,new Reference(root));return root}});var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=
