@@ -77,6 +77,7 @@ var disabledFeatures = []string{
 	"BackForwardCache",                // keeps old pages alive, each in a process
 	"ProactivelySwapBrowsingInstance", // changes process on same-site navigations, for that cache's sake
 	"PaintHolding",                    // shows the old page, and drops input, until the new one paints
+	"DeferRendererTasksAfterInput",    // holds the page's timers and messages after each click or key, until the next frame
 	"SpareRendererForSitePerProcess",  // starts a second process for each new tab, which few specs use
 	"WebUIOmniboxPopup",               // a hidden page that a full browser loads for each window, even headless
 	"WebUIOmniboxAimPopup",            // a second such page

@@ -4,6 +4,7 @@ package trusted
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
@@ -23,6 +24,9 @@ type aimOptions struct {
 	EvenCovered  bool  `json:"evenCovered,omitempty"`
 	// Clicks is set for a click or a tap, which a wrapper passes to its control.
 	Clicks bool `json:"clicks,omitempty"`
+	// Drawn makes the page wait for a frame even if nothing moves. Chrome routes a touch, the wheel, and
+	// any input to a page that spans processes by what it has last drawn.
+	Drawn bool `json:"drawn,omitempty"`
 	// Guard makes the page swallow a press that misses the element, and send this token for one that hits.
 	Guard string `json:"guard,omitempty"`
 	// Value holds the value of a SetValue, which decides the radio button to aim at.
@@ -61,7 +65,16 @@ func (a aimed) landed(ctx context.Context, sender *input.Sender) (bool, error) {
 	return a.document().PressLanded(ctx, sender.Token, a.chain[:len(a.chain)-1])
 }
 
+// catchUp lets the page run the timers and the animation frame with which it answers a move.
+func (a aimed) catchUp(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, maxCatchUp)
+	defer cancel()
+	_, _ = a.document().Do(ctx, engine.Command{Op: "catchUp", Awaits: true}) // The move may have led away from the page.
+}
+
 const (
+	// maxCatchUp bounds catchUp, which Chrome holds back for as long as a navigation takes.
+	maxCatchUp = time.Second
 	// maxMovement is how long one attempt waits for an element to come to rest.
 	maxMovement = 5 * time.Second
 	maxMisses   = 10
@@ -83,11 +96,18 @@ func perform(do func(ctx context.Context, g gesture, q *query.Query) error) step
 // aim scrolls the element into view, waits until it holds still, and finds a point on it.
 func (g gesture) aim(ctx context.Context, q *query.Query, options aimOptions) (aimed, error) {
 	options.Timeout = min(maxMovement, g.view.CommandTimeout/2).Milliseconds()
+	options.Drawn = options.Drawn || spansProcesses(g.view.Page())
 	a, err := locatePoint(ctx, g.view, "aim", q, options)
 	if err != nil && options.Guard != "" && len(a.chain) > 1 {
 		_, _ = a.landed(ctx, g.input) // An inner frame may have set its guard before an outer one failed.
 	}
 	return a, err
+}
+
+// spansProcesses reports whether the page has a frame in another process.
+func spansProcesses(page *engine.Page) bool {
+	documents := page.FrameDocuments()
+	return slices.ContainsFunc(documents, func(d *engine.Document) bool { return d.Session() != documents[0].Session() })
 }
 
 // locatePoint runs op in the element's own document. Then each frame around it, from the inside out,

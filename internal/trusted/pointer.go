@@ -38,7 +38,7 @@ func ClickPinned(index int) step.Runner {
 // Tap touches the element.
 func Tap(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true}, func(at input.Point) error { return g.input.Tap(ctx, at, how) })
+		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true, Drawn: true}, func(at input.Point) error { return g.input.Tap(ctx, at, how) })
 		return err
 	})
 }
@@ -50,14 +50,17 @@ func Hover(how input.Gesture) step.Runner {
 		if err != nil {
 			return err
 		}
-		return g.input.Move(ctx, a.point, how)
+		if err = g.input.Move(ctx, a.point, how); err == nil {
+			a.catchUp(ctx)
+		}
+		return err
 	})
 }
 
 // Wheel turns the wheel over the element, and waits until the scrolling has ended.
 func Wheel(dx, dy float64) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		a, err := g.aim(ctx, q, aimOptions{EvenDisabled: true, Wheel: &input.Point{X: dx, Y: dy}})
+		a, err := g.aim(ctx, q, aimOptions{EvenDisabled: true, Drawn: true, Wheel: &input.Point{X: dx, Y: dy}})
 		if err == nil {
 			stretch := cmp.Or(a.stretch, 1)
 			err = g.input.Wheel(ctx, a.point, dx*stretch, dy*stretch)
@@ -110,7 +113,7 @@ func Drag(target *query.Query) step.Runner {
 			drag.Cancel(ctx)
 			return explain.Final(err)
 		}
-		return drag.Drop(ctx, to.point, func() error {
+		return drag.Drop(ctx, to.point, func() { to.catchUp(ctx) }, func() error {
 			_, err := g.view.Command(ctx, nil, engine.Command{Op: "dwell", Awaits: true})
 			return explain.Final(err)
 		})

@@ -1,6 +1,6 @@
 // Whether anything has changed in the document since an input. Watching ends at the first change.
 
-import { filter, map, native, push, queryIn } from "../core/builtins.js";
+import { filter, first, map, native, push, queryIn } from "../core/builtins.js";
 
 /** With more shadow roots than this, watching them all would cost too much. */
 const maxRoots = 300;
@@ -21,9 +21,18 @@ Element.prototype.attachShadow = new Proxy(Element.prototype.attachShadow, {
   },
 });
 
+/** The shadow roots in the document that scripts have made, or undefined if there are too many to follow. */
+export function shadowRoots() {
+  return tooManyRoots ? undefined : /** @type {ShadowRoot[]} */ (filter(map(roots, (root) => root.deref()), (root) => root?.isConnected));
+}
+
 /** Counts the changes that were seen. Each watch sees at most one. */
 let changes = 0;
-/** @type {string | undefined} while watching, the state that no observer reports */
+
+/**
+ * While watching, the state that no observer reports. The list of fields holds for as long as the watch does.
+ * @type {{address: string, fields: {field: HTMLInputElement, checked: boolean, value: string}[]} | undefined}
+ */
 let watched;
 
 function noteChange() {
@@ -39,10 +48,10 @@ for (const type of ["input", "change", "submit", "reset", "invalid", "beforetogg
 }
 
 function unobservableState() {
-  const fields = /** @type {NodeListOf<HTMLInputElement>} */ (queryIn(document, "input,select,textarea"));
-  let state = location.href;
-  for (let i = 0; i < fields.length && i < maxFields; i++) state += "\n" + fields[i].checked + fields[i].value;
-  return state;
+  const found = /** @type {NodeListOf<HTMLInputElement>} */ (queryIn(document, "input,select,textarea"));
+  const fields = [];
+  for (let i = 0; i < found.length && i < maxFields; i++) fields[i] = { field: found[i], checked: found[i].checked, value: found[i].value };
+  return { address: location.href, fields };
 }
 
 for (const name of ["setItem", "removeItem"]) {
@@ -56,7 +65,9 @@ for (const name of ["setItem", "removeItem"]) {
 
 /** A number that differs from that of watchChanges once something has changed. */
 export function changeCount() {
-  if (watched !== undefined && (observer.takeRecords().length || watched !== unobservableState())) noteChange();
+  if (!watched) return changes;
+  if (observer.takeRecords().length || watched.address !== location.href ||
+    first(watched.fields, ({ field, checked, value }) => field.checked !== checked || field.value !== value)) noteChange();
   return changes;
 }
 
@@ -67,14 +78,11 @@ export function changeCount() {
  */
 export function watchChanges(path) {
   changeCount();
-  watched = unobservableState();
   const all = { subtree: true, childList: true, attributes: true, characterData: true };
-  observer.observe(document, all);
+  if (!watched) observer.observe(document, all);
+  watched ??= unobservableState();
   map(/** @type {Node[]} */ (path), (node) => node.nodeType === 11 && observer.observe(node, all));
-  if (tooManyRoots) return NaN;
-  for (let i = 0; i < roots.length; i++) {
-    const root = roots[i].deref();
-    if (root?.isConnected) observer.observe(root, all);
-  }
-  return changes;
+  const shadows = shadowRoots();
+  map(shadows ?? [], (root) => observer.observe(root, all));
+  return shadows ? changes : NaN;
 }

@@ -1,5 +1,5 @@
-// Records the page's short timeouts for BeSettled. This has to start with the document, because a
-// click sets its debounce timer before the spec waits for it.
+// Records the page's short timeouts for BeSettled, and its short intervals. This has to start with the
+// document, because a click sets its debounce timer before the spec waits for it.
 
 import { globals, native } from "../core/builtins.js";
 import { acting, lastActionTime } from "../core/operations.js";
@@ -64,10 +64,25 @@ globals.setTimeout = new Proxy(setTimeout, {
   },
 });
 
+/** The longest period, in ms, of a timer that is taken to drive an animation. */
+export const maxStepDelay = 50;
+
+/** @type {Set<unknown>} the ids of the intervals that are short enough for that */
+export const quickIntervals = new native.Set();
+
+globals.setInterval = new Proxy(setInterval, {
+  apply(target, self, args) {
+    const id = native.apply(target, self, args);
+    if (!(+args[1] > maxStepDelay)) quickIntervals.add(id);
+    return id;
+  },
+});
+
 for (const name of ["clearTimeout", "clearInterval"]) {
   globals[name] = new Proxy(globals[name], {
     apply(target, self, args) {
       timers.delete(args[0]);
+      quickIntervals.delete(+args[0]);
       return native.apply(target, self, args);
     },
   });

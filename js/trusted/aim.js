@@ -29,6 +29,7 @@ import { wheelPoint, wheelSpot } from "./wheel.js";
  * @property {Point} [at]
  * @property {number} timeout how many ms to wait for the element to stop moving
  * @property {boolean} [clicks] for a click or a tap, which a wrapper passes to its control
+ * @property {boolean} [drawn] whether Chrome routes the input by what it has last drawn, so that a frame must come first
  * @property {boolean} [evenDisabled]
  * @property {boolean} [evenCovered] for the end of a drag, where the dragged element is on top
  * @property {string} [guard] the token to send when the press arrives
@@ -65,7 +66,7 @@ async function aim(selector, options) {
   };
   for (let element = find(); ; ) {
     bringIntoView(element, options);
-    await waitUntilStill(shownBy(element), deadline);
+    await waitUntilStill(shownBy(element), deadline, options.drawn);
     const now = find();
     if (now === element) {
       const control = options.clicks && !options.at && soleControl(element);

@@ -104,13 +104,13 @@ function reveal(frame, at) {
 async function aimThrough(selector, inner, options) {
   const frame = (options.evenCovered ? requireVisible : requireReachable)(findOne(selector));
   const deadline = native.now() + options.timeout;
-  await waitUntilStill(frame, deadline);
+  await waitUntilStill(frame, deadline, options.drawn);
   const at = offsetOf(frame, inner), before = pointAt(frame, at);
   if (options.evenCovered && hitAt(before)) return before;
   if (options.evenCovered) scrollToPoint(frame, () => pointAt(frame, at));
   const point = options.evenCovered ? pointAt(frame, at) : reveal(frame, at);
   // Chrome routes input to a frame of another site by what it has last drawn.
-  if (point.x !== before.x || point.y !== before.y) await waitUntilStill(frame, deadline);
+  if (point.x !== before.x || point.y !== before.y) await waitUntilStill(frame, deadline, options.drawn);
   if (options.guard) guard(null, options.guard);
   if (!options.wheel) return point;
   const isolated = !!inner.stretch && (inner.isolated || options.isolated);

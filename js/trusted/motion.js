@@ -1,9 +1,14 @@
 // Waiting until an element has stopped moving.
 
 import { first, members, native, nextFrame, pause } from "../core/builtins.js";
+import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
-import { closest } from "../dom/tree.js";
+import { closest, selfAndAncestors } from "../dom/tree.js";
+import { pendingCallbacks } from "../page/callbacks.js";
+import { isAnimated, mayMove } from "./movers.js";
+import { observersAreCalled, watchSizes } from "./observers.js";
+import { mayStartScrolling, watchScrolling } from "./scrolling.js";
 
 /** How many ms an element must stay in place: longer than one frame of a script's animation. */
 const stillPeriod = 17;
@@ -11,21 +16,47 @@ const stillPeriod = 17;
 /** An animation that starts more than this many ms from now is not waited for. */
 const maxAnimationDelay = 1000;
 
+/** How many frames a scroll, or an animation of another element, is given to show. A page may start those all the time. */
+const maxStartFrames = 4;
+
 /**
+ * Returns at once if nothing can be moving the element, and otherwise when that has ended or has left it in place for a frame.
  * @param {Element} element
  * @param {number} deadline a time from native.now
+ * @param {boolean} [drawn] whether to watch it for a frame in any case
  */
-export async function waitUntilStill(element, deadline) {
+export async function waitUntilStill(element, deadline, drawn) {
+  if (!drawn && !mayMove(element)) return;
   const place = () => native.quote(boxOf(element));
-  for (let before = place(); ; ) {
-    const waited = pause(stillPeriod), since = document.timeline.currentTime;
-    await nextFrame();
-    await waited;
+  for (let before = place(), stillFrames = 0; ; ) {
+    const since = document.timeline.currentTime;
+    if (await watchForFrame(element, drawn)) return;
     const now = place();
-    if (now === before && !isAboutToMove(element, document.timeline.currentTime === since)) return;
+    stillFrames = now === before ? stillFrames + 1 : 0;
+    const held = stillFrames && !isAboutToMove(element, document.timeline.currentTime === since);
+    if (held && (stillFrames >= maxStartFrames || native.now() > deadline || !isAboutToBeMoved(element))) return;
     if (native.now() > deadline) throw new Problem("moving", element);
     before = now;
   }
+}
+
+/**
+ * Waits for a frame and for the still period. It gives true, and sooner, once nothing can be moving the element.
+ * @param {Element} element
+ * @param {boolean} [inFull] whether to wait it out regardless
+ */
+async function watchForFrame(element, inFull) {
+  const period = pause(stillPeriod), noteScrolling = watchScrolling(element), noteSizes = watchSizes();
+  const frame = nextFrame();
+  await observersAreCalled();
+  if (!inFull && !mayMove(element)) return true;
+  await frame;
+  await observersAreCalled();
+  noteScrolling();
+  noteSizes();
+  if (!inFull && !mayMove(element)) return true;
+  await period;
+  return false;
 }
 
 /**
@@ -42,3 +73,18 @@ function isAboutToMove(element, timelineStalled) {
     return timelineStalled || (time > -maxAnimationDelay && time < stillPeriod);
   }));
 }
+
+/**
+ * Whether a scroll, or an animation that may push the element, is too new to have shown.
+ * @param {Element} element
+ */
+function isAboutToBeMoved(element) {
+  const path = selfAndAncestors(element);
+  return mayStartScrolling(path) || isAnimated(path, ({ pending, currentTime: time }) => pending || (typeof time === "number" && Math.abs(time) < 2 * stillPeriod));
+}
+
+// Lets the page answer a move of the pointer, for which Chrome has not waited for a frame.
+reads.catchUp = async () => {
+  await pause(0);
+  if (first(pendingCallbacks(), ({ delay }) => delay === 0)) await nextFrame();
+};

@@ -7,7 +7,9 @@ import { closest, selfAndAncestors } from "../dom/tree.js";
 import { findBest } from "../find/select.js";
 import { edgesOf } from "../act/image_maps.js";
 import { pointInView } from "./hit.js";
+import { mayMove } from "./movers.js";
 import { hitAt, ignoresPointer } from "./reach.js";
+import { scrollsEnded } from "./scrolling.js";
 import { clipsOverflow, openingFor } from "./view.js";
 
 /** @import { Edges, Point } from "../dom/geometry.js" */
@@ -52,6 +54,9 @@ export function wheelPoint(element, delta, shown) {
  * @property {boolean} [isolated] whether that document is in another process than this one
  */
 
+/** The value of scrollsEnded just before the wheel turned. */
+let endedBefore = 0;
+
 /**
  * Chrome divides the delta by the zoom of the page and of each frame around the scroller, and by
  * the scale of those frames that lie outside the scroller's process. This undoes this document's share.
@@ -61,6 +66,7 @@ export function wheelPoint(element, delta, shown) {
  * @returns {WheelSpot}
  */
 export function wheelSpot(point, delta, { stretch, isolated } = {}) {
+  endedBefore = scrollsEnded;
   const root = document.scrollingElement ?? document.documentElement;
   const pageScrolls = (delta.x !== 0 && members(root).scrollWidth > members(root).clientWidth) || (delta.y !== 0 && members(root).scrollHeight > members(root).clientHeight);
   if (pageScrolls || closest(hitAt(point), (e) => takesWheel(e, delta))) stretch ??= 1;
@@ -77,6 +83,7 @@ async function scrollingEnds(element, pointer) {
   const offsets = () => join(map(scrollers, (e) => members(e).scrollLeft + "," + members(e).scrollTop), " ");
   for (let before = "", stillFrames = 0, frames = 0; stillFrames < 2 && frames < 120; frames++) {
     await nextFrame();
+    if (scrollsEnded > endedBefore && !mayMove(hitAt(pointer) ?? element)) return;
     stillFrames = offsets() === before ? stillFrames + 1 : 0;
     before = offsets();
   }

@@ -66,13 +66,12 @@ func (d *Drag) dispatch(kind cdpinput.DispatchDragEventType) *wire.Pending {
 	return d.sender.page.Main().Send(cdpinput.CommandDispatchDragEvent, dragEvent{cdpinput.DispatchDragEventParams{Type: kind, X: d.at.X, Y: d.at.Y}, d.data})
 }
 
-// Drop moves to a point and lets go. Before it lets go it calls dwell, which should wait by the
-// page's own timers, because a busy page handles input ahead of those.
-func (d *Drag) Drop(ctx context.Context, to Point, dwell func() error) (err error) {
+// Drop moves to a point and lets go. It calls catchUp after each move, and dwell before it lets go. Both
+// should wait by the page's own timers, because a busy page handles input ahead of those.
+func (d *Drag) Drop(ctx context.Context, to Point, catchUp func(), dwell func() error) (err error) {
 	defer func() { err = errors.Join(err, d.release(ctx)) }()
-	for left := float64(dragSteps); left > 0 && !d.isHTML(); left-- {
-		d.at = Point{d.at.X + (to.X-d.at.X)/left, d.at.Y + (to.Y-d.at.Y)/left}
-		if err := d.sender.send(mouseMoved, d.at, leftButton, true).Wait(ctx, nil); err != nil {
+	if !d.isHTML() {
+		if err := d.sender.unbuffered(ctx, func() error { return d.carry(ctx, to, catchUp) }); err != nil {
 			return err
 		}
 	}
@@ -94,6 +93,18 @@ func (d *Drag) Drop(ctx context.Context, to Point, dwell func() error) (err erro
 		}
 	}
 	d.dropped = true
+	return nil
+}
+
+// carry moves to a point in steps, or until an HTML drag begins.
+func (d *Drag) carry(ctx context.Context, to Point, catchUp func()) error {
+	for left := float64(dragSteps); left > 0 && !d.isHTML(); left-- {
+		d.at = Point{d.at.X + (to.X-d.at.X)/left, d.at.Y + (to.Y-d.at.Y)/left}
+		if err := d.sender.send(mouseMoved, d.at, leftButton, true).Wait(ctx, nil); err != nil {
+			return err
+		}
+		catchUp()
+	}
 	return nil
 }
 

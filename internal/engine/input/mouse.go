@@ -3,7 +3,9 @@ package input
 import (
 	"context"
 
+	"github.com/chromedp/cdproto/dom"
 	cdpinput "github.com/chromedp/cdproto/input"
+	"github.com/chromedp/cdproto/overlay"
 
 	"github.com/onsi/biloba/internal/wire"
 )
@@ -58,7 +60,18 @@ func (s *Sender) send(kind cdpinput.DispatchMouseEventType, at Point, g Gesture,
 
 // Move moves the pointer and waits until the page has seen it.
 func (s *Sender) Move(ctx context.Context, to Point, g Gesture) error {
-	return s.send(mouseMoved, to, g, false).Wait(ctx, nil)
+	return s.unbuffered(ctx, func() error { return s.send(mouseMoved, to, g, false).Wait(ctx, nil) })
+}
+
+// unbuffered has the page handle the moves that send makes at once. Chrome holds each back until the
+// next frame, except while the overlay of DevTools is enabled, which by itself draws nothing.
+func (s *Sender) unbuffered(ctx context.Context, send func() error) error {
+	main := s.page.Main()
+	main.Send(dom.CommandEnable, nil) // The overlay requires it.
+	defer main.Send(dom.CommandDisable, nil)
+	defer main.Send(overlay.CommandDisable, nil)
+	_ = main.Call(ctx, overlay.CommandEnable, nil, nil) // Without it the moves are only slower.
+	return send()
 }
 
 // Click moves, presses and releases. A move is answered only with the next frame, but a press
