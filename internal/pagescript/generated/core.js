@@ -12,16 +12,16 @@ const out=[];for(let i=0;i<list.length;i++)if(keep(list[i],i))out[out.length]=li
 list[i]))return list[i];return void 0}function includes(list,item){for(let i=0;i<list.length;i++)if(list[i]===item)return true;return false}function push(list,item){
 list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<list.length;i++)out+=i?separator+list[i]:list[i];return out}function classOf(value){
 return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.apply(native.dispatch,target,[event])}var NativeForm=HTMLFormElement;
-var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={getPrototypeOf:()=>null,get(node,key){const member=inherited(native.prototypeOf(node),key,
+var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={getPrototypeOf:()=>null,get(node,key2){const member=inherited(native.prototypeOf(node),key2,
 node);return typeof member==="function"?(...args)=>native.apply(member,node,args):member}};function members(node){return node instanceof NativeForm||node===document?
 new NativeProxy(node,pastNamedElements):node}function queryIn(root,css){return members(root).nodeType===9?native.apply(native.queryDocument,root,[css]):members(
 root).querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?
 resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
-function cached(compute,key){results??=new native.Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key);
-if(value===void 0)cache.set(key,value=compute(key));return value}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.prototype.attachInternals,{apply(target,element,args){const internals=native.
+function cached(compute,key2){results??=new native.Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key2);
+if(value===void 0)cache.set(key2,value=compute(key2));return value}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.prototype.attachInternals,{apply(target,element,args){const internals=native.
 apply(target,element,args);internalsByElement.set(element,internals);return internals}});function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){
 const internals=internalsByElement.get(element);return internals?internals[cached(propertyFor,attribute)]??null:null}function propertyFor(attribute){if(attribute===
-"role")return attribute;return first(native.keys(ElementInternals.prototype),key=>"aria-"+key.slice(4).toLowerCase()===attribute)??""}var getAttribute=Function.prototype.call.bind(Element.prototype.getAttribute);function attributeOf(element,name){return getAttribute(element,name)??defaultAttribute(
+"role")return attribute;return first(native.keys(ElementInternals.prototype),key2=>"aria-"+key2.slice(4).toLowerCase()===attribute)??""}var getAttribute=Function.prototype.call.bind(Element.prototype.getAttribute);function attributeOf(element,name){return getAttribute(element,name)??defaultAttribute(
 element,name)}function keywordOf(element,name){const value=attributeOf(element,name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){
 const ids=attributeOf(element,name);if(!ids)return name==="aria-labelledby"&&(ids===null?internalsOf(element):members(element))?.ariaLabelledByElements||[];const root=members(
 members(element).getRootNode());return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
@@ -254,17 +254,17 @@ value,ancestors);default:return"null"}}function withinLimit(text){if(text.length
 function encodeObject(value,ancestors){if(value===window)throw new Problem("unserialisable",null,"the window is circular");if(value.window===value)return'"[anot\
 her window]"';const kind=classOf(value);if(kind==="Promise")return'"[a promise: await it with RunAsync]"';if(kind!=="Object"&&typeof value.cloneNode==="function")
 return native.quote(describe(value));if(includes(ancestors,value))throw new Problem("unserialisable",null,"it is circular");if(ancestors.length>maxResultDepth)throw new Problem(
-"unserialisable",null,"it is nested too deeply");push(ancestors,value);let out="";const add=item=>out=withinLimit(out?out+","+item:item);const addEntry=(key,item)=>{
-if(typeof item!=="function"&&item!==void 0)add(native.quote(native.text(key))+":"+encode(item,ancestors))};try{if(kind==="Map"){for(const entry of value)addEntry(
+"unserialisable",null,"it is nested too deeply");push(ancestors,value);let out="";const add=item=>out=withinLimit(out?out+","+item:item);const addEntry=(key2,item)=>{
+if(typeof item!=="function"&&item!==void 0)add(native.quote(native.text(key2))+":"+encode(item,ancestors))};try{if(kind==="Map"){for(const entry of value)addEntry(
 entry[0],entry[1])}else if(kind==="String"||kind==="Number"||kind==="Boolean"){return encode(value.valueOf(),ancestors)}else if(typeof value[native.iterator]===
 "function"){let count=0;for(const item of value){if(++count>maxIteratorItems&&value.next)throw new Problem("unserialisable",null,"it is an iterator that does no\
 t end");add(encode(item,ancestors))}return"["+out+"]"}else if(kind==="Error"||kind==="DOMException"||kind==="RegExp"){return native.quote(native.text(value))}else if(typeof value.
-toJSON==="function"&&value.toJSON!=={}.toJSON){return encode(value.toJSON(),ancestors)}else if(kind==="Object"||kind==="DOMStringMap"){for(const key of native.keys(
-value))addEntry(key,value[key])}else{for(const key in value)addEntry(key,value[key])}return"{"+out+"}"}finally{ancestors.length--}}function report(value){try{return'\
-{"value":'+encode(value,[])+"}"}catch(error){return reportThrown(error)}}function reportThrown(error){if(error instanceof Problem)return encode(error.outcome,[]);
-let detail="an exception that cannot be printed";try{detail=typeof error?.stack==="string"?error.stack:typeof error==="object"&&classOf(error)==="Object"?encode(
-error,[]):native.text(error)}catch{}return encode(new Problem("threw",null,clip(detail,16384)).outcome,[])}function isPromise(value){return classOf(value)==="Pr\
-omise"}async function settle(work){try{return report(await work())}catch(error){return reportThrown(error)}}var reads={};var actions={};var lastActionTime=-Infinity;var acting=0;var beforeCommand=[];var aroundAction=[];function markAction(done){acting+=done?-1:1;lastActionTime=
+toJSON==="function"&&value.toJSON!=={}.toJSON){return encode(value.toJSON(),ancestors)}else if(kind==="Object"||kind==="DOMStringMap"){for(const key2 of native.
+keys(value))addEntry(key2,value[key2])}else{for(const key2 in value)addEntry(key2,value[key2])}return"{"+out+"}"}finally{ancestors.length--}}function report(value){
+try{return'{"value":'+encode(value,[])+"}"}catch(error){return reportThrown(error)}}function reportThrown(error){if(error instanceof Problem)return encode(error.
+outcome,[]);let detail="an exception that cannot be printed";try{detail=typeof error?.stack==="string"?error.stack:typeof error==="object"&&classOf(error)==="Ob\
+ject"?encode(error,[]):native.text(error)}catch{}return encode(new Problem("threw",null,clip(detail,16384)).outcome,[])}function isPromise(value){return classOf(
+value)==="Promise"}async function settle(work){try{return report(await work())}catch(error){return reportThrown(error)}}var reads={};var actions={};var lastActionTime=-Infinity;var acting=0;var beforeCommand=[];var aroundAction=[];function markAction(done){acting+=done?-1:1;lastActionTime=
 native.now();if(done)resetCaches();for(let i=0;i<aroundAction.length;i++)aroundAction[i](done)}function perform(act,{token,awaits,departures:departures2}){requireKnownDepartures(
 departures2);signal("act",token);markAction(false);let result;try{result=act()}finally{if(!awaits||!isPromise(result))markAction(true)}return awaits&&isPromise(
 result)?finish(result):result}async function finish(promise){try{return await promise}finally{markAction(true)}}function run(json,source){const command=native.parse(
@@ -354,24 +354,25 @@ prototype.finally;var listenTo=EventTarget.prototype.addEventListener;var writeF
 promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,
 [type,writeFinished]));return request});var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,
 key:storageKey,removeItem:removeStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.
-prototype,"cookie")?.get;function emptyStorage(storage){for(let key;(key=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key]);
-native.apply(clearStorage,storage,[])}Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){const[local2]=storageAreas;if(local2&&self?.length&&
-self===native.apply(local2,window,[]))signal("notReusable","a call of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){
+prototype,"cookie")?.get;function emptyStorage(storage){for(let key2;(key2=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,
+[key2]);native.apply(clearStorage,storage,[])}Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){const[local2]=storageAreas;if(local2&&self?.
+length&&self===native.apply(local2,window,[]))signal("notReusable","a call of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){
 if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal(
 "notReusable","the page was still opening a database, cache or bucket, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(
 area,window,[]));if(readCookies)native.apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};
 if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
 {apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
-deref())).length>maxRoots;push(roots,new Reference(root));return root}});var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=
-void 0;observer.disconnect()}var observer=new MutationObserver(noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll",
-"play","pause","copy","message","blur","fullscreenchange"]){native.listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){
-const fields2=queryIn(document,"input,select,textarea");let state=location.href;for(let i=0;i<fields2.length&&i<maxFields;i++)state+="\n"+fields2[i].checked+fields2[i].
-value;return state}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
-self,args);noteChange()}})}function changeCount(){if(watched!==void 0&&(observer.takeRecords().length||watched!==unobservableState()))noteChange();return changes}
-function watchChanges(path){changeCount();watched=unobservableState();const all={subtree:true,childList:true,attributes:true,characterData:true};observer.observe(
-document,all);map(path,node=>node.nodeType===11&&observer.observe(node,all));if(tooManyRoots)return NaN;for(let i=0;i<roots.length;i++){const root=roots[i].deref();
-if(root?.isConnected)observer.observe(root,all)}return changes}var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
+deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
+root=>root?.isConnected)}var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(
+noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.
+listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");
+const fields2=[];for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,
+fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
+self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
+({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
+childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
+observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
 map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
 ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var endEvents=eventGroup("transition\
 end","animationend");var everyEvent=eventGroup("encrypted");if(window===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.
@@ -413,7 +414,7 @@ if(watching)native.setTimeout(watch,watchPeriod)}onInput("input",(_,field)=>{if(
 edits,old=>old.field===field&&!old.over)){const edit={field,value:"",id:0,replaced:false,over:false};edits=filter(edits,(old,i)=>old.field!==field&&i>edits.length-
 maxEdits);push(edits,edit);edit.id=suspect("value",field,()=>{checkValues();return edit.replaced&&{kind:"replaced",element:field}})}keepValues();editedAt=native.
 now();if(!watching)native.setTimeout(watch,watchPeriod);watching=true});onInput("pointerdown",(_,target)=>is(target,"input:not([type=button],[type=submit],[type\
-=reset],[type=image]),textarea,select,label")?checkValues():leaveValues());onInput("keydown",({key})=>/^(Enter|Escape|Arrow(Up|Down))$/.test(key)?leaveValues():
+=reset],[type=image]),textarea,select,label")?checkValues():leaveValues());onInput("keydown",({key:key2})=>/^(Enter|Escape|Arrow(Up|Down))$/.test(key2)?leaveValues():
 checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)return keepValues();checkValues();map(edits,edit=>edit.over=true)});var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
 native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
 const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
@@ -433,8 +434,8 @@ _bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCall
 self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
 native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);follow(
 "requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){const callbacks=[];
-const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<
-now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key);else callbacks[callbacks.length]=callback});return callbacks}var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
+const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key2)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<
+now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key2);else callbacks[callbacks.length]=callback});return callbacks}var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
 Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(target,endEvents))unended.
 add(target)},true)}for(const type of["transitionend","animationend","transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(target),
 true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(members(element).getAnimations().length)return;unended.delete(element);found||=members(
@@ -478,8 +479,10 @@ const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|subm
 1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(
 setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=
 maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);if(delay>maxTimerDelay/2&&delay<=maxAnswerDelay&&(acting||/^(click|input|change)$/.test(window.event?.
-type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});for(const name of["clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],
-{apply(target,self,args){timers.delete(args[0]);return native.apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
+type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});var maxStepDelay=50;var quickIntervals=new native.Set;globals.setInterval=new Proxy(
+setInterval,{apply(target,self,args){const id=native.apply(target,self,args);if(!(+args[1]>maxStepDelay))quickIntervals.add(id);return id}});for(const name of["\
+clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);quickIntervals.delete(+args[0]);return native.
+apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
 let changed;const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,
 attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.
 readyState!=="complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?
@@ -488,11 +491,11 @@ quietPeriod||onClock?.has(id))&&repeats<2)push(pending2,["timer",""+delay])}for(
 mation",element]);return pending2}function animatedIn(roots2){const elements=[];for(const root of roots2){for(const animation of root.getAnimations()){const effect=animation.
 effect;const ends=effect?.getComputedTiming().endTime;if(animation.playState==="running"&&typeof ends==="number"&&ends<Infinity){push(elements,effect?.target?describe(
 effect.target):"")}}}return elements}reads.unsettled=unsettled;function storageArea(name){try{return window[name]}catch{throw new Problem("noStorage",null,name,[location.href])}}function storageItems(area){const keys=map({length:Object.
-getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>Storage.prototype.key.call(area,i)??"");return map(keys.sort(),key=>[key,Storage.prototype.
-getItem.call(area,key)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key,value]of items)Storage.prototype.setItem.call(area,
-key,value)}reads.storageItem=(_,name,key)=>storageArea(name).getItem(key);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.storageCall=(_,name,method,...args)=>{
-const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(storageArea("loca\
-lStorage"),items);function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
+getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>Storage.prototype.key.call(area,i)??"");return map(keys.sort(),key2=>[key2,Storage.
+prototype.getItem.call(area,key2)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key2,value]of items)Storage.prototype.setItem.
+call(area,key2,value)}reads.storageItem=(_,name,key2)=>storageArea(name).getItem(key2);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.
+storageCall=(_,name,method,...args)=>{const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(
+storageArea("localStorage"),items);function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
 file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
 value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
 type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!members(renderedParent(e))?.isContentEditable)}
@@ -552,11 +555,11 @@ e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??
 fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
 found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
 field,byLabel:/^label/.test(selector.kind)||field!==matched}}function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
-own,path)??value:value}function follow2(subject,path){for(const key of split(path,"."))subject=subject?.[key];return subject}function readPaths(element,paths){const values=new native.
-Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
-readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
-element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,element=>readPath(element,path)==
-null)};function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
+own,path)??value:value}function follow2(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){
+const values=new native.Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}
+reads.property=onOne(readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=
+onOne((element,path)=>readPath(element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,
+element=>readPath(element,path)==null)};function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
 ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
 true?"mixed":toggle.checked;if(typeof toggle.value==="boolean"&&fieldKind(toggle)==="checkbox")return toggle.value}return ariaState(toggle,"checked")??false}function declaredValue(option){
 if(option.localName==="option")return option.value;const attribute=attributeOf(option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){
@@ -671,43 +674,44 @@ liesAt(e,point))??document.documentElement;return inView&&top2||innermostAt(arou
 test(type)}function isSelectable(element){if(isTextField(element)||members(element).isContentEditable)return true;const{userSelect}=native.style(element);if(userSelect===
 "none"||is(element,"input,select,option,img,canvas,area"))return false;return userSelect!=="auto"||!closest(element,e=>is(e,"button,a[href]"))}function textsIn(element,enters=()=>true,found=[]){
 map(renderedChildren(element),node=>{if(node.nodeType===3)push(found,node);else if(isElement(node)&&enters(node))textsIn(node,enters,found);else if(isElement(node))
-push(found,null)});return found}function caretAt(element,point){if(isWithin(topmostAt(point),element)){const shadowRoots=filter(map(selfAndAncestors(element),e=>members(
-e).shadowRoot),root=>root);const caret=document.caretPositionFromPoint?.(point.x,point.y,{shadowRoots});if(caret&&(!isTextField(element)||caret.offsetNode===element))
-return{node:caret.offsetNode,offset:caret.offset}}if(isTextField(element))return{node:element,offset:element.value.length};let best={node:element,offset:0};let bestDistance=Infinity,
-budget=2e3;const range=document.createRange();map(textsIn(element),node=>{for(let i=0;node&&i<node.length&&budget-- >0;i++){range.setStart(node,i);range.setEnd(
-node,i+1);const{left,right,top:top2,bottom,width}=range.getBoundingClientRect();const distance=Math.max(top2-point.y,point.y-bottom,0)*1e4+Math.max(left-point.x,
-point.x-right,0);if(!width||distance>=bestDistance)continue;bestDistance=distance;best={node,offset:point.x>(left+right)/2?i+1:i}}});return best}function wordAt(caret){
-const{node}=caret;const isInline2=e=>/^(inline|contents)$/.test(native.style(e).display)&&!is(e,"br,img");const block=closest(members(node).parentElement,e=>!isInline2(
-e));if(isTextField(node)&&node.type==="password")return[{node,offset:0},{node,offset:node.value.length}];const nodes=isTextField(node)||!block?[node]:textsIn(block,
-isInline2);let text="",index=-1;const starts=map(nodes,each=>{const start=text.length;if(each===node)index=start+caret.offset;text+=!each?"\0":isTextField(each)?
-each.value:each.nodeValue??"";return start});const isLast=()=>isTextField(node)||members(members(node).parentElement)?.isContentEditable||filter(textsIn(document.
-documentElement,e=>native.style(e).display!=="none"),each=>each&&trim(each.data)).pop()===node;if(/^\s*(\0|$)/.test(text.slice(index)))index=isLast()?text.slice(
-0,index).trimEnd().length-1:-1;const word=new Segmenter(void 0,{granularity:"word"}).segment(text).containing(index);if(!word)return[caret,caret];return map([word.
-index,word.index+word.segment.length],(at,isEnd)=>{let i=0;while(i+1<nodes.length&&starts[i+1]+isEnd<=at)i++;return{node:nodes[i]??node,offset:nodes[i]?at-starts[i]:
-caret.offset}})}function select(from,to){const selection=document.getSelection();const{node}=to;if(!members(node).isConnected||!members(from.node).isConnected)return;
-if(!isTextField(node))return selection?.setBaseAndExtent(from.node,from.offset,node,to.offset);if(node.selectionStart!==null){const backward=to.offset<from.offset;
-return node.setSelectionRange(backward?to.offset:from.offset,backward?from.offset:to.offset,backward?"backward":"forward")}if(focusedElement()!==node)return;selection?.
-modify("move","backward","documentboundary");for(let i=0;i<to.offset;i++)selection?.modify(i<from.offset?"move":"extend","forward","character")}function selectionFor(element){
-if(isTextField(element)){const start=element.selectionStart??0;const end=element.selectionEnd??(focusedElement()===element?native.text(document.getSelection()).
-length:0);return map(element.selectionDirection==="backward"?[end,start]:[start,end],offset=>({node:element,offset}))}const{anchorNode,anchorOffset=0,focusNode,
-focusOffset=0}=document.getSelection()??{};return anchorNode&&focusNode?[{node:anchorNode,offset:anchorOffset},{node:focusNode,offset:focusOffset}]:[]}function beforePress(element){
-const focused=focusedElement();const field=isTextField(element)?element:members(element).isContentEditable&&editingHost(element);const entersField=field&&focused!==
-field?field:null;const outside=entersField&&!(focused&&(isTextField(focused)||members(focused).isContentEditable))?selectionFor(document.documentElement)[0]:void 0;
-return{ends:selectionFor(element),entersField,outside}}var same=(a,b)=>a?.node===b?.node&&a?.offset===b?.offset;var precedes=(a,b)=>a.node===b.node?a.offset<b.offset:
-!!(members(a.node).compareDocumentPosition(b.node)&a.node.DOCUMENT_POSITION_FOLLOWING);var selectedWord=[];function isSelected({node,offset},ends){if(same(ends[0],
-ends[1]))return false;if(isTextField(node))return(offset-ends[0].offset)*(offset-ends[1].offset)<=0;return!!document.getSelection()?.getRangeAt(0).isPointInRange(
-node,offset)}async function selectByPress(element,point,{button,detail,shiftKey},before){if(!members(element).isConnected||!isSelectable(element))return{};const caret=caretAt(
-element,point);const ends=selectionFor(element);const extend=shiftKey&&ends.length&&!before.entersField;const parent=members(before.entersField)?.parentNode;if(shiftKey&&
-before.outside&&parent){select(before.outside,{node:parent,offset:native.apply(indexOf,members(parent).childNodes,[before.entersField])});return{}}if(detail===2&&
-!same(ends[0],ends[1]))return{};if(detail!==2&&!extend&&isSelected(caret,ends)){return button===2||!same(ends[0],before.ends[0])||!same(ends[1],before.ends[1])?
-{}:{release:()=>isTextField(element)||members(element).isContentEditable?select(caret,caret):document.getSelection()?.removeAllRanges()}}if(!isTextField(element)){
-const text=first(renderedChildren(element),node=>node.nodeType===3&&liesAt(node,point));if(!await dispatch(text??element,new native.Event("selectstart",{bubbles:true,
-cancelable:true})))return{}}const whole=native.style(element).userSelect==="all"&&closest(element,e=>!members(e).parentElement||native.style(members(e).parentElement??
-e).userSelect!=="all");if(whole&&!isTextField(element))document.getSelection()?.selectAllChildren(whole);else if(detail===2){selectedWord=wordAt(caret);select(selectedWord[0],
-selectedWord[1]);if(same(selectedWord[0],selectedWord[1])&&!isTextField(element))document.getSelection()?.modify("extend","forward","character")}else if(extend&&
-!same(ends[0],ends[1])&&first(selectedWord,end=>same(end,ends[0]))){const word=wordAt(caret);if(precedes(caret,selectedWord[0]))select(selectedWord[1],word[0]);else
-select(selectedWord[0],word[1])}else{selectedWord=[];select(extend?ends[0]:caret,caret)}return{dragTo(over,to){if(isTextField(element))select(caret,over===element?
-caretAt(over,to):{node:element,offset:to.y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
+push(found,null)});return found}function caretAt(element,point){if(isWithin(topmostAt(point),element)){const shadowRoots2=filter(map(selfAndAncestors(element),e=>members(
+e).shadowRoot),root=>root);const caret=document.caretPositionFromPoint?.(point.x,point.y,{shadowRoots:shadowRoots2});if(caret&&(!isTextField(element)||caret.offsetNode===
+element))return{node:caret.offsetNode,offset:caret.offset}}if(isTextField(element))return{node:element,offset:element.value.length};let best={node:element,offset:0};
+let bestDistance=Infinity,budget=2e3;const range=document.createRange();map(textsIn(element),node=>{for(let i=0;node&&i<node.length&&budget-- >0;i++){range.setStart(
+node,i);range.setEnd(node,i+1);const{left,right,top:top2,bottom,width}=range.getBoundingClientRect();const distance=Math.max(top2-point.y,point.y-bottom,0)*1e4+
+Math.max(left-point.x,point.x-right,0);if(!width||distance>=bestDistance)continue;bestDistance=distance;best={node,offset:point.x>(left+right)/2?i+1:i}}});return best}
+function wordAt(caret){const{node}=caret;const isInline2=e=>/^(inline|contents)$/.test(native.style(e).display)&&!is(e,"br,img");const block=closest(members(node).
+parentElement,e=>!isInline2(e));if(isTextField(node)&&node.type==="password")return[{node,offset:0},{node,offset:node.value.length}];const nodes=isTextField(node)||
+!block?[node]:textsIn(block,isInline2);let text="",index=-1;const starts=map(nodes,each=>{const start=text.length;if(each===node)index=start+caret.offset;text+=
+!each?"\0":isTextField(each)?each.value:each.nodeValue??"";return start});const isLast=()=>isTextField(node)||members(members(node).parentElement)?.isContentEditable||
+filter(textsIn(document.documentElement,e=>native.style(e).display!=="none"),each=>each&&trim(each.data)).pop()===node;if(/^\s*(\0|$)/.test(text.slice(index)))index=
+isLast()?text.slice(0,index).trimEnd().length-1:-1;const word=new Segmenter(void 0,{granularity:"word"}).segment(text).containing(index);if(!word)return[caret,caret];
+return map([word.index,word.index+word.segment.length],(at,isEnd)=>{let i=0;while(i+1<nodes.length&&starts[i+1]+isEnd<=at)i++;return{node:nodes[i]??node,offset:nodes[i]?
+at-starts[i]:caret.offset}})}function select(from,to){const selection=document.getSelection();const{node}=to;if(!members(node).isConnected||!members(from.node).
+isConnected)return;if(!isTextField(node))return selection?.setBaseAndExtent(from.node,from.offset,node,to.offset);if(node.selectionStart!==null){const backward=to.
+offset<from.offset;return node.setSelectionRange(backward?to.offset:from.offset,backward?from.offset:to.offset,backward?"backward":"forward")}if(focusedElement()!==
+node)return;selection?.modify("move","backward","documentboundary");for(let i=0;i<to.offset;i++)selection?.modify(i<from.offset?"move":"extend","forward","chara\
+cter")}function selectionFor(element){if(isTextField(element)){const start=element.selectionStart??0;const end=element.selectionEnd??(focusedElement()===element?
+native.text(document.getSelection()).length:0);return map(element.selectionDirection==="backward"?[end,start]:[start,end],offset=>({node:element,offset}))}const{
+anchorNode,anchorOffset=0,focusNode,focusOffset=0}=document.getSelection()??{};return anchorNode&&focusNode?[{node:anchorNode,offset:anchorOffset},{node:focusNode,
+offset:focusOffset}]:[]}function beforePress(element){const focused=focusedElement();const field=isTextField(element)?element:members(element).isContentEditable&&
+editingHost(element);const entersField=field&&focused!==field?field:null;const outside=entersField&&!(focused&&(isTextField(focused)||members(focused).isContentEditable))?
+selectionFor(document.documentElement)[0]:void 0;return{ends:selectionFor(element),entersField,outside}}var same=(a,b)=>a?.node===b?.node&&a?.offset===b?.offset;
+var precedes=(a,b)=>a.node===b.node?a.offset<b.offset:!!(members(a.node).compareDocumentPosition(b.node)&a.node.DOCUMENT_POSITION_FOLLOWING);var selectedWord=[];
+function isSelected({node,offset},ends){if(same(ends[0],ends[1]))return false;if(isTextField(node))return(offset-ends[0].offset)*(offset-ends[1].offset)<=0;return!!document.
+getSelection()?.getRangeAt(0).isPointInRange(node,offset)}async function selectByPress(element,point,{button,detail,shiftKey},before){if(!members(element).isConnected||
+!isSelectable(element))return{};const caret=caretAt(element,point);const ends=selectionFor(element);const extend=shiftKey&&ends.length&&!before.entersField;const parent=members(
+before.entersField)?.parentNode;if(shiftKey&&before.outside&&parent){select(before.outside,{node:parent,offset:native.apply(indexOf,members(parent).childNodes,[
+before.entersField])});return{}}if(detail===2&&!same(ends[0],ends[1]))return{};if(detail!==2&&!extend&&isSelected(caret,ends)){return button===2||!same(ends[0],
+before.ends[0])||!same(ends[1],before.ends[1])?{}:{release:()=>isTextField(element)||members(element).isContentEditable?select(caret,caret):document.getSelection()?.
+removeAllRanges()}}if(!isTextField(element)){const text=first(renderedChildren(element),node=>node.nodeType===3&&liesAt(node,point));if(!await dispatch(text??element,
+new native.Event("selectstart",{bubbles:true,cancelable:true})))return{}}const whole=native.style(element).userSelect==="all"&&closest(element,e=>!members(e).parentElement||
+native.style(members(e).parentElement??e).userSelect!=="all");if(whole&&!isTextField(element))document.getSelection()?.selectAllChildren(whole);else if(detail===
+2){selectedWord=wordAt(caret);select(selectedWord[0],selectedWord[1]);if(same(selectedWord[0],selectedWord[1])&&!isTextField(element))document.getSelection()?.modify(
+"extend","forward","character")}else if(extend&&!same(ends[0],ends[1])&&first(selectedWord,end=>same(end,ends[0]))){const word=wordAt(caret);if(precedes(caret,selectedWord[0]))
+select(selectedWord[1],word[0]);else select(selectedWord[0],word[1])}else{selectedWord=[];select(extend?ends[0]:caret,caret)}return{dragTo(over,to){if(isTextField(
+element))select(caret,over===element?caretAt(over,to):{node:element,offset:to.y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))
+select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
 "copy"],copyLink:["copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer2;
 const data={dataTransfer,type:"dragstart",allowed:"uninitialized",effect:"none"};const{getData,setData,clearData}=dataTransfer;const onlyIn=(method,...types)=>({
 configurable:true,writable:true,value:(...args)=>includes(types,data.type)?native.apply(method,dataTransfer,args):method===getData?"":void 0});defineProperties(
@@ -795,8 +799,8 @@ element);const scrolls2=element===document.scrollingElement?/auto|scroll|visible
 overflowY)?deltaY:0;if(!left&&!top2)return false;const{scrollLeft,scrollTop}=members(element);members(element).scrollBy({left,top:top2,behavior:"instant"});const contains2=!!left&&
 overscrollBehaviorX!=="auto"||!!top2&&overscrollBehaviorY!=="auto";return contains2||members(element).scrollLeft!==scrollLeft||members(element).scrollTop!==scrollTop}
 function viewportAwareStyle(element){if(element!==document.scrollingElement)return native.style(element);const root=native.style(document.documentElement);return root.
-overflow==="visible"&&document.body?native.style(document.body):root}async function scrollChain(element,deltaX,deltaY){const viewport=document.scrollingElement;
-if(closest(element,e=>e!==viewport&&scrollByWheel(e,deltaX,deltaY))||viewport&&scrollByWheel(viewport,deltaX,deltaY))return;await tell(window.frameElement?.ownerDocument,
+overflow==="visible"&&document.body?native.style(document.body):root}async function scrollChain(element,deltaX,deltaY){const viewport2=document.scrollingElement;
+if(closest(element,e=>e!==viewport2&&scrollByWheel(e,deltaX,deltaY))||viewport2&&scrollByWheel(viewport2,deltaX,deltaY))return;await tell(window.frameElement?.ownerDocument,
 "scrollChain",window.frameElement,deltaX,deltaY)}reads.scrollChain=({source})=>native.apply(scrollChain,null,source());function isScroller(element){return/auto|scroll/.
 test(native.style(element).overflow)&&(members(element).scrollHeight>members(element).clientHeight||members(element).scrollWidth>members(element).clientWidth)}function wheelSpot(element){
 const around=closest(renderedParent(element),e=>e!==document.scrollingElement&&isScroller(e));const view=around?boxOf(around):viewportEdges(),box=boxOf(element);
@@ -864,14 +868,14 @@ electionchange"));const inputType=text?"insertText":"deleteContentBackward";if(a
 data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}},async confirm(timeout){if(!letters(text)||letters(text)===letters(before))return;
 if(!await soon(()=>!element.isConnected||element.textContent!==before,timeout))throw new Problem("valueRefused",element,text,[before])}}}function planEditor(editor,value){
 const text=asText(editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem(
-"readOnly",editor,text);const handlesKey=async key=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key}));await send2(editor,new KeyboardEvent(
-"keyup",{...cancellable,...key}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("text/plain",text);return!await send2(
-editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(timeout){const selectAll={key:"a",
-code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected=await handlesKey(selectAll);const before=context.text;
-const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;if(selected&&await(text?handlesPaste():
-handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,timeout))throw new Problem("valueRefused",editor,text,[before]);
-return}context.updateText(0,before.length,text);context.updateSelection(text.length,text.length);const update={text,updateRangeStart:0,updateRangeEnd:before.length,
-selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,point,now},state){const{clientX,clientY,screenX,screenY}=state;
+"readOnly",editor,text);const handlesKey=async key2=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key2}));await send2(editor,
+new KeyboardEvent("keyup",{...cancellable,...key2}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("t\
+ext/plain",text);return!await send2(editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(timeout){
+const selectAll={key:"a",code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected=await handlesKey(selectAll);
+const before=context.text;const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;
+if(selected&&await(text?handlesPaste():handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,timeout))throw new Problem(
+"valueRefused",editor,text,[before]);return}context.updateText(0,before.length,text);context.updateSelection(text.length,text.length);const update={text,updateRangeStart:0,
+updateRangeEnd:before.length,selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,point,now},state){const{clientX,clientY,screenX,screenY}=state;
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
 const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
 get:()=>event.target??target});return dispatch(target,event)};const down={...state,buttons:1,pressure:1,width:2,height:2};const capture=new Capture(state.pointerId);
@@ -916,9 +920,9 @@ const clicksInput=isInput&&(face.localName==="label"||isRendered(toggle));return
 const now=current();if(!now||toggleState(now)===checked)return;if(clicksInput)await send2(now,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,
 view:window}));else await click(faceOf(now),{})},async confirm(timeout){const state=()=>current()?stateOf(current()):void 0;if(isSet)return false;if(!await soon(
 ()=>state()!==before,timeout))throw new Problem("toggleRefused",toggle,""+before,[""+timeout]);before=state();return before!==void 0&&before!==checked}}}function follow3(toggle){
-const root=toggle.getRootNode(),text=optionText(toggle);const alike=()=>filter(queryIn(root,toggle.id?"[id]":"[name]"),e=>!first(["id","name","value"],key=>attributeOf(
-e,key)!==attributeOf(toggle,key))&&isToggle(e)&&optionText(e)===text);const isKnown=toggle.id?text:fieldKind(toggle)==="checkbox"&&attributeOf(toggle,"name")&&alike().
-length===1;return()=>toggle.isConnected?toggle:isKnown?alike()[0]:void 0}function planRadio(field,value){if(value===true&&fieldKind(field)==="radio")return planToggle(
+const root=toggle.getRootNode(),text=optionText(toggle);const alike=()=>filter(queryIn(root,toggle.id?"[id]":"[name]"),e=>!first(["id","name","value"],key2=>attributeOf(
+e,key2)!==attributeOf(toggle,key2))&&isToggle(e)&&optionText(e)===text);const isKnown=toggle.id?text:fieldKind(toggle)==="checkbox"&&attributeOf(toggle,"name")&&
+alike().length===1;return()=>toggle.isConnected?toggle:isKnown?alike()[0]:void 0}function planRadio(field,value){if(value===true&&fieldKind(field)==="radio")return planToggle(
 field,true);const shown=filter(optionsFor(field,radiosOf(field),value),radio2=>isVisible(faceOf(radio2)));if(!shown.length)throw new Problem("optionHidden",field,
 wantedText(field,value));const radio=first(shown,candidate=>!isDisabled(candidate));if(!radio)throw new Problem("optionDisabled",field,wantedText(field,value));
 return planToggle(radio,true)}function isPlain(value){return value===null||typeof value!=="object"}function planComponent(host,value){requireUsable(host);if(host.readOnly||host.readonly===true)
@@ -967,8 +971,8 @@ maxLength,type}=control;if(way==="type"&&maxLength>=0&&text.length>maxLength&&ty
 const fills=!!underWay?.fills;const change=planChange(selector,value,fills);if(change.control!==underWay?.change.control){underWay={change,fills};change.watch?.()}
 expectPress();return change.face??change.control}reads.confirmChange=async(command,value,last2)=>{const change=underWay?.change;underWay=void 0;const again=!!await change?.
 confirm?.(timeoutOf(command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
-"object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}const key=path.slice(dot+1);return(value,digits)=>{const held2=digits&&
-(classOf(owner)==="DOMStringMap"?"string":typeof owner[key]);owner[key]=held2==="string"?digits:held2==="bigint"?BigInt(digits):value}}actions.setProperty=onOne(
+"object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}const key2=path.slice(dot+1);return(value,digits)=>{const held2=digits&&
+(classOf(owner)==="DOMStringMap"?"string":typeof owner[key2]);owner[key2]=held2==="string"?digits:held2==="bigint"?BigInt(digits):value}}actions.setProperty=onOne(
 (element,path,value,digits)=>{const write=preparePathWrite(element,path);return()=>write(value,digits)});actions.setPropertyOfEach=({selector},path,value,digits)=>{
 const writers=map(findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write=>write(value,digits))};function prepareMethodCall(element,path){
 const method=readPath(element,path);if(typeof method!=="function")throw new Problem("noMethod",element,path);const dot=path.lastIndexOf(".");return args=>native.
@@ -1040,22 +1044,68 @@ defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerd
 unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>members(node).nodeType===
 1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
 unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch3,{capture:true,passive:false});
-unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var stillPeriod=17;var maxAnimationDelay=1e3;async function waitUntilStill(element,deadline){const place=()=>native.quote(boxOf(element));for(let before=place();;){
-const waited=pause(stillPeriod),since=document.timeline.currentTime;await nextFrame();await waited;const now=place();if(now===before&&!isAboutToMove(element,document.
-timeline.currentTime===since))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}function isAboutToMove(element,timelineStalled){return closest(
-element,e=>first(members(e).getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!=="running"||playbackRate===
-0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
+unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var Reference2=WeakRef;var{construct}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
+element);return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
+","+innerHeight;for(const type of["load","resize"])native.listen(type,()=>viewport=viewportSize());function watchSizes(){const now=viewportSize(),before=map(observedElements(),
+element=>({element,size:sizeOf(element)}));return()=>{if(now===viewportSize())viewport=now;map(before,({element,size})=>size===sizeOf(element)&&sizes.set(element,
+size))}}globals.ResizeObserver=ResizeObserver.prototype.constructor=new Proxy(ResizeObserver,{construct(target,args,newTarget){const given=args[0];const call=function(...values){
+map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct(target,typeof given==="function"?[call]:args,
+newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}var firstCallDue=0;function expectFirstCall(){if(native.now()<firstCallDue)return;
+firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
+observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
+,0");push(observed,new Reference2(args[0]))}});IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.observe,{apply(target,self,args){
+native.apply(target,self,args);expectFirstCall()}});var restyled=new WeakMap;var steppedAt=-Infinity;var inputAt=-Infinity;for(const type of["pointerdown","poin\
+termove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{const at=native.now();for(let i=0;i<records.length&&i<20;i++){
+const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-last2.at<=maxStepDelay&&last2.at>inputAt&&last2.at>lastActionTime?
+last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=2)steppedAt=at}}).observe(document,{subtree:true,attributeFilter:["style"]});function observersAreDue(){
+const now=native.now();if(now<firstCallDue||now-steppedAt<maxStepDelay||viewport!==viewportSize()||observed.length>maxObserved)return true;observed=filter(observed,
+reference=>reference.deref());return!!first(observedElements(),element=>sizes.get(element)!==sizeOf(element))}var startTime=120;var prompts={smooth:-Infinity,plain:-Infinity,focus:-Infinity,key:-Infinity};var noting={apply(target,self,args){const behavior=args[0]?.behavior;
+if(behavior!=="instant")prompts[behavior==="smooth"?"smooth":"plain"]=native.now();return native.apply(target,self,args)}};for(const owner of[window,Element.prototype]){
+for(const name of["scroll","scrollTo","scrollBy","scrollIntoView"])if(owner[name])owner[name]=new Proxy(owner[name],noting)}for(const name of["scrollTop","scrol\
+lLeft"]){Object.defineProperty(Element.prototype,name,{set:new Proxy(native.descriptor(Element.prototype,name)?.set,noting)})}globals.navigation?.addEventListener(
+"navigate",()=>prompts.plain=native.now());native.listen("load",()=>location.hash&&(prompts.plain=native.now()));native.listen("focusin",()=>prompts.focus=native.
+now(),true);var key;native.listen("keydown",event=>{if(!event.isTrusted||!/^(Page|Arrow|Home|End| )/.test(event.key))return;if(!/^Page/.test(event.key)&&members(
+event.composedPath()[0]).matches?.(":read-write"))return;key=event;prompts.key=native.now()},true);var rests=new WeakMap;var offsetsOf=element=>members(element).
+scrollLeft+","+members(element).scrollTop;var scrollsEnded=0;native.listen("scrollend",({target,isTrusted})=>{const scroller=target===document?document.scrollingElement:
+target;if(!isTrusted||!scroller)return;rests.set(scroller,offsetsOf(scroller));scrollsEnded++},true);function watchScrolling(element){const before=map(selfAndAncestors(
+element),e=>({e,offsets:offsetsOf(e)}));return()=>void map(before,({e,offsets})=>offsetsOf(e)===offsets&&rests.set(e,offsets))}function focusIsOutOfView(){const focused=focusedElement();
+return!!focused&&focused!==document.body&&!(fitsViewport(focused)&&showsEnough(focused))}function mayStartScrolling(path){const since=native.now()-startTime;const smooth=prompts.
+smooth>since||prompts.key>since&&!key?.defaultPrevented;if(!smooth&&prompts.plain<=since&&prompts.focus<=since)return false;return!!first(path,e=>{if(!smooth&&native.
+style(e).scrollBehavior!=="smooth")return false;const{scrollHeight,clientHeight,scrollWidth,clientWidth}=members(e);return scrollHeight>clientHeight||scrollWidth>
+clientWidth})&&(smooth||prompts.plain>since||focusIsOutOfView())}function mayScroll(path){return!!first(path,e=>offsetsOf(e)!==(rests.get(e)??"0,0"))||mayStartScrolling(
+path)}var movesNothing=/^(offset|computedOffset|easing|composite|opacity|visibility|color|fill.*|stroke(Dash.*|Opacity)?|(backdropF|f)ilter|background.*|outline.*|.*(Color|Shadow|Radius))$/;
+var movesItself=/^(transform.*|translate|rotate|scale|clipPath)$/;var maxAnimations=200;var maxImages=1e3;function animationMoves(animation,path){if(animation.playState!==
+"running"&&!animation.pending)return false;const effect=animation.effect;const around=includes(path,effect.target)&&!/^::(before|after)$/.test(effect.pseudoElement??
+"");return!!first(effect.getKeyframes(),frame=>first(native.keys(frame),name=>!movesNothing.test(name)&&(around||!movesItself.test(name))))}function isAnimated(path,also){
+const roots2=shadowRoots();if(!roots2)return void 0;push(roots2,document);map(path,e=>{const root=members(e).shadowRoot;if(root&&!includes(roots2,root))push(roots2,
+root)});for(let i=0;i<roots2.length;i++){const animations=members(roots2[i]).getAnimations();if(animations.length>maxAnimations)return void 0;if(first(animations,
+animation=>(!also||also(animation))&&animationMoves(animation,path)))return true}return false}var animatesByMarkup=element=>element.localName==="marquee"||element.
+localName==="svg"&&queryIn(element,"animate,animateMotion,animateTransform,set").length>0;function isLoading(){const{readyState,fonts,images}=members(document);
+return readyState!=="complete"||fonts.status==="loading"||images.length>maxImages||!!first(images,image=>{if(image.complete)return false;const{top:top2,bottom}=image.
+getBoundingClientRect();return image.loading!=="lazy"||bottom>0&&top2<innerHeight})}function hasStepDue(){return quickIntervals.size>0||!!globals._bilobaClock||
+!!first(pendingCallbacks(),({delay})=>delay<=maxStepDelay)}function mayMove(element){if(hasStepDue())return true;const path=selfAndAncestors(element);return mayScroll(
+path)||isAnimated(path)!==false||!!first(path,animatesByMarkup)||isLoading()||observersAreDue()}var stillPeriod=17;var maxAnimationDelay=1e3;var maxStartFrames=4;async function waitUntilStill(element,deadline,drawn){if(!drawn&&!mayMove(element))return;const place=()=>native.
+quote(boxOf(element));for(let before=place(),stillFrames=0;;){const since=document.timeline.currentTime;if(await watchForFrame(element,drawn))return;const now=place();
+stillFrames=now===before?stillFrames+1:0;const held2=stillFrames&&!isAboutToMove(element,document.timeline.currentTime===since);if(held2&&(stillFrames>=maxStartFrames||
+native.now()>deadline||!isAboutToBeMoved(element)))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}async function watchForFrame(element,inFull){
+const period=pause(stillPeriod),noteScrolling=watchScrolling(element),noteSizes=watchSizes();const frame=nextFrame();await observersAreCalled();if(!inFull&&!mayMove(
+element))return true;await frame;await observersAreCalled();noteScrolling();noteSizes();if(!inFull&&!mayMove(element))return true;await period;return false}function isAboutToMove(element,timelineStalled){
+return closest(element,e=>first(members(e).getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!==
+"running"||playbackRate===0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function isAboutToBeMoved(element){
+const path=selfAndAncestors(element);return mayStartScrolling(path)||isAnimated(path,({pending:pending2,currentTime:time})=>pending2||typeof time==="number"&&Math.
+abs(time)<2*stillPeriod)}reads.catchUp=async()=>{await pause(0);if(first(pendingCallbacks(),({delay})=>delay===0))await nextFrame()};function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
 element).scrollWidth>members(element).clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&members(element).scrollHeight>members(element).clientHeight}function wheelPoint(element,delta,shown){
 const within=overlap(viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>
 opening.right-opening.left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName===
 "iframe"||takesWheel(e,delta))===element;const point=(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within});
-if(point||clipsOverflow(element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}function wheelSpot2(point,delta,{
-stretch,isolated}={}){const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.x!==0&&members(root).scrollWidth>members(root).clientWidth||
-delta.y!==0&&members(root).scrollHeight>members(root).clientHeight;if(pageScrolls||closest(hitAt(point),e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&
-stretch*(visualViewport?.scale??1),isolated}}async function scrollingEnds(element,pointer){const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(
-pointer))];const offsets=()=>join(map(scrollers,e=>members(e).scrollLeft+","+members(e).scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&
-frames<120;frames++){await nextFrame();stillFrames=offsets()===before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(
-findBest(selector)[0]??document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame2(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
+if(point||clipsOverflow(element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}var endedBefore=0;
+function wheelSpot2(point,delta,{stretch,isolated}={}){endedBefore=scrollsEnded;const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.
+x!==0&&members(root).scrollWidth>members(root).clientWidth||delta.y!==0&&members(root).scrollHeight>members(root).clientHeight;if(pageScrolls||closest(hitAt(point),
+e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.scale??1),isolated}}async function scrollingEnds(element,pointer){
+const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(map(scrollers,e=>members(e).scrollLeft+","+members(e).
+scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();if(scrollsEnded>endedBefore&&!mayMove(hitAt(pointer)??
+element))return;stillFrames=offsets()===before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findBest(selector)[0]??
+document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame2(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
 view:window});let offset;const read=()=>offset??={x:event.offsetX,y:event.offsetY};frame.addEventListener(event.type,read,{once:true});fire(frame,event);const{paddingLeft,
 paddingTop}=native.style(frame),zoom=zoomOf(frame);return{x:read().x/zoom-parseFloat(paddingLeft),y:read().y/zoom-parseFloat(paddingTop)}}function offsetOf(frame,inner){
 const box=boxOf(frame),span=16;let{x,y}=centreOf(box);for(let steps=0;steps<10;steps++){const here=intoFrame2(frame,{x,y}),dx=inner.x-here.x,dy=inner.y-here.y;if(Math.
@@ -1065,23 +1115,23 @@ here.x,d=below.y-here.y;x+=span*(d*dx-c*dy)/(a*d-b*c);y+=span*(a*dy-b*dx)/(a*d-b
 const end=offsetOf(frame,inner);return Math.hypot(end.x-origin.x,end.y-origin.y)};return Math.round(1e3*Math.max(distanceTo({x:x+span,y}),distanceTo({x,y:y+span}))/
 span)/1e3}function reveal(frame,at){if(hitAt(pointAt(frame,at))!==frame)scrollToPoint(frame,()=>pointAt(frame,at));try{return findPoint(frame,at)}catch{throw whyUnreachable(
 frame,[pointAt(frame,at)])}}async function aimThrough(selector,inner,options){const frame=(options.evenCovered?requireVisible:requireReachable)(findOne(selector));
-const deadline=native.now()+options.timeout;await waitUntilStill(frame,deadline);const at=offsetOf(frame,inner),before=pointAt(frame,at);if(options.evenCovered&&
-hitAt(before))return before;if(options.evenCovered)scrollToPoint(frame,()=>pointAt(frame,at));const point=options.evenCovered?pointAt(frame,at):reveal(frame,at);
-if(point.x!==before.x||point.y!==before.y)await waitUntilStill(frame,deadline);if(options.guard)guard(null,options.guard);if(!options.wheel)return point;const isolated=!!inner.
-stretch&&(inner.isolated||options.isolated);return wheelSpot2(point,options.wheel,{isolated,stretch:inner.stretch&&inner.stretch*(isolated?enlargementAt(frame,point):
-zoomOf(frame))})}reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);reads.probeThrough=onOne((frame,point)=>{const undo=saveScrollPositions(
-requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{const{left,top:top2,right,bottom}=overlap(
-overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,bottom:-1};const corners=map([{x:left,
-y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame2(frame,corner));const xs=map(corners,({x})=>x),ys=map(corners,({y})=>y);return{
-left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});function bringIntoView(element,{at,wheel,shown}){if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(shownBy(
+const deadline=native.now()+options.timeout;await waitUntilStill(frame,deadline,options.drawn);const at=offsetOf(frame,inner),before=pointAt(frame,at);if(options.
+evenCovered&&hitAt(before))return before;if(options.evenCovered)scrollToPoint(frame,()=>pointAt(frame,at));const point=options.evenCovered?pointAt(frame,at):reveal(
+frame,at);if(point.x!==before.x||point.y!==before.y)await waitUntilStill(frame,deadline,options.drawn);if(options.guard)guard(null,options.guard);if(!options.wheel)
+return point;const isolated=!!inner.stretch&&(inner.isolated||options.isolated);return wheelSpot2(point,options.wheel,{isolated,stretch:inner.stretch&&inner.stretch*
+(isolated?enlargementAt(frame,point):zoomOf(frame))})}reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);reads.probeThrough=onOne((frame,point)=>{
+const undo=saveScrollPositions(requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{
+const{left,top:top2,right,bottom}=overlap(overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,
+bottom:-1};const corners=map([{x:left,y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame2(frame,corner));const xs=map(corners,({x})=>x),
+ys=map(corners,({y})=>y);return{left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});function bringIntoView(element,{at,wheel,shown}){if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(shownBy(
 element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
 const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,options.value[0]):findOne(selector);
 (options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find();;){bringIntoView(
-element,options);await waitUntilStill(shownBy(element),deadline);const now=find();if(now===element){const control=options.clicks&&!options.at&&soleControl(element);
-let point=options.evenCovered?dropPoint(element):options.wheel&&wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem(
-"outOfView",element);if(control&&!pressReaches(control,point))point=pointInView(control)??point;const hit=hitAt(point)??element;if(options.clicks)requireEnabledAt(
-element,hit);if(options.guard&&!/^i?frame$/.test(hit.localName))guard(element,options.guard);return options.wheel?wheelSpot2(point,options.wheel):point}if(native.
-now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
+element,options);await waitUntilStill(shownBy(element),deadline,options.drawn);const now=find();if(now===element){const control=options.clicks&&!options.at&&soleControl(
+element);let point=options.evenCovered?dropPoint(element):options.wheel&&wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)
+throw new Problem("outOfView",element);if(control&&!pressReaches(control,point))point=pointInView(control)??point;const hit=hitAt(point)??element;if(options.clicks)
+requireEnabledAt(element,hit);if(options.guard&&!/^i?frame$/.test(hit.localName))guard(element,options.guard);return options.wheel?wheelSpot2(point,options.wheel):
+point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
 accessibility})});
 })})()
