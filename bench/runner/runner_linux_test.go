@@ -22,10 +22,10 @@ func TestRunner(t *testing.T) {
 
 var _ = Describe("Measuring", func() {
 	It("counts the CPU time and memory of an orphan", func(ctx context.Context) {
-		// The limit ends the loop after one second of CPU time, however busy the machine is.
+		// The limit ends the loop after about a second of CPU time: the kernel checks it against sampled ticks.
 		used, err := measure(ctx, exec.Command("sh", "-c", "(ulimit -c 0; ulimit -t 1; while :; do :; done) &"), true)
 		Expect(err).NotTo(HaveOccurred())
-		Expect(used.cpu).To(BeNumerically(">", 900*time.Millisecond))
+		Expect(used.cpu).To(BeNumerically(">", 500*time.Millisecond))
 		Expect(used.memory).To(BeNumerically(">", 0))
 	})
 
