@@ -31,13 +31,14 @@ func locate(selector string) any {
 
 // performWaiting runs one step as a suite with auto-wait writes it: actions are plain calls.
 func performWaiting(s scenario.Step) {
+	target := locate(s.A)
 	switch s.Verb {
 	case "goto", "reload", "stub":
 		perform(b, s)
 	case "click":
-		b.Click(locate(s.A))
+		b.Click(target)
 	case "fill":
-		b.Fill(locate(s.A), s.B)
+		b.Fill(target, s.B)
 	case "keys":
 		b.Press(s.A)
 	case "press":
@@ -47,15 +48,15 @@ func performWaiting(s scenario.Step) {
 			b.Press(keys[s.A])
 		}
 	case "text":
-		Eventually(locate(s.A)).Should(b.HaveText(s.B))
+		Eventually(target).Should(b.HaveText(s.B))
 	case "contains":
-		Eventually(locate(s.A)).Should(b.HaveText(ContainSubstring(s.B)))
+		Eventually(target).Should(b.HaveText(ContainSubstring(s.B)))
 	case "visible":
-		Eventually(locate(s.A)).Should(b.BeVisible())
+		Eventually(target).Should(b.BeVisible())
 	case "count":
 		count, err := strconv.Atoi(s.B)
 		Expect(err).NotTo(HaveOccurred())
-		Eventually(locate(s.A)).Should(b.HaveCount(count))
+		Eventually(target).Should(b.HaveCount(count))
 	default:
 		Fail("unknown verb " + s.Verb)
 	}
