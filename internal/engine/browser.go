@@ -32,6 +32,8 @@ type Config struct {
 	// those requests for it, and tells OnUnsupported, from any goroutine, of one that cannot work that way.
 	Isolated      bool
 	OnUnsupported func(error)
+	// KeepCache has scripts and style sheets outlast the cleaning of a browser context.
+	KeepCache bool
 	// OnConsole, OnPageError and OnSignal get the console messages, uncaught errors and signals of
 	// pages that have not ended and are not being cleaned.
 	OnConsole   func(console.Message)

@@ -17,6 +17,7 @@ import (
 	"github.com/onsi/biloba/internal/engine/emulate"
 	"github.com/onsi/biloba/internal/engine/initscript"
 	"github.com/onsi/biloba/internal/engine/intercept"
+	"github.com/onsi/biloba/internal/engine/keep"
 	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
@@ -39,6 +40,7 @@ type BrowserContext struct {
 	overrides *target.Overrides
 	traffic   *network.Log
 	router    *intercept.Router
+	cache     *keep.Cache // nil unless the cache is kept
 	downloads *download.List
 	scripts   *initscript.List
 	emulation *emulate.Settings
@@ -64,8 +66,11 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID) *BrowserContext {
 		Cancel:    func(requestID, failure string) { c.router.Cancel(requestID, failure) },
 		IsServing: func(requestID string) bool { return c.router.IsServing(requestID) },
 	})
+	if b.config.KeepCache {
+		c.cache = keep.New(c.traffic, c.targets)
+	}
 	c.router = intercept.NewRouter(intercept.Config{
-		Overrides: c.overrides, Reuse: &c.reuse, Log: c.traffic, Targets: c.targets, Cookies: c.cookieJar,
+		Overrides: c.overrides, Reuse: &c.reuse, Log: c.traffic, Cache: c.cache, Targets: c.targets, Cookies: c.cookieJar,
 		Offline: c.emulation.Offline, Isolated: b.config.Isolated, OnUnsupported: b.config.OnUnsupported,
 	})
 	return c

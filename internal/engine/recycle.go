@@ -134,7 +134,10 @@ func cleanInPlace(ctx context.Context, p *Page, keepState bool) error {
 func clearData(p *Page) (commands []*wire.Pending) {
 	left := p.context.reuse.Snapshot()
 	if left.UsedNetwork {
-		commands = append(commands, p.main.Send(cdpnetwork.CommandClearBrowserCookies, nil), p.main.Send(cdpnetwork.CommandClearBrowserCache, nil))
+		commands = append(commands, p.main.Send(cdpnetwork.CommandClearBrowserCookies, nil))
+	}
+	if left.UsedNetwork && p.context.cache == nil {
+		commands = append(commands, p.main.Send(cdpnetwork.CommandClearBrowserCache, nil))
 	}
 	if left.Origin != "" {
 		commands = append(commands, wire.Send(p.main, storage.ClearDataForOrigin, storage.ClearDataForOriginParams{Origin: left.Origin, StorageTypes: "all"}))
@@ -178,7 +181,5 @@ func (c *BrowserContext) resetRecords(ctx context.Context) {
 	c.downloads.Reset(ctx)
 	c.traffic.Reset()
 	c.reuse.Reset()
-	if c.browser.config.Isolated { // Its loopback requests are intercepted even when there is no rule.
-		c.router.Reopen()
-	}
+	c.router.BeginSpec()
 }

@@ -24,11 +24,13 @@ type connection struct {
 	closing atomic.Bool
 	// release gives up this process's claim on a Chrome that was restarted.
 	release func()
+	// keepsCache is fixed when the connection is made.
+	keepsCache bool
 }
 
 // dial connects and opens a root page. It calls release when the connection ends or cannot be made.
 func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) (page *engine.Page, err error) {
-	c := &connection{endpoint: to, release: release}
+	c := &connection{endpoint: to, release: release, keepsCache: s.Config.KeepCache}
 	c.owner.Store(s)
 	defer func() {
 		if err != nil {
@@ -47,7 +49,7 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 	}
 	c.browser, err = engine.Connect(ctx, transport, engine.Config{
 		Script: pagescript.Core(), Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
-		Foreign: c.remote(), Isolated: remote.Isolated,
+		Foreign: c.remote(), Isolated: remote.Isolated, KeepCache: c.keepsCache,
 		OnUnsupported: func(err error) { c.owner.Load().Raise(err) },
 		OnConsole:     func(m console.Message) { c.owner.Load().onConsole(m) },
 		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },

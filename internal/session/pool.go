@@ -2,6 +2,7 @@ package session
 
 import (
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/onsi/biloba/internal/engine"
@@ -46,9 +47,11 @@ func (p *Pool) Get(t testrunner.T, config *Config) (*Session, error) {
 	s := newSession(t, config)
 	p.mu.Lock()
 	startChrome, endpointIndex := p.startChrome, p.connections
-	if n := len(p.idle); n > 0 && config.ChromeURL == "" {
-		idle := p.idle[n-1]
-		p.idle = p.idle[:n-1]
+	for i, idle := range slices.Backward(p.idle) {
+		if config.ChromeURL != "" || idle.conn.keepsCache != config.KeepCache {
+			continue
+		}
+		p.idle = slices.Delete(p.idle, i, i+1)
 		p.mu.Unlock()
 		s.conn.Store(idle.conn)
 		s.root.Store(idle.page)

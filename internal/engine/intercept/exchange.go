@@ -13,6 +13,7 @@ import (
 	"github.com/chromedp/cdproto/fetch"
 	cdpnetwork "github.com/chromedp/cdproto/network"
 
+	"github.com/onsi/biloba/internal/engine/keep"
 	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
@@ -39,8 +40,10 @@ type Exchange struct {
 	// bodyComplete is false when Chrome has left a file out of body.
 	bodyComplete bool
 	rule         Rule
-	answered     atomic.Bool
-	failure      atomic.Value // Chrome's error, as a string
+	// kept is nil unless the cache is kept.
+	kept     *keep.Request
+	answered atomic.Bool
+	failure  atomic.Value // Chrome's error, as a string
 	// response gets the event for the paused response, after AwaitResponse has asked for it.
 	response chan pausedEvent
 	// served is closed when the rule has returned.
@@ -49,10 +52,10 @@ type Exchange struct {
 	streamLimit *time.Timer
 }
 
-func newExchange(r *Router, t *target.Target, event pausedEvent) *Exchange {
+func newExchange(r *Router, t *target.Target, event pausedEvent, kept *keep.Request) *Exchange {
 	x := &Exchange{
 		Method: event.Request.Method, URL: event.Request.URL, Header: network.ToHeader(event.Request.Headers), Kind: event.Kind, Arrived: time.Now(),
-		router: r, target: t, id: event.ID, networkID: event.NetworkID, response: make(chan pausedEvent, 1), served: make(chan struct{}),
+		router: r, target: t, kept: kept, id: event.ID, networkID: event.NetworkID, response: make(chan pausedEvent, 1), served: make(chan struct{}),
 	}
 	x.body, x.bodyComplete = event.Request.Body()
 	life := t.Page.Life()
@@ -102,6 +105,9 @@ func (x *Exchange) fail(reason cdpnetwork.ErrorReason) {
 	if x.ctx.Err() != nil {
 		reason = cdpnetwork.ErrorReasonAborted // Unlike a failure, it brings up no error page.
 	}
+	if !x.answered.Load() && x.kept.Fail(string(reason)) {
+		x.answered.Store(true)
+	}
 	_ = x.answer(fetch.CommandFailRequest, fetch.FailRequestParams{RequestID: fetch.RequestID(x.id), ErrorReason: reason})
 }
 
@@ -130,10 +136,12 @@ func (x *Exchange) Continue(c Changes) error {
 	}
 	params := continueParams{PostData: c.Body}
 	params.RequestID, params.URL, params.Method = fetch.RequestID(x.id), c.URL, c.Method
-	if len(c.Header) > 0 {
+	if x.kept != nil {
+		params.Headers = x.kept.Outgoing(&params.ContinueRequestParams, c.Header)
+	} else if len(c.Header) > 0 {
 		header := x.Header.Clone()
 		maps.Copy(header, c.Header)
-		params.Headers = toEntries(header)
+		params.Headers = network.ToEntries(header)
 	}
 	return x.answer(fetch.CommandContinueRequest, params)
 }
@@ -177,22 +185,12 @@ func (x *Exchange) responseParams(status int, header http.Header) responseParams
 	if phrase == "" {
 		phrase = fmt.Sprint("Status ", status)
 	}
-	return responseParams{RequestID: x.id, Status: status, Phrase: phrase, Headers: toEntries(header)}
+	return responseParams{RequestID: x.id, Status: status, Phrase: phrase, Headers: network.ToEntries(header)}
 }
 
 func (x *Exchange) fulfil(status int, header http.Header, body []byte) error {
+	status, header, body = x.kept.Answer(status, header, body)
 	params := x.responseParams(status, header)
 	params.Body = &body
 	return x.answer(fetch.CommandFulfillRequest, params)
-}
-
-func toEntries(header http.Header) []fetch.HeaderEntry {
-	entries := []fetch.HeaderEntry{}
-	for name, values := range header {
-		for _, value := range values {
-			entries = append(entries, fetch.HeaderEntry{Name: name, Value: strings.NewReplacer("\n", " ", "\r", " ").Replace(value)})
-		}
-	}
-	slices.SortStableFunc(entries, func(a, b fetch.HeaderEntry) int { return strings.Compare(a.Name, b.Name) })
-	return entries
 }

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"maps"
 	"net/http"
-	"slices"
 
 	"github.com/chromedp/cdproto/fetch"
 
+	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -20,8 +20,18 @@ type Response struct {
 	forwarded *[]byte
 }
 
-func (r *Response) isRedirect() bool {
-	return slices.Contains([]int{301, 302, 303, 307, 308}, r.status) && r.header.Get("Location") != ""
+func (r *Response) isRedirect() bool { return network.IsRedirect(r.status, r.header) }
+
+// release lets a response that Chrome holds go on as it is.
+func (r *Response) release(failure string) error {
+	x := r.x
+	if x.kept == nil {
+		return x.Continue(Changes{})
+	}
+	if !x.answered.Swap(true) {
+		x.kept.Release(r.status, failure, r.header)
+	}
+	return nil
 }
 
 // AwaitResponse sends the request on and holds its response. It gives nil if there is none to act
@@ -36,7 +46,10 @@ func (x *Exchange) AwaitResponse() *Response {
 		_ = r.Deliver(Changes{})
 		return nil
 	}
-	if x.answer(fetch.CommandContinueRequest, fetch.ContinueRequestParams{RequestID: fetch.RequestID(x.id), InterceptResponse: wire.Ptr(true)}) != nil {
+	var params continueParams
+	params.RequestID, params.InterceptResponse = fetch.RequestID(x.id), wire.Ptr(true)
+	params.Headers = x.kept.Outgoing(&params.ContinueRequestParams, nil)
+	if x.answer(fetch.CommandContinueRequest, params) != nil {
 		return nil
 	}
 	var event pausedEvent
@@ -46,24 +59,21 @@ func (x *Exchange) AwaitResponse() *Response {
 	case <-x.ctx.Done():
 		return nil
 	}
-	r := &Response{x: x, status: event.Status, header: http.Header{}}
-	for _, entry := range event.Headers {
-		r.header.Add(entry.Name, entry.Value)
-	}
+	r := &Response{x: x, status: event.Status, header: network.FromEntries(event.Headers)}
 	if event.Failure == "" && !r.isRedirect() {
 		return r
 	}
 	if r.isRedirect() {
 		x.router.follow(x)
 	}
-	_ = x.Continue(Changes{})
+	_ = r.release(event.Failure)
 	return nil
 }
 
 // Deliver hands the response to the page. Unless its body is replaced, it streams as it would have.
 func (r *Response) Deliver(c Changes) error {
 	if c.Status == 0 && len(c.Header) == 0 && c.Body == nil && r.forwarded == nil {
-		return r.x.Continue(Changes{})
+		return r.release("")
 	}
 	if c.Status != 0 {
 		r.status = c.Status
@@ -79,5 +89,5 @@ func (r *Response) Deliver(c Changes) error {
 	if body := cmp.Or(c.Body, r.forwarded); body != nil {
 		return r.x.fulfil(r.status, r.header, *body)
 	}
-	return r.x.answer(fetch.CommandContinueResponse, r.x.responseParams(r.status, r.header))
+	return r.x.answer(fetch.CommandContinueResponse, r.x.responseParams(r.x.kept.Expire(r.status, r.header)))
 }

@@ -13,6 +13,7 @@ import (
 	cdpnetwork "github.com/chromedp/cdproto/network"
 
 	"github.com/onsi/biloba/internal/engine/cookie"
+	"github.com/onsi/biloba/internal/engine/keep"
 	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
@@ -33,6 +34,8 @@ type Config struct {
 	Overrides *target.Overrides
 	Reuse     *reuse.Tracker
 	Log       *network.Log
+	// Cache is nil unless assets are kept from spec to spec. Every request is then paused for it.
+	Cache *keep.Cache
 	// Targets lists the present targets.
 	Targets func() []*target.Target
 	// Cookies gives the cookie jar, as reached through a page.
@@ -58,6 +61,8 @@ type Router struct {
 	delayFor func(*Exchange) time.Duration
 	// closed is set between specs, when requests are refused.
 	closed bool
+	// enabled is set from a spec's first rule or delay until BeginSpec.
+	enabled bool
 }
 
 // NewRouter makes a router with no rules.
@@ -88,7 +93,8 @@ func (r *Router) Rules() []Rule {
 func (r *Router) Reset() {
 	r.mu.Lock()
 	live := r.live
-	r.rules, r.live, r.followers, r.delayFor, r.closed = nil, nil, nil, nil, true
+	r.rules, r.live, r.followers, r.delayFor = nil, nil, nil, nil
+	r.closed = !r.onlyForCache()
 	r.mu.Unlock()
 	for x := range live {
 		x.cancel()
@@ -107,6 +113,22 @@ func (r *Router) Reopen() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.closed = false
+}
+
+// BeginSpec follows Reset once the last spec's pages have left.
+func (r *Router) BeginSpec() {
+	r.config.Cache.Reset()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.enabled = false
+	if r.config.Isolated || r.config.Cache != nil { // Requests are then paused even when there is no rule.
+		r.closed = false
+	}
+}
+
+// onlyForCache reports whether no request would be paused but for the cache. The caller holds r.mu.
+func (r *Router) onlyForCache() bool {
+	return r.config.Cache != nil && !r.enabled && !r.config.Isolated
 }
 
 func (r *Router) find(is func(*Exchange) bool) *Exchange {
@@ -140,6 +162,7 @@ func (r *Router) serving(networkID string) *Exchange {
 type pausedEvent struct {
 	ID           string                  `json:"requestId"`
 	NetworkID    string                  `json:"networkId"`
+	FrameID      string                  `json:"frameId"`
 	RedirectedID string                  `json:"redirectedRequestId"`
 	Kind         cdpnetwork.ResourceType `json:"resourceType"`
 	Request      network.RequestData     `json:"request"`
@@ -152,6 +175,9 @@ type pausedEvent struct {
 func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 	event := wire.Decode[pausedEvent](e)
 	if event.Status != 0 || event.Failure != "" {
+		if r.config.Cache.OnResponse(t, event.ID, event.Status, event.Failure, event.Headers) {
+			return
+		}
 		if x := r.find(func(x *Exchange) bool { return x.id == event.ID && x.target == t }); x != nil {
 			x.response <- event
 		} else {
@@ -159,7 +185,24 @@ func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 		}
 		return
 	}
-	x := newExchange(r, t, event)
+	kept, answered := r.config.Cache.Begin(keep.Paused{
+		Target: t, ID: event.ID, NetworkID: event.NetworkID, FrameID: event.FrameID,
+		Method: event.Request.Method, URL: event.Request.URL, Kind: event.Kind, Headers: event.Request.Headers,
+	})
+	if answered {
+		return
+	}
+	r.mu.Lock()
+	passes := r.onlyForCache()
+	r.mu.Unlock()
+	if passes { // At once, so that a page's leaving cannot cancel its beacons.
+		var params continueParams
+		params.RequestID = fetch.RequestID(event.ID)
+		params.Headers = kept.Outgoing(&params.ContinueRequestParams, nil)
+		t.Send(fetch.CommandContinueRequest, params)
+		return
+	}
+	x := newExchange(r, t, event, kept)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.closed {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/fetch"
-	cdpnetwork "github.com/chromedp/cdproto/network"
 
 	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
@@ -49,7 +48,7 @@ var intercepting = []target.Kind{target.KindPage, target.KindFrame, target.KindS
 func (r *Router) enable(ctx context.Context, page target.Page, change func()) error {
 	r.mu.Lock()
 	change()
-	r.closed = false
+	r.closed, r.enabled = false, true
 	r.mu.Unlock()
 	r.evictMemoryCache()
 	return r.config.Overrides.Set(ctx, page, &target.Override{
@@ -75,11 +74,14 @@ func pausing(patterns ...string) (params fetch.EnableParams) {
 // SetDefaultPatterns tells a target which requests to pause while there is no rule, and reports
 // whether there are any such patterns.
 //
-// An isolated browser pauses loopback requests. A shared worker gets a pattern that nothing matches,
+// A kept cache needs every request, and an isolated browser those to loopback addresses.
+// Otherwise a shared worker gets a pattern that nothing matches,
 // because Chrome decides only once whether its requests can ever be intercepted. It does so when the
 // worker's script arrives, which may be before this call unless a rule has paused that request.
 func (r *Router) SetDefaultPatterns(t *target.Target) bool {
 	switch {
+	case r.config.Cache != nil && t.Kind != target.KindWorker:
+		wire.Send(t, fetch.Enable, pausing("http*"))
 	case r.config.Isolated && t.Kind != target.KindWorker:
 		wire.Send(t, fetch.Enable, loopbackPatterns)
 	case t.Kind == target.KindSharedWorker:
@@ -91,15 +93,12 @@ func (r *Router) SetDefaultPatterns(t *target.Target) bool {
 }
 
 // evictMemoryCache makes renderers ask again for what they hold, since only a request can be
-// intercepted. Leaving the cache off instead would add no-cache headers to untouched requests.
+// intercepted. With a kept cache they always do.
 func (r *Router) evictMemoryCache() {
-	if !r.config.Reuse.Snapshot().UsedNetwork {
+	if r.config.Cache != nil || !r.config.Reuse.Snapshot().UsedNetwork {
 		return
 	}
 	for _, t := range r.config.Targets() {
-		if t.HasDocuments() {
-			wire.Send(t, cdpnetwork.SetCacheDisabled, cdpnetwork.SetCacheDisabledParams{CacheDisabled: true})
-			wire.Send(t, cdpnetwork.SetCacheDisabled, cdpnetwork.SetCacheDisabledParams{CacheDisabled: false})
-		}
+		t.EvictMemoryCache()
 	}
 }

@@ -23,6 +23,8 @@ type responseData struct {
 	Status   int               `json:"status"`
 	Headers  map[string]string `json:"headers"`
 	Protocol string            `json:"protocol"`
+	// failure is set in place of the rest by NoteOriginalFailure.
+	failure string
 }
 
 // RequestData is a request as an event describes it.
@@ -116,7 +118,7 @@ func (l *Log) record(t *target.Target, method string, event requestEvent) {
 	case cdproto.EventNetworkRequestWillBeSentExtraInfo:
 		l.amend(event.ID, func(r *Request) {
 			if !r.routed {
-				r.Headers = event.RawHeaders // These have the cookies.
+				r.Headers = r.withoutBypass(event.RawHeaders) // These have the cookies.
 			}
 		})
 	default:
@@ -135,6 +137,9 @@ func (l *Log) advance(t *target.Target, r *Request, method string, event request
 			r.respond(event.Response)
 		}
 	case cdproto.EventNetworkLoadingFinished, cdproto.EventNetworkLoadingFailed:
+		if r.original != nil && r.original.failure != "" {
+			event.Canceled, event.ErrorText = false, r.original.failure
+		}
 		if event.Canceled && r.emptyFetch() { // Chrome reports a complete fetch with no body as cancelled.
 			event.Canceled, event.ErrorText = false, ""
 		}
@@ -162,6 +167,10 @@ func (l *Log) begin(t *target.Target, previous *Request, event requestEvent) {
 		Method: event.Request.Method, URL: event.Request.URL, Kind: event.Kind, Started: time.Now(),
 		id: event.ID, frameID: event.FrameID, loaderID: event.LoaderID, target: t,
 	}
+	if previous != nil { // This hop may have been answered before it was announced.
+		r.bypassed, r.original, r.originalURL = previous.bypassed, previous.original, previous.originalURL
+	}
+	TakeOwnTag(event.Request.Headers)
 	body, whole := event.Request.Body()
 	r.Headers, r.bodyMissing = event.Request.Headers, !whole
 	l.keepBody(r, body)

@@ -75,10 +75,7 @@ func (l *Log) keepBody(r *Request, body []byte) {
 
 // NoteRouted records that this process answers a request, with the headers and body that its handler sees.
 func (l *Log) NoteRouted(requestID, address string, header http.Header, body []byte) {
-	headers := map[string]string{}
-	for name, values := range header {
-		headers[name] = strings.Join(values, "\n")
-	}
+	headers := fromHeader(header)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.amend(requestID, func(r *Request) {

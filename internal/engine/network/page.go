@@ -27,7 +27,7 @@ func (p PageLog) Requests() []Request {
 	l := p.log
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	all := slices.DeleteFunc(l.requests.All(), func(r *Request) bool { return !p.page.Owns(r.target.Page) })
+	all := slices.DeleteFunc(l.requests.All(), func(r *Request) bool { return r.omitted || !p.page.Owns(r.target.Page) })
 	requests := make([]Request, len(all))
 	for i, r := range all {
 		requests[i] = *r

@@ -44,6 +44,10 @@ type Request struct {
 	lastChunk        time.Time
 	// cookies are the Set-Cookie lines that were taken out of a response on such a connection.
 	cookies string
+	// These are what the functions of kept.go have noted.
+	omitted, bypassed bool
+	original          *responseData
+	originalURL       string
 
 	id       string
 	frameID  cdp.FrameID
@@ -64,10 +68,11 @@ const PlaceholderPath = "/__biloba_stand_in__"
 // incidental reports a request that the page did not make: Biloba's own, or a full browser's for the
 // tab's icon. Leaving those out makes a spec see the same with either binary.
 func (r Request) incidental() bool {
-	return strings.HasSuffix(r.URL, PlaceholderPath) || r.Kind == cdpnetwork.ResourceTypeOther && strings.HasSuffix(r.URL, "/favicon.ico")
+	return r.omitted || strings.HasSuffix(r.URL, PlaceholderPath) || r.Kind == cdpnetwork.ResourceTypeOther && strings.HasSuffix(r.URL, "/favicon.ico")
 }
 
 func (r *Request) respond(response *responseData) {
+	response = r.asOriginal(response)
 	if r.ResponseHeaders == nil || r.Status != response.Status {
 		r.ResponseHeaders = response.Headers
 	}
@@ -113,15 +118,4 @@ func (r Request) IsOpenStream() bool {
 		return false
 	}
 	return strings.Contains(header.Get("Content-Type"), "event-stream") || header.Get("Content-Length") == "" && time.Since(r.Responded) > streamAge
-}
-
-// ToHeader converts headers from the protocol's form.
-func ToHeader(headers map[string]string) http.Header {
-	header := make(http.Header, len(headers))
-	for name, values := range headers {
-		for value := range strings.SplitSeq(values, "\n") { // Chrome's way to repeat a header.
-			header.Add(name, value)
-		}
-	}
-	return header
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	cdptarget "github.com/chromedp/cdproto/target"
 
@@ -68,6 +69,15 @@ type Page interface {
 
 // HasDocuments reports whether the target is a page or a frame, rather than a worker.
 func (t *Target) HasDocuments() bool { return t.Kind == KindPage || t.Kind == KindFrame }
+
+// EvictMemoryCache empties the memory cache of a page's or a frame's renderer. Leaving the cache off
+// instead would add no-cache headers to requests.
+func (t *Target) EvictMemoryCache() {
+	if t.HasDocuments() {
+		wire.Send(t, network.SetCacheDisabled, network.SetCacheDisabledParams{CacheDisabled: true})
+		wire.Send(t, network.SetCacheDisabled, network.SetCacheDisabledParams{CacheDisabled: false})
+	}
+}
 
 // Ping sends a script that does nothing. Its reply shows that the target is responsive, and comes
 // after the events of all that the target did before.
