@@ -157,7 +157,7 @@ func (s changingSite) handler(offset int, font []byte) http.HandlerFunc {
 		case file.Quirk == "hangup":
 			panic(http.ErrAbortHandler)
 		case file.Quirk == "missing":
-			w.WriteHeader(http.StatusNotFound)
+			http.NotFound(w, r)
 			return
 		case file.Quirk == "moved" && r.URL.RawQuery == "":
 			http.Redirect(w, r, r.URL.Path+"?moved", http.StatusMovedPermanently)

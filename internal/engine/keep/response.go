@@ -24,7 +24,7 @@ const maxAsset = 32 << 20
 
 // Answer gives what to tell Chrome in place of a whole response.
 func (r *Request) Answer(status int, header http.Header, body []byte) (int, http.Header, []byte) {
-	if !r.keeps(status, len(body)) || r.paused.Kind == cdpnetwork.ResourceTypeStylesheet && loadsFiles(body) {
+	if !r.keeps(status, len(body)) || r.paused.Kind == cdpnetwork.ResourceTypeStylesheet && (isBlockedSheet(header) || loadsFiles(body)) {
 		status, header = r.Expire(status, header)
 		return status, header, body
 	}
@@ -55,13 +55,17 @@ func (r *Request) Expire(status int, header http.Header) (int, http.Header) {
 	if status == http.StatusNotModified && r.held != "" { // Nobody asked for it, and it would vouch for the kept asset.
 		status = http.StatusOK
 	}
+	if r.holdsSheet() && isBlockedSheet(header) { // See Fail.
+		header.Del("X-Content-Type-Options")
+		status = max(status, http.StatusBadRequest)
+	}
 	return status, header
 }
 
 // Fail ends a request that is to fail, if that needs care, and reports whether it did. A renderer
 // applies the style sheet that it holds if its question fails, though not if it gets an error status.
 func (r *Request) Fail(reason string) bool {
-	if r == nil || r.held == "" || r.paused.Kind != cdpnetwork.ResourceTypeStylesheet {
+	if !r.holdsSheet() {
 		return false
 	}
 	r.cache.log.NoteOriginalFailure(r.paused.NetworkID, r.paused.URL, reason)
@@ -163,6 +167,16 @@ func tagOf(header http.Header, body []byte) string {
 		}
 	}
 	return fmt.Sprintf(`%s%x-%x"`, network.OwnTagPrefix, hash.Sum64(), maphash.Bytes(seed, body))
+}
+
+func (r *Request) holdsSheet() bool {
+	return r != nil && r.held != "" && r.paused.Kind == cdpnetwork.ResourceTypeStylesheet
+}
+
+// isBlockedSheet reports whether a renderer fails the request for a style sheet because of its type.
+func isBlockedSheet(header http.Header) bool {
+	mediaType, _, _ := strings.Cut(header.Get("Content-Type"), ";")
+	return strings.HasPrefix(strings.ToLower(header.Get("X-Content-Type-Options")), "nosniff") && !strings.EqualFold(strings.TrimSpace(mediaType), "text/css")
 }
 
 // loadsFiles reports whether a style sheet may name an image or a font by its URL. A parsed sheet
