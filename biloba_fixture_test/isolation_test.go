@@ -2,6 +2,7 @@ package biloba_fixture_test
 
 import (
 	"fmt"
+	"io"
 	"math/rand"
 	"net/http"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+	"golang.org/x/net/websocket"
 
 	"github.com/onsi/biloba"
 )
@@ -21,10 +23,14 @@ var (
 		"cookie", "pathCookie", "httpOnlyCookie", "otherHostCookie", "localStorage", "sessionStorage", "indexedDB", "cacheStorage",
 		"bucket", "lock", "name", "history", "httpCache", "memoryCache", "redirectCache", "preflightCache",
 		"pagehide", "capturingPagehide", "visibilitychange", "busyWriter", "cookieStore", "beforeunload", "frame",
-		"popup", "busyPopup", "popupWithoutOpener", "popupAsOpener",
+		"popup", "busyPopup", "popupWithoutOpener", "popupAsOpener", "blankFrames", "clearedLocalStorage", "busyClearer",
+		"worker", "moduleWorker", "blobWorker", "nestedWorker", "lockingWorker", "fetchingWorker", "loopingWorker", "reloopingWorker",
+		"terminatedWorker", "startingWorker", "missingWorker", "popupWorker", "brokenWorker", "dataWorker",
+		"busyImages", "busyFetches", "cancelledFetches", "webSocket", "busyWebSockets",
+		"eventSource", "streamingFetch", "workerStream", "reconnectingEventSource",
 	}
 	dirtyWrites = []string{
-		"serviceWorker", "worker", "partitioned", "fileSystem", "busyDatabases", "unfinishedDatabase", "busyImages",
+		"serviceWorker", "workerFileSystem", "terminatedStoringWorker", "partitioned", "fileSystem", "busyDatabases", "unfinishedDatabase",
 		"closedPopup", "reopenedPopup", "authentication", "clientHints",
 	}
 )
@@ -74,7 +80,17 @@ func serveMemory(era *atomic.Int64) {
 		respond(200, fmt.Sprint(preflightEra.Load()), "Access-Control-Allow-Methods", "PUT", "Access-Control-Max-Age", "1000")(w, r)
 	})
 	serveAt("/memory/worker.js", respond(200, "", "Content-Type", script, "Service-Worker-Allowed", "/"))
-	serveAt("/memory/dedicated.js", respond(200, `setInterval(() => caches.open("w")); postMessage(1)`, "Content-Type", script))
+	serveAt("/memory/socket", websocket.Server{
+		Config:  websocket.Config{Header: http.Header{"Set-Cookie": {"socket=1; Path=/"}}},
+		Handler: func(c *websocket.Conn) { _, _ = io.Copy(io.Discard, c) },
+	}.ServeHTTP)
+	serveAt("/memory/stream", func(w http.ResponseWriter, r *http.Request) {
+		respond(200, "retry: 5\ndata: 1\n\n", "Content-Type", "text/event-stream", "Set-Cookie", "stream=1; Path=/")(w, r)
+		_ = http.NewResponseController(w).Flush()
+		if !r.URL.Query().Has("end") {
+			<-r.Context().Done()
+		}
+	})
 	serveAt("/memory/partitioned", respond(200, `<script>if (location.search) localStorage.p = 1; parent.postMessage({...localStorage}, "*")</script>`))
 	serveAt("/memory/hints", respond(200, "", "Accept-CH", "Sec-CH-UA-Arch"))
 	serveAt("/memory/private", func(w http.ResponseWriter, r *http.Request) {
@@ -135,19 +151,25 @@ var _ = Describe("After Prepare", func() {
 			names = names[:1+random.Intn(10)]
 			b.Prepare()
 			write(b, names...)
-			b.Prepare()
+			if why := whyReplaced(b); round%2 == 0 {
+				Expect(why).To(BeEmpty(), "after %v", names)
+			}
 			expectLikeNew(b, "after %v", names)
 		}
 	})
 
-	DescribeTable("a page sees nothing of writes to local storage that Chrome had yet to take in", func(then string) {
+	DescribeTable("a page sees nothing of writes to local storage that Chrome had yet to take in", func(then string, reload bool) {
 		page := servePage("")
 		for range 3 {
 			b.Navigate(page).Run(`for (let i = 0; i < 20000; i++) localStorage.late = i;` + then)
-			b.Prepare()
+			if reload {
+				b.Navigate(page)
+			}
+			Expect(whyReplaced(b)).To(BeEmpty())
 			Expect(b.Navigate(page).Run("localStorage.length")).To(BeZero())
 		}
-	}, Entry("that it left", ""), Entry("that it cleared", "localStorage.clear()"))
+	}, Entry("that it left", "", false), Entry("that it cleared", "localStorage.clear()", false),
+		Entry("that an earlier document cleared", "localStorage.clear()", true))
 
 	It("a spec on one origin has kept its browser context", func() {
 		tab := connect()
@@ -169,6 +191,9 @@ var _ = Describe("After Prepare", func() {
 		Entry(nil, "authentication", `a request had credentials in its URL: http://[\d.:]+/memory/private`),
 		Entry(nil, "clientHints", "Chrome remembers the header accept-ch of "),
 		Entry(nil, "fileSystem", "the page used the origin's file system"),
+		Entry(nil, "terminatedBusyWorker", `a worker is still busy after a call of terminate: .*/memory_worker\.js$`),
+		Entry(nil, "workerFileSystem", "a worker used the origin's file system"),
+		Entry(nil, "terminatedStoringWorker", `a worker that used a database or a cache was ended by its page.*/memory_worker\.js$`),
 		Entry(nil, "popupFileSystem", "the page used the origin's file system"),
 		Entry(nil, "unfinishedDatabase", "the page was still opening a database"),
 	)
@@ -203,7 +228,7 @@ var _ = Describe("After Prepare", func() {
 		Expect(b.RunAsync(permission)).To(Equal(before))
 	})
 
-	DescribeTable("a response that comes after the spec sets no cookie", func(send string) {
+	DescribeTable("a response that comes after the spec sets no cookie", func(send string, replaced bool) {
 		asked, answered, late := make(chan struct{}), make(chan struct{}), newGate()
 		url := serve(func(w http.ResponseWriter, r *http.Request) {
 			close(asked)
@@ -215,16 +240,27 @@ var _ = Describe("After Prepare", func() {
 		write(b)
 		b.Run(b.JSFunc(send).Invoke(url))
 		Eventually(asked).Should(BeClosed())
-		Expect(whyReplaced(b)).NotTo(BeEmpty(), "a cancellation races with the response")
+		if why := whyReplaced(b); replaced {
+			Expect(why).NotTo(BeEmpty())
+		} else {
+			Expect(why).To(BeEmpty())
+			Eventually(answered).Should(BeClosed(), "Chrome did not cancel the request")
+		}
 		late.open()
 		Eventually(answered).Should(BeClosed())
 		expectLikeNew(b)
 	},
-		Entry("to a keepalive fetch", `url => { fetch(url, {keepalive: true}) }`),
-		Entry("to a beacon", `url => navigator.sendBeacon(url)`),
-		Entry("to an image", `url => { new Image().src = url }`),
-		Entry("to a navigation", `url => { location = url }`),
-		Entry("to a download", `url => Object.assign(document.createElement("a"), {href: url, download: "late"}).click()`),
+		Entry("to a keepalive fetch", `url => { fetch(url, {keepalive: true}) }`, true),
+		Entry("to a keepalive Request", `url => { fetch(new Request(url, {keepalive: true})) }`, true),
+		Entry("to a new frame's keepalive fetch", `url => { document.body.appendChild(document.createElement("iframe")).contentWindow.fetch(url, {keepalive: true}) }`, true),
+		Entry("to a beacon", `url => navigator.sendBeacon(url)`, true),
+		Entry("to a navigation", `url => { location = url }`, true),
+		Entry("to a download", `url => Object.assign(document.createElement("a"), {href: url, download: "late"}).click()`, true),
+		Entry("to an image", `url => { new Image().src = url }`, false),
+		Entry("to a fetch", `url => { fetch(url) }`, false),
+		Entry("to an EventSource", `url => { new EventSource(url) }`, false),
+		Entry("to a WebSocket", `url => { new WebSocket(url) }`, false),
+		Entry("to a worker's keepalive fetch", `url => { new Worker(URL.createObjectURL(new Blob(["fetch('" + url + "', {keepalive: true})"]))) }`, false),
 	)
 
 	It("the old page's dialogs, console and downloads are charged to no one", func() {

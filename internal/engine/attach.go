@@ -33,6 +33,8 @@ type attachment struct {
 	setUp []*wire.Pending
 	// stopped marks a service worker that Chrome has stopped.
 	stopped atomic.Bool
+	// worker is set for a dedicated worker.
+	worker *worker
 }
 
 func (t *attachment) assignTo(p *Page) { t.page, t.Page = p, p.view() }
@@ -46,8 +48,9 @@ func autoAttach(kinds ...target.Kind) cdptarget.SetAutoAttachParams {
 	return cdptarget.SetAutoAttachParams{AutoAttach: true, WaitForDebuggerOnStart: true, Flatten: wire.Ptr(true), Filter: filter}
 }
 
+// kindNames has the kinds of target that cleaning cannot stop.
 var kindNames = map[target.Kind]string{
-	target.KindFrame: "frame in another process", target.KindWorker: "worker",
+	target.KindFrame: "frame in another process",
 	target.KindServiceWorker: "service worker", target.KindSharedWorker: "shared worker",
 }
 
@@ -57,7 +60,11 @@ func (b *Browser) onAttached(parent *attachment, event cdptarget.EventAttachedTo
 	if t.Kind == target.KindBrowser {
 		return // The session of a wire.Bridge.
 	}
-	t.Session = b.conn.Session(event.SessionID, t.onEvent)
+	onEvent := t.onEvent
+	if t.Kind == target.KindWorker {
+		onEvent = t.onWorkerEvent
+	}
+	t.Session = b.conn.Session(event.SessionID, onEvent)
 	if parent != nil && t.Kind == target.KindServiceWorker {
 		b.releaseWorkerScript(t)
 		return
@@ -78,11 +85,15 @@ func (b *Browser) onAttached(parent *attachment, event cdptarget.EventAttachedTo
 	}
 	c := t.page.context
 	c.scripts.OnAttached(t.Target)
+	culprit := cmp.Or(reuse.Culprit(info.URL), "its URL is not known")
+	if t.Kind == target.KindWorker {
+		t.worker = &worker{url: culprit, process: t.page.main.Send(runtime.CommandGetIsolateID, nil)}
+	}
 	b.mu.Lock()
 	b.attachments[event.SessionID] = t
 	b.mu.Unlock()
-	if t.Kind != target.KindPage { // It runs beside the pages, and can write to storage after they have left.
-		c.reuse.MarkNotReusable("there was a " + kindNames[t.Kind] + ": " + cmp.Or(reuse.Culprit(info.URL), "its URL is not known"))
+	if name, beside := kindNames[t.Kind]; beside { // It runs beside the pages, and can write to storage after they have left.
+		c.reuse.MarkNotReusable("there was a " + name + ": " + culprit)
 	}
 	t.start()
 	if t.Kind == target.KindPage {
@@ -152,6 +163,9 @@ func (t *attachment) start() {
 	c.router.SetDefaultPatterns(t.Target)
 	c.overrides.ApplyMissing(t.Target)
 	c.scripts.OnStarted(t.Target)
+	if t.worker != nil {
+		t.pauseBeforeScript()
+	}
 	keep(t.Send(runtime.CommandRunIfWaitingForDebugger, nil))
 }
 
@@ -163,6 +177,9 @@ func (b *Browser) onDetached(id cdptarget.SessionID) {
 		return
 	}
 	p, c := t.page, t.page.context
+	if t.worker != nil {
+		t.onWorkerDetached()
+	}
 	if t == p.main {
 		if p.opener != nil && !p.unloaded.Load() { // Its document may still be unloading, and write to storage.
 			c.reuse.MarkNotReusable("a popup was closed: " + reuse.Culprit(p.URL()))

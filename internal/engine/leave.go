@@ -2,13 +2,16 @@ package engine
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strconv"
 
 	"github.com/chromedp/cdproto/cdp/jsonv2"
+	cdpnetwork "github.com/chromedp/cdproto/network"
 	cdppage "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/cdproto/storage"
 
 	"github.com/onsi/biloba/internal/engine/console"
 	"github.com/onsi/biloba/internal/wire"
@@ -19,6 +22,9 @@ var errNavigatedWhileCleaning = errors.New("the page navigated while it was bein
 // leaveWithPopups calls leave for the page and all its popups, and then closes those. A popup that
 // was simply closed would unload at a time that cannot be known, and could write after the clearing.
 func leaveWithPopups(ctx context.Context, p *Page, onGone func()) error {
+	if err := stopWorkers(ctx, p); err != nil {
+		return err
+	}
 	left := map[*Page]loadState{}
 	for _, popup := range p.Spawned() {
 		popup.Dialogs.Reset()
@@ -28,6 +34,9 @@ func leaveWithPopups(ctx context.Context, p *Page, onGone func()) error {
 		left[popup] = popup.loading.snapshot()
 	}
 	if err := leave(ctx, p, false, onGone); err != nil {
+		return err
+	}
+	if err := clearAfterStragglers(ctx, p, onGone); err != nil {
 		return err
 	}
 	// No script is left now, but one may have opened or navigated a popup before it went.
@@ -40,6 +49,28 @@ func leaveWithPopups(ctx context.Context, p *Page, onGone func()) error {
 			return err
 		}
 	}
+	return nil
+}
+
+// clearAfterStragglers calls clear again if a cancelled request or a lost worker may have written
+// after the first time. Each has sent its last message to Chrome's network or storage process by
+// now, and a round trip through those processes lets them take it in.
+func clearAfterStragglers(ctx context.Context, p *Page, clear func()) error {
+	left := p.context.reuse.Snapshot()
+	if !left.Cancelled && left.LostWorker == "" {
+		return nil
+	}
+	if err := awaitLostWorkers(ctx, p); err != nil {
+		return err
+	}
+	trips := []*wire.Pending{p.main.Send(cdpnetwork.CommandClearBrowserCookies, nil)}
+	if left.LostWorker != "" && left.Origin != "" {
+		trips = append(trips, wire.Send(p.main, storage.ClearDataForOrigin, storage.ClearDataForOriginParams{Origin: left.Origin, StorageTypes: "all"}))
+	}
+	if err := wire.WaitAll(ctx, trips...); err != nil {
+		return err
+	}
+	clear()
 	return nil
 }
 
@@ -76,10 +107,12 @@ func leave(ctx context.Context, p *Page, keepState bool, onGone func()) error {
 	if !keepState && (main == nil || origin != "" && main.origin != origin) {
 		return fmt.Errorf("the page had left %s, whose session storage only a document of that origin can clear", origin)
 	}
+	cleared, _ := json.Marshal(p.context.reuse.ClearedKeys()) // Strings always marshal.
+	arguments := []*runtime.CallArgument{{Value: jsonv2.Value(strconv.FormatBool(keepState))}, {Value: cleared}}
 	var notices []*wire.Pending
 	for _, d := range p.frames.all() {
 		notices = append(notices, wire.Send(d.target, runtime.CallFunctionOn, runtime.CallFunctionOnParams{
-			FunctionDeclaration: "keep=>_biloba.leave(keep)", Arguments: []*runtime.CallArgument{{Value: jsonv2.Value(strconv.FormatBool(keepState))}}, UniqueContextID: d.uniqueID,
+			FunctionDeclaration: "(keep,cleared)=>_biloba.leave(keep,cleared)", Arguments: arguments, UniqueContextID: d.uniqueID,
 		}))
 	}
 	oldProcess := p.main.Send(runtime.CommandGetIsolateID, nil)

@@ -35,6 +35,12 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 		if !p.muted() {
 			p.Invalid.Add(text.Clip(detail, 300))
 		}
+	case "clearedKeys":
+		p.context.reuse.NoteClearedKeys(strings.Split(strings.TrimSuffix(detail, "\n"), "\n"))
+	case "worker":
+		t.onWorkerSignal(detail)
+	case "keepalive":
+		p.context.reuse.NoteKeepalive()
 	case "notReusable": // The page has done something that cleaning cannot undo.
 		p.context.reuse.MarkNotReusable(text.Clip(detail, 300))
 	default:

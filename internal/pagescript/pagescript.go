@@ -4,7 +4,7 @@
 //
 // There are three kinds of script. The core runs in every document and defines window._biloba. An
 // on-demand module is too seldom needed for that: it is sent with each command that uses it, as
-// the argument of _biloba.load, and shares the core's state. The clock and identity scripts need
+// the argument of _biloba.load, and shares the core's state. The clock, identity and worker scripts need
 // no core, and so also run in workers.
 package pagescript
 
@@ -37,6 +37,8 @@ var (
 	clock string
 	//go:embed generated/identity.js
 	identity string
+	//go:embed generated/worker.js
+	worker string
 )
 
 // sourceURL names a script in stack traces, which is how Biloba tells its own frames from the page's.
@@ -77,6 +79,9 @@ func Clock(call string) string {
 func Identity(call string) string {
 	return "(({useLanguage,useUserAgent})=>{" + call + "})(" + code(identity) + ")" + sourceURL
 }
+
+// Worker returns a script for the start of a dedicated worker. It evaluates to a function that stops the worker.
+func Worker() string { return "(" + code(worker) + ").watchWorker()" + sourceURL }
 
 // Standalone returns a script that loads an on-demand module and runs one command, given as JSON.
 // It is for the start of each new document, where it must run after the core.

@@ -26,6 +26,21 @@ const reportsNotReusable = (reason) => (/** @type {unknown} */ result) => {
 // A deferred fetch is sent after its document is gone, and no event announces it.
 interceptResults(window, "fetchLater", reportsNotReusable("the page called fetchLater"));
 
+// Only a keepalive fetch outlives its document, and Chrome's events do not tell which those are.
+window.fetch = new Proxy(fetch, {
+  apply(target, self, args) {
+    const response = native.apply(target, self, args);
+    try {
+      if (args[1]?.keepalive || args[0]?.keepalive) signal("keepalive");
+    } catch {
+      // The getter threw for fetch too, so nothing was sent.
+    }
+    return response;
+  },
+});
+
+interceptResults(globals.Worker?.prototype, "terminate", () => signal("worker", "terminated"));
+
 // Chrome carries on with a file operation that it has queued, even after the origin has been cleared.
 const usesFiles = reportsNotReusable("the page used the origin's file system");
 interceptResults(globals.StorageManager?.prototype, "getDirectory", usesFiles);
@@ -50,7 +65,7 @@ interceptResults(globals.IDBFactory?.prototype, "open", (request) => {
 });
 
 const storageAreas = map(["localStorage", "sessionStorage"], (name) => native.descriptor(window, name)?.get);
-const { clear: clearStorage, key: storageKey, removeItem: removeStorageItem } = Storage.prototype;
+const { clear: clearStorage, key: storageKey, removeItem: removeStorageItem, setItem: setStorageItem } = Storage.prototype;
 const setWindowName = native.descriptor(window, "name")?.set;
 const readCookies = native.descriptor(Document.prototype, "cookie")?.get;
 
@@ -64,14 +79,37 @@ function emptyStorage(storage) {
   native.apply(clearStorage, storage, []);
 }
 
-// After the page's own localStorage.clear, emptyStorage cannot list the keys whose writes it must cancel.
+/**
+ * The keys, as JSON, that localStorage.clear has removed. emptyStorage cannot list them, yet their
+ * writes must be cancelled too. Go keeps them as well, for the documents that follow this one.
+ * @type {Record<string, true>}
+ */
+const clearedKeys = Object.create(null);
+const [localArea] = storageAreas;
+
 Storage.prototype.clear = new Proxy(clearStorage, {
   apply(target, self, args) {
-    const [local] = storageAreas;
-    if (local && self?.length && self === native.apply(local, window, [])) signal("notReusable", "a call of localStorage.clear");
+    if (localArea && native.apply(storageKey, self, [0]) !== null && self === native.apply(localArea, window, [])) {
+      let lines = "";
+      for (let i = 0, key; (key = native.apply(storageKey, self, [i])) !== null; i++) {
+        const line = native.quote(key);
+        if (!clearedKeys[line]) lines += line + "\n";
+        clearedKeys[line] = true;
+      }
+      if (lines) signal("clearedKeys", lines);
+    }
     return native.apply(target, self, args);
   },
 });
+
+/** Cancels the writes of clearedKeys. removeItem does that only for a key that is there. */
+function cancelClearedWrites() {
+  for (const line in clearedKeys) {
+    const storage = localArea && native.apply(localArea, window, []);
+    native.apply(setStorageItem, storage, [native.parse(line), ""]);
+    native.apply(removeStorageItem, storage, [native.parse(line)]);
+  }
+}
 
 /**
  * Set once Go has said that the tab is about to be cleaned.
@@ -92,6 +130,7 @@ function cleanOnUnload(event) {
   if (pendingWrites) signal("notReusable", "the page was still opening a database, cache or bucket, or setting a cookie");
   try {
     for (const area of storageAreas) if (area) emptyStorage(native.apply(area, window, []));
+    cancelClearedWrites();
     // Cookies are written in the background, and a read waits for those writes.
     if (readCookies) native.apply(readCookies, document, []);
   } catch {
@@ -106,9 +145,11 @@ native.listen("pagehide", cleanOnUnload, true);
 /**
  * Go calls this just before it navigates away to clean the tab.
  * @param {boolean} keepState whether storage stays, and the page's unload handlers run
+ * @param {string[]} [cleared] the clearedKeys of all the spec's documents
  */
-export function leave(keepState) {
+export function leave(keepState, cleared = []) {
   leaving = { keepState };
+  map(cleared, (line) => (clearedKeys[line] = true));
   if (scriptsAreOff()) cleanOnUnload(new native.Event("pagehide")); // No listener would run, and no script can write later.
   // pagehide again, because document.open removes listeners.
   for (const type of ["pagehide", "visibilitychange", "unload"]) native.listen(type, cleanOnUnload, true);

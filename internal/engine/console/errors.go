@@ -57,7 +57,10 @@ func (l *ErrorLog) OnThrown(t *target.Target, e wire.Event) {
 	failure := PageError{
 		Message: strings.Join(lines[:top], "\n"), Rejection: strings.Contains(details.Text, "(in promise)"), Time: time.Now(), id: details.ExceptionID, target: t,
 	}
-	for _, line := range lines[top:] {
+	for i, line := range lines[top:] {
+		if i == 0 && strings.Contains(line, "Object.apply (biloba.js:") { // Biloba's wrapper of a built-in that the page called.
+			continue
+		}
 		if strings.Contains(line, "biloba.js:") { // From here on the stack is Biloba's own code, which fired the event.
 			break
 		}

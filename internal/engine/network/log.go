@@ -3,7 +3,6 @@ package network
 import (
 	"cmp"
 	"net/http"
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -140,20 +139,29 @@ func (l *Log) abandon(gone func(*Request) bool) {
 	}
 }
 
-// mayOutlivePage lists the kinds of request that can go on after their document has gone, as a
-// keepalive fetch does. The protocol does not tell which fetches those are.
-var mayOutlivePage = []cdpnetwork.ResourceType{
-	cdpnetwork.ResourceTypeFetch, cdpnetwork.ResourceTypePing, cdpnetwork.ResourceTypeCSPViolationReport,
-	cdpnetwork.ResourceTypePrefetch, cdpnetwork.ResourceTypePreflight, cdpnetwork.ResourceTypeOther,
+// mayOutlivePage reports whether a request can go on after its document has gone.
+func (l *Log) mayOutlivePage(r *Request) bool {
+	switch r.Kind {
+	case cdpnetwork.ResourceTypeFetch, cdpnetwork.ResourceTypePreflight: // In a worker, even a keepalive fetch ends with it.
+		return r.target.Kind != target.KindWorker && l.reuse.Snapshot().Keepalive
+	case cdpnetwork.ResourceTypePing, cdpnetwork.ResourceTypeCSPViolationReport, cdpnetwork.ResourceTypePrefetch, cdpnetwork.ResourceTypeOther:
+		return true
+	case cdpnetwork.ResourceTypeDocument: // It belongs to the browser process, and can turn into a download.
+		return r.target.Page.BeingCleaned() && !r.routed
+	default:
+		return false
+	}
 }
 
-// noteAbandoned rules out reuse if an unanswered request's response could still set a cookie after
-// the cleaning. Chrome cancels requests that cannot outlive their page, but if that happens while
-// the page is being cleaned, the response may come first.
+// noteAbandoned tells of an unanswered request, whose response could still set a cookie. That rules
+// out reuse, unless Chrome cancels the request.
 func (l *Log) noteAbandoned(r *Request) {
-	racing := r.target.Page.BeingCleaned() && !r.routed && strings.HasPrefix(r.URL, "http")
-	if (slices.Contains(mayOutlivePage, r.Kind) || racing) && r.Status == 0 && !r.incidental() {
+	switch {
+	case r.Status != 0 || r.incidental() || !strings.HasPrefix(r.URL, "http"):
+	case l.mayOutlivePage(r):
 		l.reuse.MarkNotReusable("a request had no response yet, and a late one could set a cookie: " + r.Method + " " + reuse.Culprit(r.URL))
+	default:
+		l.reuse.NoteCancelled()
 	}
 }
 

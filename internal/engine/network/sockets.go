@@ -47,6 +47,7 @@ func (l *Log) OnSocketEvent(page target.Page, e wire.Event) {
 	switch e.Method {
 	case cdproto.EventNetworkWebSocketCreated:
 		l.reuse.NoteNetworkUse()
+		l.reuse.NoteCancelled() // Its handshake may be under way when its document goes.
 		if s.urls == nil {
 			s.urls = map[string]string{}
 		}

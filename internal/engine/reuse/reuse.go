@@ -4,9 +4,12 @@ package reuse
 
 import (
 	"cmp"
+	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -17,6 +20,8 @@ import (
 type Tracker struct {
 	mu    sync.Mutex
 	state State
+	// clearedKeys has the keys that localStorage.clear has removed, as the page script wrote them.
+	clearedKeys map[string]bool
 }
 
 // State is what has happened in a browser context since it was last cleaned.
@@ -25,6 +30,14 @@ type State struct {
 	Origin string
 	// UsedNetwork is set once cookies or the HTTP cache may hold something.
 	UsedNetwork bool
+	// Cancelled is set once a request has been given up before its response. Chrome's network
+	// process hears of that later, and until then the response can set a cookie.
+	Cancelled bool
+	// Keepalive is set once a document has made a keepalive fetch.
+	Keepalive bool
+	// LostWorker is the URL of the latest dedicated worker that may still be running although it can
+	// no longer be reached. LostWorkerProcess is the process of all such workers, if it is known.
+	LostWorker, LostWorkerProcess string
 	// WhyNotReusable is the first reason found why only a new browser context is certain to be clean.
 	WhyNotReusable string
 }
@@ -47,7 +60,7 @@ func (t *Tracker) Snapshot() State {
 func (t *Tracker) Reset() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.state = State{}
+	t.state, t.clearedKeys = State{}, nil
 }
 
 // MarkNotReusable records something that cleaning cannot undo. The first reason stands. It is
@@ -65,6 +78,57 @@ func (t *Tracker) NoteNetworkUse() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.state.UsedNetwork = true
+}
+
+// NoteCancelled records that a request has been given up before its response.
+func (t *Tracker) NoteCancelled() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.state.Cancelled = true
+}
+
+// NoteKeepalive records that a document has made a keepalive fetch.
+func (t *Tracker) NoteKeepalive() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.state.Keepalive = true
+}
+
+// NoteLostWorker records a dedicated worker that can no longer be reached. process may be "".
+func (t *Tracker) NoteLostWorker(address, process string) {
+	t.mu.Lock()
+	first := cmp.Or(t.state.LostWorkerProcess, process)
+	t.state.LostWorker, t.state.LostWorkerProcess = address, first
+	t.mu.Unlock()
+	if process != "" && process != first {
+		t.MarkNotReusable("a worker may still be running in another process: " + address)
+	}
+}
+
+// maxClearedKeys bounds the keys that cleaning in place deals with one by one.
+const maxClearedKeys = 10_000
+
+// NoteClearedKeys records keys that a call of localStorage.clear removed.
+func (t *Tracker) NoteClearedKeys(keys []string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if len(t.clearedKeys)+len(keys) > maxClearedKeys {
+		t.state.WhyNotReusable = cmp.Or(t.state.WhyNotReusable, fmt.Sprintf("localStorage.clear removed over %d keys", maxClearedKeys))
+		return
+	}
+	if t.clearedKeys == nil {
+		t.clearedKeys = map[string]bool{}
+	}
+	for _, key := range keys {
+		t.clearedKeys[key] = true
+	}
+}
+
+// ClearedKeys lists the keys of NoteClearedKeys, in no order.
+func (t *Tracker) ClearedKeys() []string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.AppendSeq([]string{}, maps.Keys(t.clearedKeys))
 }
 
 // NoteOrigin records that a document ran at an origin that can store data.

@@ -21,7 +21,7 @@ var project = sources{
 	start:      "js/start.js",
 	core:       "js/biloba.js",
 	onDemand:   inFolder("js/ondemand", "outline", "diagnose", "visual", "snapshot", "watch", "shake", "offline"),
-	standalone: inFolder("js/standalone", "clock", "identity"),
+	standalone: inFolder("js/standalone", "clock", "identity", "worker"),
 	viewer:     "internal/trace/viewer/main.js",
 }
 

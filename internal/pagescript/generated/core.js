@@ -347,20 +347,26 @@ focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildre
 queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,
 onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fet\
-chLater"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);
-interceptResults(globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.
-prototype.finally;var listenTo=EventTarget.prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],
-["StorageBucketManager","open"],["CookieStore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,
-promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,
-[type,writeFinished]));return request});var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,
-key:storageKey,removeItem:removeStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.
-prototype,"cookie")?.get;function emptyStorage(storage){for(let key2;(key2=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,
-[key2]);native.apply(clearStorage,storage,[])}Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){const[local2]=storageAreas;if(local2&&self?.
-length&&self===native.apply(local2,window,[]))signal("notReusable","a call of localStorage.clear");return native.apply(target,self,args)}});var leaving;function cleanOnUnload(event){
-if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal(
-"notReusable","the page was still opening a database, cache or bucket, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(
-area,window,[]));if(readCookies)native.apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState){leaving={keepState};
-if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
+chLater"));window.fetch=new Proxy(fetch,{apply(target,self,args){const response=native.apply(target,self,args);try{if(args[1]?.keepalive||args[0]?.keepalive)signal(
+"keepalive")}catch{}return response}});interceptResults(globals.Worker?.prototype,"terminate",()=>signal("worker","terminated"));var usesFiles=reportsNotReusable(
+"the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(globals.StorageBucket?.prototype,
+"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.
+prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],["StorageBucketManager","open"],["CookieSt\
+ore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,promise,[writeFinished])})}interceptResults(
+globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,[type,writeFinished]));return request});
+var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem,
+setItem:setStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.prototype,"cookie")?.
+get;function emptyStorage(storage){for(let key2;(key2=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key2]);native.apply(
+clearStorage,storage,[])}var clearedKeys=Object.create(null);var[localArea]=storageAreas;Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){
+if(localArea&&native.apply(storageKey,self,[0])!==null&&self===native.apply(localArea,window,[])){let lines="";for(let i=0,key2;(key2=native.apply(storageKey,self,
+[i]))!==null;i++){const line=native.quote(key2);if(!clearedKeys[line])lines+=line+"\n";clearedKeys[line]=true}if(lines)signal("clearedKeys",lines)}return native.
+apply(target,self,args)}});function cancelClearedWrites(){for(const line in clearedKeys){const storage=localArea&&native.apply(localArea,window,[]);native.apply(
+setStorageItem,storage,[native.parse(line),""]);native.apply(removeStorageItem,storage,[native.parse(line)])}}var leaving;function cleanOnUnload(event){if(!leaving)
+return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal("notReusabl\
+e","the page was still opening a database, cache or bucket, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,
+[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){
+leaving={keepState};map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visib\
+ilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
 {apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
 deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
