@@ -56,17 +56,58 @@ var _ = Describe("Trusted input and movement", func() {
 			`around.shadowRoot.firstChild.scrollTo({top: 300, behavior: "smooth"})`, 100),
 	)
 
-	It("waits for a change of style that a worker drives", func() {
+	It("waits for a change of style that messages drive", func() {
 		visit(movingPage)
-		b.RunAsync(`const worker = new Worker(URL.createObjectURL(new Blob(["setInterval(() => postMessage(0), 6)"])));
+		rest(b)
+		b.RunAsync(`const {port1, port2} = new MessageChannel();
 			let height = 0;
-			await new Promise((begun) => (worker.onmessage = () => {
-				above.style.height = (height += 2) + "px";
-				if (height === 30) begun();
-				if (height === 60) worker.terminate(), (worker.onmessage = null);
-			}))`)
+			await new Promise((begun) => {
+				port1.onmessage = () => {
+					for (const until = performance.now() + 3; performance.now() < until; );
+					above.style.height = ++height + "px";
+					if (height === 20) begun();
+					if (height < 60) port2.postMessage(0);
+				};
+				port2.postMessage(0);
+			})`)
 		b.Realistic().Click("#go")
 		Expect("seen.click").To(b.EvaluateTo(60))
+	})
+
+	It("waits for the scroll that a key has begun", func() {
+		visit(movingPage + `<style>body { padding: 400px 0 3000px }</style>`)
+		rest(b)
+		b.Press(biloba.Keys.ArrowDown)
+		b.Realistic().Click("#go")
+		Eventually("scrollY > 0 && seen.click === place()").Should(b.EvaluateTo(true))
+	})
+
+	It("waits for an animation with which the page answers a new window size", func() {
+		visit(movingPage)
+		rest(b)
+		b.Run(`onresize = () => (window.on ??= above.animate(grow, briefly)); 0`)
+		b.SetWindowSize(700, 600)
+		b.Realistic().Click("#go")
+		Expect("seen.click").To(b.EvaluateTo(60))
+	})
+
+	It("does not take a worker's script for one that may wire up the page", func() {
+		held := newGate()
+		url := serve(func(_ http.ResponseWriter, r *http.Request) { held.wait(r) })
+		visit(`<p id="note">Note</p><script>let late = false; onclick = () => (window.wasLate = late)</script>`)
+		b.Run(`window.worker = new Worker("` + url + `"); 0`)
+		Eventually(b).Should(b.HaveMadeRequest(url))
+		b.Run(`setTimeout(() => (late = true), 1000); 0`)
+		Eventually("#note").Should(b.Realistic().Click())
+		Expect("wasLate").To(b.EvaluateTo(false))
+	})
+
+	It("lets the page handle each move of a drag in an animation frame", func() {
+		visit(`<p id="card">Card</p><p id="bin" style="margin-top: 200px">Bin</p><script>
+			let moves = 0, drawn = 0, frame;
+			onpointermove = (event) => { if (event.buttons) moves++, cancelAnimationFrame(frame), (frame = requestAnimationFrame(() => drawn++)) }</script>`)
+		b.Realistic().DragTo("#card", "#bin")
+		Expect("moves > 1 && drawn === moves").To(b.EvaluateTo(true))
 	})
 
 	It("waits for the frame around the element", func() {
@@ -104,6 +145,7 @@ var _ = Describe("Trusted input and movement", func() {
 		},
 			Entry("on a still page", ``),
 			Entry("for a spinner elsewhere", `above.animate({rotate: ["0deg", "360deg"]}, {duration: 500, iterations: Infinity})`),
+			Entry("for a bar that grows in a positioned box", `above.style.position = "fixed"; above.animate({width: ["0px", "9px"]}, 1e5)`),
 			Entry("for a change of colour", `go.animate({backgroundColor: ["red", "blue"]}, 1e5)`),
 			Entry("for slow timers, or a cleared one", `setInterval(() => {}, 1000); setTimeout(() => {}, 5000); clearInterval(setInterval(() => {}, 5))`),
 			Entry("for observers that have been told", `new ResizeObserver(() => {}).observe(go); new IntersectionObserver(() => {}).observe(go)`),

@@ -112,7 +112,7 @@ func (r readiness) ask(ctx context.Context, v view.View, q *query.Query, stepFol
 func (r *readiness) update(page *engine.Page) {
 	now := time.Now()
 	if slices.ContainsFunc(page.Network().InFlight(), func(request network.Request) bool {
-		return request.Kind == "Script" && now.Sub(request.Started) < maxReadyWait
+		return request.IsPageScript() && now.Sub(request.Started) < maxReadyWait
 	}) {
 		r.sawScript = now
 	}

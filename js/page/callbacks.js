@@ -42,7 +42,7 @@ function startsDebounce(event) {
   if (!event) return false;
   if (event.type === "input" || event.type === "change") return !/^(checkbox|radio|select|file)/.test(event.target?.type);
   if (/^key/.test(event.type)) return /^(.|Backspace|Delete)$/u.test(event.key);
-  return /^(beforeinput|blur|focusout|(mouse|pointer)(out|leave))$/.test(event.type);
+  return /^(beforeinput|textupdate|blur|focusout|(mouse|pointer)(out|leave))$/.test(event.type);
 }
 
 // A framework may set its debounce in a microtask, where window.event does not tell of the typing.

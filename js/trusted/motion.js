@@ -6,7 +6,7 @@ import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
 import { closest, selfAndAncestors } from "../dom/tree.js";
 import { pendingCallbacks } from "../page/callbacks.js";
-import { isAnimated, mayMove } from "./movers.js";
+import { hasStepDue, isAnimated, mayMove } from "./movers.js";
 import { observersAreCalled, watchSizes } from "./observers.js";
 import { mayStartScrolling, watchScrolling } from "./scrolling.js";
 
@@ -33,21 +33,22 @@ export async function waitUntilStill(element, deadline, drawn) {
     if (await watchForFrame(element, drawn)) return;
     const now = place();
     stillFrames = now === before ? stillFrames + 1 : 0;
-    const held = stillFrames && !isAboutToMove(element, document.timeline.currentTime === since);
-    if (held && (stillFrames >= maxStartFrames || native.now() > deadline || !isAboutToBeMoved(element))) return;
+    const stalled = document.timeline.currentTime === since, held = stillFrames && !isAboutToMove(element, stalled);
+    if (held && (stillFrames >= maxStartFrames || native.now() > deadline || !isAboutToBeMoved(element, stalled))) return;
     if (native.now() > deadline) throw new Problem("moving", element);
     before = now;
   }
 }
 
 /**
- * Waits for a frame and for the still period. It gives true, and sooner, once nothing can be moving the element.
+ * Waits for a frame, and for the still period unless the browser's own animations are all that runs.
+ * It gives true, and sooner, once nothing can be moving the element.
  * @param {Element} element
  * @param {boolean} [inFull] whether to wait it out regardless
  */
 async function watchForFrame(element, inFull) {
   const period = pause(stillPeriod), noteScrolling = watchScrolling(element), noteSizes = watchSizes();
-  const frame = nextFrame();
+  const since = document.timeline.currentTime, frame = nextFrame();
   await observersAreCalled();
   if (!inFull && !mayMove(element)) return true;
   await frame;
@@ -55,7 +56,7 @@ async function watchForFrame(element, inFull) {
   noteScrolling();
   noteSizes();
   if (!inFull && !mayMove(element)) return true;
-  await period;
+  if (inFull || hasStepDue() || document.timeline.currentTime === since || !isAnimated(selfAndAncestors(element))) await period;
   return false;
 }
 
@@ -77,10 +78,12 @@ function isAboutToMove(element, timelineStalled) {
 /**
  * Whether a scroll, or an animation that may push the element, is too new to have shown.
  * @param {Element} element
+ * @param {boolean} timelineStalled
  */
-function isAboutToBeMoved(element) {
+function isAboutToBeMoved(element, timelineStalled) {
   const path = selfAndAncestors(element);
-  return mayStartScrolling(path) || isAnimated(path, ({ pending, currentTime: time }) => pending || (typeof time === "number" && Math.abs(time) < 2 * stillPeriod));
+  return mayStartScrolling(path) || isAnimated(path, ({ pending, currentTime: time }) =>
+    pending || timelineStalled || (typeof time === "number" && time > -2 * stillPeriod && time < stillPeriod / 2));
 }
 
 // Lets the page answer a move of the pointer, for which Chrome has not waited for a frame.

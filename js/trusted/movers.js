@@ -1,11 +1,11 @@
 // Whether anything can be moving an element. If nothing can, trusted input need not watch it for a frame.
 
 import { first, globals, includes, map, members, native, push, queryIn } from "../core/builtins.js";
-import { selfAndAncestors } from "../dom/tree.js";
+import { closest, selfAndAncestors } from "../dom/tree.js";
 import { pendingCallbacks } from "../page/callbacks.js";
 import { shadowRoots } from "../page/changes.js";
 import { maxStepDelay, quickIntervals } from "../page/timers.js";
-import { observersAreDue } from "./observers.js";
+import { keepsRestyling, observersAreDue } from "./observers.js";
 import { mayScroll } from "./scrolling.js";
 
 /** The members of a keyframe that move nothing, and those that move only the element and what is in it. */
@@ -15,6 +15,16 @@ const movesItself = /^(transform.*|translate|rotate|scale|clipPath)$/;
 const maxAnimations = 200, maxImages = 1000;
 
 /**
+ * Whether an element lies in a positioned box that the path is not part of, and so cannot push anything on it.
+ * @param {Element | null} element
+ * @param {Element[]} path
+ */
+function isOutOfFlow(element, path) {
+  const box = closest(element, (e) => includes(path, e) || /absolute|fixed/.test(native.style(e).position));
+  return !!box && !includes(path, box);
+}
+
+/**
  * @param {Animation} animation
  * @param {Element[]} path
  */
@@ -22,7 +32,8 @@ function animationMoves(animation, path) {
   if (animation.playState !== "running" && !animation.pending) return false;
   const effect = /** @type {KeyframeEffect} */ (animation.effect);
   const around = includes(path, effect.target) && !/^::(before|after)$/.test(effect.pseudoElement ?? "");
-  return !!first(effect.getKeyframes(), (frame) => first(native.keys(frame), (name) => !movesNothing.test(name) && (around || !movesItself.test(name))));
+  const moves = first(effect.getKeyframes(), (frame) => first(native.keys(frame), (name) => !movesNothing.test(name) && (around || !movesItself.test(name))));
+  return !!moves && (around || !isOutOfFlow(effect.target, path));
 }
 
 /**
@@ -62,8 +73,8 @@ function isLoading() {
 }
 
 /** Whether a script is about to run that could be a step of an animation. The fake clock keeps its timers to itself. */
-function hasStepDue() {
-  return quickIntervals.size > 0 || !!globals._bilobaClock || !!first(pendingCallbacks(), ({ delay }) => delay <= maxStepDelay);
+export function hasStepDue() {
+  return quickIntervals.size > 0 || keepsRestyling() || !!globals._bilobaClock || !!first(pendingCallbacks(), ({ delay, debounces }) => delay <= (debounces ? maxStepDelay / 2 : maxStepDelay));
 }
 
 /** @param {Element} element */

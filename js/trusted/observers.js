@@ -78,6 +78,9 @@ IntersectionObserver.prototype.observe = new Proxy(IntersectionObserver.prototyp
   },
 });
 
+/** For how many ms a busy machine may hold up an animation that is under way. */
+const maxStall = 250;
+
 /** @type {WeakMap<Node, {at: number, steps: number}>} when each element's style last changed, and how many times in a row */
 const restyled = new WeakMap();
 let steppedAt = -Infinity, inputAt = -Infinity;
@@ -89,16 +92,18 @@ new MutationObserver((records) => {
   for (let i = 0; i < records.length && i < 20; i++) {
     const last = restyled.get(records[i].target);
     if (last && at - last.at < 2) continue;
-    const steps = last && at - last.at <= maxStepDelay && last.at > inputAt && last.at > lastActionTime ? last.steps + 1 : 0;
+    const steps = last && at - last.at <= (last.steps >= 2 ? maxStall : maxStepDelay) && last.at > inputAt && last.at > lastActionTime ? last.steps + 1 : 0;
     restyled.set(records[i].target, { at, steps });
     if (steps >= 2) steppedAt = at;
   }
 }).observe(document, { subtree: true, attributeFilter: ["style"] });
 
-/** Whether the page has yet to hear of a change of size, or keeps changing an element's style. */
+/** Whether the page keeps changing an element's style. */
+export const keepsRestyling = () => native.now() - steppedAt < maxStall;
+
+/** Whether the page has yet to hear of a change of size, or an observer has yet to be called. */
 export function observersAreDue() {
-  const now = native.now();
-  if (now < firstCallDue || now - steppedAt < maxStepDelay || viewport !== viewportSize() || observed.length > maxObserved) return true;
+  if (native.now() < firstCallDue || viewport !== viewportSize() || observed.length > maxObserved) return true;
   observed = filter(observed, (reference) => reference.deref());
   return !!first(observedElements(), (element) => sizes.get(element) !== sizeOf(element));
 }

@@ -119,3 +119,8 @@ func (r Request) IsOpenStream() bool {
 	}
 	return strings.Contains(header.Get("Content-Type"), "event-stream") || header.Get("Content-Length") == "" && time.Since(r.Responded) > streamAge
 }
+
+// IsPageScript reports whether the request is for a script that a document will run, and not a worker.
+func (r *Request) IsPageScript() bool {
+	return r.Kind == cdpnetwork.ResourceTypeScript && r.loaderID != ""
+}

@@ -425,7 +425,7 @@ checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)retu
 native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
 const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
 8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
-test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|blur|focusout|(mouse|pointer)(out|leave))$/.
+test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|textupdate|blur|focusout|(mouse|pointer)(out|leave))$/.
 test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
 true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,lifetime){const now=native.now(),kind=native.apply(functionSource,source,
 []).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
@@ -1060,12 +1060,13 @@ newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}
 firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
 observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
 ,0");push(observed,new Reference2(args[0]))}});IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.observe,{apply(target,self,args){
-native.apply(target,self,args);expectFirstCall()}});var restyled=new WeakMap;var steppedAt=-Infinity;var inputAt=-Infinity;for(const type of["pointerdown","poin\
-termove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{const at=native.now();for(let i=0;i<records.length&&i<20;i++){
-const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-last2.at<=maxStepDelay&&last2.at>inputAt&&last2.at>lastActionTime?
-last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=2)steppedAt=at}}).observe(document,{subtree:true,attributeFilter:["style"]});function observersAreDue(){
-const now=native.now();if(now<firstCallDue||now-steppedAt<maxStepDelay||viewport!==viewportSize()||observed.length>maxObserved)return true;observed=filter(observed,
-reference=>reference.deref());return!!first(observedElements(),element=>sizes.get(element)!==sizeOf(element))}var startTime=120;var prompts={smooth:-Infinity,plain:-Infinity,focus:-Infinity,key:-Infinity};var noting={apply(target,self,args){const behavior=args[0]?.behavior;
+native.apply(target,self,args);expectFirstCall()}});var maxStall=250;var restyled=new WeakMap;var steppedAt=-Infinity;var inputAt=-Infinity;for(const type of["p\
+ointerdown","pointermove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{const at=native.now();for(let i=0;i<records.
+length&&i<20;i++){const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-last2.at<=(last2.steps>=2?maxStall:maxStepDelay)&&
+last2.at>inputAt&&last2.at>lastActionTime?last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=2)steppedAt=at}}).observe(document,{subtree:true,
+attributeFilter:["style"]});var keepsRestyling=()=>native.now()-steppedAt<maxStall;function observersAreDue(){if(native.now()<firstCallDue||viewport!==viewportSize()||
+observed.length>maxObserved)return true;observed=filter(observed,reference=>reference.deref());return!!first(observedElements(),element=>sizes.get(element)!==sizeOf(
+element))}var startTime=120;var prompts={smooth:-Infinity,plain:-Infinity,focus:-Infinity,key:-Infinity};var noting={apply(target,self,args){const behavior=args[0]?.behavior;
 if(behavior!=="instant")prompts[behavior==="smooth"?"smooth":"plain"]=native.now();return native.apply(target,self,args)}};for(const owner of[window,Element.prototype]){
 for(const name of["scroll","scrollTo","scrollBy","scrollIntoView"])if(owner[name])owner[name]=new Proxy(owner[name],noting)}for(const name of["scrollTop","scrol\
 lLeft"]){Object.defineProperty(Element.prototype,name,{set:new Proxy(native.descriptor(Element.prototype,name)?.set,noting)})}globals.navigation?.addEventListener(
@@ -1080,26 +1081,29 @@ smooth>since||prompts.key>since&&!key?.defaultPrevented;if(!smooth&&prompts.plai
 style(e).scrollBehavior!=="smooth")return false;const{scrollHeight,clientHeight,scrollWidth,clientWidth}=members(e);return scrollHeight>clientHeight||scrollWidth>
 clientWidth})&&(smooth||prompts.plain>since||focusIsOutOfView())}function mayScroll(path){return!!first(path,e=>offsetsOf(e)!==(rests.get(e)??"0,0"))||mayStartScrolling(
 path)}var movesNothing=/^(offset|computedOffset|easing|composite|opacity|visibility|color|fill.*|stroke(Dash.*|Opacity)?|(backdropF|f)ilter|background.*|outline.*|.*(Color|Shadow|Radius))$/;
-var movesItself=/^(transform.*|translate|rotate|scale|clipPath)$/;var maxAnimations=200;var maxImages=1e3;function animationMoves(animation,path){if(animation.playState!==
+var movesItself=/^(transform.*|translate|rotate|scale|clipPath)$/;var maxAnimations=200;var maxImages=1e3;function isOutOfFlow(element,path){const box=closest(element,
+e=>includes(path,e)||/absolute|fixed/.test(native.style(e).position));return!!box&&!includes(path,box)}function animationMoves(animation,path){if(animation.playState!==
 "running"&&!animation.pending)return false;const effect=animation.effect;const around=includes(path,effect.target)&&!/^::(before|after)$/.test(effect.pseudoElement??
-"");return!!first(effect.getKeyframes(),frame=>first(native.keys(frame),name=>!movesNothing.test(name)&&(around||!movesItself.test(name))))}function isAnimated(path,also){
-const roots2=shadowRoots();if(!roots2)return void 0;push(roots2,document);map(path,e=>{const root=members(e).shadowRoot;if(root&&!includes(roots2,root))push(roots2,
-root)});for(let i=0;i<roots2.length;i++){const animations=members(roots2[i]).getAnimations();if(animations.length>maxAnimations)return void 0;if(first(animations,
-animation=>(!also||also(animation))&&animationMoves(animation,path)))return true}return false}var animatesByMarkup=element=>element.localName==="marquee"||element.
-localName==="svg"&&queryIn(element,"animate,animateMotion,animateTransform,set").length>0;function isLoading(){const{readyState,fonts,images}=members(document);
-return readyState!=="complete"||fonts.status==="loading"||images.length>maxImages||!!first(images,image=>{if(image.complete)return false;const{top:top2,bottom}=image.
-getBoundingClientRect();return image.loading!=="lazy"||bottom>0&&top2<innerHeight})}function hasStepDue(){return quickIntervals.size>0||!!globals._bilobaClock||
-!!first(pendingCallbacks(),({delay})=>delay<=maxStepDelay)}function mayMove(element){if(hasStepDue())return true;const path=selfAndAncestors(element);return mayScroll(
-path)||isAnimated(path)!==false||!!first(path,animatesByMarkup)||isLoading()||observersAreDue()}var stillPeriod=17;var maxAnimationDelay=1e3;var maxStartFrames=4;async function waitUntilStill(element,deadline,drawn){if(!drawn&&!mayMove(element))return;const place=()=>native.
+"");const moves=first(effect.getKeyframes(),frame=>first(native.keys(frame),name=>!movesNothing.test(name)&&(around||!movesItself.test(name))));return!!moves&&(around||
+!isOutOfFlow(effect.target,path))}function isAnimated(path,also){const roots2=shadowRoots();if(!roots2)return void 0;push(roots2,document);map(path,e=>{const root=members(
+e).shadowRoot;if(root&&!includes(roots2,root))push(roots2,root)});for(let i=0;i<roots2.length;i++){const animations=members(roots2[i]).getAnimations();if(animations.
+length>maxAnimations)return void 0;if(first(animations,animation=>(!also||also(animation))&&animationMoves(animation,path)))return true}return false}var animatesByMarkup=element=>element.
+localName==="marquee"||element.localName==="svg"&&queryIn(element,"animate,animateMotion,animateTransform,set").length>0;function isLoading(){const{readyState,fonts,
+images}=members(document);return readyState!=="complete"||fonts.status==="loading"||images.length>maxImages||!!first(images,image=>{if(image.complete)return false;
+const{top:top2,bottom}=image.getBoundingClientRect();return image.loading!=="lazy"||bottom>0&&top2<innerHeight})}function hasStepDue(){return quickIntervals.size>
+0||keepsRestyling()||!!globals._bilobaClock||!!first(pendingCallbacks(),({delay,debounces})=>delay<=(debounces?maxStepDelay/2:maxStepDelay))}function mayMove(element){
+if(hasStepDue())return true;const path=selfAndAncestors(element);return mayScroll(path)||isAnimated(path)!==false||!!first(path,animatesByMarkup)||isLoading()||
+observersAreDue()}var stillPeriod=17;var maxAnimationDelay=1e3;var maxStartFrames=4;async function waitUntilStill(element,deadline,drawn){if(!drawn&&!mayMove(element))return;const place=()=>native.
 quote(boxOf(element));for(let before=place(),stillFrames=0;;){const since=document.timeline.currentTime;if(await watchForFrame(element,drawn))return;const now=place();
-stillFrames=now===before?stillFrames+1:0;const held2=stillFrames&&!isAboutToMove(element,document.timeline.currentTime===since);if(held2&&(stillFrames>=maxStartFrames||
-native.now()>deadline||!isAboutToBeMoved(element)))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}async function watchForFrame(element,inFull){
-const period=pause(stillPeriod),noteScrolling=watchScrolling(element),noteSizes=watchSizes();const frame=nextFrame();await observersAreCalled();if(!inFull&&!mayMove(
-element))return true;await frame;await observersAreCalled();noteScrolling();noteSizes();if(!inFull&&!mayMove(element))return true;await period;return false}function isAboutToMove(element,timelineStalled){
+stillFrames=now===before?stillFrames+1:0;const stalled=document.timeline.currentTime===since,held2=stillFrames&&!isAboutToMove(element,stalled);if(held2&&(stillFrames>=
+maxStartFrames||native.now()>deadline||!isAboutToBeMoved(element,stalled)))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}async function watchForFrame(element,inFull){
+const period=pause(stillPeriod),noteScrolling=watchScrolling(element),noteSizes=watchSizes();const since=document.timeline.currentTime,frame=nextFrame();await observersAreCalled();
+if(!inFull&&!mayMove(element))return true;await frame;await observersAreCalled();noteScrolling();noteSizes();if(!inFull&&!mayMove(element))return true;if(inFull||
+hasStepDue()||document.timeline.currentTime===since||!isAnimated(selfAndAncestors(element)))await period;return false}function isAboutToMove(element,timelineStalled){
 return closest(element,e=>first(members(e).getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!==
-"running"||playbackRate===0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function isAboutToBeMoved(element){
-const path=selfAndAncestors(element);return mayStartScrolling(path)||isAnimated(path,({pending:pending2,currentTime:time})=>pending2||typeof time==="number"&&Math.
-abs(time)<2*stillPeriod)}reads.catchUp=async()=>{await pause(0);if(first(pendingCallbacks(),({delay})=>delay===0))await nextFrame()};function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
+"running"||playbackRate===0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function isAboutToBeMoved(element,timelineStalled){
+const path=selfAndAncestors(element);return mayStartScrolling(path)||isAnimated(path,({pending:pending2,currentTime:time})=>pending2||timelineStalled||typeof time===
+"number"&&time>-2*stillPeriod&&time<stillPeriod/2)}reads.catchUp=async()=>{await pause(0);if(first(pendingCallbacks(),({delay})=>delay===0))await nextFrame()};function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
 element).scrollWidth>members(element).clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&members(element).scrollHeight>members(element).clientHeight}function wheelPoint(element,delta,shown){
 const within=overlap(viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>
 opening.right-opening.left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName===
