@@ -20,6 +20,8 @@ import (
 	"github.com/onsi/biloba"
 )
 
+const iconFont = "monaco-editor/esm/vs/base/browser/ui/codicons/codicon/codicon.ttf"
+
 // changingPage uses each file of a changingSite. OTHER stands for a second origin. look() tells what it got.
 const changingPage = `<!doctype html><script>window.got = {}</script>
 	<link rel=preload as=script href=/preloaded.js><link rel=modulepreload href=/imported.js>

@@ -87,8 +87,11 @@ func (r *Request) Release(status int, failure string, header http.Header) {
 	default:
 		t.SendThen(fetch.CommandGetResponseBody, fetch.GetResponseBodyParams{RequestID: id}, func(reply jsonv2.Value, err error) {
 			go func() {
-				var result fetch.GetResponseBodyResult
-				if err != nil || jsonv2.Unmarshal(reply, &result) != nil {
+				result := fetch.GetResponseBodyResult{Body: reply} // A script is only hashed, which needs no decoding.
+				if err == nil && r.paused.Kind == cdpnetwork.ResourceTypeStylesheet {
+					err = jsonv2.Unmarshal(reply, &result)
+				}
+				if err != nil {
 					r.pass(r.Expire(status, header))
 					return
 				}
