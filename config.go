@@ -89,8 +89,9 @@ func BilobaConfigKeepState() BilobaConfigOption {
 	return func(c *config) { c.settings.KeepState = true }
 }
 
-// BilobaConfigKeepCache keeps scripts, style sheets, fonts and WebAssembly loaded and compiled from
-// spec to spec. They are never stale: each spec gets what the server or its route answers now.
+// BilobaConfigKeepCache keeps scripts and style sheets loaded and compiled from spec to spec. They
+// are never stale: each spec gets what the server or its route answers now. A server can notice
+// that a spec's first request for each URL has no-cache headers.
 func BilobaConfigKeepCache() BilobaConfigOption {
 	return func(c *config) { c.settings.KeepCache = true }
 }

@@ -232,16 +232,17 @@ var _ = Describe("With BilobaConfigKeepCache, a site that changes", Serial, func
 			slices.Sort(record)
 			return []any{seen, slices.Compact(record)}
 		}
-		var want [][]any
-		plain := connect()
-		for round := range sites {
-			want = append(want, play(plain, round))
+		want, plain := map[string][]any{}, connect()
+		for round, site := range sites {
+			if key := fmt.Sprint(site); want[key] == nil {
+				want[key] = play(plain, round)
+			}
 		}
 		plain.Prepare()
 		reused = 0
 		keeping := connect(append(options, biloba.BilobaConfigKeepCache())...)
 		for round, site := range sites {
-			Expect(play(keeping, round)).To(BeComparableTo(want[round]), "round %d: %+v", round, site)
+			Expect(play(keeping, round)).To(BeComparableTo(want[fmt.Sprint(site)]), "round %d: %+v", round, site)
 		}
 		Expect(reused).To(BeNumerically(">", 0), "nothing was kept, so nothing was tested")
 	},

@@ -155,7 +155,7 @@ func (r *Request) rewrite(status int, header http.Header) http.Header {
 var seed = maphash.MakeSeed()
 
 // lasting matches the headers that a 304 does not update, or that Chrome has acted on before it does.
-var lasting = regexp.MustCompile(`^(X-)?(Content-(Type|Encoding|Disposition|Location)|Access-Control-|Cross-Origin-|Referrer-Policy|Timing-Allow-Origin|Source[Mm]ap|Link|Vary)`)
+var lasting = regexp.MustCompile(`^(X-)?(Content-(Type|Length|Encoding|Disposition|Location)|Access-Control-|Cross-Origin-|Referrer-Policy|Timing-Allow-Origin|Source[Mm]ap|Link|Vary)`)
 
 // tagOf hashes all of a response that a page can depend on. The values of other headers, such as a
 // date or a request's id, may differ each time, and reach the renderer with the 304.
