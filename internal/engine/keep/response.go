@@ -80,7 +80,7 @@ func (r *Request) Release(status int, failure string, header http.Header) {
 	length, _ := strconv.Atoi(header.Get("Content-Length"))
 	switch {
 	case failure != "" && r.Fail(failure):
-	case !r.changes(status, header):
+	case !r.changes(status, header) || r.held == "" && r.treatment == validate && r.cache.log.IsFromWorker(r.paused.NetworkID):
 		wire.Send(t, fetch.ContinueRequest, fetch.ContinueRequestParams{RequestID: id})
 	case !r.keeps(status, length):
 		r.pass(r.Expire(status, header))

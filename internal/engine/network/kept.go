@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"regexp"
 	"strings"
+
+	"github.com/onsi/biloba/internal/engine/target"
 )
 
 // This file keeps the changes that package keep makes to requests and responses out of the record.
@@ -83,4 +85,12 @@ func (l *Log) WasAnswered(requestID string) bool {
 	defer l.mu.Unlock()
 	r := cmp.Or(l.inFlight[requestID], l.ended[requestID])
 	return r != nil && r.Status != 0
+}
+
+// IsFromWorker reports whether a worker is known to have sent a request. Chrome pauses it in the worker's page.
+func (l *Log) IsFromWorker(requestID string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	r := l.inFlight[requestID]
+	return r != nil && r.target.Kind == target.KindWorker
 }
