@@ -25,7 +25,9 @@ type Document struct {
 	uniqueID string
 	id       runtime.ExecutionContextID
 	// defined is set once a blank document has been told to define _biloba.
-	defined   atomic.Bool
+	defined atomic.Bool
+	// unloaded is set once a document that was told to leave has cleaned up after itself.
+	unloaded  atomic.Bool
 	departure departure
 }
 

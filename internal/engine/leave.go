@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"sync"
 
 	"github.com/chromedp/cdproto/cdp/jsonv2"
 	cdpnetwork "github.com/chromedp/cdproto/network"
@@ -109,45 +110,69 @@ func leave(ctx context.Context, p *Page, keepState bool, onGone func()) error {
 	}
 	cleared, _ := json.Marshal(p.context.reuse.ClearedKeys()) // Strings always marshal.
 	arguments := []*runtime.CallArgument{{Value: jsonv2.Value(strconv.FormatBool(keepState))}, {Value: cleared}}
+	oldProcess := p.main.Send(runtime.CommandGetIsolateID, nil)
+	commitsWhenTold := p.context.traffic.FrameCommits()
 	var notices []*wire.Pending
 	for _, d := range p.frames.all() {
 		notices = append(notices, wire.Send(d.target, runtime.CallFunctionOn, runtime.CallFunctionOnParams{
 			FunctionDeclaration: "(keep,cleared)=>_biloba.leave(keep,cleared)", Arguments: arguments, UniqueContextID: d.uniqueID,
 		}))
 	}
-	oldProcess := p.main.Send(runtime.CommandGetIsolateID, nil)
+	toBlank := sync.OnceValue(func() *wire.Pending {
+		return wire.Send(p.main, cdppage.Navigate, cdppage.NavigateParams{URL: "about:blank"})
+	})
+	// In a frame that stays, the commit reaches the renderer after the notices, so the browser process can
+	// prepare it meanwhile. Not so if the notices are being held back. And with keepState a stuck page is
+	// killed rather than disposed of, by a command that a pending navigation would hold back.
+	early := p.keepsFrame.Load() && before.pendingLoader == "" && !keepState
+	if early {
+		toBlank()
+	}
 	for _, notice := range notices {
 		var result evaluation
 		err := notice.Wait(ctx, &result)
 		if err == nil && result.ExceptionDetails != nil {
 			err = errors.New(console.DescribeException(result.ExceptionDetails))
 		}
+		if early && wire.Refused(err) != "" {
+			return errors.New("the old document had navigated, or unloads in another process")
+		}
 		if err != nil {
 			return fmt.Errorf("the page could not be told to leave: %w", err)
 		}
 	}
-	commitsWhenTold := p.context.traffic.FrameCommits()
 
-	if err := wire.Send(p.main, cdppage.Navigate, cdppage.NavigateParams{URL: "about:blank"}).Wait(ctx, nil); err != nil {
+	if err := toBlank().Wait(ctx, nil); err != nil {
 		return err
 	}
-	newProcess := p.main.Send(runtime.CommandGetIsolateID, nil)
 	if err := p.await(ctx, func() bool { return p.loading.snapshot().commits > before.commits }); err != nil {
 		return err
 	}
+	unloaded := main != nil && main.unloaded.Load()
+	p.keepsFrame.Store(unloaded)
 	onGone()
-	if err := p.await(ctx, func() bool { return p.loading.snapshot().settled() }); err != nil {
+	if err := p.await(ctx, func() bool { return p.loading.snapshot().settled() }); err != nil || keepState {
 		return err
 	}
+	if !unloaded { // A document is not heard if its scripts are off, or if Chrome has replaced its frame.
+		if err := requireSameProcess(ctx, p, oldProcess); err != nil {
+			return err
+		}
+	}
+	if p.context.traffic.FrameCommits() != commitsWhenTold+1 || p.loading.snapshot().commits != before.commits+1 {
+		return errNavigatedWhileCleaning
+	}
+	return nil
+}
+
+// requireSameProcess fails unless the page is in the process that answered old, a Runtime.getIsolateId.
+func requireSameProcess(ctx context.Context, p *Page, old *wire.Pending) error {
 	var processes [2]runtime.GetIsolateIDResult
-	if err := errors.Join(oldProcess.Wait(ctx, &processes[0]), newProcess.Wait(ctx, &processes[1])); err != nil || keepState {
+	if err := errors.Join(old.Wait(ctx, &processes[0]), p.main.Call(ctx, runtime.CommandGetIsolateID, nil, &processes[1])); err != nil {
 		return err
 	}
 	if processes[0] != processes[1] {
 		return errors.New("the old document unloads in another process, at a time that cannot be known")
-	}
-	if p.context.traffic.FrameCommits() != commitsWhenTold+1 || p.loading.snapshot().commits != before.commits+1 {
-		return errNavigatedWhileCleaning
 	}
 	return nil
 }

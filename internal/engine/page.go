@@ -31,6 +31,9 @@ type Page struct {
 	beingCleaned atomic.Bool
 	// unloaded marks a popup whose document is known to have unloaded.
 	unloaded atomic.Bool
+	// keepsFrame is set if Chrome used the same frame for the blank page when the page was last cleaned.
+	// With its RenderDocument feature it makes a new one, and fails the commands that the old one has not answered.
+	keepsFrame atomic.Bool
 	// cleanAt is how many commands the page had been sent when it was last known to be clean.
 	cleanAt atomic.Int64
 	// stays counts the beforeunload dialogs that were dismissed, and staysHeard those that the page is

@@ -57,6 +57,8 @@ func (d *Document) onSignal(kind, detail string) {
 	switch {
 	case kind == "leaving":
 		d.departure.onCount(detail)
+	case kind == "unloaded":
+		d.unloaded.Store(true)
 	case kind == "staying":
 		d.departure.onStayed()
 	case !d.page.muted():

@@ -136,6 +136,7 @@ function cleanOnUnload(event) {
   } catch {
     // An opaque origin has neither storage nor cookies.
   }
+  if (event.isTrusted && event.type === "pagehide") signal("unloaded");
 }
 
 // Added at the start to come before the page's: the window's listeners run in the order in which

@@ -364,9 +364,9 @@ apply(target,self,args)}});function cancelClearedWrites(){for(const line in clea
 setStorageItem,storage,[native.parse(line),""]);native.apply(removeStorageItem,storage,[native.parse(line)])}}var leaving;function cleanOnUnload(event){if(!leaving)
 return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal("notReusabl\
 e","the page was still opening a database, cache or bucket, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,
-[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){
-leaving={keepState};map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visib\
-ilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
+[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type==="pagehide")signal("unloaded")}native.listen(
+"pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())cleanOnUnload(
+new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
 {apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
 deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
