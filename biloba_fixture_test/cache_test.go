@@ -87,22 +87,27 @@ var _ = Describe("BilobaConfigKeepCache", Serial, Ordered, ContinueOnFailure, fu
 		}
 	})
 
-	It("runs the new code when a much used script changes, though not in length", func() {
-		page := servePage(scriptTag(serve(versioned(&version, javascript, "function f() { return VERSION }; got = f()"+strings.Repeat(";(function () {})()", 5000)))))
+	It("runs the new code when a large and much used script changes, though not in length", func() {
+		page := servePage(scriptTag(serve(versioned(&version, javascript, "function f() { return VERSION }; got = f()"+strings.Repeat(";(function () {})()", 15_000)))))
+		version.Store(0)
 		for _, v := range []int64{1, 1, 1, 1, 2, 2, 1} {
-			version.Store(v)
+			unchanged := version.Swap(v) == v
 			nextSpec(page)
+			Expect(len(keptFiles(tab)) == 1).To(Equal(unchanged))
 			Expect("got").To(tab.EvaluateTo(v))
 		}
 	})
 
 	It("shows the server, the record and the cookie jar a whole exchange for a kept script", func() {
+		var padding string
 		var asked atomic.Pointer[http.Header]
 		handler := func(w http.ResponseWriter, r *http.Request) {
 			asked.Store(&r.Header)
-			respond(200, "'the source'", "Content-Type", javascript, "ETag", `"its own"`, "Set-Cookie", fmt.Sprint("n=", version.Add(1), "; Path=/"))(w, r)
+			respond(200, "'the source'"+padding, "Content-Type", javascript, "ETag", `"its own"`, "Set-Cookie", fmt.Sprint("n=", version.Add(1), "; Path=/"))(w, r)
 		}
-		for _, routed := range []bool{false, true} {
+		for way := range 3 {
+			routed := way == 1
+			padding = strings.Repeat(" ", way/2*300_000) // Biloba asks for a large script by itself.
 			url := serve(handler)
 			page := servePage(scriptTag(url), "Set-Cookie", "page=1; Path=/")
 			for range 2 {

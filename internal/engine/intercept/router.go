@@ -193,7 +193,7 @@ func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 		return
 	}
 	r.mu.Lock()
-	passes := r.onlyForCache()
+	passes := r.onlyForCache() && !kept.HoldsLargeScript()
 	r.mu.Unlock()
 	if passes { // At once, so that a page's leaving cannot cancel its beacons.
 		var params continueParams
@@ -245,7 +245,9 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 		return
 	}
 	if x.rule = r.ruleFor(x, follower); x.rule == nil { // Chosen after the delay, during which a rule may have been removed.
-		_ = x.Continue(Changes{})
+		if !x.mayConfirm() || !x.confirmKept() {
+			_ = x.Continue(Changes{})
+		}
 		return
 	}
 	x.Redirected = x.rule == follower

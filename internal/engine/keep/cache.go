@@ -82,24 +82,29 @@ func (c *Cache) Reset() {
 	c.mu.Unlock()
 	// What a service worker answers is never paused.
 	if unchecked || slices.ContainsFunc(c.targets(), func(t *target.Target) bool { return t.Kind == target.KindServiceWorker }) {
-		c.evict()
+		c.Evict()
 	}
 }
 
 // OnNavigationEvent looks out for Page.frameStartedNavigating. A document that is reached through
-// the history takes what the memory cache has without asking, however old it is.
+// the history takes what the memory cache has without asking, however old it is. Chrome holds the
+// eviction back until that document commits, so it can lose a race with the first requests.
 func (c *Cache) OnNavigationEvent(e wire.Event) {
 	if c == nil || e.Method != cdproto.EventPageFrameStartedNavigating {
 		return
 	}
 	switch wire.Decode[cdppage.EventFrameStartedNavigating](e).NavigationType {
 	case "historyDifferentDocument", "restore", "restoreWithPost":
-		c.evict()
+		c.Evict()
 	default:
 	}
 }
 
-func (c *Cache) evict() {
+// Evict empties the memory caches.
+func (c *Cache) Evict() {
+	if c == nil {
+		return
+	}
 	for _, t := range c.targets() {
 		t.EvictMemoryCache()
 	}

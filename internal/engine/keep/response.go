@@ -87,11 +87,8 @@ func (r *Request) Release(status int, failure string, header http.Header) {
 	default:
 		t.SendThen(fetch.CommandGetResponseBody, fetch.GetResponseBodyParams{RequestID: id}, func(reply jsonv2.Value, err error) {
 			go func() {
-				result := fetch.GetResponseBodyResult{Body: reply} // A script is only hashed, which needs no decoding.
-				if err == nil && r.paused.Kind == cdpnetwork.ResourceTypeStylesheet {
-					err = jsonv2.Unmarshal(reply, &result)
-				}
-				if err != nil {
+				var result fetch.GetResponseBodyResult
+				if err != nil || jsonv2.Unmarshal(reply, &result) != nil || len(result.Body) < length && header.Get("Content-Encoding") == "" {
 					r.pass(r.Expire(status, header))
 					return
 				}
@@ -155,7 +152,26 @@ func (r *Request) rewrite(status int, header http.Header) http.Header {
 var seed = maphash.MakeSeed()
 
 // lasting matches the headers that a 304 does not update, or that Chrome has acted on before it does.
-var lasting = regexp.MustCompile(`^(X-)?(Content-(Type|Length|Encoding|Disposition|Location)|Access-Control-|Cross-Origin-|Referrer-Policy|Timing-Allow-Origin|Source[Mm]ap|Link|Vary)`)
+var lasting = regexp.MustCompile(`^(X-)?(Content-(Type|Disposition|Location)|Access-Control-|Cross-Origin-|Referrer-Policy|Timing-Allow-Origin|Source[Mm]ap|Link|Vary)`)
+
+// unhashed are the headers that tell how a body travels, or that a 304 sets afresh.
+var unhashed = []string{"Connection", "Keep-Alive", "Transfer-Encoding", "Content-Encoding", "Content-Length", "Set-Cookie"}
+
+// The tag of a body of at least largeSize ends in largeMark.
+const (
+	largeSize = 256 << 10
+	largeMark = `-large"`
+)
+
+// HoldsLargeScript reports whether the renderer has asked about a script that is slow to get from Chrome.
+func (r *Request) HoldsLargeScript() bool {
+	return r != nil && r.paused.Kind == cdpnetwork.ResourceTypeScript && strings.HasSuffix(r.held, largeMark)
+}
+
+// Holds reports whether the renderer has this very response.
+func (r *Request) Holds(status int, header http.Header, body []byte) bool {
+	return r.keeps(status, len(body)) && tagOf(header, body) == r.held
+}
 
 // tagOf hashes all of a response that a page can depend on. The values of other headers, such as a
 // date or a request's id, may differ each time, and reach the renderer with the 304.
@@ -164,12 +180,16 @@ func tagOf(header http.Header, body []byte) string {
 	hash.SetSeed(seed)
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		if lasting.MatchString(name) {
-			fmt.Fprintf(&hash, "%q%q", name, header[name])
-		} else if name != "Set-Cookie" {
-			fmt.Fprintf(&hash, "%q", name)
+			_, _ = fmt.Fprintf(&hash, "%q%q", name, header[name])
+		} else if !slices.Contains(unhashed, name) {
+			_, _ = fmt.Fprintf(&hash, "%q", name)
 		}
 	}
-	return fmt.Sprintf(`%s%x-%x"`, network.OwnTagPrefix, hash.Sum64(), maphash.Bytes(seed, body))
+	end := `"`
+	if len(body) >= largeSize {
+		end = largeMark
+	}
+	return fmt.Sprintf("%s%x-%x%s", network.OwnTagPrefix, hash.Sum64(), maphash.Bytes(seed, body), end)
 }
 
 func (r *Request) holdsSheet() bool {
