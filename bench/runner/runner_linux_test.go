@@ -84,19 +84,19 @@ var _ = Describe("The report", func() {
 
 		It("replaces only the marked block of each page, from the same results", func() {
 			full := results{
-				serial("flows", "biloba"): {2}, serial("flows", "playwright"): {9},
-				{"short", "4", "biloba", "memory"}: {100}, {"short", "4", "playwright", "memory"}: {400},
+				serial("apps", "biloba"): {2}, serial("apps", "playwright"): {9},
+				{"apps", "4", "biloba", "memory"}: {100}, {"apps", "4", "playwright", "memory"}: {400},
 			}
 			maps.Copy(full, r)
 			report := full.report("A CPU, 8 cores.")
 			Expect(writeDocs(root, report, full.chart())).To(Succeed())
 			Expect(os.ReadFile(page)).To(MatchRegexp(`^above\n` + beginMark + `\n!\[.*svg\)\n\n` + regexp.QuoteMeta(report) + endMark + `\nbelow$`))
-			Expect(os.ReadFile(readme)).To(MatchRegexp(`(?s)^above\n` + beginMark + `\nOn 8 cores.* 8\.0 times.*\(3\.0 times.* 4\.5 times.* 25%.*\n` + endMark + `\nbelow$`))
+			Expect(os.ReadFile(readme)).To(MatchRegexp(`(?s)^above\n` + beginMark + `\nOn 8 cores.* 4\.5 times.* 25%.* 3\.0 times.* 8\.0 times.*\n` + endMark + `\nbelow$`))
 			Expect(os.ReadFile(filepath.Join(root, "docs/images/performance.svg"))).To(ContainSubstring("12.0 s (8.0×)"))
 		})
 
 		It("writes neither page if the run lacks a figure that the README quotes", func() {
-			Expect(writeDocs(root, r.report("A CPU, 8 cores."), r.chart())).To(MatchError(ContainSubstring("App flows")))
+			Expect(writeDocs(root, r.report("A CPU, 8 cores."), r.chart())).To(MatchError(ContainSubstring("Real apps")))
 			Expect(os.ReadFile(page)).To(BeEquivalentTo(stale))
 			Expect(os.ReadFile(readme)).To(BeEquivalentTo(stale))
 		})

@@ -30,7 +30,7 @@ func targets() []target {
 		{headline.AppsSpeed, serial("apps", "playwright"), serial("apps", "biloba"), atLeast, 5},
 		{headline.ShortSpeed, serial("short", "playwright"), serial("short", "biloba"), atLeast, 7},
 		{headline.RealisticSpeed, serial("short", "playwright"), serial("short", "realistic"), atLeast, 6},
-		{headline.FlowsSpeed, serial("flows", "playwright"), serial("flows", "biloba"), atLeast, 3},
+		{"App flows, serial: speed against Playwright", serial("flows", "playwright"), serial("flows", "biloba"), atLeast, 3},
 	}
 	for _, set := range sets {
 		if set.name != "apps" {

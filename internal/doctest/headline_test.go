@@ -27,15 +27,15 @@ var _ = Describe("The README's benchmark figures", func() {
 	results := "A CPU, 8 cores.\n" +
 		"| " + headline.ShortSpeed + " | 7.04× |\n" +
 		"| " + headline.RealisticSpeed + "   | 3.26× |\n" +
-		"| " + headline.FlowsSpeed + " | 2.00× |\n" +
-		"| " + headline.ShortMemory + " | 0.41× |\n"
+		"| " + headline.AppsSpeed + " | 2.00× |\n" +
+		"| " + headline.AppsMemory + " | 0.41× |\n"
 
 	It("are the table's, rounded", func() {
-		Expect(headline.From(results)).To(MatchRegexp(`(?s)^On 8 cores.* 7\.0 times.*\(3\.3 times.* 2\.0 times.* 41%`))
+		Expect(headline.From(results)).To(MatchRegexp(`(?s)^On 8 cores.* 2\.0 times.* 41%.* 3\.3 times.* 7\.0 times`))
 	})
 
 	It("need every row that they quote", func() {
 		_, err := headline.From(strings.Replace(results, "2.00×", "-", 1))
-		Expect(err).To(MatchError(ContainSubstring(headline.FlowsSpeed)))
+		Expect(err).To(MatchError(ContainSubstring(headline.AppsSpeed)))
 	})
 })

@@ -22,8 +22,7 @@ const (
 	AppsSpeed      = "Real apps with trusted input, serial: speed against Playwright"
 	ShortSpeed     = "Short specs, serial: speed against Playwright"
 	RealisticSpeed = "The same with `Realistic()`"
-	FlowsSpeed     = "App flows, serial: speed against Playwright"
-	ShortMemory    = "Short specs, 4 workers: peak memory against Playwright"
+	AppsMemory     = "Real apps, 4 workers: peak memory against Playwright"
 )
 
 // Split returns the generated text of a page, and what is before and after it, markers included.
@@ -53,9 +52,9 @@ func From(results string) (string, error) {
 	}
 	ratio := func(row string) float64 { return find(row, `(?m)^\| `+regexp.QuoteMeta(row)+` +\| ([\d.]+)×`) }
 
-	text := fmt.Sprintf("On %.0f cores, the short specs run %.1f times as fast as in Playwright (%.1f times with trusted input), and the\n"+
-		"flows on a React app %.1f times. Four workers need %.0f%% of Playwright's memory for the short specs.\n",
-		find("the number of cores", `(\d+) cores`), ratio(ShortSpeed), ratio(RealisticSpeed), ratio(FlowsSpeed), 100*ratio(ShortMemory))
+	text := fmt.Sprintf("On %.0f cores and with trusted input, the flows on Swagger UI and Monaco run %.1f times as fast as in Playwright, and\n"+
+		"four workers need %.0f%% of its memory. Short specs on small pages run %.1f times as fast, or %.1f times with synthetic input.\n",
+		find("the number of cores", `(\d+) cores`), ratio(AppsSpeed), 100*ratio(AppsMemory), ratio(RealisticSpeed), ratio(ShortSpeed))
 	if len(errs) > 0 {
 		return "", errors.Join(errs...)
 	}
