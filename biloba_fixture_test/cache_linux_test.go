@@ -2,6 +2,7 @@ package biloba_fixture_test
 
 import (
 	"net/http/httptest"
+	"slices"
 	"sync/atomic"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -21,6 +22,6 @@ var _ = It("BilobaConfigKeepCache keeps a script in a remote browser until it ch
 		tab.Prepare()
 		tab.Navigate(page)
 		Expect("[got, document.images[0].naturalWidth]").To(tab.EvaluateTo([]int64{v, v}))
-		Expect(len(keptFiles(tab)) == 1).To(Equal(unchanged))
+		Expect(slices.Contains(keptFiles(tab), script)).To(Equal(unchanged))
 	}
 })

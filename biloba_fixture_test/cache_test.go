@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -88,12 +89,13 @@ var _ = Describe("BilobaConfigKeepCache", Serial, Ordered, ContinueOnFailure, fu
 	})
 
 	It("runs the new code when a large and much used script changes, though not in length", func() {
-		page := servePage(scriptTag(serve(versioned(&version, javascript, "function f() { return VERSION }; got = f()"+strings.Repeat(";(function () {})()", 15_000)))))
+		script := serve(versioned(&version, javascript, "function f() { return VERSION }; got = f()"+strings.Repeat(";(function () {})()", 15_000)))
+		page := servePage(scriptTag(script))
 		version.Store(0)
 		for _, v := range []int64{1, 1, 1, 1, 2, 2, 1} {
 			unchanged := version.Swap(v) == v
 			nextSpec(page)
-			Expect(len(keptFiles(tab)) == 1).To(Equal(unchanged))
+			Expect(slices.Contains(keptFiles(tab), script)).To(Equal(unchanged))
 			Expect("got").To(tab.EvaluateTo(v))
 		}
 	})

@@ -245,7 +245,7 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 		return
 	}
 	if x.rule = r.ruleFor(x, follower); x.rule == nil { // Chosen after the delay, during which a rule may have been removed.
-		if !x.mayConfirm() || !x.confirmKept() {
+		if !x.mayConfirm() || !x.confirmKept() && x.ctx.Err() == nil {
 			_ = x.Continue(Changes{})
 		}
 		return
