@@ -45,6 +45,12 @@ var _ = Describe("Prepare cleans in place", func() {
 		Expect(whyReplaced(b)).To(BeEmpty())
 	})
 
+	It("after a worklet", func() {
+		visit("")
+		b.RunAsync(`new OfflineAudioContext(1, 1, 8000).audioWorklet.addModule(URL.createObjectURL(new Blob([""], {type: "text/javascript"})))`)
+		Expect(whyReplaced(b)).To(BeEmpty())
+	})
+
 	DescribeTable("after a routed stream, and ends its handler", func(open string, reconnects bool) {
 		var serving atomic.Int64
 		visitRoutedApp("").HandleFunc("/stream", func(w http.ResponseWriter, r *http.Request) {

@@ -48,9 +48,13 @@ func autoAttach(kinds ...target.Kind) cdptarget.SetAutoAttachParams {
 	return cdptarget.SetAutoAttachParams{AutoAttach: true, WaitForDebuggerOnStart: true, Flatten: wire.Ptr(true), Filter: filter}
 }
 
+// kindWorklet is an audio or paint worklet. It can store nothing, and is attached only to be
+// resumed: Chrome pauses it even if it was not asked for.
+const kindWorklet target.Kind = "worklet"
+
 // kindNames has the kinds of target that cleaning cannot stop.
 var kindNames = map[target.Kind]string{
-	target.KindFrame: "frame in another process",
+	target.KindFrame:         "frame in another process",
 	target.KindServiceWorker: "service worker", target.KindSharedWorker: "shared worker",
 }
 
@@ -67,6 +71,10 @@ func (b *Browser) onAttached(parent *attachment, event cdptarget.EventAttachedTo
 	t.Session = b.conn.Session(event.SessionID, onEvent)
 	if parent != nil && t.Kind == target.KindServiceWorker {
 		b.releaseWorkerScript(t)
+		return
+	}
+	if parent != nil && t.Kind == kindWorklet {
+		t.SendThen(runtime.CommandRunIfWaitingForDebugger, nil, func(jsonv2.Value, error) { t.detachFrom(parent.Session) })
 		return
 	}
 	switch c := b.findContext(info.BrowserContextID); {
@@ -159,7 +167,7 @@ func (t *attachment) start() {
 		}
 	}
 	keep(wire.Send(t, cdpnetwork.Enable, cdpnetwork.EnableParams{MaxPostDataSize: wire.Ptr(maxInlineBody)}))
-	keep(wire.Send(t, cdptarget.SetAutoAttach, autoAttach(target.KindFrame, target.KindWorker, target.KindServiceWorker)))
+	keep(wire.Send(t, cdptarget.SetAutoAttach, autoAttach(target.KindFrame, target.KindWorker, target.KindServiceWorker, kindWorklet)))
 	c.router.SetDefaultPatterns(t.Target)
 	c.overrides.ApplyMissing(t.Target)
 	c.scripts.OnStarted(t.Target)

@@ -24,7 +24,7 @@ const (
 	workerDeadline = time.Second
 	// terminatedDeadline takes its place after a call of terminate, when a script can no longer be interrupted.
 	terminatedDeadline = 200 * time.Millisecond
-	// workerPatience is how long a worker may leave a command unanswered before its script is interrupted.
+	// workerPatience is how long, at first, a worker may leave a command unanswered before its script is interrupted.
 	workerPatience = 5 * time.Millisecond
 )
 
@@ -38,8 +38,9 @@ type worker struct {
 	process *wire.Pending
 	// stop is the function of js/standalone/worker.js that stops the worker, once its script has begun.
 	stop atomic.Pointer[runtime.RemoteObject]
-	// stores is set once the worker has opened a database or a cache, and closed once it has been stopped.
-	stores, closed atomic.Bool
+	// stores is set once the worker has opened a database or a cache, drained once it can open no
+	// more and Chrome has caught up, and closed once it has closed itself after that.
+	stores, drained, closed atomic.Bool
 	// terminated is set once the page has terminated some worker, perhaps this one.
 	terminated atomic.Bool
 }
@@ -84,6 +85,8 @@ func (t *attachment) onWorkerSignal(what string) {
 		}
 	case what == "stores" && t.worker != nil:
 		t.worker.stores.Store(true)
+	case what == "drained" && t.worker != nil:
+		t.worker.drained.Store(true)
 	case what == "closed" && t.worker != nil:
 		t.worker.closed.Store(true)
 	}
@@ -93,12 +96,12 @@ func (c *BrowserContext) workers() []*attachment {
 	return c.browser.attachmentsWhere(func(t *attachment) bool { return t.worker != nil && t.page.context == c })
 }
 
-// onWorkerDetached notes a worker that was not stopped: it ended by itself, or with its document.
+// onWorkerDetached notes a worker that was not stopped: it ended by itself, or with its document or parent.
 func (t *attachment) onWorkerDetached() {
 	w, tracker := t.worker, &t.page.context.reuse
 	switch {
 	case w.closed.Load():
-	case w.stores.Load():
+	case w.stores.Load() && !w.drained.Load():
 		tracker.MarkNotReusable("a worker that used a database or a cache was ended by its page, perhaps in the middle of a write: " + w.url)
 	default:
 		var process runtime.GetIsolateIDResult
@@ -113,24 +116,30 @@ func (t *attachment) onWorkerDetached() {
 func stopWorkers(ctx context.Context, p *Page) error {
 	ctx, cancel := context.WithTimeout(ctx, workerDeadline)
 	defer cancel()
-	began, asked := time.Now(), map[*attachment]*wire.Pending{}
+	began, patience, asked := time.Now(), workerPatience, map[*attachment]*wire.Pending{}
 	for workers := p.context.workers(); len(workers) > 0; workers = p.context.workers() {
 		if ctx.Err() != nil || p.Err() != nil {
 			return cmp.Or(p.Err(), fmt.Errorf("a worker did not stop within %s: %s", workerDeadline, workers[0].worker.url))
 		}
+		// A nested worker finishes its writes, and then ends with its parent. If it closes by itself
+		// at about the same time, the parent may not end.
+		nestedWriting := slices.ContainsFunc(workers, func(t *attachment) bool {
+			return t.parent.worker != nil && t.worker.stop.Load() != nil && !t.worker.drained.Load()
+		})
 		for _, t := range workers {
 			switch last := asked[t]; {
-			case last == nil || last.IsDone(): // A worker that closed before its own workers would cut them short.
-				asked[t] = t.askToStop(!slices.ContainsFunc(workers, func(other *attachment) bool { return other.parent == t && !other.worker.closed.Load() }))
+			case last == nil || last.IsDone():
+				asked[t] = t.askToStop(t.parent.worker == nil && !nestedWriting)
 			case t.worker.terminated.Load() && !t.worker.closed.Load() && time.Since(began) > terminatedDeadline:
 				return fmt.Errorf("a worker is still busy after a call of terminate: %s", t.worker.url)
 			default:
 				t.Send(runtime.CommandTerminateExecution, nil)
 			}
 		}
-		brief, cancel := context.WithTimeout(ctx, workerPatience)
+		brief, cancel := context.WithTimeout(ctx, patience)
 		_ = p.await(brief, func() bool { return len(p.context.workers()) == 0 })
 		cancel()
+		patience += patience / 2 // An interruption can hit the command itself, so a worker that is just slow needs longer.
 	}
 	return nil
 }

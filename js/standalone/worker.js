@@ -44,8 +44,9 @@ export function watchWorker() {
   return async (close) => {
     stopping = true;
     for (const store of stores) if (store.used) await store.list().catch(() => {}); // An opaque origin has no stores.
+    signal("worker:drained");
     if (!close) return;
-    apply(closeWorker, scope, []);
     signal("worker:closed");
+    apply(closeWorker, scope, []);
   };
 }
