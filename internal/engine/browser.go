@@ -21,7 +21,9 @@ import (
 // unless they say otherwise, and must not block.
 type Config struct {
 	// Script defines _biloba in each new document.
-	Script        string
+	Script string
+	// WorkerScript runs at the start of each dedicated worker, and evaluates to a function that stops it.
+	WorkerScript  string
 	Width, Height int
 	// DownloadDir holds one folder for each browser context.
 	DownloadDir string

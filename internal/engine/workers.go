@@ -15,7 +15,6 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 
 	"github.com/onsi/biloba/internal/engine/wait"
-	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -68,7 +67,7 @@ func (t *attachment) onWorkerEvent(e wire.Event) {
 		t.Send(debugger.CommandResume, nil)
 		return
 	}
-	t.SendThen(runtime.CommandEvaluate, runtime.EvaluateParams{Expression: pagescript.Worker()}, func(reply jsonv2.Value, err error) {
+	t.SendThen(runtime.CommandEvaluate, runtime.EvaluateParams{Expression: t.page.browser.config.WorkerScript}, func(reply jsonv2.Value, err error) {
 		if err == nil {
 			t.worker.stop.Store(wire.DecodeReply[runtime.EvaluateResult](t.Session, runtime.CommandEvaluate, reply).Result)
 		}

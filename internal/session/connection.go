@@ -48,7 +48,8 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		return nil, err
 	}
 	c.browser, err = engine.Connect(ctx, transport, engine.Config{
-		Script: pagescript.Core(), Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
+		Script: pagescript.Core(), WorkerScript: pagescript.Worker(),
+		Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
 		Foreign: c.remote(), Isolated: remote.Isolated, KeepCache: c.keepsCache,
 		OnUnsupported: func(err error) { c.owner.Load().Raise(err) },
 		OnConsole:     func(m console.Message) { c.owner.Load().onConsole(m) },

@@ -6,5 +6,5 @@ scope,"webkitRequestFileSystemSync",usesFiles);precede(scope.StorageBucketManage
 let stopping=false;const stores=[["CacheStorage","caches","keys"],["IDBFactory","indexedDB","databases"]].map(([type,name,listing])=>{const prototype=scope[type]?.
 prototype;const list=prototype?.[listing];const store={used:false,list:()=>apply(list,scope[name],[])};precede(prototype,"open",()=>{if(stopping)throw new Error(
 "the spec is over");if(!store.used)signal("worker:stores");store.used=true});return store});return async close=>{stopping=true;for(const store of stores)if(store.
-used)await store.list().catch(()=>{});if(!close)return;apply(closeWorker,scope,[]);signal("worker:closed")}}entryExports={watchWorker};
+used)await store.list().catch(()=>{});signal("worker:drained");if(!close)return;signal("worker:closed");apply(closeWorker,scope,[])}}entryExports={watchWorker};
 return entryExports})()
