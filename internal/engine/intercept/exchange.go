@@ -43,6 +43,8 @@ type Exchange struct {
 	// kept is nil unless the cache is kept.
 	kept     *keep.Request
 	answered atomic.Bool
+	// panicked is set when a handler has failed after its response had begun.
+	panicked atomic.Bool
 	failure  atomic.Value // Chrome's error, as a string
 	// response gets the event for the paused response, after AwaitResponse has asked for it.
 	response chan pausedEvent

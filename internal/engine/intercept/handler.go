@@ -3,6 +3,7 @@ package intercept
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -21,7 +22,11 @@ const maxBuffered = 16 << 20
 // panics or ends its goroutine, the page gets a 500. onPanic is called before the page gets it,
 // since the page's reaction may end the spec.
 func (x *Exchange) ServeWith(handler http.Handler, onPanic func(any)) (err error) {
-	w := &responseWriter{x: x, header: http.Header{}}
+	wrapped := x.wrap(handler, onPanic)
+	if taken, err := x.serveProxied(wrapped); taken || err != nil {
+		return err
+	}
+	w := &bufferedWriter{x: x, header: http.Header{}}
 	if !x.bodyComplete && x.isolated() {
 		x.refuse(errBodyMissing)
 		return nil
@@ -50,12 +55,12 @@ func (x *Exchange) ServeWith(handler http.Handler, onPanic func(any)) (err error
 		case w.streaming || aborted:
 			w.broken = true
 		default:
-			*w = responseWriter{x: x, header: http.Header{}, conn: w.conn}
+			*w = bufferedWriter{x: x, header: http.Header{}, conn: w.conn}
 			http.Error(w, "Biloba: the route's handler failed", http.StatusInternalServerError)
 		}
 		err = w.finish()
 	}()
-	handler.ServeHTTP(w, x.serverRequest())
+	handler.ServeHTTP(w, x.serverRequest().WithContext(context.WithValue(x.ctx, exchangeKey{}, x)))
 	returned = true
 	return nil
 }
@@ -84,8 +89,8 @@ func (x *Exchange) serverRequest() *http.Request {
 	return request
 }
 
-// responseWriter gathers a response for one command, and switches to a localConn once it has to stream.
-type responseWriter struct {
+// bufferedWriter gathers a response for one command, and switches to a localConn once it has to stream.
+type bufferedWriter struct {
 	x      *Exchange
 	header http.Header
 	// sent is the header as it was at WriteHeader.
@@ -99,9 +104,9 @@ type responseWriter struct {
 	err               error
 }
 
-func (w *responseWriter) Header() http.Header { return w.header }
+func (w *bufferedWriter) Header() http.Header { return w.header }
 
-func (w *responseWriter) WriteHeader(status int) {
+func (w *bufferedWriter) WriteHeader(status int) {
 	if status < 100 || status > 999 {
 		panic(fmt.Sprintf("invalid WriteHeader code %d", status))
 	}
@@ -110,7 +115,7 @@ func (w *responseWriter) WriteHeader(status int) {
 	}
 }
 
-func (w *responseWriter) Write(data []byte) (int, error) {
+func (w *bufferedWriter) Write(data []byte) (int, error) {
 	w.WriteHeader(http.StatusOK)
 	switch {
 	case w.status == http.StatusNoContent || w.status == http.StatusNotModified:
@@ -128,10 +133,10 @@ func (w *responseWriter) Write(data []byte) (int, error) {
 }
 
 // Flush makes the response a stream.
-func (w *responseWriter) Flush() { _ = w.FlushError() }
+func (w *bufferedWriter) Flush() { _ = w.FlushError() }
 
 // FlushError is Flush for http.ResponseController.
-func (w *responseWriter) FlushError() error {
+func (w *bufferedWriter) FlushError() error {
 	if w.x.isolated() {
 		return w.bufferInsteadOfFlush()
 	}
@@ -144,7 +149,7 @@ func (w *responseWriter) FlushError() error {
 	return http.NewResponseController(w.conn.writer).Flush()
 }
 
-func (w *responseWriter) finalHeader() http.Header {
+func (w *bufferedWriter) finalHeader() http.Header {
 	w.WriteHeader(http.StatusOK)
 	if _, given := w.sent["Content-Type"]; !given && w.body.Len() > 0 && w.sent.Get("Content-Encoding") == "" {
 		w.sent.Set("Content-Type", http.DetectContentType(w.body.Bytes()))
@@ -152,7 +157,7 @@ func (w *responseWriter) finalHeader() http.Header {
 	return w.x.withCORS(w.sent)
 }
 
-func (w *responseWriter) startStream() (err error) {
+func (w *bufferedWriter) startStream() (err error) {
 	if w.conn == nil {
 		if w.conn, err = w.x.openLocalConn(); err != nil {
 			return err
@@ -168,7 +173,7 @@ func (w *responseWriter) startStream() (err error) {
 	return nil
 }
 
-func (w *responseWriter) finish() error {
+func (w *bufferedWriter) finish() error {
 	w.WriteHeader(http.StatusOK)
 	if w.x.isolated() {
 		w.decodeBuffered()

@@ -103,7 +103,7 @@ func decompress(header http.Header, body []byte) (_ []byte, err error) {
 
 // bufferInsteadOfFlush is Flush for an isolated browser, to which nothing can be streamed: the
 // response is delivered when it ends.
-func (w *responseWriter) bufferInsteadOfFlush() error {
+func (w *bufferedWriter) bufferInsteadOfFlush() error {
 	w.WriteHeader(http.StatusOK)
 	if w.body.Len() > MaxBodySize {
 		w.x.refuse(errTooLarge)
@@ -114,7 +114,7 @@ func (w *responseWriter) bufferInsteadOfFlush() error {
 }
 
 // decodeBuffered decompresses a finished response, so that it can go to an isolated browser in one command.
-func (w *responseWriter) decodeBuffered() {
+func (w *bufferedWriter) decodeBuffered() {
 	if w.x.streamLimit != nil {
 		w.x.streamLimit.Stop()
 	}
