@@ -23,6 +23,7 @@ type Endpoint struct {
 	Width, Height int    // the window-size flag
 	Dir           string // a private scratch folder; it outlasts restarts, and Stop removes it
 	Headed        bool
+	Network       Network
 	Ticket        string // lets Restart reach the process that owns Chrome; opaque, and holds a secret
 }
 
@@ -124,7 +125,7 @@ func (i *Instance) launch(ctx context.Context) (err error) {
 		return err
 	}
 	cfg := i.config
-	e := Endpoint{URL: i.process.url, Width: cfg.Width, Height: cfg.Height, Dir: i.dir.scratch(), Headed: cfg.Headed, Ticket: string(encoded)}
+	e := Endpoint{URL: i.process.url, Width: cfg.Width, Height: cfg.Height, Dir: i.dir.scratch(), Headed: cfg.Headed, Network: i.process.network, Ticket: string(encoded)}
 	i.endpoint.Store(&e)
 	i.urls = append(i.urls, e.URL)
 	return i.dir.write(recordFile, endpointRecord{Endpoint: e, URLs: i.urls})

@@ -23,6 +23,7 @@ const (
 // A process is one launch of Chrome, with all its children.
 type process struct {
 	url     string
+	network Network
 	cmd     *exec.Cmd
 	profile string // to be removed; empty if it is the user's
 	kill    func()
@@ -45,6 +46,9 @@ func launch(ctx context.Context, cfg *launchConfig, d runDir, w *watchdog) (*pro
 		return nil, fmt.Errorf("could not make Chrome's profile: %w", err)
 	}
 	p.cmd = cfg.command(cmp.Or(cfg.profile, p.profile), temp)
+	if p.network, err = prepareNetwork(p.cmd); err != nil {
+		return nil, launchError(*cfg, err, nil)
+	}
 	outputWriters := cfg.outputWriters(p.cmd)
 	pipe, childEnd, err := os.Pipe()
 	if err != nil {
