@@ -26,8 +26,9 @@ while IFS= read -r mod; do
     packages+=("$dir")
   done < <(find . -name node_modules -prune -o -path '*/testdata/*.go' -exec dirname {} \; | sort -u |
     while IFS= read -r dir; do [ "$(cd "$dir" && go env GOMOD)" != "$(go env GOMOD)" ] || echo "$dir"; done)
-  check go vet -tags childsuite,races,soak "${packages[@]}"
-  check "$tools/golangci-lint" run --config "$root/.golangci.yml" "${packages[@]}"
+  # nomsgpack leaves out the part of Gin that is slowest to compile.
+  check go vet -tags childsuite,races,soak,nomsgpack "${packages[@]}"
+  check "$tools/golangci-lint" run --config "$root/.golangci.yml" --build-tags nomsgpack "${packages[@]}"
 done < <(find . \( -name node_modules -o -name testdata -o -name .git \) -prune -o -name go.mod -print)
 cd "$root"
 

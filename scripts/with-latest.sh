@@ -19,6 +19,7 @@ cd "$copy"
 export GOWORK=off
 go get "${modules[@]/%/@latest}"
 go mod tidy
+go mod tidy -C frameworks # It takes the new versions from the module above it.
 echo "Running with:"
 go list -m "${modules[@]}"
 
