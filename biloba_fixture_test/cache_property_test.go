@@ -224,13 +224,20 @@ var _ = Describe("With BilobaConfigKeepCache, a site that changes", Serial, func
 			seen := tab.RunAsync("return await look()")
 			reused += len(keptFiles(tab))
 			var record []string
+			// Only a script's first request is compared. A module of the wrong type is asked for twice, and
+			// the second answer comes from what this same spec has cached.
+			requested := map[string]bool{}
 			for _, r := range tab.AllRequests() {
-				if r.Method == http.MethodGet && r.Failure == "" && r.Duration > 0 && strings.HasSuffix(r.URL, ".js") {
+				if r.Method != http.MethodGet || requested[r.URL] {
+					continue
+				}
+				requested[r.URL] = true
+				if r.Failure == "" && r.Duration > 0 && strings.HasSuffix(r.URL, ".js") {
 					record = append(record, fmt.Sprint(r.URL, r.Status, r.ResponseHeaders["Etag"], r.ResponseHeaders["Cache-Control"], r.Headers["If-None-Match"], r.Headers["Pragma"]))
 				}
 			}
 			slices.Sort(record)
-			return []any{seen, slices.Compact(record)}
+			return []any{seen, record}
 		}
 		want, plain := map[string][]any{}, connect()
 		for round, site := range sites {
