@@ -17,6 +17,8 @@ import (
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/har"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/lists"
@@ -31,7 +33,8 @@ type Request struct {
 	Method  string
 	URL     string
 	Headers http.Header
-	Body    string
+	// Body is empty if it is past the cap of 20 MB. WithBody then fails, with that reason.
+	Body string
 	// Status is 0 until the response has begun.
 	Status          int
 	ResponseHeaders http.Header
@@ -56,8 +59,17 @@ func (r *Request) GomegaString() string {
 	line := fmt.Sprintf("%s %s (%s)", r.Method, text.Clip(r.URL, 200), outcome)
 	if r.Body != "" {
 		line += fmt.Sprintf(" with the body %q", text.Clip(r.Body, 200))
+	} else if source, listed := r.source(); listed {
+		line += lostBodyNote(source.request)
 	}
 	return text.Safe(line)
+}
+
+func lostBodyNote(r network.Request) string {
+	if r.BodyErr == nil {
+		return ""
+	}
+	return " with a body that is not known: " + r.BodyErr.Error()
 }
 
 // Requests is a list of requests, oldest first.
@@ -72,13 +84,19 @@ func (r Requests) Find(filter RequestFilter) *Request { return lists.Find(r, fil
 // Filter gives the requests that the filter accepts.
 func (r Requests) Filter(filter RequestFilter) Requests { return lists.Filter(r, filter) }
 
-func requestsOf(p *engine.Page) Requests {
-	requests := Requests{}
-	for _, r := range p.Network().Requests() {
-		request := &Request{r.Method, r.URL, r.Header(), string(r.Body), r.Status, r.ResponseHeader(), r.Failure, r.Started, 0}
-		if !r.Pending() {
-			request.Duration = max(r.Ended.Sub(r.Started), 1)
-		}
+func newRequest(r network.Request) *Request {
+	request := &Request{r.Method, r.URL, r.Header(), string(r.Body), r.Status, r.ResponseHeader(), r.Failure, r.Started, 0}
+	if !r.Pending() {
+		request.Duration = max(r.Ended.Sub(r.Started), 1)
+	}
+	return request
+}
+
+func requestsOf(v view.View) Requests {
+	requests, b := Requests{}, bilobaOf(v)
+	for _, r := range v.Page().Network().Requests() {
+		request := newRequest(r)
+		request.setSource(requestSource{b, r})
 		requests = append(requests, request)
 	}
 	return requests
@@ -90,7 +108,7 @@ func (b *Biloba) AllRequests() Requests {
 	b.t().Helper()
 	return jsvalue.As[Requests](b.do(step.OnView("AllRequests", func(ctx context.Context, v view.View) (any, error) {
 		err := v.Page().CatchUp(ctx)
-		return requestsOf(v.Page()), err
+		return requestsOf(v), err
 	})))
 }
 
@@ -152,19 +170,41 @@ func (m *RequestMatcher) narrowed(change func(*wantedRequest)) *RequestMatcher {
 	want := m.want
 	change(&want)
 	return &RequestMatcher{b: m.b, want: want, gomegaMatcher: step.Is(aTab, step.OnView("HaveMadeRequest", func(ctx context.Context, v view.View) (any, error) {
-		err := v.Page().CatchUp(ctx)
-		return requestsOf(v.Page()).Find(func(r *Request) bool { return want.misses(r) == 0 }) != nil, err
+		if err := v.Page().CatchUp(ctx); err != nil {
+			return nil, err
+		}
+		return want.isAmong(v.Page().Network().Requests())
 	}), "have made "+want.String()).WithDetail(func(v view.View) string {
 		return nearestRequests(v.Page(), match.Describe(want.url), want.misses)
 	})}
 }
 
+// isAmong reports whether one of the requests is as wanted. It is an error if that turns on a body
+// that is not known. A poll goes on, since a later request may settle it.
+func (w wantedRequest) isAmong(requests []network.Request) (found bool, err error) {
+	butForBody := w
+	butForBody.body = nil
+	for _, r := range requests {
+		switch {
+		case butForBody.misses(r) > 0:
+		case w.misses(r) == 0:
+			return true, nil
+		case r.BodyErr != nil:
+			err = explain.NotYet(fmt.Errorf("the body of %s cannot be matched: %w", newRequest(r).GomegaString(), r.BodyErr))
+		}
+	}
+	return false, err
+}
+
 // misses weighs how far a request is from what is wanted. The URL counts most.
-func (w wantedRequest) misses(r *Request) (weight int) {
+func (w wantedRequest) misses(r network.Request) (weight int) {
+	if w.body != nil && (r.BodyErr != nil || !match.AcceptsLocked(w.body, string(r.Body))) {
+		weight++
+	}
 	for _, part := range []struct {
 		want, got any
 		weight    int
-	}{{w.url, r.URL, 4}, {w.method, r.Method, 1}, {w.status, r.Status, 1}, {w.body, r.Body, 1}} {
+	}{{w.url, r.URL, 4}, {w.method, r.Method, 1}, {w.status, r.Status, 1}} {
 		if part.want != nil && !match.AcceptsLocked(part.want, part.got) {
 			weight += part.weight
 		}
@@ -187,23 +227,20 @@ func (w wantedRequest) String() string {
 
 // nearestRequests lists the requests that are nearest to a wanted one: first by misses, if it is
 // given, and then by how like the text wanted their URL is.
-func nearestRequests(p *engine.Page, wanted string, misses func(*Request) int) string {
-	requests := requestsOf(p)
+func nearestRequests(p *engine.Page, wanted string, misses func(network.Request) int) string {
+	requests := p.Network().Requests()
 	if len(requests) == 0 {
 		return "The tab has made no requests."
 	}
-	distance := map[*Request]float64{}
-	for _, r := range requests {
-		distance[r] = 1 - text.Overlap(wanted, r.URL)
+	lines, distance := make([]string, len(requests)), map[string]float64{}
+	for i, r := range requests {
+		lines[i] = newRequest(r).GomegaString() + lostBodyNote(r)
+		distance[lines[i]] = 1 - text.Overlap(wanted, r.URL)
 		if misses != nil {
-			distance[r] += float64(misses(r))
+			distance[lines[i]] += float64(misses(r))
 		}
 	}
-	slices.SortStableFunc(requests, func(x, y *Request) int { return cmp.Compare(distance[x], distance[y]) })
-	lines := make([]string, len(requests))
-	for i, r := range requests {
-		lines[i] = r.GomegaString()
-	}
+	slices.SortStableFunc(lines, func(x, y string) int { return cmp.Compare(distance[x], distance[y]) })
 	message := "The nearest requests are:\n  " + strings.Join(text.Few(lines, 5), "\n  ")
 	if dropped := p.Network().RequestsDropped(); dropped > 0 {
 		message += fmt.Sprintf("\nThe %d oldest requests were dropped from the log.", dropped)

@@ -8,18 +8,15 @@ import (
 	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/cdp/jsonv2"
 	"github.com/chromedp/cdproto/emulation"
-	cdpnetwork "github.com/chromedp/cdproto/network"
 	cdppage "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 	cdptarget "github.com/chromedp/cdproto/target"
 
+	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
-
-// maxInlineBody bounds the request body that Chrome sends with each request's first event.
-const maxInlineBody int64 = 256 << 10
 
 // attachment is a target that Chrome has attached to this connection, with what only this package
 // needs to know of it.
@@ -166,7 +163,7 @@ func (t *attachment) start() {
 			p.screen.MoveWindowFromCorner()
 		}
 	}
-	keep(wire.Send(t, cdpnetwork.Enable, cdpnetwork.EnableParams{MaxPostDataSize: wire.Ptr(maxInlineBody)}))
+	keep(network.Enable(t.Target))
 	keep(wire.Send(t, cdptarget.SetAutoAttach, autoAttach(target.KindFrame, target.KindWorker, target.KindServiceWorker, kindWorklet)))
 	c.router.SetDefaultPatterns(t.Target)
 	c.overrides.ApplyMissing(t.Target)

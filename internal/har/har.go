@@ -122,7 +122,7 @@ func newResponse(ctx context.Context, r network.Request, version string) respons
 		Cookies: cookies((&http.Response{Header: header}).Cookies()), Error: r.Failure,
 	}
 	out.Content.MimeType = header.Get("Content-Type")
-	if body, kept := r.ResponseBody(ctx); kept {
+	if body, err := r.ResponseBody(ctx); err == nil {
 		encoded, encoding := asText(body)
 		out.Content.Size, out.Content.Text, out.Content.Encoding = int64(len(body)), &encoded, encoding
 	}

@@ -19,10 +19,11 @@ import (
 // And they tell a part of a body that was left out from one that is empty.
 
 type responseData struct {
-	URL      string            `json:"url"`
-	Status   int               `json:"status"`
-	Headers  map[string]string `json:"headers"`
-	Protocol string            `json:"protocol"`
+	URL               string            `json:"url"`
+	Status            int               `json:"status"`
+	Headers           map[string]string `json:"headers"`
+	Protocol          string            `json:"protocol"`
+	FromServiceWorker bool              `json:"fromServiceWorker"`
 	// failure is set in place of the rest by NoteOriginalFailure.
 	failure string
 }
@@ -80,6 +81,10 @@ func (l *Log) OnRequestEvent(t *target.Target, e wire.Event) (cancelledID string
 		return ""
 	}
 	l.record(t, e.Method, event)
+	l.askForSmallBody(event.ID)
+	if e.Method == cdproto.EventNetworkLoadingFinished {
+		l.rescueResponse(event.ID)
+	}
 	if event.ErrorText != "" {
 		l.handlers.Cancel(event.ID, event.ErrorText)
 	}
@@ -106,21 +111,12 @@ func (l *Log) record(t *target.Target, method string, event requestEvent) {
 	switch method {
 	case cdproto.EventNetworkRequestWillBeSent:
 		l.begin(t, r, event)
-	case cdproto.EventNetworkResponseReceivedExtraInfo: // The only event for a response that Chrome then rejects.
+	case cdproto.EventNetworkResponseReceivedExtraInfo:
 		l.amend(event.ID, func(r *Request) {
-			if r.Status == 0 && (event.RawStatus < 300 || event.RawStatus >= 400) {
-				r.Status = event.RawStatus
-			}
-			if !r.routed && r.Status == event.RawStatus {
-				r.ResponseHeaders = event.RawHeaders // These have Set-Cookie.
-			}
+			l.onRawResponse(r, &responseData{Status: event.RawStatus, Headers: event.RawHeaders})
 		})
 	case cdproto.EventNetworkRequestWillBeSentExtraInfo:
-		l.amend(event.ID, func(r *Request) {
-			if !r.routed {
-				r.Headers = r.withoutBypass(event.RawHeaders) // These have the cookies.
-			}
-		})
+		l.amend(event.ID, func(r *Request) { l.onRawRequest(r, event.RawHeaders) })
 	default:
 		if r != nil {
 			l.advance(t, r, method, event)
@@ -146,7 +142,7 @@ func (l *Log) advance(t *target.Target, r *Request, method string, event request
 		if event.Canceled { // Chrome also reports a keepalive request as cancelled, and carries on with it.
 			l.noteAbandoned(r)
 		}
-		r.Cancelled = event.Canceled
+		r.Cancelled, r.complete = event.Canceled, event.ErrorText == ""
 		l.finish(r, event.ErrorText)
 	}
 }
@@ -165,19 +161,24 @@ func (l *Log) begin(t *target.Target, previous *Request, event requestEvent) {
 	}
 	r := &Request{
 		Method: event.Request.Method, URL: event.Request.URL, Kind: event.Kind, Started: time.Now(),
-		id: event.ID, frameID: event.FrameID, loaderID: event.LoaderID, target: t,
+		id: event.ID, frameID: event.FrameID, loaderID: event.LoaderID, target: t, log: l, spec: l.spec, previous: previous,
 	}
 	if previous != nil { // This hop may have been answered before it was announced.
 		r.bypassed, r.original, r.originalURL = previous.bypassed, previous.original, previous.originalURL
 	}
 	TakeOwnTag(event.Request.Headers)
 	body, whole := event.Request.Body()
-	r.Headers, r.bodyMissing = event.Request.Headers, !whole
-	l.keepBody(r, body)
-	for _, change := range l.early[r.id] {
+	r.live, r.Headers = r, event.Request.Headers
+	if whole {
+		l.keepBody(r, body)
+	} else {
+		r.BodyErr = errBodyNotHere
+	}
+	changes := l.early[r.id]
+	delete(l.early, r.id)
+	for _, change := range changes {
 		change(r)
 	}
-	delete(l.early, r.id)
 	l.inFlight[r.id] = r
 	if r.isDocument() {
 		l.documents[r.loaderID] = r
@@ -194,6 +195,7 @@ func (l *Log) OnDataReceived(e wire.Event) {
 	defer l.mu.Unlock()
 	if r := l.inFlight[string(event.RequestID)]; r != nil {
 		r.chunks++
+		r.decoded += int(event.DataLength)
 		r.received += int(cmp.Or(event.EncodedDataLength, event.DataLength))
 		r.lastChunk = time.Now()
 	}

@@ -43,6 +43,15 @@ type Log struct {
 	ended map[string]*Request
 	// bodyBytes is the size of the request bodies so far.
 	bodyBytes int
+	// given has the response bodies that this process handed to Chrome, oldest first, and givenBytes their size.
+	given      []*givenBody
+	givenBytes int
+	// lastLoaded has the latest request for each URL that did not come from a renderer's memory cache.
+	lastLoaded map[string]*Request
+	// watchers are told of each request that ends.
+	watchers []func(*Request)
+	// spec counts the resets.
+	spec int
 }
 
 // NewLog makes an empty log, which tells tracker of traffic that has a lasting effect.
@@ -55,20 +64,8 @@ func NewLog(tracker *reuse.Tracker, handlers Handlers) *Log {
 func (l *Log) amend(id string, change func(*Request)) {
 	if r := cmp.Or(l.inFlight[id], l.ended[id]); r != nil {
 		change(r)
-	} else if len(l.early) < eventlog.Cap {
-		if l.early == nil {
-			l.early = map[string][]func(*Request){}
-		}
-		l.early[id] = append(l.early[id], change)
-	}
-}
-
-// maxKeptBodies bounds the request bodies that a browser context keeps in one spec.
-const maxKeptBodies = 128 << 20
-
-func (l *Log) keepBody(r *Request, body []byte) {
-	if l.bodyBytes += len(body) - len(r.Body); l.bodyBytes <= maxKeptBodies {
-		r.Body = body
+	} else {
+		l.amendNext(id, change)
 	}
 }
 
@@ -77,20 +74,10 @@ func (l *Log) NoteRouted(requestID, address string, header http.Header, body []b
 	headers := fromHeader(header)
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.amend(requestID, func(r *Request) {
-		if r.URL == address {
-			r.Headers, r.routed, r.bodyMissing = headers, true, false
-			l.keepBody(r, body)
-		}
+	l.amendHop(requestID, address, func(r *Request) {
+		r.Headers, r.routed = headers, true
+		l.keepBody(r, body)
 	})
-}
-
-// NoteSetCookies records Set-Cookie lines that are part of a response although Chrome never sees them.
-func (l *Log) NoteSetCookies(requestID string, lines []string) {
-	cookies := strings.Join(lines, "\n")
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.amend(requestID, func(r *Request) { r.cookies = cookies })
 }
 
 func (l *Log) finish(r *Request, failure string) {
@@ -100,6 +87,15 @@ func (l *Log) finish(r *Request, failure string) {
 		l.ended = map[string]*Request{}
 	}
 	l.ended[r.id] = r
+	if r.complete && r.cachedFrom == nil && r.Method == http.MethodGet {
+		if l.lastLoaded == nil || len(l.lastLoaded) >= eventlog.Cap {
+			l.lastLoaded = map[string]*Request{}
+		}
+		l.lastLoaded[r.URL] = r
+	}
+	for _, watch := range l.watchers {
+		watch(r)
+	}
 }
 
 // OnCommit ends the requests of the document that a frame has just replaced.
@@ -198,6 +194,8 @@ func (l *Log) LatestDocumentRequest(frameID cdp.FrameID) (latest Request) {
 func (l *Log) Reset() {
 	l.mu.Lock()
 	l.inFlight, l.documents, l.early, l.ended, l.bodyBytes = nil, nil, nil, nil, 0
+	l.given, l.givenBytes, l.lastLoaded, l.watchers = nil, 0, nil, nil
+	l.spec++
 	l.requests.Reset()
 	l.mu.Unlock()
 	l.sockets.reset()

@@ -1,7 +1,6 @@
 package network
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,7 +9,6 @@ import (
 	cdpnetwork "github.com/chromedp/cdproto/network"
 
 	"github.com/onsi/biloba/internal/engine/target"
-	"github.com/onsi/biloba/internal/wire"
 )
 
 // PageLog is the part of a Log that belongs to one page, its frames and workers, and the pages that it opened.
@@ -30,7 +28,7 @@ func (p PageLog) Requests() []Request {
 	all := slices.DeleteFunc(l.requests.All(), func(r *Request) bool { return r.omitted || !p.page.Owns(r.target.Page) })
 	requests := make([]Request, len(all))
 	for i, r := range all {
-		requests[i] = *r
+		requests[i] = r.copyFor(p.page)
 	}
 	return requests
 }
@@ -45,7 +43,7 @@ func (p PageLog) InFlight() (requests []Request) {
 	defer l.mu.Unlock()
 	for _, r := range l.inFlight {
 		if p.page.Owns(r.target.Page) && !l.unread(r) && !r.incidental() {
-			requests = append(requests, *r)
+			requests = append(requests, r.copyFor(p.page))
 		}
 	}
 	slices.SortFunc(requests, func(a, b Request) int { return a.Started.Compare(b.Started) })
@@ -73,25 +71,4 @@ func (l *Log) unread(r *Request) bool {
 // SocketMessages lists the WebSocket messages, oldest first.
 func (p PageLog) SocketMessages() []SocketMessage {
 	return slices.DeleteFunc(p.log.sockets.messages.All(), func(m SocketMessage) bool { return !p.page.Owns(m.page) })
-}
-
-// FetchMissingBodies asks, once for each, for the request bodies that were too large to come with their events.
-func (l *Log) FetchMissingBodies(ctx context.Context) {
-	for _, r := range l.requests.All() {
-		l.mu.Lock()
-		missing, t := r.bodyMissing, r.target
-		r.bodyMissing = false
-		l.mu.Unlock()
-		if !missing {
-			continue
-		}
-		var reply cdpnetwork.GetRequestPostDataResult
-		if wire.Send(t, cdpnetwork.GetRequestPostData, cdpnetwork.GetRequestPostDataParams{RequestID: cdpnetwork.RequestID(r.id)}).Succeeds(ctx, &reply) {
-			l.mu.Lock()
-			if r.Body == nil {
-				l.keepBody(r, reply.PostData)
-			}
-			l.mu.Unlock()
-		}
-	}
 }

@@ -3,8 +3,6 @@
 package network
 
 import (
-	"context"
-	"maps"
 	"net/http"
 	"strings"
 	"time"
@@ -13,7 +11,6 @@ import (
 	cdpnetwork "github.com/chromedp/cdproto/network"
 
 	"github.com/onsi/biloba/internal/engine/target"
-	"github.com/onsi/biloba/internal/wire"
 )
 
 // Request is one exchange with a server. Each hop of a redirect is a request of its own.
@@ -33,17 +30,34 @@ type Request struct {
 	Protocol                 string
 	// Cancelled marks a request that the page gave up.
 	Cancelled bool
+	// BodyErr says why Body is empty although the request has a body.
+	BodyErr error
+	// Rule is the intercept.Rule that took the request, if any.
+	Rule any
 
-	// bodyMissing marks a body that did not come with the event, and is yet to be asked for.
-	bodyMissing bool
+	// bodyAsked is closed when Chrome has answered askForBody.
+	bodyAsked chan struct{}
 	// routed marks a request that this process answered. Any headers that Chrome reports from the
 	// network are then those of the local connection that carried the answer, and are ignored.
 	routed bool
 	// chunks counts the pieces of the response's body that have been announced, and received their bytes.
 	chunks, received int
 	lastChunk        time.Time
-	// cookies are the Set-Cookie lines that were taken out of a response on such a connection.
+	// decoded is their size without the Content-Encoding.
+	decoded int
+	// complete marks a response that Chrome has read to its end.
+	complete bool
+	// given is the response's body, if this process handed it to Chrome.
+	given *givenBody
+	// cachedFrom is the request whose response this one got from the renderer's memory cache.
+	cachedFrom *Request
+	// reported is the response as the page's process told of it, and raw as the network service did.
+	reported, raw *responseData
+	// cookies are the Set-Cookie lines of a response from this process.
 	cookies string
+	// answered marks a response whose head this process handed to Chrome, redirects one that is known
+	// to lead to another hop, and sentRaw a request whose raw headers have come.
+	answered, redirects, sentRaw bool
 	// These are what the functions of kept.go have noted.
 	omitted, bypassed bool
 	original          *responseData
@@ -53,6 +67,13 @@ type Request struct {
 	frameID  cdp.FrameID
 	loaderID cdp.LoaderID
 	target   *target.Target
+	log      *Log
+	// listedBy is the page whose PageLog gave this copy.
+	listedBy target.Page
+	// spec is the log's count of resets when the request began.
+	spec int
+	// live is the log's own Request, of which this may be a copy. previous is the hop before it.
+	live, previous *Request
 }
 
 // Pending reports whether the request is still in flight.
@@ -71,32 +92,24 @@ func (r Request) incidental() bool {
 	return r.omitted || strings.HasSuffix(r.URL, PlaceholderPath) || r.Kind == cdpnetwork.ResourceTypeOther && strings.HasSuffix(r.URL, "/favicon.ico")
 }
 
-func (r *Request) respond(response *responseData) {
-	response = r.asOriginal(response)
-	if r.ResponseHeaders == nil || r.Status != response.Status {
-		r.ResponseHeaders = response.Headers
-	}
-	if r.cookies != "" {
-		r.ResponseHeaders = map[string]string{"Set-Cookie": r.cookies}
-		maps.Copy(r.ResponseHeaders, response.Headers)
-	}
-	r.Status, r.Protocol, r.Responded = response.Status, response.Protocol, time.Now()
-}
-
 // emptyFetch reports a fetch whose response has no body.
 func (r *Request) emptyFetch() bool {
 	return r.Kind == cdpnetwork.ResourceTypeFetch && !r.Responded.IsZero() &&
 		(r.Status == http.StatusNoContent || r.Method == http.MethodHead || r.ResponseHeader().Get("Content-Length") == "0")
 }
 
-// ResponseBody asks for a finished request's response. Chrome keeps it until the page navigates.
-func (r Request) ResponseBody(ctx context.Context) ([]byte, bool) {
-	if r.Pending() || r.Failure != "" || r.Status >= 300 && r.Status < 400 || r.target.Page.Usable() != nil {
-		return nil, false
-	}
-	var reply cdpnetwork.GetResponseBodyResult
-	kept := wire.Send(r.target, cdpnetwork.GetResponseBody, cdpnetwork.GetResponseBodyParams{RequestID: cdpnetwork.RequestID(r.id)}).Succeeds(ctx, &reply)
-	return reply.Body, kept
+// Latest gives the request as it stands now.
+func (r Request) Latest() Request {
+	r.log.mu.Lock()
+	defer r.log.mu.Unlock()
+	return r.live.copyFor(r.listedBy)
+}
+
+// copyFor gives a copy for a page to list. The caller holds the log's lock.
+func (r *Request) copyFor(page target.Page) Request {
+	listed := *r
+	listed.listedBy = page
+	return listed
 }
 
 // Header gives the request's headers.
