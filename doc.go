@@ -146,6 +146,8 @@
 //
 //   - Answer requests: [Biloba.Route], [Biloba.StubRequest], [Biloba.AbortRequest]
 //   - Change or delay them: [Biloba.ModifyRequest], [Biloba.ModifyResponse], [Biloba.HoldResponse]
+//   - Pass them on, or end a route: [PassOn], [Route.Times]; edit a response in Go: [ResponseModifier.Using]
+//   - Call the app as the tab would: [Biloba.HTTPClient]; answer its challenges: [Biloba.SetHTTPCredentials]
 //   - See what was sent: [Biloba.AllRequests], [Biloba.HaveMadeRequest],
 //     [Biloba.AllWebSocketMessages], [Biloba.SaveHAR]
 //   - Wait until the page is quiet: [Biloba.BeNetworkIdle], [Biloba.BeSettled]

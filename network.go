@@ -38,10 +38,15 @@ func (b *Biloba) Route(url any, handler http.Handler) *Route {
 	b.t().Helper()
 	if handler == nil {
 		b.refuse("Route", errors.New("the handler is nil"))
-		return &Route{}
+		return &Route{b: b}
 	}
 	return b.answerWith("Route", url, handler)
 }
+
+// PassOn is a handler that gives the request to the matching route that was added before this one, or
+// else to the network. A route's handler can call it, also after reading or changing the request, or
+// with a ResponseWriter of its own. If the request then fails, it panics with http.ErrAbortHandler.
+var PassOn http.Handler = route.PassOn{}
 
 // StubResponse is a fixed answer. Status defaults to 200, and Content-Type to a guess from the body.
 type StubResponse struct {
@@ -56,7 +61,7 @@ func (b *Biloba) StubRequest(url any, response StubResponse) *Route {
 	status, header := cmp.Or(response.Status, http.StatusOK), http.Header{}
 	if err := checkStatus(status); err != nil {
 		b.refuse("StubRequest", err)
-		return &Route{}
+		return &Route{b: b}
 	}
 	if body := strings.TrimSpace(response.Body); body != "" && strings.Contains("{[", body[:1]) && json.Valid([]byte(body)) {
 		header.Set("Content-Type", "application/json")
@@ -105,6 +110,17 @@ func (b *Biloba) addRoute(name string, url any, serve route.Server) *Route {
 
 // Count is how many requests the route has taken. Preflights do not count.
 func (r *Route) Count() int { return r.route.Count() }
+
+// Times ends the route once Count has reached n. Later requests go where they would without it.
+func (r *Route) Times(n int) *Route {
+	r.b.t().Helper()
+	if n < 1 {
+		r.b.refuse("Times", fmt.Errorf("the number of requests must be at least 1, not %d", n))
+		return r
+	}
+	r.route.Limit(n)
+	return r
+}
 
 // Remove ends the route.
 func (r *Route) Remove() {
@@ -191,6 +207,19 @@ func (m *ResponseModifier) WithHeader(name, value string) *ResponseModifier {
 func (m *ResponseModifier) WithBody(body any) *ResponseModifier {
 	m.b.t().Helper()
 	m.b.setBody(&m.changes, body)
+	return m
+}
+
+// Using calls edit on each response, like the ModifyResponse of an httputil.ReverseProxy. The body is
+// decoded, and its length is put right afterwards. Changes apply in the order of the calls that made
+// them. An error, a panic or a failed assertion in edit fails the spec.
+func (m *ResponseModifier) Using(edit func(*http.Response) error) *ResponseModifier {
+	m.b.t().Helper()
+	if edit == nil {
+		m.b.refuse("Using", errors.New("the function is nil"))
+		return m
+	}
+	m.changes.Use(edit)
 	return m
 }
 

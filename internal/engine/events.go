@@ -114,6 +114,8 @@ func (t *attachment) onEvent(e wire.Event) {
 		c.router.OnSocketError(t.Page, e)
 	case cdproto.EventFetchRequestPaused:
 		c.router.OnRequestPaused(t.Target, e)
+	case cdproto.EventFetchAuthRequired:
+		c.router.OnAuthRequired(t.Target, e)
 	default:
 		return
 	}

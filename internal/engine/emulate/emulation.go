@@ -3,6 +3,7 @@ package emulate
 import (
 	"context"
 	"fmt"
+	"net/http"
 
 	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/cdp"
@@ -125,12 +126,28 @@ func (e Emulation) Offline() bool { return e.settings.Offline() }
 
 // SetExtraHeaders adds headers to every request.
 func (e Emulation) SetExtraHeaders(ctx context.Context, headers map[string]string) error {
+	e.settings.update(func(s *state) { s.extraHeaders = headers })
 	extra := cdpnetwork.Headers{}
 	for name, value := range headers {
 		extra[name] = value
 	}
 	return e.set(ctx, override(cdpnetwork.SetExtraHTTPHeaders,
 		cdpnetwork.SetExtraHTTPHeadersParams{Headers: extra}, cdpnetwork.SetExtraHTTPHeadersParams{Headers: cdpnetwork.Headers{}}))
+}
+
+// Headers gives the headers that the settings put in every request.
+func (e Emulation) Headers() http.Header {
+	s, header := e.settings.snapshot(), http.Header{}
+	if s.userAgent != "" {
+		header.Set("User-Agent", s.userAgent)
+	}
+	if s.language != "" {
+		header.Set("Accept-Language", s.language)
+	}
+	for name, value := range s.extraHeaders {
+		header.Set(name, value)
+	}
+	return header
 }
 
 // SetDevice gives a viewport to every page of the browser context, future ones included.

@@ -40,6 +40,7 @@ type Exchange struct {
 	// bodyComplete is false when Chrome has left a file out of body.
 	bodyComplete bool
 	rule         Rule
+	journey      journey
 	// kept is nil unless the cache is kept.
 	kept     *keep.Request
 	answered atomic.Bool
@@ -161,7 +162,7 @@ func (x *Exchange) AllowPreflight() {
 // withCORS lets the page read a cross-origin response, unless the header already says which origin may.
 func (x *Exchange) withCORS(header http.Header) http.Header {
 	origin := x.Header.Get("Origin")
-	if origin == "" || strings.HasPrefix(x.URL, origin+"/") || x.Kind == cdpnetwork.ResourceTypeDocument || header["Access-Control-Allow-Origin"] != nil {
+	if x.journey.keepServersCORS(header) || origin == "" || strings.HasPrefix(x.URL, origin+"/") || x.Kind == cdpnetwork.ResourceTypeDocument || header["Access-Control-Allow-Origin"] != nil {
 		return header
 	}
 	if header["Access-Control-Expose-Headers"] == nil && len(header) > 0 {

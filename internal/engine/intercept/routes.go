@@ -51,10 +51,13 @@ func (r *Router) enable(ctx context.Context, page target.Page, change func()) er
 	r.closed, r.enabled = false, true
 	r.mu.Unlock()
 	r.evictMemoryCache()
+	params := pausing("*")
+	params.HandleAuthRequests = wire.Ptr(r.spec().credentials.Load() != nil)
 	return r.config.Overrides.Set(ctx, page, &target.Override{
 		Key:   fetch.CommandEnable,
-		Apply: target.SendTo(fetch.Enable, pausing("*"), intercepting...),
+		Apply: target.SendTo(fetch.Enable, params, intercepting...),
 		Undo: func(t *target.Target) []*wire.Pending {
+			r.spec().reset()
 			if r.SetDefaultPatterns(t) {
 				return nil
 			}
