@@ -51,6 +51,7 @@ func (b *Biloba) Close() error {
 		return errors.New("cannot close the root tab: it is reused by every spec")
 	}
 	b.t().Helper()
+	b.session().SettleAudits() // The bodies of the tab's calls go with it.
 	_, err := b.Immediate().target().Try(step.OnPage("Close", func(ctx context.Context, p *engine.Page) error { return p.Close(ctx) }), nil)
 	return err
 }

@@ -16,6 +16,8 @@ import (
 // Prepare ends the previous spec, gives the root tab a clean page, and begins the next spec.
 func (s *Session) Prepare() error {
 	s.t.Helper()
+	s.flushAudits()
+	s.endAudits()
 	s.spec.end()
 	s.alarms.discard()
 	if err := s.reset(s.Config.KeepState); err != nil {
@@ -33,6 +35,7 @@ func (s *Session) Prepare() error {
 	// Clean-ups run last first. Ginkgo knows of a failure only once its node has ended, so the last
 	// alarms get a node of their own, before the one that saves the evidence.
 	s.t.DeferCleanup(s.untilNextPrepare(func() {
+		s.endAudits()
 		s.endRecord()
 		s.conn.Load().browser.EndRoutes() // An assertion in a route's handler must not fail whatever runs next.
 		s.alarms.flush()

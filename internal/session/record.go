@@ -48,6 +48,7 @@ func (s *Session) flushPageErrors() {
 			_ = p.CatchUp(ctx)
 		}
 	}
+	s.SettleAudits()
 	s.alarms.flush()
 }
 

@@ -41,6 +41,7 @@ type Session struct {
 
 	spec   specState
 	alarms alarms
+	audits audits
 	input  inputLog
 	// shaker is nil unless the spec's timing is being disturbed.
 	shaker atomic.Pointer[shaker.Shaker]
@@ -112,6 +113,9 @@ func (s *Session) NewPage() (*engine.Page, error) {
 	page, err := s.conn.Load().browser.NewPage(ctx)
 	if err != nil {
 		return nil, err
+	}
+	for _, audit := range s.audits.all() {
+		audit.OnNewPage(page)
 	}
 	return page, s.shaker.Load().Disturb(ctx, page)
 }
