@@ -3,6 +3,8 @@ package biloba_fixture_test
 import (
 	"compress/gzip"
 	"context"
+	"crypto/sha256"
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -167,7 +169,7 @@ func (s *caseSite) run(c handlerCase, d delivery, directory string) (handlerFact
 		}
 	}))
 	facts, err := s.evaluate(fmt.Sprintf(`probe("/%s/", {sibling: %q, other: %q}, async ({%s}) => { %s })`, directory, s.sibling, s.other,
-		"url, see, outcome, event, add, send, get, inspect, heard, load, frame, submit, popup, register, readUntil, sibling, other", c.script))
+		"url, see, outcome, event, add, send, get, inspect, heard, load, frame, submit, popup, register, readUntil, timing, sibling, other", c.script))
 	// The two sides of loopback have different ports.
 	hostOf := func(origin string) string { return origin[strings.Index(origin, "//")+2:] }
 	neutral := strings.NewReplacer(hostOf(s.sibling), "SIBLING", hostOf(s.other), "OTHER", hostOf(s.own), "OWN", "/"+directory, "/CASE")
@@ -207,10 +209,13 @@ func realSite(scheme string) *caseSite {
 	GinkgoHelper()
 	s := &caseSite{}
 	s.caseOrigins = originsOn(scheme, s)
-	rules := "MAP *.test " + listen(s, scheme == "https").Listener.Addr().String()
-	browser, err := chrome.Start([]chromedp.ExecAllocatorOption{
-		chromedp.Flag("host-resolver-rules", rules), chromedp.Flag("no-proxy-server", true), chromedp.IgnoreCertErrors,
-	}, GinkgoWriter)
+	named := listen(s, scheme == "https")
+	flags := []chromedp.ExecAllocatorOption{chromedp.Flag("host-resolver-rules", "MAP *.test "+named.Listener.Addr().String()), chromedp.Flag("no-proxy-server", true)}
+	if scheme == "https" { // With IgnoreCertErrors, Chrome would cache nothing.
+		key := sha256.Sum256(named.Certificate().RawSubjectPublicKeyInfo)
+		flags = append(flags, chromedp.Flag("ignore-certificate-errors-spki-list", base64.StdEncoding.EncodeToString(key[:])))
+	}
+	browser, err := chrome.Start(flags, GinkgoWriter)
 	Expect(err).NotTo(HaveOccurred())
 	DeferCleanup(browser.Stop)
 

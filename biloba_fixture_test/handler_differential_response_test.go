@@ -150,10 +150,7 @@ var responseCases = []handlerCase{
 	{name: "conditional requests", shows: "status: 304", handlers: asX(digits), script: `
 		await get("x", {headers: {"If-None-Match": '"v1"'}}); await get("x", {headers: {"If-Match": '"v0"'}})`},
 	{name: "Server-Timing", shows: `["db",53]`, secureOnly: true, handlers: asX(withHeaders("a", "Server-Timing", "db;dur=53")), script: `
-		const timed = new Promise(done => new PerformanceObserver((list, self) => {
-			for (const entry of list.getEntriesByName(url("x"))) { self.disconnect(); done(entry) }
-		}).observe({type: "resource"}))
-		await get("x"); see("timing", (await timed).serverTiming.flatMap(t => [t.name, t.duration]))`},
+		await get("x"); see("timing", (await timing("x")).serverTiming.flatMap(t => [t.name, t.duration]))`},
 
 	{name: "redirects of a POST", shows: "request line #5: POST", handlers: asX(asAsked), script: `
 		for (const status of [301, 302, 303, 307, 308]) { await get("x?to=echo&status=" + status, {method: "POST", body: "a"}); await heard(/line|body|Content-Type/) }`},

@@ -24,7 +24,7 @@ type loopbackDifference struct {
 
 var loopbackDifferences = []loopbackDifference{}
 
-var handlerCases = slices.Concat(requestCases, responseCases, browserRuleCases)
+var handlerCases = slices.Concat(requestCases, responseCases, browserRuleCases, trafficCases)
 
 func (f handlerFacts) String() string {
 	var lines strings.Builder
