@@ -71,7 +71,7 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID) *BrowserContext {
 	}
 	c.router = intercept.NewRouter(intercept.Config{
 		Overrides: c.overrides, Reuse: &c.reuse, Log: c.traffic, Cache: c.cache, Targets: c.targets, Cookies: c.cookieJar,
-		Offline: c.emulation.Offline, Isolated: b.config.Isolated, OnUnsupported: b.config.OnUnsupported,
+		FrameOrigin: c.frameOrigin, Offline: c.emulation.Offline, Isolated: b.config.Isolated, OnUnsupported: b.config.OnUnsupported,
 	})
 	return c
 }

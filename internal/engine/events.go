@@ -90,6 +90,7 @@ func (t *attachment) onEvent(e wire.Event) {
 		cdproto.EventPageNavigatedWithinDocument, cdproto.EventPageLoadEventFired, cdproto.EventPageFrameStoppedLoading:
 		t.onNavigationEvent(e)
 		c.cache.OnNavigationEvent(e)
+		c.router.OnNavigationEvent(e)
 		if t == p.main {
 			p.loading.onProgress(p.frameID(), e)
 		}
@@ -101,6 +102,7 @@ func (t *attachment) onEvent(e wire.Event) {
 	case cdproto.EventNetworkRequestWillBeSent, cdproto.EventNetworkRequestWillBeSentExtraInfo,
 		cdproto.EventNetworkResponseReceived, cdproto.EventNetworkResponseReceivedExtraInfo,
 		cdproto.EventNetworkLoadingFinished, cdproto.EventNetworkLoadingFailed:
+		c.router.OnNavigationEvent(e)
 		if cancelled := c.traffic.OnRequestEvent(t.Target, e); cancelled != "" {
 			p.loading.abort(cdp.LoaderID(cancelled)) // A document's request has the id of its loader.
 		}

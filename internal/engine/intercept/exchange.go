@@ -51,8 +51,17 @@ type Exchange struct {
 	response chan pausedEvent
 	// served is closed when the rule has returned.
 	served chan struct{}
-	// streamLimit runs from the first Flush of a response that cannot be streamed.
-	streamLimit *time.Timer
+	// released is set once the response has left for the page, and nothing waits on response any more.
+	released atomic.Bool
+	// ownHeader is Header as Chrome paused it.
+	ownHeader      http.Header
+	referrerPolicy string
+	// fragment is the end of the URL that no server sees, with its #.
+	fragment string
+	// frameOrigin is that of the document in the frame that the request is for.
+	frameID, frameOrigin string
+	// earlierHops are the URLs that have redirected the request, the latest first.
+	earlierHops []string
 }
 
 func newExchange(r *Router, t *target.Target, event pausedEvent, kept *keep.Request) *Exchange {
@@ -60,6 +69,9 @@ func newExchange(r *Router, t *target.Target, event pausedEvent, kept *keep.Requ
 		Method: event.Request.Method, URL: event.Request.URL, Header: network.ToHeader(event.Request.Headers), Kind: event.Kind, Arrived: time.Now(),
 		router: r, target: t, kept: kept, id: event.ID, networkID: event.NetworkID, response: make(chan pausedEvent, 1), served: make(chan struct{}),
 	}
+	x.fragment, x.frameID, x.earlierHops = event.Request.Fragment, event.FrameID, r.history.noteHop(event)
+	x.ownHeader, x.referrerPolicy = x.Header, event.Request.ReferrerPolicy
+	x.frameOrigin = r.config.FrameOrigin(t, event.FrameID)
 	x.body, x.bodyComplete = event.Request.Body()
 	life := t.Page.Life()
 	if !t.HasDocuments() {

@@ -83,7 +83,7 @@ func (x *Exchange) forward(c Changes) *Response {
 		return nil
 	}
 	defer func() { _ = response.Body.Close() }()
-	body, err := x.readBody(response)
+	body, err := readBody(response, x.refuse)
 	if err != nil {
 		x.fail(cdpnetwork.ErrorReasonConnectionClosed)
 		return nil
@@ -99,8 +99,8 @@ func (x *Exchange) forward(c Changes) *Response {
 
 // readBody reads a response to its end. One of known length may take as long as it needs, unless
 // it stalls. Any other is refused as a stream when its time is up.
-func (x *Exchange) readBody(response *http.Response) ([]byte, error) {
-	limit := x.limitStream(response.Header)
+func readBody(response *http.Response, refuse func(error)) ([]byte, error) {
+	limit := limitStream(response.Header, refuse)
 	defer limit.Stop()
 	var body []byte
 	for chunk := make([]byte, 32<<10); len(body) <= MaxBodySize; {
@@ -122,7 +122,7 @@ func (x *Exchange) clientRequest(c Changes) *http.Request {
 	address, _, _ := strings.Cut(cmp.Or(c.URL, x.URL), "#")
 	sent := &Exchange{Method: cmp.Or(c.Method, x.Method), URL: address, Header: x.Header.Clone(), body: *cmp.Or(c.Body, &x.body), ctx: x.ctx}
 	maps.Copy(sent.Header, c.Header)
-	request, origin := sent.serverRequest(), originOf(address)
+	request, origin := sent.request(), originOf(address)
 	request.RequestURI, request.URL.Scheme, request.URL.Host = "", origin.Scheme, origin.Host
 	if password, _ := origin.User.Password(); origin.User != nil && request.Header.Get("Authorization") == "" {
 		request.SetBasicAuth(origin.User.Username(), password)

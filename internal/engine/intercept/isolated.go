@@ -64,12 +64,12 @@ func (x *Exchange) refuse(why error) {
 }
 
 // limitStream starts a timer that refuses a response as a stream. Stop it when the response ends.
-func (x *Exchange) limitStream(header http.Header) *time.Timer {
+func limitStream(header http.Header, refuse func(error)) *time.Timer {
 	grace := streamGrace
 	if strings.Contains(header.Get("Content-Type"), "event-stream") {
 		grace = eventStreamGrace
 	}
-	return time.AfterFunc(grace, func() { x.refuse(errStream) })
+	return time.AfterFunc(grace, func() { refuse(errStream) })
 }
 
 // decompress undoes the Content-Encoding, in the header too: Chrome decodes only what comes over the network.
@@ -99,32 +99,4 @@ func decompress(header http.Header, body []byte) (_ []byte, err error) {
 	header.Del("Content-Encoding")
 	header.Del("Content-Length")
 	return decompress(header, body)
-}
-
-// bufferInsteadOfFlush is Flush for an isolated browser, to which nothing can be streamed: the
-// response is delivered when it ends.
-func (w *bufferedWriter) bufferInsteadOfFlush() error {
-	w.WriteHeader(http.StatusOK)
-	if w.body.Len() > MaxBodySize {
-		w.x.refuse(errTooLarge)
-	} else if w.x.streamLimit == nil {
-		w.x.streamLimit = w.x.limitStream(w.sent)
-	}
-	return w.x.ctx.Err()
-}
-
-// decodeBuffered decompresses a finished response, so that it can go to an isolated browser in one command.
-func (w *bufferedWriter) decodeBuffered() {
-	if w.x.streamLimit != nil {
-		w.x.streamLimit.Stop()
-	}
-	if w.broken {
-		return
-	}
-	body, err := decompress(w.sent, w.body.Bytes())
-	if err != nil {
-		w.x.refuse(err)
-	}
-	w.body = *bytes.NewBuffer(body)
-	w.sent.Del("Content-Encoding")
 }

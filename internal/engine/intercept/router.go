@@ -40,6 +40,8 @@ type Config struct {
 	Targets func() []*target.Target
 	// Cookies gives the cookie jar, as reached through a page.
 	Cookies func(target.Page) cookie.Jar
+	// FrameOrigin gives the origin on whose behalf a frame of a target makes requests, or "".
+	FrameOrigin func(t *target.Target, frameID string) string
 	// Offline reports whether the network is emulated as cut.
 	Offline func() bool
 	// Isolated marks a browser that cannot reach this machine's loopback addresses. This process
@@ -50,7 +52,8 @@ type Config struct {
 
 // Router holds a browser context's rules, and the requests that they are serving.
 type Router struct {
-	config Config
+	config  Config
+	history history
 
 	mu    sync.Mutex
 	rules []Rule // the latest first; never changed in place
@@ -99,6 +102,7 @@ func (r *Router) Reset() {
 	for x := range live {
 		x.cancel()
 	}
+	r.history.reset()
 	deadline := time.Now().Add(handlerGrace)
 	for x := range live {
 		select {
@@ -165,10 +169,16 @@ type pausedEvent struct {
 	FrameID      string                  `json:"frameId"`
 	RedirectedID string                  `json:"redirectedRequestId"`
 	Kind         cdpnetwork.ResourceType `json:"resourceType"`
-	Request      network.RequestData     `json:"request"`
+	Request      pausedRequest           `json:"request"`
 	Status       int                     `json:"responseStatusCode"`
 	Failure      string                  `json:"responseErrorReason"`
 	Headers      []fetch.HeaderEntry     `json:"responseHeaders"`
+}
+
+type pausedRequest struct {
+	network.RequestData
+	Fragment       string `json:"urlFragment"`
+	ReferrerPolicy string `json:"referrerPolicy"`
 }
 
 // OnRequestPaused handles Fetch.requestPaused, which comes for a request and, if asked for, again for its response.
@@ -178,8 +188,10 @@ func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 		if r.config.Cache.OnResponse(t, event.ID, event.Status, event.Failure, event.Headers) {
 			return
 		}
-		if x := r.find(func(x *Exchange) bool { return x.id == event.ID && x.target == t }); x != nil {
+		if x := r.find(func(x *Exchange) bool { return x.id == event.ID && x.target == t && !x.released.Load() }); x != nil {
 			x.response <- event
+		} else if event.Failure != "" { // A body has broken off.
+			wire.Send(t, fetch.ContinueRequest, fetch.ContinueRequestParams{RequestID: fetch.RequestID(event.ID)})
 		} else {
 			wire.Send(t, fetch.FailRequest, fetch.FailRequestParams{RequestID: fetch.RequestID(event.ID), ErrorReason: cdpnetwork.ErrorReasonAborted})
 		}
