@@ -122,7 +122,7 @@ var _ = Describe("SetHTTPCredentials", func() {
 		Expect(offered.Load()).To(BeFalse())
 	})
 
-	It("keeps the password out of messages, and refuses a user name with a colon", func() {
+	It("refuses a user name with a colon, without showing it", func() {
 		Expect(failureOf(func() { b.SetHTTPCredentials("ada:hunter22", "") })).To(And(mention("SetHTTPCredentials", "colon"), Not(ContainSubstring("hunter22"))))
 	})
 })

@@ -156,7 +156,7 @@ var _ = Describe("A trace", func() {
 		for _, name := range names {
 			file, err := fs.ReadFile(artifacts, name)
 			Expect(err).NotTo(HaveOccurred())
-			Expect(regexp.MustCompile(`.{0,60}(pw7731|tail5509|bearer8842|cookie6620).{0,40}`).FindAllString(string(file), -1)).To(BeEmpty(), name)
+			Expect(regexp.MustCompile(`.{0,60}(pw7731|tail5509|bearer8842|cookie6620|basic4417|YWRhOmJhc2ljNDQx).{0,40}`).FindAllString(string(file), -1)).To(BeEmpty(), name)
 		}
 
 		requests.Store(0)

@@ -68,8 +68,8 @@ const (
 	prelude = "prelude.go"
 	imports = `package example
 import (
-	"bytes"; "context"; "encoding/json"; "errors"; "fmt"; "net/http"; "net/http/httptest"
-	"os"; "path/filepath"; "strings"; "testing"; "time"
+	"bytes"; "context"; "encoding/json"; "errors"; "fmt"; "io"; "net/http"; "net/http/httptest"
+	"net/url"; "os"; "path/filepath"; "strings"; "testing"; "time"
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/network"

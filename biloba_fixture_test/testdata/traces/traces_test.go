@@ -73,6 +73,8 @@ var _ = It("meets </script><img src=x onerror=alert(1)> {{hash}} <!-- script -->
 	b.Click("#send")
 	Eventually("#echo").Should(b.HaveText(HavePrefix("sent")))
 	b.Click("#echo")
+	b.SetHTTPCredentials("ada", "basic"+"4417")
+	b.Run(`console.log("basic" + 4417, btoa("ada:basic" + 4417))`)
 	Expect(b).To(b.HaveTitle("harmless"))
 })
 

@@ -48,7 +48,7 @@ func (c Client) RoundTrip(r *http.Request) (*http.Response, error) {
 		}
 	}
 	ctx, cancel := context.WithCancelCause(context.WithValue(r.Context(), followerKey{}, &follower))
-	stop := context.AfterFunc(c.router.spec().life(), func() { cancel(errSpecOver) })
+	stop := context.AfterFunc(c.router.spec.life(), func() { cancel(errSpecOver) })
 	end := func() { stop(); cancel(nil) }
 	r = r.WithContext(ctx)
 
@@ -59,8 +59,7 @@ func (c Client) RoundTrip(r *http.Request) (*http.Response, error) {
 			response.ContentLength = -1
 		}
 		if response.StatusCode != http.StatusSwitchingProtocols { // Its body is the connection.
-			raw := response.Body
-			response.Body = readCloser{raw, closerFunc(func() error { defer end(); return raw.Close() })}
+			response.Body = &clientBody{response.Body, ctx, end}
 		}
 		err = jar.StoreFrom(ctx, r.URL, response.Header)
 	}
@@ -71,9 +70,25 @@ func (c Client) RoundTrip(r *http.Request) (*http.Response, error) {
 	return response, nil
 }
 
-type closerFunc func() error
+// clientBody says why its request was ended, and releases the request when it is closed.
+type clientBody struct {
+	source io.ReadCloser
+	ctx    context.Context
+	end    func()
+}
 
-func (f closerFunc) Close() error { return f() }
+func (b *clientBody) Read(p []byte) (int, error) {
+	n, err := b.source.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = cmp.Or(context.Cause(b.ctx), err)
+	}
+	return n, err
+}
+
+func (b *clientBody) Close() error {
+	defer b.end()
+	return b.source.Close()
+}
 
 func (c Client) exchange(j *journey, r *http.Request) (*http.Response, error) {
 	address := r.URL.Scheme + "://" + r.URL.Host + r.URL.RequestURI()
@@ -87,8 +102,8 @@ func (c Client) exchange(j *journey, r *http.Request) (*http.Response, error) {
 	if link == nil {
 		return c.router.send(j, r, false)
 	}
-	nested := c.router.spec().countCalls(r.Method+" "+address, 1)
-	defer c.router.spec().countCalls(r.Method+" "+address, -1)
+	nested := c.router.spec.countCalls(r.Method+" "+address, 1)
+	defer c.router.spec.countCalls(r.Method+" "+address, -1)
 	if nested > maxNested {
 		return nil, fmt.Errorf("%d such requests are waiting in a route, as when its handler requests its own URL. Use biloba.PassOn for that", maxNested)
 	}

@@ -26,7 +26,7 @@ type credentials struct{ user, password string }
 
 // SetCredentials has each challenge of a server or a handler answered, once for each request.
 func (r Routes) SetCredentials(ctx context.Context, user, password string) error {
-	return r.router.enable(ctx, r.page, func() { r.router.spec().credentials.Store(&credentials{user, password}) })
+	return r.router.enable(ctx, r.page, func() { r.router.spec.credentials.Store(&credentials{user, password}) })
 }
 
 // OnAuthRequired handles Fetch.authRequired.
@@ -39,17 +39,19 @@ func (r *Router) OnAuthRequired(t *target.Target, e wire.Event) {
 			Scheme string `json:"scheme"`
 		} `json:"authChallenge"`
 	}](e)
-	challenge, login := event.Challenge, r.spec().credentials.Load()
+	challenge, login := event.Challenge, r.spec.credentials.Load()
 	answer := &fetch.AuthChallengeResponse{Response: "CancelAuth"}
 	if login != nil && challenge.Source != "Proxy" && slices.Contains([]string{"basic", "digest"}, strings.ToLower(challenge.Scheme)) &&
-		r.spec().isNewChallenge(string(t.TargetID)+" "+string(event.ID)+" "+challenge.Origin) {
+		r.spec.isNewChallenge(t, string(event.ID)) {
 		r.config.Reuse.MarkNotReusable("Chrome remembers the credentials for " + reuse.Culprit(challenge.Origin))
 		answer = &fetch.AuthChallengeResponse{Response: "ProvideCredentials", Username: login.user, Password: login.password}
 	}
 	wire.Send(t, fetch.ContinueWithAuth, fetch.ContinueWithAuthParams{RequestID: event.ID, AuthChallengeResponse: answer})
 }
 
-func (s *specState) isNewChallenge(key string) bool {
+// isNewChallenge notes a challenge to a paused request, and reports whether it is its first.
+func (s *specState) isNewChallenge(t *target.Target, id string) bool {
+	key := string(t.TargetID) + " " + id
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.challenges == nil {
@@ -84,6 +86,9 @@ func (c *credentials) answer(j *journey, r *http.Request, status int, header htt
 	}
 	if _, offered := j.answered.Swap(r.Host, true); offered {
 		return ""
+	}
+	if j.onOffer != nil {
+		j.onOffer()
 	}
 	return authorization
 }

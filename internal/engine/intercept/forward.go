@@ -74,7 +74,12 @@ func (x *Exchange) forward(c Changes) *Response {
 		return nil
 	}
 	x.noteRouted()
-	response, err := loopback.RoundTrip(x.clientRequest(c))
+	request := x.clientRequest(c)
+	SetBody(request, *cmp.Or(c.Body, &x.body))
+	response, err := loopback.RoundTrip(request)
+	if login := x.router.spec.credentials.Load(); err == nil && login != nil {
+		response, err = login.retry(&x.journey, loopback, request, response)
+	}
 	if dial := (*net.OpError)(nil); errors.As(err, &dial) && dial.Op == "dial" {
 		x.fail(cdpnetwork.ErrorReasonConnectionRefused)
 		return nil

@@ -32,8 +32,10 @@ type journey struct {
 	follow func(Rule)
 	// fromNetwork is the header of the response that a real server gave, if one was asked.
 	fromNetwork atomic.Pointer[http.Header]
-	// answered has the challenges for which credentials have been offered.
+	// answered has the hosts to which credentials have been offered.
 	answered sync.Map
+	// onOffer, if set, is called when they are.
+	onOffer func()
 	// failure is why the network could not be reached.
 	failure atomic.Pointer[error]
 }
@@ -99,7 +101,8 @@ func (v *Visit) String() string { return v.method + " " + v.url }
 
 // ServeLink is ServeWith for a Link.
 func (x *Exchange) ServeLink(link Link, onPanic func(any)) error {
-	x.journey.follow = func(rule Rule) { x.rule = rule; x.router.follow(x) }
+	x.journey.follow = func(rule Rule) { x.router.follow(x, rule) }
+	x.journey.onOffer = func() { x.router.spec.isNewChallenge(x.target, x.id) } // So that Chrome does not offer them again.
 	return x.ServeWith(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		(&Visit{journey: &x.journey, router: x.router, x: x, link: link, scheme: originOf(x.URL).Scheme}).serve(w, r)
 	}), onPanic)
@@ -122,7 +125,7 @@ func (v *Visit) serve(w http.ResponseWriter, r *http.Request) {
 		}()
 		v.link.ServeHTTP(w, r)
 	}
-	if login := v.router.spec().credentials.Load(); login != nil {
+	if login := v.router.spec.credentials.Load(); login != nil {
 		v.serveWithLogin(login, run, w, r)
 	} else {
 		run(w, r)

@@ -16,7 +16,7 @@ type preflightKey struct{ url, origin, method string }
 // NotePreflight records a preflight that is being allowed in the server's stead.
 func (x *Exchange) NotePreflight() {
 	key := preflightKey{x.URL, x.Header.Get("Origin"), x.Header.Get("Access-Control-Request-Method")}
-	s := x.router.spec()
+	s := &x.router.spec
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.preflights == nil {
@@ -29,7 +29,7 @@ func (x *Exchange) NotePreflight() {
 
 // preflighted reports whether the request had such a preflight, and for which of its headers.
 func (x *Exchange) preflighted() (names []string, found bool) {
-	s := x.router.spec()
+	s := &x.router.spec
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	names, found = s.preflights[preflightKey{x.URL, x.Header.Get("Origin"), x.Method}]

@@ -84,7 +84,7 @@ func (r *Router) send(j *journey, request *http.Request, decoded bool) (*http.Re
 		request.Header.Set("Accept-Encoding", "gzip, deflate")
 	}
 	response, err := r.transport(request).RoundTrip(request)
-	if login := r.spec().credentials.Load(); err == nil && login != nil {
+	if login := r.spec.credentials.Load(); err == nil && login != nil {
 		response, err = login.retry(j, r.transport(request), request, response)
 	}
 	if err == nil && decoded {

@@ -42,7 +42,7 @@ func (x *Exchange) AwaitResponse() *Response {
 		if r == nil || !r.isRedirect() {
 			return r
 		}
-		x.router.follow(x)
+		x.router.follow(x, x.rule)
 		_ = r.Deliver(Changes{})
 		return nil
 	}
@@ -64,7 +64,7 @@ func (x *Exchange) AwaitResponse() *Response {
 		return r
 	}
 	if r.isRedirect() {
-		x.router.follow(x)
+		x.router.follow(x, x.rule)
 	}
 	_ = r.release(event.Failure)
 	return nil

@@ -54,6 +54,7 @@ type Config struct {
 type Router struct {
 	config  Config
 	history history
+	spec    specState
 
 	mu    sync.Mutex
 	rules []Rule // the latest first; never changed in place
@@ -94,6 +95,7 @@ func (r *Router) Rules() []Rule {
 // Reset drops the rules, cancels the requests under way and waits briefly for their handlers. From
 // then on every intercepted request is refused, until a rule is added or Reopen is called.
 func (r *Router) Reset() {
+	r.spec.reset()
 	r.mu.Lock()
 	live := r.live
 	r.rules, r.live, r.followers, r.delayFor = nil, nil, nil, nil
@@ -262,7 +264,7 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 		}
 		return
 	}
-	x.Redirected = x.rule == follower
+	x.Redirected, x.journey.follower = x.rule == follower, follower
 	x.rule.Serve(x)
 }
 
@@ -276,11 +278,11 @@ func (r *Router) ruleFor(x *Exchange, fallback Rule) Rule {
 	return fallback
 }
 
-// follow has the rule that serves x also serve the request that x is redirected to.
-func (r *Router) follow(x *Exchange) {
+// follow has a rule also serve the request that x is redirected to.
+func (r *Router) follow(x *Exchange, rule Rule) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.followers != nil {
-		r.followers[x.id] = x.rule
+		r.followers[x.id] = rule
 	}
 }

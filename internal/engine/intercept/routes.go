@@ -52,12 +52,11 @@ func (r *Router) enable(ctx context.Context, page target.Page, change func()) er
 	r.mu.Unlock()
 	r.evictMemoryCache()
 	params := pausing("*")
-	params.HandleAuthRequests = wire.Ptr(r.spec().credentials.Load() != nil)
+	params.HandleAuthRequests = wire.Ptr(r.spec.credentials.Load() != nil)
 	return r.config.Overrides.Set(ctx, page, &target.Override{
 		Key:   fetch.CommandEnable,
 		Apply: target.SendTo(fetch.Enable, params, intercepting...),
 		Undo: func(t *target.Target) []*wire.Pending {
-			r.spec().reset()
 			if r.SetDefaultPatterns(t) {
 				return nil
 			}

@@ -43,10 +43,3 @@ func (s *specState) reset() {
 	}
 	s.preflights, s.challenges, s.ctx, s.cancel = nil, nil, nil, nil
 }
-
-var specStates sync.Map
-
-func (r *Router) spec() *specState {
-	s, _ := specStates.LoadOrStore(r, &specState{})
-	return s.(*specState)
-}
