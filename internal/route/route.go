@@ -38,6 +38,8 @@ type Route struct {
 	// Raise fails the spec, from any goroutine.
 	Raise func(error)
 
+	// line is where the spec made the route, or nil.
+	line *ginkgohook.Line
 	// before has the rules to which PassOn can give a request.
 	before []intercept.Rule
 
@@ -48,7 +50,7 @@ type Route struct {
 
 // Add puts the route in force, ahead of the page's earlier ones.
 func (r *Route) Add(ctx context.Context) error {
-	r.before = r.Page.Routes().Rules()
+	r.line, r.before = ginkgohook.Here().Line, r.Page.Routes().Rules()
 	return r.Page.Routes().Add(ctx, rule{r})
 }
 
@@ -107,6 +109,8 @@ func (r rule) Serve(x *intercept.Exchange) {
 	serve := r.Route.Serve.paused
 	if !x.IsPreflight() && !x.Redirected && !r.Take() { // Another request has just had the route's last turn.
 		serve = passOnPaused
+	} else if !x.IsPreflight() {
+		x.NoteTakenBy(r)
 	}
 	if err := serve(r.Route, x); err != nil {
 		r.Raise(fmt.Errorf("%s could not answer %s %s: %w", r.Name, x.Method, text.Clip(x.URL, 300), err))
@@ -125,6 +129,9 @@ func (r rule) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 			panic(reported{})
 		}
 	}()
+	if x := intercept.ExchangeOf(request.Context()); x != nil && !x.IsPreflight() {
+		x.NoteTakenBy(r)
+	}
 	r.Route.Serve.served(r.Route, w, request)
 }
 
