@@ -49,7 +49,7 @@ var _ = Describe("HTTPClient", func() {
 	It("keeps to Chrome's rules for cookies on made-up hosts", func() {
 		b.Route(ContainSubstring(".test/"), http.HandlerFunc(echoCookies))
 		b.Route("/set", setting("/", "__Host-a=1; Secure; Path=/", "wide=1; Domain=app.test", "deep=1; Path=/deep", "part=1; Secure; Partitioned",
-			"foreign=1; Domain=other.test", "suffix=1; Domain=test", "lax=1; SameSite=None", "old=1; Expires=Thu, 01 Jan 1970 00:00:00 GMT"))
+			"foreign=1; Domain=other.test", "suffix=1; Domain=test", "lax=1; SameSite=None", "old=1; Expires=Thu, 01-Jan-70 00:00:01 GMT"))
 		Expect(clientGets(b.HTTPClient(), "https://app.test/set")).To(HavePrefix("200"))
 		for url, expected := range map[string]string{
 			"https://app.test/deep/er": "deep=1; __Host-a=1; wide=1; part=1", "https://app.test/deeper": "__Host-a=1; wide=1; part=1",

@@ -51,6 +51,22 @@ var _ = Describe("A remote browser", Ordered, ContinueOnFailure, func() {
 	})
 	BeforeEach(func() { tab.Prepare() })
 
+	It("answers challenges, edits responses and shares its cookies with HTTPClient", func() {
+		guarded := serve(func(w http.ResponseWriter, r *http.Request) {
+			if _, password, _ := r.BasicAuth(); password != "open sesame" {
+				respond(401, "", "WWW-Authenticate", `Basic realm="shop"`)(w, r)
+				return
+			}
+			respond(200, "cookies: "+r.Header.Get("Cookie"), "Set-Cookie", "a=1")(w, r)
+		})
+		tab.SetHTTPCredentials("ada", "open sesame")
+		tab.Navigate(guarded)
+		Expect(clientGets(tab.HTTPClient(), guarded)).To(Equal("200 cookies: a=1"))
+		tab.ModifyResponse(guarded).Using(func(r *http.Response) error { r.Body = shouting{r.Body}; return nil })
+		tab.Route(guarded, passingOn())
+		Expect(fetched(tab, guarded)).To(Equal("200 COOKIES: A=1"))
+	})
+
 	It("does not share the tests' loopback by itself", func() {
 		GinkgoT().Setenv("BILOBA_CHROME_LOCALHOST", "browser")
 		own := connect()

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/net/publicsuffix"
 )
@@ -85,6 +86,9 @@ func (j Jar) StoreFrom(ctx context.Context, address *url.URL, header http.Header
 	return nil
 }
 
+// oldDateLayouts are forms of Expires that Chrome reads, and net/http does not.
+var oldDateLayouts = []string{time.RFC850, time.ANSIC, time.RFC1123Z, "Mon, 02-Jan-06 15:04:05 MST", "Monday, 02-Jan-2006 15:04:05 MST", "Mon, 2 Jan 2006 15:04:05 MST"}
+
 // parse reads a Set-Cookie header. Chrome takes names and values, such as JSON, that net/http does not.
 func parse(line string, address *url.URL) (_ Cookie, ok bool) {
 	pair, attributes, _ := strings.Cut(line, ";")
@@ -95,6 +99,11 @@ func parse(line string, address *url.URL) (_ Cookie, ok bool) {
 	parsed, err := http.ParseSetCookie("name=value;" + attributes)
 	if err != nil || parsed.Secure && !isSecure(address) {
 		return Cookie{}, false
+	}
+	for _, layout := range oldDateLayouts {
+		if date, err := time.Parse(layout, parsed.RawExpires); err == nil && parsed.Expires.IsZero() {
+			parsed.Expires = date
+		}
 	}
 	parsed.Name, parsed.Value = strings.TrimSpace(name), strings.TrimSpace(value)
 	c, host := FromResponse(parsed, &url.URL{Path: address.EscapedPath()}), hostOf(address)

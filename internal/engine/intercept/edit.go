@@ -52,6 +52,9 @@ const (
 	newBodyGrace         = 200 * time.Millisecond
 )
 
+// maxEditedStream is the size from which a body of unknown length is taken for an endless one.
+const maxEditedStream = 256 << 20
+
 // Edit calls each edit on a response from Relay, and then puts the body's length right. A body that
 // an edit has only read is still there for the next. One that waits for the end of a stream is an error.
 func Edit(response *http.Response, edits []func(*http.Response) error) error {
@@ -62,7 +65,12 @@ func Edit(response *http.Response, edits []func(*http.Response) error) error {
 	}
 	var over, stalled atomic.Bool
 	var waited time.Duration
-	kept := &rereadable{source: readerFunc(func(p []byte) (int, error) {
+	size := 0
+	kept := &rereadable{last: &over, source: readerFunc(func(p []byte) (n int, err error) {
+		if length < 0 && size > maxEditedStream && !over.Load() {
+			stalled.Store(true)
+			return 0, io.ErrUnexpectedEOF
+		}
 		if length >= 0 {
 			waited = 0
 		}
@@ -73,7 +81,7 @@ func Edit(response *http.Response, edits []func(*http.Response) error) error {
 				_ = source.Close()
 			}
 		}).Stop()
-		defer func() { waited += time.Since(began) }()
+		defer func() { waited, size = waited+time.Since(began), size+n }()
 		return source.Read(p)
 	})}
 	if response.Body = kept.fromStart(); response.Uncompressed {
@@ -97,14 +105,14 @@ func Edit(response *http.Response, edits []func(*http.Response) error) error {
 		if own, ok := body.(*rereader); ok {
 			response.Body = own.all.fromStart()
 		} else {
-			response.Body = (&rereadable{source: body}).fromStart()
+			response.Body = (&rereadable{source: body, last: &over}).fromStart()
 			context.AfterFunc(request.Context(), func() { _ = body.Close() })
 		}
 	}
 	over.Store(true)
 	switch {
 	case stalled.Load():
-		return fmt.Errorf("the function waited %s for the end of a response that is a stream or has stalled. To change a stream, set Body to a reader that wraps it", grace)
+		return fmt.Errorf("the body has not ended within %s or %d MiB: it is a stream, or has stalled. To change a stream, set Body to a reader that wraps it", grace, maxEditedStream>>20)
 	case err != nil:
 		return err
 	case response.StatusCode < 200 || response.StatusCode > 999:
