@@ -149,8 +149,9 @@
 //   - Pass them on, or end a route: [PassOn], [Route.Times]; edit a response in Go: [ResponseModifier.Using]
 //   - Call the app as the tab would: [Biloba.HTTPClient]; answer its challenges: [Biloba.SetHTTPCredentials]
 //   - See what was sent: [Biloba.AllRequests], [Biloba.HaveMadeRequest],
-//     [Biloba.AllWebSocketMessages], [Biloba.SaveHAR]
-//   - Wait until the page is quiet: [Biloba.BeNetworkIdle], [Biloba.BeSettled]
+//     [Request.ResponseBody], [Biloba.AllWebSocketMessages], [Biloba.SaveHAR]
+//   - Answer from a recording: [Biloba.ReplayHAR]
+//   - Wait until the page is quiet: [Biloba.BeNetworkIdle], [Biloba.BeSettled], [Biloba.IgnorePending]
 //
 // # Dialogs
 //

@@ -85,7 +85,7 @@ func (b *Biloba) HaveTitle(title any) types.GomegaMatcher {
 func (b *Biloba) BeNetworkIdle() types.GomegaMatcher {
 	return step.Is(aTab, step.OnView("BeNetworkIdle", func(ctx context.Context, v view.View) (any, error) {
 		err := v.Page().CatchUp(ctx)
-		return nothingPending(explain.PendingRequests(v.Page(), true)), err
+		return nothingPending(explain.AwaitedRequests(v.Page(), true), explain.LongPollHint(v.Page(), true)), err
 	}), "have an idle network")
 }
 
@@ -95,13 +95,13 @@ func (b *Biloba) BeNetworkIdle() types.GomegaMatcher {
 func (b *Biloba) BeSettled() types.GomegaMatcher {
 	return step.Is(aTab, step.OnView("BeSettled", func(ctx context.Context, v view.View) (any, error) {
 		pending, err := v.Unsettled(ctx)
-		return nothingPending(pending), err
+		return nothingPending(pending, explain.LongPollHint(v.Page(), false)), err
 	}), "be settled")
 }
 
-func nothingPending(pending []string) any {
+func nothingPending(pending []string, hint string) any {
 	if len(pending) == 0 {
 		return true
 	}
-	return explain.No("it is waiting for:\n  " + strings.Join(explain.Few(slices.Compact(pending)), "\n  "))
+	return explain.No("it is waiting for:\n  " + strings.Join(explain.Few(slices.Compact(pending)), "\n  ") + hint)
 }

@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"os"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -19,7 +17,6 @@ import (
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/explain"
-	"github.com/onsi/biloba/internal/har"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/lists"
 	"github.com/onsi/biloba/internal/match"
@@ -277,21 +274,17 @@ func (b *Biloba) AllWebSocketMessages() []WebSocketMessage {
 	return messages
 }
 
-// SaveHAR writes AllRequests as a HAR 1.2 file, with the present page's response bodies. Nothing
-// is redacted, so only its owner may read the file.
-func (b *Biloba) SaveHAR(path string) {
+// IgnorePending has BeSettled and BeNetworkIdle leave out the requests to the url, which is as for
+// Route, until the next Prepare. It is for those that stay open, such as long polls.
+func (b *Biloba) IgnorePending(url any) {
 	b.t().Helper()
-	b.do(step.OnPage("SaveHAR", func(ctx context.Context, p *engine.Page) error {
-		if err := p.CatchUp(ctx); err != nil {
-			return err
-		}
-		archive, err := har.Encode(ctx, p.Network().Requests())
-		if err == nil {
-			err = os.MkdirAll(filepath.Dir(path), 0o755)
-		}
-		if err == nil {
-			err = os.WriteFile(path, archive, 0o600)
-		}
-		return err
-	}, path))
+	pattern, err := match.URL(url)
+	if err != nil {
+		b.refuse("IgnorePending", err)
+		return
+	}
+	b.do(step.OnPage("IgnorePending", func(_ context.Context, p *engine.Page) error {
+		p.Network().Ignore(func(url string) bool { return match.AcceptsLocked(pattern, url) })
+		return p.Err()
+	}, url))
 }

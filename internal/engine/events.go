@@ -106,6 +106,8 @@ func (t *attachment) onEvent(e wire.Event) {
 		if cancelled := c.traffic.OnRequestEvent(t.Target, e); cancelled != "" {
 			p.loading.abort(cdp.LoaderID(cancelled)) // A document's request has the id of its loader.
 		}
+	case cdproto.EventNetworkRequestServedFromCache:
+		c.traffic.OnServedFromMemory(e)
 	case cdproto.EventNetworkDataReceived:
 		c.traffic.OnDataReceived(e)
 		return // It is frequent, and nothing waits for it.

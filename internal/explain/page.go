@@ -26,7 +26,7 @@ func Page(p *engine.Page, said string) string {
 	}
 	section("Uncaught errors", uncaughtErrors(p, said))
 	section("Failed requests", failedRequests(p, said))
-	section("Requests still pending", PendingRequests(p, true))
+	section("Requests still pending", requestLines(p.Network().InFlight()))
 	section("Routes that never matched", idleRoutes(p))
 	section("Fields that failed the browser's validation", p.Invalid.All())
 	section("Dialogs answered by default", defaultedDialogs(p))
@@ -63,6 +63,7 @@ func uncaughtErrors(p *engine.Page, said string) (lines []string) {
 }
 
 func failedRequests(p *engine.Page, said string) (lines []string) {
+	hinted := false
 	for _, r := range p.Network().Requests() {
 		outcome := r.Failure
 		if r.Status >= 400 {
@@ -70,6 +71,10 @@ func failedRequests(p *engine.Page, said string) (lines []string) {
 		}
 		uninteresting := r.Cancelled && r.Status < 400 ||
 			r.Kind == "Document" && strings.HasPrefix(said, "Navigate") && strings.Contains(said, r.URL)
+		if !strings.Contains(said, "IgnoreCertErrors") && !hinted {
+			hint := CertificateHint(outcome)
+			outcome, hinted = outcome+hint, hint != ""
+		}
 		if outcome != "" && !uninteresting {
 			lines = append(lines, fmt.Sprintf("%s %s: %s", r.Method, text.Clip(r.URL, 200), outcome))
 		}
@@ -103,17 +108,6 @@ func PageError(e console.PageError) string {
 		description += "\n    " + text.Clip(frame, 200)
 	}
 	return description
-}
-
-// PendingRequests has a line for each request in flight. withStreams includes those whose response
-// has begun and may never end.
-func PendingRequests(page *engine.Page, withStreams bool) (lines []string) {
-	for _, r := range page.Network().InFlight() {
-		if withStreams || !r.IsOpenStream() {
-			lines = append(lines, r.Method+" "+text.Clip(r.URL, 200))
-		}
-	}
-	return lines
 }
 
 // countingRule is a network rule that knows how many requests it has taken.

@@ -1,4 +1,4 @@
-// Package har writes requests in the HTTP Archive format, version 1.2.
+// Package har writes requests in the HTTP Archive format, version 1.2, and answers requests from such a file.
 package har
 
 import (
@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"maps"
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -33,9 +32,8 @@ type (
 	}
 	request struct {
 		cdphar.Request
-		// cdproto's Cookie would state httpOnly and secure, which a Cookie header does not tell.
-		Cookies  []*cdphar.NameValuePair `json:"cookies"`
-		PostData *postData               `json:"postData,omitempty"`
+		Cookies  []cookie  `json:"cookies"`
+		PostData *postData `json:"postData,omitempty"`
 	}
 	postData struct {
 		cdphar.PostData
@@ -46,9 +44,9 @@ type (
 	}
 	response struct {
 		cdphar.Response
-		Cookies []*cdphar.NameValuePair `json:"cookies"`
-		Content content                 `json:"content"`
-		Error   string                  `json:"_error,omitempty"`
+		Cookies []cookie `json:"cookies"`
+		Content content  `json:"content"`
+		Error   string   `json:"_error,omitempty"`
 	}
 	content struct {
 		cdphar.Content
@@ -57,7 +55,7 @@ type (
 	}
 )
 
-// Encode gives the archive, with the response bodies that Chrome still has.
+// Encode gives the archive, with the response bodies that are still kept.
 func Encode(ctx context.Context, requests []network.Request) ([]byte, error) {
 	archive := log{Log: cdphar.Log{Version: "1.2", Creator: &cdphar.Creator{Name: "Biloba", Version: "1"}}, Entries: []entry{}}
 	for _, r := range requests {
@@ -97,16 +95,18 @@ const unknownSize = -1
 func newRequest(r network.Request, version string) request {
 	header := r.Header()
 	_, rawQuery, _ := strings.Cut(r.URL, "?")
-	query, _ := url.ParseQuery(rawQuery)
 	out := request{
 		Request: cdphar.Request{
-			Method: r.Method, URL: r.URL, HTTPVersion: version, Headers: pairs(header), QueryString: pairs(query),
+			Method: r.Method, URL: r.URL, HTTPVersion: version, Headers: pairs(header), QueryString: queryPairs(rawQuery),
 			HeadersSize: unknownSize, BodySize: int64(len(r.Body)),
 		},
-		Cookies: cookies((&http.Request{Header: header}).Cookies()),
+		Cookies: requestCookies(header),
+	}
+	if r.BodyErr != nil {
+		out.BodySize, out.Comment = unknownSize, "The body is missing: "+r.BodyErr.Error()
 	}
 	if len(r.Body) > 0 {
-		body, encoding := asText(r.Body)
+		body, encoding := asText(r.Body, "")
 		out.PostData = &postData{PostData: cdphar.PostData{MimeType: header.Get("Content-Type"), Text: body}, Encoding: encoding}
 	}
 	return out
@@ -119,19 +119,21 @@ func newResponse(ctx context.Context, r network.Request, version string) respons
 			Status: int64(r.Status), StatusText: http.StatusText(r.Status), HTTPVersion: version, Headers: pairs(header),
 			RedirectURL: header.Get("Location"), HeadersSize: unknownSize, BodySize: unknownSize,
 		},
-		Cookies: cookies((&http.Response{Header: header}).Cookies()), Error: r.Failure,
+		Cookies: responseCookies(header), Error: r.Failure,
 	}
 	out.Content.MimeType = header.Get("Content-Type")
 	if body, err := r.ResponseBody(ctx); err == nil {
-		encoded, encoding := asText(body)
+		encoded, encoding := asText(body, out.Content.MimeType)
 		out.Content.Size, out.Content.Text, out.Content.Encoding = int64(len(body)), &encoded, encoding
+	} else {
+		out.Content.Comment = "The body is missing: " + err.Error()
 	}
 	return out
 }
 
-// asText gives a body as it is if it is UTF-8, and otherwise in base64.
-func asText(body []byte) (encoded, encoding string) {
-	if utf8.Valid(body) {
+// asText gives a body as it is if it is UTF-8 and its type says no other, and otherwise in base64.
+func asText(body []byte, contentType string) (encoded, encoding string) {
+	if utf8.Valid(body) && !charsetMatters(contentType, body) {
 		return string(body), ""
 	}
 	return base64.StdEncoding.EncodeToString(body), "base64"
@@ -143,14 +145,6 @@ func pairs(values map[string][]string) []*cdphar.NameValuePair {
 		for _, value := range values[name] {
 			list = append(list, &cdphar.NameValuePair{Name: name, Value: value})
 		}
-	}
-	return list
-}
-
-func cookies(all []*http.Cookie) []*cdphar.NameValuePair {
-	list := []*cdphar.NameValuePair{}
-	for _, c := range all {
-		list = append(list, &cdphar.NameValuePair{Name: c.Name, Value: c.Value})
 	}
 	return list
 }

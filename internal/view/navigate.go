@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/text"
 )
@@ -26,7 +27,7 @@ func (v View) Navigate(ctx context.Context, base *url.URL, address string, statu
 	}
 	arrival, err := navigate(ctx, target)
 	if err != nil {
-		return fmt.Errorf("could not load %s: %w", shown, v.Page().DiagnoseError(err))
+		return fmt.Errorf("could not load %s: %w%s", shown, v.Page().DiagnoseError(err), explain.CertificateHint(err.Error()))
 	}
 	if arrival.Status == status {
 		return nil

@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
+	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/text"
@@ -19,15 +22,16 @@ func (v View) Unsettled(ctx context.Context) ([]string, error) {
 	if err := page.CatchUp(ctx); err != nil {
 		return nil, err
 	}
-	if pending := explain.PendingRequests(page, false); len(pending) > 0 {
+	if pending := explain.AwaitedRequests(page, false); len(pending) > 0 {
 		return pending, nil
 	}
-	before := len(page.Network().Requests()) + page.Network().RequestsDropped()
+	watched := time.Now()
 	pending, err := unsettledDocuments(ctx, page)
-	pending = append(pending, explain.PendingRequests(page, false)...)
+	pending = append(pending, explain.AwaitedRequests(page, false)...)
 	// A request that began and ended while the documents were watched may have effects yet to come.
-	if requests := page.Network().Requests(); len(pending) == 0 && len(requests)+page.Network().RequestsDropped() > before {
-		pending = append(pending, "what follows from the request to "+text.Clip(requests[len(requests)-1].URL, 200))
+	begun := slices.DeleteFunc(page.Network().Requests(), func(r network.Request) bool { return r.Started.Before(watched) })
+	if begun = page.Network().Awaited(begun); len(pending) == 0 && len(begun) > 0 {
+		pending = append(pending, "what follows from the request to "+text.Clip(begun[len(begun)-1].URL, 200))
 	}
 	return pending, err
 }

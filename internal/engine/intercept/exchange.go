@@ -196,6 +196,7 @@ type responseParams struct {
 }
 
 func (x *Exchange) responseParams(status int, header http.Header) responseParams {
+	x.router.config.Log.NoteAnswer(x.networkID, x.URL, status, header)
 	phrase := http.StatusText(status)
 	if phrase == "" {
 		phrase = fmt.Sprint("Status ", status)
@@ -204,6 +205,7 @@ func (x *Exchange) responseParams(status int, header http.Header) responseParams
 }
 
 func (x *Exchange) fulfil(status int, header http.Header, body []byte) error {
+	x.router.config.Log.NoteAnswerBody(x.networkID, x.URL, status, body)
 	status, header, body = x.kept.Answer(status, header, body)
 	params := x.responseParams(status, header)
 	params.Body = &body

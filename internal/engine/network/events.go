@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"net/http"
 	"strings"
 	"time"
 
@@ -131,6 +132,9 @@ func (l *Log) advance(t *target.Target, r *Request, method string, event request
 	case cdproto.EventNetworkResponseReceived:
 		if event.Response != nil {
 			r.respond(event.Response)
+			if r.Status == http.StatusNotModified && !r.isCall() { // The renderer has validated what it had.
+				r.cachedFrom = l.lastLoaded[r.URL]
+			}
 		}
 	case cdproto.EventNetworkLoadingFinished, cdproto.EventNetworkLoadingFailed:
 		if r.original != nil && r.original.failure != "" {

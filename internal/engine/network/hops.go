@@ -13,21 +13,32 @@ import (
 // The hops of a redirect share one id, and what is learnt of a hop can come before it is announced or
 // after the next one has been. This file gives each piece to its hop.
 
-// amendHop changes the unanswered hop with an address, which may be about to be announced. The caller holds l.mu.
+// amendHop changes the hop with an address, which may be about to be announced. The caller holds l.mu.
 func (l *Log) amendHop(id, address string, change func(*Request)) {
-	r := l.inFlight[id]
-	if r == nil {
-		r = l.ended[id]
-	}
-	if r != nil && r.URL == address && !r.redirects {
-		change(r)
-		return
-	}
-	l.amendNext(id, func(r *Request) {
+	l.amendLastHop(id, func(r *Request) {
 		if r.URL == address {
 			change(r)
+		} else if r.Pending() {
+			l.amendNext(id, func(next *Request) {
+				if next.URL == address {
+					change(next)
+				}
+			})
 		}
 	})
+}
+
+// amendLastHop changes the first hop that is not known to lead to another. The caller holds l.mu.
+func (l *Log) amendLastHop(id string, change func(*Request)) {
+	var try func(*Request)
+	try = func(r *Request) {
+		if r.redirects {
+			l.amendNext(id, try)
+		} else {
+			change(r)
+		}
+	}
+	l.amend(id, try)
 }
 
 // amendNext changes the next request that is announced with an id. The caller holds l.mu.
@@ -55,7 +66,7 @@ func (l *Log) NoteSetCookies(requestID string, lines []string) {
 	cookies := strings.Join(lines, "\n")
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.amend(requestID, func(r *Request) {
+	l.amendLastHop(requestID, func(r *Request) {
 		r.cookies = cookies
 		r.settleResponseHeaders()
 	})

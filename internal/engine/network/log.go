@@ -50,6 +50,8 @@ type Log struct {
 	lastLoaded map[string]*Request
 	// watchers are told of each request that ends.
 	watchers []func(*Request)
+	// ignored has what Ignore was given.
+	ignored []func(url string) bool
 	// spec counts the resets.
 	spec int
 }
@@ -194,7 +196,7 @@ func (l *Log) LatestDocumentRequest(frameID cdp.FrameID) (latest Request) {
 func (l *Log) Reset() {
 	l.mu.Lock()
 	l.inFlight, l.documents, l.early, l.ended, l.bodyBytes = nil, nil, nil, nil, 0
-	l.given, l.givenBytes, l.lastLoaded, l.watchers = nil, 0, nil, nil
+	l.given, l.givenBytes, l.lastLoaded, l.watchers, l.ignored = nil, 0, nil, nil, nil
 	l.spec++
 	l.requests.Reset()
 	l.mu.Unlock()

@@ -127,6 +127,8 @@ func (r Request) ResponseBody(ctx context.Context) ([]byte, error) {
 		return nil, fmt.Errorf("the request got no response (%s)", r.Failure)
 	case IsRedirect(r.Status, header):
 		return nil, fmt.Errorf("the response is a redirect to %s, and Chrome does not read the body of one. The next hop is a request of its own", header.Get("Location"))
+	case r.Status == http.StatusNotModified && r.cachedFrom != nil:
+		return r.cachedBody(ctx)
 	case r.hasNoBody():
 		return []byte{}, nil
 	case r.given != nil:
@@ -170,11 +172,16 @@ func (r Request) storedBody(ctx context.Context, header http.Header) ([]byte, er
 	case !r.complete:
 		return nil, errors.New("the page gave the response up, or went away, before it had ended")
 	case r.cachedFrom != nil:
-		return Request{log: r.log, live: r.cachedFrom, listedBy: r.listedBy}.ResponseBody(ctx)
-	case r.decoded == 0 && length <= 0 && r.Kind == cdpnetwork.ResourceTypePreflight:
+		return r.cachedBody(ctx)
+	case r.decoded == 0 && (r.Status == http.StatusNotModified && r.isCall() || length <= 0 && r.Kind == cdpnetwork.ResourceTypePreflight):
 		return []byte{}, nil
 	}
 	return nil, errEvicted
+}
+
+// cachedBody gives the body of the request that filled the renderer's cache.
+func (r Request) cachedBody(ctx context.Context) ([]byte, error) {
+	return Request{log: r.log, live: r.cachedFrom, listedBy: r.listedBy}.ResponseBody(ctx)
 }
 
 // askForResponse asks the target that made the request or, if that is gone, the page that listed it.
