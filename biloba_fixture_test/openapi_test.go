@@ -1,6 +1,7 @@
 package biloba_fixture_test
 
 import (
+	"compress/gzip"
 	"fmt"
 	"net/http"
 	"strings"
@@ -105,7 +106,7 @@ var _ = Describe("An OpenAPI description", func() {
 	DescribeTable("checks a server's answer to a call",
 		func(call func(url string)) {
 			url := serveAt("/api/pets/1", answer(badPet))
-			Expect(strings.Count(reported(func() { call(url) }), drifted)).To(Equal(1))
+			Expect(reported(func() { call(url) })).To(mention(drifted))
 		},
 		Entry("that has only just begun", func(url string) { b.Run(fmt.Sprintf("void fetch(%q)", url)) }),
 		Entry("by XHR", func(url string) {
@@ -131,11 +132,45 @@ var _ = Describe("An OpenAPI description", func() {
 			_ = tab.Close()
 		}),
 		Entry("after a redirect", func(url string) { fetched(b, serveAt("/api/pets/2", redirectTo(url, 302))) }),
-		Entry("when Check was called twice", func(url string) {
+	)
+
+	DescribeTable("checks each call once, however its body came",
+		func(handler func() http.HandlerFunc) {
+			url := serveAt("/api/pets/1", handler())
 			api.Check(b)
-			fetched(b, url)
+			Expect(strings.Count(reported(func() {
+				b.Run(fmt.Sprintf("window.both = fetch(%q).then(r => r.text()).then(() => fetch(%[1]q)).then(r => r.text()), 0", url))
+				b.RunAsync("both")
+			}), drifted)).To(Equal(2))
+		},
+		Entry("from the cache", func() http.HandlerFunc { return answer(badPet, "Cache-Control", "max-age=60") }),
+		Entry("after a 304", func() http.HandlerFunc {
+			return func(w http.ResponseWriter, r *http.Request) {
+				w.Header().Set("Etag", `"1"`)
+				w.Header().Set("Cache-Control", "no-cache")
+				http.ServeContent(w, r, "pet.json", time.Time{}, strings.NewReader(badPet))
+			}
+		}),
+		Entry("compressed", func() http.HandlerFunc {
+			var zipped strings.Builder
+			w := gzip.NewWriter(&zipped)
+			_, _ = w.Write([]byte(badPet))
+			_ = w.Close()
+			return answer(zipped.String(), "Content-Encoding", "gzip")
 		}),
 	)
+
+	It("does not take a body that the page left halfway for broken JSON", func() {
+		url := serveAt("/api/pets/1", func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Content-Type", "application/json")
+			flushText(w, `{"name":`)
+			<-r.Context().Done()
+		})
+		Expect(reported(func() {
+			b.RunAsync(fmt.Sprintf("fetch(%q).then(r => r.body.getReader().read()).then(() => 0)", url))
+			visit("<p>Next")
+		})).To(BeEmpty())
+	})
 
 	It("checks an answer that is slow, or that the page never reads", func() {
 		serveAt("/api/pets/1", func(w http.ResponseWriter, r *http.Request) {
@@ -158,13 +193,16 @@ var _ = Describe("An OpenAPI description", func() {
 		})
 		Expect(message).To(mention(`request body at $.age is "old"`, "request body at $.name is required, but missing"))
 		Expect(message).NotTo(Or(mention("response "), mention("openapi: GET")))
+		Expect(gt.output()).To(mention("/api/pets/2 has had no answer, so only its request is checked"))
 	})
 
 	It("checks a form with a file", func() {
 		serveAt("/api/pets/1", answer(goodPet))
+		visit(`<form><input type="file" name="name"><input name="age" value="old"></form>`)
+		b.SetUpload("[type=file]", tempFile("tom.png", "\x89PNG"))
 		Expect(reported(func() {
-			fetched(b, "/api/pets/1", `{method: "PUT", body: (f => (f.set("name", new File(["x"], "x.png")), f.set("age", "old"), f))(new FormData())}`)
-		})).To(And(mention(`request body at $.age is "old"`), Not(mention("$.name"))))
+			fetched(b, "/api/pets/1", `{method: "PUT", body: new FormData(document.forms[0])}`)
+		})).To(And(mention(`request body at $.age is "old"`), Not(mention("$.name")), Not(mention("could not"))))
 	})
 
 	It("fails on a body that it cannot have", Serial, func() {

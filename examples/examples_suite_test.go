@@ -7,6 +7,7 @@ import (
 
 	"github.com/onsi/biloba"
 	"github.com/onsi/biloba/examples/shoppinglist"
+	"github.com/onsi/biloba/openapi"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 )
@@ -20,6 +21,7 @@ func TestExamples(t *testing.T) {
 var (
 	b      *biloba.Biloba
 	server *httptest.Server
+	api    *openapi.API
 )
 
 var _ = SynchronizedBeforeSuite(func() {
@@ -31,6 +33,9 @@ var _ = SynchronizedBeforeSuite(func() {
 		biloba.BilobaConfigStrictSelectors(),        // a selector with several matches fails
 		biloba.BilobaConfigKeepCache(),              // scripts stay compiled between specs, never stale
 	)
+	var err error
+	api, err = openapi.Load("shoppinglist/openapi.yaml")
+	Expect(err).NotTo(HaveOccurred())
 })
 
 // Each spec gets an app of its own, so specs can run in any order and in parallel.
@@ -41,6 +46,7 @@ var _ = BeforeEach(func() {
 
 	// Clean-ups run last to first, so a failure's screenshots are taken while the app is still up.
 	b.Prepare()
+	api.Check(b) // a call, an answer or a stub that breaks the description fails the spec
 }, OncePerOrdered)
 
 func submitLogin(tab *biloba.Biloba, user, password string) {

@@ -1,11 +1,13 @@
 package openapi
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -25,6 +27,10 @@ import (
 const (
 	// patience is how long the end of a spec waits for the answers that are still on their way.
 	patience = 2 * time.Second
+	// interval is the time between two looks at such an answer.
+	interval = 3 * time.Millisecond
+	// bodyTimeout is the least time that Chrome gets to hand a body over.
+	bodyTimeout = 30 * time.Second
 	// maxProblems bounds the lines of one failure.
 	maxProblems = 5
 )
@@ -166,8 +172,11 @@ func (u *audit) check(call network.Request, p *progress, deadline time.Time) {
 	if p.waited {
 		deadline = time.Time{}
 	}
-	p.waited = p.waited || deadline.After(time.Now())
-	call = u.awaitAnswer(call, deadline)
+	waits := deadline.After(time.Now())
+	call, p.waited = u.awaitAnswer(call, deadline), p.waited || waits
+	if waits && call.Pending() && call.Responded.IsZero() && u.life.Err() == nil {
+		u.session.T().Printf("%s\n", text.Safe(fmt.Sprintf("openapi: %s has had no answer, so only its request is checked", x)))
+	}
 	u.read(call, &x, deadline)
 	var problems []string
 	if !p.requested {
@@ -184,7 +193,6 @@ func (u *audit) check(call network.Request, p *progress, deadline time.Time) {
 // awaitAnswer waits for a response to begin. One that the spec may be holding back gets only
 // the time to arrive after a Release.
 func (u *audit) awaitAnswer(call network.Request, deadline time.Time) network.Request {
-	const interval = 2 * time.Millisecond
 	if r := route.Of(call.Rule); r != nil && r.Name == "HoldResponse" {
 		deadline = deadline.Add(-patience * 9 / 10)
 	}
@@ -196,29 +204,38 @@ func (u *audit) awaitAnswer(call network.Request, deadline time.Time) network.Re
 
 // read fills in an exchange. A call that failed, or that Chrome redirected by itself, has no answer.
 func (u *audit) read(call network.Request, x *exchange, deadline time.Time) {
-	fetch := func(get func(context.Context) ([]byte, error)) ([]byte, error) {
-		ctx, cancel := u.session.SetUpContext()
-		defer cancel()
-		defer context.AfterFunc(u.life, cancel)()
-		return get(ctx)
-	}
-	x.request = payload{call.Header(), sync.OnceValues(func() ([]byte, error) { return fetch(call.RequestBody) })}
-	x.response = payload{call.ResponseHeader(), func() ([]byte, error) {
-		for {
-			body, err := fetch(call.ResponseBody)
-			before := call
-			switch call = call.Latest(); {
-			case err == nil || before.Complete():
-				return body, err
-			case !before.Pending() || call.Pending() && (!time.Now().Before(deadline) || wait.Sleep(u.life, 5*time.Millisecond) != nil):
-				return nil, errUnfinished
-			}
-		}
-	}}
+	x.request = payload{call.Header(), sync.OnceValues(func() ([]byte, error) { return u.fetch(call.RequestBody) })}
+	x.response = payload{call.ResponseHeader(), func() ([]byte, error) { return u.responseBody(call, deadline) }}
 	failed := call.Failure != "" && !call.Cancelled
 	if !failed && !call.Responded.IsZero() && x.response.header.Get("Non-Authoritative-Reason") == "" {
 		x.status = call.Status
 	}
+}
+
+func (u *audit) fetch(body func(context.Context) ([]byte, error)) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(u.life, max(u.session.Config.CommandTimeout, bodyTimeout))
+	defer cancel()
+	return body(ctx)
+}
+
+// responseBody waits for a body until the deadline. Chrome may never report the end of one that
+// the page does not read, or leaves, so what it has of such a body counts if it is evidently whole.
+func (u *audit) responseBody(call network.Request, deadline time.Time) ([]byte, error) {
+	for ; ; call = call.Latest() {
+		body, err := u.fetch(call.ResponseBody)
+		if call.Complete() || err == nil && (call.ResponseHeader().Get("Content-Length") != "" || !isCutShort(body)) {
+			return body, err
+		}
+		if !call.Pending() || call.Latest().Pending() && (time.Now().After(deadline) || wait.Sleep(u.life, interval) != nil) {
+			return nil, errUnfinished
+		}
+	}
+}
+
+// isCutShort reports a body that could be the start of some JSON.
+func isCutShort(body []byte) bool {
+	err := json.NewDecoder(bytes.NewReader(body)).Decode(new(json.RawMessage))
+	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
 func (u *audit) raise(headline string, call network.Request, lines []string) {
@@ -265,7 +282,7 @@ func (a *API) nearest(x exchange, d destination) (lines []string) {
 
 func likeness(op *operation, x exchange) float64 {
 	score := text.Overlap(placeholder.ReplaceAllString(op.path, ""), x.url.Path) + float64(len(op.path))/500
-	if op.method == x.method || x.method == http.MethodHead {
+	if op.method == x.method {
 		score += 0.1
 	}
 	return score

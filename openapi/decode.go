@@ -54,11 +54,18 @@ func isDecodable(contentType string, schema *jsonschema.Schema) bool {
 		return isJSON(contentType) // There is no schema, but JSON must still be JSON.
 	}
 	switch name := essence(contentType); {
+	case isBinary(schema):
+		return false
 	case isJSON(name), name == urlencodedForm, name == multipartForm:
 		return true
 	default:
 		return name == "text/plain" && !mentionsType(parts, "object") && !mentionsType(parts, "array")
 	}
+}
+
+// isBinary reports the schema of a file, which says nothing of what is in it.
+func isBinary(schema *jsonschema.Schema) bool {
+	return slices.ContainsFunc(flatten(false, schema), func(s *jsonschema.Schema) bool { return s.Format != nil && s.Format.Name == "binary" })
 }
 
 func decodeBody(contentType string, body []byte, media *openapi3.MediaType, schema *jsonschema.Schema) (any, error) {

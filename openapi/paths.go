@@ -1,7 +1,6 @@
 package openapi
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -124,7 +123,10 @@ func (r *reader) servers(owner *node, inherited []base) (bases []base) {
 // substitute gives the URLs for each value of a variable, without those that differ only in their host.
 func substitute(urls []string, name string, variable *node) (out []string) {
 	name = "{" + name + "}"
-	values := []string{cmp.Or(variable.get("default").string(), map[bool]string{true: name}[variable.get("default") == nil])}
+	values := []string{name}
+	if fallback := variable.get("default"); fallback != nil {
+		values[0] = fallback.string()
+	}
 	for _, value := range variable.get("enum").list() {
 		values = append(values, value.string())
 	}

@@ -96,13 +96,13 @@ func (s *speller) spell(re *syntax.Regexp) {
 	case syntax.OpAlternate:
 		s.spell(re.Sub[s.choose(len(re.Sub))])
 	case syntax.OpStar:
-		s.repeat(re.Sub[0], 0, maxGenerated)
+		s.repeat(re.Sub[0], 0, -1)
 	case syntax.OpPlus:
-		s.repeat(re.Sub[0], 1, maxGenerated)
+		s.repeat(re.Sub[0], 1, -1)
 	case syntax.OpQuest:
 		s.repeat(re.Sub[0], 0, 1)
 	case syntax.OpRepeat:
-		s.repeat(re.Sub[0], re.Min, map[bool]int{true: maxGenerated, false: re.Max}[re.Max < 0])
+		s.repeat(re.Sub[0], re.Min, re.Max)
 	default:
 		for _, sub := range re.Sub {
 			s.spell(sub)
@@ -110,11 +110,12 @@ func (s *speller) spell(re *syntax.Regexp) {
 	}
 }
 
+// repeat spells re from least to most times. A most of -1 is no limit.
 func (s *speller) repeat(re *syntax.Regexp, least, most int) {
 	for range least {
 		s.spell(re)
 	}
-	for count := least; count < most && s.spare > 0; count++ {
+	for count := least; count != most && s.spare > 0; count++ {
 		before, spare := len(s.out), s.spare
 		s.spare = 0
 		s.spell(re)

@@ -45,7 +45,7 @@ func newCompiler() *jsonschema.Compiler {
 	c.UseRegexpEngine(compilePattern)
 	c.AssertFormat()
 	c.RegisterFormat(&jsonschema.Format{Name: "byte", Validate: validateBase64})
-	for _, name := range []string{"url", "idn-email", "idn-hostname", "uint64", "decimal"} { // Only Stub heeds these.
+	for _, name := range []string{"url", "idn-email", "idn-hostname", "uint64", "decimal", "binary"} { // Any value has these.
 		c.RegisterFormat(&jsonschema.Format{Name: name, Validate: func(any) error { return nil }})
 	}
 	c.RegisterFormat(integerFormat(32))
@@ -121,8 +121,12 @@ func (s *schemaSet) directed(source any, way direction, exempt []string) any {
 			out[key] = s.directed(value, way, nil)
 		case slices.Contains(schemaListKeywords, key):
 			out[key] = nil
+			var shared []string
+			if key == "allOf" {
+				shared = exempt
+			}
 			for _, sub := range value.([]any) {
-				appendTo(out, key, s.directed(sub, way, map[bool][]string{true: exempt}[key == "allOf"]))
+				appendTo(out, key, s.directed(sub, way, shared))
 			}
 		case slices.Contains(schemaMapKeywords, key):
 			subs := object{}

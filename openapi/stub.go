@@ -73,7 +73,7 @@ func (a *API) answer(w http.ResponseWriter, r *http.Request, op *operation) erro
 			return err
 		}
 		var contentType string
-		contentType, body = encode(name, value, schema)
+		contentType, body = encode(concrete(name, schema), value, schema)
 		header.Set("Content-Type", contentType)
 	}
 	maps.Copy(w.Header(), header)
@@ -118,15 +118,26 @@ func negotiate(content openapi3.Content, accept string) string {
 	return names[max(slices.IndexFunc(names, isJSON), 0)]
 }
 
-// encode writes a value in a media type, and makes a range of types into one.
+// concrete makes a range of media types into one.
+func concrete(contentType string, schema *jsonschema.Schema) string {
+	switch name := essence(contentType); {
+	case !strings.Contains(name, "*"):
+		return contentType
+	case name == "*/*" || name == "application/*":
+		if isBinary(schema) {
+			return "application/octet-stream"
+		}
+		return "application/json"
+	case name == "text/*":
+		return "text/plain"
+	default:
+		return strings.Replace(name, "*", "x-stub", 1)
+	}
+}
+
+// encode writes a value in a media type.
 func encode(contentType string, value any, schema *jsonschema.Schema) (string, []byte) {
 	text, isText := value.(string)
-	switch name := essence(contentType); {
-	case name == "*/*" || name == "application/*" || strings.Contains(name, "*+json"):
-		contentType = cmp.Or(map[bool]string{true: strings.Replace(name, "*", "vnd.stub", 1)}[isJSON(name)], "application/json")
-	case strings.HasSuffix(name, "/*"):
-		contentType = strings.TrimSuffix(name, "*") + cmp.Or(map[string]string{"text/*": "plain", "image/*": "png"}[name], "x-stub")
-	}
 	if len(schema.AllOf) == 0 && len(schema.Examples) == 0 && isJSON(contentType) {
 		return contentType, []byte("{}")
 	}
@@ -139,7 +150,10 @@ func encode(contentType string, value any, schema *jsonschema.Schema) (string, [
 	case isText:
 		return contentType, []byte(text)
 	case strings.HasSuffix(name, "xml"):
-		return contentType, asXML("response", value, true)
+		if _, isList := value.([]any); isList {
+			value = object{"item": value}
+		}
+		return contentType, asXML("response", value)
 	case name == urlencodedForm && isObject:
 		return contentType, []byte(formFields(fields).Encode())
 	case name == multipartForm && isObject:
@@ -167,7 +181,10 @@ func headerText(p *openapi3.Parameter, value any) string {
 			words = append(words, plainText(item))
 		}
 	case object:
-		joint := map[bool]string{true: "=", false: ","}[p.Explode != nil && *p.Explode]
+		joint := ","
+		if p.Explode != nil && *p.Explode {
+			joint = "="
+		}
 		for _, name := range slices.Sorted(maps.Keys(value)) {
 			words = append(words, name+joint+plainText(value[name]))
 		}
@@ -205,19 +222,17 @@ func asMultipart(fields url.Values) (contentType string, body []byte) {
 }
 
 // asXML writes an element for each property, and repeats it for each item of an array.
-func asXML(name string, value any, root bool) []byte {
+func asXML(name string, value any) []byte {
 	var out bytes.Buffer
 	switch value := value.(type) {
 	case []any:
 		for _, item := range value {
-			out.Write(asXML(map[bool]string{true: "item", false: name}[root], item, false))
+			out.Write(asXML(name, item))
 		}
-		if !root {
-			return out.Bytes()
-		}
+		return out.Bytes()
 	case object:
 		for _, field := range slices.Sorted(maps.Keys(value)) {
-			out.Write(asXML(field, value[field], false))
+			out.Write(asXML(field, value[field]))
 		}
 	default:
 		_ = xml.EscapeText(&out, []byte(plainText(value)))
