@@ -151,6 +151,7 @@
 //   - See what was sent: [Biloba.AllRequests], [Biloba.HaveMadeRequest],
 //     [Request.ResponseBody], [Biloba.AllWebSocketMessages], [Biloba.SaveHAR]
 //   - Answer from a recording: [Biloba.ReplayHAR]
+//   - Check calls and stubs against a description of the API: package [github.com/onsi/biloba/openapi]
 //   - Wait until the page is quiet: [Biloba.BeNetworkIdle], [Biloba.BeSettled], [Biloba.IgnorePending]
 //
 // # Dialogs

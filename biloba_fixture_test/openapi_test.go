@@ -196,6 +196,13 @@ var _ = Describe("An OpenAPI description", func() {
 		Expect(gt.output()).To(mention("/api/pets/2 has had no answer, so only its request is checked"))
 	})
 
+	It("checks the request of a long poll, and does not wait for one that IgnorePending names", func() {
+		serveAt("/api/pets/x", func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() })
+		b.IgnorePending("/api/pets/x")
+		Expect(reported(func() { b.Run(`void fetch("/api/pets/x")`) })).To(mention(`path parameter id is "x"`))
+		Expect(gt.output()).NotTo(mention("has had no answer"))
+	})
+
 	It("checks a form with a file", func() {
 		serveAt("/api/pets/1", answer(goodPet))
 		visit(`<form><input type="file" name="name"><input name="age" value="old"></form>`)

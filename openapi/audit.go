@@ -97,7 +97,11 @@ func (u *audit) Settle() {
 			_ = page.CatchUp(ctx)
 			cancel()
 			for _, call := range page.Network().OpenCalls() {
-				u.begin(call, deadline)
+				if ignored := len(page.Network().Awaited([]network.Request{call})) == 0; ignored {
+					u.begin(call, time.Time{})
+				} else {
+					u.begin(call, deadline)
+				}
 			}
 		}
 		if !u.await() {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -56,13 +57,13 @@ func readFile(path string) (*file, error) {
 	if data, err = f.decode(data); err != nil {
 		return nil, err
 	}
-	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
-		err = f.parseJSON(data)
-		if err != nil && !strings.HasSuffix(strings.ToLower(path), ".json") && f.parseYAML(data) == nil {
-			err = nil // YAML can begin with a brace too.
-		}
-	} else {
-		err = f.parseYAML(data)
+	namedJSON := strings.EqualFold(filepath.Ext(path), ".json")
+	if start := bytes.TrimSpace(data); len(start) == 0 || start[0] != '{' && !namedJSON {
+		return f, f.parseYAML(data)
+	}
+	err = f.parseJSON(data)
+	if err != nil && (!namedJSON || !bytes.Contains(data, []byte(`":`))) && f.parseYAML(data) == nil {
+		return f, nil // YAML can begin with a brace, or have the wrong name.
 	}
 	return f, err
 }
@@ -222,6 +223,9 @@ func (f *file) yamlError(err error, data []byte) error {
 	}
 	if begun := failure.ContextMark.Line; begun != 0 && begun != line {
 		message += fmt.Sprintf(" (%s that begins on line %d)", failure.ContextMsg, begun)
+	}
+	if lines := strings.Split(string(data), "\n"); line <= len(lines) { // Quoted, a tab or an odd space shows.
+		message += ": " + quote(lines[line-1])
 	}
 	return f.errorf(line, "%s", message)
 }

@@ -39,6 +39,8 @@ type wish struct {
 	taken   map[string]bool
 	// name is that of its property.
 	name string
+	// hint is its part of an example that does not fit as a whole.
+	hint any
 	// variant asks for another value than the first.
 	variant int
 	// decided has the first member of each choice that has been made.
@@ -56,6 +58,9 @@ func (g *generator) value(w wish) (any, bool) {
 	if g.steps++; g.steps > maxSteps {
 		return nil, false
 	}
+	if w.hint != nil && w.accepts(w.hint) {
+		return w.hint, true
+	}
 	parts := flatten(false, w.schemas...)
 	for _, part := range parts {
 		if part.Bool != nil && !*part.Bool {
@@ -63,6 +68,9 @@ func (g *generator) value(w wish) (any, bool) {
 		}
 		if i := slices.IndexFunc(part.Examples, w.accepts); i >= 0 && w.variant == 0 {
 			return part.Examples[i], true
+		}
+		if w.hint == nil && len(part.Examples) > 0 && w.variant == 0 {
+			w.hint = part.Examples[0]
 		}
 	}
 	for _, part := range parts {
@@ -220,12 +228,13 @@ func (g *generator) object(w wish, parts []*jsonschema.Schema, full bool) (any, 
 		}
 	}
 	out := object{}
+	hints, _ := w.hint.(object)
 	var add func(name string) bool
 	add = func(name string) bool {
 		if _, has := out[name]; has {
 			return true
 		}
-		value, ok := g.value(wish{schemas: propertySchemas(parts, name), name: name, variant: w.variant})
+		value, ok := g.value(wish{schemas: propertySchemas(parts, name), name: name, hint: hints[name], variant: w.variant})
 		if ok {
 			out[name] = value
 			for _, s := range parts {
@@ -300,12 +309,17 @@ func (g *generator) array(w wish, parts []*jsonschema.Schema, full bool) (any, b
 			contained = append(contained, slices.Repeat([]*jsonschema.Schema{s.Contains}, min(times, maxGenerated))...)
 		}
 	}
-	if least = max(least, len(contained)); !full || wanted < least {
+	hints, _ := w.hint.([]any)
+	least, wanted = max(least, len(contained)), max(wanted, len(hints))
+	if !full || wanted < least {
 		wanted = least
 	}
 	out, taken := []any{}, map[string]bool{}
 	for i := range min(wanted, most) {
 		item := wish{schemas: itemSchemas(parts, i), name: w.name, variant: w.variant, taken: taken}
+		if i < len(hints) {
+			item.hint = hints[i]
+		}
 		if i < len(contained) {
 			item.schemas = append(item.schemas, contained[i])
 		}

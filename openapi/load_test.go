@@ -72,7 +72,7 @@ x-ok: {content: {application/json: {examples: {z: {$ref: "api.yaml#/x-seven"}, a
 		Entry(nil, "\nswagger: '2.0'", "line 2: this is Swagger 2.0"),
 		Entry(nil, "openapi: 3.2.0", `line 1: OpenAPI "3.2.0" is not supported`),
 		Entry(nil, "openapi: 3.1.0\npaths: {}", "describes no operation"),
-		Entry(nil, "openapi: 3.0.0\npaths:\n\t/it: {}", "line 3: "),
+		Entry(nil, "openapi: 3.0.0\npaths:\n\t/it: {}", `line 3: .*"\\t/it: {}"`),
 		Entry(nil, "openapi: 3.0.0\npaths:\n  /a: {}\n /b: {}", "line 4: "),
 		Entry(nil, "openapi: 3.0.0\ninfo: a\x01\n", "line 2: "),
 		Entry(nil, "openapi: 3.0.0\npaths:\n  /a: {}\n  /a: {}", `line 4: the key "/a" appears twice`),

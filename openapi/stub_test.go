@@ -40,6 +40,7 @@ var _ = Describe("Stub", func() {
 		Entry(nil, "3.0.3", ref("Tree"), `{"kids":[{"kids":[]}],"up":{"kids":[{"kids":[]}]}}`),
 		Entry(nil, "3.0.3", ref("Chain"), `{"next":{"next":{"next":null}}}`),
 		Entry(nil, "3.0.3", ref("User"), `{"id":1}`),
+		Entry(nil, "3.0.3", "{items: "+ref("User")+", example: [{id: 7, password: x}, {id: eight}]}", `[{"id":7},{"id":1}]`),
 		Entry(nil, "3.1.0", ref("User"), `{"id":1}`),
 		Entry(nil, "3.1.0", "{type: ['null', integer], exclusiveMaximum: -4}", `-5`),
 		Entry(nil, "3.1.0", "{const: null}", `null`),
