@@ -1,6 +1,7 @@
 package intercept
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"github.com/chromedp/cdproto/fetch"
 	cdpnetwork "github.com/chromedp/cdproto/network"
@@ -56,6 +58,8 @@ type Exchange struct {
 	// ownHeader is Header as Chrome paused it.
 	ownHeader      http.Header
 	referrerPolicy string
+	// statusLine is the status and phrase that a handler has sent, such as "200 OK".
+	statusLine string
 	// fragment is the end of the URL that no server sees, with its #.
 	fragment string
 	// frameOrigin is that of the document in the frame that the request is for.
@@ -191,17 +195,26 @@ type responseParams struct {
 	RequestID string              `json:"requestId"`
 	Status    int                 `json:"responseCode"`
 	Phrase    string              `json:"responsePhrase"`
-	Headers   []fetch.HeaderEntry `json:"responseHeaders"`
-	Body      *[]byte             `json:"body,omitzero"`
+	Headers   []fetch.HeaderEntry `json:"responseHeaders,omitzero"`
+	// RawHeaders take the place of Headers that are not UTF-8.
+	RawHeaders []byte  `json:"binaryResponseHeaders,omitzero"`
+	Body       *[]byte `json:"body,omitzero"`
 }
 
 func (x *Exchange) responseParams(status int, header http.Header) responseParams {
 	x.router.config.Log.NoteAnswer(x.networkID, x.URL, status, header)
-	phrase := http.StatusText(status)
-	if phrase == "" {
-		phrase = fmt.Sprint("Status ", status)
+	params := responseParams{RequestID: x.id, Status: status, Headers: network.ToEntries(header)}
+	params.Phrase = cmp.Or(http.StatusText(status), fmt.Sprint("Status ", status))
+	if phrase, same := strings.CutPrefix(x.statusLine, fmt.Sprint(status, " ")); same && phrase != "" {
+		params.Phrase = phrase
 	}
-	return responseParams{RequestID: x.id, Status: status, Phrase: phrase, Headers: network.ToEntries(header)}
+	if slices.ContainsFunc(params.Headers, func(h fetch.HeaderEntry) bool { return !utf8.ValidString(h.Value) }) {
+		for _, h := range params.Headers {
+			params.RawHeaders = append(params.RawHeaders, h.Name+": "+h.Value+"\x00"...)
+		}
+		params.Headers = nil
+	}
+	return params
 }
 
 func (x *Exchange) fulfil(status int, header http.Header, body []byte) error {

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
+
 	"github.com/onsi/biloba/internal/engine/network"
 )
 
@@ -33,21 +35,30 @@ func (x *Exchange) ServeWith(handler http.Handler, onPanic func(any)) error {
 	server := &replayServer{x: x, handler: wrapped}
 	defer server.close()
 	var conn *localConn
+	var sent http.Header
+	deliver := x.deliver
 	if !x.bodyComplete && x.isolated() {
 		x.refuse(errBodyMissing)
 		return nil
-	} else if !x.bodyComplete { // Only a real connection gets the files of a form.
+	}
+	// Only a connection gets the files of a form, and the Last-Event-ID of an event source.
+	if !x.bodyComplete || x.mayConnect() && x.Header.Get("Accept") == "text/event-stream" && x.Method == http.MethodGet {
 		var err error
-		if conn, err = x.openLocalConn(); errors.Is(err, errGaveUp) {
+		switch conn, err = x.openLocalConn(); {
+		case errors.Is(err, errGaveUp):
 			return nil
-		} else if err != nil {
+		case err == nil:
+			sent = conn.request.Header
+			if x.body, err = io.ReadAll(conn.request.Body); err != nil {
+				return conn.relay(nil) // The page gave up.
+			}
+		case !x.bodyComplete || x.ctx.Err() != nil:
 			return err
-		}
-		if x.body, err = io.ReadAll(conn.request.Body); err != nil {
-			return conn.relay(nil) // The page gave up.
+		default:
+			deliver = func(response *http.Response) error { return x.deliverWhole(response, err) }
 		}
 	}
-	x.Header = x.completeHeader()
+	x.Header = x.completeHeader(sent)
 	response := server.replay()
 	if x.takesChallenge(response) {
 		response = server.replay()
@@ -59,7 +70,7 @@ func (x *Exchange) ServeWith(handler http.Handler, onPanic func(any)) error {
 		x.Abort()
 		return nil
 	}
-	return x.deliver(response)
+	return deliver(response)
 }
 
 // deliver hands Chrome the response to a request that it still holds: in one command if the
@@ -68,11 +79,13 @@ func (x *Exchange) deliver(response *http.Response) error {
 	if network.IsRedirect(response.StatusCode, response.Header) {
 		return x.fulfilWhole(response, nil)
 	}
-	if !x.mayConnect() {
+	if x.Header.Get("Service-Worker") != "" {
 		return x.deliverWhole(response, errOnlyWhole)
+	} else if !x.mayConnect() {
+		return x.deliverWhole(response, errNoConnection)
 	}
 	if body, whole := readPromptly(response); whole && !x.needsPolicyCheck(response.Header) {
-		if content, err := decompress(response.Header, body); err == nil {
+		if content, err := decompress(response.Header.Clone(), body); err == nil {
 			return x.fulfilWhole(response, content)
 		}
 	}
@@ -89,15 +102,20 @@ func (x *Exchange) deliver(response *http.Response) error {
 	return conn.relay(response)
 }
 
-// needsPolicyCheck reports whether a response forbids its use by the origin that has asked for it.
+// needsPolicyCheck reports whether a resource policy forbids the use of a response by the origin that has asked for it.
 // Chrome checks that only for what comes over a connection.
 func (x *Exchange) needsPolicyCheck(header http.Header) bool {
-	policy := header.Get("Cross-Origin-Resource-Policy")
-	if policy != "same-origin" && policy != "same-site" {
+	if mode, _ := x.modeAndDestination(); mode != "no-cors" || x.site() == "same-origin" {
 		return false
 	}
-	mode, _ := x.modeAndDestination()
-	return mode == "no-cors" && x.site() != "same-origin" && x.site() != policy
+	switch policy := header.Get("Cross-Origin-Resource-Policy"); policy {
+	case "same-origin", "same-site":
+		return x.site() != policy
+	case "cross-origin":
+		return false
+	}
+	document := x.router.config.Log.LatestDocumentRequest(cdp.FrameID(x.frameID))
+	return strings.HasPrefix(document.ResponseHeader().Get("Cross-Origin-Embedder-Policy"), "require-corp")
 }
 
 var errOnlyWhole = errors.New("Chrome takes a service worker's script only whole, and with no encoding other than gzip or deflate") //nolint:staticcheck // A name.
@@ -117,7 +135,7 @@ func (x *Exchange) deliverWhole(response *http.Response, whyNot error) error {
 	body, err := readBody(response, refuse)
 	if err != nil {
 		x.Abort()
-	} else if body, err = decompress(response.Header, body); err != nil {
+	} else if body, err = decompress(response.Header.Clone(), body); err != nil {
 		refuse(err)
 	} else {
 		return x.fulfilWhole(response, body)
@@ -130,7 +148,9 @@ func (x *Exchange) deliverWhole(response *http.Response, whyNot error) error {
 
 func (x *Exchange) fulfilWhole(response *http.Response, body []byte) error {
 	x.clearSiteData(response.Header)
-	x.router.config.Log.NoteSetCookies(x.networkID, response.Header["Set-Cookie"])
+	if response.StatusCode == http.StatusResetContent { // Chrome reads no body after it.
+		body = nil
+	}
 	return x.fulfil(response.StatusCode, response.Header, body)
 }
 

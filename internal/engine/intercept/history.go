@@ -1,13 +1,18 @@
 package intercept
 
 import (
+	"bytes"
+	"context"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/chromedp/cdproto"
 	cdpnetwork "github.com/chromedp/cdproto/network"
 
+	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -18,10 +23,29 @@ type history struct {
 	hops recent[[]string]
 	// requested has the URL to which a page has last asked each frame to go.
 	requested recent[string]
-	// gestures marks the requests for documents that a user's gesture has led to.
-	gestures recent[bool]
-	// passwords has the Authorization that Chrome would remember for each folder's URL.
+	// reloading marks the frames whose latest navigation is a reload.
+	reloading recent[bool]
+	// announced has what Network.requestWillBeSent has said of each request.
+	announced recent[*announcement]
+	// logins has the credentials that Chrome would remember for each origin, and passwords the
+	// Authorization that it would send unasked in each folder.
+	logins    recent[*credentials]
 	passwords recent[string]
+	// prefetched is set once a page has prefetched a document, until that is thrown away.
+	prefetched atomic.Bool
+	// shell is set once the browser has shown itself to be the headless shell.
+	shell atomic.Bool
+}
+
+// announcement is the part of Network.requestWillBeSent that Fetch.requestPaused lacks.
+type announcement struct {
+	ID      string                  `json:"requestId"`
+	Kind    cdpnetwork.ResourceType `json:"type"`
+	Gesture bool                    `json:"hasUserGesture"`
+	Request struct {
+		URL     string            `json:"url"`
+		Headers map[string]string `json:"headers"`
+	} `json:"request"`
 }
 
 // recent is a map that forgets its older entries.
@@ -45,7 +69,8 @@ func (r *recent[V]) get(key string) V {
 func (h *history) reset() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.hops, h.requested, h.gestures, h.passwords = recent[[]string]{}, recent[string]{}, recent[bool]{}, recent[string]{}
+	h.hops, h.requested, h.reloading, h.announced = recent[[]string]{}, recent[string]{}, recent[bool]{}, recent[*announcement]{}
+	h.logins, h.passwords = recent[*credentials]{}, recent[string]{}
 }
 
 // noteHop remembers a paused request, and gives the URLs of its earlier hops.
@@ -57,48 +82,83 @@ func (h *history) noteHop(event pausedEvent) (earlier []string) {
 	return earlier
 }
 
-// OnNavigationEvent notes who has started a navigation, from Page.frameRequestedNavigation and
-// Network.requestWillBeSent. It ignores other events.
+// OnNavigationEvent notes how a request has come about, from Page.frameRequestedNavigation,
+// Page.frameStartedNavigating and Network.requestWillBeSent. It ignores other events.
 func (r *Router) OnNavigationEvent(e wire.Event) {
-	if e.Method != cdproto.EventPageFrameRequestedNavigation && e.Method != cdproto.EventNetworkRequestWillBeSent || len(r.Rules()) == 0 {
+	h := &r.history
+	if e.Method == cdproto.EventNetworkRequestWillBeSent && bytes.Contains(e.Params, []byte(`"type":"Prefetch"`)) {
+		h.prefetched.Store(true)
+		go r.dropPrefetchIfWanted(wire.Decode[announcement](e).Request.URL)
+	}
+	if len(r.Rules()) == 0 {
 		return
 	}
-	event := wire.Decode[struct {
-		ID      string                  `json:"requestId"`
-		FrameID string                  `json:"frameId"`
-		URL     string                  `json:"url"`
-		Kind    cdpnetwork.ResourceType `json:"type"`
-		Gesture bool                    `json:"hasUserGesture"`
-	}](e)
-	h := &r.history
+	type navigation struct {
+		FrameID string `json:"frameId"`
+		URL     string `json:"url"`
+		Type    string `json:"navigationType"`
+	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if e.Method == cdproto.EventPageFrameRequestedNavigation {
+	switch e.Method {
+	case cdproto.EventPageFrameRequestedNavigation:
+		event := wire.Decode[navigation](e)
 		address, _, _ := strings.Cut(event.URL, "#")
 		h.requested.set(event.FrameID, address)
-	} else if event.Kind == cdpnetwork.ResourceTypeDocument && event.Gesture {
-		h.gestures.set(event.ID, true)
+	case cdproto.EventPageFrameStartedNavigating:
+		event := wire.Decode[navigation](e)
+		h.reloading.set(event.FrameID, event.Type == "reload")
+	case cdproto.EventNetworkRequestWillBeSent:
+		event := wire.Decode[announcement](e)
+		h.announced.set(event.ID, &event)
 	}
 }
 
-// navigation reports whether a page has asked for a document, and whether a user's gesture has led to that.
-func (h *history) navigation(x *Exchange) (byPage, byUser bool) {
+// dropPrefetchIfWanted throws away the documents that speculation rules have prefetched, if a rule
+// wants this one. Chrome pauses neither the prefetch nor a navigation that it answers from it.
+func (r *Router) dropPrefetchIfWanted(address string) {
+	if !slices.ContainsFunc(r.Rules(), func(rule Rule) bool { return rule.Wants(address) }) {
+		return
+	}
+	for _, t := range r.config.Targets() {
+		if t.Kind == target.KindPage {
+			r.dropPrefetched(t.Page.Life(), t.Page)
+			return
+		}
+	}
+}
+
+// dropPrefetched throws away the documents that have been prefetched, if there are any. They go with the cache.
+func (r *Router) dropPrefetched(ctx context.Context, page target.Page) {
+	if r.history.prefetched.Swap(false) {
+		_ = page.Main().Send(cdpnetwork.CommandClearBrowserCache, nil).Wait(ctx, nil)
+		r.config.Log.EndPrefetches()
+	}
+}
+
+func (h *history) announcement(networkID string) *announcement {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.announced.get(networkID)
+}
+
+// navigation reports whether a page has asked for a document, and whether that is to reload it.
+func (h *history) navigation(x *Exchange) (byPage, reload bool) {
 	first := x.URL
 	if len(x.earlierHops) > 0 {
 		first = x.earlierHops[len(x.earlierHops)-1]
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.requested.get(x.frameID) == first, h.gestures.get(x.networkID)
+	return h.requested.get(x.frameID) == first, h.reloading.get(x.frameID)
 }
 
 // folderOf gives a URL up to the last slash of its path, without credentials.
 func folderOf(address string) string {
-	origin := originOf(address)
 	_, rest, _ := strings.Cut(address, "://")
 	_, path, _ := strings.Cut(rest, "/")
 	path, _, _ = strings.Cut(path, "?")
-	return origin.Scheme + "://" + origin.Host + "/" + path[:strings.LastIndex(path, "/")+1]
+	return originText(address) + "/" + path[:strings.LastIndex(path, "/")+1]
 }
 
 // password gives the Authorization that Chrome would send unasked: one that was needed in the URL's folder or above it.
@@ -114,30 +174,38 @@ func (h *history) password(address string) string {
 }
 
 // takesChallenge adds credentials to the request, as Chrome does once a server has asked for them:
-// those of the URL, or those that the origin has had for the same challenge.
+// those of the URL, or the last that the origin has had.
 func (x *Exchange) takesChallenge(response *http.Response) bool {
-	if response == nil || response.StatusCode != http.StatusUnauthorized || x.ownHeader.Get("Authorization") != "" {
+	if response == nil || response.StatusCode != http.StatusUnauthorized {
 		return false
 	}
 	h, origin := &x.router.history, originOf(x.URL)
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, challenge := range response.Header["Www-Authenticate"] {
-		if !strings.HasPrefix(strings.ToLower(challenge), "basic") {
-			continue
-		}
-		realm := origin.Scheme + " " + origin.Host + " " + challenge
-		known := http.Request{Header: http.Header{"Authorization": {h.passwords.get(realm)}}}
-		if password, _ := origin.User.Password(); origin.User != nil {
-			known.SetBasicAuth(origin.User.Username(), password)
-		}
-		if password := known.Header.Get("Authorization"); password != "" && password != x.Header.Get("Authorization") {
-			_ = response.Body.Close()
-			x.Header.Set("Authorization", password)
-			h.passwords.set(realm, password)
-			h.passwords.set(folderOf(x.URL), password)
-			return true
-		}
+	login := h.logins.get(originText(x.URL))
+	if password, _ := origin.User.Password(); origin.User != nil {
+		login = &credentials{origin.User.Username(), password}
 	}
-	return false
+	if login == nil {
+		return false
+	}
+	request := x.request()
+	SetBody(request, x.body)
+	password := login.answer(&journey{}, request, response.StatusCode, response.Header)
+	if password == "" || password == x.Header.Get("Authorization") {
+		return false
+	}
+	_ = response.Body.Close()
+	x.Header.Set("Authorization", password)
+	h.logins.set(originText(x.URL), login)
+	if strings.HasPrefix(password, "Basic ") {
+		h.passwords.set(folderOf(x.URL), password)
+	}
+	return true
+}
+
+// originText gives a URL's scheme, host and port.
+func originText(address string) string {
+	origin := originOf(address)
+	return origin.Scheme + "://" + origin.Host
 }

@@ -39,7 +39,7 @@ var errNoConnection = errors.New("a streamed response, or an uploaded file, need
 
 // mayConnect reports whether openLocalConn is worth trying. A service worker's script must come from its own origin.
 func (x *Exchange) mayConnect() bool {
-	return !x.isolated() && x.Header.Get("Service-Worker") == ""
+	return !x.isolated() && !x.router.config.Offline() && x.Header.Get("Service-Worker") == ""
 }
 
 // listenHost gives the address at which this process can take the request under its own host name
@@ -91,7 +91,11 @@ func (x *Exchange) openLocalConn() (*localConn, error) {
 	select {
 	case c := <-arrived:
 		return c, nil
-	case <-x.response:
+	case event := <-x.response:
+		if event.Failure == "Aborted" {
+			x.cancel()
+			return nil, errGaveUp
+		}
 		x.answered.Store(false)
 	case <-x.ctx.Done():
 		if failure, _ := x.failure.Load().(string); !slices.Contains(unreachable, failure) {
@@ -123,23 +127,48 @@ func (x *Exchange) divertTo(address, token string) (params continueParams) {
 
 // relay sends a response over the connection, and returns when it has ended. nil stands for a network error.
 func (c *localConn) relay(response *http.Response) error {
-	x, controller := c.x, http.NewResponseController(c.writer)
-	broken := true
-	defer func() { c.done <- broken }()
+	x := c.x
 	if response == nil {
 		x.released.Store(true)
+		c.done <- true
 		return nil
 	}
 	status, header := response.StatusCode, response.Header
-	redirect := network.IsRedirect(status, header)
-	if redirect {
+	if network.IsRedirect(status, header) {
 		x.anchorRedirect(header)
+		response.Body = http.NoBody
 	}
 	maps.Copy(c.writer.Header(), http.Header{"Date": nil, "Content-Type": nil})
-	maps.Copy(c.writer.Header(), x.adaptToLocalConn(header, redirect))
+	maps.Copy(c.writer.Header(), c.adapt(status, header))
 	c.writer.WriteHeader(status)
-	_ = controller.Flush()
+	sent := make(chan struct{})
+	go func() { // Chrome may want to see some of the body before it passes the header on.
+		defer close(sent)
+		c.done <- !c.send(response.Body)
+	}()
+	err := x.restoreHeader(status, header)
+	if err != nil {
+		x.cancel()
+	}
+	<-sent
+	return err
+}
 
+// send copies a body to the connection as it comes, and reports whether all of it went.
+func (c *localConn) send(body io.Reader) bool {
+	controller := http.NewResponseController(c.writer)
+	defer context.AfterFunc(c.x.ctx, func() { _ = controller.SetWriteDeadline(time.Now()) })()
+	var err error
+	for chunk := make([]byte, 32<<10); controller.Flush() == nil && err == nil; {
+		var n int
+		n, err = body.Read(chunk)
+		_, _ = c.writer.Write(chunk[:n])
+	}
+	return errors.Is(err, io.EOF)
+}
+
+// restoreHeader waits for Chrome to pause the response from the connection, and gives the page the handler's own header.
+func (x *Exchange) restoreHeader(status int, header http.Header) error {
 	var event pausedEvent
 	select {
 	case event = <-x.response:
@@ -150,26 +179,15 @@ func (c *localConn) relay(response *http.Response) error {
 	}
 	switch {
 	case event.Failure != "":
+		defer x.cancel()
 		return x.answer(fetch.CommandContinueRequest, fetch.ContinueRequestParams{RequestID: fetch.RequestID(x.id)})
-	case redirect: // Chrome would count the listener as one of the request's hops.
+	case network.IsRedirect(status, header): // Chrome would count the listener as one of the request's hops.
 		if x.listenHost() == "" {
 			header.Del("Set-Cookie")
 		}
 		return x.fulfil(status, header, []byte{})
 	}
-	header.Del("Set-Cookie")
-	if err := x.answer(fetch.CommandContinueResponse, x.responseParams(x.kept.Expire(status, header))); err != nil {
-		return err
-	}
-	defer context.AfterFunc(x.ctx, func() { _ = controller.SetWriteDeadline(time.Now()) })()
-	for chunk := make([]byte, 32<<10); ; {
-		n, err := response.Body.Read(chunk)
-		_, _ = c.writer.Write(chunk[:n])
-		if controller.Flush() != nil || err != nil {
-			broken = err != io.EOF //nolint:errorlint // As io.Reader has it.
-			return nil
-		}
-	}
+	return x.answer(fetch.CommandContinueResponse, x.responseParams(x.kept.Expire(status, header)))
 }
 
 // anchorRedirect makes a redirect mean the same although the request was sent to the listener, with its referrer fixed.
@@ -184,15 +202,17 @@ func (x *Exchange) anchorRedirect(header http.Header) {
 	}
 }
 
-// adaptToLocalConn gives the header that travels over the connection, where Chrome judges some
+// adapt gives the header that travels over the connection, where Chrome judges some
 // fields by the listener's origin rather than the request's. The page gets the original.
-func (x *Exchange) adaptToLocalConn(original http.Header, redirect bool) http.Header {
-	header := original.Clone()
+func (c *localConn) adapt(status int, original http.Header) http.Header {
+	x, header, redirect := c.x, original.Clone(), network.IsRedirect(status, original)
 	x.clearSiteData(header)
 	header.Del("Clear-Site-Data")
 	header.Del("Www-Authenticate")
-	mode, _ := x.modeAndDestination()
-	site := x.site()
+	mode, site := c.request.Header.Get("Sec-Fetch-Mode"), x.site()
+	if site == "same-origin" && mode == "no-cors" && c.request.Header.Get("Sec-Fetch-Dest") == "empty" {
+		header.Set("Content-Type", "text/css") // Chrome keeps most types from a no-cors request to another origin.
+	}
 	if site == "same-origin" || site == "same-site" && header.Get("Cross-Origin-Resource-Policy") == "same-site" {
 		header.Set("Cross-Origin-Resource-Policy", "cross-origin")
 	}

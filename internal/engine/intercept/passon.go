@@ -196,4 +196,3 @@ func SetBody(r *http.Request, body []byte) {
 		r.Header.Set("Content-Length", strconv.Itoa(len(body)))
 	}
 }
-

@@ -80,6 +80,7 @@ func (s *replayServer) replay() *http.Response {
 	response, err := readResponse(client, request)
 	switch {
 	case err == nil:
+		x.statusLine = response.Status
 		return response
 	case x.panicked.Load():
 		header := x.withCORS(http.Header{"Content-Type": {"text/plain; charset=utf-8"}})

@@ -51,6 +51,7 @@ func (r *Router) enable(ctx context.Context, page target.Page, change func()) er
 	r.closed, r.enabled = false, true
 	r.mu.Unlock()
 	r.evictMemoryCache()
+	r.dropPrefetched(ctx, page)
 	params := pausing("*")
 	params.HandleAuthRequests = wire.Ptr(r.spec.credentials.Load() != nil)
 	return r.config.Overrides.Set(ctx, page, &target.Override{

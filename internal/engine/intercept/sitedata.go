@@ -39,8 +39,8 @@ func (x *Exchange) clearSiteData(header http.Header) {
 	if strings.Contains(asked, `"cookies"`) || strings.Contains(asked, `"*"`) {
 		types = append(types, "cookies")
 	}
-	if origin := originOf(x.URL); len(types) > 0 {
+	if len(types) > 0 {
 		_ = wire.Send(x.target, storage.ClearDataForOrigin,
-			storage.ClearDataForOriginParams{Origin: origin.Scheme + "://" + origin.Host, StorageTypes: strings.Join(types, ",")}).Wait(x.ctx, nil)
+			storage.ClearDataForOriginParams{Origin: originText(x.URL), StorageTypes: strings.Join(types, ",")}).Wait(x.ctx, nil)
 	}
 }
