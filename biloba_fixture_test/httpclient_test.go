@@ -144,6 +144,6 @@ var _ = Describe("HTTPClient", func() {
 	It("checks certificates", func() {
 		secure := httptest.NewTLSServer(respond(200, "real"))
 		DeferCleanup(secure.Close)
-		Expect(clientGets(b.HTTPClient(), secure.URL)).To(mention("certificate", "ignore-certificate-errors"))
+		Expect(clientGets(b.HTTPClient(), secure.URL)).To(mention("certificate", "chromedp.IgnoreCertErrors"))
 	})
 })

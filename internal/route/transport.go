@@ -10,6 +10,7 @@ import (
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/intercept"
+	"github.com/onsi/biloba/internal/explain"
 )
 
 // Transport is an http.RoundTripper that makes requests on behalf of a tab.
@@ -31,8 +32,7 @@ func (t *Transport) RoundTrip(given *http.Request) (*http.Response, error) {
 	}
 	response, err := intercept.Client{Routes: page.Routes()}.RoundTrip(r)
 	if untrusted := (*tls.CertificateVerificationError)(nil); errors.As(err, &untrusted) {
-		return nil, fmt.Errorf("%w. The client trusts what Chrome does: to accept a test server's certificate, "+
-			`give SpinUpChrome the option chromedp.Flag("ignore-certificate-errors", true)`, err)
+		return nil, fmt.Errorf("%w%s", err, explain.CertificateHint("net::ERR_CERT_AUTHORITY_INVALID"))
 	}
 	if err == nil && !given.URL.IsAbs() { // The client would resolve a redirect against the relative URL.
 		if location, err := response.Location(); err == nil && response.StatusCode/100 == 3 {
