@@ -51,6 +51,9 @@ func (r *Router) OnAuthRequired(t *target.Target, e wire.Event) {
 
 // isNewChallenge notes a challenge to a paused request, and reports whether it is its first.
 func (s *specState) isNewChallenge(t *target.Target, id string) bool {
+	if t == nil { // The request was never paused, as a WebSocket's is not.
+		return false
+	}
 	key := string(t.TargetID) + " " + id
 	s.mu.Lock()
 	defer s.mu.Unlock()
