@@ -169,7 +169,7 @@ func (s *caseSite) run(c handlerCase, d delivery, directory string) (handlerFact
 		}
 	}))
 	facts, err := s.evaluate(fmt.Sprintf(`probe("/%s/", {sibling: %q, other: %q}, async ({%s}) => { %s })`, directory, s.sibling, s.other,
-		"url, see, outcome, event, add, send, get, inspect, heard, load, frame, submit, popup, register, readUntil, timing, sibling, other", c.script))
+		"url, see, outcome, event, add, send, get, inspect, heard, load, frame, submit, popup, register, readUntil, timing, setCookie, sibling, other", c.script))
 	// The two sides of loopback have different ports.
 	hostOf := func(origin string) string { return origin[strings.Index(origin, "//")+2:] }
 	neutral := strings.NewReplacer(hostOf(s.sibling), "SIBLING", hostOf(s.other), "OTHER", hostOf(s.own), "OWN", "/"+directory, "/CASE")

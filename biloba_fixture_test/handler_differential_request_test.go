@@ -85,7 +85,7 @@ var requestCases = []handlerCase{
 		for (const path of ["echo/a%2Fb//é;p=1?q=%zz&r=✓|[]", "echo?", "echo/%ff%00"]) { await get(path); await heard(/line|URL/) }`},
 	{name: "a URL that net/http refuses", script: `await get("echo/100%")`, shows: "status: 400", plainOnly: true},
 	{name: "a cookie that is not ASCII", shows: `Cookie: name=zo\u00eb \u2713; json={\"a\":1}`, script: `
-		document.cookie = "name=zoë ✓"; document.cookie = 'json={"a":1}'; await get("echo"); await heard(/Cookie/)`},
+		setCookie("name=zoë ✓"); setCookie('json={"a":1}'); await get("echo"); await heard(/Cookie/)`},
 	{name: "a text body", script: `await get("echo", {method: "POST", body: "zoë ✓"}); await heard()`, shows: `zo\u00eb \u2713`},
 	{name: "an empty body", script: `await get("echo", {method: "POST"}); await heard(/length|body|Content/)`, shows: "Content-Length: 0"},
 	{name: "a binary body", shows: `\x00\xff\x80\r\n`, script: `
@@ -99,7 +99,7 @@ var requestCases = []handlerCase{
 		await get("echo", {method: "POST", body}); await heard(/length|body|Content/)`},
 	{name: "a posted form", script: `await submit("echo", {method: "post"}, {q: "a b&ë"}); await heard()`, shows: "q=a+b%26%C3%AB"},
 	{name: "a form that uploads a file", shows: `file content`, script: `
-		document.cookie = "s=1"
+		setCookie("s=1")
 		await submit("echo", {method: "post", enctype: "multipart/form-data"}, {f: new File(["file content"], "a.txt")}); await heard()`},
 	{name: "a beacon and a keepalive fetch", shows: "request body #2: kept", plainOnly: true, script: `
 		navigator.sendBeacon(url("echo"), "bye"); await heard()

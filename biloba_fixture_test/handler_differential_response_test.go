@@ -155,7 +155,7 @@ var responseCases = []handlerCase{
 	{name: "redirects of a POST", shows: "request line #5: POST", handlers: asX(asAsked), script: `
 		for (const status of [301, 302, 303, 307, 308]) { await get("x?to=echo&status=" + status, {method: "POST", body: "a"}); await heard(/line|body|Content-Type/) }`},
 	{name: "the request after a redirect", shows: "Cookie: s=1", handlers: asX(asAsked), script: `
-		document.cookie = "s=1"; await get("x?status=302&to=echo", {headers: {Authorization: "Bearer t"}}); await heard()`},
+		setCookie("s=1"); await get("x?status=302&to=echo", {headers: {Authorization: "Bearer t"}}); await heard()`},
 	{name: "a redirect to another site", shows: "cors", handlers: asX(asAsked), script: `
 		await get("x?status=307&to=" + other + "echo", {method: "POST", body: "a"}); await heard(/Origin|Referer|body|Site/)`},
 	{name: "relative locations", shows: "/CASE/echo/%C3%A9 redirected", handlers: asX(asAsked), script: `

@@ -53,7 +53,7 @@ var browserRuleCases = []handlerCase{
 	{name: "a cookie for the whole site", script: `await get(sibling + "x", {credentials: "include"})` + cookiesSent, shows: "body: set",
 		handlers: asX(settingCookies("site=1; Domain=shop.test", "host=1"))},
 	{name: "cookies when credentials are omitted", shows: "Cookie: mine=1\n", handlers: asX(settingCookies("unwanted=1")), script: `
-		document.cookie = "mine=1"; await get("x", {credentials: "omit"})` + cookiesSent + `; await send("echo", {credentials: "omit"}); await heard(/Cookie/)`},
+		setCookie("mine=1"); await get("x", {credentials: "omit"})` + cookiesSent + `; await send("echo", {credentials: "omit"}); await heard(/Cookie/)`},
 	{name: "cookies from another site", shows: "body: set", handlers: asX(settingCookies("lax=1; SameSite=Lax", "unsaid=1", "none=1; SameSite=None; Secure")), script: `
 		await get(other + "x", {credentials: "include"}); await send(other + "echo", {credentials: "include"}); await heard(/Cookie/)`},
 	{name: "SameSite after a redirect by another site", shows: "lax=1", handlers: byPath{"x": settingCookies("lax=1; SameSite=Lax", "strict=1; SameSite=Strict"), "y": asAsked},
@@ -63,7 +63,7 @@ var browserRuleCases = []handlerCase{
 			w.Header().Set("Set-Cookie", "early=1")
 			heldOpen("first", true)(w, r)
 		})},
-	{name: "Clear-Site-Data for cookies", script: `document.cookie = "a=1"; await get("x"); see("left", document.cookie)` + cookiesSent, shows: "left: \n", secureOnly: true,
+	{name: "Clear-Site-Data for cookies", script: `setCookie("a=1"); await get("x"); see("left", document.cookie)` + cookiesSent, shows: "left: \n", secureOnly: true,
 		handlers: asX(respond(200, "bye", "Clear-Site-Data", `"cookies"`))},
 	{name: "Clear-Site-Data for storage", shows: "left: null", secureOnly: true, handlers: asX(respond(200, "bye", "Clear-Site-Data", `"storage"`)), script: `
 		const db = (await event(indexedDB.open(url("")), "success")).target.result; db.close()
@@ -121,6 +121,6 @@ var browserRuleCases = []handlerCase{
 	{name: "a prefetch by speculation rules", shows: "Sec-Purpose: prefetch", secureOnly: true, plainOnly: true, script: `
 		add("script", {type: "speculationrules", text: JSON.stringify({prefetch: [{urls: [url("echo")]}]})}); await heard(/line|Purpose/)`},
 	{name: "a WebSocket", shows: "message: hi", plainOnly: true, handlers: asX(greetSocket), script: `
-		document.cookie = "s=1"; const socket = new WebSocket(url("x").replace("http", "ws"), "chat"), first = await event(socket, "message", "close")
+		setCookie("s=1"); const socket = new WebSocket(url("x").replace("http", "ws"), "chat"), first = await event(socket, "message", "close")
 		see("message", first.data); if (first.data) await heard()`},
 }
