@@ -13,6 +13,7 @@ import (
 
 	"github.com/onsi/biloba/internal/engine/console"
 	"github.com/onsi/biloba/internal/engine/download"
+	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
@@ -34,6 +35,8 @@ type Config struct {
 	// those requests for it, and tells OnUnsupported, from any goroutine, of one that cannot work that way.
 	Isolated      bool
 	OnUnsupported func(error)
+	// Network is how the browser reaches servers, as far as that is known.
+	Network proxy.Settings
 	// KeepCache has scripts and style sheets outlast the cleaning of a browser context.
 	KeepCache bool
 	// OnConsole, OnPageError and OnSignal get the console messages, uncaught errors and signals of
@@ -53,6 +56,10 @@ type Browser struct {
 	conn      *wire.Conn
 	config    Config
 	prewarmed prewarmer
+	network   *proxy.Network
+	// proxies is nil if the browser contexts can have no proxy, and whyNoProxy then names the obstacle.
+	proxies    *proxy.Server
+	whyNoProxy error
 
 	mu          sync.Mutex
 	contexts    []*BrowserContext
@@ -62,9 +69,12 @@ type Browser struct {
 // Connect starts to use transport, which the Browser owns from then on.
 func Connect(ctx context.Context, transport chromedp.Transport, config Config) (*Browser, error) {
 	b := &Browser{config: config, attachments: map[cdptarget.SessionID]*attachment{}}
+	b.network = proxy.NewNetwork(config.Network)
+	b.proxies, b.whyNoProxy = proxy.Listen(b.network)
 	b.conn = wire.NewConn(transport, b.onEvent, wire.OnDecodeError(config.OnDecodeError))
 	go func() {
 		<-b.conn.Lost()
+		b.proxies.Close()
 		for _, p := range b.pages() {
 			p.end(ErrChromeGone)
 		}
@@ -94,6 +104,7 @@ func (b *Browser) Close(ctx context.Context) {
 	}
 	_ = wire.WaitAll(ctx, disposals...)
 	b.conn.Close()
+	b.proxies.Close()
 	if b.config.Foreign { // The browser's machine may be this one.
 		_ = os.RemoveAll(b.config.DownloadDir)
 	}

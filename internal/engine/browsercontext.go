@@ -19,6 +19,7 @@ import (
 	"github.com/onsi/biloba/internal/engine/intercept"
 	"github.com/onsi/biloba/internal/engine/keep"
 	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/engine/wait"
@@ -40,7 +41,8 @@ type BrowserContext struct {
 	overrides *target.Overrides
 	traffic   *network.Log
 	router    *intercept.Router
-	cache     *keep.Cache // nil unless the cache is kept
+	cache     *keep.Cache  // nil unless the cache is kept
+	proxy     *proxy.Proxy // nil if the browser can have none
 	downloads *download.List
 	scripts   *initscript.List
 	emulation *emulate.Settings
@@ -51,8 +53,8 @@ type BrowserContext struct {
 }
 
 // newBrowserContext makes the features of a browser context and connects them. It sends nothing.
-func newBrowserContext(b *Browser, id cdp.BrowserContextID) *BrowserContext {
-	c := &BrowserContext{browser: b, id: id}
+func newBrowserContext(b *Browser, id cdp.BrowserContextID, contextProxy *proxy.Proxy) *BrowserContext {
+	c := &BrowserContext{browser: b, id: id, proxy: contextProxy}
 	c.overrides = target.NewOverrides(c.targets)
 	c.scripts = initscript.NewList(c.overrides)
 	c.downloads = download.NewList(download.Config{
@@ -64,6 +66,7 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID) *BrowserContext {
 	})
 	c.traffic = network.NewLog(&c.reuse, network.Handlers{
 		Cancel:    func(requestID, failure string) { c.router.Cancel(requestID, failure) },
+		Failure:   contextProxy.Failure,
 		IsServing: func(requestID string) bool { return c.router.IsServing(requestID) },
 	})
 	if b.config.KeepCache {
@@ -72,6 +75,7 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID) *BrowserContext {
 	c.router = intercept.NewRouter(intercept.Config{
 		Overrides: c.overrides, Reuse: &c.reuse, Log: c.traffic, Cache: c.cache, Targets: c.targets, Cookies: c.cookieJar,
 		FrameOrigin: c.frameOrigin, Offline: c.emulation.Offline, Isolated: b.config.Isolated, OnUnsupported: b.config.OnUnsupported,
+		Network: b.network, Proxy: contextProxy, WhyNoProxy: b.whyNoProxy,
 	})
 	return c
 }
@@ -81,15 +85,19 @@ var plainName = regexp.MustCompile(`^[\w-]+$`)
 
 // newContext creates a browser context in Chrome, and returns its first page.
 func (b *Browser) newContext(ctx context.Context) (*Page, error) {
+	contextProxy := b.proxies.NewProxy()
 	// DisposeOnDetach frees the context of a test process that is killed.
-	created, err := wire.Call(ctx, b.session(), cdptarget.CreateBrowserContext, cdptarget.CreateBrowserContextParams{DisposeOnDetach: wire.Ptr(true)})
+	created, err := wire.Call(ctx, b.session(), cdptarget.CreateBrowserContext, cdptarget.CreateBrowserContextParams{
+		DisposeOnDetach: wire.Ptr(true), ProxyServer: contextProxy.Flag(), ProxyBypassList: contextProxy.BypassList(),
+	})
 	if err != nil {
+		contextProxy.Close()
 		return nil, err
 	}
 	if !plainName.MatchString(string(created.BrowserContextID)) {
 		return nil, fmt.Errorf("the browser gave a context the unusable id %q", created.BrowserContextID)
 	}
-	c := newBrowserContext(b, created.BrowserContextID)
+	c := newBrowserContext(b, created.BrowserContextID, contextProxy)
 	b.mu.Lock()
 	b.contexts = append(b.contexts, c)
 	b.mu.Unlock()
@@ -210,6 +218,7 @@ func (c *BrowserContext) dispose() *wire.Pending {
 	b := c.browser
 	c.inUse.Store(false)
 	c.router.Reset()
+	c.proxy.Close()
 	b.mu.Lock()
 	b.contexts = slices.DeleteFunc(b.contexts, func(other *BrowserContext) bool { return other == c })
 	b.mu.Unlock()

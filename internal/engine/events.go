@@ -103,6 +103,7 @@ func (t *attachment) onEvent(e wire.Event) {
 		cdproto.EventNetworkResponseReceived, cdproto.EventNetworkResponseReceivedExtraInfo,
 		cdproto.EventNetworkLoadingFinished, cdproto.EventNetworkLoadingFailed:
 		c.router.OnNavigationEvent(e)
+		c.router.OnRequestEvent(e)
 		if cancelled := c.traffic.OnRequestEvent(t.Target, e); cancelled != "" {
 			p.loading.abort(cdp.LoaderID(cancelled)) // A document's request has the id of its loader.
 		}
@@ -114,8 +115,10 @@ func (t *attachment) onEvent(e wire.Event) {
 	case cdproto.EventNetworkWebSocketCreated, cdproto.EventNetworkWebSocketClosed,
 		cdproto.EventNetworkWebSocketFrameSent, cdproto.EventNetworkWebSocketFrameReceived:
 		c.traffic.OnSocketEvent(t.Page, e)
+		c.router.OnSocketEvent(t.Page, e)
 	case cdproto.EventNetworkWebSocketFrameError:
 		c.router.OnSocketError(t.Page, e)
+		c.router.OnSocketEvent(t.Page, e)
 	case cdproto.EventFetchRequestPaused:
 		c.router.OnRequestPaused(t.Target, e)
 	case cdproto.EventFetchAuthRequired:

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,9 +50,15 @@ func (p *Page) Navigate(ctx context.Context, url string) (NavigationResult, erro
 	}
 	result, err := presentResult(p)
 	if err != nil && nav.ErrorText != "" || err == nil && result.Status < http.StatusBadRequest && nav.ErrorText != "" {
-		err = errors.New(nav.ErrorText)
+		err = errors.New(failureOf(p, url, nav))
 	}
 	return result, err
+}
+
+// failureOf gives the error of a navigation, as Chrome would have without the proxy.
+func failureOf(p *Page, url string, nav cdppage.NavigateResult) string {
+	request, _ := p.context.traffic.DocumentRequest(nav.LoaderID)
+	return p.context.proxy.Failure(cmp.Or(request.URL, url), nav.ErrorText)
 }
 
 func beforeNavigating(ctx context.Context, p *Page) error {
@@ -217,7 +224,7 @@ func (d *Document) NavigateFrame(ctx context.Context, url string) (NavigationRes
 	request := p.context.traffic.LatestDocumentRequest(d.frameID)
 	switch {
 	case request.Status < http.StatusBadRequest && nav.ErrorText != "":
-		return NavigationResult{}, errors.New(nav.ErrorText)
+		return NavigationResult{}, errors.New(failureOf(p, url, nav))
 	case request.Status == 0, request.Status == http.StatusNotModified:
 		return NavigationResult{url, http.StatusOK}, nil
 	}

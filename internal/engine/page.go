@@ -119,7 +119,7 @@ func (p *Page) end(reason error) {
 func (p *Page) EndedCopy(reason error) *Page {
 	main := &attachment{Target: &target.Target{Session: p.browser.conn.Session("ended", nil)}}
 	main.End(reason)
-	ended := newPage(newBrowserContext(p.browser, ""), main, "")
+	ended := newPage(newBrowserContext(p.browser, "", nil), main, "")
 	main.assignTo(ended)
 	ended.endLife(reason)
 	return ended

@@ -86,6 +86,9 @@ func cleanInPlace(ctx context.Context, p *Page, keepState bool) error {
 	// The init scripts go first, so that the blank page does not run them. The other settings stay
 	// until the old document is gone, so that its last requests do not reach the real network.
 	commands := p.context.scripts.Uninstall()
+	if keepState {
+		commands = append(commands, p.context.router.DropStored(p.main.Target)...)
+	}
 	used := p.cleanAt.Load() != int64(p.main.Sent()) || p.context.reuse.Snapshot() != reuse.State{}
 	if used {
 		var err error

@@ -11,6 +11,7 @@ import (
 	"github.com/onsi/biloba/internal/endpoint"
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/console"
+	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/pagescript"
 )
 
@@ -50,7 +51,7 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 	c.browser, err = engine.Connect(ctx, transport, engine.Config{
 		Script: pagescript.Core(), WorkerScript: pagescript.Worker(),
 		Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
-		Foreign: c.remote(), Isolated: remote.Isolated, KeepCache: c.keepsCache,
+		Foreign: c.remote(), Isolated: remote.Isolated, KeepCache: c.keepsCache, Network: proxy.Settings(to.Network),
 		OnUnsupported: func(err error) { c.owner.Load().Raise(err) },
 		OnConsole:     func(m console.Message) { c.owner.Load().onConsole(m) },
 		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },

@@ -26,6 +26,10 @@ type Link interface {
 
 // journey is what all the rules that see one request have in common.
 type journey struct {
+	// ticketed is set once the proxy expects the request.
+	ticketed bool
+	// unpaused, for a request that came straight to the proxy, runs a handler on it.
+	unpaused func(http.Handler)
 	// follower is the rule that waits for the end of the redirect that led to the request, if any.
 	follower Rule
 	// follow makes a rule the follower of the request that this one is redirected to.
@@ -125,7 +129,8 @@ func (v *Visit) serve(w http.ResponseWriter, r *http.Request) {
 		}()
 		v.link.ServeHTTP(w, r)
 	}
-	if login := v.router.spec.credentials.Load(); login != nil {
+	// Chrome itself answers a challenge that reaches it through the proxy.
+	if login := v.router.spec.credentials.Load(); login != nil && !v.ticketed {
 		v.serveWithLogin(login, run, w, r)
 	} else {
 		run(w, r)

@@ -134,12 +134,10 @@ type readCloser struct {
 	io.Closer
 }
 
-var direct = &http.Transport{DisableKeepAlives: true, DisableCompression: true}
-
 // transport is the network as Chrome reaches it.
 func (r *Router) transport(request *http.Request) http.RoundTripper {
 	if r.config.Isolated && isLoopback(request.URL.String()) {
 		return loopback
 	}
-	return direct
+	return r.config.Network
 }

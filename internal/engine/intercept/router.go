@@ -15,6 +15,7 @@ import (
 	"github.com/onsi/biloba/internal/engine/cookie"
 	"github.com/onsi/biloba/internal/engine/keep"
 	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/engine/wait"
@@ -44,6 +45,11 @@ type Config struct {
 	FrameOrigin func(t *target.Target, frameID string) string
 	// Offline reports whether the network is emulated as cut.
 	Offline func() bool
+	// Network reaches real servers as Chrome would.
+	Network http.RoundTripper
+	// Proxy is nil if the browser context can have no proxy, and WhyNoProxy then names the obstacle.
+	Proxy      *proxy.Proxy
+	WhyNoProxy error
 	// Isolated marks a browser that cannot reach this machine's loopback addresses. This process
 	// makes those requests for it, and tells OnUnsupported of any that cannot work that way.
 	Isolated      bool
@@ -53,6 +59,7 @@ type Config struct {
 // Router holds a browser context's rules, and the requests that they are serving.
 type Router struct {
 	config  Config
+	proxied proxiedState
 	history history
 	spec    specState
 
@@ -70,7 +77,11 @@ type Router struct {
 }
 
 // NewRouter makes a router with no rules.
-func NewRouter(config Config) *Router { return &Router{config: config} }
+func NewRouter(config Config) *Router {
+	r := &Router{config: config}
+	config.Proxy.SetRoutes(proxyRoutes{r})
+	return r
+}
 
 // Drop takes a rule out and reports whether it was there. Unlike Routes.Remove, it leaves what the
 // rule has served in the renderers' memory caches.
@@ -105,6 +116,7 @@ func (r *Router) Reset() {
 		x.cancel()
 	}
 	r.history.reset()
+	r.config.Proxy.EndRoutes()
 	deadline := time.Now().Add(handlerGrace)
 	for x := range live {
 		select {
@@ -124,6 +136,8 @@ func (r *Router) Reopen() {
 // BeginSpec follows Reset once the last spec's pages have left.
 func (r *Router) BeginSpec() {
 	r.config.Cache.Reset()
+	r.config.Proxy.Reset()
+	r.proxied.reset()
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.enabled = false
@@ -242,6 +256,9 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 		r.mu.Unlock()
 		close(x.served)
 	}()
+	if upgraded := r.proxied.endEarlierHop(x); upgraded != nil {
+		follower = upgraded
+	}
 	var delay time.Duration
 	if delayFor != nil {
 		delay = delayFor(x)

@@ -81,6 +81,9 @@ func (l *Log) OnRequestEvent(t *target.Target, e wire.Event) (cancelledID string
 	if strings.HasPrefix(event.Request.URL, "data:") {
 		return ""
 	}
+	if event.ErrorText != "" {
+		event.ErrorText = l.handlers.Failure(l.urlOf(event.ID), event.ErrorText)
+	}
 	l.record(t, e.Method, event)
 	l.askForSmallBody(event.ID)
 	if e.Method == cdproto.EventNetworkLoadingFinished {

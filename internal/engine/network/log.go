@@ -20,6 +20,8 @@ import (
 type Handlers struct {
 	// Cancel ends the handler of a request that has failed or been given up. failure is Chrome's error, if it gave one.
 	Cancel func(requestID, failure string)
+	// Failure gives the error to record for a URL in place of Chrome's, which may be about the proxy.
+	Failure func(address, reported string) string
 	// IsServing reports whether a handler is still answering a request.
 	IsServing func(requestID string) bool
 }

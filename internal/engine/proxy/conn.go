@@ -46,8 +46,9 @@ func (p *Proxy) serve(raw, conn net.Conn, sockets bool) {
 	if err != nil {
 		return
 	}
+	spec, _ := p.lifetimes()
 	var cancel context.CancelFunc
-	c.ctx, cancel = context.WithCancel(p.currentSpec())
+	c.ctx, cancel = context.WithCancel(spec)
 	defer cancel()
 	context.AfterFunc(c.ctx, func() { _ = raw.Close() })
 	switch {
@@ -192,13 +193,17 @@ func (c *client) serveRequests(h *head) {
 	}
 }
 
+// handlerFor gives nil for a request that is for the real server.
 func (c *client) handlerFor(h *head) http.Handler {
-	if h.get(markerHeader) != "" {
-		return c.proxy.redeem(h)
+	ticket, routed := c.proxy.redeem(requestKey{h.method, c.to, h.path()}, h)
+	if ticket != nil {
+		return ticket
 	}
 	if strings.Contains(h.get("Sec-Purpose"), "prefetch") || h.get("Service-Worker") == "script" {
 		handler, _ := c.proxy.routes.Unpaused(c.to.origin() + h.path())
 		return handler
+	} else if routed {
+		return hangUp
 	}
 	return nil
 }
@@ -208,7 +213,7 @@ func (c *client) toHandler(h *head, handler http.Handler) {
 	if c.pipe == nil {
 		c.dismissUpstream()
 		var conn net.Conn
-		conn, c.pipe = c.proxy.server.pipes.connect(c.ctx, c.raw, c.tls)
+		conn, c.pipe = c.openPipe()
 		c.setUpstream(conn, conn)
 	}
 	c.pipe.handler.Store(&handler)

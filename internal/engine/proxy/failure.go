@@ -69,7 +69,7 @@ func (p *Proxy) Failure(address, reported string) string {
 	address, _, _ = strings.Cut(address, "#")
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.unanswered[address] {
+	if p.unanswered[keyOf("", address)] {
 		return "net::ERR_FAILED"
 	} else if failure := p.failures[parseDestination(address)]; failure != "" {
 		return failure
@@ -83,6 +83,7 @@ func (p *Proxy) noteOutcome(d destination, err error) {
 	defer p.mu.Unlock()
 	if err == nil {
 		delete(p.failures, d)
+		p.reached[d] = true
 	} else {
 		p.failures[d] = chromeError(err)
 	}

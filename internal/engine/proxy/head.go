@@ -3,7 +3,6 @@ package proxy
 import (
 	"bufio"
 	"errors"
-	"net/http"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,15 +51,6 @@ func (h *head) remove(name string) {
 	if i := h.index(name); i >= 0 {
 		h.lines = slices.Delete(h.lines, i, i+1)
 	}
-}
-
-func (h *head) header() http.Header {
-	header := http.Header{}
-	for _, line := range h.lines {
-		name, value, _ := strings.Cut(line, ":")
-		header.Add(name, strings.TrimSpace(value))
-	}
-	return header
 }
 
 // bodyLength relies on Chrome's sending no chunked body over HTTP/1.1.

@@ -47,14 +47,19 @@ func (l *pipeListener) Accept() (net.Conn, error) {
 	}
 }
 
-// connect gives both ends of a new connection to the server, which has the addresses of Chrome's.
-func (l *pipeListener) connect(ctx context.Context, chrome net.Conn, state *tls.ConnectionState) (net.Conn, *pipe) {
+// openPipe gives both ends of a new connection to the server, which has the addresses of Chrome's.
+func (c *client) openPipe() (net.Conn, *pipe) {
 	near, far := net.Pipe()
-	p := &pipe{Conn: far, local: chrome.LocalAddr(), remote: chrome.RemoteAddr(), tls: state}
+	p := &pipe{Conn: far, local: c.raw.LocalAddr(), remote: c.raw.RemoteAddr(), tls: c.tls}
+	_, routing := c.proxy.lifetimes()
+	stop := context.AfterFunc(routing, func() { _ = near.Close() })
+	context.AfterFunc(c.ctx, func() {
+		stop()
+		_ = near.Close()
+	})
 	select {
-	case l.conns <- p:
-	case <-ctx.Done():
-		_ = far.Close()
+	case c.proxy.server.pipes.conns <- p:
+	case <-c.ctx.Done():
 	}
 	return near, p
 }

@@ -139,11 +139,7 @@ func (s *Server) admit(raw net.Conn) {
 	}
 }
 
-// open makes a secret name for a door.
-func (s *Server) open(d door) (name string) {
-	name = strings.ToLower(rand.Text()) + domain
-	s.doors.Store(sha256.Sum256([]byte(name)), d)
-	return name
-}
+func newName() string { return strings.ToLower(rand.Text()) + domain }
 
-func (s *Server) shut(name string) { s.doors.Delete(sha256.Sum256([]byte(name))) }
+func (s *Server) open(name string, d door) { s.doors.Store(sha256.Sum256([]byte(name)), d) }
+func (s *Server) shut(name string)         { s.doors.Delete(sha256.Sum256([]byte(name))) }

@@ -2,7 +2,6 @@ package proxy
 
 import (
 	"bufio"
-	"context"
 	"net"
 	"net/http"
 	"slices"
@@ -101,28 +100,29 @@ func (c *client) serveSocket(target string) {
 	if i := slices.IndexFunc(sockets, func(s announcedSocket) bool { return s.url == address }); i >= 0 {
 		p.Forget(sockets[i].id)
 	}
-	if handler, tentative := p.routes.Unpaused(address); handler != nil {
-		c.socketToHandler(h, handler, tentative)
+	if handler, confirm := p.routes.Unpaused(address); handler != nil {
+		c.socketToHandler(h, handler, confirm)
 	} else if server := c.socketToServer(h); server != nil {
 		c.splice(server, server)
 	}
 }
 
-// socketToHandler has a handler answer the handshake. If a tentative one takes it for an ordinary
-// request, the real server gets it, if there is one.
-func (c *client) socketToHandler(h *head, handler http.Handler, tentative bool) {
-	conn, pipe := c.proxy.server.pipes.connect(c.ctx, c.raw, c.tls)
-	defer func() { _ = conn.Close() }()
-	defer context.AfterFunc(c.ctx, func() { _ = conn.Close() })()
+// socketToHandler has a handler answer the handshake. If one that needs confirming takes it for
+// an ordinary request, the real server gets it, if there is one.
+func (c *client) socketToHandler(h *head, handler http.Handler, confirm func()) {
+	conn, pipe := c.openPipe()
 	pipe.handler.Store(&handler)
 	_, _ = conn.Write(h.bytes())
 	output := bufio.NewReader(conn)
-	if tentative && !isAboutSocket(output) {
+	if confirm != nil && !isAboutSocket(output) {
 		if server := c.socketToServer(h); server != nil {
 			_ = conn.Close()
 			c.splice(server, server)
 			return
 		}
+	}
+	if confirm != nil {
+		confirm()
 	}
 	c.splice(conn, output)
 }
