@@ -15,6 +15,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/cdproto/storage"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/remote"
@@ -228,7 +229,9 @@ func realSite(scheme string) *caseSite {
 	Expect(chromedp.Do(ctx, chromedp.Navigate(s.own+"/"))).To(Succeed())
 
 	s.evaluate = func(script string) (handlerFacts, error) {
-		return chromedp.Run(ctx, chromedp.Evaluate[handlerFacts](script, chromedp.EvalAwaitPromise))
+		gesture := true // As for RunAsync.
+		asGesture := func(p *runtime.EvaluateParams) { p.UserGesture = &gesture }
+		return chromedp.Run(ctx, chromedp.Evaluate[handlerFacts](script, chromedp.EvalAwaitPromise, asGesture))
 	}
 	s.clearCookies = func() {
 		Expect(chromedp.Call(ctx, storage.ClearCookies, storage.ClearCookiesParams{})).Error().NotTo(HaveOccurred())
