@@ -25,6 +25,7 @@ import { hiddenFromAccessibility } from "./aria/hidden.js";
 import { accessibleName } from "./aria/names.js";
 import { roleOf } from "./aria/roles.js";
 import { leave } from "./page/leave.js";
+import "./page/beacons.js";
 import "./page/connectivity.js";
 import "./page/document.js";
 import "./page/events.js";

@@ -39,6 +39,8 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 		p.context.reuse.NoteClearedKeys(strings.Split(strings.TrimSuffix(detail, "\n"), "\n"))
 	case "worker":
 		t.onWorkerSignal(detail)
+	case "body":
+		p.context.traffic.OnBodyAnnounced(t.Target, detail)
 	case "keepalive":
 		p.context.reuse.NoteKeepalive()
 	case "notReusable": // The page has done something that cleaning cannot undo.

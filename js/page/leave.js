@@ -26,19 +26,6 @@ const reportsNotReusable = (reason) => (/** @type {unknown} */ result) => {
 // A deferred fetch is sent after its document is gone, and no event announces it.
 interceptResults(window, "fetchLater", reportsNotReusable("the page called fetchLater"));
 
-// Only a keepalive fetch outlives its document, and Chrome's events do not tell which those are.
-window.fetch = new Proxy(fetch, {
-  apply(target, self, args) {
-    const response = native.apply(target, self, args);
-    try {
-      if (args[1]?.keepalive || args[0]?.keepalive) signal("keepalive");
-    } catch {
-      // The getter threw for fetch too, so nothing was sent.
-    }
-    return response;
-  },
-});
-
 interceptResults(globals.Worker?.prototype, "terminate", () => signal("worker", "terminated"));
 
 // Chrome carries on with a file operation that it has queued, even after the origin has been cleared.

@@ -174,7 +174,7 @@ func (l *Log) begin(t *target.Target, previous *Request, event requestEvent) {
 		r.bypassed, r.original, r.originalURL = previous.bypassed, previous.original, previous.originalURL
 	}
 	TakeOwnTag(event.Request.Headers)
-	body, whole := event.Request.Body()
+	body, whole := l.bodyOf(t, event.Request)
 	r.live, r.Headers = r, event.Request.Headers
 	if whole {
 		l.keepBody(r, body)

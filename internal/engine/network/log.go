@@ -54,6 +54,8 @@ type Log struct {
 	watchers []func(*Request)
 	// ignored has what Ignore was given.
 	ignored []func(url string) bool
+	// announced has what each target has announced of its next request.
+	announced map[*target.Target]announcedBody
 	// spec counts the resets.
 	spec int
 }
@@ -199,6 +201,7 @@ func (l *Log) Reset() {
 	l.mu.Lock()
 	l.inFlight, l.documents, l.early, l.ended, l.bodyBytes = nil, nil, nil, nil, 0
 	l.given, l.givenBytes, l.lastLoaded, l.watchers, l.ignored = nil, 0, nil, nil, nil
+	l.announced = nil
 	l.spec++
 	l.requests.Reset()
 	l.mu.Unlock()

@@ -347,26 +347,42 @@ focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildre
 queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,
 onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
 var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fet\
-chLater"));window.fetch=new Proxy(fetch,{apply(target,self,args){const response=native.apply(target,self,args);try{if(args[1]?.keepalive||args[0]?.keepalive)signal(
-"keepalive")}catch{}return response}});interceptResults(globals.Worker?.prototype,"terminate",()=>signal("worker","terminated"));var usesFiles=reportsNotReusable(
-"the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(globals.StorageBucket?.prototype,
-"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.
-prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],["StorageBucketManager","open"],["CookieSt\
-ore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,promise,[writeFinished])})}interceptResults(
-globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,[type,writeFinished]));return request});
-var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem,
-setItem:setStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.prototype,"cookie")?.
-get;function emptyStorage(storage){for(let key2;(key2=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key2]);native.apply(
-clearStorage,storage,[])}var clearedKeys=Object.create(null);var[localArea]=storageAreas;Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){
-if(localArea&&native.apply(storageKey,self,[0])!==null&&self===native.apply(localArea,window,[])){let lines="";for(let i=0,key2;(key2=native.apply(storageKey,self,
-[i]))!==null;i++){const line=native.quote(key2);if(!clearedKeys[line])lines+=line+"\n";clearedKeys[line]=true}if(lines)signal("clearedKeys",lines)}return native.
-apply(target,self,args)}});function cancelClearedWrites(){for(const line in clearedKeys){const storage=localArea&&native.apply(localArea,window,[]);native.apply(
-setStorageItem,storage,[native.parse(line),""]);native.apply(removeStorageItem,storage,[native.parse(line)])}}var leaving;function cleanOnUnload(event){if(!leaving)
-return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal("notReusabl\
-e","the page was still opening a database, cache or bucket, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,
-[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type==="pagehide")signal("unloaded")}native.listen(
-"pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())cleanOnUnload(
-new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
+chLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal("worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin'\
+s file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(globals.StorageBucket?.prototype,"getDirectory",usesFiles);
+interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.prototype.
+addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],["StorageBucketManager","open"],["CookieStore","set"]]){
+interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,promise,[writeFinished])})}interceptResults(globals.
+IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,[type,writeFinished]));return request});var storageAreas=map(
+["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem,setItem:setStorageItem}=Storage.
+prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.prototype,"cookie")?.get;function emptyStorage(storage){
+for(let key2;(key2=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key2]);native.apply(clearStorage,storage,[])}var clearedKeys=Object.
+create(null);var[localArea]=storageAreas;Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){if(localArea&&native.apply(storageKey,self,[0])!==
+null&&self===native.apply(localArea,window,[])){let lines="";for(let i=0,key2;(key2=native.apply(storageKey,self,[i]))!==null;i++){const line=native.quote(key2);
+if(!clearedKeys[line])lines+=line+"\n";clearedKeys[line]=true}if(lines)signal("clearedKeys",lines)}return native.apply(target,self,args)}});function cancelClearedWrites(){
+for(const line in clearedKeys){const storage=localArea&&native.apply(localArea,window,[]);native.apply(setStorageItem,storage,[native.parse(line),""]);native.apply(
+removeStorageItem,storage,[native.parse(line)])}}var leaving;function cleanOnUnload(event){if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,
+[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal("notReusable","the page was still opening a database, cache or bucket\
+, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(
+readCookies,document,[])}catch{}if(event.isTrusted&&event.type==="pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){
+leaving={keepState};map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visib\
+ilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
+var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
+"string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array2(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
+ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(contents.has(part))content.push(...contents.get(part)??[]);else return}contents.set(blob,content)}
+function quietly(note){try{note()}catch{}}for(const type of[Blob,File2]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
+const blob=construct(target,args,newTarget);quietly(()=>remember(blob,args[0]));return blob}})}Object.setPrototypeOf(File2,globals.Blob);for(const name of["appe\
+nd","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,self,args);quietly(()=>{if(contents.has(args[1]))
+remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.map(part=>typeof part==="string"?part:[...part])??[false];
+function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.replace(/["\r\n]/g,encodeURIComponent)}"`;const parts=[];
+let holdsBlob=false;native.apply(forEachField,form,[(value,name)=>{parts.push("--",null,"\r\nContent-Disposition: form-data; name="+quoted(withCRLF(name)));if(typeof value===
+"string")return parts.push("\r\n\r\n"+withCRLF(value)+"\r\n");holdsBlob=true;return parts.push(`; filename=${quoted(value.name)}\r
+Content-Type: ${value.type||"application/octet-stream"}\r
+\r
+`,...partsOf(value),"\r\n")}]);return holdsBlob?[...parts,"--",null,"--\r\n"]:void 0}function announce(url,body){const parts=body instanceof Blob?partsOf(body):
+body instanceof FormData&&partsOfForm(body);if(parts)signal("body",native.quote({url:new URL(url.url??url,document.baseURI).href,parts}))}Navigator.prototype.sendBeacon=
+new Proxy(Navigator.prototype.sendBeacon,{apply(target,self,args){quietly(()=>announce(args[0],args[1]));return native.apply(target,self,args)}});window.fetch=new Proxy(
+fetch,{apply(target,self,args){quietly(()=>{if(!args[1]?.keepalive&&!args[0]?.keepalive)return;signal("keepalive");announce(args[0],args[1]?.body)});return native.
+apply(target,self,args)}});reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
 {apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
 deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
@@ -743,7 +759,7 @@ const host=closest(target,e=>!members(members(e).parentElement)?.isContentEditab
 inputType:"insertFromDrop",data:isTextField(target)?text:null};if(!await dispatch(target,new native.InputEvent("beforeinput",{...init,cancelable:true})))return;
 if(!isTextField(target))target.append(text);else if(target.selectionStart===null)target.value+=text;else target.setRangeText(text,target.value.length,target.value.
 length,"select");await dispatch(host,new native.InputEvent("input",init))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>is(element,
-"input[type=range]:enabled");var announce=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
+"input[type=range]:enabled");var announce2=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
 const select2=closest(target,e=>e.localName==="select");if(select2&&!isListBox(select2)&&native.style(select2).appearance==="base-select")throw new Problem("nee\
 dsTrusted",target,"opens a picker");if(!is(target,"input[type=number]:read-write"))return;const{appearance,paddingRight,direction}=native.style(target);const edge=boxOf(
 target).left+members(target).clientLeft+members(target).clientWidth-parseFloat(paddingRight);const onButtons=members(target).clientWidth>60&&point.x>edge-15&&point.
@@ -753,13 +769,13 @@ each=>each.selected);const extend=select2.multiple&&shiftKey;const toggle=select
 const anchor=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{
 const end=first(select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{
 const inRange=(each.index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(
-option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(
-select2,"input");await announce(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||
+option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce2(
+select2,"input");await announce2(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||
 100);const box=boxOf(slider);const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.
 width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};
-const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"\
-input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,
-release:()=>slider.value!==before&&announce(slider,"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(
+const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce2(slider,
+"input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,
+release:()=>slider.value!==before&&announce2(slider,"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(
 target,"option:enabled")?members(target).closest("select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){
 const link=closest(target,e=>is(e,":any-link"));if(!link||members(link).isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xht\
 ml","a");map(link.attributes,({localName,value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.test(localName)&&copy.setAttribute(localName,value));if(copy.
@@ -1050,12 +1066,12 @@ defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerd
 unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>members(node).nodeType===
 1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
 unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch3,{capture:true,passive:false});
-unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var Reference2=WeakRef;var{construct}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
+unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var Reference2=WeakRef;var{construct:construct2}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
 element);return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
 ","+innerHeight;for(const type of["load","resize"])native.listen(type,()=>viewport=viewportSize());function watchSizes(){const now=viewportSize(),before=map(observedElements(),
 element=>({element,size:sizeOf(element)}));return()=>{if(now===viewportSize())viewport=now;map(before,({element,size})=>size===sizeOf(element)&&sizes.set(element,
 size))}}globals.ResizeObserver=ResizeObserver.prototype.constructor=new Proxy(ResizeObserver,{construct(target,args,newTarget){const given=args[0];const call=function(...values){
-map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct(target,typeof given==="function"?[call]:args,
+map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct2(target,typeof given==="function"?[call]:args,
 newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}var firstCallDue=0;function expectFirstCall(){if(native.now()<firstCallDue)return;
 firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
 observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
