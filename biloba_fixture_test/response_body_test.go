@@ -138,6 +138,29 @@ var _ = Describe("ResponseBody", func() {
 		Expect([]string{bodyOf(fresh), bodyOf(validated)}).To(Equal([]string{"1", "2"}))
 	})
 
+	It("gives one that BilobaConfigKeepCache has kept", Serial, func() {
+		tab := connect(biloba.BilobaConfigKeepCache())
+		small, large := "1", "//"+strings.Repeat("x", 2e6)
+		want := map[string]string{server.URL + "/routed.js": small}
+		for _, source := range []string{small, large} {
+			want[serve(respond(200, source, "Content-Type", "text/javascript"))] = source
+		}
+		html := ""
+		for url := range want {
+			html += scriptTag(url)
+		}
+		page := servePage(html)
+		for range 3 {
+			tab.Prepare()
+			tab.Route("/routed.js", respond(200, small, "Content-Type", "text/javascript"))
+			tab.Navigate(page).Navigate(servePage("<p>next"))
+			for url, source := range want {
+				body := tab.AllRequests().Find(func(r *biloba.Request) bool { return r.URL == url }).ResponseBody()
+				Expect(string(body) == source).To(BeTrue(), "%s gave %d bytes", url, len(body))
+			}
+		}
+	})
+
 	It("waits for a response that is still arriving", func() {
 		g := newGate()
 		url := serve(func(w http.ResponseWriter, r *http.Request) { flushText(w, "one "); g.wait(r); flushText(w, "two") })

@@ -213,6 +213,7 @@ func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 		}
 		return
 	}
+	r.config.Log.NotePaused(t, event.NetworkID, event.ID, event.Kind, event.Request.RequestData)
 	kept, answered := r.config.Cache.Begin(keep.Paused{
 		Target: t, ID: event.ID, NetworkID: event.NetworkID, FrameID: event.FrameID,
 		Method: event.Request.Method, URL: event.Request.URL, Kind: event.Kind, Headers: event.Request.Headers,
