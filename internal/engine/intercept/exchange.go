@@ -48,7 +48,9 @@ type Exchange struct {
 	answered atomic.Bool
 	// panicked is set when a handler has failed after its response had begun.
 	panicked atomic.Bool
-	failure  atomic.Value // Chrome's error, as a string
+	// flushed is set when a handler has flushed, and handlerDone when its response is complete.
+	flushed, handlerDone atomic.Bool
+	failure              atomic.Value // Chrome's error, as a string
 	// response gets the event for the paused response, after AwaitResponse has asked for it.
 	response chan pausedEvent
 	// served is closed when the rule has returned.

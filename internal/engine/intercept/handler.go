@@ -1,27 +1,15 @@
 package intercept
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"net/http"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	"github.com/chromedp/cdproto/cdp"
 
 	"github.com/onsi/biloba/internal/engine/network"
-)
-
-// maxBuffered is the most of a response that is handed to Chrome in one command, if it can be streamed instead.
-const maxBuffered = 16 << 20
-
-// A response is handed over in one command if it ends this soon after its header. One with cookies
-// or a security policy has longer, since Chrome treats those less exactly on a connection.
-const (
-	wholeGrace   = 20 * time.Millisecond
-	carefulGrace = 250 * time.Millisecond
 )
 
 // ServeWith answers the request with a handler, which a net/http server runs. If the handler
@@ -84,7 +72,7 @@ func (x *Exchange) deliver(response *http.Response) error {
 	} else if !x.mayConnect() {
 		return x.deliverWhole(response, errNoConnection)
 	}
-	if body, whole := readPromptly(response); whole && !x.needsPolicyCheck(response.Header) {
+	if body, whole := x.readPromptly(response); whole && !x.needsPolicyCheck(response.Header) {
 		if content, err := decompress(response.Header.Clone(), body); err == nil {
 			return x.fulfilWhole(response, content)
 		}
@@ -152,67 +140,4 @@ func (x *Exchange) fulfilWhole(response *http.Response, body []byte) error {
 		body = nil
 	}
 	return x.fulfil(response.StatusCode, response.Header, body)
-}
-
-// readPromptly reads a body if it is small, unbroken and ends soon. In any case the response's Body
-// afterwards gives all of it again.
-func readPromptly(response *http.Response) (body []byte, whole bool) {
-	if strings.Contains(response.Header.Get("Content-Type"), "event-stream") && response.ContentLength < 0 {
-		return nil, false
-	}
-	source := response.Body
-	var rest *pendingRead
-	grace := wholeGrace
-	if response.Header["Set-Cookie"] != nil || response.Header["Content-Security-Policy"] != nil {
-		grace = carefulGrace
-	}
-	late := time.NewTimer(grace)
-	defer late.Stop()
-	for waiting := true; waiting && len(body) <= maxBuffered; {
-		rest = startRead(source, min(max(len(body), 4<<10), 1<<20))
-		select {
-		case <-rest.done:
-			body, rest.data = append(body, rest.data...), nil
-			waiting, whole = rest.err == nil, errors.Is(rest.err, io.EOF)
-		case <-late.C:
-			waiting = false
-		}
-	}
-	response.Body = struct {
-		io.Reader
-		io.Closer
-	}{io.MultiReader(bytes.NewReader(body), rest), source}
-	return body, whole
-}
-
-// pendingRead is a reader whose first Read has been started ahead of time.
-type pendingRead struct {
-	source io.Reader
-	done   chan struct{}
-	data   []byte
-	err    error
-}
-
-func startRead(source io.Reader, size int) *pendingRead {
-	p := &pendingRead{source: source, done: make(chan struct{}), data: make([]byte, size)}
-	go func() {
-		defer close(p.done)
-		var n int
-		n, p.err = source.Read(p.data)
-		p.data = p.data[:n]
-	}()
-	return p
-}
-
-func (p *pendingRead) Read(data []byte) (int, error) {
-	<-p.done
-	switch {
-	case len(p.data) > 0:
-		n := copy(data, p.data)
-		p.data = p.data[n:]
-		return n, nil
-	case p.err != nil:
-		return 0, p.err
-	}
-	return p.source.Read(data)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -27,7 +28,7 @@ type history struct {
 	reloading recent[bool]
 	// announced has what Network.requestWillBeSent has said of each request.
 	announced recent[*announcement]
-	// logins has the credentials that Chrome would remember for each origin, and passwords the
+	// logins has the credentials that Chrome would remember for each realm, and passwords the
 	// Authorization that it would send unasked in each folder.
 	logins    recent[*credentials]
 	passwords recent[string]
@@ -173,8 +174,10 @@ func (h *history) password(address string) string {
 	return ""
 }
 
+var realmParameter = regexp.MustCompile(`(?i)realm=("[^"]*"|[^,]*)`)
+
 // takesChallenge adds credentials to the request, as Chrome does once a server has asked for them:
-// those of the URL, or the last that the origin has had.
+// those of the URL, or the last that the realm has had.
 func (x *Exchange) takesChallenge(response *http.Response) bool {
 	if response == nil || response.StatusCode != http.StatusUnauthorized {
 		return false
@@ -182,7 +185,8 @@ func (x *Exchange) takesChallenge(response *http.Response) bool {
 	h, origin := &x.router.history, originOf(x.URL)
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	login := h.logins.get(originText(x.URL))
+	realm := originText(x.URL) + " " + realmParameter.FindString(response.Header.Get("Www-Authenticate"))
+	login := h.logins.get(realm)
 	if password, _ := origin.User.Password(); origin.User != nil {
 		login = &credentials{origin.User.Username(), password}
 	}
@@ -197,7 +201,7 @@ func (x *Exchange) takesChallenge(response *http.Response) bool {
 	}
 	_ = response.Body.Close()
 	x.Header.Set("Authorization", password)
-	h.logins.set(originText(x.URL), login)
+	h.logins.set(realm, login)
 	if strings.HasPrefix(password, "Basic ") {
 		h.passwords.set(folderOf(x.URL), password)
 	}

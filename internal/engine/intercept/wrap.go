@@ -25,6 +25,7 @@ func (x *Exchange) wrap(handler http.Handler, onPanic func(any)) http.Handler {
 		ctx, cancel := context.WithCancel(context.WithValue(r.Context(), exchangeKey{}, x))
 		defer cancel()
 		defer context.AfterFunc(x.ctx, cancel)()
+		x.handlerDone.Store(false)
 		w, returned := &responseWriter{ResponseWriter: inner, x: x}, false
 		defer func() {
 			panicked := recover()
@@ -34,6 +35,7 @@ func (x *Exchange) wrap(handler http.Handler, onPanic func(any)) http.Handler {
 			}
 			switch {
 			case returned:
+				x.handlerDone.Store(!w.hijacked)
 				w.begin()
 			case aborted:
 				panic(http.ErrAbortHandler)
@@ -60,8 +62,8 @@ const failedBody = "Biloba: the route's handler failed\n"
 // headers as the response begins.
 type responseWriter struct {
 	http.ResponseWriter
-	x     *Exchange
-	begun bool
+	x               *Exchange
+	begun, hijacked bool
 }
 
 func (w *responseWriter) begin() {
@@ -96,13 +98,16 @@ func (w *responseWriter) ReadFrom(r io.Reader) (int64, error) {
 func (w *responseWriter) Flush() { _ = w.FlushError() }
 
 func (w *responseWriter) FlushError() error {
+	w.x.flushed.Store(true)
 	w.begin()
 	return http.NewResponseController(w.ResponseWriter).Flush()
 }
 
 func (w *responseWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	conn, buffer, err := http.NewResponseController(w.ResponseWriter).Hijack()
-	w.begun = w.begun || err == nil
+	if err == nil {
+		w.begun, w.hijacked = true, true
+	}
 	return conn, buffer, err
 }
 
