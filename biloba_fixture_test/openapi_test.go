@@ -125,6 +125,18 @@ var _ = Describe("An OpenAPI description", func() {
 			worker := serve(respond(200, fmt.Sprintf("fetch(%q).then(r => r.text()).then(postMessage)", url), "Content-Type", "text/javascript"))
 			b.RunAsync(fmt.Sprintf("new Promise(done => { const w = new Worker(%q); w.onmessage = () => { w.terminate(); done() } })", worker))
 		}),
+		Entry("from a shared worker", func(url string) {
+			worker := serve(respond(200, fmt.Sprintf("onconnect = e => fetch(%q).then(r => r.text()).then(t => e.ports[0].postMessage(t))", url), "Content-Type", "text/javascript"))
+			b.RunAsync(fmt.Sprintf("new Promise(done => new SharedWorker(%q).port.onmessage = () => done())", worker))
+		}),
+		Entry("from a service worker", func(url string) {
+			worker := serve(respond(200, fmt.Sprintf("onmessage = e => e.waitUntil(fetch(%q).then(r => r.text()).then(t => e.source.postMessage(t)))", url), "Content-Type", "text/javascript"))
+			b.RunAsync(fmt.Sprintf(`new Promise(done => {
+				const { serviceWorker } = navigator
+				serviceWorker.onmessage = () => done()
+				serviceWorker.register(%q).then(() => serviceWorker.ready).then(r => r.active.postMessage(0))
+			})`, worker))
+		}),
 		Entry("from a popup", func(url string) { fetched(spawn(b, servePage("<p>Popup")), url) }),
 		Entry("from a new tab that is then closed", func(url string) {
 			tab := b.NewTab().Navigate(servePage("<p>Tab"))

@@ -50,10 +50,10 @@ func (r *reader) readPending() {
 		use := r.pending[i]
 		r.schemas.sources[r.ids[use]] = r.schema(use.node, use.inherited)
 	}
-	state := map[string]visit{}
+	known := map[string]int{}
 	for _, use := range r.pending {
-		if r.err == nil && r.schemas.includesItself(object{"$ref": r.ids[use]}, state) {
-			r.fail(use.node, "this schema includes itself through $refs with no property or item between, so no value can be checked against it")
+		if r.err == nil && r.schemas.included(object{"$ref": r.ids[use]}, known) == maxIncluded {
+			r.fail(use.node, "this schema includes itself, or %d others, through $ref and allOf alone", maxIncluded)
 		}
 	}
 }

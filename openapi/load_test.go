@@ -103,6 +103,14 @@ x-ok: {content: {application/json: {examples: {z: {$ref: "api.yaml#/x-seven"}, a
 		Expect(Load(save("api.yaml", bomb))).Error().To(MatchError(ContainSubstring("aliases expand to more than")))
 	})
 
+	It("refuses allOfs that multiply", func() {
+		schemas := []string{"S40: {}"}
+		for i := range 40 {
+			schemas = append(schemas, fmt.Sprintf("S%d: {allOf: [%s, %[2]s]}", i, ref(fmt.Sprint("S", i+1))))
+		}
+		Expect(Load(save("api.yaml", answering("3.0.0", ref("S0"), schemas...)))).Error().To(MatchError(ContainSubstring("or 100000 others")))
+	})
+
 	It("refuses a file that is too large or missing", func() {
 		path := save("api.yaml", "")
 		Expect(os.Truncate(path, maxFileSize+1)).To(Succeed())

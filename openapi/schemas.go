@@ -31,16 +31,18 @@ type schemaSet struct {
 
 	mu       sync.Mutex
 	compiler *jsonschema.Compiler
+	compiled map[string]*jsonschema.Schema
+	// err is the compiler's first error, after which schemas may be left unlinked. Load leaves it no cause for one.
+	err error
 }
 
 func newSchemaSet() *schemaSet {
-	s := &schemaSet{sources: map[string]object{}, compiler: newCompiler()}
-	s.compiler.UseLoader(s)
-	return s
+	return &schemaSet{sources: map[string]object{}, compiler: newCompiler(), compiled: map[string]*jsonschema.Schema{}}
 }
 
 func newCompiler() *jsonschema.Compiler {
 	c := jsonschema.NewCompiler()
+	c.UseLoader(jsonschema.SchemeURLLoader{}) // It loads nothing.
 	c.DefaultDraft(jsonschema.Draft2020)
 	c.UseRegexpEngine(compilePattern)
 	c.AssertFormat()
@@ -78,21 +80,41 @@ func (s *schemaSet) add(source object) (id string) {
 	return id
 }
 
-const schemaURL = "openapi:///"
-
+// compile gives a schema with all that it refers to. The compiler's time grows with the square of
+// what it is given at once, so it gets each schema alone, with a comment for each $ref, and they are linked here.
 func (s *schemaSet) compile(id string, way direction) (*jsonschema.Schema, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.compiler.Compile(schemaURL + string(way) + "/" + id)
+	var unlinked []*jsonschema.Schema
+	compileOne := func(id string) *jsonschema.Schema {
+		url := "openapi:///" + string(way) + "/" + id
+		if s.compiled[url] == nil && s.err == nil {
+			if s.err = s.compiler.AddResource(url, s.directed(s.sources[id], way, nil)); s.err == nil {
+				s.compiled[url], s.err = s.compiler.Compile(url)
+				unlinked = append(unlinked, s.compiled[url])
+			}
+		}
+		return s.compiled[url]
+	}
+	root := compileOne(id)
+	for ; len(unlinked) > 0; unlinked = unlinked[1:] {
+		if schema := unlinked[0]; schema != nil {
+			if unlinked = append(unlinked, subschemas(schema)...); schema.Comment != "" {
+				schema.Ref = compileOne(schema.Comment)
+			}
+		}
+	}
+	return root, s.err
 }
 
-// Load is the compiler's only source of schemas.
-func (s *schemaSet) Load(url string) (any, error) {
-	way, id, _ := strings.Cut(strings.TrimPrefix(url, schemaURL), "/")
-	if s.sources[id] == nil {
-		return nil, errors.New("there is no such schema")
-	}
-	return s.directed(s.sources[id], direction(way), nil), nil
+// subschemas lists the schemas that are written inside one. Some are nil.
+func subschemas(s *jsonschema.Schema) []*jsonschema.Schema {
+	rest, _ := s.AdditionalProperties.(*jsonschema.Schema)
+	return slices.Concat(
+		[]*jsonschema.Schema{rest, s.Items2020, s.Not, s.If, s.Then, s.Else, s.Contains, s.PropertyNames, s.UnevaluatedItems, s.UnevaluatedProperties},
+		s.AllOf, s.AnyOf, s.OneOf, s.PrefixItems,
+		slices.Collect(maps.Values(s.Properties)), slices.Collect(maps.Values(s.PatternProperties)), slices.Collect(maps.Values(s.DependentSchemas)),
+	)
 }
 
 // directed copies a schema for one direction. A request need not have a readOnly property, and a
@@ -115,6 +137,9 @@ func (s *schemaSet) directed(source any, way direction, exempt []string) any {
 	out := maps.Clone(schema)
 	for key, value := range schema {
 		switch {
+		case key == "$ref":
+			out["$comment"] = value
+			delete(out, key)
 		case key == "required":
 			out[key] = slices.DeleteFunc(slices.Clone(value.([]any)), func(name any) bool { return slices.Contains(exempt, name.(string)) })
 		case slices.Contains(schemaKeywords, key):
@@ -157,27 +182,26 @@ func (s *schemaSet) parts(source any) (parts []object) {
 	return parts
 }
 
-type visit int
+// maxIncluded bounds the schemas that one value has to satisfy at once.
+const maxIncluded = 100_000
 
-const (
-	visiting visit = iota + 1
-	visited
-)
-
-// includesItself looks for a cycle of $refs and allOfs.
-func (s *schemaSet) includesItself(source any, state map[string]visit) bool {
+// included counts the schemas that one includes by $ref and allOf, with repeats, as far as
+// maxIncluded. A cycle reaches that. known has the counts so far.
+func (s *schemaSet) included(source any, known map[string]int) int {
 	schema, _ := source.(object)
-	if id, ok := schema["$ref"].(string); ok && state[id] != visited {
-		if state[id] == visiting {
-			return true
+	total := 1
+	if id, ok := schema["$ref"].(string); ok {
+		if known[id] == 0 {
+			known[id] = maxIncluded
+			known[id] = s.included(s.sources[id], known)
 		}
-		if state[id] = visiting; s.includesItself(s.sources[id], state) {
-			return true
-		}
-		state[id] = visited
+		total += known[id]
 	}
 	members, _ := schema["allOf"].([]any)
-	return slices.ContainsFunc(members, func(member any) bool { return s.includesItself(member, state) })
+	for _, member := range members {
+		total = min(total+s.included(member, known), maxIncluded)
+	}
+	return min(total, maxIncluded)
 }
 
 // flatten lists the schemas and all that they include by $ref and allOf. With choices it also lists

@@ -35,6 +35,11 @@ var _ = Describe("The checks", func() {
 		Entry(nil, "3.0.0", ref("Pet"), `{"kind": "eel"}`, `at $.kind is "eel", but must be "cat" or "Dog"`),
 		Entry(nil, "3.0.0", ref("Shape"), `{"is": "Circle"}`, "at $.r is required, but missing"),
 		Entry(nil, "3.1.0", ref("User"), `{"id": 1, "password": "hunter2"}`, "at $.password must not be there: it is writeOnly, or the schema forbids it"),
+		Entry(nil, "3.1.0", "{$ref: '#/components/schemas/Tree', unevaluatedProperties: false}", `{"kids": [], "x": 1}`, "at $.x must not be there: it is writeOnly, or the schema forbids it"),
+		Entry(nil, "3.1.0", "{additionalProperties: "+ref("User")+"}", `{"a": {}}`, "at $.a.id is required, but missing"),
+		Entry(nil, "3.1.0", "{patternProperties: {a: {prefixItems: ["+ref("User")+"]}}}", `{"a": [{}]}`, "at $.a[0].id is required, but missing"),
+		Entry(nil, "3.1.0", "{if: "+ref("Tree")+", else: "+ref("User")+"}", `{}`, "at $.id is required, but missing"),
+		Entry(nil, "3.1.0", "{not: "+ref("Tree")+"}", `{}`, ""),
 		Entry(nil, "3.0.0", "{}", `<p>Oops`, `is not JSON: "<p>Oops"`),
 		Entry(nil, "3.0.0", "{}", ``, `is not JSON: ""`),
 	)
