@@ -109,6 +109,15 @@ var _ = Describe("SetHTTPCredentials", func() {
 		Expect(fetched(b, url)).To(Equal("201 GET||"))
 	})
 
+	It("counts one request for a route that challenges behind PassOn", func() {
+		visitRoutedApp("")
+		b.SetHTTPCredentials(user, password)
+		b.Route("/once", guarded("Digest", echoRequest)).Times(1)
+		spy := b.Route("/once", passingOn())
+		Expect(fetched(b, "/once")).To(Equal("200 GET||"))
+		Expect(spy.Count()).To(Equal(1))
+	})
+
 	It("does not answer a proxy's challenge", func() {
 		visit("")
 		b.SetHTTPCredentials(user, password)

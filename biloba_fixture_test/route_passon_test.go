@@ -81,12 +81,21 @@ var _ = Describe("Route.Times", func() {
 	})
 
 	It("leaves nothing of its answers in Chrome's caches", func() {
-		script := serve(respond(200, `window.from = "real"`, "Content-Type", "text/javascript"))
-		b.Route(script, respond(200, `window.from = "stub"`, "Content-Type", "text/javascript", "Cache-Control", "max-age=600")).Times(1)
-		for _, expected := range []string{"stub", "real"} {
-			visit(`<script src="` + script + `"></script>`)
-			Expect(b.Run("window.from")).To(Equal(expected))
+		b.Route("https://cdn.test/a.js", respond(200, `window.from = "real"`, "Content-Type", "text/javascript"))
+		for _, script := range []string{serve(respond(200, `window.from = "real"`, "Content-Type", "text/javascript")), "https://cdn.test/a.js"} {
+			b.Route(script, respond(200, `window.from = "stub"`, "Content-Type", "text/javascript", "Cache-Control", "max-age=600")).Times(1)
+			for _, expected := range []string{"stub", "real"} {
+				visit(`<script src="` + script + `"></script>`)
+				Expect(b.Run("window.from")).To(Equal(expected))
+			}
 		}
+	})
+
+	It("takes exactly that many of concurrent requests to a made-up host", func() {
+		stubBody(routedApp+"/x", "older")
+		stubBody(routedApp+"/x", "latest").Times(3)
+		Expect(b.RunAsync(`Promise.all(Array.from({length: 12}, () => fetch("https://app.test/x").then(r => r.text()))).then(all => all.map(s => s[0]).sort().join(""))`)).
+			To(Equal("lllooooooooo"))
 	})
 
 	It("refuses a number below 1", func() {
@@ -134,6 +143,8 @@ var _ = Describe("PassOn", func() {
 				Expect(fetched(b, closed.URL, `{mode: "no-cors"}`)).To(Equal("TypeError"))
 				b.SetOffline(true)
 				Expect(fetched(b, echo)).To(Equal("TypeError"))
+				b.SetOffline(false)
+				Expect(failureOf(func() { b.Navigate(closed.URL) })).To(mention("ERR_CONNECTION_REFUSED"))
 			})
 
 			It("leaves CORS to a real server", func() {
@@ -161,6 +172,15 @@ var _ = Describe("PassOn", func() {
 				DeferCleanup(secure.Close)
 				b.Route(HavePrefix(secure.URL), passOn)
 				Expect(fetched(b, secure.URL)).To(Equal("TypeError"))
+				Expect(failureOf(func() { b.Navigate(secure.URL) })).To(mention("ERR_CERT_AUTHORITY_INVALID", "IgnoreCertErrors"))
+			})
+
+			It("carries a WebSocket", func() {
+				url := serve(greeter("real"))
+				b.Route("/ws", greeter("routed"))
+				b.Route(HavePrefix("http"), passOn)
+				Expect(socketSays(b, socketURL(url))).To(Equal("real"))
+				Expect(socketSays(b, "wss://app.test/ws")).To(Equal("routed"))
 			})
 
 			It("reaches a handler on a made-up host, from another origin", func() {
@@ -200,6 +220,24 @@ var _ = Describe("PassOn", func() {
 			_, _ = io.WriteString(w, strings.ToUpper(recorder.Body.String()))
 		})), time.Minute, ""))
 		Expect(fetched(b, strings.Replace(url, server.URL, "/v2", 1))).To(Equal("200 REAL"))
+	})
+
+	It("takes a request for a made-up host to a real server, which decides on CORS", func() {
+		visit("")
+		closed, open := serve(respond(200, "real")), serve(respond(200, "real", "Access-Control-Allow-Origin", "*"))
+		b.Route(HavePrefix(routedApp), passingOn(func(r *http.Request) { r.URL.Scheme, r.URL.Host = "http", strings.TrimPrefix(server.URL, "http://") }))
+		madeUp := strings.NewReplacer(server.URL, routedApp).Replace
+		Expect(fetched(b, madeUp(open))).To(Equal("200 real"))
+		Expect(fetched(b, madeUp(open), `{method: "PUT"}`)).To(Equal("TypeError"))
+		Expect(fetched(b, madeUp(closed))).To(Equal("TypeError"))
+		b.Navigate(madeUp(serve(respond(302, "", "Location", madeUp(closed), "Set-Cookie", "a=1; Path=/; Secure"))))
+		Expect(b.Run("location.origin + ' ' + document.cookie")).To(Equal(routedApp + " a=1"))
+		Expect(firstChunk(madeUp(serve(openStream(make(chan struct{})))))).To(Equal("data: one\n\n"))
+
+		b.ModifyResponse("/edited").Using(func(r *http.Response) error { r.Body = shouting{r.Body}; return nil })
+		serveAt("/edited", alwaysGzipped("real"))
+		b.Route(routedApp+"/edited", passingOn(func(r *http.Request) { r.URL.Scheme, r.URL.Host = "http", strings.TrimPrefix(server.URL, "http://") }))
+		Expect(fetched(b, "/edited")).To(Equal("200 REAL"))
 	})
 
 	It("names the route whose handler has panicked", func() {

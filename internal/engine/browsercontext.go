@@ -66,7 +66,7 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID, contextProxy *proxy.
 	})
 	c.traffic = network.NewLog(&c.reuse, network.Handlers{
 		Cancel:    func(requestID, failure string) { c.router.Cancel(requestID, failure) },
-		Failure:   contextProxy.Failure,
+		Failure:   func(address, reported string) string { return c.router.Failure(address, reported) },
 		IsServing: func(requestID string) bool { return c.router.IsServing(requestID) },
 	})
 	if b.config.KeepCache {

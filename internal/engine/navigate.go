@@ -58,7 +58,7 @@ func (p *Page) Navigate(ctx context.Context, url string) (NavigationResult, erro
 // failureOf gives the error of a navigation, as Chrome would have without the proxy.
 func failureOf(p *Page, url string, nav cdppage.NavigateResult) string {
 	request, _ := p.context.traffic.DocumentRequest(nav.LoaderID)
-	return p.context.proxy.Failure(cmp.Or(request.URL, url), nav.ErrorText)
+	return p.context.router.Failure(cmp.Or(request.URL, url), nav.ErrorText)
 }
 
 func beforeNavigating(ctx context.Context, p *Page) error {

@@ -105,6 +105,7 @@ func (v *Visit) String() string { return v.method + " " + v.url }
 
 // ServeLink is ServeWith for a Link.
 func (x *Exchange) ServeLink(link Link, onPanic func(any)) error {
+	x.router.spec.noteFailure(x.URL, "")
 	x.journey.follow = func(rule Rule) { x.router.follow(x, rule) }
 	x.journey.onOffer = func() { x.router.spec.isNewChallenge(x.target, x.id) } // So that Chrome does not offer them again.
 	return x.ServeWith(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -129,8 +130,9 @@ func (v *Visit) serve(w http.ResponseWriter, r *http.Request) {
 		}()
 		v.link.ServeHTTP(w, r)
 	}
-	// Chrome itself answers a challenge that reaches it through the proxy.
-	if login := v.router.spec.credentials.Load(); login != nil && !v.ticketed {
+	// Chrome itself answers a challenge that reaches it through the proxy. One from behind PassOn is
+	// answered here, so that the request passes each route once.
+	if login := v.router.spec.credentials.Load(); login != nil && (!v.ticketed || v.x.rule != Rule(v.link)) {
 		v.serveWithLogin(login, run, w, r)
 	} else {
 		run(w, r)

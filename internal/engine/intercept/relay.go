@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/engine/proxy"
 )
 
 // flushInterval is how long a part of a response of known length may wait for the rest.
@@ -69,13 +70,18 @@ func (v *Visit) askNetwork(r *http.Request) (*http.Response, error) {
 	r.RequestURI = ""
 	if v.x != nil {
 		if v.router.config.Offline() {
+			v.router.spec.noteFailure(v.x.URL, "net::ERR_INTERNET_DISCONNECTED")
 			return nil, errOffline
 		}
 		if err := v.repeatPreflight(r); err != nil {
 			return nil, err
 		}
 	}
-	return v.router.send(v.journey, r, true)
+	response, err := v.router.send(v.journey, r, true)
+	if err != nil && v.x != nil && r.Context().Err() == nil {
+		v.router.spec.noteFailure(v.x.URL, proxy.ChromeError(err))
+	}
+	return response, err
 }
 
 // send makes a request on the real network, and answers a challenge if there are credentials.

@@ -1,8 +1,10 @@
 package intercept
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"strings"
 	"sync"
 	"sync/atomic"
 )
@@ -16,6 +18,8 @@ type specState struct {
 	preflights map[preflightKey][]string
 	// challenges has those of Chrome's requests for which credentials have been offered.
 	challenges map[string]bool
+	// failures has, by URL, why the latest request that a rule relayed for a page got no answer.
+	failures map[string]string
 	// calls counts the requests of Clients that handlers are serving, by method and URL.
 	calls  map[string]int
 	ctx    context.Context
@@ -41,5 +45,29 @@ func (s *specState) reset() {
 	if s.cancel != nil {
 		s.cancel(errSpecOver)
 	}
-	s.preflights, s.challenges, s.ctx, s.cancel = nil, nil, nil, nil
+	s.preflights, s.challenges, s.failures, s.ctx, s.cancel = nil, nil, nil, nil, nil
+}
+
+// noteFailure records Chrome's name for an error of the network, or "" for none.
+func (s *specState) noteFailure(address, failure string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.failures == nil {
+		s.failures = map[string]string{}
+	}
+	if s.failures[address] = failure; failure == "" {
+		delete(s.failures, address)
+	}
+}
+
+// Failure gives the error that Chrome would have reported for a URL if it had made the request
+// itself, rather than the proxy or a rule.
+func (r *Router) Failure(address, reported string) string {
+	if reported = r.config.Proxy.Failure(address, reported); reported != "net::ERR_FAILED" {
+		return reported
+	}
+	address, _, _ = strings.Cut(address, "#")
+	r.spec.mu.Lock()
+	defer r.spec.mu.Unlock()
+	return cmp.Or(r.spec.failures[address], reported)
 }

@@ -16,8 +16,8 @@ var (
 	errHandshake        = errors.New("the TLS handshake failed")
 )
 
-// chromeError gives the error that Chrome reports when it meets err itself.
-func chromeError(err error) string {
+// ChromeError gives the error that Chrome reports when it meets err itself.
+func ChromeError(err error) string {
 	var timeout net.Error
 	var invalid x509.CertificateInvalidError
 	switch {
@@ -85,6 +85,6 @@ func (p *Proxy) noteOutcome(d destination, err error) {
 		delete(p.failures, d)
 		p.reached[d] = true
 	} else {
-		p.failures[d] = chromeError(err)
+		p.failures[d] = ChromeError(err)
 	}
 }
