@@ -49,6 +49,10 @@ func (x *Exchange) storedAnswer() storedAnswer {
 // arrivalGrace is how long a beacon has to arrive once its page has gone.
 const arrivalGrace = 500 * time.Millisecond
 
+// A body past largeUpload is read before its handler starts. Chrome reads no response until it has
+// sent the whole request, so a handler that answers as it reads would hang.
+const largeUpload = 256 << 10
+
 var errProxyUnreachable = errors.New("Chrome could not reach Biloba's proxy on 127.0.0.1. It must share the tests' network, or else be given as BILOBA_CHROME_URL") //nolint:staticcheck // A name.
 
 // serveProxied has the browser context's proxy run the handler, and reports whether it took the
@@ -108,7 +112,7 @@ func (a *awaited) recording(handler http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		a.arrived.Store(true)
 		body := x.body
-		if !x.bodyComplete { // Only a real connection gets the files of a form.
+		if !x.bodyComplete || r.ContentLength > largeUpload { // Only a real connection gets the files of a form.
 			var err error
 			if body, err = io.ReadAll(r.Body); err != nil {
 				panic(http.ErrAbortHandler)
