@@ -149,6 +149,7 @@ type continueParams struct {
 
 // Continue sends the request on to the network.
 func (x *Exchange) Continue(c Changes) error {
+	x.beforeContinuing(c)
 	if x.forwards(c) {
 		if r := x.forward(c); r != nil {
 			return r.Deliver(Changes{})

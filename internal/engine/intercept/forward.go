@@ -59,7 +59,6 @@ func (x *Exchange) isolated() bool { return x.router.config.Isolated }
 
 // forwards reports whether the request, once changed, is for this process to make.
 func (x *Exchange) forwards(c Changes) bool {
-	x.beforeContinuing(c)
 	return x.isolated() && isLoopback(cmp.Or(c.URL, x.URL))
 }
 

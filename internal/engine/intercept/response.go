@@ -37,6 +37,7 @@ func (r *Response) release(failure string) error {
 // AwaitResponse sends the request on and holds its response. It gives nil if there is none to act
 // on: after a failure, and after a redirect, whose next hop is served by the same rule.
 func (x *Exchange) AwaitResponse() *Response {
+	x.beforeContinuing(Changes{})
 	if x.forwards(Changes{}) {
 		r := x.forward(Changes{})
 		if r == nil || !r.isRedirect() {

@@ -222,6 +222,10 @@ func (p *Proxy) redeem(key requestKey, h *head) (t *Ticket, routed bool) {
 	if t.request.Header.Get("Pragma") == "" && !own {
 		h.remove("Pragma")
 	}
+	// While it pauses requests, Chrome sends null after a redirect to another origin, and yet checks CORS against this.
+	if i, origin := h.index("Origin"), t.request.Header.Get("Origin"); i >= 0 && origin != "" {
+		h.lines[i] = "Origin: " + origin
+	}
 	return t, true
 }
 
