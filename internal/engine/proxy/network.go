@@ -105,7 +105,6 @@ func parseDestination(address string) destination {
 }
 
 func (d destination) isSecure() bool  { return d.scheme == "https" || d.scheme == "wss" }
-func (d destination) isSocket() bool  { return d.scheme == "ws" || d.scheme == "wss" }
 func (d destination) address() string { return net.JoinHostPort(d.host, d.port) }
 
 func (d destination) defaultPort() string {
