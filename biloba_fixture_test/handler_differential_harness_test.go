@@ -38,6 +38,8 @@ type handlerCase struct {
 	plainOnly bool
 	// secureOnly is for a script that needs a secure context.
 	secureOnly bool
+	// neverReplayed is for a request that does not reach a route on loopback, so that it is not worth a long wait there.
+	neverReplayed bool
 }
 
 type byPath map[string]http.HandlerFunc
@@ -133,6 +135,7 @@ type caseOrigins struct{ own, sibling, other string }
 type caseSite struct {
 	caseOrigins
 	cases        sync.Map // directory to http.HandlerFunc
+	replays      bool
 	evaluate     func(script string) (handlerFacts, error)
 	clearCookies func()
 }
@@ -169,7 +172,11 @@ func (s *caseSite) run(c handlerCase, d delivery, directory string) (handlerFact
 			http.NotFound(w, r)
 		}
 	}))
-	facts, err := s.evaluate(fmt.Sprintf(`probe("/%s/", {sibling: %q, other: %q}, async ({%s}) => { %s })`, directory, s.sibling, s.other,
+	limit := waitTimeout
+	if c.neverReplayed && s.replays {
+		limit = time.Second
+	}
+	facts, err := s.evaluate(fmt.Sprintf(`probe("/%s/", %d, {sibling: %q, other: %q}, async ({%s}) => { %s })`, directory, limit.Milliseconds(), s.sibling, s.other,
 		"url, see, outcome, event, add, send, get, inspect, heard, load, frame, submit, popup, register, readUntil, timing, setCookie, sibling, other", c.script))
 	// The two sides of loopback have different ports.
 	hostOf := func(origin string) string { return origin[strings.Index(origin, "//")+2:] }
@@ -242,7 +249,7 @@ func realSite(scheme string) *caseSite {
 // routedSite is the same site behind a route of the root tab. On loopback, the servers at its ports refuse what reaches them.
 func routedSite(scheme string) *caseSite {
 	GinkgoHelper()
-	s := &caseSite{caseOrigins: originsOn(scheme, respond(http.StatusBadGateway, "this request went past the route")), clearCookies: b.ClearCookies}
+	s := &caseSite{caseOrigins: originsOn(scheme, respond(http.StatusBadGateway, "this request went past the route")), replays: scheme == "", clearCookies: b.ClearCookies}
 	b.Route(MatchRegexp(`^(http|ws)s?://`), s)
 	b.Navigate(s.own + "/")
 	s.evaluate = func(script string) (facts handlerFacts, _ error) {

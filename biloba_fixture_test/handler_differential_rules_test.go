@@ -118,7 +118,7 @@ var browserRuleCases = []handlerCase{
 		await load("link", {rel: "preload", as: "script", href: url("x")}); await load("script", {src: url("x")})`},
 	{name: "a Link header that preloads", script: `await frame("x"); await heard(/line/)`, shows: "/CASE/echo?early", handlers: asX(respond(200, "page", "Link", "<echo?early>; rel=preload; as=style"))},
 	{name: "a prefetch link", script: `await load("link", {rel: "prefetch", href: url("echo")}); await heard()`, shows: "Purpose: prefetch"},
-	{name: "a prefetch by speculation rules", shows: "Sec-Purpose: prefetch", secureOnly: true, plainOnly: true, script: `
+	{name: "a prefetch by speculation rules", shows: "Sec-Purpose: prefetch", neverReplayed: true, secureOnly: true, plainOnly: true, script: `
 		add("script", {type: "speculationrules", text: JSON.stringify({prefetch: [{urls: [url("echo")]}]})}); await heard(/line|Purpose/)`},
 	{name: "a WebSocket", shows: "message: hi", plainOnly: true, handlers: asX(greetSocket), script: `
 		setCookie("s=1"); const socket = new WebSocket(url("x").replace("http", "ws"), "chat"), first = await event(socket, "message", "close")
