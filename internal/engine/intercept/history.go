@@ -116,9 +116,10 @@ func (r *Router) OnNavigationEvent(e wire.Event) {
 }
 
 // dropPrefetchIfWanted throws away the documents that speculation rules have prefetched, if a rule
-// wants this one. Chrome pauses neither the prefetch nor a navigation that it answers from it.
+// wants this one and the proxy cannot answer it. Chrome pauses neither the prefetch nor a navigation that it answers from it.
 func (r *Router) dropPrefetchIfWanted(address string) {
-	if !slices.ContainsFunc(r.Rules(), func(rule Rule) bool { return rule.Wants(address) }) {
+	proxied := r.config.Proxy != nil && !isLoopback(address)
+	if proxied || !slices.ContainsFunc(r.Rules(), func(rule Rule) bool { return rule.Wants(address) }) {
 		return
 	}
 	for _, t := range r.config.Targets() {

@@ -39,6 +39,10 @@ func (s *replayServer) replay() *http.Response {
 	x.Header = request.Header
 	x.noteRouted()
 
+	target := "/" // net/http refuses some URLs, which a stub should answer all the same.
+	if roleOf(x.rule) == Handles {
+		target = request.RequestURI
+	}
 	client, conn := net.Pipe()
 	s.mu.Lock()
 	s.conns = append(s.conns, client)
@@ -68,7 +72,7 @@ func (s *replayServer) replay() *http.Response {
 	go func() { _ = server.Serve(&oneConn{conn: memoryConn{conn, x.localAddr()}}) }()
 	go func() {
 		w := bufio.NewWriter(client)
-		_, _ = fmt.Fprintf(w, "%s / HTTP/1.1\r\nHost: %s\r\n", request.Method, request.Host)
+		_, _ = fmt.Fprintf(w, "%s %s HTTP/1.1\r\nHost: %s\r\n", request.Method, target, request.Host)
 		_ = request.Header.Write(w)
 		_, _ = w.WriteString("\r\n")
 		_, _ = w.Write(body)
