@@ -131,6 +131,9 @@ var requestCases = []handlerCase{
 	{name: "credentials that Chrome remembers", shows: "body: welcome", handlers: byPath{"x": basicAuth}, script: `
 		const r = new XMLHttpRequest(); r.open("GET", url("x"), true, "ada", "sésame"); r.send(); await event(r, "loadend")
 		see("answer", r.status + " " + r.responseText); await get("x")`},
+	{name: "credentials that are omitted after a login", shows: "status: 401", handlers: byPath{"x": basicAuth}, plainOnly: true, script: `
+		const r = new XMLHttpRequest(); r.open("GET", url("x"), true, "ada", "sésame"); r.send(); await event(r, "loadend")
+		await get("x", {credentials: "omit"})`},
 	{name: "a challenge to a fetch without credentials", script: `await get("x", {credentials: "omit"})`, shows: "status: 401", handlers: byPath{"x": basicAuth}},
 	{name: "the connection and the context", script: `await get("x"); await heard()`, shows: "server in context: true",
 		handlers: byPath{"x": func(_ http.ResponseWriter, r *http.Request) {

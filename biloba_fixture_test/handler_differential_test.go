@@ -22,7 +22,16 @@ type loopbackDifference struct {
 	witness string
 }
 
-var loopbackDifferences = []loopbackDifference{}
+var loopbackDifferences = []loopbackDifference{
+	{"HTTP cache", "(a fresh response in the cache|revalidation|Vary)/.*/body.*", "a fresh response in the cache"},
+	{"The `cache` option of `fetch`", "the cache modes of fetch/.*/request header (Cache-Control|Pragma).*", "the cache modes of fetch"},
+	{"`Sec-Fetch-Mode`", "a no-cors request/.*/request header Sec-Fetch-Mode", "a no-cors request"},
+	{"`Sec-Fetch-Dest`", "a media element's request/.*/request header Sec-Fetch-Dest", "a media element's request"},
+	{"`credentials: \"omit\"`", "credentials that are omitted after a login/.*", "credentials that are omitted after a login"},
+	{"Resource Timing", "Resource Timing/.*/timing", "Resource Timing"},
+	{"Upload progress", "the progress of an upload/.*", "the progress of an upload"},
+	{"Speculation rules", "a prefetch by speculation rules/.*", "a prefetch by speculation rules"},
+}
 
 var handlerCases = slices.Concat(requestCases, responseCases, browserRuleCases, trafficCases)
 
