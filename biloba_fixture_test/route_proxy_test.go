@@ -263,6 +263,9 @@ var _ = Describe("A user's own proxy", func() {
 		tab := ownChrome(chromedp.ProxyServer(proxy+",direct://"), chromedp.Flag("proxy-bypass-list", "direct.test"), chromedp.Flag("host-resolver-rules", resolver))
 		expectItsUse(tab)
 		tab.Navigate("https://routed.test/")
-		Expect(failureOf(func() { tab.RunAsync(`new Promise(() => new WebSocket("wss://routed.test/ws"))`) })).To(mention("the WebSocket to wss://routed.test/ws cannot reach Route(", "not a single HTTP proxy"))
+		Expect(failureOf(func() {
+			socketSays(tab, "wss://routed.test/ws")
+			Eventually(func() []failure { tab.Run("0"); return gt.recorded() }).ShouldNot(BeEmpty())
+		})).To(mention("the WebSocket to wss://routed.test/ws cannot reach Route(", "not a single HTTP proxy"))
 	})
 })

@@ -195,11 +195,12 @@ func (c *client) serveRequests(h *head) {
 
 // handlerFor gives nil for a request that is for the real server.
 func (c *client) handlerFor(h *head) http.Handler {
-	ticket, routed := c.proxy.redeem(requestKey{h.method, c.to, h.path()}, h)
+	key := requestKey{h.method, c.to, h.path()}
+	ticket, routed := c.proxy.redeem(key, h)
 	if ticket != nil {
 		return ticket
 	}
-	if strings.Contains(h.get("Sec-Purpose"), "prefetch") || h.get("Service-Worker") == "script" {
+	if strings.Contains(h.get("Sec-Purpose"), "prefetch") || h.get("Service-Worker") == "script" || !routed && c.proxy.neverPaused(key) {
 		handler, _ := c.proxy.routes.Unpaused(c.to.origin() + h.path())
 		return handler
 	} else if routed {

@@ -166,6 +166,14 @@ func (p *Proxy) ExpectUnrouted(ctx context.Context, method, address string) {
 	}
 }
 
+// neverPaused reports whether a request has passed the Fetch domain by, as the beacon of a closing frame can.
+func (p *Proxy) neverPaused(key requestKey) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	_, known := p.history[key]
+	return !known && p.carries(key.to)
+}
+
 // expects reports whether a routed request is on its way to a destination. The caller holds p.mu.
 func (p *Proxy) expects(d destination) bool {
 	return slices.ContainsFunc(p.tickets, func(t *Ticket) bool { return t.to == d })
