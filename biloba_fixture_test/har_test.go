@@ -100,8 +100,8 @@ var _ = Describe("ReplayHAR", func() {
 		app.Handle("/app.js", respond(200, gzipOf(`window.loaded = "é"`), "Content-Type", "text/javascript; charset=utf-8", "Content-Encoding", "gzip", "Cache-Control", "max-age=100"))
 		app.Handle("/home", respond(200, "<script src=/app.js></script><p>caf\xe9", "Content-Type", "text/html; charset=iso-8859-1"))
 		app.Handle("/bytes", respond(200, "\xff\x00", "Content-Type", "application/octet-stream"))
-		app.HandleFunc("/count", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, count.Add(1)) })
-		app.HandleFunc("/upload", func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, r.FormValue("a")) })
+		app.HandleFunc("/count", func(w http.ResponseWriter, _ *http.Request) { _, _ = fmt.Fprint(w, count.Add(1)) })
+		app.HandleFunc("/upload", func(w http.ResponseWriter, r *http.Request) { _, _ = fmt.Fprint(w, r.FormValue("a")) })
 		app.HandleFunc("POST /login", func(w http.ResponseWriter, r *http.Request) {
 			w.Header()["Set-Cookie"] = []string{"a=1", "b=2"}
 			http.Redirect(w, r, "/home", http.StatusSeeOther)
@@ -132,7 +132,7 @@ var _ = Describe("ReplayHAR", func() {
 	It("goes by method, URL and body, and lets the rest go on", func() {
 		b.Route(HavePrefix(site), http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			body, _ := io.ReadAll(r.Body)
-			fmt.Fprintf(w, "before %s", body)
+			_, _ = fmt.Fprintf(w, "before %s", body)
 		}))
 		network := serve(respond(200, "network", "Access-Control-Allow-Origin", "*"))
 		replay(

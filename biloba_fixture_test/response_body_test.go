@@ -156,7 +156,7 @@ var _ = Describe("ResponseBody", func() {
 			tab.Navigate(page).Navigate(servePage("<p>next"))
 			for url, source := range want {
 				body := tab.AllRequests().Find(func(r *biloba.Request) bool { return r.URL == url }).ResponseBody()
-				Expect(string(body) == source).To(BeTrue(), "%s gave %d bytes", url, len(body))
+				Expect(string(body) == source).To(BeTrue(), "%s gave %d bytes", url, len(body)) //nolint:ginkgolinter // Equal would print both bodies.
 			}
 		}
 	})
