@@ -59,8 +59,21 @@ func isDecodable(contentType string, schema *jsonschema.Schema) bool {
 	case isJSON(name), name == urlencodedForm, name == multipartForm:
 		return true
 	default:
-		return name == "text/plain" && !mentionsType(parts, "object") && !mentionsType(parts, "array")
+		return name == "text/plain" && !isStructured(parts)
 	}
+}
+
+// isStructured reports whether one of the schemas is for an object or an array.
+func isStructured(parts []*jsonschema.Schema) bool {
+	return mentionsType(parts, "object") || mentionsType(parts, "array") ||
+		slices.ContainsFunc(parts, func(s *jsonschema.Schema) bool { return len(s.Properties) > 0 })
+}
+
+// isMislabelledJSON reports an object or an array under a type that a body gets when nobody gives it
+// one. Generators allow those with */* or text/plain, and a page parses the body as JSON all the same.
+func isMislabelledJSON(contentType string, schema *jsonschema.Schema) bool {
+	parts := flatten(true, schema)
+	return slices.Contains([]string{"", "text/plain", "text/html"}, essence(contentType)) && isStructured(parts) && !mentionsType(parts, "string")
 }
 
 // isBinary reports the schema of a file, which says nothing of what is in it.

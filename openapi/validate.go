@@ -113,6 +113,13 @@ func (a *API) parameterProblems(way direction, p *openapi3.Parameter, in carrier
 	if err != nil {
 		return []string{uncheckable(subject, err)}
 	}
+	if values := in.query[p.Name]; p.In == "query" && len(values) > 1 && !isStructured(flatten(true, schema)) {
+		var problems []string // Servers differ in which of the values they take.
+		for _, value := range values {
+			problems = append(problems, a.parameterProblems(way, p, carrier{query: url.Values{p.Name: {value}}})...)
+		}
+		return slices.Compact(problems)
+	}
 	value, found, err := decodeParameter(p, in, schema)
 	hidden := p.In == "cookie" || p.In == "header" && isBrowserHeader(p.Name)
 	switch {
@@ -136,10 +143,15 @@ func (a *API) bodyProblems(way direction, content openapi3.Content, p payload) [
 		return []string{fmt.Sprintf("%s Content-Type is %s, but must be %s", way, quote(contentType), alternatives(content))}
 	}
 	schema, err := a.schemas.compile(media.Schema.Ref, way)
-	switch {
-	case err != nil:
+	if err != nil {
 		return []string{uncheckable(subject, err)}
-	case !isDecodable(contentType, schema):
+	}
+	mayBeText := false
+	if isMislabelledJSON(contentType, schema) {
+		mayBeText = slices.ContainsFunc(slices.Collect(maps.Keys(content)), func(name string) bool { return essence(name) == essence(contentType) })
+		contentType = "application/json"
+	}
+	if !isDecodable(contentType, schema) {
 		return nil
 	}
 	body, err := p.body()
@@ -149,7 +161,9 @@ func (a *API) bodyProblems(way direction, content openapi3.Content, p payload) [
 		return []string{uncheckable(subject, err)}
 	}
 	value, err := decodeBody(contentType, body, media, schema)
-	if err != nil {
+	if err != nil && mayBeText { // The description names this type, and does not say how a value is written in it.
+		return nil
+	} else if err != nil {
 		return []string{subject + " " + err.Error()}
 	}
 	return mismatches(subject, schema, value)
