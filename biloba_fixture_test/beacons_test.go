@@ -76,6 +76,31 @@ var _ = Describe("Requests sent on leaving", func() {
 		Expect(failureOf(func() { Expect(b).NotTo(b.HaveMadeRequest("/bye").WithBody("ello")) })).To(mention("its page had gone"))
 	})
 
+	It("never lend their bodies to a later request", func() {
+		visit("<p>page")
+		b.RunAsync(`
+			await fetch("/bye", {method: "POST", keepalive: true, body: new Blob(["never sent"]), signal: AbortSignal.abort()}).catch(() => {})
+			await fetch("/bye", {method: "POST", body: new Blob(["sent"])})`)
+		Expect(b).To(b.HaveMadeRequest("/bye").WithBody("sent"))
+	})
+
+	It("have the line ends that Chrome sent", func() {
+		visit("<p>page")
+		b.RunAsync(`await fetch("/bye", {method: "POST", keepalive: true, body: new Blob(["a\r\nb\n"], {endings: "native"})})`)
+		Expect(b).To(b.HaveMadeRequest("/bye").WithBody(Or(Equal("a\nb\n"), Equal("a\r\nb\r\n"))))
+	})
+
+	It("let a page nest blobs without end", func() {
+		visit("<p>page")
+		b.RunAsync(`
+			let blob = new Blob([""])
+			for (let i = 0; i < 40; i++) blob = new Blob([blob, blob])
+			for (const letter of "abc") blob = new Blob([blob, letter])
+			onpagehide = () => navigator.sendBeacon("/bye", blob)`)
+		visit("<p>next")
+		Eventually(b).Should(b.HaveMadeRequest("/bye").WithBody("abc"))
+	})
+
 	It("leave Blob, File and FormData as the page knows them", func() {
 		visit("<p>page")
 		Expect(b.Run(`(() => {

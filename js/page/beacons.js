@@ -11,7 +11,11 @@ const { Blob, File, FormData, URL, Uint8Array, ArrayBuffer } = window;
 const { construct } = Reflect;
 const { getAll, forEach: forEachField } = FormData.prototype;
 
-/** @type {WeakMap<object, (string | Uint8Array)[]>} */
+/**
+ * Each blob's strings and bytes. The list of a blob inside it is nested rather than copied, so that
+ * growing a blob part by part stays cheap.
+ * @type {WeakMap<object, any[]>}
+ */
 const contents = new WeakMap();
 
 /**
@@ -25,8 +29,8 @@ function remember(blob, parts) {
     if (typeof part === "string") content.push(part);
     else if (ArrayBuffer.isView(part)) content.push(new Uint8Array(part.buffer, part.byteOffset, part.byteLength).slice());
     else if (part instanceof ArrayBuffer) content.push(new Uint8Array(part).slice());
-    else if (contents.has(part)) content.push(...(contents.get(part) ?? []));
-    else return;
+    else if (!contents.has(part)) return;
+    else if (part.size > 0) content.push(contents.get(part));
   }
   contents.set(blob, content);
 }
@@ -44,7 +48,9 @@ for (const type of [Blob, File]) {
   globals[type.name] = type.prototype.constructor = new Proxy(type, {
     construct(target, args, newTarget) {
       const blob = construct(target, args, newTarget);
-      quietly(() => remember(blob, args[0]));
+      quietly(() => {
+        if (args[type === File ? 2 : 1]?.endings !== "native") remember(blob, args[0]); // Chrome rewrites those line ends.
+      });
       return blob;
     },
   });
@@ -67,7 +73,7 @@ for (const name of /** @type {const} */ (["append", "set"])) {
  * @param {Blob} blob
  * @returns {(string | number[] | false)[]} its parts as JSON can hold them, or false for content that is not known
  */
-const partsOf = (blob) => contents.get(blob)?.map((part) => (typeof part === "string" ? part : [...part])) ?? [false];
+const partsOf = (blob) => contents.get(blob)?.flat(Infinity).map((part) => (typeof part === "string" ? part : [...part])) ?? [false];
 
 /**
  * Writes a form as multipart/form-data, if it holds a Blob. null stands for the boundary, which Chrome picks.
@@ -88,6 +94,8 @@ function partsOfForm(form) {
   return holdsBlob ? [...parts, "--", null, "--\r\n"] : undefined;
 }
 
+let announced = false;
+
 /**
  * Tells Go of a body that is about to be sent, if it is or holds a Blob.
  * @param {any} url
@@ -95,13 +103,31 @@ function partsOfForm(form) {
  */
 function announce(url, body) {
   const parts = body instanceof Blob ? partsOf(body) : body instanceof FormData && partsOfForm(body);
-  if (parts) signal("body", native.quote({ url: new URL(url.url ?? url, document.baseURI).href, parts }));
+  if (!parts) return;
+  signal("body", native.quote({ url: new URL(url.url ?? url, document.baseURI).href, parts }));
+  announced = true;
+}
+
+/**
+ * Calls a function that sends a request. Chrome reports the request before that returns, or never, as
+ * when it is aborted. So the announcement then ends, lest a later request to the URL get its body.
+ * @param {Function} target
+ * @param {unknown} self
+ * @param {unknown[]} args
+ */
+function send(target, self, args) {
+  try {
+    return native.apply(target, self, args);
+  } finally {
+    if (announced) signal("body");
+    announced = false;
+  }
 }
 
 Navigator.prototype.sendBeacon = new Proxy(Navigator.prototype.sendBeacon, {
   apply(target, self, args) {
     quietly(() => announce(args[0], args[1]));
-    return native.apply(target, self, args);
+    return send(target, self, args);
   },
 });
 
@@ -113,6 +139,6 @@ window.fetch = new Proxy(fetch, {
       signal("keepalive");
       announce(args[0], args[1]?.body);
     });
-    return native.apply(target, self, args);
+    return send(target, self, args);
   },
 });

@@ -23,7 +23,7 @@ type announcedBody struct {
 func (l *Log) OnBodyAnnounced(t *target.Target, detail string) {
 	var body announcedBody
 	if json.Unmarshal([]byte(detail), &body) != nil {
-		body = announcedBody{} // The page has changed how arrays turn into JSON.
+		body = announcedBody{} // The announcement has ended, or the page has changed how arrays turn into JSON.
 	}
 	body.URL, _, _ = strings.Cut(body.URL, "#")
 	l.mu.Lock()

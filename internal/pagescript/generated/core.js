@@ -368,21 +368,23 @@ leaving={keepState};map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff()
 ilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
 var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
 "string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array2(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
-ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(contents.has(part))content.push(...contents.get(part)??[]);else return}contents.set(blob,content)}
-function quietly(note){try{note()}catch{}}for(const type of[Blob,File2]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
-const blob=construct(target,args,newTarget);quietly(()=>remember(blob,args[0]));return blob}})}Object.setPrototypeOf(File2,globals.Blob);for(const name of["appe\
-nd","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,self,args);quietly(()=>{if(contents.has(args[1]))
-remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.map(part=>typeof part==="string"?part:[...part])??[false];
-function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.replace(/["\r\n]/g,encodeURIComponent)}"`;const parts=[];
-let holdsBlob=false;native.apply(forEachField,form,[(value,name)=>{parts.push("--",null,"\r\nContent-Disposition: form-data; name="+quoted(withCRLF(name)));if(typeof value===
-"string")return parts.push("\r\n\r\n"+withCRLF(value)+"\r\n");holdsBlob=true;return parts.push(`; filename=${quoted(value.name)}\r
+ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
+content)}function quietly(note){try{note()}catch{}}for(const type of[Blob,File2]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
+const blob=construct(target,args,newTarget);quietly(()=>{if(args[type===File2?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
+File2,globals.Blob);for(const name of["append","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,
+self,args);quietly(()=>{if(contents.has(args[1]))remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.flat(Infinity).
+map(part=>typeof part==="string"?part:[...part])??[false];function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.
+replace(/["\r\n]/g,encodeURIComponent)}"`;const parts=[];let holdsBlob=false;native.apply(forEachField,form,[(value,name)=>{parts.push("--",null,"\r\nContent-Disp\
+osition: form-data; name="+quoted(withCRLF(name)));if(typeof value==="string")return parts.push("\r\n\r\n"+withCRLF(value)+"\r\n");holdsBlob=true;return parts.push(
+`; filename=${quoted(value.name)}\r
 Content-Type: ${value.type||"application/octet-stream"}\r
 \r
-`,...partsOf(value),"\r\n")}]);return holdsBlob?[...parts,"--",null,"--\r\n"]:void 0}function announce(url,body){const parts=body instanceof Blob?partsOf(body):
-body instanceof FormData&&partsOfForm(body);if(parts)signal("body",native.quote({url:new URL(url.url??url,document.baseURI).href,parts}))}Navigator.prototype.sendBeacon=
-new Proxy(Navigator.prototype.sendBeacon,{apply(target,self,args){quietly(()=>announce(args[0],args[1]));return native.apply(target,self,args)}});window.fetch=new Proxy(
-fetch,{apply(target,self,args){quietly(()=>{if(!args[1]?.keepalive&&!args[0]?.keepalive)return;signal("keepalive");announce(args[0],args[1]?.body)});return native.
-apply(target,self,args)}});reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
+`,...partsOf(value),"\r\n")}]);return holdsBlob?[...parts,"--",null,"--\r\n"]:void 0}var announced=false;function announce(url,body){const parts=body instanceof
+Blob?partsOf(body):body instanceof FormData&&partsOfForm(body);if(!parts)return;signal("body",native.quote({url:new URL(url.url??url,document.baseURI).href,parts}));
+announced=true}function send(target,self,args){try{return native.apply(target,self,args)}finally{if(announced)signal("body");announced=false}}Navigator.prototype.
+sendBeacon=new Proxy(Navigator.prototype.sendBeacon,{apply(target,self,args){quietly(()=>announce(args[0],args[1]));return send(target,self,args)}});window.fetch=
+new Proxy(fetch,{apply(target,self,args){quietly(()=>{if(!args[1]?.keepalive&&!args[0]?.keepalive)return;signal("keepalive");announce(args[0],args[1]?.body)});return send(
+target,self,args)}});reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
 {apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
 deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
@@ -620,13 +622,13 @@ await void 0}var{InputDeviceCapabilities}=globals;var getter=name=>native.descri
 eenY");var local={bubbles:false,cancelable:false,composed:false};function stateAt({x,y},modifiers=0){const origin=frameOrigin();return{bubbles:true,cancelable:true,
 composed:true,view:window,button:-1,clientX:x,clientY:y,screenX:windowLeft()+origin.x+x,screenY:windowTop()+origin.y+y,altKey:!!(modifiers&1),ctrlKey:!!(modifiers&
 2),metaKey:!!(modifiers&4),shiftKey:!!(modifiers&8),pointerId:1,pointerType:"mouse",isPrimary:true}}function device(firesTouchEvents){return{sourceCapabilities:InputDeviceCapabilities&&
-new InputDeviceCapabilities({firesTouchEvents})}}async function dispatch(target,event){const allowed=fire(target,event);await runMicrotasks();return allowed}function send(element,type,state){
+new InputDeviceCapabilities({firesTouchEvents})}}async function dispatch(target,event){const allowed=fire(target,event);await runMicrotasks();return allowed}function send2(element,type,state){
 if(/^(mouse(down|up)|(dbl)?click)$/.test(type)&&members(disabledBy(element))?.matches(":disabled"))return true;if(type==="dblclick")state={...state,clientX:Math.
 floor(state.clientX??0),clientY:Math.floor(state.clientY??0)};if(/^(mouse|dblclick)/.test(type))return dispatch(element,new native.MouseEvent(type,state));return dispatch(
 element,new native.PointerEvent(type,/pointer/.test(type)?{...state,detail:0}:{...state,isPrimary:false,pressure:0}))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
-null)===element)return to;const remaining=filter(from,e=>members(e).isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send(previous,
-kind+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send(remaining[i],kind+"leave",{...state,...local,
-relatedTarget:element})}if(element)await send(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send(
+null)===element)return to;const remaining=filter(from,e=>members(e).isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send2(previous,
+kind+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send2(remaining[i],kind+"leave",{...state,...local,
+relatedTarget:element})}if(element)await send2(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send2(
 to[i],kind+"enter",{...state,...local,relatedTarget:previous});return to}async function enter(element,state,only){const init={...state,detail:0,movementX:0,movementY:0};
 if(only!=="mouse")under.pointer=await cross("pointer",under.pointer,element,init);if(only!=="pointer")under.mouse=await cross("mouse",under.mouse,element,{...device(
 false),...asMouse(init)})}function asMouse(state){return state.buttons===1?{...state,button:0}:state}async function arrive(element,state){const point={x:state.clientX,
@@ -635,7 +637,7 @@ if(previous!==element&&previous?.contentDocument)await tell(previous.contentDocu
 frame)await tell(frame.ownerDocument,"pointerCrosses",frame,outOfFrame(frame,point),modifiers);await enter(element,state)}reads.pointerCrosses=({source})=>{const{
 0:frame,1:point,2:modifiers}=source();const state=stateAt(point,modifiers);last=frame&&state;return arrive(frame,state)};async function movePointer(element,state,withMouse=true){
 const from=last??state;last=state;const init={...state,movementX:Math.floor(state.screenX)-Math.floor(from.screenX),movementY:Math.floor(state.screenY)-Math.floor(
-from.screenY)};await arrive(element,state);await send(survivor(element),"pointermove",init);if(withMouse)await send(survivor(element),"mousemove",{...device(false),
+from.screenY)};await arrive(element,state);await send2(survivor(element),"pointermove",init);if(withMouse)await send2(survivor(element),"mousemove",{...device(false),
 ...asMouse(init)})}function survivor(element){return members(element).isConnected?element:filter(under.mouse,e=>members(e).isConnected)[0]??element}function leavePage(){
 return arrive(null,last=stateAt({x:-1,y:-1}))}function areasOf(image){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&first(queryIn(image.getRootNode(),"map"),e=>e.id===name||
 members(e).getAttribute("name")===name);return imageMap?queryIn(imageMap,"area"):[]}function coordinatesOf(area){return map(area.coords.match(/-?[\d.]+/g)??[],text=>+text)}
@@ -745,9 +747,9 @@ outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=pr
 pressed)&&!is(pressed,"input[type=range]");const source=mayDrag&&closest(pressed,e=>members(e).draggable===true&&native.style(e).getPropertyValue("-webkit-user-\
 drag")!=="none");if(!source)return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent(
 type,{...state,button:0,cancelable:!/^drag(leave|end)$/.test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||
-!members(source).isConnected)return void 0;const nowhere={...from,view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send(press.capture.holder??pressed,
-"pointercancel",{...nowhere,cancelable:false});await press.capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;return async(under2,to,rest)=>{
-const tellSource=(type,effect2)=>{data.allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{
+!members(source).isConnected)return void 0;const nowhere={...from,view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send2(press.capture.holder??
+pressed,"pointercancel",{...nowhere,cancelable:false});await press.capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;
+return async(under2,to,rest)=>{const tellSource=(type,effect2)=>{data.allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{
 data.allowed=allowed==="uninitialized"?"all":allowed;data.effect=effect2;return sendDrag(element,type,{...to,relatedTarget})};const usual=permitted[allowed][0]??
 "none";let over;let effect="none";let justEntered=false;const update=async()=>{const previous=over;over=under2();const enters=over!==previous;if(enters||!justEntered)
 await tellSource("drag","none");justEntered=enters;const accepted=!await tellTarget(over,enters?"dragenter":"dragover",usual,enters?previous:void 0);effect=accepted&&
@@ -784,7 +786,7 @@ pending=element),releasePointerCapture:element=>void(this.pending===element&&(th
 let down=true;for(const name in methods){const original=originals[name]=prototype[name];prototype[name]=function(...args){return down&&+args[0]===pointerId&&members(
 this).isConnected?methods[name](this):native.apply(original,this,args)}}this.end=()=>{if(down)for(const name in methods)prototype[name]=originals[name];down=false}}async update(state,enter2){
 const{holder}=this;const next=members(this.pending)?.isConnected?this.pending:this.byBrowser;if(next===holder)return;this.holder=next;const init={...state,cancelable:false,
-movementX:0,movementY:0};if(holder)await send(members(holder).isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(
+movementX:0,movementY:0};if(holder)await send2(members(holder).isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send2(
 next,"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName}=Document.prototype;var opened=[];function noteToggle(event){const element=event.
 target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&members(e).isConnected);push(opened,element)}var watch2=root=>native.apply(addEventListener2,
 root,["beforetoggle",noteToggle,true]);watch2(window);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===11&&watch2(node)),true);for(const[
@@ -802,18 +804,18 @@ layers,e=>is(e,"dialog[open]")).pop();const isInside=element=>element===dialog?l
 if(members(candidate).tabIndex<0&&!is(e,"[tabindex],dialog")&&!members(candidate).isContentEditable&&!delegates)return false;if(is(e,"option"))return false;const focusVisible=isTextField(
 e)||members(candidate).isContentEditable||is(e,"select");members(candidate).focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==
 before||isFocused(e)});if(!focusTarget2)members(before)?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(
-target);if(!await send(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,
+target);if(!await send2(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,
 e=>members(e).isConnected)??target);await runMicrotasks();return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){
 const target=members(captured)?.isConnected?captured:members(pressed).isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button&&
-await lightDismiss(pressed,released,pointOf(state))===target)return;const allowed=await send(target,state.button?"auxclick":"click",state);if(allowed&&state.button===
-1)openLinkInTab(target,state);if(state.detail===2&&!state.button&&members(target).isConnected)await send(target,"dblclick",state)}var Press=class{capture=new Capture(
+await lightDismiss(pressed,released,pointOf(state))===target)return;const allowed=await send2(target,state.button?"auxclick":"click",state);if(allowed&&state.button===
+1)openLinkInTab(target,state);if(state.detail===2&&!state.button&&members(target).isConnected)await send2(target,"dblclick",state)}var Press=class{capture=new Capture(
 1);withMouse=true;held=null;constructor(target,button,detail){this.target=target;this.fields={...device(false),button,detail};this.whileDown={buttons:[1,4,2][button],
-pressure:.5}}async down(at){const state={...at,...this.fields,...this.whileDown};await enter(this.target,state);this.withMouse=await send(this.target,"pointerdo\
-wn",state);if(this.withMouse)this.held=await mouseDown(survivor(this.target),state);if(this.held?.captures)this.capture.byBrowser=this.target}async receiver(under2,state){
+pressure:.5}}async down(at){const state={...at,...this.fields,...this.whileDown};await enter(this.target,state);this.withMouse=await send2(this.target,"pointerd\
+own",state);if(this.withMouse)this.held=await mouseDown(survivor(this.target),state);if(this.held?.captures)this.capture.byBrowser=this.target}async receiver(under2,state){
 await this.capture.update(state,element=>enter(element,state,"pointer"));return this.capture.holder??under2()}async move(under2,at){const state={...at,...this.whileDown};
 await movePointer(await this.receiver(under2,state),state,this.withMouse)}async up(under2,at){const state={...at,...this.fields};const target=await this.receiver(
-under2,state);const captured=this.capture.holder;await enter(target,state);await send(target,"pointerup",state);const released=survivor(target);if(this.withMouse)
-await send(released,"mouseup",state);await this.held?.release?.(released);await this.capture.release(state);this.end();await finishClick(this.target,released,state,
+under2,state);const captured=this.capture.holder;await enter(target,state);await send2(target,"pointerup",state);const released=survivor(target);if(this.withMouse)
+await send2(released,"mouseup",state);await this.held?.release?.(released);await this.capture.release(state);this.end();await finishClick(this.target,released,state,
 captured);if(captured)await enter(under2(),state);else if(!members(target).isConnected)await enter(survivor(target),state)}end(){this.capture.end()}};var{WheelEvent}=window;function scrollToElement(element,where){const boxed=members(element).getClientRects().length?element:first(queryIn(element,"*"),isVisible)??
 renderedParent(element);members(boxed)?.scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);
 return()=>scrollToElement(element,"center")});function scrollByWheel(element,deltaX,deltaY){const{overflowX,overflowY,overscrollBehaviorX,overscrollBehaviorY}=viewportAwareStyle(
@@ -858,10 +860,10 @@ pressedAt=Infinity;placeCaret(field,"all")}function placeCaret(element,caret){co
 selectAllChildren(element);else if(controlKind(element)==="text")element.select();else return;if(caret==="end")selection?.modify("move","forward","documentbound\
 ary")}actions.focus=onOne(prepareFocus);actions.blur=onOne(element=>()=>(isFocused(element)?focusedElement():element)?.blur?.());actions.blurFocused=()=>()=>members(
 focusedElement())?.blur();function labelIn(value){return value?.["biloba:label"]}function asText(control,value){if(labelIn(value)!==void 0)throw new Problem("noOptions",control);if(value!==
-null&&typeof value==="object")throw new Problem("wrongType",control,"a string or a number");return value===null?"":native.text(value)}async function send2(target,event){
+null&&typeof value==="object")throw new Problem("wrongType",control,"a string or a number");return value===null?"":native.text(value)}async function send3(target,event){
 const allowed=fire(target,event);await runMicrotasks();resetCaches();return allowed}async function sendInputAndChange(control,input=new native.Event("input",{bubbles:true,
-composed:true})){await send2(control,input);await send2(control,new native.Event("change",{bubbles:true}))}async function sendMouse(option,types){for(const type of types)
-await send2(option,new native.MouseEvent(type,{bubbles:true,composed:true,cancelable:true,view:window}))}async function soon(shows,timeout){const deadline=Math.
+composed:true})){await send3(control,input);await send3(control,new native.Event("change",{bubbles:true}))}async function sendMouse(option,types){for(const type of types)
+await send3(option,new native.MouseEvent(type,{bubbles:true,composed:true,cancelable:true,view:window}))}async function soon(shows,timeout){const deadline=Math.
 max(native.now(),slowAnswerDue)+timeout;for(resetCaches();!shows();resetCaches()){if(native.now()>deadline||scriptsAreOff())return false;await pause(4)}return true}function wantedText(field,value){return labelIn(value)??asText(field,value)}function matchingOptions(field,options,value){const wanted=wantedText(field,value),isLabel=labelIn(
 value)!==void 0;const byValue=isLabel?[]:filter(options,option=>optionValue(option)===wanted);const text=normalise(wanted);return byValue.length||!text&&!isLabel?
 byValue:filter(options,option=>optionText(option)===text)}function optionsFor(field,options,value){const matching=matchingOptions(field,options,value);if(matching.
@@ -885,42 +887,42 @@ lue"]){const value=field.getAttribute(name);if(value!==null)copy.setAttribute(na
 type){case"range":if(trim(text)&&+held2===+text)return;break;case"color":if(held2===text.toLowerCase()||held2!=="#000000"&&held2||/^(black|#000)$/i.test(text))return;
 break;case"datetime-local":if(held2)return;break;case"email":case"url":if(held2===trim(text))return}throw new Problem("rejected",field,text,[copy.type,held2])}function planEditable(element,value){
 const text=asText(element,value);requireUsable(element);const letters=written=>(written??"").replace(/\s/g,"");const before=element.textContent??"";return{control:editingHost(
-element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.getSelection()?.selectAllChildren(element);await send2(document,new native.Event("s\
-electionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send2(element,new native.InputEvent("beforeinput",{...cancellable,inputType,
+element),way:/[\r\n]/.test(text)?"insert":"type",text,async apply(){document.getSelection()?.selectAllChildren(element);await send3(document,new native.Event("s\
+electionchange"));const inputType=text?"insertText":"deleteContentBackward";if(await send3(element,new native.InputEvent("beforeinput",{...cancellable,inputType,
 data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}},async confirm(timeout){if(!letters(text)||letters(text)===letters(before))return;
 if(!await soon(()=>!element.isConnected||element.textContent!==before,timeout))throw new Problem("valueRefused",element,text,[before])}}}function planEditor(editor,value){
 const text=asText(editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem(
-"readOnly",editor,text);const handlesKey=async key2=>{const allowed=await send2(editor,new KeyboardEvent("keydown",{...cancellable,...key2}));await send2(editor,
+"readOnly",editor,text);const handlesKey=async key2=>{const allowed=await send3(editor,new KeyboardEvent("keydown",{...cancellable,...key2}));await send3(editor,
 new KeyboardEvent("keyup",{...cancellable,...key2}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("t\
-ext/plain",text);return!await send2(editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(timeout){
+ext/plain",text);return!await send3(editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(timeout){
 const selectAll={key:"a",code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected=await handlesKey(selectAll);
 const before=context.text;const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;
 if(selected&&await(text?handlesPaste():handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,timeout))throw new Problem(
 "valueRefused",editor,text,[before]);return}context.updateText(0,before.length,text);context.updateSelection(text.length,text.length);const update={text,updateRangeStart:0,
-updateRangeEnd:before.length,selectionStart:text.length,selectionEnd:text.length};await send2(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,point,now},state){const{clientX,clientY,screenX,screenY}=state;
+updateRangeEnd:before.length,selectionStart:text.length,selectionEnd:text.length};await send3(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,point,now},state){const{clientX,clientY,screenX,screenY}=state;
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
 const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
 get:()=>event.target??target});return dispatch(target,event)};const down={...state,buttons:1,pressure:1,width:2,height:2};const capture=new Capture(state.pointerId);
-try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||isSlider(target)||is(target,"option")?"byBrowser":"pending"]=target;const withMouse=await send(
+try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||isSlider(target)||is(target,"option")?"byBrowser":"pending"]=target;const withMouse=await send2(
 target,"pointerdown",down);const started=await sendTouch("touchstart",[finger]);const slider=started&&isSlider(target)&&await holdControl(target,point,state);const moveTo=async element=>void(under2=
-await cross("pointer",under2,element,state));await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send(receiver,
+await cross("pointer",under2,element,state));await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send2(receiver,
 "pointerup",state);await capture.release(state);await moveTo(null);capture.end();const ended=await sendTouch("touchend",[]);if(slider)await slider.release?.(target);
 return{withMouse,clicks:started&&ended&&!slider}}finally{capture.end()}}async function tap(spot,modifiers){const state={...stateAt(spot.point,modifiers),button:0,
 pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&is(spot.target,"option")&&await holdControl(
 spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.(spot.target)}else if(clicks){const mouse={
 ...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(spot.
-now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
-{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
+now(),withMouse?moving:mouse,"mouse");if(withMouse)await send2(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
+{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send2(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
 released,mouse)}await leavePage()}function requireEnabledAt(element,hit){const disabled=disabledBy(hit);if(disabled&&is(disabled,":disabled"))throw new Problem("holdsDisabled",element,describe(disabled))}
 function spotToPress(element,{at}){requireUsable(placeOfArea(element)?.image??element);const spot=spotOn(element,at,true);requireEnabledAt(element,spot.target);
 if(is(element,"iframe,frame")&&!element.contentDocument){throw new Problem("needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,
 spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);
 spot=again?.()??spot;state=stateAt(spot.point,modifiers);for(let detail=1;detail<=clicks;detail++){const press=new Press(spot.now(),button,detail);try{await press.
-down(state);if(button===2)await send(press.capture.pending??spot.now(),"contextmenu",{...state,button,buttons:2});await press.up(spot.now,state)}finally{press.end()}}
-await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(spot,
-gesture,()=>{const current=members(element).isConnected?element:again?.();return current&&(current!==element||spot.now()!==spot.target)?spotOn(current,gesture.at,
-true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;await(inner?.documentElement?tell(inner,"pressFr\
-omParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,2:point}=source();const root=document.documentElement;
+down(state);if(button===2)await send2(press.capture.pending??spot.now(),"contextmenu",{...state,button,buttons:2});await press.up(spot.now,state)}finally{press.
+end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(
+spot,gesture,()=>{const current=members(element).isConnected?element:again?.();return current&&(current!==element||spot.now()!==spot.target)?spotOn(current,gesture.
+at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;await(inner?.documentElement?tell(inner,"pres\
+sFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,2:point}=source();const root=document.documentElement;
 const{left,top:top2}=members(root).getBoundingClientRect();const at={x:point.x-left,y:point.y-top2};return kind==="tap"?tap(spotOn(root,at),gesture.modifiers):click(
 root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=findOne(selector);const spot=spotToPress(element,gesture);return()=>click(element,gesture,
 ()=>findAgain(selector),spot)};var rowText=(element,other)=>members(closest(element,e=>isWithin(other,renderedParent(e)??e)))?.textContent;async function clickFirst(elements,selector){
@@ -939,7 +941,7 @@ localName==="input";const face=requireUsable(faceOf(toggle));if(isDisabled(toggl
 closest(toggle,e=>(e===toggle||fieldKind(e)==="group")&&keywordOf(e,"aria-readonly")==="true")){throw new Problem("readOnly",toggle,""+checked)}const isSet=toggleState(
 toggle)===checked;const stateOf=current2=>current2.localName==="input"?current2.checked:toggleState(current2);let before=stateOf(toggle);const current=follow3(toggle);
 const clicksInput=isInput&&(face.localName==="label"||isRendered(toggle));return{control:toggle,face,way:isSet?"none":"click",focusesItself:!clicksInput,async apply(){
-const now=current();if(!now||toggleState(now)===checked)return;if(clicksInput)await send2(now,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,
+const now=current();if(!now||toggleState(now)===checked)return;if(clicksInput)await send3(now,new native.PointerEvent("click",{bubbles:true,composed:true,cancelable:true,
 view:window}));else await click(faceOf(now),{})},async confirm(timeout){const state=()=>current()?stateOf(current()):void 0;if(isSet)return false;if(!await soon(
 ()=>state()!==before,timeout))throw new Problem("toggleRefused",toggle,""+before,[""+timeout]);before=state();return before!==void 0&&before!==checked}}}function follow3(toggle){
 const root=toggle.getRootNode(),text=optionText(toggle);const alike=()=>filter(queryIn(root,toggle.id?"[id]":"[name]"),e=>!first(["id","name","value"],key2=>attributeOf(
@@ -966,8 +968,8 @@ chosen,(option,i)=>labelIn(items[i])===void 0&&native.text(items[i])===optionVal
 open;for(const option of filter(several?options:chosen,differs))await sendMouse(option,["mouseup","click"]);if(wasOpen===false&&host.open)host.open=false};return through(
 host,{control:host,way:"pick",apply},()=>!first(options,differs),()=>several?values:values[0])}function through(host,change,followed,value){const heard={};let refused=()=>false;
 const finish2=async()=>{if(!followed()&&host.value!==value()){const before=host.value;host.value=value();const ignored=()=>isPlain(before)&&host.value===before&&
-native.text(before??"")!==native.text(value()??"");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send2(
-host,new native.Event("input",{bubbles:true,composed:true}));if(!heard.change)await send2(host,new native.Event("change",{bubbles:true}))};let finished=false;return{
+native.text(before??"")!==native.text(value()??"");if(ignored())refused=ignored;heard.input=heard.change=false;await runMicrotasks()}if(!heard.input)await send3(
+host,new native.Event("input",{bubbles:true,composed:true}));if(!heard.change)await send3(host,new native.Event("change",{bubbles:true}))};let finished=false;return{
 ...change,watch:()=>map(["input","change"],type=>host.addEventListener(type,()=>heard[type]=true,{once:true})),async apply(timeout){await change.apply(timeout);
 finished=!change.confirm;if(finished)await finish2()},async confirm(timeout){await change.confirm?.(timeout);if(!finished)await finish2();if(!await soon(()=>!refused(),
 timeout))throw new Problem("valueRefused",host,native.text(value()),[native.text(host.value??"")])}}}var planners={checkbox:planToggle,radio:planRadio,select:planSelect,multiple:planSelect,text:planText,editable:planEditable,editor:planEditor,custom:planComponent,
