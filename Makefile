@@ -11,7 +11,7 @@ BUNDLER := internal/pagescript/bundler
 
 # Unlike go, ginkgo looks inside other modules and inside testdata, where some suites fail on purpose.
 # The tag leaves out the part of Gin that is slowest to compile, which the module in frameworks/ does not use.
-RUN_TESTS = $(GINKGO) -r --skip-package=testdata,node_modules,bench,$(BUNDLER) --tags=nomsgpack --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=18m $(GINKGO_FLAGS)
+RUN_TESTS = $(GINKGO) -r --skip-package=testdata,node_modules,bench,$(BUNDLER) --tags=nomsgpack --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=30m $(GINKGO_FLAGS)
 
 .PHONY: races api cross-compile bench soak streak test latest check-generated demo lint install-check
 

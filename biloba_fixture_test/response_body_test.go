@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"reflect"
 	"runtime"
 	"strings"
 	"time"
@@ -221,7 +222,10 @@ var _ = Describe("ResponseBody", func() {
 		url := visit("<p>page")
 		r := *recorded(url)
 		runtime.GC()
-		Expect(r).To(Equal(biloba.Request{"GET", url, r.Headers.Clone(), "", 200, r.ResponseHeaders, "", r.Started, r.Duration})) //nolint:govet // Unkeyed on purpose.
+		Expect(r).To(Equal(biloba.Request{
+			Method: "GET", URL: url, Headers: r.Headers.Clone(), Status: 200, ResponseHeaders: r.ResponseHeaders, Started: r.Started, Duration: r.Duration,
+		}))
+		Expect(reflect.TypeOf(r).NumField()).To(Equal(9), "a further field would break unkeyed literals")
 		Expect(&r).To(HaveField("ResponseBody()", BeEquivalentTo("<!doctype html><p>page")))
 		Expect(func() { (&biloba.Request{URL: url}).ResponseBody() }).To(PanicWith(mention("needs a request from AllRequests", url)))
 		Expect(func() { (*biloba.Request)(nil).ResponseBody() }).To(PanicWith(mention("no request")))
