@@ -82,12 +82,36 @@ func (r *Route) String() string {
 	return text.Safe(fmt.Sprintf("%s(%s)", r.Name, match.Describe(r.URL)))
 }
 
+// Origin shows the call that made the route, and its line.
+func (r *Route) Origin() string {
+	if r.line == nil {
+		return r.String()
+	}
+	return fmt.Sprintf("%s at %s:%d", r, r.line.File, r.line.Number)
+}
+
+// Of gives the route that a request's Rule is, or nil.
+func Of(taken any) *Route {
+	r, _ := taken.(rule)
+	return r.Route
+}
+
 // rule is a Route as an intercept.Rule. It recovers from panics in the user's matcher and handler.
 type rule struct{ *Route }
 
 func (r rule) Wants(url string) bool {
 	defer func() { r.reportPanic(context.Background(), url, recover()) }()
 	return match.AcceptsLocked(r.URL, url)
+}
+
+func (r rule) Role() intercept.Role {
+	switch r.Name {
+	case "Route":
+		return intercept.Handles
+	case "ModifyRequest", "ModifyResponse", "HoldResponse":
+		return intercept.Alters
+	}
+	return intercept.Stubs
 }
 
 func (r rule) Before() []intercept.Rule { return r.before }

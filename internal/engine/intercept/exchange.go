@@ -100,6 +100,9 @@ func (x *Exchange) IsOwn() bool { return strings.HasSuffix(x.URL, network.Placeh
 
 func (x *Exchange) noteRouted() { x.router.config.Log.NoteRouted(x.networkID, x.URL, x.Header, x.body) }
 
+// NoteTakenBy records in the log which rule answers the request, for messages about the answer.
+func (x *Exchange) NoteTakenBy(rule Rule) { x.router.config.Log.NoteRule(x.networkID, x.URL, rule) }
+
 // answer sends the command that ends the pause, unless one has been sent. It waits for Chrome's
 // reply, and fails the request if Chrome refuses the answer.
 func (x *Exchange) answer(method string, params any) error {
