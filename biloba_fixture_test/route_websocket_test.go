@@ -81,6 +81,7 @@ var _ = Describe("A WebSocket", func() {
 			Expect(socketSays(b, socketURL(url))).To(Equal("real"))
 			for _, add := range []func() *biloba.Route{
 				func() *biloba.Route { return b.AbortRequest(ContainSubstring("/")) },
+				func() *biloba.Route { return b.AbortRequest(Not(HavePrefix(server.URL))) },
 				func() *biloba.Route { return stubBody(url, "stub") },
 				func() *biloba.Route { return b.Route(HavePrefix(server.URL), respond(http.StatusOK, "page")) },
 				func() *biloba.Route { return b.Route(url, openStream(make(chan struct{}))) },

@@ -58,9 +58,10 @@ func (r proxyRoutes) Unpaused(address string) (_ http.Handler, confirm func()) {
 
 // unpausedRule is the rule that answers a request which Chrome does not pause, or nil.
 //
-// A WebSocket has two URLs: ws, and the http one of its handshake. A rule that wants only the first
-// is meant for the socket. One that wants the second may be meant for ordinary requests alone, so
-// it is tentative, and must have the user's handler.
+// A WebSocket has two URLs: ws, and the http one of its handshake. A rule that wants the second may be
+// meant for ordinary requests alone, so it is tentative, and must have the user's handler. One that
+// wants only the first is meant for the socket, unless any other scheme would do as well, as it does
+// for Not(HavePrefix("http://app.test")).
 func (r *Router) unpausedRule(address string) (_ Rule, tentative bool) {
 	rest, socket := strings.CutPrefix(address, "ws")
 	for _, rule := range r.Rules() {
@@ -75,7 +76,7 @@ func (r *Router) unpausedRule(address string) (_ Rule, tentative bool) {
 			if roleOf(rule) == Handles {
 				return rule, true
 			}
-		case rule.Wants(address):
+		case rule.Wants(address) && !rule.Wants("other"+rest):
 			return rule, false
 		}
 	}
