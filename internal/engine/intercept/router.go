@@ -264,7 +264,7 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 	if delayFor != nil {
 		delay = delayFor(x)
 	}
-	if x.ctx.Err() != nil {
+	if r.isOver(x) {
 		return
 	}
 	if delay > 0 && x.Method == http.MethodGet && r.ruleFor(x, follower) == nil {
@@ -273,7 +273,7 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 		}
 		return
 	}
-	if _ = wait.Sleep(x.ctx, time.Until(x.Arrived.Add(delay))); x.ctx.Err() != nil {
+	if _ = wait.Sleep(x.ctx, time.Until(x.Arrived.Add(delay))); r.isOver(x) {
 		return
 	}
 	if x.rule = r.ruleFor(x, follower); x.rule == nil { // Chosen after the delay, during which a rule may have been removed.
@@ -284,6 +284,15 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 	}
 	x.Redirected, x.journey.follower = x.rule == follower, follower
 	x.rule.Serve(x)
+}
+
+// isOver reports whether a request need go no further. One that sends something goes on until the
+// spec ends, since Chrome reports the beacon of a leaving page as cancelled and yet sends it.
+func (r *Router) isOver(x *Exchange) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	_, live := r.live[x]
+	return !live || x.ctx.Err() != nil && x.Method == http.MethodGet
 }
 
 // ruleFor is the latest rule that wants the request, or else fallback.
