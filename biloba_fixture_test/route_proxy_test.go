@@ -96,6 +96,30 @@ var _ = Describe("A route on a made-up host", func() {
 				Expect(fetched(b, "/kept")).To(Equal("TypeError"))
 			})
 
+			It("is not cached past its end behind a handler that passes requests on", func() {
+				b.Route("/kept", numbered("first"))
+				behind := b.Route("/kept", numbered("second", "Cache-Control", "max-age=600"))
+				b.Route("/kept", http.HandlerFunc(biloba.PassOn.ServeHTTP))
+				Expect([]any{fetched(b, "/kept"), fetched(b, "/kept")}).To(HaveEach("200 second1"))
+				behind.Remove()
+				Expect(fetched(b, "/kept")).To(Equal("200 first1"))
+			})
+
+			It("can read the request's body after its response has begun", func() {
+				b.Route("/echo", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { _, _ = io.Copy(w, r.Body) }))
+				Expect(b.RunAsync(`fetch("/echo", {method: "POST", body: "x".repeat(1e5)}).then(r => r.text()).then(text => text.length)`)).To(BeEquivalentTo(1e5))
+			})
+
+			It("gets the beacons of all the frames that leave at once", func() {
+				beacons := b.StubRequest("/bye", biloba.StubResponse{})
+				b.Run(`document.body.innerHTML = "<iframe></iframe>".repeat(10)
+					for (const {contentWindow: frame} of document.querySelectorAll("iframe")) {
+						frame.onpagehide = () => { for (let i = 0; i < 4; i++) frame.navigator.sendBeacon(origin + "/bye", i) }
+					}
+					document.body.innerHTML = ""`)
+				Eventually(beacons.Count).Should(Equal(40))
+			})
+
 			It("is not run again when it breaks a connection that Chrome has reused", func() {
 				var calls atomic.Int32
 				b.Route("/flaky", http.HandlerFunc(func(http.ResponseWriter, *http.Request) {

@@ -147,6 +147,9 @@ func (v *Visit) PassOn(w http.ResponseWriter, r *http.Request) {
 		v.Relay(w, r, nil)
 		return
 	}
+	if v.x != nil {
+		v.router.proxied.notePassedOn(v.x, link)
+	}
 	next := &Visit{journey: v.journey, router: v.router, x: v.x, link: link, scheme: r.URL.Scheme}
 	r.URL.Scheme, r.URL.Host = "", ""
 	r.RequestURI = r.URL.RequestURI()

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -38,20 +39,16 @@ type awaited struct {
 
 // storedAnswer says who gave an answer, and who asked for it: Chrome has a cache for each site.
 type storedAnswer struct {
-	rule  Rule
-	asker string
+	rule Rule
+	// behind has the rules to which the request was passed on.
+	behind []Rule
+	asker  string
 }
 
-func (x *Exchange) storedAnswer() storedAnswer {
-	return storedAnswer{x.rule, x.frameID + " " + x.frameOrigin}
-}
+func (x *Exchange) asker() string { return x.frameID + " " + x.frameOrigin }
 
 // arrivalGrace is how long a beacon has to arrive once its page has gone.
 const arrivalGrace = 500 * time.Millisecond
-
-// A body past largeUpload is read before its handler starts. Chrome reads no response until it has
-// sent the whole request, so a handler that answers as it reads would hang.
-const largeUpload = 256 << 10
 
 var errProxyUnreachable = errors.New("Chrome could not reach Biloba's proxy on 127.0.0.1. It must share the tests' network, or else be given as BILOBA_CHROME_URL") //nolint:staticcheck // A name.
 
@@ -111,8 +108,10 @@ func (a *awaited) recording(handler http.Handler) http.Handler {
 	x := a.x
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		a.arrived.Store(true)
-		body := x.body
-		if !x.bodyComplete || r.ContentLength > largeUpload { // Only a real connection gets the files of a form.
+		// The body is read first, so that a handler can answer as it reads. Over HTTP/1.1, Chrome reads no
+		// response until it has sent it all, and net/http drops the rest once the response has begun.
+		var body []byte
+		if r.ContentLength != 0 {
 			var err error
 			if body, err = io.ReadAll(r.Body); err != nil {
 				panic(http.ErrAbortHandler)
@@ -184,7 +183,7 @@ func (s *proxiedState) holds(x *Exchange) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	stored, ok := s.stored[x.URL]
-	return ok && stored == x.storedAnswer()
+	return ok && stored.rule == x.rule && stored.asker == x.asker()
 }
 
 func (s *proxiedState) noteStored(x *Exchange) {
@@ -193,7 +192,17 @@ func (s *proxiedState) noteStored(x *Exchange) {
 	if s.stored == nil {
 		s.stored = map[string]storedAnswer{}
 	}
-	s.stored[x.URL] = x.storedAnswer()
+	s.stored[x.URL] = storedAnswer{rule: x.rule, asker: x.asker()}
+}
+
+// notePassedOn adds a rule to those that have a part in a stored answer.
+func (s *proxiedState) notePassedOn(x *Exchange, to Rule) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if stored, ok := s.stored[x.URL]; ok && !slices.Contains(stored.behind, to) {
+		stored.behind = append(stored.behind, to)
+		s.stored[x.URL] = stored
+	}
 }
 
 // beforeContinuing sees to it that a request for the real server gets no handler's answer, from the
@@ -206,13 +215,14 @@ func (x *Exchange) beforeContinuing(c Changes) {
 	}
 }
 
-// dropStaleAnswer empties the HTTP cache if it may hold the answer of any rule but this one.
+// dropStaleAnswer empties the HTTP cache if it may hold the answer of any rule but this one, or
+// one that this rule had from a rule that has ended.
 func (x *Exchange) dropStaleAnswer(address string, rule Rule) {
 	s := &x.router.proxied
 	s.mu.Lock()
 	stored, ok := s.stored[address]
 	s.mu.Unlock()
-	if !ok || stored.rule == rule {
+	if !ok || stored.rule == rule && len(x.router.inForce(stored.behind)) == len(stored.behind) {
 		return
 	}
 	if x.target.Page.Main().Send(cdpnetwork.CommandClearBrowserCache, nil).Wait(x.ctx, nil) == nil {
