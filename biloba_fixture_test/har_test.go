@@ -221,6 +221,16 @@ var _ = Describe("ReplayHAR", func() {
 		}
 	})
 
+	It("reads a page in a file beside the archive, whether or not it is still in its charset", func() {
+		path := tempFile("latin.har", harOf(harEntry("GET", site+"/latin", "", 200, `"content":{"mimeType":"text/html; charset=iso-8859-1","_file":"page.html"}`)))
+		for _, saved := range []string{"<p>café", "<p>caf\xe9"} {
+			Expect(os.WriteFile(filepath.Join(filepath.Dir(path), "page.html"), []byte(saved), 0o600)).To(Succeed())
+			b.ReplayHAR(path)
+			b.Navigate(site + "/latin")
+			Expect("p").To(b.HaveText("café"))
+		}
+	})
+
 	It("says what is wrong with a file", func() {
 		good := harEntry("GET", site, "", 200, "")
 		for path, cause := range map[string]string{

@@ -126,7 +126,9 @@ func (a *answer) describeBody(content savedBody) {
 	if a.header["Content-Type"] == nil && strings.Contains(content.MimeType, "/") {
 		a.header.Set("Content-Type", content.MimeType)
 	}
-	if kind := a.header.Get("Content-Type"); content.File == "" && !content.isBase64() && charsetMatters(kind, a.body) {
+	// Playwright's files have text as Chrome decoded it, too. UTF-16 can pass for UTF-8 but for its zeros.
+	decoded := !content.isBase64() && (content.File == "" || utf8.Valid(a.body) && bytes.IndexByte(a.body, 0) < 0)
+	if kind := a.header.Get("Content-Type"); decoded && charsetMatters(kind, a.body) {
 		essence, _, _ := strings.Cut(kind, ";")
 		a.header.Set("Content-Type", essence+"; charset=utf-8")
 	}
