@@ -108,6 +108,7 @@ var _ = Describe("A route on a made-up host", func() {
 			It("can read the request's body after its response has begun", func() {
 				b.Route("/echo", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { _, _ = io.Copy(w, r.Body) }))
 				Expect(b.RunAsync(`fetch("/echo", {method: "POST", body: "x".repeat(1e5)}).then(r => r.text()).then(text => text.length)`)).To(BeEquivalentTo(1e5))
+				Expect(b.HTTPClient().Post("/echo", "text/plain", strings.NewReader(strings.Repeat("x", 1e5)))).To(HaveHTTPBody(HaveLen(1e5)))
 			})
 
 			It("gets the beacons of all the frames that leave at once", func() {

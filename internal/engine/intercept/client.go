@@ -142,6 +142,10 @@ func (v *Visit) serveInMemory(r *http.Request) (*http.Response, error) {
 		},
 		Handler: http.HandlerFunc(func(w http.ResponseWriter, served *http.Request) {
 			served.RemoteAddr = "127.0.0.1:0"
+			if r.ContentLength > 0 { // It stays readable after the response has begun.
+				_, _ = io.Copy(io.Discard, served.Body)
+				served.Body, _ = r.GetBody()
+			}
 			if v.scheme == "https" {
 				served.TLS = &tls.ConnectionState{Version: tls.VersionTLS13, HandshakeComplete: true, ServerName: r.URL.Hostname()}
 			}
