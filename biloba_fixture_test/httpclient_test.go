@@ -131,7 +131,8 @@ var _ = Describe("HTTPClient", func() {
 	It("has a deadline", func() {
 		Expect(b.HTTPClient().Timeout).To(BeNumerically(">", 0))
 		b.Route("/stream", openStream(make(chan struct{})))
-		Expect(clientGets(b.WithTimeout(100*time.Millisecond).HTTPClient(), routedApp+"/stream")).To(mention("deadline exceeded"))
+		// An http.Client ends a request in two ways at once, and reports whichever is first.
+		Expect(clientGets(b.WithTimeout(100*time.Millisecond).HTTPClient(), routedApp+"/stream")).To(MatchRegexp(`deadline exceeded|Client\.Timeout`))
 	})
 
 	It("fails the spec for a handler's panic, and gets a 500", func() {
