@@ -202,6 +202,41 @@ var _ = Describe("BilobaConfigKeepCache", Serial, Ordered, ContinueOnFailure, fu
 		Expect("got").To(tab.EvaluateTo(2))
 	})
 
+	It("gives no old script to a page that goes back by itself, and leaves the result of a form in the history", func() {
+		tag := scriptTag(serve(versioned(&version, javascript, "got = VERSION")))
+		var returned atomic.Bool
+		first := serve(func(w http.ResponseWriter, r *http.Request) {
+			respond(200, map[bool]string{true: tag}[returned.Load()], "Content-Type", "text/html", "Cache-Control", "no-store")(w, r)
+		})
+		form := servePage(`<form method=post action=` + servePage("<script>posted = true</script>") + `></form>`)
+		nextSpec(servePage(tag))
+		version.Store(2)
+		nextSpec(form)
+		tab.Run("document.forms[0].submit()")
+		Eventually("window.posted").Should(tab.EvaluateTo(true))
+		tab.Navigate(first).Navigate(servePage(""))
+		returned.Store(true)
+		tab.Run("history.back()")
+		Eventually("window.got").Should(tab.EvaluateTo(2))
+		tab.Run("history.back()")
+		Eventually("window.posted").Should(tab.EvaluateTo(true))
+	})
+
+	It("gives nothing old to a whole app behind a route on a made-up host", func() {
+		app := http.NewServeMux()
+		app.Handle("/{$}", versioned(&version, "text/html", "<script>page = VERSION</script><link rel=stylesheet href=a.css>"+scriptTag("a.js")))
+		app.Handle("/a.js", versioned(&version, javascript, "got = VERSION"))
+		app.Handle("/a.css", versioned(&version, "text/css", "html { z-index: VERSION }"))
+		for spec, v := range []int64{1, 1, 2} {
+			version.Store(v)
+			tab.Prepare()
+			tab.Route(HavePrefix("https://shop.test/"), app)
+			tab.Navigate("https://shop.test/")
+			Expect("[page, got, +getComputedStyle(document.documentElement).zIndex]").To(tab.EvaluateTo([]int64{v, v, v}))
+			Expect(keptFiles(tab)).To(HaveLen([]int{0, 2, 0}[spec]))
+		}
+	})
+
 	It("gives nothing old to popups, frames of other sites and workers, nor after the context is replaced", func() {
 		url := serve(versioned(&version, javascript, "got = VERSION"))
 		worker := serve(versioned(&version, javascript, `importScripts("`+url+`"); postMessage([VERSION, got])`))

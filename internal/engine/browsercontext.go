@@ -7,9 +7,11 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/cdp/jsonv2"
+	cdpnetwork "github.com/chromedp/cdproto/network"
 	cdptarget "github.com/chromedp/cdproto/target"
 
 	"github.com/onsi/biloba/internal/engine/cookie"
@@ -70,7 +72,7 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID, contextProxy *proxy.
 		IsServing: func(requestID string) bool { return c.router.IsServing(requestID) },
 	})
 	if b.config.KeepCache {
-		c.cache = keep.New(c.traffic, c.targets)
+		c.cache = keep.New(c.traffic, c.targets, b.evictMemoryCaches)
 	}
 	c.router = intercept.NewRouter(intercept.Config{
 		Overrides: c.overrides, Reuse: &c.reuse, Log: c.traffic, Cache: c.cache, Targets: c.targets, Cookies: c.cookieJar,
@@ -78,6 +80,20 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID, contextProxy *proxy.
 		Network: b.network, Proxy: contextProxy, WhyNoProxy: b.whyNoProxy,
 	})
 	return c
+}
+
+// evictionDeadline bounds evictMemoryCaches, for which a navigation waits.
+const evictionDeadline = 10 * time.Second
+
+// evictMemoryCaches empties the memory cache of every renderer. Chrome does that whenever an HTTP
+// cache is cleared. It is that of a spare context, because a page needs its own to return to a form's result.
+func (b *Browser) evictMemoryCaches() {
+	ctx, cancel := context.WithTimeout(context.Background(), evictionDeadline)
+	defer cancel()
+	if spare, err := b.newContext(ctx); err == nil {
+		_ = spare.main.Call(ctx, cdpnetwork.CommandClearBrowserCache, nil, nil)
+		spare.context.dispose()
+	}
 }
 
 // plainName matches an id that is safe as the name of a folder.

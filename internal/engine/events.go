@@ -89,7 +89,7 @@ func (t *attachment) onEvent(e wire.Event) {
 	case cdproto.EventPageFrameRequestedNavigation, cdproto.EventPageFrameStartedNavigating,
 		cdproto.EventPageNavigatedWithinDocument, cdproto.EventPageLoadEventFired, cdproto.EventPageFrameStoppedLoading:
 		t.onNavigationEvent(e)
-		c.cache.OnNavigationEvent(e)
+		c.cache.OnNavigationEvent(t.Target, e)
 		c.router.OnNavigationEvent(e)
 		if t == p.main {
 			p.loading.onProgress(p.frameID(), e)

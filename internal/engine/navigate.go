@@ -141,7 +141,7 @@ func (p *Page) Traverse(ctx context.Context, delta int) error {
 	if index < 0 || index >= len(history.Entries) {
 		return errors.New("the tab's history has no page in that direction")
 	}
-	p.context.cache.Evict() // The page would take what is kept without asking.
+	p.context.cache.BeforeTraversal()
 	return revisit(ctx, p, cdppage.CommandNavigateToHistoryEntry, cdppage.NavigateToHistoryEntryParams{EntryID: wire.OrZero(history.Entries[index]).ID})
 }
 

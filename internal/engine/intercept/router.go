@@ -222,7 +222,7 @@ func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 		return
 	}
 	r.mu.Lock()
-	passes := r.onlyForCache() && !kept.HoldsLargeScript()
+	passes := r.onlyForCache() && !kept.HoldsLargeScript() && !kept.MustWait()
 	r.mu.Unlock()
 	if passes { // At once, so that a page's leaving cannot cancel its beacons.
 		var params continueParams
@@ -260,6 +260,7 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 	if upgraded := r.proxied.endEarlierHop(x); upgraded != nil {
 		follower = upgraded
 	}
+	x.kept.Wait(x.ctx)
 	var delay time.Duration
 	if delayFor != nil {
 		delay = delayFor(x)

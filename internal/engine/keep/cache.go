@@ -17,13 +17,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/chromedp/cdproto"
 	"github.com/chromedp/cdproto/fetch"
-	cdppage "github.com/chromedp/cdproto/page"
 
 	"github.com/onsi/biloba/internal/engine/network"
 	"github.com/onsi/biloba/internal/engine/target"
-	"github.com/onsi/biloba/internal/wire"
 )
 
 // Cache looks after the caches of one browser context. It holds no responses itself. A nil Cache
@@ -31,6 +28,8 @@ import (
 type Cache struct {
 	log     *network.Log
 	targets func() []*target.Target
+	// evictAll empties the memory caches of the whole browser, and needs no command to reach a target.
+	evictAll func()
 
 	mu sync.Mutex
 	// refreshed has the Network id of the request that last bypassed each entry of the HTTP cache in this spec.
@@ -41,6 +40,10 @@ type Cache struct {
 	awaited map[pause]*Request
 	// unchecked is set when a memory cache may hold a response that does not expire at once.
 	unchecked bool
+	// announced is set from BeforeTraversal until the next navigation.
+	announced bool
+	// evicted is closed when the latest call of evictAll has returned. It is nil if there is no such call under way.
+	evicted chan struct{}
 }
 
 // entry names an entry of the HTTP cache. Chrome has one for each site that asks for a URL, so all
@@ -61,14 +64,15 @@ type pause struct {
 const maxNoted = 10_000
 
 // New makes the Cache of a browser context. targets lists the context's present targets.
-func New(log *network.Log, targets func() []*target.Target) *Cache {
-	c := &Cache{log: log, targets: targets}
+func New(log *network.Log, targets func() []*target.Target, evictAll func()) *Cache {
+	c := &Cache{log: log, targets: targets, evictAll: evictAll}
 	c.forget()
 	return c
 }
 
 func (c *Cache) forget() {
 	c.refreshed, c.asked, c.awaited, c.unchecked = map[entry]string{}, map[string]bool{}, map[pause]*Request{}, false
+	c.announced, c.evicted = false, nil
 }
 
 // Reset makes all that the caches hold count as old. Call it between specs, once the pages have left.
@@ -82,29 +86,12 @@ func (c *Cache) Reset() {
 	c.mu.Unlock()
 	// What a service worker answers is never paused.
 	if unchecked || slices.ContainsFunc(c.targets(), func(t *target.Target) bool { return t.Kind == target.KindServiceWorker }) {
-		c.Evict()
+		c.evict()
 	}
 }
 
-// OnNavigationEvent looks out for Page.frameStartedNavigating. A document that is reached through
-// the history takes what the memory cache has without asking, however old it is. Chrome holds the
-// eviction back until that document commits, so it can lose a race with the first requests.
-func (c *Cache) OnNavigationEvent(e wire.Event) {
-	if c == nil || e.Method != cdproto.EventPageFrameStartedNavigating {
-		return
-	}
-	switch wire.Decode[cdppage.EventFrameStartedNavigating](e).NavigationType {
-	case "historyDifferentDocument", "restore", "restoreWithPost":
-		c.Evict()
-	default:
-	}
-}
-
-// Evict empties the memory caches.
-func (c *Cache) Evict() {
-	if c == nil {
-		return
-	}
+// evict empties the memory caches.
+func (c *Cache) evict() {
 	for _, t := range c.targets() {
 		t.EvictMemoryCache()
 	}

@@ -49,6 +49,8 @@ type Request struct {
 	held string
 	// tagged is set if Begin has removed a tag, or a preflight's mention of one.
 	tagged bool
+	// evicted, if set, is closed once the memory caches are empty.
+	evicted <-chan struct{}
 }
 
 // Begin takes note of a paused request. It removes the renderer's question about a kept asset from
@@ -57,7 +59,7 @@ func (c *Cache) Begin(p Paused) (r *Request, answered bool) {
 	if c == nil || !strings.HasPrefix(p.URL, "http") {
 		return nil, false
 	}
-	r = &Request{cache: c, paused: p}
+	r = &Request{cache: c, paused: p, evicted: c.evictionBefore(p)}
 	if tag := network.TakeOwnTag(p.Headers); tag != "" {
 		if r.tagged = true; c.isFirstHop(p.NetworkID) {
 			r.held = tag
