@@ -47,6 +47,13 @@ var _ = Describe("Prepare, as it leaves the old page", func() {
 			Expect(whyReplaced(tab)).To(BeEmpty())
 			Expect(tab.Navigate(page).Run(read)).To(Equal(asNew))
 		}
+
+		By("hearing of a write that is under way, and letting none begin as the page leaves")
+		tab.Run(`onbeforeunload = () => void indexedDB.open("late"); 0`)
+		Expect(whyReplaced(tab)).To(BeEmpty())
+		Expect(tab.Navigate(page).RunAsync(`return indexedDB.databases()`)).To(BeEmpty())
+		tab.RunAsync(`window.holder = await new Promise((done) => (indexedDB.open("held", 1).onsuccess = (e) => done(e.target.result))); indexedDB.open("held", 2)`)
+		Expect(whyReplaced(tab)).To(ContainSubstring("the page was still opening a database"))
 	})
 
 	DescribeTable("leaves nothing of one that may unload in another process", func(script string) {

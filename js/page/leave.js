@@ -5,13 +5,26 @@ import { globals, map, native, scriptsAreOff } from "../core/builtins.js";
 import { signal } from "../core/signals.js";
 
 /**
- * Wraps a method, if it exists here, so that each of its results passes through a function.
+ * Set once Go has said that the tab is about to be cleaned.
+ * @type {{keepState: boolean} | undefined}
+ */
+let leaving;
+
+/**
+ * Wraps a method, if it exists here, so that each of its results passes through a function. It refuses
+ * calls once cleaning has begun: a Chrome that makes a new frame for each document drops the old one's last signals.
  * @param {any} owner
  * @param {string} name
  * @param {(result: any) => unknown} after
  */
 function interceptResults(owner, name, after) {
-  if (owner?.[name]) owner[name] = new Proxy(owner[name], { apply: (target, self, args) => after(native.apply(target, self, args)) });
+  if (!owner?.[name]) return;
+  owner[name] = new Proxy(owner[name], {
+    apply(target, self, args) {
+      if (leaving && !leaving.keepState) throw new Error("the spec is over");
+      return after(native.apply(target, self, args));
+    },
+  });
 }
 
 /**
@@ -99,12 +112,6 @@ function cancelClearedWrites() {
 }
 
 /**
- * Set once Go has said that the tab is about to be cleaned.
- * @type {{keepState: boolean} | undefined}
- */
-let leaving;
-
-/**
  * Runs as the document unloads. It removes what the tab would carry into the next spec, and stops
  * the page's own unload handlers, so that they write nothing afterwards.
  * @param {Event} event
@@ -114,7 +121,6 @@ function cleanOnUnload(event) {
   if (setWindowName) native.apply(setWindowName, window, [""]);
   if (leaving.keepState) return;
   event.stopImmediatePropagation();
-  if (pendingWrites) signal("notReusable", "the page was still opening a database, cache or bucket, or setting a cookie");
   try {
     for (const area of storageAreas) if (area) emptyStorage(native.apply(area, window, []));
     cancelClearedWrites();
@@ -137,6 +143,7 @@ native.listen("pagehide", cleanOnUnload, true);
  */
 export function leave(keepState, cleared = []) {
   leaving = { keepState };
+  if (pendingWrites && !keepState) signal("notReusable", "the page was still opening a database, cache or bucket, or setting a cookie");
   map(cleared, (line) => (clearedKeys[line] = true));
   if (scriptsAreOff()) cleanOnUnload(new native.Event("pagehide")); // No listener would run, and no script can write later.
   // pagehide again, because document.open removes listeners.
