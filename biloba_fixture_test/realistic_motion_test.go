@@ -126,6 +126,22 @@ var _ = Describe("Trusted input and movement", func() {
 		Expect("seen").To(b.EvaluateTo(map[string]any{"pointerover": 60, "answered": true}))
 	})
 
+	DescribeTable("a hover finds its element after a move that nothing announces", func(setUp, start string) {
+		visit(`<div id="above" hidden>Above</div><p id="tip">Tip</p>`)
+		b.Run(setUp + "; 0")
+		rest(b)
+		b.Run(start + "; 0")
+		b.Realistic().Hover("#tip")
+		rest(b)
+		Expect(`tip.matches(":hover")`).To(b.EvaluateTo(true))
+	},
+		Entry("by an IntersectionObserver",
+			`new IntersectionObserver(([entry]) => entry.isIntersecting && (above.style.height = "100px")).observe(above)`, `above.hidden = false`),
+		Entry("by content that is laid out only once it is in view",
+			`for (const side of ["beforebegin", "afterend"]) tip.insertAdjacentHTML(side,
+				'<div style="content-visibility: auto; contain-intrinsic-size: 50px"><div style="height: 200px"></div></div>'.repeat(40))`, ``),
+	)
+
 	// A wait lets other tasks run, such as the delivery of a message.
 	Describe("what the page's code finds when it aims", func() {
 		waits := func() any {

@@ -25,7 +25,7 @@ type aimOptions struct {
 	// Clicks is set for a click or a tap, which a wrapper passes to its control.
 	Clicks bool `json:"clicks,omitempty"`
 	// Drawn makes the page wait for a frame even if nothing moves. Chrome routes a touch, the wheel, and
-	// any input to a page that spans processes by what it has last drawn.
+	// any input to a page that spans processes by what it has last drawn. A hover needs it for want of a Guard.
 	Drawn bool `json:"drawn,omitempty"`
 	// Guard makes the page swallow a press that misses the element, and send this token for one that hits.
 	Guard string `json:"guard,omitempty"`

@@ -43,10 +43,11 @@ func Tap(how input.Gesture) step.Runner {
 	})
 }
 
-// Hover moves the pointer onto the element.
+// Hover moves the pointer onto the element. No guard can hide a stray move from the page and have it
+// sent again, so the element is always watched for a frame first.
 func Hover(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		a, err := g.aim(ctx, q, aimOptions{At: how.At, EvenDisabled: true})
+		a, err := g.aim(ctx, q, aimOptions{At: how.At, EvenDisabled: true, Drawn: true})
 		if err != nil {
 			return err
 		}

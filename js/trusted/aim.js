@@ -5,6 +5,7 @@ import { native } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
+import { boxOf } from "../dom/geometry.js";
 import { requireReachable, requireUsable, requireVisible } from "../dom/state.js";
 import { findOne } from "../find/select.js";
 import { elementToPress } from "../act/forms.js";
@@ -29,7 +30,7 @@ import { wheelPoint, wheelSpot } from "./wheel.js";
  * @property {Point} [at]
  * @property {number} timeout how many ms to wait for the element to stop moving
  * @property {boolean} [clicks] for a click or a tap, which a wrapper passes to its control
- * @property {boolean} [drawn] whether Chrome routes the input by what it has last drawn, so that a frame must come first
+ * @property {boolean} [drawn] whether a frame must come first: the input has no guard, or Chrome routes it by what it has last drawn
  * @property {boolean} [evenDisabled]
  * @property {boolean} [evenCovered] for the end of a drag, where the dragged element is on top
  * @property {string} [guard] the token to send when the press arrives
@@ -38,6 +39,9 @@ import { wheelPoint, wheelSpot } from "./wheel.js";
  * @property {Edges} [shown] for the wheel in a frame, the part of its viewport that is on the screen
  * @property {boolean} [isolated] for aiming through a frame, whether its document is in another process
  */
+
+/** How many times input without a guard is aimed afresh because aiming has scrolled. */
+const maxRescrolls = 3;
 
 /**
  * Scrolls to the element, unless enough of it is in view.
@@ -64,14 +68,17 @@ async function aim(selector, options) {
     (options.evenCovered ? requireVisible : options.evenDisabled ? requireReachable : requireUsable)(shownBy(element));
     return element;
   };
-  for (let element = find(); ; ) {
+  for (let element = find(), rescrolls = 0; ; ) {
     bringIntoView(element, options);
     await waitUntilStill(shownBy(element), deadline, options.drawn);
     const now = find();
     if (now === element) {
       const control = options.clicks && !options.at && soleControl(element);
+      const place = native.quote(boxOf(shownBy(element)));
       let point = options.evenCovered ? dropPoint(element) : (options.wheel && wheelPoint(element, options.wheel, options.shown)) || findPoint(element, options.at);
       if (!point) throw new Problem("outOfView", element);
+      // Finding the point has scrolled, and what that brought into view may push the element in the next frame.
+      if (options.drawn && !options.guard && !options.wheel && place !== native.quote(boxOf(shownBy(element))) && rescrolls++ < maxRescrolls) continue;
       if (control && !pressReaches(control, point)) point = pointInView(control) ?? point;
       const hit = hitAt(point) ?? element;
       if (options.clicks) requireEnabledAt(element, hit);

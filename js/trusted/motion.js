@@ -19,6 +19,10 @@ const maxAnimationDelay = 1000;
 /** How many frames a scroll, or an animation of another element, is given to show. A page may start those all the time. */
 const maxStartFrames = 4;
 
+/** Whether the page has content-visibility: auto. Chrome lays such content out a few frames after it has come into view. */
+let laysOutLate = false;
+native.listen("contentvisibilityautostatechange", () => (laysOutLate = true), true);
+
 /**
  * Returns at once if nothing can be moving the element, and otherwise when that has ended or has left it in place for a frame.
  * @param {Element} element
@@ -76,13 +80,13 @@ function isAboutToMove(element, timelineStalled) {
 }
 
 /**
- * Whether a scroll, or an animation that may push the element, is too new to have shown.
+ * Whether a scroll, or a layout or an animation that may push the element, may be too new to have shown.
  * @param {Element} element
  * @param {boolean} timelineStalled
  */
 function isAboutToBeMoved(element, timelineStalled) {
   const path = selfAndAncestors(element);
-  return mayStartScrolling(path) || isAnimated(path, ({ pending, currentTime: time }) =>
+  return laysOutLate || mayStartScrolling(path) || isAnimated(path, ({ pending, currentTime: time }) =>
     pending || timelineStalled || (typeof time === "number" && time > -2 * stillPeriod && time < stillPeriod / 2));
 }
 

@@ -345,27 +345,27 @@ get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isP
 "js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,
 focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
 queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,
-onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}function interceptResults(owner,name,after){if(owner?.[name])owner[name]=new Proxy(owner[name],{apply:(target,self,args)=>after(native.apply(target,self,args))})}
-var reportsNotReusable=reason=>result=>{signal("notReusable",reason);return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fet\
-chLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal("worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin'\
-s file system");interceptResults(globals.StorageManager?.prototype,"getDirectory",usesFiles);interceptResults(globals.StorageBucket?.prototype,"getDirectory",usesFiles);
-interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.prototype.
-addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[["CacheStorage","open"],["StorageBucketManager","open"],["CookieStore","set"]]){
-interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.apply(promiseFinally,promise,[writeFinished])})}interceptResults(globals.
-IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.apply(listenTo,request,[type,writeFinished]));return request});var storageAreas=map(
-["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem,setItem:setStorageItem}=Storage.
-prototype;var setWindowName=native.descriptor(window,"name")?.set;var readCookies=native.descriptor(Document.prototype,"cookie")?.get;function emptyStorage(storage){
-for(let key2;(key2=native.apply(storageKey,storage,[0]))!==null;)native.apply(removeStorageItem,storage,[key2]);native.apply(clearStorage,storage,[])}var clearedKeys=Object.
-create(null);var[localArea]=storageAreas;Storage.prototype.clear=new Proxy(clearStorage,{apply(target,self,args){if(localArea&&native.apply(storageKey,self,[0])!==
-null&&self===native.apply(localArea,window,[])){let lines="";for(let i=0,key2;(key2=native.apply(storageKey,self,[i]))!==null;i++){const line=native.quote(key2);
-if(!clearedKeys[line])lines+=line+"\n";clearedKeys[line]=true}if(lines)signal("clearedKeys",lines)}return native.apply(target,self,args)}});function cancelClearedWrites(){
-for(const line in clearedKeys){const storage=localArea&&native.apply(localArea,window,[]);native.apply(setStorageItem,storage,[native.parse(line),""]);native.apply(
-removeStorageItem,storage,[native.parse(line)])}}var leaving;function cleanOnUnload(event){if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,
-[""]);if(leaving.keepState)return;event.stopImmediatePropagation();if(pendingWrites)signal("notReusable","the page was still opening a database, cache or bucket\
-, or setting a cookie");try{for(const area of storageAreas)if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(
-readCookies,document,[])}catch{}if(event.isTrusted&&event.type==="pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){
-leaving={keepState};map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visib\
-ilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
+onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
+return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
+"worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
+ory",usesFiles);interceptResults(globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;
+var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[
+["CacheStorage","open"],["StorageBucketManager","open"],["CookieStore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.
+apply(promiseFinally,promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.
+apply(listenTo,request,[type,writeFinished]));return request});var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);
+var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem,setItem:setStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.
+set;var readCookies=native.descriptor(Document.prototype,"cookie")?.get;function emptyStorage(storage){for(let key2;(key2=native.apply(storageKey,storage,[0]))!==
+null;)native.apply(removeStorageItem,storage,[key2]);native.apply(clearStorage,storage,[])}var clearedKeys=Object.create(null);var[localArea]=storageAreas;Storage.
+prototype.clear=new Proxy(clearStorage,{apply(target,self,args){if(localArea&&native.apply(storageKey,self,[0])!==null&&self===native.apply(localArea,window,[])){
+let lines="";for(let i=0,key2;(key2=native.apply(storageKey,self,[i]))!==null;i++){const line=native.quote(key2);if(!clearedKeys[line])lines+=line+"\n";clearedKeys[line]=
+true}if(lines)signal("clearedKeys",lines)}return native.apply(target,self,args)}});function cancelClearedWrites(){for(const line in clearedKeys){const storage=localArea&&
+native.apply(localArea,window,[]);native.apply(setStorageItem,storage,[native.parse(line),""]);native.apply(removeStorageItem,storage,[native.parse(line)])}}function cleanOnUnload(event){
+if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();try{for(const area of storageAreas)
+if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type===
+"pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};if(pendingWrites&&!keepState)
+signal("notReusable","the page was still opening a database, cache or bucket, or setting a cookie");map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())
+cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
 var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
 "string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array2(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
 ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
@@ -1111,17 +1111,18 @@ images}=members(document);return readyState!=="complete"||fonts.status==="loadin
 const{top:top2,bottom}=image.getBoundingClientRect();return image.loading!=="lazy"||bottom>0&&top2<innerHeight})}function hasStepDue(){return quickIntervals.size>
 0||keepsRestyling()||!!globals._bilobaClock||!!first(pendingCallbacks(),({delay,debounces})=>delay<=(debounces?maxStepDelay/2:maxStepDelay))}function mayMove(element){
 if(hasStepDue())return true;const path=selfAndAncestors(element);return mayScroll(path)||isAnimated(path)!==false||!!first(path,animatesByMarkup)||isLoading()||
-observersAreDue()}var stillPeriod=17;var maxAnimationDelay=1e3;var maxStartFrames=4;async function waitUntilStill(element,deadline,drawn){if(!drawn&&!mayMove(element))return;const place=()=>native.
-quote(boxOf(element));for(let before=place(),stillFrames=0;;){const since=document.timeline.currentTime;if(await watchForFrame(element,drawn))return;const now=place();
-stillFrames=now===before?stillFrames+1:0;const stalled=document.timeline.currentTime===since,held2=stillFrames&&!isAboutToMove(element,stalled);if(held2&&(stillFrames>=
-maxStartFrames||native.now()>deadline||!isAboutToBeMoved(element,stalled)))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}async function watchForFrame(element,inFull){
-const period=pause(stillPeriod),noteScrolling=watchScrolling(element),noteSizes=watchSizes();const since=document.timeline.currentTime,frame=nextFrame();await observersAreCalled();
+observersAreDue()}var stillPeriod=17;var maxAnimationDelay=1e3;var maxStartFrames=4;var laysOutLate=false;native.listen("contentvisibilityautostatechange",()=>laysOutLate=true,true);
+async function waitUntilStill(element,deadline,drawn){if(!drawn&&!mayMove(element))return;const place=()=>native.quote(boxOf(element));for(let before=place(),stillFrames=0;;){
+const since=document.timeline.currentTime;if(await watchForFrame(element,drawn))return;const now=place();stillFrames=now===before?stillFrames+1:0;const stalled=document.
+timeline.currentTime===since,held2=stillFrames&&!isAboutToMove(element,stalled);if(held2&&(stillFrames>=maxStartFrames||native.now()>deadline||!isAboutToBeMoved(
+element,stalled)))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}async function watchForFrame(element,inFull){const period=pause(
+stillPeriod),noteScrolling=watchScrolling(element),noteSizes=watchSizes();const since=document.timeline.currentTime,frame=nextFrame();await observersAreCalled();
 if(!inFull&&!mayMove(element))return true;await frame;await observersAreCalled();noteScrolling();noteSizes();if(!inFull&&!mayMove(element))return true;if(inFull||
 hasStepDue()||document.timeline.currentTime===since||!isAnimated(selfAndAncestors(element)))await period;return false}function isAboutToMove(element,timelineStalled){
 return closest(element,e=>first(members(e).getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!==
 "running"||playbackRate===0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function isAboutToBeMoved(element,timelineStalled){
-const path=selfAndAncestors(element);return mayStartScrolling(path)||isAnimated(path,({pending:pending2,currentTime:time})=>pending2||timelineStalled||typeof time===
-"number"&&time>-2*stillPeriod&&time<stillPeriod/2)}reads.catchUp=async()=>{await pause(0);if(first(pendingCallbacks(),({delay})=>delay===0))await nextFrame()};function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
+const path=selfAndAncestors(element);return laysOutLate||mayStartScrolling(path)||isAnimated(path,({pending:pending2,currentTime:time})=>pending2||timelineStalled||
+typeof time==="number"&&time>-2*stillPeriod&&time<stillPeriod/2)}reads.catchUp=async()=>{await pause(0);if(first(pendingCallbacks(),({delay})=>delay===0))await nextFrame()};function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
 element).scrollWidth>members(element).clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&members(element).scrollHeight>members(element).clientHeight}function wheelPoint(element,delta,shown){
 const within=overlap(viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>
 opening.right-opening.left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName===
@@ -1151,15 +1152,16 @@ return point;const isolated=!!inner.stretch&&(inner.isolated||options.isolated);
 const undo=saveScrollPositions(requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{
 const{left,top:top2,right,bottom}=overlap(overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,
 bottom:-1};const corners=map([{x:left,y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame2(frame,corner));const xs=map(corners,({x})=>x),
-ys=map(corners,({y})=>y);return{left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});function bringIntoView(element,{at,wheel,shown}){if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(shownBy(
-element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
+ys=map(corners,({y})=>y);return{left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown}){if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(
+shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
 const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,options.value[0]):findOne(selector);
-(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find();;){bringIntoView(
-element,options);await waitUntilStill(shownBy(element),deadline,options.drawn);const now=find();if(now===element){const control=options.clicks&&!options.at&&soleControl(
-element);let point=options.evenCovered?dropPoint(element):options.wheel&&wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)
-throw new Problem("outOfView",element);if(control&&!pressReaches(control,point))point=pointInView(control)??point;const hit=hitAt(point)??element;if(options.clicks)
-requireEnabledAt(element,hit);if(options.guard&&!/^i?frame$/.test(hit.localName))guard(element,options.guard);return options.wheel?wheelSpot2(point,options.wheel):
-point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
+(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find(),rescrolls=0;;){
+bringIntoView(element,options);await waitUntilStill(shownBy(element),deadline,options.drawn);const now=find();if(now===element){const control=options.clicks&&!options.
+at&&soleControl(element);const place=native.quote(boxOf(shownBy(element)));let point=options.evenCovered?dropPoint(element):options.wheel&&wheelPoint(element,options.
+wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem("outOfView",element);if(options.drawn&&!options.guard&&!options.wheel&&place!==native.
+quote(boxOf(shownBy(element)))&&rescrolls++<maxRescrolls)continue;if(control&&!pressReaches(control,point))point=pointInView(control)??point;const hit=hitAt(point)??
+element;if(options.clicks)requireEnabledAt(element,hit);if(options.guard&&!/^i?frame$/.test(hit.localName))guard(element,options.guard);return options.wheel?wheelSpot2(
+point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
 accessibility})});
 })})()
