@@ -6,8 +6,10 @@ import (
 	"net/http"
 
 	"github.com/chromedp/cdproto/fetch"
+	cdpnetwork "github.com/chromedp/cdproto/network"
 
 	"github.com/onsi/biloba/internal/engine/network"
+	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -32,6 +34,33 @@ func (r *Response) release(failure string) error {
 		x.kept.Release(r.status, failure, r.header)
 	}
 	return nil
+}
+
+// handOver gives a paused response to the Exchange that has asked for it, and reports whether there
+// is one. It holds the lock meanwhile, so that an Exchange that has ended gets nothing more.
+func (r *Router) handOver(t *target.Target, event pausedEvent) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for x := range r.live {
+		if x.id == event.ID && x.target == t && !x.released.Load() {
+			select {
+			case x.response <- event:
+				return true
+			default:
+			}
+		}
+	}
+	return false
+}
+
+// endUnwanted ends the pause of a response that nobody waits for. A failure goes on to the page as it is.
+func endUnwanted(t *target.Target, event pausedEvent) {
+	id := fetch.RequestID(event.ID)
+	if event.Failure != "" {
+		wire.Send(t, fetch.ContinueRequest, fetch.ContinueRequestParams{RequestID: id})
+	} else {
+		wire.Send(t, fetch.FailRequest, fetch.FailRequestParams{RequestID: id, ErrorReason: cdpnetwork.ErrorReasonAborted})
+	}
 }
 
 // AwaitResponse sends the request on and holds its response. It gives nil if there is none to act

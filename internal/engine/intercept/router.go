@@ -201,15 +201,8 @@ type pausedRequest struct {
 func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 	event := wire.Decode[pausedEvent](e)
 	if event.Status != 0 || event.Failure != "" {
-		if r.config.Cache.OnResponse(t, event.ID, event.Status, event.Failure, event.Headers) {
-			return
-		}
-		if x := r.find(func(x *Exchange) bool { return x.id == event.ID && x.target == t && !x.released.Load() }); x != nil {
-			x.response <- event
-		} else if event.Failure != "" { // A body has broken off.
-			wire.Send(t, fetch.ContinueRequest, fetch.ContinueRequestParams{RequestID: fetch.RequestID(event.ID)})
-		} else {
-			wire.Send(t, fetch.FailRequest, fetch.FailRequestParams{RequestID: fetch.RequestID(event.ID), ErrorReason: cdpnetwork.ErrorReasonAborted})
+		if !r.config.Cache.OnResponse(t, event.ID, event.Status, event.Failure, event.Headers) && !r.handOver(t, event) {
+			endUnwanted(t, event)
 		}
 		return
 	}
@@ -255,6 +248,11 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 		r.mu.Lock()
 		delete(r.live, x)
 		r.mu.Unlock()
+		select {
+		case event := <-x.response: // It came as the request was cancelled, as when Chrome blocks a response and hangs up.
+			endUnwanted(x.target, event)
+		default:
+		}
 		close(x.served)
 	}()
 	if upgraded := r.proxied.endEarlierHop(x); upgraded != nil {
