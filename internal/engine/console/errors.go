@@ -57,10 +57,16 @@ func (l *ErrorLog) OnThrown(t *target.Target, e wire.Event) {
 	failure := PageError{
 		Message: strings.Join(lines[:top], "\n"), Rejection: strings.Contains(details.Text, "(in promise)"), Time: time.Now(), id: details.ExceptionID, target: t,
 	}
+	frames := lines[top:]
 	for i, line := range lines[top:] {
-		if i == 0 && strings.Contains(line, "Object.apply (biloba.js:") { // Biloba's wrapper of a built-in that the page called.
-			continue
+		if !strings.Contains(line, "biloba.js:") {
+			break
 		}
+		if strings.Contains(line, "Object.apply (") { // Biloba's wrapper of a built-in that the page called, under its helpers.
+			frames = lines[top+i+1:]
+		}
+	}
+	for _, line := range frames {
 		if strings.Contains(line, "biloba.js:") { // From here on the stack is Biloba's own code, which fired the event.
 			break
 		}
