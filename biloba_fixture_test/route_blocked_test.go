@@ -13,8 +13,14 @@ var _ = Describe("A routed response that Chrome blocks", func() {
 		visit("<p>page")
 		b.Route(ContainSubstring("/guarded"), respond(http.StatusOK, "private", "Cross-Origin-Resource-Policy", "same-origin"))
 		Expect(b.RunAsync(`
-			const load = (n) => fetch("http://localhost:" + location.port + "/guarded?" + n, { mode: "no-cors" }).then(() => "loaded", () => "blocked");
-			return Promise.all(Array.from({ length: 100 }, (_, n) => load(n)));
-		`)).To(And(HaveLen(100), HaveEach("blocked")))
+			const load = (query) => new Promise((resolve) => Object.assign(new Image(), {
+				onload: () => resolve("loaded"), onerror: () => resolve("blocked"), src: "http://localhost:" + location.port + "/guarded?" + query,
+			}));
+			const outcomes = [];
+			await Promise.all([0, 1, 2, 3].map(async (lane) => {
+				for (let n = 0; n < 100; n++) outcomes.push(await load(lane + "-" + n));
+			}));
+			return outcomes;
+		`)).To(And(HaveLen(400), HaveEach("blocked")))
 	})
 })
