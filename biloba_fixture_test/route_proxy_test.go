@@ -267,7 +267,10 @@ var _ = Describe("A user's own proxy", func() {
 		}
 		Expect(failureOf(func() { tab.Navigate("https://far.test/") })).To(ContainSubstring("net::ERR_CERT_AUTHORITY_INVALID"))
 		Expect(seen.All()).To(ContainElements("GET http://far.test/a", "CONNECT far.test:443"))
-		Expect(strings.Join(seen.All(), " ")).NotTo(MatchRegexp(`routed|direct`))
+		Expect(strings.Join(seen.All(), " ")).NotTo(ContainSubstring("direct"))
+		if !inFullBrowser() { // That connects as a navigation starts, before a route can take the request.
+			Expect(strings.Join(seen.All(), " ")).NotTo(ContainSubstring("routed"))
+		}
 	}
 
 	It("gets what no route matches, if flags name it, and certificates are still checked", func() {

@@ -40,6 +40,9 @@ var _ = BeforeEach(func() {
 	b.Prepare()
 }, OncePerOrdered)
 
+// inFullBrowser reports whether the specs run in a full browser, and not in the headless shell.
+func inFullBrowser() bool { return b.Run(`"chrome" in window`) == true }
+
 // connect opens a second connection to the suite's Chrome, with its own options, until the spec ends.
 func connect(opts ...biloba.BilobaConfigOption) *biloba.Biloba {
 	GinkgoHelper()

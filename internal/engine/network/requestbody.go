@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -94,7 +95,7 @@ func (l *Log) askForBody(r *Request) (answered <-chan struct{}) {
 // askForSmallBody calls askForBody for a request that is known to have a small one.
 func (l *Log) askForSmallBody(requestID string) {
 	l.mu.Lock()
-	r := l.inFlight[requestID]
+	r := cmp.Or(l.inFlight[requestID], l.ended[requestID]) // Its raw headers, with the length, can come after its end.
 	small := r != nil && r.bodyIsMissing() && r.statedLength() >= 0 && r.statedLength() <= maxPromptBody
 	l.mu.Unlock()
 	if small {
