@@ -62,6 +62,7 @@ func failureOf(p *Page, url string, nav cdppage.NavigateResult) string {
 }
 
 func beforeNavigating(ctx context.Context, p *Page) error {
+	p.context.traffic.AwaitRescues(probeDeadline)
 	if err := p.Usable(); err != nil {
 		return err
 	}

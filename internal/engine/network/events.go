@@ -84,11 +84,14 @@ func (l *Log) OnRequestEvent(t *target.Target, e wire.Event) (cancelledID string
 	if event.ErrorText != "" {
 		event.ErrorText = l.handlers.Failure(l.urlOf(event.ID), event.ErrorText)
 	}
-	l.record(t, e.Method, event)
-	l.askForSmallBody(event.ID)
-	if e.Method == cdproto.EventNetworkLoadingFinished {
-		l.rescueResponse(event.ID)
-	}
+	l.rescues.during(func() []*wire.Pending {
+		l.record(t, e.Method, event)
+		sent := []*wire.Pending{l.askForSmallBody(event.ID)}
+		if e.Method == cdproto.EventNetworkLoadingFinished {
+			sent = append(sent, l.rescueResponse(event.ID))
+		}
+		return sent
+	})
 	if event.ErrorText != "" {
 		l.handlers.Cancel(event.ID, event.ErrorText)
 	}

@@ -32,6 +32,7 @@ type Log struct {
 	handlers Handlers
 	requests eventlog.Log[*Request]
 	sockets  socketLog
+	rescues  rescues
 
 	mu       sync.Mutex // also guards the fields of every Request
 	inFlight map[string]*Request

@@ -58,8 +58,9 @@ func (r *Request) statedLength() int {
 // bodyIsMissing reports a body that did not come with the request's event, and that Chrome may still have.
 func (r *Request) bodyIsMissing() bool { return errors.Is(r.BodyErr, errBodyNotHere) }
 
-// askForBody asks Chrome, once, for a missing body. It does not wait. The caller does not hold l.mu.
-func (l *Log) askForBody(r *Request) (answered <-chan struct{}) {
+// askForBody asks Chrome, once, for a missing body. It does not wait. sent is nil if it has asked before.
+// The caller does not hold l.mu.
+func (l *Log) askForBody(r *Request) (answered <-chan struct{}, sent *wire.Pending) {
 	l.mu.Lock()
 	asked, t := r.bodyAsked != nil, r.target
 	if !asked {
@@ -68,10 +69,10 @@ func (l *Log) askForBody(r *Request) (answered <-chan struct{}) {
 	done := r.bodyAsked
 	l.mu.Unlock()
 	if asked {
-		return done
+		return done, nil
 	}
 	params := cdpnetwork.GetRequestPostDataParams{RequestID: cdpnetwork.RequestID(r.id)}
-	t.SendThen(cdpnetwork.CommandGetRequestPostData, params, func(reply jsonv2.Value, err error) {
+	return done, t.SendThen(cdpnetwork.CommandGetRequestPostData, params, func(reply jsonv2.Value, err error) {
 		defer close(done)
 		var body []byte
 		if err == nil {
@@ -89,18 +90,18 @@ func (l *Log) askForBody(r *Request) (answered <-chan struct{}) {
 			r.BodyErr = errBodyDropped
 		}
 	})
-	return done
 }
 
 // askForSmallBody calls askForBody for a request that is known to have a small one.
-func (l *Log) askForSmallBody(requestID string) {
+func (l *Log) askForSmallBody(requestID string) (sent *wire.Pending) {
 	l.mu.Lock()
 	r := cmp.Or(l.inFlight[requestID], l.ended[requestID]) // Its raw headers, with the length, can come after its end.
 	small := r != nil && r.bodyIsMissing() && r.statedLength() >= 0 && r.statedLength() <= maxPromptBody
 	l.mu.Unlock()
 	if small {
-		l.askForBody(r)
+		_, sent = l.askForBody(r)
 	}
+	return sent
 }
 
 // FetchMissingBodies gets the request bodies that did not come with their events.
@@ -115,8 +116,9 @@ func (l *Log) awaitBody(ctx context.Context, r *Request) {
 	missing := r.bodyIsMissing()
 	l.mu.Unlock()
 	if missing {
+		answered, _ := l.askForBody(r)
 		select {
-		case <-l.askForBody(r):
+		case <-answered:
 		case <-ctx.Done():
 		}
 	}

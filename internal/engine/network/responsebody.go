@@ -76,18 +76,18 @@ func (l *Log) hold(body []byte) *givenBody {
 }
 
 // rescueResponse takes a small body that a service worker has just given from the renderer, which
-// is the only one to have it. It does not wait.
-func (l *Log) rescueResponse(requestID string) {
+// is the only one to have it. It does not wait, and gives the command that it has sent, if any.
+func (l *Log) rescueResponse(requestID string) *wire.Pending {
 	l.mu.Lock()
 	r := l.ended[requestID]
 	if r == nil || !r.complete || r.reported == nil || !r.reported.FromServiceWorker || r.decoded > maxPromptBody {
 		l.mu.Unlock()
-		return
+		return nil
 	}
 	t := r.target
 	l.mu.Unlock()
 	params := cdpnetwork.GetResponseBodyParams{RequestID: cdpnetwork.RequestID(requestID)}
-	t.SendThen(cdpnetwork.CommandGetResponseBody, params, func(reply jsonv2.Value, err error) {
+	return t.SendThen(cdpnetwork.CommandGetResponseBody, params, func(reply jsonv2.Value, err error) {
 		if err != nil {
 			return
 		}
