@@ -111,9 +111,11 @@ func (s changingSite) changed(random *rand.Rand) changingSite {
 
 func randomSites(n int) []changingSite {
 	random := rand.New(rand.NewPCG(uint64(GinkgoRandomSeed()), uint64(n)))
-	sites := []changingSite{changingSite{}.changed(random)}
-	for len(sites) < n {
-		sites = append(sites, sites[len(sites)-1].changed(random))
+	sound := upsetSites()[0] // Loaded twice first, so that something is kept whatever the seed.
+	sites, site := []changingSite{sound, sound}, changingSite{}
+	for range n {
+		site = site.changed(random)
+		sites = append(sites, site)
 	}
 	return sites
 }
