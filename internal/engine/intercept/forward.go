@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	cdpnetwork "github.com/chromedp/cdproto/network"
+
+	"github.com/onsi/biloba/internal/engine/proxy"
 )
 
 // loopbackPatterns pause every request that isLoopback may accept, and a few more.
@@ -30,10 +32,7 @@ func originOf(address string) *url.URL {
 	return &url.URL{}
 }
 
-func isLoopback(address string) bool {
-	host := strings.TrimSuffix(originOf(address).Hostname(), ".")
-	return host == "localhost" || strings.HasSuffix(host, ".localhost") || net.ParseIP(host).IsLoopback()
-}
+func isLoopback(address string) bool { return proxy.IsLoopback(originOf(address).Hostname()) }
 
 // loopback makes the requests of an isolated browser. It reaches this machine only, whatever a
 // resolver or a proxy setting says, and so accepts the certificate of any test server.

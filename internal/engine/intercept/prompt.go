@@ -42,10 +42,7 @@ func (x *Exchange) readPromptly(response *http.Response) (body []byte, whole boo
 			waiting = x.handlerDone.Load() || (delicate || !x.flushed.Load()) && time.Since(began) < longGrace
 		}
 	}
-	response.Body = struct {
-		io.Reader
-		io.Closer
-	}{io.MultiReader(bytes.NewReader(body), rest), source}
+	response.Body = readCloser{io.MultiReader(bytes.NewReader(body), rest), source}
 	return body, whole
 }
 

@@ -7,7 +7,6 @@ import (
 	"compress/zlib"
 	"errors"
 	"io"
-	"log"
 	"net/http"
 	"net/http/httputil"
 	"strings"
@@ -57,7 +56,7 @@ func (v *Visit) Relay(w http.ResponseWriter, r *http.Request, edit func(*http.Re
 			panic(http.ErrAbortHandler)
 		},
 		FlushInterval: flushInterval,
-		ErrorLog:      log.New(io.Discard, "", 0),
+		ErrorLog:      quiet,
 	}).ServeHTTP(w, r)
 }
 

@@ -127,10 +127,7 @@ func readResponse(conn net.Conn, request *http.Request) (*http.Response, error) 
 		_, fields, _ := bytes.Cut(head, []byte("\n"))
 		header, _ := textproto.NewReader(bufio.NewReader(bytes.NewReader(fields))).ReadMIMEHeader()
 		response.Header = http.Header(header)
-		response.Body = struct {
-			io.Reader
-			io.Closer
-		}{response.Body, conn}
+		response.Body = readCloser{response.Body, conn}
 		return response, nil
 	}
 }

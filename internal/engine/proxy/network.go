@@ -75,7 +75,7 @@ func NewNetwork(s Settings) *Network {
 
 // RoundTrip sends a request to the real server. It neither asks for compression nor undoes it.
 func (n *Network) RoundTrip(r *http.Request) (*http.Response, error) {
-	if n.unknown != "" && !isLoopback(r.URL.Hostname()) {
+	if n.unknown != "" && !IsLoopback(r.URL.Hostname()) {
 		if r.Body != nil {
 			_ = r.Body.Close()
 		}
@@ -123,11 +123,14 @@ func isLocalhost(host string) bool {
 	return host == "localhost" || strings.HasSuffix(host, ".localhost")
 }
 
-func isLoopback(host string) bool { return isLocalhost(host) || net.ParseIP(host).IsLoopback() }
+// IsLoopback reports whether a host name or an IP address stands for this machine.
+func IsLoopback(host string) bool {
+	return isLocalhost(host) || net.ParseIP(strings.TrimSuffix(host, ".")).IsLoopback()
+}
 
 // proxyFor gives the address of the user's proxy for a destination, or "".
 func (n *Network) proxyFor(d destination) string {
-	if isLoopback(d.host) || net.ParseIP(d.host).IsLinkLocalUnicast() || slices.ContainsFunc(n.bypass, func(rule bypassRule) bool { return rule(d) }) {
+	if IsLoopback(d.host) || net.ParseIP(d.host).IsLinkLocalUnicast() || slices.ContainsFunc(n.bypass, func(rule bypassRule) bool { return rule(d) }) {
 		return ""
 	}
 	return n.proxies[d.scheme]

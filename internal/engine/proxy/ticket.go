@@ -78,7 +78,7 @@ var unsafePorts = strings.Fields(`0 1 7 9 11 13 15 17 19 20 21 22 23 25 37 42 43
 	1719 1720 1723 2049 3659 4045 4190 5060 5061 6000 6566 6665 6666 6667 6668 6669 6679 6697 10080`)
 
 func (p *Proxy) carries(d destination) bool {
-	return p != nil && (d.scheme == "http" || d.scheme == "https") && !isLoopback(d.host) && !slices.Contains(unsafePorts, d.port)
+	return p != nil && (d.scheme == "http" || d.scheme == "https") && !IsLoopback(d.host) && !slices.Contains(unsafePorts, d.port)
 }
 
 // Expect issues a ticket, or gives nil if the request would not reach its handler through the proxy.
