@@ -14,8 +14,8 @@ import (
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/onsi/biloba/internal/text"
 )
 
 const (
@@ -70,13 +70,7 @@ func readFile(path string) (*file, error) {
 
 // decode gives UTF-8 with no byte-order mark, and with line feeds.
 func (f *file) decode(data []byte) ([]byte, error) {
-	var unmarked transform.Transformer = transform.Nop
-	if len(data) >= 2 && data[0] == 0 {
-		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
-	} else if len(data) >= 2 && data[1] == 0 {
-		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
-	}
-	data, _, err := transform.Bytes(unicode.BOMOverride(unmarked), data)
+	data, err := text.ToUTF8(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.path, err)
 	}

@@ -6,14 +6,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/onsi/biloba/internal/text"
 )
@@ -128,19 +124,8 @@ func unzip(data []byte) (files fs.FS, archive []byte, err error) {
 	return files, archive, err
 }
 
-// toUTF8 drops a byte-order mark, and decodes UTF-16. JSON begins with ASCII, which gives away UTF-16 without a mark.
-func toUTF8(data []byte) ([]byte, error) {
-	var unmarked transform.Transformer = transform.Nop
-	if len(data) > 1 && data[0] == 0 {
-		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
-	} else if len(data) > 1 && data[1] == 0 {
-		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
-	}
-	return io.ReadAll(transform.NewReader(bytes.NewReader(data), unicode.BOMOverride(unmarked)))
-}
-
 func parse(data []byte) ([]savedEntry, error) {
-	data, err := toUTF8(data)
+	data, err := text.ToUTF8(data)
 	if err != nil {
 		return nil, err
 	}
