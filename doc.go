@@ -178,7 +178,7 @@
 //
 //   - A fake clock: [Biloba.InstallClock]
 //   - Place: [Biloba.SetTimezone], [Biloba.SetLocale], [Biloba.SetGeolocation]
-//   - The user's preferences: [Biloba.SetColorScheme], [Biloba.SetReducedMotion],
+//   - The user's preferences: [Biloba.SetColorScheme], [Biloba.SetReducedMotion], [Biloba.SetMedia],
 //     [Biloba.GrantPermissions]
 //   - Window and device: [Biloba.SetWindowSize], [Biloba.WindowSize], [Biloba.EmulateDevice],
 //     [Biloba.SetUserAgent]

@@ -96,6 +96,14 @@ func (b *Biloba) SetReducedMotion(reduce bool) {
 	}, reduce)
 }
 
+// SetMedia sets the CSS media type to "print" or "screen".
+func (b *Biloba) SetMedia(kind string) {
+	b.t().Helper()
+	name := strings.ToLower(kind)
+	b.setting("SetMedia", unless(name == "print" || name == "screen", `the media type must be "print" or "screen", not %q`, kind),
+		func(ctx context.Context, p *engine.Page) error { return p.Emulation().SetMediaType(ctx, name) }, kind)
+}
+
 // SetGeolocation sets the tab's position, in degrees, and grants the permission to read it.
 func (b *Biloba) SetGeolocation(latitude, longitude float64) {
 	b.t().Helper()

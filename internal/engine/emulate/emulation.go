@@ -94,9 +94,14 @@ func (e Emulation) SetReducedMotion(ctx context.Context, preference string) erro
 	return e.setMedia(ctx, func(s *state) { s.reducedMotion = preference })
 }
 
+// SetMediaType sets the CSS media type.
+func (e Emulation) SetMediaType(ctx context.Context, kind string) error {
+	return e.setMedia(ctx, func(s *state) { s.mediaType = kind })
+}
+
 func (e Emulation) setMedia(ctx context.Context, change func(*state)) error {
 	s := e.settings.update(change)
-	params := emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{
+	params := emulation.SetEmulatedMediaParams{Media: s.mediaType, Features: []*emulation.MediaFeature{
 		{Name: "prefers-color-scheme", Value: s.colorScheme}, {Name: "prefers-reduced-motion", Value: s.reducedMotion},
 	}}
 	return e.set(ctx, override(emulation.SetEmulatedMedia, params, emulation.SetEmulatedMediaParams{}, target.KindPage, target.KindFrame))

@@ -38,8 +38,8 @@ type Settings struct {
 type state struct {
 	offline bool
 
-	userAgent, language, colorScheme, reducedMotion string
-	extraHeaders                                    map[string]string
+	userAgent, language, mediaType, colorScheme, reducedMotion string
+	extraHeaders                                               map[string]string
 	// device, if set, is the viewport that new pages start with.
 	device *Viewport
 	// granted is set once there is a permission to reset.
