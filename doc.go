@@ -189,6 +189,6 @@
 //
 //   - Capture: [Biloba.CaptureScreenshot], [Biloba.CaptureScreenshotOf],
 //     [Biloba.CaptureImgcatScreenshot]
-//   - Compare with a committed picture: [Biloba.HaveScreenshot], whose options are [Mask] and
-//     [Tolerance] (also the methods [Biloba.Mask] and [Biloba.Tolerance])
+//   - Compare with a committed picture: [Biloba.HaveScreenshot], whose options are [Mask],
+//     [Tolerance] and [FullPage] (also the methods [Biloba.Mask], [Biloba.Tolerance] and [Biloba.FullPage])
 package biloba

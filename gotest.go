@@ -10,6 +10,7 @@ import (
 	"github.com/onsi/biloba/internal/session"
 	"github.com/onsi/biloba/internal/testrunner"
 	"github.com/onsi/biloba/internal/text"
+	"github.com/onsi/biloba/internal/visual"
 )
 
 // pool keeps the tabs of finished tests for later ones.
@@ -29,7 +30,7 @@ func Main(m *testing.M, opts ...chromedp.ExecAllocatorOption) int {
 		pool.End()
 		stop()
 	}()
-	return m.Run()
+	return visual.RunTests(m)
 }
 
 // Open gives an ordinary Go test a clean tab until the test ends. It takes the options of
@@ -49,7 +50,10 @@ func Open(t testing.TB, opts ...BilobaConfigOption) *Biloba {
 		t.Fatalf("Open: %s", text.Safe(err.Error()))
 		return nil
 	}
-	t.Cleanup(func() { pool.Put(s) })
+	t.Cleanup(func() {
+		visual.NoteEnd(t)
+		pool.Put(s)
+	})
 	b := newRootTab(s)
 	b.Prepare()
 	return b

@@ -2,6 +2,7 @@ package biloba
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -27,8 +28,16 @@ func (b *Biloba) CaptureScreenshot() []byte {
 }
 
 // CaptureScreenshotOf gives a PNG of the first match, which must be visible but need not be in view.
+// With FullPage() in place of the selector, it gives a PNG of the tab's whole page.
 func (b *Biloba) CaptureScreenshotOf(selector any) []byte {
 	b.t().Helper()
+	if option, isOption := selector.(ScreenshotOption); isOption {
+		if !optionsOf(option).FullPage {
+			b.refuse("CaptureScreenshotOf", errors.New("it takes a selector or FullPage(). Mask and Tolerance are options of HaveScreenshot"))
+			return nil
+		}
+		return jsvalue.As[[]byte](b.do(step.OnView("CaptureScreenshotOf", visual.FullPagePNG, "FullPage()")))
+	}
 	return jsvalue.As[[]byte](b.doOn(selector, step.Step{Name: "CaptureScreenshotOf", Run: visual.PNG}))
 }
 
@@ -42,21 +51,37 @@ func (b *Biloba) CaptureImgcatScreenshot() string {
 type ScreenshotOption func(*visualCheck)
 
 // visualCheck holds the options of one HaveScreenshot.
-type visualCheck struct {
-	masks     []any
-	tolerance float64
+type visualCheck struct{ options visual.Options }
+
+func optionsOf(opts ...ScreenshotOption) visual.Options {
+	var check visualCheck
+	for _, option := range opts {
+		if option != nil {
+			option(&check)
+		}
+	}
+	return check.options
 }
 
 // Mask makes HaveScreenshot paint over and ignore every element that the selectors match.
 func Mask(selectors ...any) ScreenshotOption {
 	selectors = slices.Clone(selectors)
-	return func(v *visualCheck) { v.masks = append(v.masks, selectors...) }
+	return func(v *visualCheck) { v.options.Masks = append(v.options.Masks, selectors...) }
 }
 
 // Tolerance makes HaveScreenshot allow that share of the pixels, from 0 to 1, to differ.
 func Tolerance(fraction float64) ScreenshotOption {
-	return func(v *visualCheck) { v.tolerance = fraction }
+	return func(v *visualCheck) { v.options.Tolerance = fraction }
 }
+
+// FullPage makes HaveScreenshot capture a tab's whole page, and not only its viewport. It is an error
+// with an element or a frame. CaptureScreenshotOf takes it in place of a selector.
+func FullPage() ScreenshotOption {
+	return func(v *visualCheck) { v.options.FullPage = true }
+}
+
+// FullPage is the function FullPage.
+func (*Biloba) FullPage() ScreenshotOption { return FullPage() }
 
 // Mask is the function Mask.
 func (*Biloba) Mask(selectors ...any) ScreenshotOption { return Mask(selectors...) }
@@ -68,13 +93,7 @@ func (*Biloba) Tolerance(fraction float64) ScreenshotOption { return Tolerance(f
 // apart from anti-aliasing. It waits for fonts, and freezes animations and the caret meanwhile.
 // With BILOBA_UPDATE_SCREENSHOTS=true it writes that file instead of failing.
 func (b *Biloba) HaveScreenshot(name string, opts ...ScreenshotOption) types.GomegaMatcher {
-	var options visualCheck
-	for _, option := range opts {
-		if option != nil {
-			option(&options)
-		}
-	}
-	check, err := visual.NewCheck(name, options.masks, options.tolerance)
+	check, err := visual.NewCheck(name, optionsOf(opts...))
 	if err != nil {
 		return step.Invalid("HaveScreenshot", err)
 	}

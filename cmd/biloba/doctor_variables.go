@@ -18,23 +18,24 @@ import (
 // variableChecks maps each variable that Biloba reads to a check of its value. Most of those with a nil
 // check are tested by starting or connecting to the browser.
 var variableChecks = map[string]func(name string) error{
-	"BILOBA_ARTIFACTS_DIR":      checkFolder,
-	"BILOBA_CHROME":             nil,
-	"BILOBA_CHROME_MIRROR":      checkMirror,
-	"BILOBA_COMMAND_TIMEOUT":    checkDuration,
-	"BILOBA_INLINE_IMAGES":      checkWith(env.InlineImages),
-	"BILOBA_INTERACTIVE":        checkBool,
-	"BILOBA_NO_DOWNLOAD":        checkBool,
-	"BILOBA_SHARD":              checkWith(shard.FromEnvironment),
-	"BILOBA_TRACE":              checkWith(env.Trace),
-	"BILOBA_UPDATE_SCREENSHOTS": checkBool,
-	"BILOBA_URL":                nil, // only the install instructions use it
-	endpoint.HeadersVariable:    nil,
-	endpoint.LocalhostVariable:  nil,
-	endpoint.URLVariable:        nil,
-	shake.BudgetVariable:        checkDuration,
-	shake.OnlyVariable:          nil, // checked with the seed
-	shake.SeedVariable:          checkWith(shake.FromEnvironment),
+	"BILOBA_ARTIFACTS_DIR":           checkFolder,
+	"BILOBA_CHROME":                  nil,
+	"BILOBA_CHROME_MIRROR":           checkMirror,
+	"BILOBA_COMMAND_TIMEOUT":         checkDuration,
+	"BILOBA_INLINE_IMAGES":           checkWith(env.InlineImages),
+	"BILOBA_INTERACTIVE":             checkBool,
+	"BILOBA_LIST_UNUSED_SCREENSHOTS": checkBool,
+	"BILOBA_NO_DOWNLOAD":             checkBool,
+	"BILOBA_SHARD":                   checkWith(shard.FromEnvironment),
+	"BILOBA_TRACE":                   checkWith(env.Trace),
+	"BILOBA_UPDATE_SCREENSHOTS":      checkBool,
+	"BILOBA_URL":                     nil, // only the install instructions use it
+	endpoint.HeadersVariable:         nil,
+	endpoint.LocalhostVariable:       nil,
+	endpoint.URLVariable:             nil,
+	shake.BudgetVariable:             checkDuration,
+	shake.OnlyVariable:               nil, // checked with the seed
+	shake.SeedVariable:               checkWith(shake.FromEnvironment),
 }
 
 func (c *checkup) checkVariables() {

@@ -4,10 +4,12 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -60,6 +62,28 @@ func checkName(name string) error {
 		}
 	}
 	return nil
+}
+
+// Unused lists the files of this platform's baselines in folder, apart from those at the used paths.
+func Unused(folder string, used []string) (unused []string, err error) {
+	var files []fs.FileInfo // Compared as files, since a file system may ignore case.
+	for _, path := range used {
+		if file, err := os.Stat(path); err == nil {
+			files = append(files, file)
+		}
+	}
+	folder = filepath.Join(folder, runtime.GOOS)
+	err = fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || !strings.HasSuffix(name, ".png") {
+			return err
+		}
+		path := filepath.Join(folder, filepath.FromSlash(name))
+		if file, err := os.Stat(path); err != nil || !slices.ContainsFunc(files, func(other fs.FileInfo) bool { return os.SameFile(file, other) }) {
+			unused = append(unused, path)
+		}
+		return nil
+	})
+	return unused, err
 }
 
 // Path is the file's absolute path.

@@ -81,6 +81,7 @@ func (in *inspection) visit(node ast.Node) bool {
 		}
 	case *ast.CallExpr:
 		in.checkArguments(node)
+		in.checkCaptureArguments(node)
 		in.checkAssertion(node)
 	}
 	return true

@@ -41,29 +41,36 @@ type Suite struct {
 	UpdateBaselines bool
 }
 
+// Options say how a Check captures and compares.
+type Options struct {
+	// Masks are selectors whose matches are ignored.
+	Masks []any
+	// Tolerance is the share of the pixels that may differ.
+	Tolerance float64
+	FullPage  bool
+}
+
 // Check compares captures with one baseline.
 type Check struct {
-	name      string
-	baseline  pixels.Baseline
-	masks     []any
-	tolerance float64
+	Options
+	name     string
+	baseline pixels.Baseline
 	// failed is the latest attempt, if it was a mismatch.
 	failed atomic.Pointer[mismatch]
 }
 
-// NewCheck makes the check of the baseline with this name. masks are selectors whose matches are
-// ignored, and tolerance is the share of the pixels that may differ.
-func NewCheck(name string, masks []any, tolerance float64) (*Check, error) {
-	if !(tolerance >= 0 && tolerance <= 1) { // NaN too.
-		return nil, fmt.Errorf("the Tolerance is a fraction from 0 to 1, such as 0.01 for 1%% of the pixels, not %v", tolerance)
+// NewCheck makes the check of the baseline with this name.
+func NewCheck(name string, options Options) (*Check, error) {
+	if !(options.Tolerance >= 0 && options.Tolerance <= 1) { // NaN too.
+		return nil, fmt.Errorf("the Tolerance is a fraction from 0 to 1, such as 0.01 for 1%% of the pixels, not %v", options.Tolerance)
 	}
 	baseline, err := pixels.NewBaseline(baselinesFolder, name)
-	return &Check{name: name, baseline: baseline, masks: masks, tolerance: tolerance}, err
+	return &Check{Options: options, name: name, baseline: baseline}, err
 }
 
 type mismatch struct {
 	expected   []byte
-	actual     *image.RGBA
+	actual     picture
 	difference *pixels.Difference
 }
 
@@ -71,8 +78,9 @@ type mismatch struct {
 // or an explain.No.
 func (c *Check) Run(ctx context.Context, suite Suite, v view.View, q *query.Query) (any, error) {
 	c.failed.Store(nil)
-	f := framing{subject: q, still: true}
-	for _, selector := range c.masks {
+	noteUse(c.baseline)
+	f := framing{subject: q, fullPage: c.FullPage, still: true}
+	for _, selector := range c.Masks {
 		mask, err := suite.Query(selector)
 		if err != nil {
 			return nil, fmt.Errorf("in Mask: %w", err)
@@ -86,7 +94,7 @@ func (c *Check) Run(ctx context.Context, suite Suite, v view.View, q *query.Quer
 	encoded, expected, err := c.load()
 	var difference *pixels.Difference
 	if err == nil {
-		if difference = pixels.Compare(expected, actual); difference.Within(c.tolerance) {
+		if difference = pixels.Compare(expected, actual.RGBA); difference.Within(c.Tolerance) {
 			return true, nil
 		}
 	}
@@ -94,28 +102,28 @@ func (c *Check) Run(ctx context.Context, suite Suite, v view.View, q *query.Quer
 		return true, c.update(ctx, suite, v, f, actual, expected)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%w\n%s", err, c.save(suite, "actual", pixels.Encode(actual)))
+		return nil, fmt.Errorf("%w\n%s", err, c.save(suite, "actual", pixels.Encode(actual.RGBA)))
 	}
 	c.failed.Store(&mismatch{encoded, actual, difference})
 	return explain.No(difference.String()), nil
 }
 
-func (c *Check) load() (encoded []byte, picture *image.RGBA, err error) {
+func (c *Check) load() (encoded []byte, decoded *image.RGBA, err error) {
 	path := c.baseline.Path()
 	if encoded, err = c.baseline.Read(); errors.Is(err, fs.ErrNotExist) {
 		return nil, nil, fmt.Errorf("there is no baseline at %s\nTo make it, %s, look at the file and commit it.", path, howToUpdate) //nolint:revive,staticcheck // The message is whole sentences.
 	} else if err != nil {
 		return nil, nil, fmt.Errorf("the baseline %s cannot be read: %w", path, err)
 	}
-	if picture, err = pixels.Decode(encoded); err != nil {
+	if decoded, err = pixels.Decode(encoded); err != nil {
 		return nil, nil, fmt.Errorf("the baseline %s is damaged (%w)\nRestore it from version control or Git LFS, or %s", path, err, howToUpdate)
 	}
-	return encoded, picture, nil
+	return encoded, decoded, nil
 }
 
 // update writes the baseline once two captures agree. If by then they match the old baseline, the
 // page was only still changing, and the file is left alone.
-func (c *Check) update(ctx context.Context, suite Suite, v view.View, f framing, latest, old *image.RGBA) error {
+func (c *Check) update(ctx context.Context, suite Suite, v view.View, f framing, latest picture, old *image.RGBA) error {
 	for deadline := time.Now().Add(min(stableTimeout, v.CommandTimeout/2)); ; {
 		if err := wait.Sleep(ctx, stableFor); err != nil {
 			return err
@@ -124,18 +132,21 @@ func (c *Check) update(ctx context.Context, suite Suite, v view.View, f framing,
 		if err != nil {
 			return err
 		}
-		difference := pixels.Compare(latest, next)
-		if latest = next; difference.Within(c.tolerance) {
+		if len(next.lacks) > 0 {
+			return explain.NotYet(fmt.Errorf("the baseline was not written, because %s", next.whatItLacks()))
+		}
+		difference := pixels.Compare(latest.RGBA, next.RGBA)
+		if latest = next; difference.Within(c.Tolerance) {
 			break
 		}
 		if time.Now().After(deadline) {
 			return explain.NotYet(fmt.Errorf("the baseline was not written, because the picture keeps changing. Mask what moves. Between the last two captures %s", difference))
 		}
 	}
-	if old != nil && pixels.Compare(old, latest).Within(c.tolerance) {
+	if old != nil && pixels.Compare(old, latest.RGBA).Within(c.Tolerance) {
 		return nil
 	}
-	if err := c.baseline.Write(pixels.Encode(latest)); err != nil {
+	if err := c.baseline.Write(pixels.Encode(latest.RGBA)); err != nil {
 		return fmt.Errorf("the baseline %s cannot be written: %w", c.baseline.Path(), err)
 	}
 	suite.Printf("Biloba wrote the baseline %s\n", text.Safe(c.baseline.Path()))
@@ -150,17 +161,20 @@ func (c *Check) Evidence(suite Suite) string {
 		return baseline
 	}
 	var lines []string
-	for _, selector := range c.masks {
+	if len(failed.actual.lacks) > 0 {
+		lines = append(lines, "The picture was taken while "+failed.actual.whatItLacks())
+	}
+	for _, selector := range c.Masks {
 		if mask, err := suite.Query(selector); err == nil && suite.MatchesNothing(mask) {
 			lines = append(lines, fmt.Sprintf("The mask %s matches nothing.", mask))
 		}
 	}
-	if c.tolerance > 0 {
-		lines = append(lines, fmt.Sprintf("The tolerance is %s of the pixels, at the same size.", pixels.Percent(c.tolerance)))
+	if c.Tolerance > 0 {
+		lines = append(lines, fmt.Sprintf("The tolerance is %s of the pixels, at the same size.", pixels.Percent(c.Tolerance)))
 	}
 	return strings.Join(append(lines, baseline,
 		c.save(suite, "expected", failed.expected),
-		c.save(suite, "actual", pixels.Encode(failed.actual)),
+		c.save(suite, "actual", pixels.Encode(failed.actual.RGBA)),
 		c.save(suite, "diff", pixels.Encode(failed.difference.Picture())),
 		"If the change is intended, "+howToUpdate+"."), "\n")
 }

@@ -71,9 +71,14 @@ ResizeObserver.prototype.observe = new Proxy(ResizeObserver.prototype.observe, {
     push(observed, new Reference(args[0]));
   },
 });
+
+/** @type {WeakSet<Element>} what the page has given to an IntersectionObserver, until a screenshot scrolls to it */
+export const awaitingView = new WeakSet();
+
 IntersectionObserver.prototype.observe = new Proxy(IntersectionObserver.prototype.observe, {
   apply(target, self, args) {
     native.apply(target, self, args);
+    awaitingView.add(args[0]);
     expectFirstCall();
   },
 });

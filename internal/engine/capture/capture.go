@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"image/draw"
 
 	cdppage "github.com/chromedp/cdproto/page"
 
@@ -49,17 +50,12 @@ func (s Screenshots) ViewportAt(ctx context.Context, width, height int) ([]byte,
 // Area captures the shot's area, in device pixels, and paints over its masks. With whole, it
 // captures the viewport instead of that area.
 func (s Screenshots) Area(ctx context.Context, shot Shot, layout Layout, whole bool) (*image.RGBA, error) {
-	scale := layout.Scale
-	if factor := s.screen.Viewport().Metrics.DeviceScaleFactor; factor > 0 {
-		scale *= factor
-	}
-	visible, area := layout.Visible.snapped(), shot.Area.snapped().Intersect(layout.Page.snapped())
+	visible, area := layout.Visible.snapped(), layout.onPage(shot.Area)
 	if whole {
 		area = visible
 	}
 	device := func(r image.Rectangle, origin image.Point) image.Rectangle {
-		r = r.Sub(origin)
-		return Edges{float64(r.Min.X) * scale, float64(r.Min.Y) * scale, float64(r.Max.X) * scale, float64(r.Max.Y) * scale}.snapped()
+		return s.inDevicePixels(r.Sub(origin), layout)
 	}
 	size := device(area, area.Min).Size()
 	if size.X*size.Y > pixels.Limit {
@@ -89,6 +85,19 @@ func (s Screenshots) Area(ctx context.Context, shot Shot, layout Layout, whole b
 		pixels.Mask(picture, device(mask.outer(), area.Min))
 	}
 	return picture, nil
+}
+
+// Paste draws the picture of a tile into that of the area around it.
+func (s Screenshots) Paste(picture *image.RGBA, area Edges, part *image.RGBA, tile Edges, layout Layout) {
+	draw.Draw(picture, s.inDevicePixels(tile.snapped().Sub(layout.onPage(area).Min), layout), part, image.Point{}, draw.Src)
+}
+
+func (s Screenshots) inDevicePixels(r image.Rectangle, layout Layout) image.Rectangle {
+	scale := layout.Scale
+	if factor := s.screen.Viewport().Metrics.DeviceScaleFactor; factor > 0 {
+		scale *= factor
+	}
+	return Edges{float64(r.Min.X) * scale, float64(r.Min.Y) * scale, float64(r.Max.X) * scale, float64(r.Max.Y) * scale}.snapped()
 }
 
 // beyondViewport gives a PNG of an area of the document that the viewport does not hold.

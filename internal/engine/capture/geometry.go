@@ -17,6 +17,8 @@ type Edges struct {
 type Shot struct {
 	Area  Edges   `json:"area"`
 	Masks []Edges `json:"masks"`
+	// Scrolled says that the area had to be scrolled to.
+	Scrolled bool `json:"scrolled"`
 }
 
 // Layout is the part of the main frame's document that is in the viewport, and the whole of it.
@@ -36,6 +38,16 @@ func (e Edges) snapped() image.Rectangle {
 
 // Shows reports whether any of the area is on the page.
 func (l Layout) Shows(area Edges) bool { return area.snapped().Overlaps(l.Page.snapped()) }
+
+// InView reports whether the viewport holds all of the area that is on the page.
+func (l Layout) InView(area Edges) bool { return l.onPage(area).In(l.Visible.snapped()) }
+
+func (l Layout) onPage(area Edges) image.Rectangle { return area.snapped().Intersect(l.Page.snapped()) }
+
+// Shifted moves the rectangle.
+func (e Edges) Shifted(x, y float64) Edges {
+	return Edges{e.Left + x, e.Top + y, e.Right + x, e.Bottom + y}
+}
 
 // outer gives every pixel that the rectangle touches.
 func (e Edges) outer() image.Rectangle {

@@ -332,9 +332,64 @@ add(element));return inDocumentOrder(union)},within(found,{selector}){const scop
 element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind==="xpath"&&selector.value[0]===".")return filter(found,element=>evaluateXPath(
 selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(inner);e&&!ancestors.has(e);e=renderedParent(
 e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.Set;for(let i=0;i<elements.length;i++)
-set.add(elements[i]);return set}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
+set.add(elements[i]);return set}var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
+{apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
+deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
+root=>root?.isConnected)}var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(
+noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.
+listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");
+const fields2=[];for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,
+fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
+self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
+({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
+childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
+observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)this.released+=
-held-count;held=count}};var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
+held-count;held=count}};var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
+8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
+test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|textupdate|blur|focusout|(mouse|pointer)(out|leave))$/.
+test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
+true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,lifetime){const now=native.now(),kind=native.apply(functionSource,source,
+[]).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
+length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.
+at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+
+lifetime,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,lifetime){
+if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??
+{};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)return native.apply(target,self,args);const callback=describeCallback(source,
+delay,lifetime);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
+runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals.
+_bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,
+self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
+native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);follow(
+"requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){const callbacks=[];
+const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key2)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<
+now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key2);else callbacks[callbacks.length]=callback});return callbacks}var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
+toString;function recordTimer(id,callback,delay){const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.
+clear()}const kind=delay*1e6+(typeof callback==="function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));
+const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+
+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(
+setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=
+maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);if(delay>maxTimerDelay/2&&delay<=maxAnswerDelay&&(acting||/^(click|input|change)$/.test(window.event?.
+type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});var maxStepDelay=50;var quickIntervals=new native.Set;globals.setInterval=new Proxy(
+setInterval,{apply(target,self,args){const id=native.apply(target,self,args);if(!(+args[1]>maxStepDelay))quickIntervals.add(id);return id}});for(const name of["\
+clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);quickIntervals.delete(+args[0]);return native.
+apply(target,self,args)}})}var Reference2=WeakRef;var{construct}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
+element);return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
+","+innerHeight;for(const type of["load","resize"])native.listen(type,()=>viewport=viewportSize());function watchSizes(){const now=viewportSize(),before=map(observedElements(),
+element=>({element,size:sizeOf(element)}));return()=>{if(now===viewportSize())viewport=now;map(before,({element,size})=>size===sizeOf(element)&&sizes.set(element,
+size))}}globals.ResizeObserver=ResizeObserver.prototype.constructor=new Proxy(ResizeObserver,{construct(target,args,newTarget){const given=args[0];const call=function(...values){
+map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct(target,typeof given==="function"?[call]:args,
+newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}var firstCallDue=0;function expectFirstCall(){if(native.now()<firstCallDue)return;
+firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
+observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
+,0");push(observed,new Reference2(args[0]))}});var awaitingView=new WeakSet;IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.observe,
+{apply(target,self,args){native.apply(target,self,args);awaitingView.add(args[0]);expectFirstCall()}});var maxStall=250;var restyled=new WeakMap;var steppedAt=-Infinity;
+var inputAt=-Infinity;for(const type of["pointerdown","pointermove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{
+const at=native.now();for(let i=0;i<records.length&&i<20;i++){const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-
+last2.at<=(last2.steps>=2?maxStall:maxStepDelay)&&last2.at>inputAt&&last2.at>lastActionTime?last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=
+2)steppedAt=at}}).observe(document,{subtree:true,attributeFilter:["style"]});var keepsRestyling=()=>native.now()-steppedAt<maxStall;function observersAreDue(){if(native.
+now()<firstCallDue||viewport!==viewportSize()||observed.length>maxObserved)return true;observed=filter(observed,reference=>reference.deref());return!!first(observedElements(),
+element=>sizes.get(element)!==sizeOf(element))}var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
 contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/ari\
 a/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
 "js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,
@@ -345,7 +400,8 @@ get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isP
 "js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,
 focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
 queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,
-onOne,pin,get pinned(){return pinned},withRole},"js/page/connectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/connectivity.js":{connectivity},"js/page/on\
+demand_state.js":{delayedTimers,startedWatchers},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
@@ -365,12 +421,12 @@ if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(l
 if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type===
 "pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};if(pendingWrites&&!keepState)
 signal("notReusable","the page was still opening a database, cache or bucket, or setting a cookie");map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())
-cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
-var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
+cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct:construct2}=Reflect;var{getAll,forEach:forEachField}=FormData.
+prototype;var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
 "string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array2(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
 ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
 content)}function quietly(note){try{note()}catch{}}for(const type of[Blob,File2]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
-const blob=construct(target,args,newTarget);quietly(()=>{if(args[type===File2?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
+const blob=construct2(target,args,newTarget);quietly(()=>{if(args[type===File2?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
 File2,globals.Blob);for(const name of["append","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,
 self,args);quietly(()=>{if(contents.has(args[1]))remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.flat(Infinity).
 map(part=>typeof part==="string"?part:[...part])??[false];function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.
@@ -385,18 +441,7 @@ announced=true}function send(target,self,args){try{return native.apply(target,se
 sendBeacon=new Proxy(Navigator.prototype.sendBeacon,{apply(target,self,args){quietly(()=>announce(args[0],args[1]));return send(target,self,args)}});window.fetch=
 new Proxy(fetch,{apply(target,self,args){quietly(()=>{if(!args[1]?.keepalive&&!args[0]?.keepalive)return;signal("keepalive");announce(args[0],args[1]?.body)});return send(
 target,self,args)}});reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
-listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
-{apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
-deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
-root=>root?.isConnected)}var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(
-noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.
-listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");
-const fields2=[];for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,
-fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
-self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
-({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
-childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
-observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
+listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
 map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
 ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var endEvents=eventGroup("transition\
 end","animationend");var everyEvent=eventGroup("encrypted");if(window===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.
@@ -441,25 +486,7 @@ now();if(!watching)native.setTimeout(watch,watchPeriod);watching=true});onInput(
 =reset],[type=image]),textarea,select,label")?checkValues():leaveValues());onInput("keydown",({key:key2})=>/^(Enter|Escape|Arrow(Up|Down))$/.test(key2)?leaveValues():
 checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)return keepValues();checkValues();map(edits,edit=>edit.over=true)});var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
 native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
-const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
-8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
-test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|textupdate|blur|focusout|(mouse|pointer)(out|leave))$/.
-test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
-true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,lifetime){const now=native.now(),kind=native.apply(functionSource,source,
-[]).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
-length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.
-at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+
-lifetime,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,lifetime){
-if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??
-{};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)return native.apply(target,self,args);const callback=describeCallback(source,
-delay,lifetime);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
-runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals.
-_bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,
-self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
-native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);follow(
-"requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){const callbacks=[];
-const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key2)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<
-now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key2);else callbacks[callbacks.length]=callback});return callbacks}var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
+const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
 Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(target,endEvents))unended.
 add(target)},true)}for(const type of["transitionend","animationend","transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(target),
 true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(members(element).getAnimations().length)return;unended.delete(element);found||=members(
@@ -496,17 +523,7 @@ controlAround(target),"button,[role=button]");return!first(callbacks,({delay,ori
 found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findBest(selector)[0]:focusedElement()??document.documentElement;
 if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
 !selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,ready})=>{const target=ready&&
-findBest(selector)[0];if(target&&!isReady(target,ready))throw new Problem("notReady")});var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
-toString;function recordTimer(id,callback,delay){const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.
-clear()}const kind=delay*1e6+(typeof callback==="function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));
-const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+
-1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(
-setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=
-maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);if(delay>maxTimerDelay/2&&delay<=maxAnswerDelay&&(acting||/^(click|input|change)$/.test(window.event?.
-type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});var maxStepDelay=50;var quickIntervals=new native.Set;globals.setInterval=new Proxy(
-setInterval,{apply(target,self,args){const id=native.apply(target,self,args);if(!(+args[1]>maxStepDelay))quickIntervals.add(id);return id}});for(const name of["\
-clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);quickIntervals.delete(+args[0]);return native.
-apply(target,self,args)}})}var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
+findBest(selector)[0];if(target&&!isReady(target,ready))throw new Problem("notReady")});var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
 let changed;const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,
 attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.
 readyState!=="complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?
@@ -1068,23 +1085,7 @@ defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerd
 unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>members(node).nodeType===
 1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
 unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch3,{capture:true,passive:false});
-unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var Reference2=WeakRef;var{construct:construct2}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
-element);return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
-","+innerHeight;for(const type of["load","resize"])native.listen(type,()=>viewport=viewportSize());function watchSizes(){const now=viewportSize(),before=map(observedElements(),
-element=>({element,size:sizeOf(element)}));return()=>{if(now===viewportSize())viewport=now;map(before,({element,size})=>size===sizeOf(element)&&sizes.set(element,
-size))}}globals.ResizeObserver=ResizeObserver.prototype.constructor=new Proxy(ResizeObserver,{construct(target,args,newTarget){const given=args[0];const call=function(...values){
-map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct2(target,typeof given==="function"?[call]:args,
-newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}var firstCallDue=0;function expectFirstCall(){if(native.now()<firstCallDue)return;
-firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
-observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
-,0");push(observed,new Reference2(args[0]))}});IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.observe,{apply(target,self,args){
-native.apply(target,self,args);expectFirstCall()}});var maxStall=250;var restyled=new WeakMap;var steppedAt=-Infinity;var inputAt=-Infinity;for(const type of["p\
-ointerdown","pointermove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{const at=native.now();for(let i=0;i<records.
-length&&i<20;i++){const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-last2.at<=(last2.steps>=2?maxStall:maxStepDelay)&&
-last2.at>inputAt&&last2.at>lastActionTime?last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=2)steppedAt=at}}).observe(document,{subtree:true,
-attributeFilter:["style"]});var keepsRestyling=()=>native.now()-steppedAt<maxStall;function observersAreDue(){if(native.now()<firstCallDue||viewport!==viewportSize()||
-observed.length>maxObserved)return true;observed=filter(observed,reference=>reference.deref());return!!first(observedElements(),element=>sizes.get(element)!==sizeOf(
-element))}var startTime=120;var prompts={smooth:-Infinity,plain:-Infinity,focus:-Infinity,key:-Infinity};var noting={apply(target,self,args){const behavior=args[0]?.behavior;
+unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var startTime=120;var prompts={smooth:-Infinity,plain:-Infinity,focus:-Infinity,key:-Infinity};var noting={apply(target,self,args){const behavior=args[0]?.behavior;
 if(behavior!=="instant")prompts[behavior==="smooth"?"smooth":"plain"]=native.now();return native.apply(target,self,args)}};for(const owner of[window,Element.prototype]){
 for(const name of["scroll","scrollTo","scrollBy","scrollIntoView"])if(owner[name])owner[name]=new Proxy(owner[name],noting)}for(const name of["scrollTop","scrol\
 lLeft"]){Object.defineProperty(Element.prototype,name,{set:new Proxy(native.descriptor(Element.prototype,name)?.set,noting)})}globals.navigation?.addEventListener(
