@@ -11,6 +11,7 @@ import (
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/trusted"
@@ -23,6 +24,7 @@ func readCount(name string) step.Step { return readAll(name, "count", 0.0).Map(j
 // read then gives none and does not wait.
 func readAll(name, op string, none any, args ...any) step.Step {
 	s := step.Read(name, op, args...)
+	s.OnAll = true
 	read := s.Run
 	s.Run = func(ctx context.Context, v view.View, q *query.Query) (any, error) {
 		value, err := read(ctx, v, q)
@@ -49,7 +51,14 @@ func readVisibility(ctx context.Context, v view.View, q *query.Query) (any, erro
 }
 
 func readExistence(name string) step.Step {
-	return readCount(name).Map(func(count any) any { return count != 0 })
+	s := readCount(name).Map(func(count any) any { return count != 0 })
+	s.OnAll = false // It makes sense of one element too.
+	return s
+}
+
+// inspect is a command for one of the reads that are not in the page's core.
+func inspect(op string, args ...any) engine.Command {
+	return engine.Command{Module: pagescript.Inspect(), Op: op, Args: args}
 }
 
 // HasElement reports whether anything matches the selector now. It never waits.
@@ -78,7 +87,61 @@ func (b *Biloba) HaveCount(expected any) types.GomegaMatcher {
 // Opacity, scrolling and covering elements do not count. A missing element is an error,
 // also under ShouldNot.
 func (b *Biloba) BeVisible() types.GomegaMatcher {
-	return b.is(step.Step{Name: "BeVisible", Run: readVisibility}, "be visible").Diagnosing("hidden")
+	return b.is(step.Step{Name: "BeVisible", Run: readVisibility, OnlyReads: true}, "be visible").Diagnosing("hidden")
+}
+
+// BeHidden matches a selector that finds nothing, or whose first match is not visible as for BeVisible.
+func (b *Biloba) BeHidden() types.GomegaMatcher {
+	return b.is(step.Step{Name: "BeHidden", OnlyReads: true, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+		visible, err := readVisibility(ctx, v, q)
+		switch {
+		case explain.HasProblem(err, "missing", "missingFrame", "emptyFrame"):
+			return step.Yes("it is missing: " + err.Error()), nil
+		case err != nil:
+			return nil, err
+		case visible == true:
+			return explain.No("it is visible"), nil
+		}
+		return step.Yes("it is not visible"), nil
+	}}, "be hidden").Diagnosing("present")
+}
+
+// editObstacles has the words for what the page says keeps a field from being edited.
+var editObstacles = map[string]string{
+	"noField":  "is neither a field nor editable content",
+	"disabled": "is disabled",
+	"readOnly": "is read-only",
+	"inert":    "is inert",
+}
+
+// BeEditable matches a field or editable content that is enabled, and neither read-only nor inert.
+// A label, and the text in it, stands for its control.
+func (b *Biloba) BeEditable() types.GomegaMatcher {
+	return b.is(step.Command("BeEditable", inspect("editObstacle")).Map(func(value any) any {
+		if value == nil {
+			return true
+		}
+		fieldAndObstacle := jsvalue.ListOf[string](value)
+		return explain.No(fieldAndObstacle[0] + " " + editObstacles[fieldAndObstacle[1]])
+	}), "be editable")
+}
+
+// HaveDescription matches the accessible description of the first match: the text that aria-describedby
+// refers to, or else aria-description, or else a title or the like that is not its name. White space
+// is normalised as for HaveText.
+func (b *Biloba) HaveDescription(expected any) types.GomegaMatcher {
+	expected, recapture := match.Uncapture(expected)
+	if text, ok := expected.(string); ok {
+		expected = query.Normalise(text)
+	}
+	read := step.Command("HaveDescription", inspect("description")).Map(func(text any) any { return query.Normalise(jsvalue.As[string](text)) })
+	return b.has(read, recapture(match.For(expected)))
+}
+
+// Each matches a selector that finds at least one element, if every one satisfies an element matcher
+// such as BeVisible, or And, Or or Not of those. A failure names the elements that do not.
+func (b *Biloba) Each(matcher types.GomegaMatcher) types.GomegaMatcher {
+	return step.Each(b.aSelector, matcher)
 }
 
 // BeEnabled matches an element that is not disabled, natively or by aria-disabled, itself or by an
@@ -89,11 +152,12 @@ func (b *Biloba) BeEnabled() types.GomegaMatcher {
 
 // HaveClass matches an element that has the named class. A matcher gets all its classes, as a []string.
 func (b *Biloba) HaveClass(expected any) types.GomegaMatcher {
+	expected, recapture := match.Uncapture(expected)
 	classes := match.For(expected)
 	if name, ok := expected.(string); ok {
 		classes = gomega.ContainElement(name)
 	}
-	return b.has(step.Read("HaveClass", "classes").Map(jsvalue.ToStrings), classes)
+	return b.has(step.Read("HaveClass", "classes").Map(jsvalue.ToStrings), recapture(classes))
 }
 
 // InnerText is the rendered text of the first match.
@@ -124,11 +188,12 @@ func (b *Biloba) EachHaveInnerText(expected ...any) types.GomegaMatcher {
 // as the text is written or as text-transform shows it.
 func (b *Biloba) HaveText(expected any) types.GomegaMatcher {
 	read := step.Read("HaveText", "text")
+	expected, recapture := match.Uncapture(expected)
 	if text, ok := expected.(string); ok {
 		expected = query.Normalise(text)
 		read.Run = step.Read(read.Name, "text", expected).Run
 	}
-	return b.has(read, match.For(expected))
+	return b.has(read, recapture(match.For(expected)))
 }
 
 // GetAttribute reads an attribute of the first match: a string, or nil if it is absent.
@@ -179,17 +244,17 @@ func (b *Biloba) BeInViewport() types.GomegaMatcher {
 	return b.is(step.ReadAsync("BeInViewport", "inViewport"), "be in the viewport")
 }
 
-// HaveComputedStyle matches the computed value, a string, of a CSS property such as "background-color".
-func (b *Biloba) HaveComputedStyle(name string, expected any) types.GomegaMatcher {
-	return b.has(step.Read(fmt.Sprintf("HaveComputedStyle(%q)", name), "style", name), match.For(expected))
+// GetComputedStyle is the computed value of a CSS property of the first match, such as "color" or
+// "--gap". It fails on a name that Chrome does not know, and on a custom property that is not set.
+func (b *Biloba) GetComputedStyle(selector any, name string) string {
+	b.t().Helper()
+	s := step.Command("GetComputedStyle", inspect("style", name, true))
+	s.Args = []any{name}
+	return jsvalue.As[string](b.doOn(selector, s))
 }
 
-// Box is a rectangle in CSS pixels, from the top left corner of the viewport.
-type Box struct{ X, Y, Width, Height float64 }
-
-// GetBoundingBox is the box of the first match, in the viewport of the view's frame.
-func (b *Biloba) GetBoundingBox(selector any) Box {
-	b.t().Helper()
-	box := Properties(jsvalue.As[map[string]any](b.doOn(selector, step.Read("GetBoundingBox", "box"))))
-	return Box{box.GetFloat64("x"), box.GetFloat64("y"), box.GetFloat64("width"), box.GetFloat64("height")}
+// HaveComputedStyle matches the computed value, a string, of a CSS property such as "background-color".
+// A name that Chrome does not know is an error, and a custom property that is not set is "".
+func (b *Biloba) HaveComputedStyle(name string, expected any) types.GomegaMatcher {
+	return b.has(step.Command(fmt.Sprintf("HaveComputedStyle(%q)", name), inspect("style", name)), match.For(expected))
 }

@@ -41,10 +41,11 @@ func (b *Biloba) GetValue(selector any) any {
 // HaveValue matches what GetValue reads. A number matches a field that holds that number, and a
 // ValueLabel a field whose chosen option has that text.
 func (b *Biloba) HaveValue(expected any) types.GomegaMatcher {
+	expected, recapture := match.Uncapture(expected)
 	if formvalue.HoldsLabel(expected) {
-		return b.has(step.Read("HaveValue", "chosenOptions").Map(formvalue.ChosenLike(expected)), match.For(expected))
+		return b.has(step.Read("HaveValue", "chosenOptions").Map(formvalue.ChosenLike(expected)), recapture(match.For(expected)))
 	}
-	return b.has(readValue("HaveValue").Map(formvalue.NumberLike(expected)), match.For(expected))
+	return b.has(readValue("HaveValue").Map(formvalue.NumberLike(expected)), recapture(match.For(expected)))
 }
 
 // SetValue sets a visible, enabled field, or the field of a label, with the events of a person's edit:

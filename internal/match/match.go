@@ -3,6 +3,7 @@
 package match
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"reflect"
@@ -176,7 +177,7 @@ type absentFails struct{ types.GomegaMatcher }
 
 func (m absentFails) Match(actual any) (bool, error) {
 	ok, err := m.GomegaMatcher.Match(actual)
-	if actual == nil && err != nil {
+	if actual == nil && err != nil && !errors.As(err, new(gomega.PollingSignalError)) {
 		return false, nil
 	}
 	return ok, err

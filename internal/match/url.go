@@ -15,9 +15,10 @@ import (
 // URL gives the matcher for the url argument of a route or of HaveMadeRequest: a matcher, a whole
 // URL, or a path that begins with a slash.
 func URL(url any) (types.GomegaMatcher, error) {
+	url, recapture := Uncapture(url)
 	switch u := url.(type) {
 	case types.GomegaMatcher:
-		return u, nil
+		return recapture(u), nil
 	case string:
 		if path, _, _ := strings.Cut(u, "?"); strings.Contains(path, "*") {
 			return nil, fmt.Errorf("%q looks like a glob, and a string is matched exactly. Use a matcher, such as ContainSubstring or MatchRegexp", u)
@@ -25,7 +26,7 @@ func URL(url any) (types.GomegaMatcher, error) {
 		if !strings.HasPrefix(u, "/") && !strings.Contains(u, "://") {
 			return nil, fmt.Errorf("%q is neither a whole URL nor a path that begins with a slash. To match a part, use ContainSubstring(%[1]q)", u)
 		}
-		return addressMatcher(u), nil
+		return recapture(addressMatcher(u)), nil
 	}
 	return nil, fmt.Errorf("the url must be a string or a matcher, not %s", DescribeArgument(url))
 }

@@ -23,6 +23,10 @@ var (
 	outline string
 	//go:embed generated/diagnose.js
 	diagnose string
+	//go:embed generated/inspect.js
+	inspect string
+	//go:embed generated/each.js
+	each string
 	//go:embed generated/visual.js
 	visual string
 	//go:embed generated/snapshot.js
@@ -52,6 +56,12 @@ func Outline() string { return code(outline) }
 
 // Diagnose returns the on-demand module that gives hints on why an element is missing, hidden or disabled.
 func Diagnose() string { return code(diagnose) }
+
+// Inspect returns the on-demand module that reads descriptions, styles, layout and whether a field can be edited.
+func Inspect() string { return code(inspect) }
+
+// Each returns the on-demand module that runs other reads on every match of a selector.
+func Each() string { return code(each) }
 
 // Visual returns the on-demand module that prepares a page for a screenshot.
 func Visual() string { return code(visual) }

@@ -35,6 +35,8 @@ var _ = Describe("The page scripts", func() {
 	},
 		Entry("Outline", pagescript.Outline(), "outline"),
 		Entry("Diagnose", pagescript.Diagnose(), "diagnose"),
+		Entry("Inspect", pagescript.Inspect(), "boxPair"),
+		Entry("Each", pagescript.Each(), "each"),
 		Entry("Visual", pagescript.Visual(), "shot"),
 		Entry("Snapshot", pagescript.Snapshot(), "snapshot"),
 		Entry("Watch", pagescript.Watch(), "watch"),
@@ -46,7 +48,7 @@ var _ = Describe("The page scripts", func() {
 	// the first, and one in a module that nothing imports would be missing.
 	It("defines each operation once, in a module that is bundled", func() {
 		definition := regexp.MustCompile(`(?m)^(?:reads|actions)\.\w+ =`)
-		bundled := strings.Join(strings.Fields(pagescript.Core()+pagescript.Outline()+pagescript.Diagnose()+pagescript.Visual()+
+		bundled := strings.Join(strings.Fields(pagescript.Core()+pagescript.Outline()+pagescript.Diagnose()+pagescript.Inspect()+pagescript.Each()+pagescript.Visual()+
 			pagescript.Snapshot()+pagescript.Watch()+pagescript.Shake()+pagescript.Offline()), "")
 		sources := os.DirFS("../../js")
 		files, err := fs.Glob(sources, "*/*.js")

@@ -28,6 +28,11 @@ type Step struct {
 	Acts bool
 	// Navigates marks a step that loads a page. A trace takes its snapshot after such a step.
 	Navigates bool
+	// OnlyReads marks a step whose commands all go through View.Send and leave the page as it is, so
+	// that Each may run them on all matches at once.
+	OnlyReads bool
+	// OnAll marks a step whose value is about all matches together.
+	OnAll bool
 
 	// input is set by AsInput.
 	input *Input
@@ -64,7 +69,7 @@ func ActAsync(name, op string, args ...any) Step {
 // Command describes a step that is one command to the page code.
 func Command(name string, command engine.Command) Step {
 	misplacedJSVar := command.Acts && jsvalue.HoldsExpression(command.Args)
-	return Step{Name: name, Args: command.Args, Acts: command.Acts, oneCommand: command.Acts, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
+	return Step{Name: name, Args: command.Args, Acts: command.Acts, OnlyReads: !command.Acts, oneCommand: command.Acts, Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
 		if misplacedJSVar {
 			return nil, errors.New("a JSVar is evaluated only by JSFunc.Invoke, InvokeWith and InvokeWithEach")
 		}

@@ -37,6 +37,8 @@ type View struct {
 	Waits bool
 	// SendsInput is set during a step that stands for a person's pointer or keys.
 	SendsInput bool
+	// Answer, if set, stands in for Send. Each uses it to answer from one read of all its matches.
+	Answer func(context.Context, View, *query.Query, engine.Command) (engine.Outcome, error)
 	// forInput is set for the command of such a step that acts. It is then a problem if one of the
 	// Frames is inert or clipped away.
 	forInput bool
@@ -91,6 +93,9 @@ func (v View) InDocument(ctx context.Context, repeatable bool, work func(*engine
 
 // Send runs a command in the view's document, on q unless that is nil, and gives its raw outcome.
 func (v View) Send(ctx context.Context, q *query.Query, command engine.Command) (engine.Outcome, error) {
+	if v.Answer != nil {
+		return v.Answer(ctx, v, q, command)
+	}
 	if q != nil {
 		command.Selector = q.Selector
 	}

@@ -11,7 +11,6 @@ import { isFocused, isFrame, labelledControl } from "../dom/tree.js";
 import { ariaState, whatDisables } from "../aria/states.js";
 import { fieldOf, isToggle } from "../find/fields.js";
 import { findAll, onEach, onOne } from "../find/select.js";
-import { readPath } from "./properties.js";
 import { toggleState } from "./value.js";
 
 reads.count = ({ selector }) => findAll(selector).length;
@@ -37,7 +36,6 @@ reads.innerText = onOne(innerTextOf);
 reads.innerTexts = onEach(innerTextOf);
 reads.attribute = onOne((element, name) => members(element).getAttribute(name));
 reads.classes = onOne((element) => members(element).classList ?? []);
-reads.style = onOne((element, name) => native.style(element).getPropertyValue(name) || (readPath(native.style(element), name) ?? ""));
 
 reads.box = onOne(boxOf);
 reads.inViewport = onOne(isInViewport);
