@@ -70,6 +70,7 @@ func mayHoldStringer(t types.Type) bool {
 // checkArguments reports the calls that the library is sure to refuse.
 func (in *inspection) checkArguments(node *ast.CallExpr) {
 	c := in.callOf(node)
+	in.checkMatcherArguments(c)
 	if c.on != tabType || in.spreads(c) {
 		return
 	}

@@ -36,6 +36,7 @@ func (in *inspection) checkAssertion(node *ast.CallExpr) {
 	a, leaves := in.assertionOf(c.receiver), in.leavesOf(c.Args[0], negated)
 	for _, l := range leaves {
 		in.checkActionMatcher(a, l)
+		in.checkNegatedCapture(l)
 		in.checkFullPage(a, l)
 	}
 	if a.poll != "" && a.subject != nil {

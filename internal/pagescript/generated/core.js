@@ -287,7 +287,33 @@ element).innerText??members(element).textContent??""}function shownText(node){if
 e.localName==="slot";if(!isShadowBoundary(node)&&!first(queryIn(node,"*"),isShadowBoundary))return node.localName==="input"?rawText(node):innerTextOf(node);return join(
 map(renderedChildren(node),child=>{const{display,visibility}=native.style(isElement(child)?child:node);if(!isElement(child))return visibility==="visible"?rawText(
 child):"";if(display==="none")return"";return child.localName!=="br"&&(display==="contents"||display.startsWith("inline"))?shownText(child):" "+shownText(child)+
-" "}),"")}function describeWithText(element){const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function matchedByReading(element){return!!readOtherwise?.has(element)}function noteReading(element){(readOtherwise??=
+" "}),"")}function describeWithText(element){const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
+file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
+value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
+type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!members(renderedParent(e))?.isContentEditable)}
+function nativeValue(element){switch(controlKind(element)){case"multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.
+textContent?element.innerText:"";default:return element.value}}var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
+bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
+0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
+style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[members(
+control).nextElementSibling,members(control).previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&
+isInSight(e)&&wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,
+e=>members(e).matches(opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(members(e).getAttribute("class")??"")&&!queryIn(
+e,"select").length)}function faceOfSelect(select2){if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(
+select2.selectedOptions[0]?.label??"");const label=visibleLabel(select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(members(e).textContent??
+"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;
+const label=visibleLabel(input);const isScripted=input.hasAttribute("aria-checked")&&!takesPointer(input)&&!label?.contains(input);if(label&&!isScripted)return label;
+if(takesPointer(input)&&!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!members(e).matches(interactive)&&!queryIn(e,interactive).length&&
+/check|radio|switch|toggle|slider|track|box/i.test(members(e).getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="bool\
+ean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??label??(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,
+zIndex}=native.style(editor);const isSpeck=members(editor).checkVisibility()&&(isConcealed(editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(
+editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(
+control,e=>members(e).contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;const visit=node=>{if(node.nodeType===3&&!free&&normalise(members(
+node).textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(node);free=first(range.getClientRects(),line=>line.width)}
+if(members(node).nodeType!==1||node===members(label).control)return;if(members(node).matches(interactive))hasLinks=true;else first(renderedChildren(node),visit)};
+if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-box.left,y:free.top+free.height/
+2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).matches(interactive));return found?.
+localName==="label"?found:null}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function matchedByReading(element){return!!readOtherwise?.has(element)}function noteReading(element){(readOtherwise??=
 new native.Set).add(element);return true}var fits=(text,wanted,whole)=>whole?normalise(text)===wanted:normalise(text).includes(wanted);var hasText=(element,wanted,whole)=>{
 const written=normalise(rawText(element));if(whole?written===wanted:written.includes(wanted))return true;return fits(caseless(written),caseless(wanted),whole)&&
 fits(transformedText(element),wanted,whole)&&noteReading(element)};var hasName=(element,wanted,whole)=>{const written=accessibleName(element);return fits(written,
@@ -309,7 +335,16 @@ test(steps)&&!steps.includes("|")}function withSyntaxCheck(query){try{return que
 alid",null,error.message.replace(/^Failed to execute .*?': /,""))}}function innermostWithText(wanted,whole){const found=[];const anyCase=caseless(wanted);const visit=node=>{
 if(!isElement(node))return;const text=normalise(rawText(node));if(!(text.includes(wanted)||caseless(text).includes(anyCase))||neverShown.test(node.localName))return;
 const before=found.length;map(renderedChildren(node),visit);if(found.length===before&&node.localName!=="slot"&&hasText(node,wanted,whole))push(found,node)};if(members(
-document).documentElement)visit(members(document).documentElement);return found}var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(value,document),role:({value})=>withoutHidden(withRole(value)),
+document).documentElement)visit(members(document).documentElement);return found}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var refiners={name:filterBy((element,{value})=>hasName(element,value,
+true)),nameContains:filterBy((element,{value})=>hasName(element,value,false)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
+(element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value})=>hasText(element,value,false)),notContainingText:filterBy((element,{
+value})=>!hasText(element,value,false)),nth:(found,{number})=>filter(found,(_,i)=>i===number),last:found=>filter(found,(_,i)=>i===found.length-1),and(found,{selector}){
+const others=setOf(findAll(selector));return filter(found,element=>others.has(element))},or(found,{selector}){const union=setOf(found);map(findAll(selector),element=>union.
+add(element));return inDocumentOrder(union)},within(found,{selector}){const scopes=setOf(findAll(selector));return filter(found,element=>closest(renderedParent(
+element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind==="xpath"&&selector.value[0]===".")return filter(found,element=>evaluateXPath(
+selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(inner);e&&!ancestors.has(e);e=renderedParent(
+e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.Set;for(let i=0;i<elements.length;i++)
+set.add(elements[i]);return set}var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(value,document),role:({value})=>withoutHidden(withRole(value)),
 text:({value})=>innermostWithText(value,true),textContains:({value})=>innermostWithText(value,false),label:({value})=>filter(allElements(),element=>hasLabel(element,
 value,true)),labelContains:({value})=>filter(allElements(),element=>hasLabel(element,value,false)),attribute:({value,attribute=""})=>filter(allElements(),element=>{
 const text=members(element).getAttribute(attribute);return text!==null&&normalise(text)===value}),testID:({value,attribute=""})=>filter(allElements(),element=>members(
@@ -323,16 +358,40 @@ const asWritten=filter(found,element=>!matchedByReading(element));return asWritt
 selector);if(!found.length)throw new Problem("missing");if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,
 map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){
 try{return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(
-findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var refiners={name:filterBy((element,{value})=>hasName(element,value,
-true)),nameContains:filterBy((element,{value})=>hasName(element,value,false)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
-(element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value})=>hasText(element,value,false)),notContainingText:filterBy((element,{
-value})=>!hasText(element,value,false)),nth:(found,{number})=>filter(found,(_,i)=>i===number),last:found=>filter(found,(_,i)=>i===found.length-1),and(found,{selector}){
-const others=setOf(findAll(selector));return filter(found,element=>others.has(element))},or(found,{selector}){const union=setOf(found);map(findAll(selector),element=>union.
-add(element));return inDocumentOrder(union)},within(found,{selector}){const scopes=setOf(findAll(selector));return filter(found,element=>closest(renderedParent(
-element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind==="xpath"&&selector.value[0]===".")return filter(found,element=>evaluateXPath(
-selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(inner);e&&!ancestors.has(e);e=renderedParent(
-e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.Set;for(let i=0;i<elements.length;i++)
-set.add(elements[i]);return set}var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
+findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
+"none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
+"radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
+able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
+test(members(element).localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){
+map(renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boole\
+an"&&!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(
+child,"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="no\
+ne"||!isElement(element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);
+if(inner.length>1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
+test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
+test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
+element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
+isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
+editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
+"true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
+element);const root=members(element).getRootNode();const control=label&&(label.control??(label.htmlFor?members(root).getElementById(label.htmlFor):soleFieldIn(label)??
+first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelled\
+by]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){
+if(!isElement(element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
+element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
+element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
+child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
+"button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
+levels--;e=members(e).parentElement){const select2=members(e).previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===
+e)return select2}return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields2=>filter(fields2,
+e=>fieldKind(e)==="radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(
+field);const outer=host&&soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(
+field,e=>(isInput?/^radiogroup$/:/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(
+outer,"name");const near=name?queryIn(members(outer).getRootNode(),"[name]"):members(members(outer).parentNode)?.children??[outer];return radios(map(filter(near,
+e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(
+fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
+found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
+field,byLabel:/^label/.test(selector.kind)||field!==matched}}var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
 {apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
 deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
 root=>root?.isConnected)}var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(
@@ -345,7 +404,12 @@ self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(
 childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
 observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)this.released+=
-held-count;held=count}};var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
+held-count;held=count}};function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
+path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
+Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
+readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
+element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,element=>readPath(element,path)==
+null)};var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
 8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
 test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|textupdate|blur|focusout|(mouse|pointer)(out|leave))$/.
 test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
@@ -353,17 +417,17 @@ true);var functionSource=Function.prototype.toString;function describeCallback(s
 []).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
 length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.
 at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+
-lifetime,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow(name,cancellers,delayOf,lifetime){
+lifetime,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow2(name,cancellers,delayOf,lifetime){
 if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??
 {};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)return native.apply(target,self,args);const callback=describeCallback(source,
 delay,lifetime);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
 runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals.
 _bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,
 self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
-native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);follow(
-"requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){const callbacks=[];
-const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key2)=>{const{expires,heldUntil=Infinity,placeholder}=callback;if(expires<
-now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key2);else callbacks[callbacks.length]=callback});return callbacks}var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
+native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow2("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);
+follow2("requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow2("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){
+const callbacks=[];const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key2)=>{const{expires,heldUntil=Infinity,placeholder}=callback;
+if(expires<now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key2);else callbacks[callbacks.length]=callback});return callbacks}var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
 toString;function recordTimer(id,callback,delay){const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.
 clear()}const kind=delay*1e6+(typeof callback==="function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));
 const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+
@@ -391,17 +455,19 @@ last2.at<=(last2.steps>=2?maxStall:maxStepDelay)&&last2.at>inputAt&&last2.at>las
 now()<firstCallDue||viewport!==viewportSize()||observed.length>maxObserved)return true;observed=filter(observed,reference=>reference.deref());return!!first(observedElements(),
 element=>sizes.get(element)!==sizeOf(element))}var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
 contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/ari\
-a/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
-"js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,
-scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,
-get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},
-"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},
-"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},
-"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,
-focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/query.js":{evaluateXPath,innermostWithText,
-queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,
-onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/connectivity.js":{connectivity},"js/page/on\
-demand_state.js":{delayedTimers,startedWatchers},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+a/internals.js":{defaultAttribute,internalsOf},"js/aria/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/\
+roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,
+includes,join,map,members,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operation\
+s.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,
+reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,
+elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,
+isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,
+shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,
+selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{
+evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,
+findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/connectivit\
+y.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers},"js/read/properties.js":{readPath},"js/trusted/observers.js":{awaitingView,keepsRestyling,
+observersAreCalled,observersAreDue,watchSizes}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
@@ -536,71 +602,7 @@ getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>St
 prototype.getItem.call(area,key2)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key2,value]of items)Storage.prototype.setItem.
 call(area,key2,value)}reads.storageItem=(_,name,key2)=>storageArea(name).getItem(key2);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.
 storageCall=(_,name,method,...args)=>{const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(
-storageArea("localStorage"),items);function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
-file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
-value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
-type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!members(renderedParent(e))?.isContentEditable)}
-function nativeValue(element){switch(controlKind(element)){case"multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.
-textContent?element.innerText:"";default:return element.value}}var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
-bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
-0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
-style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[members(
-control).nextElementSibling,members(control).previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&
-isInSight(e)&&wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,
-e=>members(e).matches(opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(members(e).getAttribute("class")??"")&&!queryIn(
-e,"select").length)}function faceOfSelect(select2){if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(
-select2.selectedOptions[0]?.label??"");const label=visibleLabel(select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(members(e).textContent??
-"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;
-const label=visibleLabel(input);const isScripted=input.hasAttribute("aria-checked")&&!takesPointer(input)&&!label?.contains(input);if(label&&!isScripted)return label;
-if(takesPointer(input)&&!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!members(e).matches(interactive)&&!queryIn(e,interactive).length&&
-/check|radio|switch|toggle|slider|track|box/i.test(members(e).getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="bool\
-ean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??label??(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,
-zIndex}=native.style(editor);const isSpeck=members(editor).checkVisibility()&&(isConcealed(editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(
-editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(
-control,e=>members(e).contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;const visit=node=>{if(node.nodeType===3&&!free&&normalise(members(
-node).textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(node);free=first(range.getClientRects(),line=>line.width)}
-if(members(node).nodeType!==1||node===members(label).control)return;if(members(node).matches(interactive))hasLinks=true;else first(renderedChildren(node),visit)};
-if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-box.left,y:free.top+free.height/
-2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).matches(interactive));return found?.
-localName==="label"?found:null}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
-"none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
-"radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
-able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
-test(members(element).localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){
-map(renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boole\
-an"&&!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(
-child,"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="no\
-ne"||!isElement(element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);
-if(inner.length>1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
-test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
-test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
-element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
-isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
-editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
-"true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
-element);const root=members(element).getRootNode();const control=label&&(label.control??(label.htmlFor?members(root).getElementById(label.htmlFor):soleFieldIn(label)??
-first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelled\
-by]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){
-if(!isElement(element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
-element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
-element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
-child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
-"button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
-levels--;e=members(e).parentElement){const select2=members(e).previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===
-e)return select2}return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields2=>filter(fields2,
-e=>fieldKind(e)==="radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(
-field);const outer=host&&soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(
-field,e=>(isInput?/^radiogroup$/:/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(
-outer,"name");const near=name?queryIn(members(outer).getRootNode(),"[name]"):members(members(outer).parentNode)?.children??[outer];return radios(map(filter(near,
-e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(
-fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
-found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
-field,byLabel:/^label/.test(selector.kind)||field!==matched}}function readPath(subject,path){const value=follow2(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow2(
-own,path)??value:value}function follow2(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){
-const values=new native.Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}
-reads.property=onOne(readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=
-onOne((element,path)=>readPath(element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,
-element=>readPath(element,path)==null)};function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
+storageArea("localStorage"),items);function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
 ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
 true?"mixed":toggle.checked;if(typeof toggle.value==="boolean"&&fieldKind(toggle)==="checkbox")return toggle.value}return ariaState(toggle,"checked")??false}function declaredValue(option){
 if(option.localName==="option")return option.value;const attribute=attributeOf(option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){
@@ -625,12 +627,11 @@ void 0)return checked===true;const field=fieldOf(element);if(!isToggle(field))th
 text=onOne((element,wanted)=>{const shown=normalise(shownText(element));if(wanted===void 0||wanted===shown||caseless(wanted)!==caseless(shown))return shown;const letters=text=>normalise(
 text).replace(/ /g,"");return first([false,true],transform=>letters(shownLetters(element,transform))===letters(wanted))===void 0?shown:wanted});reads.innerText=
 onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>members(element).getAttribute(name));reads.classes=onOne(element=>members(
-element).classList??[]);reads.style=onOne((element,name)=>native.style(element).getPropertyValue(name)||(readPath(native.style(element),name)??""));reads.box=onOne(
-boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isInSight(element))return false;if(scriptsAreOff()||!members(element).getClientRects().
-length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(([{isIntersecting,intersectionRect,boundingClientRect}])=>{
-observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&!intersectionRect.height;resolve(isIntersecting&&
-!touchesOnly)});observer2.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem("notFrame",element);if(forInput&&isRendered(
-element))requireReachable(element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
+element).classList??[]);reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isInSight(element))return false;if(scriptsAreOff()||
+!members(element).getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(([{isIntersecting,
+intersectionRect,boundingClientRect}])=>{observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&
+!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer2.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem(
+"notFrame",element);if(forInput&&isRendered(element))requireReachable(element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
 function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/members(frame).offsetWidth||1;return{x:(point.x-origin.x)/
 scale,y:(point.y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??
 null)origin=outOfFrame(frame,origin);return origin}var maxMicrotasks=1e6;async function tell(other,op,...args){const view=other?.defaultView;if(!view?._biloba)return;
