@@ -39,7 +39,25 @@ func (c *Clock) RunFor(d time.Duration) {
 	c.change("RunFor", func(ctx context.Context, p *engine.Page) error { return c.clock.RunFor(ctx, p, d) }, d)
 }
 
-// SetTime sets the date, as when a computer wakes. It fires no timer and moves none.
+// FastForward moves the clock on by d at once, as after a laptop's sleep. Each timer that is due by
+// then fires once, in order, and sees the new time.
+func (c *Clock) FastForward(d time.Duration) {
+	c.b.t().Helper()
+	if d < 0 {
+		c.b.refuse("FastForward", fmt.Errorf("the clock cannot go forward by %s: to go back, use SetTime", d))
+		return
+	}
+	c.change("FastForward", func(ctx context.Context, p *engine.Page) error { return c.clock.FastForward(ctx, p, d) }, d)
+}
+
+// SetFixedTime holds Date at t until SetTime, while timers and performance.now go on: at the pace
+// of real time unless Pause has stopped them, and by RunFor and FastForward.
+func (c *Clock) SetFixedTime(t time.Time) {
+	c.b.t().Helper()
+	c.change("SetFixedTime", func(ctx context.Context, p *engine.Page) error { return c.clock.SetFixedTime(ctx, p, t) }, t)
+}
+
+// SetTime sets the date, which moves with the clock from there. It fires no timer and moves none.
 func (c *Clock) SetTime(t time.Time) {
 	c.b.t().Helper()
 	c.change("SetTime", func(ctx context.Context, p *engine.Page) error { return c.clock.SetTime(ctx, p, t) }, t)

@@ -14,6 +14,9 @@ import (
 	"github.com/onsi/biloba/internal/session"
 )
 
+// DialogType is the kind of a dialog.
+type DialogType = page.DialogType
+
 // The kinds of dialog.
 const (
 	DialogTypeAlert        = page.DialogTypeAlert
@@ -24,7 +27,7 @@ const (
 
 // Dialog is a JavaScript dialog that a tab showed, and Biloba's answer.
 type Dialog struct {
-	Type          page.DialogType
+	Type          DialogType
 	Message       string
 	DefaultPrompt string
 	// HandleResponse is true if the dialog was accepted.
@@ -47,7 +50,7 @@ func (d *Dialog) GomegaString() string {
 type Dialogs []*Dialog
 
 // OfType gives the dialogs of one kind.
-func (d Dialogs) OfType(kind page.DialogType) Dialogs {
+func (d Dialogs) OfType(kind DialogType) Dialogs {
 	return lists.Filter(d, func(dialog *Dialog) bool { return dialog.Type == kind })
 }
 
@@ -68,7 +71,7 @@ func (d Dialogs) MostRecent() *Dialog {
 func (b *Biloba) Dialogs() Dialogs {
 	dialogs := Dialogs{}
 	for _, d := range b.page().Dialogs.All() {
-		dialogs = append(dialogs, &Dialog{page.DialogType(d.Type), d.Message, d.DefaultPrompt, d.Accepted, d.Text, d.ByDefault})
+		dialogs = append(dialogs, &Dialog{DialogType(d.Type), d.Message, d.DefaultPrompt, d.Accepted, d.Text, d.ByDefault})
 	}
 	return dialogs
 }
@@ -78,7 +81,7 @@ func (b *Biloba) Dialogs() Dialogs {
 type DialogHandler struct {
 	session *session.Session
 	page    *engine.Page
-	kind    page.DialogType
+	kind    DialogType
 
 	mu       sync.Mutex
 	message  any
@@ -101,7 +104,7 @@ func (b *Biloba) HandleBeforeunloadDialogs() *DialogHandler { return b.handle(Di
 // HandleBeforeUnloadDialogs is another name for HandleBeforeunloadDialogs.
 func (b *Biloba) HandleBeforeUnloadDialogs() *DialogHandler { return b.HandleBeforeunloadDialogs() }
 
-func (b *Biloba) handle(kind page.DialogType) *DialogHandler {
+func (b *Biloba) handle(kind DialogType) *DialogHandler {
 	h := &DialogHandler{session: b.session(), page: b.page(), kind: kind}
 	h.page.Dialogs.AddRule(dialogRule{h})
 	return h

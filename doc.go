@@ -67,7 +67,7 @@
 //
 // # Navigation
 //
-//   - Go to a page: [Biloba.Navigate], [Biloba.NavigateWithStatus]
+//   - Go to a page: [Biloba.Navigate], [Biloba.NavigateWithStatus], [Biloba.StartNavigation]
 //   - Move through the history: [Biloba.Back], [Biloba.Forward], [Biloba.Reload]
 //   - Read or match the URL and title: [Biloba.Location], [Biloba.Title], [Biloba.HaveURL],
 //     [Biloba.HaveTitle]
@@ -87,10 +87,12 @@
 // An [XPath] can move up and sideways in the tree.
 //
 //   - By role or label: [Biloba.ByRole], [Biloba.ByLabel], [Biloba.ByLabelContains]
-//   - By text: [Biloba.ByText], [Biloba.ByTextContains]
+//   - By text: [Biloba.ByText], [Biloba.ByTextContains], [Biloba.ByTextMatching]
 //   - By attribute or CSS: [Biloba.ByPlaceholder], [Biloba.ByAltText], [Biloba.ByTitle],
 //     [Biloba.ByTestID], [Biloba.ByCSS]
 //   - By XPath: [Biloba.XPath], [Biloba.RelativeXPath], [Biloba.XPredicate]
+//   - Narrow by words: [Locator.WithName], [Locator.WithNameMatching], [Locator.IgnoringCase]
+//   - Leave out: [Locator.Visible], [Locator.Not], [Locator.NotWithin], [Locator.NotContaining]
 //
 // # Reading and matching elements
 //
@@ -160,7 +162,7 @@
 //     [Biloba.HandleConfirmDialogs], [Biloba.HandlePromptDialogs],
 //     [Biloba.HandleBeforeunloadDialogs] (also named [Biloba.HandleBeforeUnloadDialogs])
 //   - Remove a handler: [Biloba.RemoveDialogHandler]
-//   - List past dialogs: [Biloba.Dialogs]
+//   - List past dialogs: [Biloba.Dialogs], each with its [DialogType]
 //
 // # Downloads
 //
@@ -176,7 +178,7 @@
 //
 // # Time, place and device
 //
-//   - A fake clock: [Biloba.InstallClock]
+//   - A fake clock: [Biloba.InstallClock], [Clock.RunFor], [Clock.FastForward], [Clock.SetFixedTime]
 //   - Place: [Biloba.SetTimezone], [Biloba.SetLocale], [Biloba.SetGeolocation]
 //   - The user's preferences: [Biloba.SetColorScheme], [Biloba.SetReducedMotion], [Biloba.SetMedia],
 //     [Biloba.GrantPermissions]

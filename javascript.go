@@ -18,7 +18,8 @@ import (
 
 // Run evaluates a script in the page's global scope and gives its last expression's value, as
 // GetProperty would. With a pointer it also decodes the value into it, as encoding/json does,
-// but undefined and null give the zero value. It does not await a promise: see RunAsync.
+// but undefined and null give the zero value. A nil pointer counts as none. It does not await a
+// promise: see RunAsync.
 func (b *Biloba) Run(script string, ptr ...any) any {
 	b.t().Helper()
 	return b.do(scriptStep("Run", script, ptr, (*engine.Document).Evaluate))
@@ -39,11 +40,14 @@ func (b *Biloba) RunAsync(body string, ptr ...any) any {
 type evaluator func(*engine.Document, context.Context, string) (engine.Outcome, error)
 
 func scriptStep(name, script string, ptr []any, evaluate evaluator) step.Step {
+	if len(ptr) == 1 && (ptr[0] == nil || reflect.ValueOf(ptr[0]).Kind() == reflect.Pointer && reflect.ValueOf(ptr[0]).IsNil()) {
+		ptr = nil
+	}
 	return step.OnView(name, func(ctx context.Context, v view.View) (any, error) {
 		if len(ptr) > 1 {
 			return nil, fmt.Errorf("it takes at most one pointer for the result, but got %d arguments after the script", len(ptr))
 		}
-		if len(ptr) == 1 && (reflect.ValueOf(ptr[0]).Kind() != reflect.Pointer || reflect.ValueOf(ptr[0]).IsNil()) {
+		if len(ptr) == 1 && reflect.ValueOf(ptr[0]).Kind() != reflect.Pointer {
 			return nil, fmt.Errorf("the argument after the script must be a pointer for the result, not %s. To pass arguments, use JSFunc", match.DescribeArgument(ptr[0]))
 		}
 		outcome, err := v.InDocument(ctx, false, func(d *engine.Document) (engine.Outcome, error) { return evaluate(d, ctx, script) })

@@ -20,6 +20,7 @@ type Locator struct {
 	selector query.Selector
 	source   string
 	methods  []string
+	anyCase  bool
 	// err is a mistake in a call that built the Locator. It is reported where the Locator is used.
 	err error
 }
@@ -64,6 +65,15 @@ func (b *Biloba) ByText(text string) Locator {
 // ByTextContains finds the innermost elements whose text contains this.
 func (b *Biloba) ByTextContains(text string) Locator {
 	return locate("ByTextContains", "textContains", text, query.Normalise(text))
+}
+
+// ByTextMatching finds the innermost elements in whose text a JavaScript regular expression finds a
+// match. The pattern has no slashes or flags: see [Locator.IgnoringCase].
+func (b *Biloba) ByTextMatching(pattern string) Locator {
+	value, err := query.Pattern(pattern)
+	l := locate("ByTextMatching", "textMatching", pattern, value)
+	l.err = err
+	return l
 }
 
 // ByLabel finds elements by the text of their label, aria-labelledby or aria-label. What CSS adds to
@@ -145,6 +155,22 @@ func (l Locator) WithNameContains(text string) Locator {
 	return l.byText("WithNameContains", "nameContains", text)
 }
 
+// WithNameMatching keeps the elements in whose accessible name a JavaScript regular expression finds a match.
+func (l Locator) WithNameMatching(pattern string) Locator {
+	value, err := query.Pattern(pattern)
+	return l.refined("WithNameMatching", strconv.Quote(pattern), query.Refinement{Kind: "nameMatching", Value: value}, err)
+}
+
+// IgnoringCase makes every text, name, label and pattern of the Locator match in any case: those before
+// and after this call, and those of the Locators that its methods are given. It is a mistake if there is none.
+func (l Locator) IgnoringCase() Locator {
+	if l.source != "" {
+		l.source += ".IgnoringCase()"
+		l.anyCase = true
+	}
+	return l
+}
+
 // ContainingText keeps the elements whose text contains this.
 func (l Locator) ContainingText(text string) Locator {
 	return l.byText("ContainingText", "containingText", text)
@@ -173,11 +199,25 @@ func (l Locator) Pressed() Locator { return l.byState("Pressed") }
 // Selected keeps the options, tabs and rows that are selected.
 func (l Locator) Selected() Locator { return l.byState("Selected") }
 
+// Visible keeps the elements that satisfy [Biloba.BeVisible].
+func (l Locator) Visible() Locator {
+	return l.refined("Visible", "", query.Refinement{Kind: "visible"}, nil)
+}
+
 // Within keeps the elements inside any match of the selector.
 func (l Locator) Within(selector any) Locator { return l.bySelector("Within", selector) }
 
+// NotWithin keeps the elements that are inside no match of the selector.
+func (l Locator) NotWithin(selector any) Locator { return l.bySelector("NotWithin", selector) }
+
 // Containing keeps the elements that have a match of the selector inside them.
 func (l Locator) Containing(selector any) Locator { return l.bySelector("Containing", selector) }
+
+// NotContaining keeps the elements that have no match of the selector inside them.
+func (l Locator) NotContaining(selector any) Locator { return l.bySelector("NotContaining", selector) }
+
+// Not keeps the elements that the selector does not match.
+func (l Locator) Not(selector any) Locator { return l.bySelector("Not", selector) }
 
 // And keeps the elements that the selector also matches.
 func (l Locator) And(selector any) Locator { return l.bySelector("And", selector) }
@@ -219,6 +259,12 @@ func parseSelector(selector any) (*query.Query, error) {
 		}
 		if s.err != nil {
 			return nil, fmt.Errorf("invalid selector `%s`: %w", s.source, s.err)
+		}
+		if s.anyCase {
+			var hasWords bool
+			if s.selector, hasWords = s.selector.IgnoringCase(); !hasWords {
+				return nil, fmt.Errorf("invalid selector `%s`: IgnoringCase has no text, name, label or pattern to apply to", s.source)
+			}
 		}
 		return &query.Query{Selector: s.selector, Source: s.source, Methods: s.methods}, nil
 	}

@@ -31,6 +31,16 @@ func (b *Biloba) NavigateWithStatus(url string, status int) *Biloba {
 	return b
 }
 
+// StartNavigation is Navigate, but returns as soon as the tab shows the new document, which may still
+// be empty. It follows the server's redirects, and does not wait for those of a script.
+func (b *Biloba) StartNavigation(url string) *Biloba {
+	b.t().Helper()
+	b.do(step.OnView("StartNavigation", func(ctx context.Context, v view.View) (any, error) {
+		return nil, v.StartNavigation(ctx, b.session().Config.BaseURL, url)
+	}, url).AsNavigation())
+	return b
+}
+
 func (b *Biloba) navigation(name, url string, status int) step.Step {
 	return step.OnView(name, func(ctx context.Context, v view.View) (any, error) {
 		return nil, v.Navigate(ctx, b.session().Config.BaseURL, url, status)

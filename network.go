@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
@@ -239,15 +240,28 @@ type ResponseHold struct {
 	// arrived is closed when the first response is held.
 	arrived chan struct{}
 	release func()
+	// expired is set if the hold was released only because its spec ended.
+	expired atomic.Bool
 }
 
 // HoldResponse lets matching requests reach the server, and holds their final responses until Release.
+// In an Ordered container the end of the spec releases them too, unless the hold is from a BeforeAll.
 func (b *Biloba) HoldResponse(url any) *ResponseHold {
 	b.t().Helper()
 	arrived, released := make(chan struct{}), make(chan struct{})
 	h := &ResponseHold{arrived: arrived, release: sync.OnceFunc(func() { close(released) })}
 	h.Route = b.addRoute("HoldResponse", url, route.Hold(sync.OnceFunc(func() { close(arrived) }), released))
 	h.onRemove = h.release
+	if _, ordered := ginkgohook.OrderedContainer(); ordered { // Elsewhere Prepare follows, and the page need not get the responses.
+		b.session().UndoAfterSpec(func(context.Context) {
+			select {
+			case <-released:
+			default:
+				h.expired.Store(true)
+				h.release()
+			}
+		})
+	}
 	return h
 }
 
@@ -255,6 +269,9 @@ func (b *Biloba) HoldResponse(url any) *ResponseHold {
 func (h *ResponseHold) Await() {
 	h.b.t().Helper()
 	h.b.do(step.OnView("Await", func(ctx context.Context, v view.View) (any, error) {
+		if h.expired.Load() {
+			return nil, fmt.Errorf("%s was released when the spec that made it ended. To hold responses across specs, make it in a BeforeAll", h.GomegaString())
+		}
 		limit := v.CommandTimeout
 		if v.Timeout > 0 {
 			limit = v.Timeout

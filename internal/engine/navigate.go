@@ -19,10 +19,28 @@ type NavigationResult struct {
 	Status int
 }
 
-const stillLoading = "the page did not finish loading"
+// Until says how much of a navigation is waited for.
+type Until int
+
+const (
+	// UntilLoaded waits for the final document, after redirects by server or script, to load.
+	UntilLoaded Until = iota
+	// UntilArrived waits until the first document has replaced the old one, and its status is known.
+	UntilArrived
+)
+
+const (
+	stillLoading = "the page did not finish loading"
+	notArrived   = "the document did not arrive"
+)
 
 // Navigate goes to url and waits for the final document, after redirects by server or script, to load.
 func (p *Page) Navigate(ctx context.Context, url string) (NavigationResult, error) {
+	return p.NavigateUntil(ctx, url, UntilLoaded)
+}
+
+// NavigateUntil is Navigate with a choice of how long to wait.
+func (p *Page) NavigateUntil(ctx context.Context, url string, until Until) (NavigationResult, error) {
 	if err := beforeNavigating(ctx, p); err != nil {
 		return NavigationResult{}, err
 	}
@@ -41,6 +59,9 @@ func (p *Page) Navigate(ctx context.Context, url string) (NavigationResult, erro
 		result, _ := presentResult(p)
 		return result, nil
 	}
+	if until == UntilArrived && nav.ErrorText == "" { // Chrome's error page loads at once.
+		return awaitArrival(ctx, p, nav, before)
+	}
 	err := p.await(ctx, func() bool {
 		s := p.loading.snapshot()
 		return s.commits > before.commits && s.settled()
@@ -54,6 +75,32 @@ func (p *Page) Navigate(ctx context.Context, url string) (NavigationResult, erro
 	}
 	return result, err
 }
+
+// awaitArrival waits for the document of a navigation to commit, and for its response, which Chrome may
+// report later. The result is that document's, even if its script has already replaced it.
+func awaitArrival(ctx context.Context, p *Page, nav cdppage.NavigateResult, before loadState) (NavigationResult, error) {
+	var s loadState
+	var request network.Request
+	err := p.await(ctx, func() bool {
+		var sent bool
+		s = p.loading.snapshot()
+		request, sent = p.context.traffic.DocumentRequest(nav.LoaderID)
+		return s.commits > before.commits && s.pendingLoader != nav.LoaderID && (!sent || answered(request) || s.settled())
+	})
+	if err != nil {
+		return NavigationResult{}, awaiting(notArrived, err)
+	}
+	result := NavigationResult{s.url, request.Status}
+	if s.loaderID != nav.LoaderID {
+		result.URL = cmp.Or(request.URL, s.url)
+	}
+	if result.Status == 0 || result.Status == http.StatusNotModified {
+		result.Status = http.StatusOK
+	}
+	return result, nil
+}
+
+func answered(request network.Request) bool { return request.Status != 0 || !request.Pending() }
 
 // failureOf gives the error of a navigation, as Chrome would have without the proxy.
 func failureOf(p *Page, url string, nav cdppage.NavigateResult) string {
@@ -185,7 +232,7 @@ func revisit(ctx context.Context, p *Page, method string, params any) error {
 }
 
 // NavigateFrame loads url, or the same again if url is empty, in the document's frame.
-func (d *Document) NavigateFrame(ctx context.Context, url string) (NavigationResult, error) {
+func (d *Document) NavigateFrame(ctx context.Context, url string, until Until) (NavigationResult, error) {
 	p := d.page
 	var nav cdppage.NavigateResult
 	err := awaitStaysHeard(ctx, p)
@@ -214,12 +261,21 @@ func (d *Document) NavigateFrame(ctx context.Context, url string) (NavigationRes
 		if err = p.await(ctx, func() bool { next, _ = p.frames.get(d.frameID); return next != nil && next != old }); err != nil {
 			break
 		}
+		if until == UntilArrived && nav.ErrorText == "" {
+			err = p.await(ctx, func() bool {
+				request := p.context.traffic.LatestDocumentRequest(d.frameID)
+				return request.URL == "" || answered(request)
+			})
+			break
+		}
 		if _, err = next.Do(ctx, Command{Op: "loaded", Awaits: true}); !errors.Is(err, ErrStale) && !errors.Is(err, ErrInterrupted) {
 			break
 		}
 		old, err = next, nil
 	}
-	if err != nil {
+	if err != nil && until == UntilArrived {
+		return NavigationResult{}, awaiting(notArrived, err)
+	} else if err != nil {
 		return NavigationResult{}, awaiting(stillLoading, err)
 	}
 	request := p.context.traffic.LatestDocumentRequest(d.frameID)

@@ -38,6 +38,10 @@ var hintWords = map[string]func(d []string, q *query.Query) string{
 	"isPlaceholder": func(d []string, _ *query.Query) string {
 		return fmt.Sprintf("That is a placeholder, not a label. Use b.ByPlaceholder(%q).", d[0])
 	},
+	"patternLiteral": func([]string, *query.Query) string {
+		return "The slashes count as part of the pattern. Leave them out, and use IgnoringCase() for the flag i."
+	},
+	"otherCase": func(d []string, _ *query.Query) string { return "With IgnoringCase(), the pattern matches " + d[0] },
 	"looseLabel": func([]string, *query.Query) string {
 		return "A <label> has that text, but labels no control: its for attribute must be the control's id."
 	},

@@ -27,6 +27,8 @@ type Selector struct {
 	Value     string       `json:"value"`
 	Attribute string       `json:"attribute,omitempty"`
 	Refine    []Refinement `json:"refine,omitempty"`
+	// AnyCase makes Value match in any case.
+	AnyCase bool `json:"anyCase,omitempty"`
 	// Strict makes it a problem when a call on one element finds several.
 	Strict bool `json:"strict,omitempty"`
 }
@@ -37,6 +39,7 @@ type Refinement struct {
 	Value    string    `json:"value"`
 	Number   int       `json:"number"`
 	Selector *Selector `json:"selector,omitempty"`
+	AnyCase  bool      `json:"anyCase,omitempty"`
 }
 
 // CSS makes the query of a CSS selector.

@@ -62,6 +62,7 @@ func (in *inspection) visit(node ast.Node) bool {
 	switch node := node.(type) {
 	case *ast.ExprStmt:
 		in.checkDiscarded(node.X)
+		in.checkUnusedLocator(node.X)
 	case *ast.DeferStmt:
 		in.checkDiscarded(node.Call)
 	case *ast.GoStmt:
@@ -81,6 +82,7 @@ func (in *inspection) visit(node ast.Node) bool {
 		}
 	case *ast.CallExpr:
 		in.checkArguments(node)
+		in.checkValues(node)
 		in.checkCaptureArguments(node)
 		in.checkAssertion(node)
 	}

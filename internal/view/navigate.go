@@ -3,6 +3,7 @@ package view
 import (
 	"context"
 	"fmt"
+	"net/http"
 	"net/url"
 	"regexp"
 	"strings"
@@ -16,16 +17,25 @@ import (
 // Navigate loads an address in the view's frame, and checks the final document's status. A relative
 // address resolves against base or, if that is nil, against the present page.
 func (v View) Navigate(ctx context.Context, base *url.URL, address string, status int) error {
+	return v.navigate(ctx, base, address, status, engine.UntilLoaded)
+}
+
+// StartNavigation is Navigate for status 200, but waits only until the document has arrived.
+func (v View) StartNavigation(ctx context.Context, base *url.URL, address string) error {
+	return v.navigate(ctx, base, address, http.StatusOK, engine.UntilArrived)
+}
+
+func (v View) navigate(ctx context.Context, base *url.URL, address string, status int, until engine.Until) error {
 	target, err := v.resolveURL(ctx, base, address)
 	if err != nil {
 		return err
 	}
 	shown := text.Clip(target, 300)
-	navigate := v.Page().Navigate
+	navigate := v.Page().NavigateUntil
 	if v.InFrame() {
 		navigate = v.navigateFrame
 	}
-	arrival, err := navigate(ctx, target)
+	arrival, err := navigate(ctx, target, until)
 	if err != nil {
 		return fmt.Errorf("could not load %s: %w%s", shown, v.Page().DiagnoseError(err), explain.CertificateHint(err.Error()))
 	}
@@ -43,14 +53,14 @@ func (v View) Reload(ctx context.Context) error {
 	if !v.InFrame() {
 		return v.Page().Reload(ctx)
 	}
-	_, err := v.navigateFrame(ctx, "")
+	_, err := v.navigateFrame(ctx, "", engine.UntilLoaded)
 	return err
 }
 
 // navigateFrame loads a URL, or reloads if it is empty, in the view's iframe.
-func (v View) navigateFrame(ctx context.Context, url string) (arrival engine.NavigationResult, err error) {
+func (v View) navigateFrame(ctx context.Context, url string, until engine.Until) (arrival engine.NavigationResult, err error) {
 	_, err = v.InDocument(ctx, false, func(d *engine.Document) (_ engine.Outcome, err error) {
-		arrival, err = d.NavigateFrame(ctx, url)
+		arrival, err = d.NavigateFrame(ctx, url, until)
 		return engine.Outcome{}, err
 	})
 	return arrival, err

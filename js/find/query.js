@@ -103,23 +103,43 @@ export function withSyntaxCheck(query) {
   }
 }
 
+const NativeRegExp = RegExp;
+
 /**
- * The elements that have the text and no child that has it too. It descends only where the text is.
- * @param {string} wanted
- * @param {boolean} whole whether the text must be all of the element's text
+ * Compiles a locator's pattern: in Unicode mode, unless it is valid only without and has no Unicode escape.
+ * @param {{value: string, anyCase?: boolean}} pattern
  */
-export function innermostWithText(wanted, whole) {
+export function compile({ value, anyCase }) {
+  const flags = anyCase ? "i" : "";
+  return withSyntaxCheck(() => {
+    try {
+      return new NativeRegExp(value, flags + "u");
+    } catch (error) {
+      if (/\\[pPu]\{/.test(value)) throw error;
+      return new NativeRegExp(value, flags);
+    }
+  });
+}
+
+/**
+ * The elements that have the text and no child that has it too. It descends only where the text can be.
+ * @param {string | RegExp} wanted
+ * @param {boolean} whole whether the text must be all of the element's text
+ * @param {boolean} [anyCase]
+ */
+export function innermostWithText(wanted, whole, anyCase) {
   /** @type {Element[]} */
   const found = [];
-  const anyCase = caseless(wanted);
+  const letters = typeof wanted === "string" ? caseless(wanted) : "";
   /** @param {Node} node */
   const visit = (node) => {
     if (!isElement(node)) return;
     const text = normalise(rawText(node));
-    if (!(text.includes(wanted) || caseless(text).includes(anyCase)) || neverShown.test(node.localName)) return;
+    if (neverShown.test(node.localName)) return;
+    if (typeof wanted === "string" && !text.includes(wanted) && !caseless(text).includes(letters)) return;
     const before = found.length;
     map(renderedChildren(node), visit);
-    if (found.length === before && node.localName !== "slot" && hasText(node, wanted, whole)) push(found, node);
+    if (found.length === before && node.localName !== "slot" && (text || wanted === "") && hasText(node, wanted, whole, anyCase)) push(found, node);
   };
   if (members(document).documentElement) visit(members(document).documentElement);
   return found;

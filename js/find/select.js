@@ -4,13 +4,13 @@ import { filter, first, map, members } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
-import { describeWithText, normalise } from "../dom/text.js";
+import { describeWithText } from "../dom/text.js";
 import { allElements } from "../dom/tree.js";
 import { hiddenFromAccessibility } from "../aria/hidden.js";
 import { roleOf } from "../aria/roles.js";
-import { evaluateXPath, innermostWithText, queryPiercing, stepsBackward, withSyntaxCheck } from "./query.js";
+import { compile, evaluateXPath, innermostWithText, queryPiercing, stepsBackward, withSyntaxCheck } from "./query.js";
 import { refiners } from "./refine.js";
-import { hasLabel, matchedByReading } from "./wording.js";
+import { fits, hasLabel, matchedByReading } from "./wording.js";
 
 /** @import { Command, Operation } from "../core/operations.js" */
 /** @import { Refinement } from "./refine.js" */
@@ -21,6 +21,7 @@ import { hasLabel, matchedByReading } from "./wording.js";
  * @property {string} kind
  * @property {string} value
  * @property {string} [attribute]
+ * @property {boolean} [anyCase]
  * @property {Refinement[]} [refine] applied in order
  * @property {boolean} [strict] whether several matches are a problem where one is wanted
  */
@@ -33,13 +34,14 @@ export const finders = {
   css: ({ value }) => withSyntaxCheck(() => queryPiercing(value)),
   xpath: ({ value }) => evaluateXPath(value, document),
   role: ({ value }) => withoutHidden(withRole(value)),
-  text: ({ value }) => innermostWithText(value, true),
-  textContains: ({ value }) => innermostWithText(value, false),
-  label: ({ value }) => filter(allElements(), (element) => hasLabel(element, value, true)),
-  labelContains: ({ value }) => filter(allElements(), (element) => hasLabel(element, value, false)),
-  attribute: ({ value, attribute = "" }) => filter(allElements(), (element) => {
+  text: ({ value, anyCase }) => innermostWithText(value, true, anyCase),
+  textContains: ({ value, anyCase }) => innermostWithText(value, false, anyCase),
+  textMatching: (pattern) => innermostWithText(compile(pattern), false),
+  label: ({ value, anyCase }) => filter(allElements(), (element) => hasLabel(element, value, true, anyCase)),
+  labelContains: ({ value, anyCase }) => filter(allElements(), (element) => hasLabel(element, value, false, anyCase)),
+  attribute: ({ value, anyCase, attribute = "" }) => filter(allElements(), (element) => {
     const text = members(element).getAttribute(attribute);
-    return text !== null && normalise(text) === value;
+    return text !== null && fits(text, value, true, anyCase);
   }),
   testID: ({ value, attribute = "" }) => filter(allElements(), (element) => members(element).getAttribute(attribute) === value),
   pinned: ({ value }) => filter([pinned[+value]], (element) => element?.isConnected),

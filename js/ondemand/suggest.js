@@ -1,7 +1,7 @@
 // Why a selector found nothing, and what its author may have meant.
 
 import { filter, first, includes, join, map, members, native, push, queryIn, split, trim } from "../core/builtins.js";
-import { clip } from "../core/problem.js";
+import { clip, isElement } from "../core/problem.js";
 import { describeWithText, normalise, rawText } from "../dom/text.js";
 import { allElements, renderedChildren } from "../dom/tree.js";
 import { hiddenFromAccessibility } from "../aria/hidden.js";
@@ -10,7 +10,7 @@ import { roleOf } from "../aria/roles.js";
 import { innermostWithText, queryPiercing, splitCSS } from "../find/query.js";
 import { refiners } from "../find/refine.js";
 import { findAll, finders, withRole } from "../find/select.js";
-import { whyInaccessible } from "./why_hidden.js";
+import { whyHidden, whyInaccessible } from "./why_hidden.js";
 
 /** @import { Selector } from "../find/select.js" */
 /** @import { Hint } from "./diagnose.js" */
@@ -144,6 +144,21 @@ function nearestHint(kind, wanted, candidates, within) {
   return found.length ? [["nearest", kind, "" + found.length, ...map(found.slice(0, 5), (text) => clip(text, 80))]] : [];
 }
 
+/** Roughly what a pattern's matches look like. It ends in a space, so that nearestHint takes no text for the pattern itself. */
+const wordsOf = (/** @type {string} */ pattern) => pattern.replace(/\\d/g, "0").replace(/\\s/g, " ").replace(/\\[a-z]|[\\^$*+?()]/gi, "") + " ";
+
+/**
+ * A hint for a pattern that is written as a literal, or that would match in another case.
+ * @param {string} pattern
+ * @param {() => ArrayLike<Element>} inAnyCase
+ * @returns {Hint | undefined}
+ */
+function patternHint(pattern, inAnyCase) {
+  if (/^\/.+\/[gimsu]*$/.test(pattern)) return ["patternLiteral"];
+  const found = inAnyCase();
+  return found.length ? ["otherCase", describeWithText(found[0])] : undefined;
+}
+
 /** @type {Record<string, (selector: Selector) => Hint[]>} */
 const hintsByKind = {
   css: ({ value }) => hintsForCSS(value),
@@ -162,6 +177,7 @@ const hintsByKind = {
   attribute: ({ value, attribute = "" }) => nearestHint(attribute + " values", value, map(attributeValues(attribute), normalise), 1),
 };
 hintsByKind.textContains = hintsByKind.text;
+hintsByKind.textMatching = ({ value }) => nearestHint("texts", wordsOf(value), shortTexts());
 hintsByKind.labelContains = hintsByKind.label;
 hintsByKind.testID = hintsByKind.attribute;
 
@@ -178,23 +194,32 @@ export function whyMissing(selector) {
   };
   if (findAll(selector).length) return [["late"]];
   if (selector.kind === "role") {
-    const [hidden] = map(refined(withRole(selector.value), refine.length), (e) => e);
+    /** @type {ArrayLike<Element>} */
+    let shownOrNot = withRole(selector.value);
+    for (const r of refine) if (r.kind !== "visible") shownOrNot = refiners[r.kind](shownOrNot, r);
+    const hidden = shownOrNot[0];
     if (hidden && hiddenFromAccessibility(hidden)) return [["skipped", describeWithText(hidden)], ...whyInaccessible(hidden)];
   }
   const base = finders[selector.kind](selector);
-  const named = first(refine, ({ kind }) => kind === "name");
-  const sameName = named && first(allElements(), (e) => roleOf(e) && roleOf(e) !== selector.value && !hiddenFromAccessibility(e) && normalise(accessibleName(e)) === named.value && !/cell|row/.test(roleOf(e)));
-  if (sameName && selector.kind === "role") return [["otherRole", roleOf(sameName), named.value]];
-  if (!base.length) return hintsByKind[selector.kind]?.(selector) ?? [];
-
   let step = 0;
   while (step < refine.length - 1 && refined(base, step + 1).length) step++;
+  const excluded = base.length && /^(not|visible)/.test(refine[step].kind);
+  const named = !excluded && first(refine, ({ kind }) => kind === "name");
+  const sameName = named && first(allElements(), (e) => roleOf(e) && roleOf(e) !== selector.value && !hiddenFromAccessibility(e) && normalise(accessibleName(e)) === named.value && !/cell|row/.test(roleOf(e)));
+  if (sameName && selector.kind === "role") return [["otherRole", roleOf(sameName), named.value]];
+  if (!base.length) {
+    const hint = selector.kind === "textMatching" && patternHint(selector.value, () => finders.textMatching({ ...selector, anyCase: true }));
+    return hint ? [hint] : (hintsByKind[selector.kind]?.(selector) ?? []);
+  }
+
   const before = refined(base, step);
   const { kind, value, selector: inner } = refine[step];
-  if (kind === "name" || kind === "nameContains") {
-    const names = nearestHint(selector.kind === "role" ? selector.value + " names" : "names", value, map(before, (e) => normalise(accessibleName(e))), 1);
+  const hint = kind === "nameMatching" && patternHint(value, () => refiners.nameMatching(before, { ...refine[step], anyCase: true }));
+  if (hint) return [hint];
+  if (kind.startsWith("name")) {
+    const names = nearestHint(selector.kind === "role" ? selector.value + " names" : "names", kind === "nameMatching" ? wordsOf(value) : value, map(before, (e) => normalise(accessibleName(e))), 1);
     if (names.length) return names;
   }
   if (inner && !findAll(inner).length) return [["innerMissing", kind], ...whyMissing(inner)];
-  return [["narrowed", "" + step, "" + before.length, describeWithText(before[0])]];
+  return [["narrowed", "" + step, "" + before.length, describeWithText(before[0])], ...(kind === "visible" && isElement(before[0]) ? whyHidden(before[0]) : [])];
 }

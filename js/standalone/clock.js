@@ -5,6 +5,7 @@
  * @property {number} now what Date.now gave at realNow
  * @property {number} realNow
  * @property {boolean} running
+ * @property {number | null} fixed what Date.now gives however the clock moves
  */
 
 /**
@@ -22,7 +23,7 @@
 /**
  * Installs the clock unless it is there, and sets it.
  * @param {ClockState} initial
- * @returns {{runFor: (ms: number) => Promise<void>}}
+ * @returns {{runFor: (ms: number, jump?: boolean) => Promise<void>}}
  */
 export function useClock(initial) {
   /** @type {Record<string, any>} */
@@ -47,6 +48,8 @@ export function useClock(initial) {
   /** Ticks are performance.now: they only go forward, whatever the date is set to. */
   let ticks = Math.ceil(real.ticks());
   let dateAtZero = 0;
+  /** @type {number | null} */
+  let fixedDate = null;
   /** @type {number | undefined} while the clock runs, the real performance.now when ticks was last updated */
   let runningSince;
   let wakeTimer = 0;
@@ -57,7 +60,7 @@ export function useClock(initial) {
   const waiting = new Map();
 
   const currentTicks = () => (runningSince === undefined ? ticks : ticks + real.ticks() - runningSince);
-  const currentDate = () => Math.floor(dateAtZero + currentTicks());
+  const currentDate = () => fixedDate ?? Math.floor(dateAtZero + currentTicks());
 
   /** @type {{from: number, ticks: number, running: boolean}[]} the latest changes of pace, each from a real performance.now */
   const history = [];
@@ -204,13 +207,17 @@ export function useClock(initial) {
   }
 
   /** @param {ClockState} state */
-  function set({ now, realNow, running }) {
+  function set({ now, realNow, running, fixed }) {
     setRunning(running);
+    fixedDate = fixed;
     dateAtZero = now + (running ? real.now() - realNow : 0) - ticks;
   }
 
-  /** @param {number} ms */
-  async function runFor(ms) {
+  /**
+   * @param {number} ms
+   * @param {boolean} [jump] whether all the time passes before the first timer fires
+   */
+  async function runFor(ms, jump) {
     const wasRunning = runningSince !== undefined;
     setRunning(false);
     const end = ticks + ms;
@@ -218,6 +225,7 @@ export function useClock(initial) {
     if (canYield) await nextTask();
     for (let timer, frames = 0; (timer = earliest()) && timer.due <= end; ) {
       nesting = timer.instant ? nesting + 1 : 0;
+      if (jump) timer.due = end; // An interval's next period starts here.
       ticks = Math.max(ticks, timer.due);
       recordPace();
       fireTimer(timer);

@@ -314,12 +314,14 @@ if(members(node).nodeType!==1||node===members(label).control)return;if(members(n
 if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-box.left,y:free.top+free.height/
 2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).matches(interactive));return found?.
 localName==="label"?found:null}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function matchedByReading(element){return!!readOtherwise?.has(element)}function noteReading(element){(readOtherwise??=
-new native.Set).add(element);return true}var fits=(text,wanted,whole)=>whole?normalise(text)===wanted:normalise(text).includes(wanted);var hasText=(element,wanted,whole)=>{
-const written=normalise(rawText(element));if(whole?written===wanted:written.includes(wanted))return true;return fits(caseless(written),caseless(wanted),whole)&&
-fits(transformedText(element),wanted,whole)&&noteReading(element)};var hasName=(element,wanted,whole)=>{const written=accessibleName(element);return fits(written,
-wanted,whole)||passesInOtherReading(wanted,written,()=>fits(accessibleName(element),wanted,whole))&&noteReading(element)};var hasLabel=(element,wanted,whole)=>{
-const anyFits=texts=>first(texts,text=>fits(text,wanted,whole))!==void 0;const written=labelTexts(element);if(!written.length)return false;return anyFits(written)||
-passesInOtherReading(wanted,""+written,()=>anyFits(labelTexts(element)),true)&&noteReading(element)};var namesFrame=/(^|[\s>+~])i?frame([#.][\w-]+|\[[^\]]*\])*\s*$/i;function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document,css);const found=new native.
+new native.Set).add(element);return true}function fits(text,wanted,whole,anyCase){text=normalise(text);if(typeof wanted!=="string")return wanted.test(text);if(anyCase)
+return fits(folded(text),folded(wanted),whole);return whole?text===wanted:text.includes(wanted)}var folded=text=>text.toLowerCase().replace(/i\u0307/g,"i").toUpperCase().
+normalize();var lettersOf=wanted=>typeof wanted==="string"?wanted:" ";var hasText=(element,wanted,whole,anyCase)=>{const written=rawText(element);if(fits(written,
+wanted,whole,anyCase))return true;if(typeof wanted==="string"&&!fits(caseless(normalise(written)),caseless(wanted),whole))return false;return fits(transformedText(
+element),wanted,whole,anyCase)&&noteReading(element)};var hasName=(element,wanted,whole,anyCase)=>{const written=accessibleName(element);const nameFits=(name=accessibleName(
+element))=>fits(name,wanted,whole,anyCase);return nameFits(written)||passesInOtherReading(lettersOf(wanted),written,nameFits)&&noteReading(element)};var hasLabel=(element,wanted,whole,anyCase)=>{
+const anyFits=texts=>first(texts,text=>fits(text,wanted,whole,anyCase))!==void 0;const written=labelTexts(element);if(!written.length)return false;return anyFits(
+written)||passesInOtherReading(lettersOf(wanted),""+written,()=>anyFits(labelTexts(element)),true)&&noteReading(element)};var namesFrame=/(^|[\s>+~])i?frame([#.][\w-]+|\[[^\]]*\])*\s*$/i;function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document,css);const found=new native.
 Set;let frameAmongHosts;for(const alternative of splitCSS(css,",")){let roots2=[document];let matches2=[];const parts=splitCSS(alternative,">>>");for(let i=0;i<
 parts.length;i++){const part=parts[i];queryIn(members(document).createDocumentFragment(),part);matches2=[];for(const root of roots2)for(const element of queryIn(
 root,part))push(matches2,element);roots2=map(filter(matches2,host=>members(host).shadowRoot),host=>members(host).shadowRoot);if(i===parts.length-1||/\*\s*$/.test(
@@ -332,33 +334,38 @@ length-1;push(parts,piece="")}parts[parts.length-1]+=piece}return parts}function
 ()=>native.apply(native.evaluate,document,[xpath,context,null,type,null]));return map({length:found.snapshotLength},(_,i)=>found.snapshotItem(i))}function stepsBackward(xpath){
 let steps=xpath.replace(/"[^"]*"|'[^']*'/g,"");for(let before="";before!==steps;)steps=(before=steps).replace(/\[[^[\]]*\]|\([^()]*\)/g,"");return/(ancestor|ancestor-or-self|preceding|preceding-sibling)\s*::/.
 test(steps)&&!steps.includes("|")}function withSyntaxCheck(query){try{return query()}catch(error){if(error instanceof Problem)throw error;throw new Problem("inv\
-alid",null,error.message.replace(/^Failed to execute .*?': /,""))}}function innermostWithText(wanted,whole){const found=[];const anyCase=caseless(wanted);const visit=node=>{
-if(!isElement(node))return;const text=normalise(rawText(node));if(!(text.includes(wanted)||caseless(text).includes(anyCase))||neverShown.test(node.localName))return;
-const before=found.length;map(renderedChildren(node),visit);if(found.length===before&&node.localName!=="slot"&&hasText(node,wanted,whole))push(found,node)};if(members(
-document).documentElement)visit(members(document).documentElement);return found}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var refiners={name:filterBy((element,{value})=>hasName(element,value,
-true)),nameContains:filterBy((element,{value})=>hasName(element,value,false)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
-(element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value})=>hasText(element,value,false)),notContainingText:filterBy((element,{
-value})=>!hasText(element,value,false)),nth:(found,{number})=>filter(found,(_,i)=>i===number),last:found=>filter(found,(_,i)=>i===found.length-1),and(found,{selector}){
-const others=setOf(findAll(selector));return filter(found,element=>others.has(element))},or(found,{selector}){const union=setOf(found);map(findAll(selector),element=>union.
-add(element));return inDocumentOrder(union)},within(found,{selector}){const scopes=setOf(findAll(selector));return filter(found,element=>closest(renderedParent(
-element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind==="xpath"&&selector.value[0]===".")return filter(found,element=>evaluateXPath(
-selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(inner);e&&!ancestors.has(e);e=renderedParent(
-e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.Set;for(let i=0;i<elements.length;i++)
-set.add(elements[i]);return set}var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(value,document),role:({value})=>withoutHidden(withRole(value)),
-text:({value})=>innermostWithText(value,true),textContains:({value})=>innermostWithText(value,false),label:({value})=>filter(allElements(),element=>hasLabel(element,
-value,true)),labelContains:({value})=>filter(allElements(),element=>hasLabel(element,value,false)),attribute:({value,attribute=""})=>filter(allElements(),element=>{
-const text=members(element).getAttribute(attribute);return text!==null&&normalise(text)===value}),testID:({value,attribute=""})=>filter(allElements(),element=>members(
-element).getAttribute(attribute)===value),pinned:({value})=>filter([pinned[+value]],element=>element?.isConnected)};var pinned=[];function pin(elements){pinned=
-elements;return pinned.length}reads.pinAll=({selector})=>pin(filter(findAll(selector),()=>true));function withRole(role){return filter(allElements(),element=>roleOf(
-element)===role)}function withoutHidden(elements){return filter(elements,element=>!hiddenFromAccessibility(element))}function findAll(selector){const refine=selector.
-refine??[];const named=selector.kind==="role"&&refine[0]?.kind==="name";let found=named?withoutHidden(refiners.name(withRole(selector.value),refine[0])):finders[selector.
-kind](selector);for(let i=named?1:0;i<refine.length;i++)found=refiners[refine[i].kind](found,refine[i]);return found}function findBest(selector){if(selector.kind===
-"xpath"&&stepsBackward(selector.value))return evaluateXPath(selector.value,document,true);const found=findAll(selector);if(!first(found,matchedByReading))return found;
-const asWritten=filter(found,element=>!matchedByReading(element));return asWritten.length?asWritten:found}function findOne(selector,areOne){const found=findBest(
-selector);if(!found.length)throw new Problem("missing");if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,
-map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){
-try{return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(
-findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
+alid",null,error.message.replace(/^Failed to execute .*?': /,""))}}var NativeRegExp=RegExp;function compile({value,anyCase}){const flags=anyCase?"i":"";return withSyntaxCheck(
+()=>{try{return new NativeRegExp(value,flags+"u")}catch(error){if(/\\[pPu]\{/.test(value))throw error;return new NativeRegExp(value,flags)}})}function innermostWithText(wanted,whole,anyCase){
+const found=[];const letters=typeof wanted==="string"?caseless(wanted):"";const visit=node=>{if(!isElement(node))return;const text=normalise(rawText(node));if(neverShown.
+test(node.localName))return;if(typeof wanted==="string"&&!text.includes(wanted)&&!caseless(text).includes(letters))return;const before=found.length;map(renderedChildren(
+node),visit);if(found.length===before&&node.localName!=="slot"&&(text||wanted==="")&&hasText(node,wanted,whole,anyCase))push(found,node)};if(members(document).documentElement)
+visit(members(document).documentElement);return found}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var opposite=kind=>(found,refinement)=>{const dropped=setOf(refiners[kind](
+found,refinement));return filter(found,element=>!dropped.has(element))};var refiners={name:filterBy((element,{value,anyCase})=>hasName(element,value,true,anyCase)),
+nameContains:filterBy((element,{value,anyCase})=>hasName(element,value,false,anyCase)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
+(element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value,anyCase})=>hasText(element,value,false,anyCase)),notContainingText:opposite(
+"containingText"),not:opposite("and"),notwithin:opposite("within"),notcontaining:opposite("containing"),visible:filterBy(isInSight),nth:(found,{number})=>filter(
+found,(_,i)=>i===number),last:found=>filter(found,(_,i)=>i===found.length-1),nameMatching(found,refinement){const pattern=compile(refinement);return filter(found,
+element=>hasName(element,pattern,false))},and(found,{selector}){const others=setOf(findAll(selector));return filter(found,element=>others.has(element))},or(found,{
+selector}){const union=setOf(found);map(findAll(selector),element=>union.add(element));return inDocumentOrder(union)},within(found,{selector}){const scopes=setOf(
+findAll(selector));return filter(found,element=>closest(renderedParent(element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind===
+"xpath"&&selector.value[0]===".")return filter(found,element=>evaluateXPath(selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),
+inner=>{for(let e=renderedParent(inner);e&&!ancestors.has(e);e=renderedParent(e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){
+const set=new native.Set;for(let i=0;i<elements.length;i++)set.add(elements[i]);return set}var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(value,document),role:({value})=>withoutHidden(withRole(value)),
+text:({value,anyCase})=>innermostWithText(value,true,anyCase),textContains:({value,anyCase})=>innermostWithText(value,false,anyCase),textMatching:pattern=>innermostWithText(
+compile(pattern),false),label:({value,anyCase})=>filter(allElements(),element=>hasLabel(element,value,true,anyCase)),labelContains:({value,anyCase})=>filter(allElements(),
+element=>hasLabel(element,value,false,anyCase)),attribute:({value,anyCase,attribute=""})=>filter(allElements(),element=>{const text=members(element).getAttribute(
+attribute);return text!==null&&fits(text,value,true,anyCase)}),testID:({value,attribute=""})=>filter(allElements(),element=>members(element).getAttribute(attribute)===
+value),pinned:({value})=>filter([pinned[+value]],element=>element?.isConnected)};var pinned=[];function pin(elements){pinned=elements;return pinned.length}reads.
+pinAll=({selector})=>pin(filter(findAll(selector),()=>true));function withRole(role){return filter(allElements(),element=>roleOf(element)===role)}function withoutHidden(elements){
+return filter(elements,element=>!hiddenFromAccessibility(element))}function findAll(selector){const refine=selector.refine??[];const named=selector.kind==="role"&&
+refine[0]?.kind==="name";let found=named?withoutHidden(refiners.name(withRole(selector.value),refine[0])):finders[selector.kind](selector);for(let i=named?1:0;i<
+refine.length;i++)found=refiners[refine[i].kind](found,refine[i]);return found}function findBest(selector){if(selector.kind==="xpath"&&stepsBackward(selector.value))
+return evaluateXPath(selector.value,document,true);const found=findAll(selector);if(!first(found,matchedByReading))return found;const asWritten=filter(found,element=>!matchedByReading(
+element));return asWritten.length?asWritten:found}function findOne(selector,areOne){const found=findBest(selector);if(!found.length)throw new Problem("missing");
+if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}
+function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){try{return find()}catch(error){if(error instanceof Problem)error.
+outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(
+findAll(command.selector),element=>read(element,...args))}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
 "none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
 "radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
 able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
@@ -464,10 +471,10 @@ elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/d
 isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,
 shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,
 selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{
-evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,
-findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/connectivit\
-y.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers},"js/read/properties.js":{readPath},"js/trusted/observers.js":{awaitingView,keepsRestyling,
-observersAreCalled,observersAreDue,watchSizes}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,
+findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/con\
+nectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers},"js/read/properties.js":{readPath},"js/trusted/observers.js":{awaitingView,
+keepsRestyling,observersAreCalled,observersAreDue,watchSizes}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\

@@ -61,7 +61,9 @@ repaired)}}if(repairs.length)return[["selectors",...repairs.slice(0,3)]];if((0,i
 ["isText",css]];for(let end=css.length-1;end>0;end--){const prefix=(0,import_builtins2.trim)(css.slice(0,end));const count=/[ .#:[>]/.test(css[end])?countCSS(prefix):
 0;if(count)return[["partly",prefix,""+count,(0,import_text2.describeWithText)((0,import_query.queryPiercing)(prefix)[0])]]}return[]}function nearestHint(kind,wanted,candidates,within){
 const found=(0,import_builtins2.filter)(nearest(wanted,candidates,within),text=>text!==wanted);return found.length?[["nearest",kind,""+found.length,...(0,import_builtins2.map)(
-found.slice(0,5),text=>(0,import_problem2.clip)(text,80))]]:[]}var hintsByKind={css:({value})=>hintsForCSS(value),xpath({value}){const known=[...shortTexts(),...attributeValues(
+found.slice(0,5),text=>(0,import_problem2.clip)(text,80))]]:[]}var wordsOf=pattern=>pattern.replace(/\\d/g,"0").replace(/\\s/g," ").replace(/\\[a-z]|[\\^$*+?()]/gi,
+"")+" ";function patternHint(pattern,inAnyCase){if(/^\/.+\/[gimsu]*$/.test(pattern))return["patternLiteral"];const found=inAnyCase();return found.length?["other\
+Case",(0,import_text2.describeWithText)(found[0])]:void 0}var hintsByKind={css:({value})=>hintsForCSS(value),xpath({value}){const known=[...shortTexts(),...attributeValues(
 "id"),...classNames()];const literal=(0,import_builtins2.first)((0,import_builtins2.map)([...value.matchAll(/'([^']*)'|"([^"]*)"/g)],m=>(0,import_builtins2.trim)(
 m[1]??m[2])),text=>text&&!(0,import_builtins2.includes)(known,text));return literal?nearestHint("values",literal,known):[]},role:({value})=>nearestHint("roles",
 value,(0,import_builtins2.map)((0,import_builtins2.filter)((0,import_tree2.allElements)(),e=>!(0,import_hidden.hiddenFromAccessibility)(e)),import_roles.roleOf),
@@ -69,18 +71,22 @@ value,(0,import_builtins2.map)((0,import_builtins2.filter)((0,import_tree2.allEl
 import_text2.normalise),value))return[["isPlaceholder",value]];if((0,import_builtins2.first)((0,import_tree2.allElements)(),e=>e.localName==="label"&&(0,import_text2.normalise)(
 (0,import_text2.rawText)(e))===value))return[["looseLabel"]];return nearestHint("labels",value,(0,import_builtins2.map)((0,import_tree2.allElements)(),e=>(0,import_text2.normalise)(
 (0,import_names.labelTexts)(e)[0]??"")),1)},attribute:({value,attribute=""})=>nearestHint(attribute+" values",value,(0,import_builtins2.map)(attributeValues(attribute),
-import_text2.normalise),1)};hintsByKind.textContains=hintsByKind.text;hintsByKind.labelContains=hintsByKind.label;hintsByKind.testID=hintsByKind.attribute;function whyMissing(selector){
-const refine=selector.refine??[];const refined=(found,count)=>{for(let i=0;i<count;i++)found=import_refine.refiners[refine[i].kind](found,refine[i]);return found};
-if((0,import_select.findAll)(selector).length)return[["late"]];if(selector.kind==="role"){const[hidden]=(0,import_builtins2.map)(refined((0,import_select.withRole)(
-selector.value),refine.length),e=>e);if(hidden&&(0,import_hidden.hiddenFromAccessibility)(hidden))return[["skipped",(0,import_text2.describeWithText)(hidden)],...whyInaccessible(
-hidden)]}const base=import_select.finders[selector.kind](selector);const named=(0,import_builtins2.first)(refine,({kind:kind2})=>kind2==="name");const sameName=named&&
-(0,import_builtins2.first)((0,import_tree2.allElements)(),e=>(0,import_roles.roleOf)(e)&&(0,import_roles.roleOf)(e)!==selector.value&&!(0,import_hidden.hiddenFromAccessibility)(
-e)&&(0,import_text2.normalise)((0,import_names.accessibleName)(e))===named.value&&!/cell|row/.test((0,import_roles.roleOf)(e)));if(sameName&&selector.kind==="ro\
-le")return[["otherRole",(0,import_roles.roleOf)(sameName),named.value]];if(!base.length)return hintsByKind[selector.kind]?.(selector)??[];let step=0;while(step<
-refine.length-1&&refined(base,step+1).length)step++;const before=refined(base,step);const{kind,value,selector:inner}=refine[step];if(kind==="name"||kind==="name\
-Contains"){const names=nearestHint(selector.kind==="role"?selector.value+" names":"names",value,(0,import_builtins2.map)(before,e=>(0,import_text2.normalise)((0,import_names.accessibleName)(
-e))),1);if(names.length)return names}if(inner&&!(0,import_select.findAll)(inner).length)return[["innerMissing",kind],...whyMissing(inner)];return[["narrowed",""+
-step,""+before.length,(0,import_text2.describeWithText)(before[0])]]}function whyNot(selector,passes,why){const found=(0,import_select2.findAll)(selector),chosen=(0,import_select2.findBest)(selector)[0];if(!chosen||passes(chosen))
+import_text2.normalise),1)};hintsByKind.textContains=hintsByKind.text;hintsByKind.textMatching=({value})=>nearestHint("texts",wordsOf(value),shortTexts());hintsByKind.
+labelContains=hintsByKind.label;hintsByKind.testID=hintsByKind.attribute;function whyMissing(selector){const refine=selector.refine??[];const refined=(found,count)=>{
+for(let i=0;i<count;i++)found=import_refine.refiners[refine[i].kind](found,refine[i]);return found};if((0,import_select.findAll)(selector).length)return[["late"]];
+if(selector.kind==="role"){let shownOrNot=(0,import_select.withRole)(selector.value);for(const r of refine)if(r.kind!=="visible")shownOrNot=import_refine.refiners[r.
+kind](shownOrNot,r);const hidden=shownOrNot[0];if(hidden&&(0,import_hidden.hiddenFromAccessibility)(hidden))return[["skipped",(0,import_text2.describeWithText)(
+hidden)],...whyInaccessible(hidden)]}const base=import_select.finders[selector.kind](selector);let step=0;while(step<refine.length-1&&refined(base,step+1).length)
+step++;const excluded=base.length&&/^(not|visible)/.test(refine[step].kind);const named=!excluded&&(0,import_builtins2.first)(refine,({kind:kind2})=>kind2==="na\
+me");const sameName=named&&(0,import_builtins2.first)((0,import_tree2.allElements)(),e=>(0,import_roles.roleOf)(e)&&(0,import_roles.roleOf)(e)!==selector.value&&
+!(0,import_hidden.hiddenFromAccessibility)(e)&&(0,import_text2.normalise)((0,import_names.accessibleName)(e))===named.value&&!/cell|row/.test((0,import_roles.roleOf)(
+e)));if(sameName&&selector.kind==="role")return[["otherRole",(0,import_roles.roleOf)(sameName),named.value]];if(!base.length){const hint2=selector.kind==="textM\
+atching"&&patternHint(selector.value,()=>import_select.finders.textMatching({...selector,anyCase:true}));return hint2?[hint2]:hintsByKind[selector.kind]?.(selector)??
+[]}const before=refined(base,step);const{kind,value,selector:inner}=refine[step];const hint=kind==="nameMatching"&&patternHint(value,()=>import_refine.refiners.
+nameMatching(before,{...refine[step],anyCase:true}));if(hint)return[hint];if(kind.startsWith("name")){const names=nearestHint(selector.kind==="role"?selector.value+
+" names":"names",kind==="nameMatching"?wordsOf(value):value,(0,import_builtins2.map)(before,e=>(0,import_text2.normalise)((0,import_names.accessibleName)(e))),1);
+if(names.length)return names}if(inner&&!(0,import_select.findAll)(inner).length)return[["innerMissing",kind],...whyMissing(inner)];return[["narrowed",""+step,""+
+before.length,(0,import_text2.describeWithText)(before[0])],...kind==="visible"&&(0,import_problem2.isElement)(before[0])?whyHidden(before[0]):[]]}function whyNot(selector,passes,why){const found=(0,import_select2.findAll)(selector),chosen=(0,import_select2.findBest)(selector)[0];if(!chosen||passes(chosen))
 return chosen?[["late"]]:[];const other=(0,import_builtins3.map)(found,e=>!!passes(e)).indexOf(true);return[...why(chosen),...other>0&&chosen===found[0]?[["othe\
 rMatch",""+other,""+found.length]]:[]]}var diagnoses={missing:whyMissing,frameOnly:()=>[],hidden:selector=>whyNot(selector,import_state2.isInSight,element=>[...whyHidden(
 element),...suggestLabel(element)]),disabled:selector=>whyNot(selector,e=>!(0,import_states2.whatDisables)(e),whyDisabled),present(selector){const found=(0,import_select2.findAll)(
