@@ -98,11 +98,15 @@
 //
 //   - Presence: [Biloba.HasElement], [Biloba.Exist], [Biloba.Count], [Biloba.HaveCount]
 //   - State: [Biloba.BeVisible], [Biloba.BeEnabled], [Biloba.BeChecked], [Biloba.BeFocused],
-//     [Biloba.BeClickable], [Biloba.BeInViewport]
+//     [Biloba.BeClickable], [Biloba.BeInViewport], [Biloba.BeHidden], [Biloba.BeEditable]
 //   - Text: [Biloba.HaveText], [Biloba.InnerText], [Biloba.HaveInnerText], [Biloba.InnerTextForEach],
 //     [Biloba.EachHaveInnerText]
-//   - Attributes, style and position: [Biloba.GetAttribute], [Biloba.HaveAttribute],
-//     [Biloba.HaveClass], [Biloba.HaveComputedStyle], [Biloba.GetBoundingBox]
+//   - Attributes and style: [Biloba.GetAttribute], [Biloba.HaveAttribute],
+//     [Biloba.HaveClass], [Biloba.GetComputedStyle], [Biloba.HaveComputedStyle], [Biloba.HaveDescription]
+//   - Position: [Biloba.GetBoundingBox], [Biloba.HaveBoundingBox], [Biloba.BeAbove], [Biloba.BeBelow],
+//     [Biloba.BeLeftOf], [Biloba.BeRightOf], [Biloba.Encloses], [Biloba.Overlaps]
+//   - Check every match: [Biloba.Each]
+//   - Keep the value that matched: [Capture]
 //   - Roles, names and states as text: [Biloba.A11yOutline], [Biloba.HaveOutline]
 //   - Elements that show too briefly for a poll: [Biloba.Watch]
 //
