@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/http"
 
-	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
 	cdpnetwork "github.com/chromedp/cdproto/network"
@@ -164,23 +163,6 @@ func (e Emulation) SetDevice(ctx context.Context, v Viewport) error {
 		}
 	}
 	return e.set(ctx, override(emulation.SetTouchEmulationEnabled, v.Touch, emulation.SetTouchEmulationEnabledParams{}, target.KindFrame))
-}
-
-// Grant gives all origins a permission, by its name in the Permissions API.
-func (e Emulation) Grant(ctx context.Context, name string) error {
-	config := e.settings.config
-	if config.ContextID == "" { // The page has ended. Without an id, Chrome would change its default context.
-		return e.page.Err()
-	}
-	e.settings.update(func(s *state) { s.granted = true })
-	err := wire.Send(config.Browser, cdpbrowser.SetPermission, cdpbrowser.SetPermissionParams{
-		Permission: &cdpbrowser.PermissionDescriptor{Name: name, UserVisibleOnly: true},
-		Setting:    cdpbrowser.PermissionSettingGranted, BrowserContextID: config.ContextID,
-	}).Wait(ctx, nil)
-	if wire.Refused(err) != "" {
-		return fmt.Errorf("%q is not a permission such as geolocation, notifications or clipboard-read: %w", name, err)
-	}
-	return err
 }
 
 // SlowCPU makes the pages run that many times slower.

@@ -81,5 +81,8 @@ func (s *Settings) Reset() []*wire.Pending {
 	if !granted {
 		return nil
 	}
-	return []*wire.Pending{wire.Send(s.config.Browser, cdpbrowser.ResetPermissions, cdpbrowser.ResetPermissionsParams{BrowserContextID: s.config.ContextID})}
+	return []*wire.Pending{
+		wire.Send(s.config.Browser, cdpbrowser.ResetPermissions, cdpbrowser.ResetPermissionsParams{BrowserContextID: s.config.ContextID}),
+		s.GrantDefaults(),
+	}
 }
