@@ -3,6 +3,7 @@ package biloba
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/url"
 	"slices"
@@ -138,15 +139,18 @@ func haveCookie(name any, value types.GomegaMatcher) *CookieMatcher {
 		claim += " with the value " + match.Describe(value)
 	}
 	return &CookieMatcher{name: name, gomegaMatcher: step.Is(aTab, step.OnView("HaveCookie", func(ctx context.Context, v view.View) (any, error) {
+		if err := match.Misuse(name, value); err != nil {
+			return nil, err
+		}
 		cookies, err := cookiesOf(ctx, v.Page())
-		if slices.ContainsFunc(cookies, func(c Cookie) bool {
-			return match.Accepts(name, c.Name) && (value == nil || match.Accepts(value, c.Value))
-		}) {
-			return true, err
+		if i := slices.IndexFunc(cookies, func(c Cookie) bool {
+			return match.Accepts(match.Probing(name), c.Name) && (value == nil || match.Accepts(match.Probing(value), c.Value))
+		}); i >= 0 {
+			return true, errors.Join(err, match.Keep(name, cookies[i].Name), match.Keep(value, cookies[i].Value))
 		}
 		// Only the cookie in question shows its value: the others may be secrets.
 		return explain.No("none matches. " + explain.Listing("cookies", cookies, func(c Cookie) string {
-			if match.Accepts(name, c.Name) {
+			if match.Accepts(match.Probing(name), c.Name) {
 				return c.GomegaString()
 			}
 			return c.Name + " for " + c.Domain + c.Path

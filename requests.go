@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"reflect"
@@ -179,13 +180,16 @@ func (m *RequestMatcher) narrowed(change func(*wantedRequest)) *RequestMatcher {
 // isAmong reports whether one of the requests is as wanted. It is an error if that turns on a body
 // that is not known. A poll goes on, since a later request may settle it.
 func (w wantedRequest) isAmong(requests []network.Request) (found bool, err error) {
+	if err := match.Misuse(w.url, w.method, w.status, w.body); err != nil {
+		return false, err
+	}
 	butForBody := w
 	butForBody.body = nil
 	for _, r := range requests {
 		switch {
 		case butForBody.misses(r) > 0:
 		case w.misses(r) == 0:
-			return true, nil
+			return true, errors.Join(match.Keep(w.url, r.URL), match.Keep(w.method, r.Method), match.Keep(w.status, r.Status), match.Keep(w.body, string(r.Body)))
 		case r.BodyErr != nil:
 			err = explain.NotYet(fmt.Errorf("the body of %s cannot be matched: %w", newRequest(r).GomegaString(), r.BodyErr))
 		}
@@ -195,14 +199,14 @@ func (w wantedRequest) isAmong(requests []network.Request) (found bool, err erro
 
 // misses weighs how far a request is from what is wanted. The URL counts most.
 func (w wantedRequest) misses(r network.Request) (weight int) {
-	if w.body != nil && (r.BodyErr != nil || !match.AcceptsLocked(w.body, string(r.Body))) {
+	if w.body != nil && (r.BodyErr != nil || !match.AcceptsLocked(match.Probing(w.body), string(r.Body))) {
 		weight++
 	}
 	for _, part := range []struct {
 		want, got any
 		weight    int
 	}{{w.url, r.URL, 4}, {w.method, r.Method, 1}, {w.status, r.Status, 1}} {
-		if part.want != nil && !match.AcceptsLocked(part.want, part.got) {
+		if part.want != nil && !match.AcceptsLocked(match.Probing(part.want), part.got) {
 			weight += part.weight
 		}
 	}

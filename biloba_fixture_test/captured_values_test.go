@@ -66,6 +66,17 @@ var _ = Describe("Capture", func() {
 		Expect([]any{text, got}).To(Equal([]any{"before", order{ID: 1}}))
 	})
 
+	It("keeps nothing of a request or a cookie that matches only in part", func() {
+		b.Run(`document.cookie = "a=1"; document.cookie = "b=2"`)
+		text := "before"
+		Expect(failureOf(func() { Expect(b).To(b.HaveMadeRequest("/none").WithMethod(biloba.Capture(&text))) })).To(mention("/none"))
+		Expect(failureOf(func() { Expect(b).To(b.HaveCookie(biloba.Capture(&text)).WithValue("3")) })).To(mention("none matches"))
+		Expect(text).To(Equal("before"))
+		Expect(b).To(b.HaveCookie(biloba.Capture(&text)).WithValue("2"))
+		Expect(text).To(Equal("b"))
+		Expect(failureOf(func() { Expect(b).To(b.HaveCookie("a").WithValue(biloba.Capture(new(bool)))) })).To(mention("does not fit the *bool"))
+	})
+
 	It("refuses bad arguments at once", func() {
 		for words, capture := range map[string]OmegaMatcher{
 			`not the string "id"`: biloba.Capture("id"), "not nil": biloba.Capture(nil), "not a nil *int": biloba.Capture((*int)(nil)),
@@ -73,7 +84,8 @@ var _ = Describe("Capture", func() {
 		} {
 			Expect(promptFailureOf(func() { Eventually("p", never).ShouldNot(b.HaveAttribute("title", capture)) })).To(mention("Capture", words))
 			Expect(failureOf(func() { Expect(1).NotTo(capture) })).To(mention(words))
-			Expect(failureOf(func() { Expect(b).To(b.HaveCookie("a").WithValue(capture)) })).To(mention(words))
+			Expect(failureOf(func() { Expect(b).NotTo(b.HaveCookie("a").WithValue(capture)) })).To(mention(words))
+			Expect(failureOf(func() { Expect(b).NotTo(b.HaveMadeRequest("/a").WithBody(capture)) })).To(mention(words))
 		}
 	})
 })

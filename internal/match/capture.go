@@ -2,6 +2,7 @@ package match
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"reflect"
 
@@ -42,6 +43,35 @@ func Uncapture(expected any) (inner any, recapture func(types.GomegaMatcher) typ
 		around.GomegaMatcher = matcher
 		return &around
 	}
+}
+
+// Probing gives an expected value that stores nothing, for a search among candidates. Once one is
+// found, Keep stores its part.
+func Probing(expected any) any {
+	if m, ok := expected.(*captureMatcher); ok {
+		return m.GomegaMatcher
+	}
+	return expected
+}
+
+// Keep stores actual if expected is a Capture that matches it.
+func Keep(expected, actual any) (err error) {
+	if m, ok := expected.(*captureMatcher); ok {
+		matching.Lock()
+		defer matching.Unlock()
+		_, err = m.Match(actual)
+	}
+	return err
+}
+
+// Misuse gives the error of the first expected value that is a Capture with wrong arguments, or nil.
+func Misuse(expected ...any) error {
+	for _, e := range expected {
+		if m, ok := e.(*captureMatcher); ok && m.misuse != "" {
+			return errors.New(m.misuse)
+		}
+	}
+	return nil
 }
 
 type captureMatcher struct {
