@@ -135,7 +135,7 @@
 //   - Any kind of field: [Biloba.SetValue], [Biloba.GetValue], [Biloba.HaveValue]
 //   - Replace text and keep the focus: [Biloba.Fill]
 //   - An option by its text: [Biloba.ValueLabel]
-//   - File inputs: [Biloba.SetUpload]
+//   - Uploads: [Biloba.SetUpload], [File]
 //
 // # JavaScript and the console
 //

@@ -1,7 +1,6 @@
 package biloba
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/onsi/gomega/types"
@@ -9,11 +8,8 @@ import (
 	"github.com/onsi/biloba/internal/formvalue"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
-	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/trusted"
-	"github.com/onsi/biloba/internal/upload"
-	"github.com/onsi/biloba/internal/view"
 )
 
 func readValue(name string) step.Step {
@@ -78,26 +74,3 @@ func (b *Biloba) Fill(args ...any) types.GomegaMatcher {
 // ValueLabel stands for the option or radio button with this text, even if another has the text as its
 // value. SetValue and HaveValue take it in place of a value, and in a []any for a multiple select.
 func (b *Biloba) ValueLabel(text string) any { return formvalue.Label{Text: text} }
-
-// SetUpload gives files to a file input, hidden or not, or to its label's: SetUpload(selector, paths...).
-// One path, or a []string, gives the matcher. Relative paths start at the working directory, and
-// an empty []string clears the input.
-func (b *Biloba) SetUpload(args ...any) types.GomegaMatcher {
-	b.t().Helper()
-	return b.dual("SetUpload", args, func(a arguments) (step.Step, error) {
-		var paths []string
-		for _, arg := range a.params {
-			switch path := arg.(type) {
-			case string:
-				paths = append(paths, path)
-			case []string:
-				paths = append(paths, path...)
-			default:
-				return step.Step{}, fmt.Errorf("a path must be a string or a []string, not %s", match.DescribeArgument(arg))
-			}
-		}
-		return step.Step{Name: "SetUpload", Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
-			return upload.Files(ctx, v, q, paths, b.session().Remote())
-		}}, nil
-	})
-}

@@ -181,6 +181,18 @@ var _ = Describe("A remote browser", Ordered, ContinueOnFailure, func() {
 		Expect(failureOf(func() { tab.SetUpload("input", file) })).To(mention("remote browser", "at most 64 MiB"))
 	})
 
+	It("uploads through a chooser and onto a drop zone, and a folder", func() {
+		tab.Navigate(servePage(uploadLog + uploadZone + `<button onclick="input({webkitdirectory: true}).click()">Import</button>`))
+		for _, view := range []*biloba.Biloba{tab, tab.Realistic()} {
+			view.SetUpload("button", tempFolder())
+			view.SetUpload("#zone", tempFile("c.webm", "C"))
+			expectUploaded(tab, "docs/a.txt:A", "docs/sub/b.txt:B", "c.webm:C")
+		}
+		tab.Run(`note = files => type = files[0].type`)
+		tab.SetUpload("#zone", biloba.File{Name: "a.webm"})
+		Expect(tab.Run("type")).To(Equal("video/webm"))
+	})
+
 	It("hands over its downloads", func() {
 		for name, content := range map[string]string{"data.bin": strings.Repeat(binary, 16), "empty.txt": "", "text.txt": "é\xff\n"} {
 			tab.Navigate(servePage(fmt.Sprintf(`<a download=%s href="%s">Get</a>`, name, serve(respond(200, content)))))

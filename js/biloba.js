@@ -41,7 +41,7 @@ import "./act/forms.js";
 import "./act/pointer.js";
 import "./act/properties.js";
 import "./act/scroll.js";
-import "./act/upload.js";
+import "./ondemand/upload.js";
 import "./trusted/aim.js";
 import "./trusted/drag.js";
 import "./trusted/guard.js";

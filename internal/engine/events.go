@@ -68,6 +68,9 @@ func (t *attachment) onEvent(e wire.Event) {
 	case cdproto.EventInspectorTargetReloadedAfterCrash:
 		t.onRestart()
 
+	case cdproto.EventPageFileChooserOpened:
+		t.onFileChooser(wire.Decode[cdppage.EventFileChooserOpened](e))
+
 	case cdproto.EventRuntimeExecutionContextCreated:
 		t.onContextCreated(e)
 	case cdproto.EventRuntimeExecutionContextDestroyed:

@@ -45,6 +45,8 @@ type Page struct {
 	actions actionTable
 	stuck   stuckProbe
 	bridge  bridge
+	// chooser is the file chooser that was last opened while choosers were intercepted.
+	chooser atomic.Pointer[FileChooser]
 
 	downloadLimiter download.Limiter
 	screen          *emulate.Screen

@@ -17,10 +17,6 @@ func init() {
 		"notCheckable": {true, func(p *Problem) string {
 			return p.subject() + " is not a checkbox or radio button, and has no aria-checked"
 		}},
-		"notFileInput": {false, func(p *Problem) string { return p.subject() + " is not a file input" }},
-		"oneFile": {false, func(p *Problem) string {
-			return fmt.Sprintf("%s takes one file, not %s: it lacks the attribute multiple", p.subject(), p.Detail)
-		}},
 		"readOnly": {true, func(p *Problem) string {
 			return fmt.Sprintf("%s is read-only, so it cannot be set to %s", p.subject(), p.quoted())
 		}},

@@ -81,6 +81,9 @@ func (in *inspection) checkArguments(node *ast.CallExpr) {
 	if !ok {
 		return
 	}
+	if c.name == "SetUpload" {
+		in.checkUpload(c, a)
+	}
 	count := 0
 	for _, arg := range c.Args {
 		if !isValueOf(in.info.TypeOf(arg), "InputOption") {

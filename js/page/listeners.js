@@ -29,6 +29,7 @@ function eventGroup(...types) {
 
 export const clickEvents = eventGroup("click", "pointerdown", "mousedown", "pointerup", "mouseup", "dblclick", "auxclick", "contextmenu", "touchstart", "touchend");
 export const textEvents = eventGroup("input", "change", "beforeinput", "keydown", "keyup", "keypress");
+export const dropEvents = eventGroup("drop");
 export const endEvents = eventGroup("transitionend", "animationend");
 /** So rare that whatever listens for it listens for everything, as a framework's root does. */
 export const everyEvent = eventGroup("encrypted");

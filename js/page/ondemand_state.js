@@ -6,6 +6,12 @@ import { native } from "../core/builtins.js";
 /** The ids of the watchers that ondemand/watch.js has started in this document. */
 export const startedWatchers = new native.Set();
 
+/**
+ * What ondemand/upload.js keeps between the commands of one upload.
+ * @type {import("../ondemand/upload.js").Upload}
+ */
+export const upload = {};
+
 let held = 0;
 
 /** Whether ondemand/shake.js is delaying timers, how many that are due it is holding back, and how many it has let go. */

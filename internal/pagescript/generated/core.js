@@ -410,8 +410,8 @@ self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(
 ({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
 childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
 observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
-event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)this.released+=
-held-count;held=count}};function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
+event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
+this.released+=held-count;held=count}};function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
 path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
@@ -473,7 +473,7 @@ shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focu
 selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{
 compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,
 findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/con\
-nectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers},"js/read/properties.js":{readPath},"js/trusted/observers.js":{awaitingView,
+nectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/read/properties.js":{readPath},"js/trusted/observers.js":{awaitingView,
 keepsRestyling,observersAreCalled,observersAreDue,watchSizes}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
@@ -516,12 +516,12 @@ new Proxy(fetch,{apply(target,self,args){quietly(()=>{if(!args[1]?.keepalive&&!a
 target,self,args)}});reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
 listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
 map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
-ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var endEvents=eventGroup("transition\
-end","animationend");var everyEvent=eventGroup("encrypted");if(window===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.prototype.
-addEventListener,{apply(target,self,args){native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window))since.set(self??
-window,native.now())}})}function listensFor(target,{handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(hasAttribute,
-target,[name])||typeof target[name]==="function")}var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,e=>is(e,"\
-a,button,summary,[role=button]"))??element;function isHeard(element,group){return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(
+ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var dropEvents=eventGroup("drop");var endEvents=eventGroup(
+"transitionend","animationend");var everyEvent=eventGroup("encrypted");if(window===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.
+prototype.addEventListener,{apply(target,self,args){native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window))since.
+set(self??window,native.now())}})}function listensFor(target,{handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(
+hasAttribute,target,[name])||typeof target[name]==="function")}var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,
+e=>is(e,"a,button,summary,[role=button]"))??element;function isHeard(element,group){return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(
 element),e=>listensFor(e,group)||members(e).shadowRoot&&listensFor(members(e).shadowRoot,group))}function hasDefaultAction(element){if(element.localName==="butt\
 on")return is(element,"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select\
 ,textarea,label,summary,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;
@@ -760,8 +760,8 @@ native.style(members(e).parentElement??e).userSelect!=="all");if(whole&&!isTextF
 "extend","forward","character")}else if(extend&&!same(ends[0],ends[1])&&first(selectedWord,end=>same(end,ends[0]))){const word=wordAt(caret);if(precedes(caret,selectedWord[0]))
 select(selectedWord[1],word[0]);else select(selectedWord[0],word[1])}else{selectedWord=[];select(extend?ends[0]:caret,caret)}return{dragTo(over,to){if(isTextField(
 element))select(caret,over===element?caretAt(over,to):{node:element,offset:to.y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))
-select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move",
-"copy"],copyLink:["copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer2;
+select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent:DragEvent2}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:[
+"move","copy"],copyLink:["copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer2;
 const data={dataTransfer,type:"dragstart",allowed:"uninitialized",effect:"none"};const{getData,setData,clearData}=dataTransfer;const onlyIn=(method,...types)=>({
 configurable:true,writable:true,value:(...args)=>includes(types,data.type)?native.apply(method,dataTransfer,args):method===getData?"":void 0});defineProperties(
 dataTransfer,{effectAllowed:{get:()=>data.allowed,set:value=>void(data.type==="dragstart"&&native.isArray(permitted[value])&&(data.allowed=value))},dropEffect:{
@@ -770,7 +770,7 @@ get:()=>data.effect,set:value=>void(/^(none|copy|move|link)$/.test(value)&&(data
 (link?.href??source.src);if(url){dataTransfer.setData("text/uri-list",url);if(link)dataTransfer.setData("text/plain",url);dataTransfer.setData("text/html",source.
 outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=press.target;const mayDrag=press.held&&members(pressed).isConnected&&!isTextField(
 pressed)&&!is(pressed,"input[type=range]");const source=mayDrag&&closest(pressed,e=>members(e).draggable===true&&native.style(e).getPropertyValue("-webkit-user-\
-drag")!=="none");if(!source)return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent(
+drag")!=="none");if(!source)return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent2(
 type,{...state,button:0,cancelable:!/^drag(leave|end)$/.test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||
 !members(source).isConnected)return void 0;const nowhere={...from,view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send2(press.capture.holder??
 pressed,"pointercancel",{...nowhere,cancelable:false});await press.capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;
@@ -1030,11 +1030,80 @@ return()=>call(args)});actions.invokeOnEach=({selector},method,args)=>{const cal
 calls,call=>call(args))};function userFunction(command){const value=command.source();if(typeof value!=="function")throw new Problem("notFunction",null,typeof value);
 return value}actions.invokeWith=(command,args)=>{const call=userFunction(command);const element=findOne(command.selector);return()=>call(element,...args??[])};actions.
 invokeWithEach=(command,args)=>{const call=userFunction(command);const found=findAll(command.selector);return()=>{const results2=map(found,element=>call(element,
-...args??[]));return first(results2,isPromise)?native.Promise.all(results2):results2}};function fileInput(element,count){const input=fieldOf(element);if(controlKind(input)!=="file")throw new Problem("notFileInput",input);if(disabledBy(input))throw new Problem(
-"disabled",input);if(count>1&&!input.multiple)throw new Problem("oneFile",input,""+count);return input}function prepareUpload(element,files){const input=fileInput(
-element,files.length);const transfer=new DataTransfer;for(const file of files){const binary=atob(file.base64);const bytes=new Uint8Array(binary.length);for(let i=0;i<
-bytes.length;i++)bytes[i]=binary.charCodeAt(i);transfer.items.add(new File([bytes],file.name,file))}return()=>{input.files=transfer.files;fire(input,new native.
-Event("input",{bubbles:true,composed:true}));fire(input,new native.Event("change",{bubbles:true}))}}reads.fileInput=onOne(fileInput);actions.upload=onOne(prepareUpload);var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
+...args??[]));return first(results2,isPromise)?native.Promise.all(results2):results2}};function treeOf(items){const roots2=[];const folders=new native.Map;let staged=0;map(items,item=>{let siblings=roots2,path="";const names=split(item.path,"/");map(
+names,(name,i)=>{path+=i?"/"+name:name;if(i===names.length-1&&!item.folder)return push(siblings,{name,path,item,file:item.staged?upload.staging?.files?.[staged++]:
+void 0});const children=folders.get(path)??[];if(!folders.has(path))push(siblings,{name,path,item,children});folders.set(path,siblings=children)})});return roots2}
+function leavesOf(entries,found=[]){map(entries,entry=>entry.children?leavesOf(entry.children,found):push(found,entry));return found}function override(object,properties){
+map(Reflect.ownKeys(properties),key2=>Object.defineProperty(object,key2,{value:properties[key2],configurable:true,writable:true}));return object}function fileOf(entry){
+if(entry.children)return entry.file??=new File([],entry.name);if(entry.file)return entry.file;const binary=atob(entry.item.base64??"");const bytes=new Uint8Array(
+binary.length);for(let i=0;i<bytes.length;i++)bytes[i]=binary.charCodeAt(i);return entry.file=new File([bytes],entry.name,entry.item)}function fileInFolder(entry){
+const file=fileOf(entry);return override(new File([file],entry.path,file),{name:entry.name,webkitRelativePath:entry.path})}function fileList(files){const transfer=new DataTransfer;
+map(files,file=>transfer.items.add(file));return transfer.files}async function required(entry,folder){if(!entry)throw new DOMException("A requested file or dire\
+ctory could not be found.","NotFoundError");if(!entry.children===folder)throw new DOMException("The entry is not of the requested type.","TypeMismatchError");return entry}
+var childOf=(entry,name)=>first(entry?.children??[],child=>child.name===name);function webkitEntry(entry){const{name,children}=entry;const common={name,fullPath:"\
+/"+entry.path,isFile:!children,isDirectory:!!children};const answer=(callback,value)=>void native.setTimeout(()=>callback?.(value));if(!children)return{...common,
+file:callback=>answer(callback,fileOf(entry))};const getter2=folder=>(path,_,found,failed)=>{const inner=split(path,"/").reduce(childOf,entry);required(inner,folder).
+then(e=>answer(found,webkitEntry(e)),error=>answer(failed,error))};const createReader=()=>{const left=map(children,webkitEntry);return{readEntries:callback=>answer(
+callback,left.splice(0,100))}};return{...common,createReader,getFile:getter2(false),getDirectory:getter2(true)}}var entryKey=Symbol("entry");function handleOf(entry){
+const{name,children}=entry;const refuse=async()=>{throw new DOMException("A file from SetUpload is read-only.","NotAllowedError")};const permission=async(options={})=>options.
+mode==="readwrite"?"denied":"granted";const common={[entryKey]:entry,name,queryPermission:permission,requestPermission:permission,remove:refuse,isSameEntry:async other=>other[entryKey]===
+entry};if(!children)return override(Object.create(FileSystemFileHandle.prototype),{...common,kind:"file",getFile:async()=>fileOf(entry),createWritable:refuse});
+const listing=convert=>async function*(){yield*map(children,convert)};const getter2=folder=>async(child,options={})=>options.create&&!childOf(entry,child)?refuse():
+handleOf(await required(childOf(entry,child),folder));const entries=listing(child=>[child.name,handleOf(child)]);return override(Object.create(FileSystemDirectoryHandle.
+prototype),{...common,kind:"directory",entries,[Symbol.asyncIterator]:entries,keys:listing(child=>child.name),values:listing(handleOf),getFileHandle:getter2(false),
+getDirectoryHandle:getter2(true),removeEntry:refuse,resolve:async other=>{const path=other[entryKey]?.path+"/";return path.startsWith(entry.path+"/")?filter(split(
+path.slice(entry.path.length),"/"),part=>part):null}})}function handlesDrop(element){return listensFor(element,dropEvents)&&!listensFor(element,everyEvent)||!!first(native.keys(element),key2=>/^__react(Props|EventHandlers)\$/.
+test(key2)&&element[key2]?.onDrop)}var isOwnZone=(element,target)=>element!==document.body&&element!==document.documentElement&&(handlesDrop(element)||isWithin(
+target,element)&&handlesDrop(target));function dragOf(entries){const drag2={dataTransfer:new DataTransfer,dropping:false,read:false,effect:"copy"};const files=fileList(
+map(entries,fileOf)),none=fileList([]);const guarded=give=>drag2.dropping?(drag2.read=true,give()):null;const items=override(Object.create(DataTransferItemList.
+prototype),{length:entries.length,clear(){},remove(){}});map(entries,(entry,i)=>items[i]=override(Object.create(DataTransferItem.prototype),{kind:"file",type:fileOf(
+entry).type,getAsString(){},getAsFile:()=>guarded(()=>fileOf(entry)),webkitGetAsEntry:()=>guarded(()=>webkitEntry(entry)),...isSecureContext&&{getAsFileSystemHandle:async()=>guarded(
+()=>handleOf(entry))}}));override(drag2.dataTransfer,{items,types:Object.freeze(["Files"])});Object.defineProperties(drag2.dataTransfer,{files:{get:()=>guarded(
+()=>files)??none},effectAllowed:{get:()=>"all",set(){}},dropEffect:{get:()=>drag2.effect,set(value){if(/^(none|copy|move|link)$/.test(value))drag2.effect=value}}});
+return drag2}actions.dropFiles=onOne((element,items)=>{requireUsable(element);const drag2=dragOf(treeOf(items));return async()=>{let spot=spotOn(element);if(!topmostAt(
+spot.point)){members(element).scrollIntoView({block:"center",inline:"center",behavior:"instant"});spot=spotOn(element)}const state={...stateAt(spot.point),button:0},
+onTop=topmostAt(spot.point);const cancelled=async(target,type,relatedTarget)=>{drag2.effect="copy";drag2.dropping=type==="drop";const allowed=await dispatch(target,
+new DragEvent(type,{...state,relatedTarget,cancelable:type!=="dragleave",dataTransfer:drag2.dataTransfer}));drag2.dropping=false;return!allowed};let over=spot.target;
+await cancelled(over,"dragenter");await cancelled(over,"dragover");await nextFrame();await pause(0);const top2=topmostAt(spot.point),next=top2&&top2!==onTop?top2:
+spot.now();if(next!==over){await cancelled(next,"dragenter",over);await cancelled(over,"dragleave",next);over=next}const accepted=await cancelled(over,"dragover")||
+members(over).isContentEditable;const own=isOwnZone(element,over),refused=drag2.effect==="none";if(accepted&&!refused)return await cancelled(over,"drop")&&own||
+drag2.read;await cancelled(over,"dragleave");if(refused&&own)throw new Problem("dropRefused",element);return false}});reads.watchDrop=onOne(element=>{upload.drop?.
+stop();const note=event=>{const target=event.composedPath()[0],data=event.dataTransfer;const spy=(name,used)=>{const{get,set}=native.descriptor(DataTransfer.prototype,
+name);Object.defineProperty(data,name,{configurable:true,get:()=>(set||used(),get.call(data)),set(value){used(value);set?.call(data,value)}})};if(event.type==="\
+dragover"){Object.assign(watch3,{over:event,refused:false,own:isOwnZone(element,target),editable:members(target).isContentEditable});return spy("dropEffect",value=>watch3.
+refused=value==="none")}watch3.drop=event;map(["files","items"],name=>spy(name,()=>watch3.read=true));native.listen("drop",keep)};const keep=event=>{watch3.own&&=
+event.defaultPrevented;event.preventDefault()};const watch3=upload.drop={element,stop(){native.unlisten("dragover",note,true);native.unlisten("drop",note,true);
+native.unlisten("drop",keep);upload.drop=void 0}};native.listen("dragover",note,true);native.listen("drop",note,true)});reads.dropAccepted=()=>!!(upload.drop?.over?.
+defaultPrevented||upload.drop?.editable)&&!upload.drop.refused;reads.dropTaken=async(_,dropped)=>{const watch3=upload.drop;for(let left=200;dropped&&!watch3.drop&&
+left;left--)await pause(5);watch3.stop();if(watch3.refused&&watch3.own)throw new Problem("dropRefused",watch3.element);return!!watch3.drop&&!!(watch3.read||watch3.
+own&&watch3.drop.defaultPrevented)};var controls2="a[href],button,summary,input:is([type=button],[type=image],[type=submit]),[role=button],[role=link],[role=menuitem],[role=option]";var takerOf=(input,name)=>({
+name,input,multiple:input.multiple,folder:input.webkitdirectory});function inputsIn(element,found=[]){map(renderedChildren(element),child=>isElement(child)&&(controlKind(
+child)==="file"?push(found,child):inputsIn(child,found)));return found}function elementOf({selector}){const found=findOne(selector);return isElement(found)?found:
+renderedParent(found)}function inputOf(element){const field=fieldOf(element),inputs=controlKind(field)==="file"?[field]:inputsIn(element);return inputs.length===
+1?inputs[0]:void 0}function isForClicking(element,hit){const zone=closest(hit,handlesDrop);if(zone&&isWithin(zone,element))return false;const pointer=native.style(
+element).cursor==="pointer";const control=closest(element,e=>e===zone||is(e,controls2)||(e===element||pointer)&&!is(e,"html,body")&&listensFor(e,clickEvents)&&!listensFor(
+e,everyEvent));return!!control&&control!==zone}function waysFor(element,items){const input=inputOf(element);if(input&&(fieldOf(element)===input||!items.length||
+!isVisible(element))){const zone=element!==input&&isVisible(element)&&!disabledBy(input)&&handlesDrop(element);return zone&&items.length&&!input.webkitdirectory&&
+first(items,item=>/\//.test(item.path))?["drop","input"]:["input"]}if(!items.length)throw new Problem("nothingToUpload",element);requireUsable(element);const hit=spotOn(
+element).target;if(is(element,":read-write,input:not([type=button],[type=image],[type=submit]),select,textarea")){return is(element,"input[readonly]")?["chooser"]:
+["drop"]}if(isForClicking(element,hit))return input&&!is(element,controls2)?["input"]:["chooser"];if(input&&(input.webkitdirectory||controlKind(hit)==="file"))return[
+"input"];return input?["drop","input"]:isDeaf(element)?["drop"]:["drop","chooser"]}reads.planUpload=(command,items)=>{const element=elementOf(command);return{ways:waysFor(
+element,items),element:describe(element)}};function takerFor(command,entries){let taker=upload.chooser;if(command.selector){const element=elementOf(command),input=inputOf(
+element);if(!input)throw new Problem("notFileInput",element);if(disabledBy(input))throw new Problem("disabled",input);taker=takerOf(input,"")}const problem=(code,detail="")=>new Problem(
+code,taker.input,taker.name,[detail]);const folder=first(entries,entry=>entry.children);if(folder&&!taker.folder)throw problem("noFolder",folder.name);if(taker.
+folder&&(folder?entries.length>1:!command.selector))throw problem("oneFolder");if(folder&&taker.input&&!leavesOf(entries).length)throw problem("emptyFolder",folder.
+name);if(entries.length>1&&!taker.multiple)throw problem("oneFile",""+entries.length);return taker}reads.inputForPaths=(command,items)=>{const entries=treeOf(items),
+{input,folder}=takerFor(command,entries);if(!input||folder&&!entries[0].children)throw new Problem("notFileInput");if(folder)upload.changed=new native.Promise(resolve=>map(
+["input","change","cancel"],type=>input.addEventListener(type,resolve,{once:true,capture:true})));return input};reads.folderRead=()=>native.Promise.race([upload.
+changed,pause(2e3)]).then(()=>null);actions.giveFiles=(command,items)=>{const entries=treeOf(items),{input,folder,resolve}=takerFor(command,entries);return async()=>{
+upload.chooser=void 0;if(!input){resolve?.(folder?handleOf(entries[0]):map(entries,handleOf));return runMicrotasks()}input.files=fileList(entries[0]?.children?map(
+leavesOf(entries),fileInFolder):map(entries,fileOf));fire(input,new native.Event("input",{bubbles:true,composed:true}));fire(input,new native.Event("change",{bubbles:true}))}};
+reads.stagingInput=()=>{upload.staging=members(document).createElementNS("http://www.w3.org/1999/xhtml","input");return Object.assign(upload.staging,{type:"file",
+multiple:true})};reads.stagedType=()=>upload.staging?.files?.[0]?.type??"";reads.chooserOpened=({source})=>void(upload.chooser=takerOf(source(),"file chooser"));
+reads.watchPickers=()=>{upload.unwatch?.();upload.chooser=void 0;const restores=map(filter(["showOpenFilePicker","showDirectoryPicker"],name=>globals[name]),name=>{
+const original=globals[name];const picker=globals[name]=options=>upload.unwatch!==unwatch?original(options):new native.Promise(resolve=>{upload.chooser={name:name+
+" call",multiple:!!options?.multiple,folder:name==="showDirectoryPicker",resolve}});return()=>globals[name]===picker&&(globals[name]=original)});const unwatch=upload.
+unwatch=()=>{map(restores,restore=>restore());upload.unwatch=upload.chooser=void 0}};reads.pickerOpened=()=>!!upload.chooser;reads.unwatchPickers=()=>upload.unwatch?.();var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
 function controlAround2(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(members(e).getAttribute("role")??""))}function ignoresPointer(element){
 return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=members(
 element).getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||
