@@ -65,6 +65,8 @@ var _ = Describe("a capture beyond the viewport", func() {
 		Expect(`[scrollY, scrolls]`).To(b.EvaluateTo([]int{0, 0}))
 	},
 		Entry("an image that fades in", `<img id=lazy style="opacity:0;transition:opacity 100s" onload="style.opacity = 1">`, `target.src = "IMAGE"`),
+		Entry("a card's image", `<div id=lazy>Hat<img></div>`, `target.lastChild.src = "IMAGE"`),
+		Entry("a section that is revealed", `<div id=lazy style="opacity:0">Hat`+square+`</div>`, `target.style.opacity = 1`),
 		Entry("a background", `<div id=lazy style="height:90px"></div>`, `target.style.background = "url(IMAGE) no-repeat"`),
 	)
 
@@ -78,9 +80,16 @@ var _ = Describe("a capture beyond the viewport", func() {
 		Expect("scrollY").To(tab.EvaluateTo(0))
 	})
 
+	It("has what an IntersectionObserver loads in a frame", func() {
+		visit(narrow + gap + `<iframe width=50 height=50 src="` + servePage(narrow+`<img id=lazy>`+observe(`target.src = "`+slowBlue()+`"`)) + `"></iframe>`)
+		Expect(b.CaptureScreenshotOf("body")).To(blue(2500))
+	})
+
 	It("waits for the lazy image of a small subject below the fold", func() {
 		visit(narrow + gap + `<img loading=lazy width=50 height=50 src="` + slowBlue() + `">`)
 		Expect(b.CaptureScreenshotOf("img")).To(blue(2500))
+		visit(narrow + gap + `<div id=lazy>Hat<img></div>` + observe(`target.lastChild.src = "`+slowBlue()+`"`))
+		Expect(b.CaptureScreenshotOf("#lazy")).To(blue(2500))
 	})
 
 	It("loads neither what is outside the picture nor more of an endless list", func() {
@@ -91,6 +100,12 @@ var _ = Describe("a capture beyond the viewport", func() {
 		b.CaptureScreenshotOf("main")
 		Expect(b.Title()).To(BeEmpty())
 		Expect(asked.Load()).To(BeZero())
+	})
+
+	It("does not visit a finished section that an observer watches", func() {
+		visit(narrow + gap + `<section id=lazy>Prices` + square + `</section>` + observe(`location.hash = "prices"`))
+		Expect(b.CaptureScreenshotOf("body")).To(blue(2500))
+		Expect("location.hash").To(b.EvaluateTo(""))
 	})
 
 	It("gives up on an image that never comes, and makes no baseline without it", func() {
@@ -119,6 +134,7 @@ var _ = Describe("a capture beyond the viewport", func() {
 			Entry("a tall header", bar("position:sticky;top:0;height:150px")+subject(600), ``, 600),
 			Entry("in view under a header", bar("position:fixed;top:0;height:80px")+subject(100), `box.scrollIntoView()`, 100),
 			Entry("two headers and a footer", bar("position:fixed;top:8px;height:50px")+bar("position:sticky;top:58px;height:100px")+bar("position:fixed;bottom:0;height:40px")+subject(560), ``, 560),
+			Entry("a narrow header", bar("position:fixed;top:0;height:80px;width:60px")+subject(100), `box.scrollIntoView()`, 100),
 			Entry("in view under a footer", bar("position:fixed;bottom:0;height:80px")+subject(100), `box.scrollIntoView(false)`, 100),
 			Entry("taller than the viewport", bar("position:fixed;top:0;height:80px")+subject(900), `scrollTo(0, 5100)`, 900),
 			Entry("in a scroller", `<div style="height:300px;overflow:auto">`+bar("position:sticky;top:0;height:90px")+subject(200), ``, 200),

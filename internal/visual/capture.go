@@ -101,7 +101,7 @@ func takePictureOnce(ctx context.Context, v view.View, f framing) (taken picture
 	viewportOnly := f.subject == nil && !f.fullPage && !v.InFrame()
 	if !viewportOnly && (shot.Scrolled || !layout.InView(shot.Area)) {
 		lazy, err := t.loadLazy(ctx)
-		if err == nil && lazy.Changed {
+		if err == nil { // What has loaded may have moved the subject.
 			shot, layout, err = t.compose(ctx)
 		}
 		if err != nil {

@@ -16,8 +16,6 @@ const maxLazyWait = 5 * time.Second
 
 // lazyContent is what came of loading the content that a page puts off until it is in view.
 type lazyContent struct {
-	// Changed says that there was some, so that the subject may have moved.
-	Changed bool `json:"changed"`
 	// Pending names what had not loaded in time.
 	Pending   []string `json:"pending"`
 	HasFrames bool     `json:"hasFrames"`
@@ -39,11 +37,11 @@ func (t *take) loadLazy(ctx context.Context) (lazyContent, error) {
 		answers, err = askAll[lazyContent](ctx, frames, "loadLazy", time.Until(deadline).Milliseconds())
 		all.HasFrames = false
 		for _, answer := range answers {
-			all.Changed, all.Pending = all.Changed || answer.Changed, append(all.Pending, answer.Pending...)
+			all.Pending = append(all.Pending, answer.Pending...)
 			all.HasFrames = all.HasFrames || answer.HasFrames && time.Now().Before(deadline)
 		}
 	}
-	if err != nil || !all.Changed || len(all.Pending) > 0 {
+	if err != nil || len(all.Pending) > 0 {
 		return all, err
 	}
 	all.Pending, err = t.awaitImages(ctx, deadline)

@@ -1,6 +1,6 @@
 // Making the page load and draw what it puts off until it is in view, for a screenshot that goes beyond that.
 
-import { filter, first, includes, map, members, native, pause, push, queryIn } from "../core/builtins.js";
+import { filter, first, includes, map, members, native, pause, push, queryIn, scriptsAreOff, trim } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { boxOf } from "../dom/geometry.js";
@@ -84,20 +84,45 @@ function startLoading(element) {
 /** @param {HTMLIFrameElement} frame */
 const isUnloaded = (frame) => frame.contentDocument?.URL === "about:blank" && /^https?:/.test(frame.src);
 
+const media = "img, picture, video, iframe";
+
+/** @param {Element} element */
+function isMarkedLazy(element) {
+  return !!first(members(element).attributes, ({ name, value }) => /^data-.*(src|bg|background|image)/.test(name) || (name === "class" && /lazy/i.test(value)));
+}
+
 /**
- * Whether an IntersectionObserver may be waiting to fill an element in.
+ * Whether an observed element seems to wait for a picture. Observers also watch finished sections,
+ * to highlight a link or count a view, and those are best left alone.
  * @param {Element} element
  */
-function isPlaceholder(element) {
-  const media = "img, picture, video, iframe", own = members(element);
-  return awaitingView.has(element) && (own.getBoundingClientRect().height >= minPlaceholderHeight || own.matches(media) || !!own.querySelector(media) ||
-    !!first(own.attributes, ({ name }) => /^data-.*(src|bg|background|image)/.test(name)));
+function lacksPicture(element) {
+  if (members(element).matches(media) || isMarkedLazy(element)) return true;
+  const inside = /** @type {NodeListOf<HTMLImageElement>} */ (queryIn(element, media));
+  return (inside.length > 0 && !textOf(element)) || !!first(inside, (e) => isMarkedLazy(e) || (e.localName === "img" && /^(data:|$)/.test(e.currentSrc || e.src)));
 }
+
+/** @param {HTMLIFrameElement} frame */
+const mayLackPicture = ({ contentDocument }) => !contentDocument || (!!contentDocument.body && lacksPicture(contentDocument.body));
+
+/**
+ * Whether an observed element is an empty box, or one that has yet to fade in.
+ * @param {Element} element
+ */
+function isBlank(element) {
+  if (!members(element).checkVisibility({ opacityProperty: true, visibilityProperty: true })) return !!textOf(element);
+  return members(element).getBoundingClientRect().height >= minPlaceholderHeight && /^(loading\W*)?$/i.test(textOf(element));
+}
+
+/** @param {Element} element */
+const textOf = (element) => trim(members(element).textContent ?? "");
 
 /** Loads the lazy content of one area. */
 class Loader {
-  /** @type {Set<Element>} what has been started or scrolled to */
+  /** @type {Set<Element>} what has been started or drawn */
   handled = new native.Set();
+  /** @type {Set<Element>} what has been scrolled to */
+  visited = new native.Set();
   /** @type {Set<HTMLIFrameElement>} */
   loadingFrames = new native.Set();
   /** @type {Map<Element, string>} the images that the page was loading anyway, which a spec may be holding back */
@@ -111,6 +136,8 @@ class Loader {
     this.area = area;
     this.deadline = native.now() + timeout;
     map(this.incomplete(), (image) => image.loading !== "lazy" && this.underWay.set(image, image.src));
+    // Only those of now, since an endless list would keep adding more.
+    this.blanks = new native.Set(this.find((e) => awaitingView.has(e) && isBlank(e)));
   }
 
   /** @param {(element: any) => unknown} wanted */
@@ -143,14 +170,14 @@ class Loader {
         }
         startLoading(element);
       });
-      if (native.now() > this.deadline || (!skipped.length && !lazy.length && !this.pending().length)) return;
+      if (native.now() > this.deadline || scriptsAreOff() || (!skipped.length && !lazy.length && !this.pending().length)) return;
       await pause(pollEvery);
     }
   }
 
-  /** What has yet to be in view: placeholders, and frames of other origins, which Chrome draws only there. */
+  /** What has yet to be in view: placeholders, and frames that may have some. */
   unseen() {
-    return this.find((e) => isPlaceholder(e) || (e.localName === "iframe" && !e.contentDocument && !this.handled.has(e)));
+    return this.find((e) => !this.visited.has(e) && ((awaitingView.has(e) && (this.blanks.has(e) || lacksPicture(e))) || (e.localName === "iframe" && mayLackPicture(e))));
   }
 
   /** Scrolls to each of those in turn, and back. Some loaders give up on an image that leaves the viewport, so it waits at each stop. */
@@ -158,12 +185,14 @@ class Loader {
     const start = { left: scrollX, top: scrollY };
     for (let next; native.now() < this.deadline && (next = this.unseen()[0]); ) {
       const box = () => members(next).getBoundingClientRect();
-      await scrollBy(pageScroller(), () => ({ left: scrollNeeded(box().left, box().right - innerWidth), top: scrollNeeded(box().top, box().bottom - innerHeight) }));
+      const margin = innerHeight / 8; // An observer may ignore the viewport's edges.
+      await borrow(pageScroller());
+      pageScroller().scrollBy({ left: scrollNeeded(box().left, box().right - innerWidth), top: box().top - margin, behavior: "instant" });
       const shown = filter(this.unseen(), (element) => {
         const { left, top, right, bottom } = members(element).getBoundingClientRect();
-        return element === next || (left >= 0 && top >= 0 && right <= innerWidth && bottom <= innerHeight);
+        return element === next || (left >= 0 && top >= margin - 1 && right <= innerWidth && bottom <= innerHeight - margin);
       });
-      map(shown, (element) => awaitingView.delete(element) || this.handled.add(element));
+      map(shown, (element) => this.visited.add(element) && awaitingView.delete(element));
       await waitForPaint();
       await observersAreCalled();
       await this.load();
@@ -182,12 +211,11 @@ reads.loadLazy = async ({ selector }, /** @type {number} */ timeout) => {
   await loader.load();
   const sweeps = window === top && loader.unseen().length > 0;
   if (sweeps) await loader.sweep();
-  const changed = sweeps || loader.handled.size > 0;
-  if (changed) {
+  if (sweeps || loader.handled.size > 0) {
     await waitForPaint();
     map(document.getAnimations(), (animation) => includes(animations, animation) || freezeAnimation(animation)); // Such as an image's fade-in.
   }
   const pending = loader.pending(), missed = sweeps && native.now() > loader.deadline ? loader.unseen().length : 0;
   if (missed) push(pending, `${missed} elements that wait to be scrolled to`);
-  return { changed, pending, hasFrames: loader.find(isFrame).length > 0 };
+  return { pending, hasFrames: loader.find(isFrame).length > 0 };
 };

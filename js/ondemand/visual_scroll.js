@@ -144,7 +144,9 @@ function spaceBetweenBars(pinned, area, port, { start, end, from, to }) {
   const bars = filter(map(pinned, (bar) => ({ style: native.style(bar), box: overlap(members(bar).getBoundingClientRect(), port) })), ({ style, box }) => {
     const length = box[end] - box[start];
     if (length <= 0 || length > 0.9 * (port[end] - port[start]) || box[to] <= area[from] || box[from] >= area[to]) return false;
-    return style.position === "sticky" ? style[start] !== "auto" || style[end] !== "auto" : box[to] - box[from] >= (port[to] - port[from]) / 2;
+    if (style.position === "sticky") return style[start] !== "auto" || style[end] !== "auto";
+    const onEdge = box[start] === port[start] || box[end] === port[end];
+    return box[to] - box[from] >= (port[to] - port[from]) / 2 || (onEdge && box[from] <= area[from] && box[to] >= area[to]);
   });
   for (let bar; (bar = first(bars, ({ box }) => box[start] <= free.start + maxBarGap && box[end] > free.start)); ) free.start = bar.box[end];
   for (let bar; (bar = first(bars, ({ box }) => box[end] >= free.end - maxBarGap && box[start] < free.end)); ) free.end = bar.box[start];

@@ -44,23 +44,23 @@ bottom)}))}var axes=[{start:"top",end:"bottom",from:"left",to:"right"},{start:"l
 const around=(0,import_tree2.selfAndAncestors)(element);return(0,import_builtins2.filter)(pinnedElements(),e=>!(0,import_builtins2.includes)(around,e)&&!(0,import_builtins2.includes)(
 (0,import_tree2.selfAndAncestors)(e),element))}function spaceBetweenBars(pinned,area,port,{start,end,from,to}){const free={start:port[start],end:port[end]};const bars=(0,import_builtins2.filter)(
 (0,import_builtins2.map)(pinned,bar=>({style:import_builtins2.native.style(bar),box:overlap((0,import_builtins2.members)(bar).getBoundingClientRect(),port)})),({
-style,box})=>{const length=box[end]-box[start];if(length<=0||length>.9*(port[end]-port[start])||box[to]<=area[from]||box[from]>=area[to])return false;return style.
-position==="sticky"?style[start]!=="auto"||style[end]!=="auto":box[to]-box[from]>=(port[to]-port[from])/2});for(let bar;bar=(0,import_builtins2.first)(bars,({box})=>box[start]<=
-free.start+maxBarGap&&box[end]>free.start);)free.start=bar.box[end];for(let bar;bar=(0,import_builtins2.first)(bars,({box})=>box[end]>=free.end-maxBarGap&&box[start]<
-free.end);)free.end=bar.box[start];const within=(a,b)=>Math.max(0,Math.min(b,area[end])-Math.max(a,area[start]));return{...free,covered:within(port[start],free.
-start)+within(free.end,port[end])}}async function scrollClearOfBars(scroller,pinned,area,port){for(let i=0;i<axes.length;i++){const axis=axes[i],{start,end}=axis;
-const space=()=>spaceBetweenBars(pinned,area(),port(),axis);if(space().covered<.5)continue;await borrow(scroller);const before={left:(0,import_builtins2.members)(
-scroller).scrollLeft,top:(0,import_builtins2.members)(scroller).scrollTop};for(let tries=0;tries<3&&space().covered>=.5;tries++){const over=area()[start]-space().
-start,under=area()[end]-space().end;(0,import_builtins2.members)(scroller).scrollBy({[start]:under>over?Math.floor(over):Math.round((over+under)/2),behavior:"in\
-stant"})}const cutOff=(window!==top||scroller!==pageScroller())&&(area()[start]<port()[start]-.5||area()[end]>port()[end]+.5);if(space().covered>=.5||cutOff)(0,import_builtins2.members)(
-scroller).scrollTo({...before,behavior:"instant"});await waitForPaint()}}async function scrollAreaIntoView(element,area,pinned=pinnedBeside(element)){let shown=area;
-const clippers=clippersOf(element);for(let i=0;i<clippers.length;i++){const{clipper,port}=clippers[i],inner=shown;if(/auto|scroll/.test(import_builtins2.native.
-style(clipper).overflow)){await scrollToShow(clipper,inner,port);await scrollClearOfBars(clipper,pinned,inner,port)}shown=()=>overlap(inner(),port())}const whole=shown();
-if(window!==top||whole.right-whole.left<=innerWidth&&whole.bottom-whole.top<=innerHeight){await scrollToShow(pageScroller(),shown,viewportEdges)}await scrollClearOfBars(
-pageScroller(),pinned,shown,viewportEdges);const edges=window===top?shown():overlap(shown(),viewportEdges());if(edges.right<edges.left||edges.bottom<edges.top)throw new import_problem2.Problem(
-"outOfView",element);return edges}function pageEdges(){const page=pageScroller();const growsLeft=page&&import_builtins2.native.style(document.body??page).direction===
-"rtl";const x=scrollX+(growsLeft?page.scrollWidth-page.clientWidth:0);return shifted({left:0,top:0,right:Math.max(page?.scrollWidth??0,innerWidth),bottom:Math.max(
-page?.scrollHeight??0,innerHeight)},-x,-scrollY)}var minPlaceholderHeight=64;var pollEvery=10;function elements(){(0,import_cache.resetCaches)();const all=(0,import_builtins3.map)((0,import_tree3.allElements)(),
+style,box})=>{const length=box[end]-box[start];if(length<=0||length>.9*(port[end]-port[start])||box[to]<=area[from]||box[from]>=area[to])return false;if(style.position===
+"sticky")return style[start]!=="auto"||style[end]!=="auto";const onEdge=box[start]===port[start]||box[end]===port[end];return box[to]-box[from]>=(port[to]-port[from])/
+2||onEdge&&box[from]<=area[from]&&box[to]>=area[to]});for(let bar;bar=(0,import_builtins2.first)(bars,({box})=>box[start]<=free.start+maxBarGap&&box[end]>free.start);)
+free.start=bar.box[end];for(let bar;bar=(0,import_builtins2.first)(bars,({box})=>box[end]>=free.end-maxBarGap&&box[start]<free.end);)free.end=bar.box[start];const within=(a,b)=>Math.
+max(0,Math.min(b,area[end])-Math.max(a,area[start]));return{...free,covered:within(port[start],free.start)+within(free.end,port[end])}}async function scrollClearOfBars(scroller,pinned,area,port){
+for(let i=0;i<axes.length;i++){const axis=axes[i],{start,end}=axis;const space=()=>spaceBetweenBars(pinned,area(),port(),axis);if(space().covered<.5)continue;await borrow(
+scroller);const before={left:(0,import_builtins2.members)(scroller).scrollLeft,top:(0,import_builtins2.members)(scroller).scrollTop};for(let tries=0;tries<3&&space().
+covered>=.5;tries++){const over=area()[start]-space().start,under=area()[end]-space().end;(0,import_builtins2.members)(scroller).scrollBy({[start]:under>over?Math.
+floor(over):Math.round((over+under)/2),behavior:"instant"})}const cutOff=(window!==top||scroller!==pageScroller())&&(area()[start]<port()[start]-.5||area()[end]>
+port()[end]+.5);if(space().covered>=.5||cutOff)(0,import_builtins2.members)(scroller).scrollTo({...before,behavior:"instant"});await waitForPaint()}}async function scrollAreaIntoView(element,area,pinned=pinnedBeside(
+element)){let shown=area;const clippers=clippersOf(element);for(let i=0;i<clippers.length;i++){const{clipper,port}=clippers[i],inner=shown;if(/auto|scroll/.test(
+import_builtins2.native.style(clipper).overflow)){await scrollToShow(clipper,inner,port);await scrollClearOfBars(clipper,pinned,inner,port)}shown=()=>overlap(inner(),
+port())}const whole=shown();if(window!==top||whole.right-whole.left<=innerWidth&&whole.bottom-whole.top<=innerHeight){await scrollToShow(pageScroller(),shown,viewportEdges)}
+await scrollClearOfBars(pageScroller(),pinned,shown,viewportEdges);const edges=window===top?shown():overlap(shown(),viewportEdges());if(edges.right<edges.left||
+edges.bottom<edges.top)throw new import_problem2.Problem("outOfView",element);return edges}function pageEdges(){const page=pageScroller();const growsLeft=page&&
+import_builtins2.native.style(document.body??page).direction==="rtl";const x=scrollX+(growsLeft?page.scrollWidth-page.clientWidth:0);return shifted({left:0,top:0,
+right:Math.max(page?.scrollWidth??0,innerWidth),bottom:Math.max(page?.scrollHeight??0,innerHeight)},-x,-scrollY)}var minPlaceholderHeight=64;var pollEvery=10;function elements(){(0,import_cache.resetCaches)();const all=(0,import_builtins3.map)((0,import_tree3.allElements)(),
 element=>element);(0,import_builtins3.map)((0,import_changes.shadowRoots)()??[],root=>root.mode==="closed"&&(0,import_builtins3.map)((0,import_builtins3.queryIn)(
 root,"*"),element=>(0,import_builtins3.push)(all,element)));return all}function touches(element,area){if(!(0,import_builtins3.members)(element).checkVisibility())
 return false;let part=overlap((0,import_builtins3.members)(element).getBoundingClientRect(),area);const exists=()=>part.right>=part.left&&part.bottom>=part.top;
@@ -72,30 +72,36 @@ element).getRootNode();const contain=/strict|(^| )size/.test(import_builtins3.na
 ""}${pathOf(element)}{content-visibility:visible!important;contain:${contain}!important}`)});rules.forEach((css,root)=>{const sheet=new CSSStyleSheet;sheet.replaceSync(
 css);root.adoptedStyleSheets=[...root.adoptedStyleSheets,sheet];onRestore(()=>root.adoptedStyleSheets=(0,import_builtins3.filter)(root.adoptedStyleSheets,other=>other!==
 sheet))})}function startLoading(element){const value=element.getAttribute("loading");element.setAttribute("loading","eager");element.setAttribute("loading",value)}
-var isUnloaded=frame=>frame.contentDocument?.URL==="about:blank"&&/^https?:/.test(frame.src);function isPlaceholder(element){const media="img, picture, video, i\
-frame",own=(0,import_builtins3.members)(element);return import_observers.awaitingView.has(element)&&(own.getBoundingClientRect().height>=minPlaceholderHeight||own.
-matches(media)||!!own.querySelector(media)||!!(0,import_builtins3.first)(own.attributes,({name})=>/^data-.*(src|bg|background|image)/.test(name)))}var Loader=class{handled=new import_builtins3.native.
-Set;loadingFrames=new import_builtins3.native.Set;underWay=new import_builtins3.native.Map;constructor(area,timeout){this.area=area;this.deadline=import_builtins3.native.
-now()+timeout;(0,import_builtins3.map)(this.incomplete(),image=>image.loading!=="lazy"&&this.underWay.set(image,image.src))}find(wanted){const area=this.area();
-return(0,import_builtins3.filter)(elements(),element=>wanted(element)&&touches(element,area))}incomplete(){return this.find(e=>e.localName==="img"&&!e.complete&&
-this.underWay.get(e)!==e.src)}pending(){return(0,import_builtins3.map)([...this.incomplete(),...this.loadingFrames],element=>element.src||element.outerHTML)}async load(){
-for(;;){const skipped=this.find(e=>import_builtins3.native.style(e).contentVisibility==="auto"&&!this.handled.has(e));const lazy=this.find(e=>e.loading==="lazy"&&
-!this.handled.has(e)&&(e.localName==="img"?!e.complete:e.localName==="iframe"&&isUnloaded(e)));if(skipped.length||lazy.length)await borrow(pageScroller());(0,import_builtins3.map)(
-[...skipped,...lazy],element=>this.handled.add(element));drawSkipped(skipped);(0,import_builtins3.map)(lazy,element=>{if(element.localName==="iframe"&&isUnloaded(
-element)){this.loadingFrames.add(element);element.addEventListener("load",()=>this.loadingFrames.delete(element),{once:true})}startLoading(element)});if(import_builtins3.native.
-now()>this.deadline||!skipped.length&&!lazy.length&&!this.pending().length)return;await(0,import_builtins3.pause)(pollEvery)}}unseen(){return this.find(e=>isPlaceholder(
-e)||e.localName==="iframe"&&!e.contentDocument&&!this.handled.has(e))}async sweep(){const start={left:scrollX,top:scrollY};for(let next;import_builtins3.native.
-now()<this.deadline&&(next=this.unseen()[0]);){const box=()=>(0,import_builtins3.members)(next).getBoundingClientRect();await scrollBy(pageScroller(),()=>({left:scrollNeeded(
-box().left,box().right-innerWidth),top:scrollNeeded(box().top,box().bottom-innerHeight)}));const shown=(0,import_builtins3.filter)(this.unseen(),element=>{const{
-left,top:top2,right,bottom}=(0,import_builtins3.members)(element).getBoundingClientRect();return element===next||left>=0&&top2>=0&&right<=innerWidth&&bottom<=innerHeight});
-(0,import_builtins3.map)(shown,element=>import_observers.awaitingView.delete(element)||this.handled.add(element));await waitForPaint();await(0,import_observers.observersAreCalled)();
+var isUnloaded=frame=>frame.contentDocument?.URL==="about:blank"&&/^https?:/.test(frame.src);var media="img, picture, video, iframe";function isMarkedLazy(element){
+return!!(0,import_builtins3.first)((0,import_builtins3.members)(element).attributes,({name,value})=>/^data-.*(src|bg|background|image)/.test(name)||name==="clas\
+s"&&/lazy/i.test(value))}function lacksPicture(element){if((0,import_builtins3.members)(element).matches(media)||isMarkedLazy(element))return true;const inside=(0,import_builtins3.queryIn)(
+element,media);return inside.length>0&&!textOf(element)||!!(0,import_builtins3.first)(inside,e=>isMarkedLazy(e)||e.localName==="img"&&/^(data:|$)/.test(e.currentSrc||
+e.src))}var mayLackPicture=({contentDocument})=>!contentDocument||!!contentDocument.body&&lacksPicture(contentDocument.body);function isBlank(element){if(!(0,import_builtins3.members)(
+element).checkVisibility({opacityProperty:true,visibilityProperty:true}))return!!textOf(element);return(0,import_builtins3.members)(element).getBoundingClientRect().
+height>=minPlaceholderHeight&&/^(loading\W*)?$/i.test(textOf(element))}var textOf=element=>(0,import_builtins3.trim)((0,import_builtins3.members)(element).textContent??
+"");var Loader=class{handled=new import_builtins3.native.Set;visited=new import_builtins3.native.Set;loadingFrames=new import_builtins3.native.Set;underWay=new import_builtins3.native.
+Map;constructor(area,timeout){this.area=area;this.deadline=import_builtins3.native.now()+timeout;(0,import_builtins3.map)(this.incomplete(),image=>image.loading!==
+"lazy"&&this.underWay.set(image,image.src));this.blanks=new import_builtins3.native.Set(this.find(e=>import_observers.awaitingView.has(e)&&isBlank(e)))}find(wanted){
+const area=this.area();return(0,import_builtins3.filter)(elements(),element=>wanted(element)&&touches(element,area))}incomplete(){return this.find(e=>e.localName===
+"img"&&!e.complete&&this.underWay.get(e)!==e.src)}pending(){return(0,import_builtins3.map)([...this.incomplete(),...this.loadingFrames],element=>element.src||element.
+outerHTML)}async load(){for(;;){const skipped=this.find(e=>import_builtins3.native.style(e).contentVisibility==="auto"&&!this.handled.has(e));const lazy=this.find(
+e=>e.loading==="lazy"&&!this.handled.has(e)&&(e.localName==="img"?!e.complete:e.localName==="iframe"&&isUnloaded(e)));if(skipped.length||lazy.length)await borrow(
+pageScroller());(0,import_builtins3.map)([...skipped,...lazy],element=>this.handled.add(element));drawSkipped(skipped);(0,import_builtins3.map)(lazy,element=>{if(element.
+localName==="iframe"&&isUnloaded(element)){this.loadingFrames.add(element);element.addEventListener("load",()=>this.loadingFrames.delete(element),{once:true})}startLoading(
+element)});if(import_builtins3.native.now()>this.deadline||(0,import_builtins3.scriptsAreOff)()||!skipped.length&&!lazy.length&&!this.pending().length)return;await(0,import_builtins3.pause)(
+pollEvery)}}unseen(){return this.find(e=>!this.visited.has(e)&&(import_observers.awaitingView.has(e)&&(this.blanks.has(e)||lacksPicture(e))||e.localName==="ifra\
+me"&&mayLackPicture(e)))}async sweep(){const start={left:scrollX,top:scrollY};for(let next;import_builtins3.native.now()<this.deadline&&(next=this.unseen()[0]);){
+const box=()=>(0,import_builtins3.members)(next).getBoundingClientRect();const margin=innerHeight/8;await borrow(pageScroller());pageScroller().scrollBy({left:scrollNeeded(
+box().left,box().right-innerWidth),top:box().top-margin,behavior:"instant"});const shown=(0,import_builtins3.filter)(this.unseen(),element=>{const{left,top:top2,
+right,bottom}=(0,import_builtins3.members)(element).getBoundingClientRect();return element===next||left>=0&&top2>=margin-1&&right<=innerWidth&&bottom<=innerHeight-
+margin});(0,import_builtins3.map)(shown,element=>this.visited.add(element)&&import_observers.awaitingView.delete(element));await waitForPaint();await(0,import_observers.observersAreCalled)();
 await this.load()}await scrollBy(pageScroller(),()=>({left:start.left-scrollX,top:start.top-scrollY}));await(0,import_observers.observersAreCalled)()}};import_operations2.reads.
 loadLazy=async({selector},timeout)=>{const element=selector&&(0,import_select.findOne)(selector);const loader=new Loader(element?()=>shifted((0,import_geometry.boxOf)(
 element),0,0):window===top?pageEdges:viewportEdges,timeout);const animations=document.getAnimations();await loader.load();const sweeps=window===top&&loader.unseen().
-length>0;if(sweeps)await loader.sweep();const changed=sweeps||loader.handled.size>0;if(changed){await waitForPaint();(0,import_builtins3.map)(document.getAnimations(),
-animation=>(0,import_builtins3.includes)(animations,animation)||freezeAnimation(animation))}const pending=loader.pending(),missed=sweeps&&import_builtins3.native.
-now()>loader.deadline?loader.unseen().length:0;if(missed)(0,import_builtins3.push)(pending,`${missed} elements that wait to be scrolled to`);return{changed,pending,
-hasFrames:loader.find(import_tree3.isFrame).length>0}};import_operations3.reads.shot=async({selector})=>{const element=selector&&(0,import_state2.requireVisible)((0,import_select2.findOne)(selector));const area=element?
+length>0;if(sweeps)await loader.sweep();if(sweeps||loader.handled.size>0){await waitForPaint();(0,import_builtins3.map)(document.getAnimations(),animation=>(0,import_builtins3.includes)(
+animations,animation)||freezeAnimation(animation))}const pending=loader.pending(),missed=sweeps&&import_builtins3.native.now()>loader.deadline?loader.unseen().length:
+0;if(missed)(0,import_builtins3.push)(pending,`${missed} elements that wait to be scrolled to`);return{pending,hasFrames:loader.find(import_tree3.isFrame).length>
+0}};import_operations3.reads.shot=async({selector})=>{const element=selector&&(0,import_state2.requireVisible)((0,import_select2.findOne)(selector));const area=element?
 await scrollAreaIntoView(element,()=>shifted((0,import_geometry2.boxOf)(element),0,0)):viewportEdges();return{area,masks:[],scrolled:borrowed.length>0}};import_operations3.reads.
 pageShot=async()=>{await scrollBy(pageScroller(),()=>({left:-scrollX,top:-scrollY}));return{area:pageEdges(),masks:[],scrolled:borrowed.length>0}};import_operations3.reads.
 masks=({selector})=>{const all=(0,import_builtins4.map)((0,import_builtins4.filter)((0,import_select2.findAll)(selector),import_state2.isRendered),element=>{let edges=shifted(
