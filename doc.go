@@ -125,8 +125,10 @@
 //   - Click: [Biloba.Click], [Biloba.DblClick], [Biloba.RightClick], [Biloba.MiddleClick],
 //     [Biloba.Tap], [Biloba.ClickEach]
 //   - Move and scroll: [Biloba.Hover], [Biloba.DragTo], [Biloba.ScrollWheel], [Biloba.ScrollIntoView]
+//   - Drag by a distance, or over a text: [Biloba.DragBy], [Biloba.SelectText]
+//   - Work the mouse one step at a time: [Biloba.Pointer], [Pointer]
 //   - Give or take the focus: [Biloba.Focus], [Biloba.Blur]
-//   - Send text and [Keys]: [Biloba.Type], [Biloba.Press]
+//   - Send text and [Keys]: [Biloba.Type], [Biloba.Press], [Biloba.KeyDown], [Biloba.KeyUp]
 //   - Aim at a point, or hold a modifier key: [Biloba.At], [Biloba.Shift], [Biloba.Ctrl],
 //     [Biloba.Alt], [Biloba.Meta]
 //

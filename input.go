@@ -2,11 +2,15 @@ package biloba
 
 import (
 	"fmt"
+	"math"
+	"reflect"
 
 	"github.com/onsi/gomega/types"
 
 	"github.com/onsi/biloba/internal/action"
 	"github.com/onsi/biloba/internal/engine/input"
+	"github.com/onsi/biloba/internal/jsvalue"
+	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/step"
 )
 
@@ -92,6 +96,9 @@ func takeOptions(signature action.Signature, args []any) (a arguments, err error
 		case !isOption:
 			a.params = append(a.params, arg)
 		case option.at != nil && signature.At:
+			if _, err := pointOf("the x and y of At", option.at.X, option.at.Y); err != nil {
+				return a, err
+			}
 			a.gesture.At = option.at
 		case option.at == nil && signature.Modifiers:
 			a.gesture.Modifiers |= option.modifier
@@ -100,4 +107,20 @@ func takeOptions(signature action.Signature, args []any) (a arguments, err error
 		}
 	}
 	return a, nil
+}
+
+// pointOf takes two numbers of any type. names says what they are, for a message.
+func pointOf(names string, x, y any) (input.Point, error) {
+	var numbers [2]float64
+	for i, arg := range []any{x, y} {
+		n, ok := jsvalue.Number(reflect.ValueOf(arg))
+		if !ok {
+			return input.Point{}, fmt.Errorf("%s must be numbers, not %s", names, match.DescribeArgument(arg))
+		}
+		if math.IsNaN(n) || math.IsInf(n, 0) {
+			return input.Point{}, fmt.Errorf("%s must be finite numbers, not %v", names, n)
+		}
+		numbers[i] = n
+	}
+	return input.Point{X: numbers[0], Y: numbers[1]}, nil
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"unicode/utf8"
 
 	"github.com/onsi/gomega/types"
 
@@ -25,7 +26,7 @@ func (k Key) String() string {
 	return "Keys." + k.name
 }
 
-// Keys holds the keys that Type and Press take beside text.
+// Keys holds the keys that Type, Press and KeyDown take beside text.
 var Keys = struct {
 	Enter, Tab, Escape, Backspace, Delete, Insert, Space                   Key
 	ArrowUp, ArrowDown, ArrowLeft, ArrowRight, Home, End, PageUp, PageDown Key
@@ -64,20 +65,74 @@ func (b *Biloba) Press(keys ...any) {
 	b.do(s.AsAction().AsInput(step.Input{Kind: action.Text}))
 }
 
-func typing(name string, a arguments) (step.Step, error) {
-	var strokes []input.Stroke
-	entersText := false
-	for _, arg := range a.params {
-		if key, ok := arg.(Key); ok && key.name != "" {
-			strokes = append(strokes, input.NamedStroke(key.name))
-		} else if _, isXPath := arg.(XPath); !isXPath && reflect.ValueOf(arg).Kind() == reflect.String {
-			strokes = append(strokes, input.TextStrokes(reflect.ValueOf(arg).String(), a.gesture.Modifiers)...)
-			entersText = a.gesture.Modifiers&^input.Shift == 0
-		} else {
-			return step.Step{}, fmt.Errorf("it sends strings and biloba.Keys, not %s", match.DescribeArgument(arg))
+// KeyDown presses one key and keeps it down until KeyUp or Prepare. It takes a Key, a character, or a
+// modifier such as Shift(), which then applies to later keys and pointer actions in every view of the
+// tab. A key that is down already repeats.
+func (b *Biloba) KeyDown(key any) {
+	b.t().Helper()
+	b.moveKey("KeyDown", key, true)
+}
+
+// KeyUp releases a key that KeyDown holds.
+func (b *Biloba) KeyUp(key any) {
+	b.t().Helper()
+	b.moveKey("KeyUp", key, false)
+}
+
+func (b *Biloba) moveKey(name string, key any, down bool) {
+	b.t().Helper()
+	keys, err := oneKey(key)
+	if err != nil {
+		b.refuse(name, err)
+		return
+	}
+	s := step.Step{Name: name, Args: []any{key}, Acts: true, Run: trusted.MoveKey(keys, down)}
+	if down {
+		s = s.AsInput(step.Input{Kind: action.Text})
+	}
+	b.do(s)
+}
+
+func oneKey(key any) (trusted.Keys, error) {
+	if option, ok := key.(InputOption); ok && option.modifier != 0 {
+		return func(input.Modifiers) []input.Stroke { return []input.Stroke{input.ModifierStroke(option.modifier)} }, nil
+	}
+	arg := key
+	if character, ok := key.(rune); ok && utf8.ValidRune(character) {
+		arg = string(character)
+	}
+	if keys, _, err := keysOf([]any{arg}); err == nil {
+		if strokes := keys(0); len(strokes) == 1 && strokes[0].IsKey() {
+			return keys, nil
 		}
 	}
-	return step.Step{Name: name, Run: trusted.Type(strokes, a.gesture.Modifiers, entersText)}, nil
+	return nil, fmt.Errorf(`it takes one key, as in biloba.Keys.Enter, "a" or b.Shift(), not %s`, match.DescribeArgument(key))
+}
+
+func typing(name string, a arguments) (step.Step, error) {
+	keys, hasText, err := keysOf(a.params)
+	return step.Step{Name: name, Run: trusted.Type(keys, a.gesture.Modifiers, hasText)}, err
+}
+
+// keysOf takes strings and Keys.
+func keysOf(args []any) (keys trusted.Keys, hasText bool, err error) {
+	for _, arg := range args {
+		if _, isXPath := arg.(XPath); !isXPath && reflect.ValueOf(arg).Kind() == reflect.String {
+			hasText = true
+		} else if key, _ := arg.(Key); key.name == "" {
+			return nil, false, fmt.Errorf("it sends strings and biloba.Keys, not %s", match.DescribeArgument(arg))
+		}
+	}
+	return func(held input.Modifiers) (strokes []input.Stroke) {
+		for _, arg := range args {
+			if key, ok := arg.(Key); ok {
+				strokes = append(strokes, input.NamedStroke(key.name))
+			} else {
+				strokes = append(strokes, input.TextStrokes(reflect.ValueOf(arg).String(), held)...)
+			}
+		}
+		return strokes
+	}, hasText, nil
 }
 
 func isKey(arg any) bool {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"strings"
 
 	"github.com/onsi/gomega/types"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/trusted"
@@ -114,14 +116,8 @@ func (b *Biloba) ScrollIntoView(args ...any) types.GomegaMatcher {
 func (b *Biloba) ScrollWheel(args ...any) types.GomegaMatcher {
 	b.t().Helper()
 	return b.dual("ScrollWheel", args, func(a arguments) (step.Step, error) {
-		var delta [2]float64
-		for i, arg := range a.params {
-			var ok bool
-			if delta[i], ok = jsvalue.Number(reflect.ValueOf(arg)); !ok {
-				return step.Step{}, fmt.Errorf("dx and dy must be numbers, not %s", match.DescribeArgument(arg))
-			}
-		}
-		return step.ActAsync("ScrollWheel", "wheel", delta[0], delta[1]).WhenRealistic(trusted.Wheel(delta[0], delta[1])), nil
+		by, err := pointOf("dx and dy", a.params[0], a.params[1])
+		return step.ActAsync("ScrollWheel", "wheel", by.X, by.Y).WhenRealistic(trusted.Wheel(by.X, by.Y)), err
 	})
 }
 
@@ -139,4 +135,32 @@ func (b *Biloba) DragTo(args ...any) types.GomegaMatcher {
 			return view.ValueOf(outcome, err, source)
 		}}.WhenRealistic(trusted.Drag(target)), err
 	})
+}
+
+// DragBy presses on an element, moves by a number of pixels and lets go: DragBy(selector, dx, dy), or
+// DragBy(dx, dy) for the matcher. It starts in the middle or at At, and takes the modifiers.
+func (b *Biloba) DragBy(args ...any) types.GomegaMatcher {
+	b.t().Helper()
+	return b.dual("DragBy", args, func(a arguments) (step.Step, error) {
+		by, err := pointOf("dx and dy", a.params[0], a.params[1])
+		return gestureStep("DragBy", "dragBy", by, a.gesture).WhenRealistic(trusted.DragBy(by, a.gesture)), err
+	})
+}
+
+// SelectText selects the first occurrence of a text in an element or a field, by dragging over it:
+// SelectText(selector, text), or SelectText(text) for the matcher.
+func (b *Biloba) SelectText(args ...any) types.GomegaMatcher {
+	b.t().Helper()
+	return b.dual("SelectText", args, func(a arguments) (step.Step, error) {
+		value := reflect.ValueOf(a.params[0])
+		if value.Kind() != reflect.String || strings.TrimSpace(value.String()) == "" {
+			return step.Step{}, fmt.Errorf("the text must be a string that is not blank, not %s", match.DescribeArgument(a.params[0]))
+		}
+		return gestureStep("SelectText", "selectText", value.String()).WhenRealistic(trusted.SelectText(value.String())), nil
+	})
+}
+
+// gestureStep is step.ActAsync for an action of the on-demand module of gestures.
+func gestureStep(name, op string, args ...any) step.Step {
+	return step.Command(name, engine.Command{Module: pagescript.Gestures(), Op: op, Args: args, Acts: true, Awaits: true})
 }

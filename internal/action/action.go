@@ -18,6 +18,8 @@ var Table = map[string]Signature{
 	"ScrollIntoView": {ByScript: true},
 	"ScrollWheel":    {Params: []string{"dx", "dy"}},
 	"DragTo":         {Params: []string{"target"}},
+	"DragBy":         {Params: []string{"dx", "dy"}, Modifiers: true, At: true},
+	"SelectText":     {Params: []string{"text"}},
 	"SetValue":       {Params: []string{"value"}, Input: Text},
 	"Fill":           {Params: []string{"text"}, Input: Text},
 	"SetProperty":    {Params: []string{"property", "value"}, ByScript: true},

@@ -9,6 +9,7 @@ import (
 
 	"github.com/chromedp/cdproto/runtime"
 
+	"github.com/onsi/biloba/internal/engine/input"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -44,6 +45,8 @@ type Command struct {
 	Waits bool `json:"waits,omitempty"`
 	// Ready, if set, first asks whether the page is ready for input to the selector's match.
 	Ready any `json:"ready,omitempty"`
+	// Held has the modifier keys that are down, for synthetic input. Do sets it.
+	Held input.Modifiers `json:"held,omitempty"`
 	// Handle asks for the resulting element itself.
 	Handle bool `json:"handle,omitempty"`
 	// Token is what the page sends just before it acts. Do sets it.
@@ -95,6 +98,7 @@ func (d *Document) beforeActing(ctx context.Context) (departures int, err error)
 }
 
 func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
+	c.Held = d.page.input.Modifiers()
 	request, err := json.Marshal(c)
 	if err != nil {
 		return nil, fmt.Errorf("an argument cannot be sent to the page: %w", err)

@@ -37,6 +37,8 @@ var (
 	shake string
 	//go:embed generated/offline.js
 	offline string
+	//go:embed generated/gestures.js
+	gestures string
 	//go:embed generated/clock.js
 	clock string
 	//go:embed generated/identity.js
@@ -77,6 +79,9 @@ func Shake() string { return code(shake) }
 
 // Offline returns the on-demand module that overrides navigator.onLine.
 func Offline() string { return code(offline) }
+
+// Gestures returns the on-demand module that drags by a distance, selects text, and follows the pointer into frames.
+func Gestures() string { return code(gestures) }
 
 // Clock returns a script that loads the fake clock and evaluates to call, an expression such as
 // useClock({now:1,realNow:2,running:false}).runFor(5).

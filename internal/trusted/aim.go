@@ -37,6 +37,11 @@ type aimOptions struct {
 	Shown any `json:"shown,omitempty"`
 	// Isolated tells the document around a frame that the frame is in another process.
 	Isolated bool `json:"isolated,omitempty"`
+	// Place is a point of the viewport to aim at, in place of an element.
+	Place *input.Point `json:"place,omitempty"`
+
+	// otherButton marks a press that can be made while the main button is down.
+	otherButton bool
 }
 
 // spot is a point as a document gives it, and as the document around its frame takes it. The other
@@ -65,16 +70,7 @@ func (a aimed) landed(ctx context.Context, sender *input.Sender) (bool, error) {
 	return a.document().PressLanded(ctx, sender.Token, a.chain[:len(a.chain)-1])
 }
 
-// catchUp lets the page run the timers and the animation frame with which it answers a move.
-func (a aimed) catchUp(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, maxCatchUp)
-	defer cancel()
-	_, _ = a.document().Do(ctx, engine.Command{Op: "catchUp", Awaits: true}) // The move may have led away from the page.
-}
-
 const (
-	// maxCatchUp bounds catchUp, which Chrome holds back for as long as a navigation takes.
-	maxCatchUp = time.Second
 	// maxMovement is how long one attempt waits for an element to come to rest.
 	maxMovement = 5 * time.Second
 	maxMisses   = 10
@@ -145,14 +141,19 @@ func shownOfFrame(ctx context.Context, v view.View, chain []*engine.Document) (s
 }
 
 // press aims and presses until the press lands. The page's own listeners see nothing of a miss.
-func (g gesture) press(ctx context.Context, q *query.Query, options aimOptions, press func(input.Point) error) (aimed, error) {
+func (g gesture) press(ctx context.Context, q *query.Query, options aimOptions, press func(aimed) error) (aimed, error) {
+	if drag := g.input.Dragging(); drag != nil && drag.IsHTML() {
+		return aimed{}, errInHTMLDrag
+	} else if drag != nil && !options.otherButton {
+		return aimed{}, errButtonDown
+	}
 	options.Guard = g.input.Token
 	for range maxMisses {
 		a, err := g.aim(ctx, q, options)
 		if err != nil {
 			return a, err
 		}
-		if err := press(a.point); err != nil {
+		if err := press(a); err != nil {
 			return a, err
 		}
 		if landed, err := a.landed(ctx, g.input); landed || err != nil {

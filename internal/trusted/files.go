@@ -15,7 +15,7 @@ func DropFiles(ctx context.Context, v view.View, q *query.Query, paths []string,
 		if err != nil || len(paths) == 0 {
 			return err
 		}
-		return g.input.DropFiles(ctx, a.point, paths, func() { a.catchUp(ctx) }, accepted)
+		return g.input.DropFiles(ctx, a.point, paths, func() { surface{Document: a.document()}.CatchUp(ctx) }, accepted)
 	})(ctx, v, q)
 	return err
 }

@@ -16,7 +16,7 @@ import (
 // Click presses and releases a mouse button on the element.
 func Click(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true}, func(at input.Point) error { return g.input.Click(ctx, at, how) })
+		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true, otherButton: how.Button != 0}, func(a aimed) error { return g.input.Click(ctx, a.point, how) })
 		return err
 	})
 }
@@ -38,7 +38,7 @@ func ClickPinned(index int) step.Runner {
 // Tap touches the element.
 func Tap(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true, Drawn: true}, func(at input.Point) error { return g.input.Tap(ctx, at, how) })
+		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true, Drawn: true}, func(a aimed) error { return g.input.Tap(ctx, a.point, how) })
 		return err
 	})
 }
@@ -47,20 +47,24 @@ func Tap(how input.Gesture) step.Runner {
 // sent again, so the element is always watched for a frame first.
 func Hover(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
+		g.input.Modifiers = how.Modifiers
+		if drag := g.input.Dragging(); drag != nil {
+			return g.carryTo(ctx, drag, q, how.At)
+		}
 		a, err := g.aim(ctx, q, aimOptions{At: how.At, EvenDisabled: true, Drawn: true})
 		if err != nil {
 			return err
 		}
-		if err = g.input.Move(ctx, a.point, how); err == nil {
-			a.catchUp(ctx)
-		}
-		return err
+		return g.moveTo(ctx, a)
 	})
 }
 
 // Wheel turns the wheel over the element, and waits until the scrolling has ended.
 func Wheel(dx, dy float64) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
+		if drag := g.input.Dragging(); drag != nil && drag.IsHTML() {
+			return errInHTMLDrag
+		}
 		a, err := g.aim(ctx, q, aimOptions{EvenDisabled: true, Drawn: true, Wheel: &input.Point{X: dx, Y: dy}})
 		if err == nil {
 			stretch := cmp.Or(a.stretch, 1)
@@ -76,47 +80,5 @@ func Wheel(dx, dy float64) step.Runner {
 			err = explain.Final(err)
 		}
 		return err
-	})
-}
-
-// Drag drags the element onto target. It checks the target first, because a failure after the press
-// cannot be retried.
-func Drag(target *query.Query) step.Runner {
-	return perform(func(ctx context.Context, g gesture, source *query.Query) error {
-		if _, err := g.view.Command(ctx, target, engine.Command{Op: "requireDroppable", Args: []any{source.Selector}}); err != nil {
-			return err
-		}
-		if _, err := g.view.Command(ctx, nil, engine.Command{Op: "watchDrag"}); err != nil {
-			return err
-		}
-		var drag *input.Drag
-		_, err := g.press(ctx, source, aimOptions{}, func(at input.Point) (err error) {
-			if drag != nil { // The previous press missed.
-				drag.Cancel(ctx)
-			}
-			drag, err = g.input.Grab(ctx, at)
-			return err
-		})
-		if drag == nil {
-			return err
-		}
-		if err == nil {
-			err = drag.Lift(ctx, func() (bool, error) {
-				started, err := g.view.Command(ctx, nil, engine.Command{Op: "dragStarted", Awaits: true})
-				return started == true, err
-			})
-		}
-		var to aimed
-		if err == nil {
-			to, err = g.aim(ctx, target, aimOptions{EvenDisabled: true, EvenCovered: true})
-		}
-		if err != nil {
-			drag.Cancel(ctx)
-			return explain.Final(err)
-		}
-		return drag.Drop(ctx, to.point, func() { to.catchUp(ctx) }, func() error {
-			_, err := g.view.Command(ctx, nil, engine.Command{Op: "dwell", Awaits: true})
-			return explain.Final(err)
-		})
 	})
 }

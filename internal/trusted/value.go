@@ -60,7 +60,7 @@ func (e entry) enter(ctx context.Context, g gesture, q *query.Query, last bool) 
 		}
 		return false, e.setByScript(ctx, g, q)
 	}
-	a, err := g.press(ctx, q, options, func(at input.Point) error { return g.input.Click(ctx, at, input.Gesture{}) })
+	a, err := g.press(ctx, q, options, func(a aimed) error { return g.input.Click(ctx, a.point, input.Gesture{}) })
 	if err != nil {
 		return false, err
 	}

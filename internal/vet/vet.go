@@ -82,6 +82,7 @@ func (in *inspection) visit(node ast.Node) bool {
 		}
 	case *ast.CallExpr:
 		in.checkArguments(node)
+		in.checkInput(node)
 		in.checkValues(node)
 		in.checkCaptureArguments(node)
 		in.checkAssertion(node)

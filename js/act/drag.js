@@ -13,10 +13,10 @@ import { Press } from "./mouse.js";
 import { scrollToElement } from "./scroll.js";
 import { isWithin, spotOn, topmostAt } from "./target.js";
 
-const dragSteps = 5;
+export const dragSteps = 5;
 
 /** How many pixels the pointer first moves to the right, which is enough for a drag to start. */
-const threshold = 6;
+export const threshold = 6;
 
 /** How many ms the pointer rests on the target. Some libraries check what is under it only every 50 ms. */
 export const dragRestTime = 60;

@@ -2,6 +2,7 @@
 
 import { fire, globals, members, native } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
+import { heldModifiers } from "../core/operations.js";
 import { disabledBy } from "../dom/state.js";
 import { frameOrigin } from "./frames.js";
 
@@ -21,11 +22,12 @@ export const local = { bubbles: false, cancelable: false, composed: false };
 /**
  * The fields that the events of a mouse at a point share, while no button is down.
  * @param {Point} point
- * @param {number} [modifiers] the DevTools bits: Alt 1, Ctrl 2, Meta 4, Shift 8
+ * @param {number} [modifiers] the DevTools bits: Alt 1, Ctrl 2, Meta 4, Shift 8. Those that KeyDown holds are added.
  * @returns {PointerState}
  */
 export function stateAt({ x, y }, modifiers = 0) {
   const origin = frameOrigin();
+  modifiers |= heldModifiers;
   return {
     bubbles: true, cancelable: true, composed: true, view: window, button: -1,
     clientX: x, clientY: y, screenX: windowLeft() + origin.x + x, screenY: windowTop() + origin.y + y,

@@ -2,6 +2,7 @@
 // of the same origin when that crosses into or out of them.
 
 import { members, native } from "../core/builtins.js";
+import { heldModifiers } from "../core/operations.js";
 import { boxOf, offsetInFrame } from "../dom/geometry.js";
 
 /** @import { Point } from "../dom/geometry.js" */
@@ -49,7 +50,7 @@ export async function tell(other, op, ...args) {
   if (!view?._biloba) return;
   let done = false;
   (async () => {
-    await view._biloba.run(native.quote({ op, awaits: true }), () => args);
+    await view._biloba.run(native.quote({ op, awaits: true, held: heldModifiers }), () => args);
     done = true;
   })();
   // If a listener removes that document's frame, its operation never ends.

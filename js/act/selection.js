@@ -117,7 +117,7 @@ function wordAt(caret) {
  * @param {Caret} from
  * @param {Caret} to
  */
-function select(from, to) {
+export function select(from, to) {
   const selection = document.getSelection();
   const { node } = to;
   if (!members(node).isConnected || !members(from.node).isConnected) return;

@@ -18,6 +18,7 @@ import { signal } from "./signals.js";
  * @property {boolean} [awaits] whether a promise that the operation gives is awaited
  * @property {boolean} [waits] whether the spec is prepared to wait for the step: in a poll, or in a view with a timeout
  * @property {any} [ready] a Question of page/ready.js, to be asked before the operation
+ * @property {number} [held] the modifier keys that KeyDown holds, in the DevTools bits
  * @property {boolean} [handle] whether Go wants the resulting element itself, as a DevTools handle, in place of JSON
  * @property {string} [token] set for an action, and sent back just before it acts, in case the page is gone before the reply
  * @property {number} [departures] how many navigations Go knew this document to have started
@@ -45,6 +46,9 @@ export const actions = {};
 
 /** When Biloba last acted on the page, as a time from native.now. */
 export let lastActionTime = -Infinity;
+
+/** The modifier keys that were down at the latest command. */
+export let heldModifiers = 0;
 
 /** How many actions are under way. One that gives a promise lasts until that settles. */
 export let acting = 0;
@@ -105,6 +109,7 @@ export function run(json, source) {
   /** @type {Command} */
   const command = native.parse(json);
   command.source = source;
+  heldModifiers = command.held ?? 0;
   resetCaches();
   try {
     for (let i = 0; i < beforeCommand.length; i++) beforeCommand[i](command);

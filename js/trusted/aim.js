@@ -1,7 +1,7 @@
 // Aiming: scrolling an element into view, waiting until it is still, and choosing the point at
 // which Go sends real input. These operations scroll and add listeners, but are safe to repeat.
 
-import { native } from "../core/builtins.js";
+import { native, nextFrame } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
@@ -38,6 +38,7 @@ import { wheelPoint, wheelSpot } from "./wheel.js";
  * @property {Point} [wheel] how far the wheel is about to turn
  * @property {Edges} [shown] for the wheel in a frame, the part of its viewport that is on the screen
  * @property {boolean} [isolated] for aiming through a frame, whether its document is in another process
+ * @property {Point} [place] a point of the viewport, in place of an element
  */
 
 /** How many times input without a guard is aimed afresh because aiming has scrolled. */
@@ -48,7 +49,8 @@ const maxRescrolls = 3;
  * @param {Element} element
  * @param {Aim} options
  */
-function bringIntoView(element, { at, wheel, shown }) {
+function bringIntoView(element, { at, wheel, shown, evenCovered }) {
+  if (at && evenCovered) return; // dropPoint scrolls for it.
   if (wheel && wheelPoint(element, wheel, shown)) return;
   if (fitsViewport(element)) {
     if (window !== top) scrollToElement(shownBy(element), "nearest"); // The frame may be out of view itself.
@@ -75,7 +77,7 @@ async function aim(selector, options) {
     if (now === element) {
       const control = options.clicks && !options.at && soleControl(element);
       const place = native.quote(boxOf(shownBy(element)));
-      let point = options.evenCovered ? dropPoint(element) : (options.wheel && wheelPoint(element, options.wheel, options.shown)) || findPoint(element, options.at);
+      let point = options.evenCovered ? dropPoint(element, options.at) : (options.wheel && wheelPoint(element, options.wheel, options.shown)) || findPoint(element, options.at);
       if (!point) throw new Problem("outOfView", element);
       // Finding the point has scrolled, and what that brought into view may push the element in the next frame.
       if (options.drawn && !options.guard && !options.wheel && place !== native.quote(boxOf(shownBy(element))) && rescrolls++ < maxRescrolls) continue;
@@ -91,4 +93,16 @@ async function aim(selector, options) {
   }
 }
 
-reads.aim = ({ selector }, options) => aim(selector, options);
+/**
+ * @param {Point} point
+ * @param {Aim} options
+ */
+async function aimAtPlace(point, { drawn }) {
+  if (point.x < 0 || point.y < 0 || point.x >= innerWidth || point.y >= innerHeight) {
+    throw new Problem("offViewport", null, `(${point.x}, ${point.y})`, [`${innerWidth} by ${innerHeight}`]);
+  }
+  if (drawn) await nextFrame().then(nextFrame);
+  return point;
+}
+
+reads.aim = ({ selector }, options) => (options.place ? aimAtPlace(options.place, options) : aim(selector, options));

@@ -3,15 +3,17 @@
 import { first, native, pause } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
-import { pointsOn } from "../dom/geometry.js";
+import { contains, pointsOn } from "../dom/geometry.js";
 import { requireReachable } from "../dom/state.js";
 import { findBest, onOne } from "../find/select.js";
 import { dragRestTime } from "../act/drag.js";
 import { shownBy } from "../act/image_maps.js";
 import { scrollToElement } from "../act/scroll.js";
-import { findPoint, tryPoint } from "./hit.js";
+import { findPoint, pointAt, tryPoint } from "./hit.js";
 import { hitAt, reaches } from "./reach.js";
-import { saveScrollPositions, showsEnough } from "./view.js";
+import { openingFor, saveScrollPositions, scrollToPoint, showsEnough } from "./view.js";
+
+/** @import { Point } from "../dom/geometry.js" */
 
 /**
  * Checks that nothing but the source covers a drag's target. This is done before the drag, which
@@ -36,8 +38,14 @@ reads.requireDroppable = onOne((target, source) => {
 /**
  * A point at which a drop reaches the element or, if the drag has covered all of it, its centre.
  * @param {Element} element
+ * @param {Point} [at] the point to take, whatever is on top there
  */
-export function dropPoint(element) {
+export function dropPoint(element, at) {
+  if (at) {
+    const point = () => pointAt(element, at);
+    if (!contains(openingFor(element), point())) scrollToPoint(element, point);
+    return hitAt(point()) ? point() : undefined;
+  }
   if (!showsEnough(element)) scrollToElement(shownBy(element), "nearest");
   const undo = saveScrollPositions(element);
   try {
@@ -63,5 +71,10 @@ function noteDragStart(event) {
 }
 
 reads.watchDrag = watchDrag;
-reads.dragStarted = () => pause(0).then(() => !!dragStart && !dragStart.defaultPrevented);
+reads.dragStarted = async () => {
+  await pause(0);
+  const started = !!dragStart && !dragStart.defaultPrevented;
+  watchDrag();
+  return started;
+};
 reads.dwell = () => pause(dragRestTime);

@@ -31,7 +31,7 @@ function zoomOf(element) {
  * @param {Point} point
  * @returns {Point}
  */
-function intoFrame(frame, { x, y }) {
+export function intoFrame(frame, { x, y }) {
   const event = new native.PointerEvent("biloba-measure", { clientX: x, clientY: y, view: window });
   /** @type {Point | undefined} */
   let offset;
@@ -50,7 +50,7 @@ function intoFrame(frame, { x, y }) {
  * @param {Point} inner
  * @returns {Point}
  */
-function offsetOf(frame, inner) {
+export function offsetOf(frame, inner) {
   const box = boxOf(frame), span = 16;
   let { x, y } = centreOf(box);
   for (let steps = 0; steps < 10; steps++) {

@@ -41,6 +41,11 @@ type Devices struct {
 	moved atomic.Bool
 	// dragData is that of the HTML drag that Chrome has begun, if any.
 	dragData atomic.Pointer[jsonv2.Value]
+	// at is where the pointer is, or nil if it is off the page.
+	at atomic.Pointer[Point]
+	// drag is set while the main button is down.
+	drag atomic.Pointer[Drag]
+	keys heldKeys
 }
 
 // New makes the devices of a page.
@@ -52,6 +57,8 @@ type Sender struct {
 	page    target.Page
 	// Token is what the page sends when the press reaches its element.
 	Token string
+	// Modifiers go with the pointer's events, beside those that are down.
+	Modifiers Modifiers
 }
 
 // WithLock runs a gesture once no other is under way in the page, so that their events do not mix.
@@ -63,7 +70,7 @@ func (d *Devices) WithLock(ctx context.Context, gesture func(*Sender) error) err
 	if err := page.Await(ctx, func() bool { return d.inputLock.CompareAndSwap(false, true) }); err != nil {
 		return err
 	}
-	s := &Sender{d, page, actions.Open()}
+	s := &Sender{devices: d, page: page, Token: actions.Open()}
 	defer func() {
 		actions.Close(s.Token)
 		d.inputLock.Store(false)
@@ -79,10 +86,23 @@ func (d *Devices) WithLock(ctx context.Context, gesture func(*Sender) error) err
 	return err
 }
 
-// Reset takes the pointer off the page, or the next spec's document would find it hovering.
-func (d *Devices) Reset() []*wire.Pending {
-	if !d.moved.Swap(false) {
-		return nil
+// wentAway reports whether err means that the page has closed, or the frame has been removed.
+func wentAway(err error) bool {
+	return errors.Is(err, target.ErrClosed) || errors.Is(err, wire.ErrDetached)
+}
+
+// Reset lets go of every key and button, and takes the pointer off the page, or the next spec's
+// document would find it hovering. Call it once the spec's document has gone.
+func (d *Devices) Reset() (events []*wire.Pending) {
+	d.keys.reset() // Chrome keeps no record of them.
+	s := &Sender{devices: d, page: d.config.Page}
+	if drag := s.Dragging(); drag != nil {
+		drag.at, drag.captured = offPage, false
+		events = drag.end()
 	}
-	return []*wire.Pending{wire.Send(d.config.Page.Main(), cdpinput.DispatchMouseEvent, mouseEvent(mouseMoved, offPage, Gesture{}, false))}
+	d.at.Store(nil)
+	if d.moved.Swap(false) {
+		events = append(events, wire.Send(s.page.Main(), cdpinput.DispatchMouseEvent, mouseEvent(mouseMoved, offPage, Gesture{}, false)))
+	}
+	return events
 }

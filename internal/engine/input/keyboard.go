@@ -2,7 +2,6 @@ package input
 
 import (
 	"context"
-	"errors"
 	"strconv"
 	"strings"
 	"unicode"
@@ -10,7 +9,6 @@ import (
 	cdpinput "github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -111,27 +109,46 @@ func shifted(r rune) rune {
 // it is the menu that acts on them, and a headless browser has none.
 var editingCommands = map[string]string{"KeyA": "selectAll", "KeyC": "copy", "KeyX": "cut", "KeyV": "paste", "KeyZ": "undo", "KeyY": "redo"}
 
-// Type sends keys to whatever has the focus in a frame, one after the other, with the modifiers
-// held. It takes the session of the frame's target.
-func (*Sender) Type(ctx context.Context, frame *wire.Session, strokes []Stroke, modifiers Modifiers) error {
-	const keyDown, keyUp = cdpinput.DispatchKeyEventTypeKeyDown, cdpinput.DispatchKeyEventTypeKeyUp
-	var held Modifiers
-	send := func(kind cdpinput.DispatchKeyEventType, s Stroke) *wire.Pending {
-		params := cdpinput.DispatchKeyEventParams{Type: kind, Key: s.key, Code: s.code, WindowsVirtualKeyCode: s.virtual, Modifiers: int64(held)}
-		if s.shifted {
-			params.Modifiers = int64(held | Shift)
+const keyDown, keyUp = cdpinput.DispatchKeyEventTypeKeyDown, cdpinput.DispatchKeyEventTypeKeyUp
+
+// keyEvent describes an event of a key, with the modifiers that are down after it.
+func keyEvent(kind cdpinput.DispatchKeyEventType, s Stroke, held Modifiers) cdpinput.DispatchKeyEventParams {
+	params := cdpinput.DispatchKeyEventParams{Type: kind, Key: s.key, Code: s.code, WindowsVirtualKeyCode: s.virtual, Modifiers: int64(held)}
+	if s.shifted {
+		params.Modifiers = int64(held | Shift)
+	}
+	if kind == keyDown && held&^Shift == 0 {
+		params.Text, params.UnmodifiedText = s.text, s.text
+	}
+	if command := editingCommands[s.code]; kind == keyDown && held&(Ctrl|Meta) != 0 && held&Alt == 0 && command != "" {
+		if held&Shift == 0 {
+			params.Commands = []string{command}
+		} else if command == "undo" {
+			params.Commands = []string{"redo"}
 		}
-		if kind == keyDown && held&^Shift == 0 {
-			params.Text, params.UnmodifiedText = s.text, s.text
-		}
-		if command := editingCommands[s.code]; kind == keyDown && held&(Ctrl|Meta) != 0 && held&Alt == 0 && command != "" {
-			if held&Shift == 0 {
-				params.Commands = []string{command}
-			} else if command == "undo" {
-				params.Commands = []string{"redo"}
-			}
-		}
-		return wire.Send(frame, cdpinput.DispatchKeyEvent, params)
+	}
+	return params
+}
+
+// sendKey sends an event of a key, and keeps track of which keys are down.
+func (s *Sender) sendKey(frame *wire.Session, kind cdpinput.DispatchKeyEventType, key Stroke, held Modifiers) *wire.Pending {
+	params := keyEvent(kind, key, held)
+	if repeats := s.devices.keys.set(key, kind == keyDown) && kind == keyDown; repeats {
+		params.AutoRepeat = &repeats
+	}
+	if drag := s.Dragging(); kind == keyDown && key.key == "Escape" && drag != nil && drag.IsHTML() {
+		return drag.callOff() // As for a person, the key ends the drag and does not reach the page.
+	}
+	return wire.Send(frame, cdpinput.DispatchKeyEvent, params)
+}
+
+// Type sends keys to whatever has the focus in a frame, one after the other, with these modifiers and no
+// others. It presses and releases those that are not down already. It takes the session of the frame's target.
+func (s *Sender) Type(ctx context.Context, frame *wire.Session, strokes []Stroke, modifiers Modifiers) error {
+	held := modifiers & s.devices.Modifiers()
+	modifiers &^= held
+	send := func(kind cdpinput.DispatchKeyEventType, key Stroke) *wire.Pending {
+		return s.sendKey(frame, kind, key, held)
 	}
 	var events []*wire.Pending
 	for _, m := range modifierKeys {
@@ -141,14 +158,15 @@ func (*Sender) Type(ctx context.Context, frame *wire.Session, strokes []Stroke, 
 		}
 	}
 	var err error
-	for i, s := range strokes {
-		if s.key == "" {
-			events = append(events, wire.Send(frame, cdpinput.InsertText, cdpinput.InsertTextParams{Text: s.text}))
+	for i, key := range strokes {
+		if key.key == "" {
+			events = append(events, wire.Send(frame, cdpinput.InsertText, cdpinput.InsertTextParams{Text: key.text}))
 		} else {
-			events = append(events, send(keyDown, s), send(keyUp, s))
+			events = append(events, send(keyDown, key), send(keyUp, key))
 		}
 		err, events = wire.WaitAll(ctx, events...), nil
-		if last := i == len(strokes)-1; last && (errors.Is(err, target.ErrClosed) || errors.Is(err, wire.ErrDetached)) {
+		if last := i == len(strokes)-1; last && wentAway(err) {
+			s.devices.keys.release(modifiers)
 			return nil // The last key closed the page or removed the frame.
 		}
 		if err != nil {
@@ -156,7 +174,7 @@ func (*Sender) Type(ctx context.Context, frame *wire.Session, strokes []Stroke, 
 		}
 	}
 	for _, m := range modifierKeys {
-		if held&m.bit != 0 {
+		if modifiers&m.bit != 0 {
 			held &^= m.bit
 			events = append(events, send(keyUp, m.Stroke))
 		}

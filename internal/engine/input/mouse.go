@@ -54,8 +54,38 @@ func mouseEvent(kind cdpinput.DispatchMouseEventType, at Point, g Gesture, held 
 }
 
 func (s *Sender) send(kind cdpinput.DispatchMouseEventType, at Point, g Gesture, held bool) *wire.Pending {
+	return wire.Send(s.page.Main(), cdpinput.DispatchMouseEvent, s.pointerEvent(kind, at, g, held))
+}
+
+// pointerEvent describes an event that is about to be sent, and notes where it leaves the pointer.
+func (s *Sender) pointerEvent(kind cdpinput.DispatchMouseEventType, at Point, g Gesture, held bool) cdpinput.DispatchMouseEventParams {
 	s.devices.moved.Store(true)
-	return wire.Send(s.page.Main(), cdpinput.DispatchMouseEvent, mouseEvent(kind, at, g, held))
+	s.devices.at.Store(&at)
+	return s.withHeld(mouseEvent(kind, at, g, held))
+}
+
+// modifiers are those of every event that is sent now.
+func (s *Sender) modifiers() int64 { return int64(s.Modifiers | s.devices.Modifiers()) }
+
+// withHeld adds the keys and the button that are down to an event.
+func (s *Sender) withHeld(event cdpinput.DispatchMouseEventParams) cdpinput.DispatchMouseEventParams {
+	event.Modifiers |= s.modifiers()
+	if drag := s.Dragging(); drag != nil {
+		drag.at = Point{event.X, event.Y}
+		event.Buttons, event.Force = event.Buttons|buttons[0].bit, 0.5
+		if event.Type == mouseMoved {
+			event.Button = buttons[0].name
+		}
+	}
+	return event
+}
+
+// Position tells where the pointer is, if it has been moved onto the page.
+func (s *Sender) Position() (at Point, onPage bool) {
+	if at := s.devices.at.Load(); at != nil && *at != offPage {
+		return *at, true
+	}
+	return offPage, false
 }
 
 // Move moves the pointer and waits until the page has seen it.
@@ -89,7 +119,7 @@ func (s *Sender) Click(ctx context.Context, at Point, g Gesture) error {
 // Tap touches the screen.
 func (s *Sender) Tap(ctx context.Context, at Point, g Gesture) error {
 	touch := func(kind cdpinput.DispatchTouchEventType, points ...*cdpinput.TouchPoint) *wire.Pending {
-		return wire.Send(s.page.Main(), cdpinput.DispatchTouchEvent, cdpinput.DispatchTouchEventParams{Type: kind, TouchPoints: points, Modifiers: int64(g.Modifiers)})
+		return wire.Send(s.page.Main(), cdpinput.DispatchTouchEvent, cdpinput.DispatchTouchEventParams{Type: kind, TouchPoints: points, Modifiers: int64(g.Modifiers) | s.modifiers()})
 	}
 	start := touch(cdpinput.DispatchTouchEventTypeTouchStart, &cdpinput.TouchPoint{X: at.X, Y: at.Y})
 	if err := wire.WaitAll(ctx, start, touch(cdpinput.DispatchTouchEventTypeTouchEnd)); err != nil {
@@ -109,6 +139,6 @@ type wheelEvent struct {
 // Wheel turns the wheel.
 func (s *Sender) Wheel(ctx context.Context, at Point, dx, dy float64) error {
 	s.send(mouseMoved, at, Gesture{}, false)
-	event := wheelEvent{mouseEvent(cdpinput.DispatchMouseEventTypeMouseWheel, at, Gesture{}, false), dx, dy}
+	event := wheelEvent{s.withHeld(mouseEvent(cdpinput.DispatchMouseEventTypeMouseWheel, at, Gesture{}, false)), dx, dy}
 	return s.page.Main().Call(ctx, cdpinput.CommandDispatchMouseEvent, event, nil)
 }

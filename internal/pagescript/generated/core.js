@@ -16,18 +16,23 @@ var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={getProtot
 node);return typeof member==="function"?(...args)=>native.apply(member,node,args):member}};function members(node){return node instanceof NativeForm||node===document?
 new NativeProxy(node,pastNamedElements):node}function queryIn(root,css){return members(root).nodeType===9?native.apply(native.queryDocument,root,[css]):members(
 root).querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?
-resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
-function cached(compute,key2){results??=new native.Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key2);
-if(value===void 0)cache.set(key2,value=compute(key2));return value}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.prototype.attachInternals,{apply(target,element,args){const internals=native.
-apply(target,element,args);internalsByElement.set(element,internals);return internals}});function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){
-const internals=internalsByElement.get(element);return internals?internals[cached(propertyFor,attribute)]??null:null}function propertyFor(attribute){if(attribute===
-"role")return attribute;return first(native.keys(ElementInternals.prototype),key2=>"aria-"+key2.slice(4).toLowerCase()===attribute)??""}var getAttribute=Function.prototype.call.bind(Element.prototype.getAttribute);function attributeOf(element,name){return getAttribute(element,name)??defaultAttribute(
-element,name)}function keywordOf(element,name){const value=attributeOf(element,name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){
-const ids=attributeOf(element,name);if(!ids)return name==="aria-labelledby"&&(ids===null?internalsOf(element):members(element))?.ariaLabelledByElements||[];const root=members(
-members(element).getRootNode());return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
+resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
 return text.length>limit?text.slice(0,limit)+"\u2026":text}function describe(node){if(!isElement(node))return node.nodeName;let tag="<"+members(node).localName;
 for(const name of["id","class","name","type","role","data-testid"]){const value=members(node).getAttribute(name);if(value)tag+=" "+name+"="+native.quote(clip(value,
-40))}return tag+">"}function isElement(node){return members(node).nodeType===1}function renderedParent(node){const own=members(node);return own.assignedSlot??own.parentElement??(own.parentNode===document?null:own.parentNode?.host)??null}function renderedChildren(element){
+40))}return tag+">"}function isElement(node){return members(node).nodeType===1}function viewportEdges(){return{left:0,top:0,right:innerWidth,bottom:innerHeight}}function overlap(a,b){return{left:Math.max(a.left,b.left),top:Math.max(a.top,b.
+top),right:Math.min(a.right,b.right),bottom:Math.min(a.bottom,b.bottom)}}function contains({left,top:top2,right,bottom},{x,y}){return x>=left&&x<=right&&y>=top2&&
+y<=bottom}function centreOf({left,top:top2,right,bottom}){return{x:(left+right)/2,y:(top2+bottom)/2}}function gridOver({left,top:top2,right,bottom},fractions=[.5,
+.25,.75,.05,.95]){const points=[];if(left>right||top2>bottom)return points;for(const fy of fractions)for(const fx of fractions)push(points,{x:left+(right-left)*
+fx,y:top2+(bottom-top2)*fy});return points}function hasExtent(box){return box.width>0||box.height>0}function contentBox(node){const range=document.createRange();
+range.selectNodeContents(node);return range.getBoundingClientRect()}function boxOf(element){const box=members(element).getBoundingClientRect();return hasExtent(
+box)?box:contentBox(element)}function pointsOn(element,at){const box=boxOf(element);if(at)return[{x:box.left+at.x,y:box.top+at.y}];const points=[];const lines=members(
+element).getClientRects();for(const fractions of[[.5],void 0]){for(const line of lines.length?filter(lines,(_,i)=>i<4):[box]){for(const point of gridOver(overlap(
+line,viewportEdges()),fractions))push(points,point)}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=members(
+element)?.shadowRoot?.elementFromPoint(x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.
+style(frame);const box=boxOf(frame);return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(
+paddingTop))*box.height/frame.offsetHeight}}var resets=[];function onResetCaches(reset){push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}
+function cached(compute,key2){results??=new native.Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key2);
+if(value===void 0)cache.set(key2,value=compute(key2));return value}function renderedParent(node){const own=members(node);return own.assignedSlot??own.parentElement??(own.parentNode===document?null:own.parentNode?.host)??null}function renderedChildren(element){
 if(element.localName==="slot"){const assigned=element.assignedNodes();if(assigned.length)return assigned}return(members(element).shadowRoot??members(element)).childNodes}
 function closest(element,wanted){while(element&&!wanted(element))element=renderedParent(element);return element}function selfAndAncestors(element){const chain=[];
 for(;element;element=renderedParent(element))chain[chain.length]=element;return chain}function childNamed(parent,tag){let child=members(parent).firstElementChild;
@@ -39,13 +44,166 @@ visit(members(document).documentElement);return all}function inDocumentOrder(ele
 has(element))}function focusedElement(){let active=members(document).activeElement;for(let inner;inner=active&&members(active).shadowRoot?.activeElement;)active=
 inner;return active}function isFocused(element){return members(members(element).getRootNode()).activeElement===element}function labelledControl(element){const nearest=closest(
 element,e=>members(e).matches?.("label, a[href], button, input, select, textarea, summary, [tabindex]"));return nearest?.localName==="label"?nearest.control:null}
-function isFrame(element){return"contentWindow"in native.prototypeOf(element)}function inertness(element){const modal=topModalDialog();let styled=null;const end=closest(element,e=>{if(members(e).inert===true)return true;if(native.style(e).
+function isFrame(element){return"contentWindow"in native.prototypeOf(element)}var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
+map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
+ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var dropEvents=eventGroup("drop");var endEvents=eventGroup(
+"transitionend","animationend");var everyEvent=eventGroup("encrypted");if(window===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.
+prototype.addEventListener,{apply(target,self,args){native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window))since.
+set(self??window,native.now())}})}function listensFor(target,{handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(
+hasAttribute,target,[name])||typeof target[name]==="function")}var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,
+e=>is(e,"a,button,summary,[role=button]"))??element;function isHeard(element,group){return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(
+element),e=>listensFor(e,group)||members(e).shadowRoot&&listensFor(members(e).shadowRoot,group))}function hasDefaultAction(element){if(element.localName==="butt\
+on")return is(element,"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select\
+,textarea,label,summary,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;
+let budget=50;const holdsControl=e=>!!first(renderedChildren(e),child=>isElement(child)&&(--budget<0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(
+child)));return!holdsControl(element)}var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}var binding=globals._bilobaSignal;delete globals._bilobaSignal;function signal(kind,detail=""){binding?.(kind+":"+detail)}var departures=0;function noteDeparture(){departures++;signal("leaving",""+departures)}globals.navigation?.addEventListener("navigate",event=>{if(!event.destination.
+sameDocument&&event.downloadRequest===null)noteDeparture()});globals.navigation?.addEventListener("navigateerror",()=>signal("staying"));for(const name of["back",
+"forward","go"]){History.prototype[name]=new Proxy(History.prototype[name],{apply(target,self,args){noteDeparture();native.apply(target,self,args)}})}function requireKnownDepartures(known=0){
+if(departures>known)throw new Problem("leaving",null,""+departures)}var maxResultLength=128<<20;var maxResultDepth=500;var maxIteratorItems=1e6;function encode(value,ancestors){switch(typeof value){case"string":return native.quote(
+withinLimit(value));case"boolean":return""+value;case"number":return value-value===0?""+value:`{"\\u0000number":"${value}"}`;case"bigint":if(value>=2n**64n||value<
+-(2n**63n))throw new Problem("unserialisable",null,`the BigInt ${value} does not fit a float64 or a 64-bit integer`);return value>2n**53n||value<-(2n**53n)?`{"\\\
+u0000integer":"${value}"}`:""+value;case"symbol":throw new Problem("unserialisable",null,"it is or holds a Symbol");case"object":return value===null?"null":encodeObject(
+value,ancestors);default:return"null"}}function withinLimit(text){if(text.length>maxResultLength)throw new Problem("tooLarge",null,""+(maxResultLength>>20));return text}
+function encodeObject(value,ancestors){if(value===window)throw new Problem("unserialisable",null,"the window is circular");if(value.window===value)return'"[anot\
+her window]"';const kind=classOf(value);if(kind==="Promise")return'"[a promise: await it with RunAsync]"';if(kind!=="Object"&&typeof value.cloneNode==="function")
+return native.quote(describe(value));if(includes(ancestors,value))throw new Problem("unserialisable",null,"it is circular");if(ancestors.length>maxResultDepth)throw new Problem(
+"unserialisable",null,"it is nested too deeply");push(ancestors,value);let out="";const add=item=>out=withinLimit(out?out+","+item:item);const addEntry=(key2,item)=>{
+if(typeof item!=="function"&&item!==void 0)add(native.quote(native.text(key2))+":"+encode(item,ancestors))};try{if(kind==="Map"){for(const entry of value)addEntry(
+entry[0],entry[1])}else if(kind==="String"||kind==="Number"||kind==="Boolean"){return encode(value.valueOf(),ancestors)}else if(typeof value[native.iterator]===
+"function"){let count=0;for(const item of value){if(++count>maxIteratorItems&&value.next)throw new Problem("unserialisable",null,"it is an iterator that does no\
+t end");add(encode(item,ancestors))}return"["+out+"]"}else if(kind==="Error"||kind==="DOMException"||kind==="RegExp"){return native.quote(native.text(value))}else if(typeof value.
+toJSON==="function"&&value.toJSON!=={}.toJSON){return encode(value.toJSON(),ancestors)}else if(kind==="Object"||kind==="DOMStringMap"){for(const key2 of native.
+keys(value))addEntry(key2,value[key2])}else{for(const key2 in value)addEntry(key2,value[key2])}return"{"+out+"}"}finally{ancestors.length--}}function report(value){
+try{return'{"value":'+encode(value,[])+"}"}catch(error){return reportThrown(error)}}function reportThrown(error){if(error instanceof Problem)return encode(error.
+outcome,[]);let detail="an exception that cannot be printed";try{detail=typeof error?.stack==="string"?error.stack:typeof error==="object"&&classOf(error)==="Ob\
+ject"?encode(error,[]):native.text(error)}catch{}return encode(new Problem("threw",null,clip(detail,16384)).outcome,[])}function isPromise(value){return classOf(
+value)==="Promise"}async function settle(work){try{return report(await work())}catch(error){return reportThrown(error)}}var reads={};var actions={};var lastActionTime=-Infinity;var heldModifiers=0;var acting=0;var beforeCommand=[];var aroundAction=[];function markAction(done){acting+=
+done?-1:1;lastActionTime=native.now();if(done)resetCaches();for(let i=0;i<aroundAction.length;i++)aroundAction[i](done)}function perform(act,{token,awaits,departures:departures2}){
+requireKnownDepartures(departures2);signal("act",token);markAction(false);let result;try{result=act()}finally{if(!awaits||!isPromise(result))markAction(true)}return awaits&&
+isPromise(result)?finish(result):result}async function finish(promise){try{return await promise}finally{markAction(true)}}function run(json,source){const command=native.
+parse(json);command.source=source;heldModifiers=command.held??0;resetCaches();try{for(let i=0;i<beforeCommand.length;i++)beforeCommand[i](command);let result=(command.
+token?actions:reads)[command.op](command,...command.args??[]);if(command.token)result=perform(result,command);if(command.handle)return result;return command.awaits&&
+isPromise(result)?settle(()=>result):report(result)}catch(error){return reportThrown(error)}finally{resetCaches()}}var axes=[{overflow:"overflowX",start:"left",end:"right",room:"clientWidth",content:"scrollWidth",offset:"scrollLeft"},{overflow:"overflowY",start:"top",end:"bo\
+ttom",room:"clientHeight",content:"scrollHeight",offset:"scrollTop"}];function clippingOf(node,forInput){const start=isElement(node)?node:renderedParent(node);if(!start)
+return null;const box=start===node?members(start).getBoundingClientRect():contentBox(node);let left={left:box.left,right:box.right,top:box.top,bottom:box.bottom};
+let position="static";for(let e=start;e;e=renderedParent(e)){const style=native.style(e);const plain=e!==start&&position==="static"&&style.position==="static";if(plain&&
+style.overflow==="visible"&&style.clipPath==="none"&&style.contain==="none"||style.display==="contents")continue;const contains2=isContainingBlock(style,position);
+const how=e===start&&isScaledFlat(e)&&"scaled"||emptyShape(e,style)||(contains2?overflowClipping(e,style,e===node?null:left,forInput):"");if(contains2)position=
+/absolute|fixed/.test(style.position)?style.position:"static";if(how){const by=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start:by,by)&&!awaitsLayout(
+start,by,how)&&!(forInput&&hidesOnlyFromTheEye(start,by,how)))return{by,how};left=null;if(position==="absolute")position="static"}if(style.getPropertyValue("ove\
+rlay")==="auto")break}return null}function isContainingBlock(style,position){if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;
+return isTransformed(style)||style.perspective!=="none"||style.filter!=="none"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||
+/transform|translate|scale|rotate|perspective|filter/.test(style.willChange)}function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||
+style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<
+.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();
+if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),
+path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.
+offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),
+","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.
+exec(path)??[];const lengths=inside?.match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;
+if(shape==="inset"){const[top2,right=top2,bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,
+width)>=width}else if(shape==="polygon"){const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);
+empty=!varies(0,width)||!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;
+map(length.replace(/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
+const paintsInside=/paint|strict|content/.test(style.contain);if(style.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===
+void 0||/^(inline|ruby|table-(row|header|footer).*)$/.test(style.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;
+for(let i=0;i<axes.length;i++){const{start,end,...axis}=axes[i];const overflow=style[axis.overflow]==="visible"&&paintsInside?"clip":style[axis.overflow];if(overflow===
+"visible"||overflow==="clip"&&!/^0/.test(style.getPropertyValue("overflow-clip-margin")))continue;const overflows=own[axis.content]>own[axis.room];if(!own[axis.
+room]&&(overflows||content))return"collapsed";if(!content)continue;if(overflows&&overflow!=="clip"&&(overflow!=="hidden"||forInput||own[axis.offset])){content[start]=
+box[start];content[end]=box[end];continue}const hadRoom=content[end]>content[start];content[start]=Math.max(content[start],box[start]);content[end]=Math.min(content[end],
+box[end]);outside||=content[end]-content[start]<(hadRoom?.01:0)}return outside?"outside":""}function scrollsViewport(element){const root=members(document).documentElement;
+return element===root||element===members(document).body&&native.style(root).overflow==="visible"}function isOpening(from,clipper){const geometric=/height|width|size|transform|scale|translate|clip|grid|flex|margin|^(top|left|right|bottom)$/i;
+const opens=({playState,effect})=>playState==="running"&&effect?.getComputedTiming().endTime!==Infinity&&first(effect.getKeyframes(),frame=>first(native.keys(frame),
+property=>geometric.test(property)));const last2=renderedParent(clipper);for(let e=from;e;e=e===last2?null:renderedParent(e))if(first(members(e).getAnimations(),
+opens))return true;return false}function awaitsLayout(element,clipper,how){if(how==="collapsed")return native.style(clipper).contentVisibility==="auto";return how===
+"outside"&&!!closest(element,e=>native.style(e).contentVisibility==="auto")}function hidesOnlyFromTheEye(element,clipper,how){const{offsetWidth:width,offsetHeight:height}=members(
+clipper);if(how==="clip"||how!=="scaled"&&width===1&&height===1)return true;const own=members(element);if(!own.matches("input, select, textarea, a[href^='#']"))
+return false;if(clipper===element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i\
+]")||width<5&&height<5)}function inertness(element){const modal=topModalDialog();let styled=null;const end=closest(element,e=>{if(members(e).inert===true)return true;if(native.style(e).
 getPropertyValue("interactivity")==="inert")styled=e;return e===modal});if(end&&members(end).inert)return{cause:"attribute",culprit:end};if(styled)return{cause:"\
 style",culprit:styled};return modal&&!end?{cause:"modal",culprit:modal}:null}function isInert(node){const element=members(node).nodeType===1?node:renderedParent(
 node);if(!element||!inertness(element))return false;const modal=topModalDialog();return!modal||!closest(renderedParent(modal),e=>e===element)}function topModalDialog(){
 return cached(findTopModalDialog,document)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(
 focusedElement(),isModal);if(focused)return focused;let hit=members(page).elementFromPoint(0,0);for(let inner;(inner=hit&&members(hit).shadowRoot?.elementFromPoint(
-0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(members(element).checkVisibility(
+0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
+!skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&
+!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(node).getBoundingClientRect():
+{width,height})}function isVisible(node){return isRendered(node)&&!clippedAway(node,true)}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}
+function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(
+node)?null:own;const{width,height}=members(node).getBoundingClientRect();if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.
+length?own:first(children,child=>!clippedAway(child,forInput))?null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(
+element),child=>{if(!isElement(child))return false;const{display,position}=native.style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&
+isRendered(child)&&!clippingOf(child,false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!==
+"contents");return!boxed||!members(boxed).checkVisibility()||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;
+if(members(element).matches(":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){
+return isVisible(element)&&!isInert(element)&&!disabledBy(element)}function requireVisible(element){if(!isVisible(element))throw new Problem("hidden",element);return element}
+function requireReachable(element){requireVisible(element);return requireNotInert(element)}function requireNotInert(element){const inert=isInert(element)&&inertness(
+isElement(element)?element:renderedParent(element));if(inert)throw new Problem("inert",element,inert.cause,[inert.culprit===element?"":describe(inert.culprit)]);
+return element}function requireUsable(element){if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
+function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/members(frame).offsetWidth||1;return{x:(point.x-origin.x)/
+scale,y:(point.y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??
+null)origin=outOfFrame(frame,origin);return origin}var maxMicrotasks=1e6;async function tell(other,op,...args){const view=other?.defaultView;if(!view?._biloba)return;
+let done=false;(async()=>{await view._biloba.run(native.quote({op,awaits:true,held:heldModifiers}),()=>args);done=true})();for(let i=0;i<maxMicrotasks&&!done&&other?.
+defaultView;i++)await void 0}var{InputDeviceCapabilities}=globals;var getter=name=>native.descriptor(window,name).get.bind(window);var windowLeft=getter("screenX");var windowTop=getter("scr\
+eenY");var local={bubbles:false,cancelable:false,composed:false};function stateAt({x,y},modifiers=0){const origin=frameOrigin();modifiers|=heldModifiers;return{
+bubbles:true,cancelable:true,composed:true,view:window,button:-1,clientX:x,clientY:y,screenX:windowLeft()+origin.x+x,screenY:windowTop()+origin.y+y,altKey:!!(modifiers&
+1),ctrlKey:!!(modifiers&2),metaKey:!!(modifiers&4),shiftKey:!!(modifiers&8),pointerId:1,pointerType:"mouse",isPrimary:true}}function device(firesTouchEvents){return{
+sourceCapabilities:InputDeviceCapabilities&&new InputDeviceCapabilities({firesTouchEvents})}}async function dispatch(target,event){const allowed=fire(target,event);
+await runMicrotasks();return allowed}function send(element,type,state){if(/^(mouse(down|up)|(dbl)?click)$/.test(type)&&members(disabledBy(element))?.matches(":d\
+isabled"))return true;if(type==="dblclick")state={...state,clientX:Math.floor(state.clientX??0),clientY:Math.floor(state.clientY??0)};if(/^(mouse|dblclick)/.test(
+type))return dispatch(element,new native.MouseEvent(type,state));return dispatch(element,new native.PointerEvent(type,/pointer/.test(type)?{...state,detail:0}:{
+...state,isPrimary:false,pressure:0}))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>is(element,
+"input[type=range]:enabled");var announce=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
+const select2=closest(target,e=>e.localName==="select");if(select2&&!isListBox(select2)&&native.style(select2).appearance==="base-select")throw new Problem("nee\
+dsTrusted",target,"opens a picker");if(!is(target,"input[type=number]:read-write"))return;const{appearance,paddingRight,direction}=native.style(target);const edge=boxOf(
+target).left+members(target).clientLeft+members(target).clientWidth-parseFloat(paddingRight);const onButtons=members(target).clientWidth>60&&point.x>edge-15&&point.
+x<edge;if(appearance==="auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.
+size>1||select2.multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,
+each=>each.selected);const extend=select2.multiple&&shiftKey;const toggle=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);
+const anchor=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{
+const end=first(select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{
+const inRange=(each.index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(
+option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(
+select2,"input");await announce(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||
+100);const box=boxOf(slider);const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.
+width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};
+const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"\
+input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,
+release:()=>slider.value!==before&&announce(slider,"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(
+target,"option:enabled")?members(target).closest("select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){
+const link=closest(target,e=>is(e,":any-link"));if(!link||members(link).isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xht\
+ml","a");map(link.attributes,({localName,value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.test(localName)&&copy.setAttribute(localName,value));if(copy.
+protocol!=="javascript:")fire(copy,new native.MouseEvent("click",{...press,button:1}))}function caseless(text){return/[^ -~]/.test(text)?text.toLowerCase().toUpperCase().normalize("NFD").replace(/\p{M}/gu,""):text.toUpperCase()}function transformed(text,parent,node){
+const style=native.style(parent);const transform=style.textTransform;if(transform==="none")return text;const language=/^"(tr|az|el|lt)\b/.exec(style.getPropertyValue(
+"-webkit-locale"))?.[1]??"en";if(transform==="uppercase")return text.toLocaleUpperCase(language);if(transform==="lowercase")return text.toLocaleLowerCase(language);
+if(transform!=="capitalize")return text;const before=node?characterBefore(node):"";return(before+text).replace(/(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{L}/gu,(letter,at)=>at<
+before.length?letter:letter.toLocaleUpperCase(language)).slice(before.length)}function characterBefore(node){const isInline2=n=>/^(inline|contents)$/.test(native.
+style(n).display)&&n.nodeName!=="BR";for(let other=members(node).previousSibling;other;other=members(other).previousSibling){const{nodeType,textContent}=members(
+other);if(nodeType===1&&!isInline2(other))return"";if(nodeType!==8&&textContent)return textContent.slice(-1)}const parent=members(node).parentElement;return parent&&
+isInline2(parent)?characterBefore(parent):""}function normalise(text){if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(
+/\s+/g," "))}var neverShown=/^(head|script|style|noscript|template|title|desc|textarea)$/;var breaksLine=/^(br|hr|p|div|li|ul|ol|dl|dt|dd|h[1-6]|t[rdh]|table|caption|section|article|aside|header|footer|main|nav|form|fieldset|legend|pre|blockquote|address|figure|figcaption|details|summary|dialog|option)$/;
+var textCache;onResetCaches(()=>textCache=void 0);function rawText(node){if(!isElement(node))return node.nodeType===3||node.nodeType===4?node.data:"";let text=(textCache??=
+new native.Map).get(node);if(text!==void 0)return text;text="";const name=members(node).localName;if(name==="input"){const{type,value}=node;if(type==="submit"||
+type==="button"||type==="reset")text=value}else if(name==="slot"||members(node).shadowRoot){text=join(map(renderedChildren(node),rawText),"")}else if(!neverShown.
+test(name)){for(let child=members(node).firstChild;child;child=members(child).nextSibling)text+=rawText(child)}if(breaksLine.test(name))text=" "+text+" ";textCache.
+set(node,text);return text}function transformedText(element){return cached(transformText,element)}function transformText(element){const name=members(element).localName;
+if(name==="input"||neverShown.test(name))return transformed(rawText(element),element);const text=join(map(renderedChildren(element),child=>isElement(child)?transformedText(
+child):transformed(rawText(child),element,child)),"");return breaksLine.test(name)?" "+text+" ":text}function shownLetters(node,transform){if(!isElement(node)||
+node.localName==="input"){const styled=transform&&(isElement(node)?node:renderedParent(node));return styled?transformed(rawText(node),styled,node):rawText(node)}
+const rendered=members(node).checkVisibility()||native.style(node).display==="contents";const closed=members(node).matches("details:not([open])");return join(map(
+renderedChildren(node),child=>{if(closed&&child.nodeName!=="SUMMARY")return"";const hidden=isElement(child)?native.style(child).display==="none"||/^(input|textarea)$/.
+test(child.localName):native.style(node).visibility!=="visible";return rendered&&hidden?"":shownLetters(child,transform)}),"")}function innerTextOf(element){return members(
+element).innerText??members(element).textContent??""}function shownText(node){if(!isElement(node))return rawText(node);const isShadowBoundary=e=>members(e).shadowRoot||
+e.localName==="slot";if(!isShadowBoundary(node)&&!first(queryIn(node,"*"),isShadowBoundary))return node.localName==="input"?rawText(node):innerTextOf(node);return join(
+map(renderedChildren(node),child=>{const{display,visibility}=native.style(isElement(child)?child:node);if(!isElement(child))return visibility==="visible"?rawText(
+child):"";if(display==="none")return"";return child.localName!=="br"&&(display==="contents"||display.startsWith("inline"))?shownText(child):" "+shownText(child)+
+" "}),"")}function describeWithText(element){const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.prototype.attachInternals,{apply(target,element,args){const internals=native.
+apply(target,element,args);internalsByElement.set(element,internals);return internals}});function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){
+const internals=internalsByElement.get(element);return internals?internals[cached(propertyFor,attribute)]??null:null}function propertyFor(attribute){if(attribute===
+"role")return attribute;return first(native.keys(ElementInternals.prototype),key2=>"aria-"+key2.slice(4).toLowerCase()===attribute)??""}var getAttribute=Function.prototype.call.bind(Element.prototype.getAttribute);function attributeOf(element,name){return getAttribute(element,name)??defaultAttribute(
+element,name)}function keywordOf(element,name){const value=attributeOf(element,name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){
+const ids=attributeOf(element,name);if(!ids)return name==="aria-labelledby"&&(ids===null?internalsOf(element):members(element))?.ariaLabelledByElements||[];const root=members(
+members(element).getRootNode());return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(members(element).checkVisibility(
 {visibilityProperty:true}))return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(members(element).getRootNode(),
 "img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){
 if(members(element).checkVisibility())return true;const{display}=native.style(element);const parent=renderedParent(element);if(!parent||!display||display==="non\
@@ -92,21 +250,31 @@ e"&&kind!=="grid"&&kind!=="treegrid")return"";switch(part.localName){case"captio
 ridcell";case"th":return headerCellRole(part);default:return"rowgroup"}}function headerCellRole(cell){const scope=keywordOf(cell,"scope");if(scope==="row"||scope===
 "rowgroup")return"rowheader";if(scope==="col"||scope==="colgroup")return"columnheader";const start=cell.parentElement?.firstElementChild;const end=cell.parentElement?.
 lastElementChild;const near=[cell.previousElementSibling,cell.nextElementSibling,start,end,start?.nextElementSibling,end?.previousElementSibling];return first(near,
-other=>other?.localName==="td"&&other.hasChildNodes())?"rowheader":"columnheader"}function caseless(text){return/[^ -~]/.test(text)?text.toLowerCase().toUpperCase().normalize("NFD").replace(/\p{M}/gu,""):text.toUpperCase()}function transformed(text,parent,node){
-const style=native.style(parent);const transform=style.textTransform;if(transform==="none")return text;const language=/^"(tr|az|el|lt)\b/.exec(style.getPropertyValue(
-"-webkit-locale"))?.[1]??"en";if(transform==="uppercase")return text.toLocaleUpperCase(language);if(transform==="lowercase")return text.toLocaleLowerCase(language);
-if(transform!=="capitalize")return text;const before=node?characterBefore(node):"";return(before+text).replace(/(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{L}/gu,(letter,at)=>at<
-before.length?letter:letter.toLocaleUpperCase(language)).slice(before.length)}function characterBefore(node){const isInline2=n=>/^(inline|contents)$/.test(native.
-style(n).display)&&n.nodeName!=="BR";for(let other=members(node).previousSibling;other;other=members(other).previousSibling){const{nodeType,textContent}=members(
-other);if(nodeType===1&&!isInline2(other))return"";if(nodeType!==8&&textContent)return textContent.slice(-1)}const parent=members(node).parentElement;return parent&&
-isInline2(parent)?characterBefore(parent):""}var reading={};var otherReadings=[{shown:true}];for(const shown of[false,true]){otherReadings.push({shown,noIcons:true},{shown,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}
+other=>other?.localName==="td"&&other.hasChildNodes())?"rowheader":"columnheader"}var reading={};var otherReadings=[{shown:true}];for(const shown of[false,true]){otherReadings.push({shown,noIcons:true},{shown,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}
 var otherLabelReadings=[...otherReadings,{noIcons:true,generatedNeeds:/^$/},{shown:true,noIcons:true,generatedNeeds:/^$/}];function asRead(text,element,node){if(reading.
 noIcons)text=withoutIcons(text,native.style(element));return reading.shown?transformed(text,element,node):text}function generatedAsRead(text,style){if(reading.noIcons)
 text=withoutIcons(text,style);if(reading.generatedNeeds?.test(text)===false)return"";return!reading.shown?text:style.textTransform==="uppercase"?text.toUpperCase():
 style.textTransform==="lowercase"?text.toLowerCase():text}function withoutIcons(text,style){if(/^([a-z\d_]+|.)$/u.test(trim(text))&&/^[^,]*(icons?\b|icomoon|symbols|awesome)/i.
 test(style.fontFamily))return" ";return text.replace(/\p{Co}[\ufe0e\ufe0f]?/gu," ")}function passesInOtherReading(wanted,written,check,ofLabel){if(!wanted||!isSubsequence(
 cached(caseless,wanted),caseless(written)))return false;try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{
-reading={}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(element),false))}function labelTexts(element){const labels=labelsOf(element);
+reading={}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function contentText(element,walk,invisible){const closed=element.localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.
+length;i<count;i++){const child=children[i];if(closed&&isCollapsedBy(child,element))continue;if(child.nodeType===3)text+=invisible?"":asRead(child.nodeValue??"",
+element,child);else if(isElement(child)&&!ariaOwner(child))text+=childElementText(child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(
+element,"::after");const owned=referencedElements(element,"aria-owns");for(let i=0;i<owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(
+owned[i],walk);return text}function childElementText(child,walk){if(walk.seen.has(child))return" ";switch(members(child).localName){case"script":case"style":case"\
+template":case"noscript":case"title":case"desc":case"defs":case"metadata":return""}const hiddenByAttribute=keywordOf(child,"aria-hidden")==="true"||attributeOf(
+child,"inert")!==null;const style=native.style(child);const display=style.display;const gap=child.localName==="br"||child.localName==="wbr"||!isInline(display)?
+" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||invisible||display==="none")&&!(walk.rootHidden??=rootHiddenFromName(walk.root))){if(display===
+"none")return"";return hiddenByAttribute?gap:gap+contentText(child,walk,true)+gap}return gap+textAlternative(child,walk,true)+gap}function rootHiddenFromName(root){
+return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="true"}function isInline(display){return display==="inline"||display==="ruby"}function ariaOwner(element){
+return attributeOf(element,"id")?cached(ownersByElement,members(element).getRootNode()).get(element):void 0}function ownersByElement(root){const index=new native.
+Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(owner,"aria-owns"),owned=>index.has(owned)||members(owned).contains(owner)||index.set(owned,owner)));
+return index}function generatedText(element,pseudo){const style=native.style(element,pseudo);const content=style.content;if(!content||content==="none"||content===
+"normal"||style.display==="none"||style.visibility!=="visible")return"";const{text:written,alternative}=cached(parseCSSContent,content);const text=alternative?written:
+generatedAsRead(written,style);return text&&alternative||!isInline(style.display)?" "+text+" ":text}function parseCSSContent(content){const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;
+let text="";let alternative=false;for(let depth=0,found;found=token.exec(content);){if(found[0]==="(")depth++;else if(found[0]===")")depth--;else if(depth)continue;else if(found[0]===
+"open-quote")text+="\u201C";else if(found[0]==="close-quote")text+="\u201D";else if(found[0]!=="/")text+=found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis,(_,hex,plain)=>plain??
+String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(element),false))}function labelTexts(element){const labels=labelsOf(element);
 const explicit=attributeOf(element,"aria-label");if(!labels.length&&!explicit&&!referencedElements(element,"aria-labelledby").length)return[];const texts=map(labels,
 label=>labelText(label,element,startNameWalk(element)));push(texts,referencedText(element,startNameWalk(element)));const references=referencedElements(element,"\
 aria-labelledby");const others=filter(references,target=>!closest(target,e=>e===element));if(others.length<references.length)push(texts,referencedText(element,startNameWalk(
@@ -151,169 +319,7 @@ unlessBlank(childElementText(caption,walk)):""}function labelText(label,control,
 seen:walk.seen,referenced:walk.referenced},true)}function labelsOf(element){switch(members(element).localName){case"button":case"input":case"meter":case"output":case"\
 progress":case"select":case"textarea":break;default:if(!element.constructor?.formAssociated)return[]}return cached(labelsByControl,members(element).getRootNode()).
 get(element)??[]}function labelsByControl(root){const index=new native.Map;const labels=queryIn(root,"label");for(let i=0;i<labels.length;i++){const{control}=labels[i];
-if(!control)continue;const known=index.get(control);if(known)push(known,labels[i]);else index.set(control,[labels[i]])}return index}function contentText(element,walk,invisible){const closed=element.localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.
-length;i<count;i++){const child=children[i];if(closed&&isCollapsedBy(child,element))continue;if(child.nodeType===3)text+=invisible?"":asRead(child.nodeValue??"",
-element,child);else if(isElement(child)&&!ariaOwner(child))text+=childElementText(child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(
-element,"::after");const owned=referencedElements(element,"aria-owns");for(let i=0;i<owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(
-owned[i],walk);return text}function childElementText(child,walk){if(walk.seen.has(child))return" ";switch(members(child).localName){case"script":case"style":case"\
-template":case"noscript":case"title":case"desc":case"defs":case"metadata":return""}const hiddenByAttribute=keywordOf(child,"aria-hidden")==="true"||attributeOf(
-child,"inert")!==null;const style=native.style(child);const display=style.display;const gap=child.localName==="br"||child.localName==="wbr"||!isInline(display)?
-" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||invisible||display==="none")&&!(walk.rootHidden??=rootHiddenFromName(walk.root))){if(display===
-"none")return"";return hiddenByAttribute?gap:gap+contentText(child,walk,true)+gap}return gap+textAlternative(child,walk,true)+gap}function rootHiddenFromName(root){
-return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="true"}function isInline(display){return display==="inline"||display==="ruby"}function ariaOwner(element){
-return attributeOf(element,"id")?cached(ownersByElement,members(element).getRootNode()).get(element):void 0}function ownersByElement(root){const index=new native.
-Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(owner,"aria-owns"),owned=>index.has(owned)||members(owned).contains(owner)||index.set(owned,owner)));
-return index}function generatedText(element,pseudo){const style=native.style(element,pseudo);const content=style.content;if(!content||content==="none"||content===
-"normal"||style.display==="none"||style.visibility!=="visible")return"";const{text:written,alternative}=cached(parseCSSContent,content);const text=alternative?written:
-generatedAsRead(written,style);return text&&alternative||!isInline(style.display)?" "+text+" ":text}function parseCSSContent(content){const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;
-let text="";let alternative=false;for(let depth=0,found;found=token.exec(content);){if(found[0]==="(")depth++;else if(found[0]===")")depth--;else if(depth)continue;else if(found[0]===
-"open-quote")text+="\u201C";else if(found[0]==="close-quote")text+="\u201D";else if(found[0]!=="/")text+=found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis,(_,hex,plain)=>plain??
-String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}function viewportEdges(){return{left:0,top:0,right:innerWidth,bottom:innerHeight}}function overlap(a,b){return{left:Math.max(a.left,b.left),top:Math.max(a.top,b.
-top),right:Math.min(a.right,b.right),bottom:Math.min(a.bottom,b.bottom)}}function contains({left,top:top2,right,bottom},{x,y}){return x>=left&&x<=right&&y>=top2&&
-y<=bottom}function centreOf({left,top:top2,right,bottom}){return{x:(left+right)/2,y:(top2+bottom)/2}}function gridOver({left,top:top2,right,bottom},fractions=[.5,
-.25,.75,.05,.95]){const points=[];if(left>right||top2>bottom)return points;for(const fy of fractions)for(const fx of fractions)push(points,{x:left+(right-left)*
-fx,y:top2+(bottom-top2)*fy});return points}function hasExtent(box){return box.width>0||box.height>0}function contentBox(node){const range=document.createRange();
-range.selectNodeContents(node);return range.getBoundingClientRect()}function boxOf(element){const box=members(element).getBoundingClientRect();return hasExtent(
-box)?box:contentBox(element)}function pointsOn(element,at){const box=boxOf(element);if(at)return[{x:box.left+at.x,y:box.top+at.y}];const points=[];const lines=members(
-element).getClientRects();for(const fractions of[[.5],void 0]){for(const line of lines.length?filter(lines,(_,i)=>i<4):[box]){for(const point of gridOver(overlap(
-line,viewportEdges()),fractions))push(points,point)}}return points}function elementAt(x,y){let element=document.elementFromPoint(x,y);for(let inner;(inner=members(
-element)?.shadowRoot?.elementFromPoint(x,y))&&inner!==element;)element=inner;return element}function offsetInFrame(frame,inner){const{paddingLeft,paddingTop}=native.
-style(frame);const box=boxOf(frame);return{x:(inner.x+frame.clientLeft+parseFloat(paddingLeft))*box.width/frame.offsetWidth,y:(inner.y+frame.clientTop+parseFloat(
-paddingTop))*box.height/frame.offsetHeight}}var axes=[{overflow:"overflowX",start:"left",end:"right",room:"clientWidth",content:"scrollWidth",offset:"scrollLeft"},{overflow:"overflowY",start:"top",end:"bo\
-ttom",room:"clientHeight",content:"scrollHeight",offset:"scrollTop"}];function clippingOf(node,forInput){const start=isElement(node)?node:renderedParent(node);if(!start)
-return null;const box=start===node?members(start).getBoundingClientRect():contentBox(node);let left={left:box.left,right:box.right,top:box.top,bottom:box.bottom};
-let position="static";for(let e=start;e;e=renderedParent(e)){const style=native.style(e);const plain=e!==start&&position==="static"&&style.position==="static";if(plain&&
-style.overflow==="visible"&&style.clipPath==="none"&&style.contain==="none"||style.display==="contents")continue;const contains2=isContainingBlock(style,position);
-const how=e===start&&isScaledFlat(e)&&"scaled"||emptyShape(e,style)||(contains2?overflowClipping(e,style,e===node?null:left,forInput):"");if(contains2)position=
-/absolute|fixed/.test(style.position)?style.position:"static";if(how){const by=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start:by,by)&&!awaitsLayout(
-start,by,how)&&!(forInput&&hidesOnlyFromTheEye(start,by,how)))return{by,how};left=null;if(position==="absolute")position="static"}if(style.getPropertyValue("ove\
-rlay")==="auto")break}return null}function isContainingBlock(style,position){if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;
-return isTransformed(style)||style.perspective!=="none"||style.filter!=="none"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||
-/transform|translate|scale|rotate|perspective|filter/.test(style.willChange)}function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||
-style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<
-.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();
-if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),
-path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.
-offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),
-","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.
-exec(path)??[];const lengths=inside?.match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;
-if(shape==="inset"){const[top2,right=top2,bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,
-width)>=width}else if(shape==="polygon"){const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);
-empty=!varies(0,width)||!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;
-map(length.replace(/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
-const paintsInside=/paint|strict|content/.test(style.contain);if(style.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===
-void 0||/^(inline|ruby|table-(row|header|footer).*)$/.test(style.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;
-for(let i=0;i<axes.length;i++){const{start,end,...axis}=axes[i];const overflow=style[axis.overflow]==="visible"&&paintsInside?"clip":style[axis.overflow];if(overflow===
-"visible"||overflow==="clip"&&!/^0/.test(style.getPropertyValue("overflow-clip-margin")))continue;const overflows=own[axis.content]>own[axis.room];if(!own[axis.
-room]&&(overflows||content))return"collapsed";if(!content)continue;if(overflows&&overflow!=="clip"&&(overflow!=="hidden"||forInput||own[axis.offset])){content[start]=
-box[start];content[end]=box[end];continue}const hadRoom=content[end]>content[start];content[start]=Math.max(content[start],box[start]);content[end]=Math.min(content[end],
-box[end]);outside||=content[end]-content[start]<(hadRoom?.01:0)}return outside?"outside":""}function scrollsViewport(element){const root=members(document).documentElement;
-return element===root||element===members(document).body&&native.style(root).overflow==="visible"}function isOpening(from,clipper){const geometric=/height|width|size|transform|scale|translate|clip|grid|flex|margin|^(top|left|right|bottom)$/i;
-const opens=({playState,effect})=>playState==="running"&&effect?.getComputedTiming().endTime!==Infinity&&first(effect.getKeyframes(),frame=>first(native.keys(frame),
-property=>geometric.test(property)));const last2=renderedParent(clipper);for(let e=from;e;e=e===last2?null:renderedParent(e))if(first(members(e).getAnimations(),
-opens))return true;return false}function awaitsLayout(element,clipper,how){if(how==="collapsed")return native.style(clipper).contentVisibility==="auto";return how===
-"outside"&&!!closest(element,e=>native.style(e).contentVisibility==="auto")}function hidesOnlyFromTheEye(element,clipper,how){const{offsetWidth:width,offsetHeight:height}=members(
-clipper);if(how==="clip"||how!=="scaled"&&width===1&&height===1)return true;const own=members(element);if(!own.matches("input, select, textarea, a[href^='#']"))
-return false;if(clipper===element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i\
-]")||width<5&&height<5)}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
-!skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&
-!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(node).getBoundingClientRect():
-{width,height})}function isVisible(node){return isRendered(node)&&!clippedAway(node,true)}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}
-function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(
-node)?null:own;const{width,height}=members(node).getBoundingClientRect();if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.
-length?own:first(children,child=>!clippedAway(child,forInput))?null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(
-element),child=>{if(!isElement(child))return false;const{display,position}=native.style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&
-isRendered(child)&&!clippingOf(child,false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!==
-"contents");return!boxed||!members(boxed).checkVisibility()||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;
-if(members(element).matches(":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){
-return isVisible(element)&&!isInert(element)&&!disabledBy(element)}function requireVisible(element){if(!isVisible(element))throw new Problem("hidden",element);return element}
-function requireReachable(element){requireVisible(element);return requireNotInert(element)}function requireNotInert(element){const inert=isInert(element)&&inertness(
-isElement(element)?element:renderedParent(element));if(inert)throw new Problem("inert",element,inert.cause,[inert.culprit===element?"":describe(inert.culprit)]);
-return element}function requireUsable(element){if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function ariaState(element,state){const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&
-keyword!=="undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag===
-"input"&&(input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
-/^(radio|menuitemradio|switch)$/.test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:
-flag}case"disabled":return!!disabledBy(element)||!!ariaDisabledBy(element)||!!closest(element,e=>e.localName==="select"&&e.matches(":disabled"));case"expanded":
-return nativelyExpanded(element,role)??flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword==="mixed"?keyword:flag;case"\
-selected":if(tag==="option")return element.selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.
-test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function whatDisables(element){if(!isElement(element))return null;const control=labelledControl(
-element);return disabledBy(element)??ariaDisabledBy(element)??(control&&(disabledBy(control)??ariaDisabledBy(control)))}function ariaDisabledBy(element){const nearest=closest(
-element,e=>/^(true|false)$/.test(keywordOf(e,"aria-disabled")));return nearest&&keywordOf(nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){
-if(element.localName==="select"&&role==="combobox")return element.matches(":open");const details=element.localName==="summary"?element.parentElement:element;return details?.
-localName==="details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}
-function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="h\
-eading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(
-element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var binding=globals._bilobaSignal;delete globals._bilobaSignal;function signal(kind,detail=""){binding?.(kind+":"+detail)}var departures=0;function noteDeparture(){departures++;signal("leaving",""+departures)}globals.navigation?.addEventListener("navigate",event=>{if(!event.destination.
-sameDocument&&event.downloadRequest===null)noteDeparture()});globals.navigation?.addEventListener("navigateerror",()=>signal("staying"));for(const name of["back",
-"forward","go"]){History.prototype[name]=new Proxy(History.prototype[name],{apply(target,self,args){noteDeparture();native.apply(target,self,args)}})}function requireKnownDepartures(known=0){
-if(departures>known)throw new Problem("leaving",null,""+departures)}var maxResultLength=128<<20;var maxResultDepth=500;var maxIteratorItems=1e6;function encode(value,ancestors){switch(typeof value){case"string":return native.quote(
-withinLimit(value));case"boolean":return""+value;case"number":return value-value===0?""+value:`{"\\u0000number":"${value}"}`;case"bigint":if(value>=2n**64n||value<
--(2n**63n))throw new Problem("unserialisable",null,`the BigInt ${value} does not fit a float64 or a 64-bit integer`);return value>2n**53n||value<-(2n**53n)?`{"\\\
-u0000integer":"${value}"}`:""+value;case"symbol":throw new Problem("unserialisable",null,"it is or holds a Symbol");case"object":return value===null?"null":encodeObject(
-value,ancestors);default:return"null"}}function withinLimit(text){if(text.length>maxResultLength)throw new Problem("tooLarge",null,""+(maxResultLength>>20));return text}
-function encodeObject(value,ancestors){if(value===window)throw new Problem("unserialisable",null,"the window is circular");if(value.window===value)return'"[anot\
-her window]"';const kind=classOf(value);if(kind==="Promise")return'"[a promise: await it with RunAsync]"';if(kind!=="Object"&&typeof value.cloneNode==="function")
-return native.quote(describe(value));if(includes(ancestors,value))throw new Problem("unserialisable",null,"it is circular");if(ancestors.length>maxResultDepth)throw new Problem(
-"unserialisable",null,"it is nested too deeply");push(ancestors,value);let out="";const add=item=>out=withinLimit(out?out+","+item:item);const addEntry=(key2,item)=>{
-if(typeof item!=="function"&&item!==void 0)add(native.quote(native.text(key2))+":"+encode(item,ancestors))};try{if(kind==="Map"){for(const entry of value)addEntry(
-entry[0],entry[1])}else if(kind==="String"||kind==="Number"||kind==="Boolean"){return encode(value.valueOf(),ancestors)}else if(typeof value[native.iterator]===
-"function"){let count=0;for(const item of value){if(++count>maxIteratorItems&&value.next)throw new Problem("unserialisable",null,"it is an iterator that does no\
-t end");add(encode(item,ancestors))}return"["+out+"]"}else if(kind==="Error"||kind==="DOMException"||kind==="RegExp"){return native.quote(native.text(value))}else if(typeof value.
-toJSON==="function"&&value.toJSON!=={}.toJSON){return encode(value.toJSON(),ancestors)}else if(kind==="Object"||kind==="DOMStringMap"){for(const key2 of native.
-keys(value))addEntry(key2,value[key2])}else{for(const key2 in value)addEntry(key2,value[key2])}return"{"+out+"}"}finally{ancestors.length--}}function report(value){
-try{return'{"value":'+encode(value,[])+"}"}catch(error){return reportThrown(error)}}function reportThrown(error){if(error instanceof Problem)return encode(error.
-outcome,[]);let detail="an exception that cannot be printed";try{detail=typeof error?.stack==="string"?error.stack:typeof error==="object"&&classOf(error)==="Ob\
-ject"?encode(error,[]):native.text(error)}catch{}return encode(new Problem("threw",null,clip(detail,16384)).outcome,[])}function isPromise(value){return classOf(
-value)==="Promise"}async function settle(work){try{return report(await work())}catch(error){return reportThrown(error)}}var reads={};var actions={};var lastActionTime=-Infinity;var acting=0;var beforeCommand=[];var aroundAction=[];function markAction(done){acting+=done?-1:1;lastActionTime=
-native.now();if(done)resetCaches();for(let i=0;i<aroundAction.length;i++)aroundAction[i](done)}function perform(act,{token,awaits,departures:departures2}){requireKnownDepartures(
-departures2);signal("act",token);markAction(false);let result;try{result=act()}finally{if(!awaits||!isPromise(result))markAction(true)}return awaits&&isPromise(
-result)?finish(result):result}async function finish(promise){try{return await promise}finally{markAction(true)}}function run(json,source){const command=native.parse(
-json);command.source=source;resetCaches();try{for(let i=0;i<beforeCommand.length;i++)beforeCommand[i](command);let result=(command.token?actions:reads)[command.
-op](command,...command.args??[]);if(command.token)result=perform(result,command);if(command.handle)return result;return command.awaits&&isPromise(result)?settle(
-()=>result):report(result)}catch(error){return reportThrown(error)}finally{resetCaches()}}function normalise(text){if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(
-/\s+/g," "))}var neverShown=/^(head|script|style|noscript|template|title|desc|textarea)$/;var breaksLine=/^(br|hr|p|div|li|ul|ol|dl|dt|dd|h[1-6]|t[rdh]|table|caption|section|article|aside|header|footer|main|nav|form|fieldset|legend|pre|blockquote|address|figure|figcaption|details|summary|dialog|option)$/;
-var textCache;onResetCaches(()=>textCache=void 0);function rawText(node){if(!isElement(node))return node.nodeType===3||node.nodeType===4?node.data:"";let text=(textCache??=
-new native.Map).get(node);if(text!==void 0)return text;text="";const name=members(node).localName;if(name==="input"){const{type,value}=node;if(type==="submit"||
-type==="button"||type==="reset")text=value}else if(name==="slot"||members(node).shadowRoot){text=join(map(renderedChildren(node),rawText),"")}else if(!neverShown.
-test(name)){for(let child=members(node).firstChild;child;child=members(child).nextSibling)text+=rawText(child)}if(breaksLine.test(name))text=" "+text+" ";textCache.
-set(node,text);return text}function transformedText(element){return cached(transformText,element)}function transformText(element){const name=members(element).localName;
-if(name==="input"||neverShown.test(name))return transformed(rawText(element),element);const text=join(map(renderedChildren(element),child=>isElement(child)?transformedText(
-child):transformed(rawText(child),element,child)),"");return breaksLine.test(name)?" "+text+" ":text}function shownLetters(node,transform){if(!isElement(node)||
-node.localName==="input"){const styled=transform&&(isElement(node)?node:renderedParent(node));return styled?transformed(rawText(node),styled,node):rawText(node)}
-const rendered=members(node).checkVisibility()||native.style(node).display==="contents";const closed=members(node).matches("details:not([open])");return join(map(
-renderedChildren(node),child=>{if(closed&&child.nodeName!=="SUMMARY")return"";const hidden=isElement(child)?native.style(child).display==="none"||/^(input|textarea)$/.
-test(child.localName):native.style(node).visibility!=="visible";return rendered&&hidden?"":shownLetters(child,transform)}),"")}function innerTextOf(element){return members(
-element).innerText??members(element).textContent??""}function shownText(node){if(!isElement(node))return rawText(node);const isShadowBoundary=e=>members(e).shadowRoot||
-e.localName==="slot";if(!isShadowBoundary(node)&&!first(queryIn(node,"*"),isShadowBoundary))return node.localName==="input"?rawText(node):innerTextOf(node);return join(
-map(renderedChildren(node),child=>{const{display,visibility}=native.style(isElement(child)?child:node);if(!isElement(child))return visibility==="visible"?rawText(
-child):"";if(display==="none")return"";return child.localName!=="br"&&(display==="contents"||display.startsWith("inline"))?shownText(child):" "+shownText(child)+
-" "}),"")}function describeWithText(element){const text=normalise(rawText(element));return describe(element)+(text&&" "+native.quote(clip(text,60)))}function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
-file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
-value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
-type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!members(renderedParent(e))?.isContentEditable)}
-function nativeValue(element){switch(controlKind(element)){case"multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.
-textContent?element.innerText:"";default:return element.value}}var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
-bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
-0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
-style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[members(
-control).nextElementSibling,members(control).previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&
-isInSight(e)&&wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,
-e=>members(e).matches(opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(members(e).getAttribute("class")??"")&&!queryIn(
-e,"select").length)}function faceOfSelect(select2){if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(
-select2.selectedOptions[0]?.label??"");const label=visibleLabel(select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(members(e).textContent??
-"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;
-const label=visibleLabel(input);const isScripted=input.hasAttribute("aria-checked")&&!takesPointer(input)&&!label?.contains(input);if(label&&!isScripted)return label;
-if(takesPointer(input)&&!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!members(e).matches(interactive)&&!queryIn(e,interactive).length&&
-/check|radio|switch|toggle|slider|track|box/i.test(members(e).getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="bool\
-ean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??label??(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,
-zIndex}=native.style(editor);const isSpeck=members(editor).checkVisibility()&&(isConcealed(editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(
-editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(
-control,e=>members(e).contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;const visit=node=>{if(node.nodeType===3&&!free&&normalise(members(
-node).textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(node);free=first(range.getClientRects(),line=>line.width)}
-if(members(node).nodeType!==1||node===members(label).control)return;if(members(node).matches(interactive))hasLinks=true;else first(renderedChildren(node),visit)};
-if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-box.left,y:free.top+free.height/
-2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).matches(interactive));return found?.
-localName==="label"?found:null}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function matchedByReading(element){return!!readOtherwise?.has(element)}function noteReading(element){(readOtherwise??=
+if(!control)continue;const known=index.get(control);if(known)push(known,labels[i]);else index.set(control,[labels[i]])}return index}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function matchedByReading(element){return!!readOtherwise?.has(element)}function noteReading(element){(readOtherwise??=
 new native.Set).add(element);return true}function fits(text,wanted,whole,anyCase){text=normalise(text);if(typeof wanted!=="string")return wanted.test(text);if(anyCase)
 return fits(folded(text),folded(wanted),whole);return whole?text===wanted:text.includes(wanted)}var folded=text=>text.toLowerCase().replace(/i\u0307/g,"i").toUpperCase().
 normalize();var lettersOf=wanted=>typeof wanted==="string"?wanted:" ";var hasText=(element,wanted,whole,anyCase)=>{const written=rawText(element);if(fits(written,
@@ -339,7 +345,21 @@ alid",null,error.message.replace(/^Failed to execute .*?': /,""))}}var NativeReg
 const found=[];const letters=typeof wanted==="string"?caseless(wanted):"";const visit=node=>{if(!isElement(node))return;const text=normalise(rawText(node));if(neverShown.
 test(node.localName))return;if(typeof wanted==="string"&&!text.includes(wanted)&&!caseless(text).includes(letters))return;const before=found.length;map(renderedChildren(
 node),visit);if(found.length===before&&node.localName!=="slot"&&(text||wanted==="")&&hasText(node,wanted,whole,anyCase))push(found,node)};if(members(document).documentElement)
-visit(members(document).documentElement);return found}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var opposite=kind=>(found,refinement)=>{const dropped=setOf(refiners[kind](
+visit(members(document).documentElement);return found}function ariaState(element,state){const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&
+keyword!=="undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag===
+"input"&&(input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
+/^(radio|menuitemradio|switch)$/.test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:
+flag}case"disabled":return!!disabledBy(element)||!!ariaDisabledBy(element)||!!closest(element,e=>e.localName==="select"&&e.matches(":disabled"));case"expanded":
+return nativelyExpanded(element,role)??flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword==="mixed"?keyword:flag;case"\
+selected":if(tag==="option")return element.selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.
+test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function whatDisables(element){if(!isElement(element))return null;const control=labelledControl(
+element);return disabledBy(element)??ariaDisabledBy(element)??(control&&(disabledBy(control)??ariaDisabledBy(control)))}function ariaDisabledBy(element){const nearest=closest(
+element,e=>/^(true|false)$/.test(keywordOf(e,"aria-disabled")));return nearest&&keywordOf(nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){
+if(element.localName==="select"&&role==="combobox")return element.matches(":open");const details=element.localName==="summary"?element.parentElement:element;return details?.
+localName==="details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}
+function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="h\
+eading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(
+element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var opposite=kind=>(found,refinement)=>{const dropped=setOf(refiners[kind](
 found,refinement));return filter(found,element=>!dropped.has(element))};var refiners={name:filterBy((element,{value,anyCase})=>hasName(element,value,true,anyCase)),
 nameContains:filterBy((element,{value,anyCase})=>hasName(element,value,false,anyCase)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
 (element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value,anyCase})=>hasText(element,value,false,anyCase)),notContainingText:opposite(
@@ -365,295 +385,10 @@ element));return asWritten.length?asWritten:found}function findOne(selector,areO
 if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}
 function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){try{return find()}catch(error){if(error instanceof Problem)error.
 outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(
-findAll(command.selector),element=>read(element,...args))}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
-"none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
-"radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
-able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
-test(members(element).localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){
-map(renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boole\
-an"&&!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(
-child,"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="no\
-ne"||!isElement(element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);
-if(inner.length>1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
-test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
-test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
-element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
-isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
-editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
-"true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
-element);const root=members(element).getRootNode();const control=label&&(label.control??(label.htmlFor?members(root).getElementById(label.htmlFor):soleFieldIn(label)??
-first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelled\
-by]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){
-if(!isElement(element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
-element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
-element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
-child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
-"button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
-levels--;e=members(e).parentElement){const select2=members(e).previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===
-e)return select2}return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields2=>filter(fields2,
-e=>fieldKind(e)==="radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(
-field);const outer=host&&soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(
-field,e=>(isInput?/^radiogroup$/:/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(
-outer,"name");const near=name?queryIn(members(outer).getRootNode(),"[name]"):members(members(outer).parentNode)?.children??[outer];return radios(map(filter(near,
-e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(
-fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
-found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
-field,byLabel:/^label/.test(selector.kind)||field!==matched}}var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
-{apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
-deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
-root=>root?.isConnected)}var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(
-noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.
-listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");
-const fields2=[];for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,
-fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
-self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
-({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
-childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
-observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
-event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
-this.released+=held-count;held=count}};function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
-path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
-Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
-readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
-element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,element=>readPath(element,path)==
-null)};var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
-8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
-test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|textupdate|blur|focusout|(mouse|pointer)(out|leave))$/.
-test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
-true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,lifetime){const now=native.now(),kind=native.apply(functionSource,source,
-[]).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
-length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.
-at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+
-lifetime,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow2(name,cancellers,delayOf,lifetime){
-if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??
-{};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)return native.apply(target,self,args);const callback=describeCallback(source,
-delay,lifetime);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
-runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals.
-_bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,
-self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
-native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow2("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);
-follow2("requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow2("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){
-const callbacks=[];const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key2)=>{const{expires,heldUntil=Infinity,placeholder}=callback;
-if(expires<now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key2);else callbacks[callbacks.length]=callback});return callbacks}var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
-toString;function recordTimer(id,callback,delay){const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.
-clear()}const kind=delay*1e6+(typeof callback==="function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));
-const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+
-1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(
-setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=
-maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);if(delay>maxTimerDelay/2&&delay<=maxAnswerDelay&&(acting||/^(click|input|change)$/.test(window.event?.
-type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});var maxStepDelay=50;var quickIntervals=new native.Set;globals.setInterval=new Proxy(
-setInterval,{apply(target,self,args){const id=native.apply(target,self,args);if(!(+args[1]>maxStepDelay))quickIntervals.add(id);return id}});for(const name of["\
-clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);quickIntervals.delete(+args[0]);return native.
-apply(target,self,args)}})}var Reference2=WeakRef;var{construct}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
-element);return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
-","+innerHeight;for(const type of["load","resize"])native.listen(type,()=>viewport=viewportSize());function watchSizes(){const now=viewportSize(),before=map(observedElements(),
-element=>({element,size:sizeOf(element)}));return()=>{if(now===viewportSize())viewport=now;map(before,({element,size})=>size===sizeOf(element)&&sizes.set(element,
-size))}}globals.ResizeObserver=ResizeObserver.prototype.constructor=new Proxy(ResizeObserver,{construct(target,args,newTarget){const given=args[0];const call=function(...values){
-map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct(target,typeof given==="function"?[call]:args,
-newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}var firstCallDue=0;function expectFirstCall(){if(native.now()<firstCallDue)return;
-firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
-observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
-,0");push(observed,new Reference2(args[0]))}});var awaitingView=new WeakSet;IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.observe,
-{apply(target,self,args){native.apply(target,self,args);awaitingView.add(args[0]);expectFirstCall()}});var maxStall=250;var restyled=new WeakMap;var steppedAt=-Infinity;
-var inputAt=-Infinity;for(const type of["pointerdown","pointermove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{
-const at=native.now();for(let i=0;i<records.length&&i<20;i++){const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-
-last2.at<=(last2.steps>=2?maxStall:maxStepDelay)&&last2.at>inputAt&&last2.at>lastActionTime?last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=
-2)steppedAt=at}}).observe(document,{subtree:true,attributeFilter:["style"]});var keepsRestyling=()=>native.now()-steppedAt<maxStall;function observersAreDue(){if(native.
-now()<firstCallDue||viewport!==viewportSize()||observed.length>maxObserved)return true;observed=filter(observed,reference=>reference.deref());return!!first(observedElements(),
-element=>sizes.get(element)!==sizeOf(element))}var byFile;function coreExports(){return byFile??={"js/aria/attributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,
-contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/ari\
-a/internals.js":{defaultAttribute,internalsOf},"js/aria/names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/\
-roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,
-includes,join,map,members,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/operation\
-s.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,
-reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,
-elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,
-isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,
-shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,
-selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{
-compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,
-findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/con\
-nectivity.js":{connectivity},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/read/properties.js":{readPath},"js/trusted/observers.js":{awaitingView,
-keepsRestyling,observersAreCalled,observersAreDue,watchSizes}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
-keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
-return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
-"worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
-ory",usesFiles);interceptResults(globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;
-var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[
-["CacheStorage","open"],["StorageBucketManager","open"],["CookieStore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.
-apply(promiseFinally,promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.
-apply(listenTo,request,[type,writeFinished]));return request});var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);
-var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem,setItem:setStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.
-set;var readCookies=native.descriptor(Document.prototype,"cookie")?.get;function emptyStorage(storage){for(let key2;(key2=native.apply(storageKey,storage,[0]))!==
-null;)native.apply(removeStorageItem,storage,[key2]);native.apply(clearStorage,storage,[])}var clearedKeys=Object.create(null);var[localArea]=storageAreas;Storage.
-prototype.clear=new Proxy(clearStorage,{apply(target,self,args){if(localArea&&native.apply(storageKey,self,[0])!==null&&self===native.apply(localArea,window,[])){
-let lines="";for(let i=0,key2;(key2=native.apply(storageKey,self,[i]))!==null;i++){const line=native.quote(key2);if(!clearedKeys[line])lines+=line+"\n";clearedKeys[line]=
-true}if(lines)signal("clearedKeys",lines)}return native.apply(target,self,args)}});function cancelClearedWrites(){for(const line in clearedKeys){const storage=localArea&&
-native.apply(localArea,window,[]);native.apply(setStorageItem,storage,[native.parse(line),""]);native.apply(removeStorageItem,storage,[native.parse(line)])}}function cleanOnUnload(event){
-if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();try{for(const area of storageAreas)
-if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type===
-"pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};if(pendingWrites&&!keepState)
-signal("notReusable","the page was still opening a database, cache or bucket, or setting a cookie");map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())
-cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct:construct2}=Reflect;var{getAll,forEach:forEachField}=FormData.
-prototype;var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
-"string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array2(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
-ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
-content)}function quietly(note){try{note()}catch{}}for(const type of[Blob,File2]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
-const blob=construct2(target,args,newTarget);quietly(()=>{if(args[type===File2?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
-File2,globals.Blob);for(const name of["append","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,
-self,args);quietly(()=>{if(contents.has(args[1]))remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.flat(Infinity).
-map(part=>typeof part==="string"?part:[...part])??[false];function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.
-replace(/["\r\n]/g,encodeURIComponent)}"`;const parts=[];let holdsBlob=false;native.apply(forEachField,form,[(value,name)=>{parts.push("--",null,"\r\nContent-Disp\
-osition: form-data; name="+quoted(withCRLF(name)));if(typeof value==="string")return parts.push("\r\n\r\n"+withCRLF(value)+"\r\n");holdsBlob=true;return parts.push(
-`; filename=${quoted(value.name)}\r
-Content-Type: ${value.type||"application/octet-stream"}\r
-\r
-`,...partsOf(value),"\r\n")}]);return holdsBlob?[...parts,"--",null,"--\r\n"]:void 0}var announced=false;function announce(url,body){const parts=body instanceof
-Blob?partsOf(body):body instanceof FormData&&partsOfForm(body);if(!parts)return;signal("body",native.quote({url:new URL(url.url??url,document.baseURI).href,parts}));
-announced=true}function send(target,self,args){try{return native.apply(target,self,args)}finally{if(announced)signal("body");announced=false}}Navigator.prototype.
-sendBeacon=new Proxy(Navigator.prototype.sendBeacon,{apply(target,self,args){quietly(()=>announce(args[0],args[1]));return send(target,self,args)}});window.fetch=
-new Proxy(fetch,{apply(target,self,args){quietly(()=>{if(!args[1]?.keepalive&&!args[0]?.keepalive)return;signal("keepalive");announce(args[0],args[1]?.body)});return send(
-target,self,args)}});reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
-listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var{hasAttribute,matches}=Element.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
-map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
-ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var dropEvents=eventGroup("drop");var endEvents=eventGroup(
-"transitionend","animationend");var everyEvent=eventGroup("encrypted");if(window===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.
-prototype.addEventListener,{apply(target,self,args){native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window))since.
-set(self??window,native.now())}})}function listensFor(target,{handlers,since}){return since.has(target)||!!first(handlers,name=>target.nodeType===1&&native.apply(
-hasAttribute,target,[name])||typeof target[name]==="function")}var is=(element,css)=>native.apply(matches,element,[css]);var controlAround=element=>closest(element,
-e=>is(e,"a,button,summary,[role=button]"))??element;function isHeard(element,group){return listensFor(window,group)||listensFor(document,group)||!!first(selfAndAncestors(
-element),e=>listensFor(e,group)||members(e).shadowRoot&&listensFor(members(e).shadowRoot,group))}function hasDefaultAction(element){if(element.localName==="butt\
-on")return is(element,"[popovertarget],[commandfor]")||!!element.form&&!is(element,"[type=button]");return is(element,":any-link,input:not([type=button]),select\
-,textarea,label,summary,video,audio,iframe,:read-write")}function isDeaf(element){if(isHeard(element,clickEvents)||closest(element,hasDefaultAction))return false;
-let budget=50;const holdsControl=e=>!!first(renderedChildren(e),child=>isElement(child)&&(--budget<0||listensFor(child,clickEvents)||hasDefaultAction(child)||holdsControl(
-child)));return!holdsControl(element)}var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
-sort,element,judge});signal("input",""+lastID);return lastID}function onInput(type,listener){native.listen(type,event=>{const target=(event.isTrusted||acting)&&
-first(event.composedPath(),isElement);if(target)listener(event,target)},true)}var isField=element=>!!element&&is(element,"input:not([type=button],[type=submit],\
-[type=checkbox],[type=radio]),textarea,select,:read-write");function acquit(sort,element){suspects=filter(suspects,old=>old.sort!==sort||old.element!==element)}
-reads.astray=()=>filter(map(suspects,({id,judge})=>{const finding=judge();return finding&&{...finding,id,element:describe(finding.element)}}),finding=>finding);var afterEvents;function eventsAreOver(){afterEvents?.();afterEvents=void 0}onInput("pointerdown",(event,target)=>{eventsAreOver();typing=void 0;if(event.button)
-return;const element=controlAround(target),at=native.now(),focused=focusedElement();const listened=!!closest(target,e=>listensFor(e,clickEvents)&&(e===element||
-members(element).contains(e)));const deaf=!listened&&isDeaf(target),isControl=is(element,"a,button,[role=button],[type=button]");const disabled=closest(target,e=>is(
-e,"[aria-disabled=true]"));const before=watchChanges(event.composedPath()),seen=changeCount();const atomic=acting>0;let responded=false;afterEvents=()=>{const now=focusedElement();
-responded=changeCount()!==seen||now!==focused&&(isField(now)||!isControl&&isField(focused)||!closest(target,e=>e===now))||isField(now)&&!!closest(target,e=>e===
-now||e.localName==="label");if(atomic&&responded)acquit("click",element);else if(atomic)suspect("click",element,judge)};const judge=()=>{eventsAreOver();const quiet=changeCount()===
-before,late=(clickEvents.since.get(element)??Infinity)-at;if(responded)return false;if(disabled)return{kind:"ariaDisabled",element:disabled,quiet};if(!listened&&
-(quiet||deaf||late<250)&&late>0&&listensFor(element,clickEvents)){return{kind:"lateListener",element,count:late<Infinity?Math.ceil(late):0,quiet:quiet||deaf}}if(deaf&&
-(quiet||isControl))return{kind:"noListener",element,quiet};return quiet&&element.localName!=="canvas"&&{kind:"noChange",element,quiet}};if(!atomic)suspect("clic\
-k",element,judge)});onInput("click",event=>{const over=afterEvents;if(event.isTrusted&&!acting)native.setTimeout(()=>afterEvents===over&&eventsAreOver())});var typing;
-onInput("keydown",(event,target)=>{if(!event.isTrusted||/^(Shift|Control|Alt|Meta)$/.test(event.key))return;eventsAreOver();const shortcut=event.ctrlKey||event.
-metaKey||event.altKey;const isText=!shortcut&&/^.$/u.test(event.key);const run2=typing;if((isText||event.key==="Enter")&&run2&&run2.field!==target){const{value,
-maxLength}=run2.field;const handedOn=isField(target)&&(run2.keys<=1||maxLength>0&&value.length>=maxLength);if(!handedOn)suspect("keys",run2.field,()=>({kind:"fo\
-cusMoved",element:target,count:run2.keys}))}if(run2?.field===target&&!run2.keys)acquit("keys",target);if(isText&&run2?.field===target)run2.keys++;else typing=isText&&
-isField(target)?{field:target,keys:1}:void 0;if(target===document.body&&!isField(target)&&!shortcut&&(event.key==="Enter"||isText&&event.key!==" ")){const before=watchChanges(
-[]),seen=changeCount();let responded=false;afterEvents=()=>responded=event.defaultPrevented||changeCount()!==seen||focusedElement()!==target;suspect("keys",target,
-()=>!responded&&{kind:"noFocus",element:target,key:isText?"":event.key,quiet:changeCount()===before})}});onInput("keyup",eventsAreOver);aroundAction.push(done=>{
-eventsAreOver();const focused=done?focusedElement():null;typing=focused&&isField(focused)?{field:focused,keys:0}:void 0});var edits=[];var maxEdits=20;var watchLength=3e3;var watchPeriod=25;var watching=false;var editedAt=0;var essence=value=>value.toLowerCase().replace(/[^\p{L}\p{N}]/gu,
-"");function fieldNow(field){if(field.isConnected)return field;const name=field.id?"id":"name";return field[name]?first(queryIn(document,field.localName),e=>e[name]===
-field[name]):void 0}function checkValues(){edits=filter(edits,edit=>{const shown=fieldNow(edit.field)?.value;if(shown===void 0)return false;edit.replaced=shown!==
-edit.value&&!essence(shown).includes(essence(edit.value));if(edit.replaced)signal("replaced",""+edit.id);return!edit.replaced})}var keepValues=()=>void map(edits,
-edit=>edit.value=edit.field.value);function leaveValues(){checkValues();edits=[]}function watch(){checkValues();watching=edits.length>0&&native.now()-editedAt<watchLength;
-if(watching)native.setTimeout(watch,watchPeriod)}onInput("input",(_,field)=>{if(!isField(field)||!is(field,"input:not([type=file]),textarea,select"))return;if(!first(
-edits,old=>old.field===field&&!old.over)){const edit={field,value:"",id:0,replaced:false,over:false};edits=filter(edits,(old,i)=>old.field!==field&&i>edits.length-
-maxEdits);push(edits,edit);edit.id=suspect("value",field,()=>{checkValues();return edit.replaced&&{kind:"replaced",element:field}})}keepValues();editedAt=native.
-now();if(!watching)native.setTimeout(watch,watchPeriod);watching=true});onInput("pointerdown",(_,target)=>is(target,"input:not([type=button],[type=submit],[type\
-=reset],[type=image]),textarea,select,label")?checkValues():leaveValues());onInput("keydown",({key:key2})=>/^(Enter|Escape|Arrow(Up|Down))$/.test(key2)?leaveValues():
-checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)return keepValues();checkValues();map(edits,edit=>edit.over=true)});var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
-native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
-const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
-Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(target,endEvents))unended.
-add(target)},true)}for(const type of["transitionend","animationend","transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(target),
-true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(members(element).getAnimations().length)return;unended.delete(element);found||=members(
-element).isConnected});return found}function takesAway(frames){const start=frames[0],end=frames[frames.length-1];const inPlace=value=>/^(undefined|none|1|0px|translate\w*\((0(px|%)?(, )?)+\)|scale\(1\)|matrix\(1, 0, 0, 1, 0, 0\))$/.
-test(""+value);return end.visibility==="hidden"||!!first(["opacity","height","width","maxHeight"],name=>parseFloat(""+end[name])===0)||!!first(["transform","tra\
-nslate","scale"],name=>!inPlace(end[name])&&(inPlace(start[name])||frames.length>2))||!!first(["top","left","right","bottom"],name=>parseFloat(""+end[name])<0)}
-function isAwaited(animation,element,length){return classOf(animation)==="Animation"||listensFor(document,endEvents)&&!listensFor(document,everyEvent)||!!closest(
-element,e=>listensFor(e,endEvents)&&!listensFor(e,everyEvent))||!!first(pendingCallbacks(),({delay,loops,debounces})=>!loops&&!debounces&&delay>=length-20&&delay<=
-length+60)}var isDialog=element=>!!element&&is(element,"dialog,[role=dialog],[role=alertdialog],[aria-modal=true]");function isLayer(element){if(native.style(element).
-position!=="fixed")return false;const{width,height}=members(element).getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){
-if(is(control,"[aria-expanded],[aria-controls]")&&element.id)return true;return!!first(control.attributes,({name,value})=>/^(href|data-)/.test(name)&&!!closest(
-element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||value[0]==="."&&includes(split(members(e).getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,timeout,isFocus){
-const path=selfAndAncestors(target);const roots2=[document];map(path,e=>members(e).shadowRoot&&push(roots2,members(e).shadowRoot));let found;for(let r=0;r<roots2.
-length;r++){const animations=filter(roots2[r].getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],
-effect=animation.effect,element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-
-Number(animation.currentTime))/animation.playbackRate>timeout)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.
-test(name))))continue;const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leavi\
-ng";if(ofDialog||isAwaited(animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(
-target),element))&&isAwaited(animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
-d"])native.listen(type,event=>parsed||=event.target===document,true);var gaveUp=false;var wait={target:void 0,since:0,inTransition:false,needsFrame:false};function awaitFrame(){
-wait.needsFrame=true;const done=()=>void(wait.needsFrame=false);native.nextFrame(done);native.setTimeout(done,200)}function horizonFor(target,input){if(input===
-"text")return isHeard(target,textEvents)||target===document.body?horizons.unknown:horizons.unheardField;if(listensFor(target,clickEvents)||listensFor(controlAround(
-target),clickEvents))return horizons.wired;return!is(target,":defined")||input==="click"&&isDeaf(target)?horizons.deaf:horizons.unknown}function awaitsComponents(target){
-return!!closest(target,e=>members(e).shadowRoot)&&queryIn(document,":not(:defined)").length>0}function isReady(target,{input,first:begins,left,scripts},isFocus=false){
-if(begins||target!==wait.target)wait.since=native.now();if(begins)wait.inTransition=false;wait.target=target;if(scriptsAreOff())return true;const transition=transitionAround(
-target,left,isFocus);if(transition==="leaving")return true;const changing=!!transition&&!closest(target,e=>is(e,"[role=alert],[role=status]"));if(endIsUnannounced()||
-wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired=listensFor(controlAround(target),input==="text"?textEvents:clickEvents)&&is(target,
-":defined");const busy=!wired&&!parsed&&document.readyState!=="complete"||document.documentElement.ariaBusy==="true";if(!busy&&parsed)gaveUp=false;if(busy&&left<=
-0)gaveUp=true;if(changing||wait.needsFrame||busy&&!gaveUp||scripts&&(!wired||awaitsComponents(target))){wait.since=Infinity;return false}if(wait.since===Infinity)
-wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;const deadButton=horizon===horizons.deaf&&is(
-controlAround(target),"button,[role=button]");return!first(callbacks,({delay,origin,debounces,loops,recurs})=>delay<=horizon&&origin<=wait.since&&(!debounces||deadButton)&&
-!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;if(!asked||
-!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findBest(asked)[0];if(found&&isVisible(
-found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findBest(selector)[0]:focusedElement()??document.documentElement;
-if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
-!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,ready})=>{const target=ready&&
-findBest(selector)[0];if(target&&!isReady(target,ready))throw new Problem("notReady")});var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
-let changed;const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,
-attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.
-readyState!=="complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?
-changed:renderedParent(changed)??changed)]);const onClock=globals._bilobaClock?.placeholderIDs();for(const[id,{due,delay,repeats}]of timers){if((due>watchedFrom+
-quietPeriod||onClock?.has(id))&&repeats<2)push(pending2,["timer",""+delay])}for(const element of animated.length?animated:animatedIn(roots2))push(pending2,["ani\
-mation",element]);return pending2}function animatedIn(roots2){const elements=[];for(const root of roots2){for(const animation of root.getAnimations()){const effect=animation.
-effect;const ends=effect?.getComputedTiming().endTime;if(animation.playState==="running"&&typeof ends==="number"&&ends<Infinity){push(elements,effect?.target?describe(
-effect.target):"")}}}return elements}reads.unsettled=unsettled;function storageArea(name){try{return window[name]}catch{throw new Problem("noStorage",null,name,[location.href])}}function storageItems(area){const keys=map({length:Object.
-getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>Storage.prototype.key.call(area,i)??"");return map(keys.sort(),key2=>[key2,Storage.
-prototype.getItem.call(area,key2)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key2,value]of items)Storage.prototype.setItem.
-call(area,key2,value)}reads.storageItem=(_,name,key2)=>storageArea(name).getItem(key2);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.
-storageCall=(_,name,method,...args)=>{const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(
-storageArea("localStorage"),items);function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
-ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
-true?"mixed":toggle.checked;if(typeof toggle.value==="boolean"&&fieldKind(toggle)==="checkbox")return toggle.value}return ariaState(toggle,"checked")??false}function declaredValue(option){
-if(option.localName==="option")return option.value;const attribute=attributeOf(option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){
-const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===option?declaredValue(host)??option.value:option.value}if(/^(string|number|boolean)$/.
-test(typeof option.value)&&option.value!==""&&option.localName!=="li")return native.text(option.value);const inner=attribute===null&&soleFieldIn(option);return inner?
-attributeOf(inner,"value")??void 0:attribute??void 0}function optionText(option){if(option.localName==="option")return normalise(option.label);return normalise(
-accessibleName(option))||normalise(labelTexts(option)[0]??option.textContent??"")}function optionValue(option){return declaredValue(option)??optionText(option)}
-function customOptions(parent,found=[]){const{shadowRoot}=members(parent);if(shadowRoot)customOptions(shadowRoot,found);map(members(parent).children,child=>/-option$/.
-test(child.localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}function editorText(editor){if(!editor.classList.contains(
-"native-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??[],candidate=>candidate.getDomNode()?.contains(
-editor));if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){const{field,byLabel}=findField(selector);
-const isBox=fieldKind(field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}function checkedRadio(field){return first(
-radiosOf(field),radio=>toggleState(radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);if(kind==="checkbox")
-return field.localName==="input"?field.checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radio"&&(kind!=="group"||hasOwnValue(
-field)))return nativeValue(field);const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{const field=fieldToRead(selector);
-const kind=fieldKind(field);let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radio"||kind==="group")chosen=filter(radiosOf(
-field),radio=>toggleState(radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(field,option));else throw new Problem("n\
-oOptions",field);return map(chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){return filter(native.isArray(value)?value:
-[value],item=>native.text(item)===optionValue(option)).length>0}reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isInSight);reads.enabled=onOne(element=>!whatDisables(element));reads.focused=onOne(element=>isFocused(
-element)||isFocused(labelledControl(element)??element));reads.checked=onOne(element=>{const checked=ariaState(members(element).control??element,"checked");if(checked!==
-void 0)return checked===true;const field=fieldOf(element);if(!isToggle(field))throw new Problem("notCheckable",element);return toggleState(field)===true});reads.
-text=onOne((element,wanted)=>{const shown=normalise(shownText(element));if(wanted===void 0||wanted===shown||caseless(wanted)!==caseless(shown))return shown;const letters=text=>normalise(
-text).replace(/ /g,"");return first([false,true],transform=>letters(shownLetters(element,transform))===letters(wanted))===void 0?shown:wanted});reads.innerText=
-onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>members(element).getAttribute(name));reads.classes=onOne(element=>members(
-element).classList??[]);reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isInSight(element))return false;if(scriptsAreOff()||
-!members(element).getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(([{isIntersecting,
-intersectionRect,boundingClientRect}])=>{observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&
-!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer2.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem(
-"notFrame",element);if(forInput&&isRendered(element))requireReachable(element);void element.contentWindow?.window;return element});var chainLength=40;async function runMicrotasks(){for(let i=0;i<chainLength;i++)await void 0}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
-function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/members(frame).offsetWidth||1;return{x:(point.x-origin.x)/
-scale,y:(point.y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??
-null)origin=outOfFrame(frame,origin);return origin}var maxMicrotasks=1e6;async function tell(other,op,...args){const view=other?.defaultView;if(!view?._biloba)return;
-let done=false;(async()=>{await view._biloba.run(native.quote({op,awaits:true}),()=>args);done=true})();for(let i=0;i<maxMicrotasks&&!done&&other?.defaultView;i++)
-await void 0}var{InputDeviceCapabilities}=globals;var getter=name=>native.descriptor(window,name).get.bind(window);var windowLeft=getter("screenX");var windowTop=getter("scr\
-eenY");var local={bubbles:false,cancelable:false,composed:false};function stateAt({x,y},modifiers=0){const origin=frameOrigin();return{bubbles:true,cancelable:true,
-composed:true,view:window,button:-1,clientX:x,clientY:y,screenX:windowLeft()+origin.x+x,screenY:windowTop()+origin.y+y,altKey:!!(modifiers&1),ctrlKey:!!(modifiers&
-2),metaKey:!!(modifiers&4),shiftKey:!!(modifiers&8),pointerId:1,pointerType:"mouse",isPrimary:true}}function device(firesTouchEvents){return{sourceCapabilities:InputDeviceCapabilities&&
-new InputDeviceCapabilities({firesTouchEvents})}}async function dispatch(target,event){const allowed=fire(target,event);await runMicrotasks();return allowed}function send2(element,type,state){
-if(/^(mouse(down|up)|(dbl)?click)$/.test(type)&&members(disabledBy(element))?.matches(":disabled"))return true;if(type==="dblclick")state={...state,clientX:Math.
-floor(state.clientX??0),clientY:Math.floor(state.clientY??0)};if(/^(mouse|dblclick)/.test(type))return dispatch(element,new native.MouseEvent(type,state));return dispatch(
-element,new native.PointerEvent(type,/pointer/.test(type)?{...state,detail:0}:{...state,isPrimary:false,pressure:0}))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
-null)===element)return to;const remaining=filter(from,e=>members(e).isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send2(previous,
-kind+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send2(remaining[i],kind+"leave",{...state,...local,
-relatedTarget:element})}if(element)await send2(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send2(
+findAll(command.selector),element=>read(element,...args))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
+null)===element)return to;const remaining=filter(from,e=>members(e).isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send(previous,
+kind+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send(remaining[i],kind+"leave",{...state,...local,
+relatedTarget:element})}if(element)await send(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send(
 to[i],kind+"enter",{...state,...local,relatedTarget:previous});return to}async function enter(element,state,only){const init={...state,detail:0,movementX:0,movementY:0};
 if(only!=="mouse")under.pointer=await cross("pointer",under.pointer,element,init);if(only!=="pointer")under.mouse=await cross("mouse",under.mouse,element,{...device(
 false),...asMouse(init)})}function asMouse(state){return state.buttons===1?{...state,button:0}:state}async function arrive(element,state){const point={x:state.clientX,
@@ -662,9 +397,14 @@ if(previous!==element&&previous?.contentDocument)await tell(previous.contentDocu
 frame)await tell(frame.ownerDocument,"pointerCrosses",frame,outOfFrame(frame,point),modifiers);await enter(element,state)}reads.pointerCrosses=({source})=>{const{
 0:frame,1:point,2:modifiers}=source();const state=stateAt(point,modifiers);last=frame&&state;return arrive(frame,state)};async function movePointer(element,state,withMouse=true){
 const from=last??state;last=state;const init={...state,movementX:Math.floor(state.screenX)-Math.floor(from.screenX),movementY:Math.floor(state.screenY)-Math.floor(
-from.screenY)};await arrive(element,state);await send2(survivor(element),"pointermove",init);if(withMouse)await send2(survivor(element),"mousemove",{...device(false),
+from.screenY)};await arrive(element,state);await send(survivor(element),"pointermove",init);if(withMouse)await send(survivor(element),"mousemove",{...device(false),
 ...asMouse(init)})}function survivor(element){return members(element).isConnected?element:filter(under.mouse,e=>members(e).isConnected)[0]??element}function leavePage(){
-return arrive(null,last=stateAt({x:-1,y:-1}))}function areasOf(image){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&first(queryIn(image.getRootNode(),"map"),e=>e.id===name||
+return arrive(null,last=stateAt({x:-1,y:-1}))}function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
+file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
+value"in element?"other":"none"}function radioGroup(radio){if(!radio.name)return[radio];const inputs=queryIn(radio.getRootNode(),"input");return filter(inputs,other=>other.
+type==="radio"&&other.name===radio.name&&other.form===radio.form)}function editingHost(element){return closest(element,e=>!members(renderedParent(e))?.isContentEditable)}
+function nativeValue(element){switch(controlKind(element)){case"multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.
+textContent?element.innerText:"";default:return element.value}}function areasOf(image){const name=image.localName==="img"&&image.useMap.slice(1);const imageMap=name&&first(queryIn(image.getRootNode(),"map"),e=>e.id===name||
 members(e).getAttribute("name")===name);return imageMap?queryIn(imageMap,"area"):[]}function coordinatesOf(area){return map(area.coords.match(/-?[\d.]+/g)??[],text=>+text)}
 function areaAt(image,point){return first(areasOf(image),area=>{const box=boxOf(image),n=coordinatesOf(area);const x=point.x-box.left,y=point.y-box.top;const{shape}=area;
 if(/^default/i.test(shape))return true;if(/^circ/i.test(shape))return(x-n[0])**2+(y-n[1])**2<=n[2]**2;if(!/^poly/i.test(shape))return(x-n[0])*(x-n[2])<=0&&(y-n[1])*
@@ -772,9 +512,9 @@ outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=pr
 pressed)&&!is(pressed,"input[type=range]");const source=mayDrag&&closest(pressed,e=>members(e).draggable===true&&native.style(e).getPropertyValue("-webkit-user-\
 drag")!=="none");if(!source)return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent2(
 type,{...state,button:0,cancelable:!/^drag(leave|end)$/.test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||
-!members(source).isConnected)return void 0;const nowhere={...from,view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send2(press.capture.holder??
-pressed,"pointercancel",{...nowhere,cancelable:false});await press.capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;
-return async(under2,to,rest)=>{const tellSource=(type,effect2)=>{data.allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{
+!members(source).isConnected)return void 0;const nowhere={...from,view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send(press.capture.holder??pressed,
+"pointercancel",{...nowhere,cancelable:false});await press.capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;return async(under2,to,rest)=>{
+const tellSource=(type,effect2)=>{data.allowed=allowed;data.effect=effect2;return sendDrag(source,type,to)};const tellTarget=(element,type,effect2,relatedTarget)=>{
 data.allowed=allowed==="uninitialized"?"all":allowed;data.effect=effect2;return sendDrag(element,type,{...to,relatedTarget})};const usual=permitted[allowed][0]??
 "none";let over;let effect="none";let justEntered=false;const update=async()=>{const previous=over;over=under2();const enters=over!==previous;if(enters||!justEntered)
 await tellSource("drag","none");justEntered=enters;const accepted=!await tellTarget(over,enters?"dragenter":"dragover",usual,enters?previous:void 0);effect=accepted&&
@@ -785,38 +525,17 @@ effect);if(text&&unhandled)await dropText(target,data.dataTransfer.getData("text
 const host=closest(target,e=>!members(members(e).parentElement)?.isContentEditable);members(host).focus({preventScroll:true});const init={bubbles:true,composed:true,
 inputType:"insertFromDrop",data:isTextField(target)?text:null};if(!await dispatch(target,new native.InputEvent("beforeinput",{...init,cancelable:true})))return;
 if(!isTextField(target))target.append(text);else if(target.selectionStart===null)target.value+=text;else target.setRangeText(text,target.value.length,target.value.
-length,"select");await dispatch(host,new native.InputEvent("input",init))}var setValue=native.descriptor(HTMLInputElement.prototype,"value")?.set;var isMac=/^Mac/.test(navigator.platform);var thumbWidth=16;var isSlider=element=>is(element,
-"input[type=range]:enabled");var announce2=(element,type)=>dispatch(element,new native.Event(type,{bubbles:true,composed:type==="input"}));function requireEmulable(target,point){
-const select2=closest(target,e=>e.localName==="select");if(select2&&!isListBox(select2)&&native.style(select2).appearance==="base-select")throw new Problem("nee\
-dsTrusted",target,"opens a picker");if(!is(target,"input[type=number]:read-write"))return;const{appearance,paddingRight,direction}=native.style(target);const edge=boxOf(
-target).left+members(target).clientLeft+members(target).clientWidth-parseFloat(paddingRight);const onButtons=members(target).clientWidth>60&&point.x>edge-15&&point.
-x<edge;if(appearance==="auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.
-size>1||select2.multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,
-each=>each.selected);const extend=select2.multiple&&shiftKey;const toggle=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);
-const anchor=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{
-const end=first(select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{
-const inRange=(each.index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(
-option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce2(
-select2,"input");await announce2(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||
-100);const box=boxOf(slider);const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.
-width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};
-const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce2(slider,
-"input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,
-release:()=>slider.value!==before&&announce2(slider,"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(
-target,"option:enabled")?members(target).closest("select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){
-const link=closest(target,e=>is(e,":any-link"));if(!link||members(link).isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xht\
-ml","a");map(link.attributes,({localName,value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.test(localName)&&copy.setAttribute(localName,value));if(copy.
-protocol!=="javascript:")fire(copy,new native.MouseEvent("click",{...press,button:1}))}var prototype=Element.prototype;var Capture=class{pending=null;holder=null;byBrowser=null;constructor(pointerId){const methods={setPointerCapture:element=>void(this.
+length,"select");await dispatch(host,new native.InputEvent("input",init))}var prototype=Element.prototype;var Capture=class{pending=null;holder=null;byBrowser=null;constructor(pointerId){const methods={setPointerCapture:element=>void(this.
 pending=element),releasePointerCapture:element=>void(this.pending===element&&(this.pending=null)),hasPointerCapture:element=>this.pending===element};const originals={};
 let down=true;for(const name in methods){const original=originals[name]=prototype[name];prototype[name]=function(...args){return down&&+args[0]===pointerId&&members(
 this).isConnected?methods[name](this):native.apply(original,this,args)}}this.end=()=>{if(down)for(const name in methods)prototype[name]=originals[name];down=false}}async update(state,enter2){
 const{holder}=this;const next=members(this.pending)?.isConnected?this.pending:this.byBrowser;if(next===holder)return;this.holder=next;const init={...state,cancelable:false,
-movementX:0,movementY:0};if(holder)await send2(members(holder).isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send2(
+movementX:0,movementY:0};if(holder)await send(members(holder).isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(
 next,"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName}=Document.prototype;var opened=[];function noteToggle(event){const element=event.
-target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&members(e).isConnected);push(opened,element)}var watch2=root=>native.apply(addEventListener2,
-root,["beforetoggle",noteToggle,true]);watch2(window);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===11&&watch2(node)),true);for(const[
+target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&members(e).isConnected);push(opened,element)}var watch=root=>native.apply(addEventListener2,
+root,["beforetoggle",noteToggle,true]);watch(window);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===11&&watch(node)),true);for(const[
 prototype2,name]of[[HTMLElement.prototype,"showPopover"],[HTMLElement.prototype,"togglePopover"],[HTMLDialogElement.prototype,"show"],[HTMLDialogElement.prototype,
-"showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch2(self.getRootNode());return native.apply(target,
+"showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch(self.getRootNode());return native.apply(target,
 self,args)}})}function openLayers(){const layers=filter(native.apply(getElementsByTagName,document,["dialog"]),e=>!includes(opened,e));map(opened,e=>push(layers,
 e));return filter(layers,e=>members(e).isConnected&&members(e).popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){
 const layers=openLayers();if(!layers.length)return void 0;const popovers=filter(layers,e=>members(e).popover&&is(e,":popover-open"));const kept=element=>{let count=popovers.
@@ -829,18 +548,18 @@ layers,e=>is(e,"dialog[open]")).pop();const isInside=element=>element===dialog?l
 if(members(candidate).tabIndex<0&&!is(e,"[tabindex],dialog")&&!members(candidate).isContentEditable&&!delegates)return false;if(is(e,"option"))return false;const focusVisible=isTextField(
 e)||members(candidate).isContentEditable||is(e,"select");members(candidate).focus?.({preventScroll:true,focusVisible:delegates?void 0:!!focusVisible});return focusedElement()!==
 before||isFocused(e)});if(!focusTarget2)members(before)?.blur()}async function mouseDown(target,state){const selection=beforePress(target);const ancestors=selfAndAncestors(
-target);if(!await send2(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,
+target);if(!await send(target,"mousedown",state))return null;const control=!state.button&&await holdControl(target,pointOf(state),state);focusByPress(first(ancestors,
 e=>members(e).isConnected)??target);await runMicrotasks();return control||selectByPress(target,pointOf(state),state,selection)}async function finishClick(pressed,released,state,captured){
 const target=members(captured)?.isConnected?captured:members(pressed).isConnected&&closest(pressed,e=>isWithin(released,e));if(!target)return;if(!state.button&&
-await lightDismiss(pressed,released,pointOf(state))===target)return;const allowed=await send2(target,state.button?"auxclick":"click",state);if(allowed&&state.button===
-1)openLinkInTab(target,state);if(state.detail===2&&!state.button&&members(target).isConnected)await send2(target,"dblclick",state)}var Press=class{capture=new Capture(
+await lightDismiss(pressed,released,pointOf(state))===target)return;const allowed=await send(target,state.button?"auxclick":"click",state);if(allowed&&state.button===
+1)openLinkInTab(target,state);if(state.detail===2&&!state.button&&members(target).isConnected)await send(target,"dblclick",state)}var Press=class{capture=new Capture(
 1);withMouse=true;held=null;constructor(target,button,detail){this.target=target;this.fields={...device(false),button,detail};this.whileDown={buttons:[1,4,2][button],
-pressure:.5}}async down(at){const state={...at,...this.fields,...this.whileDown};await enter(this.target,state);this.withMouse=await send2(this.target,"pointerd\
-own",state);if(this.withMouse)this.held=await mouseDown(survivor(this.target),state);if(this.held?.captures)this.capture.byBrowser=this.target}async receiver(under2,state){
+pressure:.5}}async down(at){const state={...at,...this.fields,...this.whileDown};await enter(this.target,state);this.withMouse=await send(this.target,"pointerdo\
+wn",state);if(this.withMouse)this.held=await mouseDown(survivor(this.target),state);if(this.held?.captures)this.capture.byBrowser=this.target}async receiver(under2,state){
 await this.capture.update(state,element=>enter(element,state,"pointer"));return this.capture.holder??under2()}async move(under2,at){const state={...at,...this.whileDown};
 await movePointer(await this.receiver(under2,state),state,this.withMouse)}async up(under2,at){const state={...at,...this.fields};const target=await this.receiver(
-under2,state);const captured=this.capture.holder;await enter(target,state);await send2(target,"pointerup",state);const released=survivor(target);if(this.withMouse)
-await send2(released,"mouseup",state);await this.held?.release?.(released);await this.capture.release(state);this.end();await finishClick(this.target,released,state,
+under2,state);const captured=this.capture.holder;await enter(target,state);await send(target,"pointerup",state);const released=survivor(target);if(this.withMouse)
+await send(released,"mouseup",state);await this.held?.release?.(released);await this.capture.release(state);this.end();await finishClick(this.target,released,state,
 captured);if(captured)await enter(under2(),state);else if(!members(target).isConnected)await enter(survivor(target),state)}end(){this.capture.end()}};var{WheelEvent}=window;function scrollToElement(element,where){const boxed=members(element).getClientRects().length?element:first(queryIn(element,"*"),isVisible)??
 renderedParent(element);members(boxed)?.scrollIntoView({block:where,inline:where,behavior:"instant"})}actions.scrollIntoView=onOne(element=>{requireVisible(element);
 return()=>scrollToElement(element,"center")});function scrollByWheel(element,deltaX,deltaY){const{overflowX,overflowY,overscrollBehaviorX,overscrollBehaviorY}=viewportAwareStyle(
@@ -866,7 +585,417 @@ rest");const to=spotOn(target);if(drop){return await drop(()=>closest(topmostAt(
 dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.
 move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
 at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
-targetSelector)));return()=>drag(source,()=>members(target).isConnected?target:findAgain(targetSelector)??target)};var maxMaskDelay=100;var maxClickDelay=15;var maxDeferredWait=1e3;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=0||members(element).hasAttribute?.(
+targetSelector)));return()=>drag(source,()=>members(target).isConnected?target:findAgain(targetSelector)??target)};var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
+bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
+0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
+style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[members(
+control).nextElementSibling,members(control).previousElementSibling];return first(siblings,e=>e&&!/^(form|label|input|select|textarea)$/.test(members(e).localName)&&
+isInSight(e)&&wanted(e))??void 0}function widgetFor(select2){const opensList="[role=combobox], [role=listbox], [aria-haspopup=listbox]";return neighbour(select2,
+e=>members(e).matches(opensList)||queryIn(e,opensList).length||/select|choice|chosen|dropdown|combo|picker/i.test(members(e).getAttribute("class")??"")&&!queryIn(
+e,"select").length)}function faceOfSelect(select2){if(!isConcealed(select2)||takesPointer(select2)&&!isUnderNeighbour(select2))return select2;const chosen=normalise(
+select2.selectedOptions[0]?.label??"");const label=visibleLabel(select2);return widgetFor(select2)??neighbour(select2,e=>chosen&&normalise(members(e).textContent??
+"").startsWith(chosen))??(label&&(label.contains(select2)||neighbour(select2,()=>true))?label:select2)}function faceOfBox(input){if(!isConcealed(input))return input;
+const label=visibleLabel(input);const isScripted=input.hasAttribute("aria-checked")&&!takesPointer(input)&&!label?.contains(input);if(label&&!isScripted)return label;
+if(takesPointer(input)&&!isUnderNeighbour(input))return input;const picture=neighbour(input,e=>!members(e).matches(interactive)&&!queryIn(e,interactive).length&&
+/check|radio|switch|toggle|slider|track|box/i.test(members(e).getAttribute("class")??""));const widget=closest(renderedParent(input),e=>typeof e.checked==="bool\
+ean"||/^(checkbox|radio|switch)$/.test(e.role??""));return picture??label??(widget&&isInSight(widget)?widget:input)}function faceOfEditor(editor){const{position,
+zIndex}=native.style(editor);const isSpeck=members(editor).checkVisibility()&&(isConcealed(editor)||position==="absolute"&&+zIndex<0);return isSpeck&&renderedParent(
+editor)||editor}function isUnderNeighbour(control){const{left,top:top2,width,height}=boxOf(control);const hit=elementAt(left+width/2,top2+height/2);return!!neighbour(
+control,e=>members(e).contains(hit))}function pointBesideLinks(label){let free;let hasLinks=false;const visit=node=>{if(node.nodeType===3&&!free&&normalise(members(
+node).textContent??"")&&contentBox(node).width){const range=document.createRange();range.selectNodeContents(node);free=first(range.getClientRects(),line=>line.width)}
+if(members(node).nodeType!==1||node===members(label).control)return;if(members(node).matches(interactive))hasLinks=true;else first(renderedChildren(node),visit)};
+if(label.localName==="label")visit(label);if(!hasLinks)return void 0;const box=boxOf(label);return free?{x:free.left+free.width/2-box.left,y:free.top+free.height/
+2-box.top}:{x:2,y:box.height/2}}function enclosingLabel(element){const found=closest(element,e=>e.localName==="label"||members(e).matches(interactive));return found?.
+localName==="label"?found:null}function plainKind(element){const tag=members(element).localName,kind=controlKind(element);if(tag==="input")return/^(button|submit|reset|image)$/.test(element.type)?
+"none":kind;if(tag==="select"||tag==="textarea")return kind;const role=roleOf(element);if(/^(checkbox|switch|menuitemcheckbox)$/.test(role))return"checkbox";if(role===
+"radio"||role==="menuitemradio")return"radio";if(role==="radiogroup")return"group";if(tag==="form")return"none";return element.editContext?"editor":kind==="edit\
+able"?kind:"none"}function isCustom(element){return/-/.test(element.localName)}function hasOwnValue(element){return"value"in element&&!/^(button|data|form|input|li|meter|option|output|param|progress|select|textarea)$|-(button|option|progress(-bar|-ring)?)$/.
+test(members(element).localName)&&!/^(button|link|listitem|menuitem|meter|option|progressbar|status|tab)$/.test(roleOf(element))}function fieldsIn(container,found=[]){
+map(renderedChildren(container),child=>{if(!isElement(child))return;const kind=plainKind(child);if(kind==="none"&&isCustom(child)&&typeof child.checked==="boole\
+an"&&!fieldsIn(child).length)push(found,child);else if(kind==="none"||kind==="group")fieldsIn(child,found);else if(kind!=="text"||isRendered(child)&&attributeOf(
+child,"aria-hidden")!=="true")push(found,child)});return found}function fieldKind(element){const kind=isElement(element)?plainKind(element):"none";if(kind!=="no\
+ne"||!isElement(element))return kind;if(!isCustom(element)&&element.localName!=="fieldset")return hasOwnValue(element)?"custom":"none";const inner=fieldsIn(element);
+if(inner.length>1&&!first(inner,field=>fieldKind(field)!=="radio"))return"group";const{checked,type}=element;if(!inner.length&&typeof checked==="boolean"&&!/^(text|email|number|password|search|tel|url)$/.
+test(type)){return type==="radio"||/radio/.test(element.localName)?"radio":"checkbox"}return hasOwnValue(element)?"custom":"none"}function isToggle(field){return/^(checkbox|radio)$/.
+test(fieldKind(field))}function soleFieldIn(container){const inner=fieldsIn(container);return inner.length===1?inner[0]:void 0}function ownField(element){const kind=fieldKind(
+element);if(kind!=="none"&&kind!=="custom")return drivenBy(element)??element;const inner=soleFieldIn(element);const{checked,value}=element;if(kind==="custom")return inner&&
+isToggle(inner)&&(typeof checked==="boolean"||!/^(object|number)$/.test(typeof(value??"")))?inner:element;return inner&&(isCustom(element)||fieldKind(inner)==="\
+editor")?inner:void 0}function drivenBy(input){const before=input.previousElementSibling;const mirrors=input.localName==="input"&&attributeOf(input,"aria-hidden")===
+"true"&&isToggle(input);return mirrors&&before&&before.localName!=="input"&&isToggle(before)?before:void 0}function labelledField(element){const label=enclosingLabel(
+element);const root=members(element).getRootNode();const control=label&&(label.control??(label.htmlFor?members(root).getElementById(label.htmlFor):soleFieldIn(label)??
+first(queryIn(label,"*"),hasOwnValue)));if(control)return ownField(control)??control;const naming=label??element;const named=filter(queryIn(root,"[aria-labelled\
+by]"),e=>includes(referencedElements(e,"aria-labelledby"),naming)&&fieldKind(e)!=="none");return named.length===1?ownField(named[0]):void 0}function fieldOf(element){
+if(!isElement(element))element=renderedParent(element);const own=ownField(element);if(own||"value"in element&&element.localName!=="li")return own??element;const around=closest(
+element,e=>/^(a|button|label)$/.test(e.localName)||plainKind(e)!=="none");return(around&&/^(checkbox|radio|editor)$/.test(plainKind(around))?around:labelledField(
+element))??editorShowing(element)??element}function editorShowing(element){const editorOf=parent=>first(members(parent).children,child=>child.editContext&&faceOfEditor(
+child)===parent);const face=closest(element,editorOf);return face&&face!==document.body?editorOf(face):void 0}function replacedSelect(element){if(element.localName===
+"button"||element.localName==="select")return void 0;let levels=/^(combobox|listbox)$/.test(roleOf(element))?4:fieldKind(element)==="none"?1:0;for(let e=element;e&&
+levels--;e=members(e).parentElement){const select2=members(e).previousElementSibling;if(select2?.localName==="select"&&isConcealed(select2)&&widgetFor(select2)===
+e)return select2}return void 0}function hostOf(element){return members(element).getRootNode().host}function radiosOf(field){const radios=fields2=>filter(fields2,
+e=>fieldKind(e)==="radio"&&!drivenBy(e));if(fieldKind(field)==="group")return radios(fieldsIn(field));const isInput=field.localName==="input";const host=hostOf(
+field);const outer=host&&soleFieldIn(host)===field?host:field;if(isInput&&outer===field&&attributeOf(field,"name"))return radioGroup(field);const group=closest(
+field,e=>(isInput?/^radiogroup$/:/^(radiogroup|group|menu)$/).test(roleOf(e)));if(group)return radios(fieldsIn(group));if(isInput&&outer===field)return[field];const name=attributeOf(
+outer,"name");const near=name?queryIn(members(outer).getRootNode(),"[name]"):members(members(outer).parentNode)?.children??[outer];return radios(map(filter(near,
+e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(
+fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
+found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
+field,byLabel:/^label/.test(selector.kind)||field!==matched}}var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
+{apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
+deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
+root=>root?.isConnected)}var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(
+noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.
+listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");
+const fields2=[];for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,
+fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
+self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
+({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
+childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
+observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
+event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
+this.released+=held-count;held=count}};function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
+path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
+Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
+readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
+element,path)!=null);reads.eachHasProperty=({selector},path)=>{const found=findAll(selector);return found.length>0&&!first(found,element=>readPath(element,path)==
+null)};var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
+function controlAround2(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(members(e).getAttribute("role")??""))}function ignoresPointer(element){
+return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=members(
+element).getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||
+shownBy(e)===element||e.localName==="label"&&members(e).control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit&&members(hit).shadowRoot&&
+first(members(hit).childNodes,node=>{const box=node.nodeType===3&&contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?
+renderedParent(text):hit}function liesAt2(element,{x,y}){return!!first(members(element).getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){
+const control=controlAround2(element);if(!hit||!control)return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,
+point);if(control.localName==="label"&&control.control===hit)return true;return control!==element&&controlAround2(hit)===control}function pressReaches(element,point){
+const hit=hitAt(point);return reaches(hit,element)||takesPressFor(hit,element,point)}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
+const{overflow,display,contain}=native.style(element);return(overflow!=="visible"||/paint|content|strict/.test(contain))&&display!=="contents"&&(display!=="inli\
+ne"||element.localName==="svg")}function openingFor(element){let opening=viewportEdges();for(const e of selfAndAncestors(renderedParent(shownBy(element))))if(clipsOverflow(
+e))opening=overlap(opening,members(e).getBoundingClientRect());return opening}function fitsViewport(element){const box=edgesOf(element);return box.top>=0&&box.left>=
+0&&box.bottom<=innerHeight&&box.right<=innerWidth}function showsEnough(element){const box=edgesOf(element),opening=openingFor(element);const along=(start,end,min,max)=>(start+
+end)/2>min&&(start+end)/2<max||end-start>max-min&&Math.min(end,max)-Math.max(start,min)>Math.abs(max-min)/2;return along(box.left,box.right,opening.left,opening.
+right)&&along(box.top,box.bottom,opening.top,opening.bottom)}function scrollToPoint(element,locate){const centre=(scroller,{left,top:top2,right,bottom})=>{const{
+x,y}=locate();members(scroller)?.scrollBy({left:x-(left+right)/2,top:y-(top2+bottom)/2,behavior:"instant"})};for(const e of selfAndAncestors(renderedParent(shownBy(
+element))))if(clipsOverflow(e))centre(e,members(e).getBoundingClientRect());centre(document.scrollingElement,viewportEdges())}function saveScrollPositions(element){
+const scrolls2=map(selfAndAncestors(shownBy(element)),e=>({e,left:members(e).scrollLeft,top:members(e).scrollTop}));return()=>{for(const{e,left,top:top2}of scrolls2)
+if(members(e).scrollLeft!==left||members(e).scrollTop!==top2)members(e).scrollTo({left,top:top2,behavior:"instant"})}}function underAncestor(element,ancestor){const drawn=filter(["::after","::before"],name=>{const{content,display,pointerEvents,visibility}=native.style(ancestor,
+name);return content!=="none"&&display!=="none"&&pointerEvents!=="none"&&visibility==="visible"});const positioned=first(drawn,name=>/absolute|fixed/.test(native.
+style(ancestor,name).position));const sunk=closest(element,e=>e===ancestor||+native.style(e).zIndex<0)!==ancestor;const pseudo=positioned??(sunk?void 0:drawn[0]);
+if(pseudo)return new Problem("covered",element,`the ${pseudo} pseudo-element of ${describe(ancestor)}`);return new Problem("behind",element,describe(ancestor))}
+function clipperAt(element,point){const shown=shownBy(element);return closest(shown,e=>{const{clipPath,clip:clip2}=native.style(e);return clipPath!=="none"||clip2!==
+"auto"||e!==shown&&clipsOverflow(e)&&!contains(members(e).getBoundingClientRect(),point)})}function whyUnreachable(element,tried,at){const points=filter(tried,hitAt);
+if(!points.length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround2(element);const holder=control&&!ignoresPointer(control)?
+control:element;const covered=first(points,point=>liesAt2(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem(
+"noPointer",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):
+new Problem("covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(
+element,points[0]);if(clipper)return new Problem("clippedAway",element,clipper===element?"its own clip or clip-path":describe(clipper));return isAncestor?new Problem(
+"noSurface",element):new Problem("covered",element,describeWithText(hit))}var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
+unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>members(node).nodeType===
+1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
+unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch3,{capture:true,passive:false});
+unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function alongOutline(element){const shape=element;
+const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():0;for(let i=0;matrix&&
+length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(points,{x:Math.round(
+x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);const box=members(element).getBoundingClientRect();if(!isShape(
+element)&&box.width&&box.height||native.style(element).pointerEvents==="none")return points;let parts=0;first(queryIn(members(element).shadowRoot??element,"*"),
+part=>{const{left,top:top2,width,height}=members(part).getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(
+alongOutline(part),point=>push(points,point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];
+const shaped=isShape(element)||element.localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.
+min(scatteredPoints,(right-left)*(bottom-top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-
+top2)*(i*.56984%1))})}return points}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
+element);const among=points=>first(points,point=>contains(within,point)&&wanted(point));return among(members(element).getClientRects().length>1?[]:[centreOf(box)])??
+among(shownBy(element)===element?pointsOn(element):[])??among(gridOver(overlap(overlap(box,within),openingFor(element))))??among(pointsOnParts(element))??among(
+scatteredOver(element,overlap(box,within)))}function pointInView(element,{at,within,also}={}){if(at)return first([pointAt(element,at)],point=>pressReaches(element,
+point));return search(element,p=>pressReaches(element,p)&&pressReaches(element,{x:Math.floor(p.x),y:Math.floor(p.y)})&&(!also||also(p)),within)}function findPoint(element,at){
+for(const where of[null,"center","end","start"]){if(where&&!scrolls(element,()=>scrollToElement(shownBy(element),where)))continue;const point2=pointInView(element,
+{at});if(point2)return point2}scrollToPoint(element,()=>at?pointAt(element,at):pointsOnParts(element)[0]??centreOf(edgesOf(element)));const point=pointInView(element,
+{at});if(point)return point;if(!at)scrollToElement(shownBy(element),"center");const inView=gridOver(overlap(edgesOf(element),viewportEdges()));throw whyUnreachable(
+element,at?[pointAt(element,at)]:[...inView,...filter(pointsOnParts(element),(_,i)=>i<16)],at)}function scrolls(element,scroll){const before=edgesOf(element),x=scrollX,
+y=scrollY;scroll();const after=edgesOf(element);return after.left!==before.left||after.top!==before.top||scrollX!==x||scrollY!==y}function tryPoint(element,at){
+const undo=saveScrollPositions(element);try{return findPoint(element,at)}finally{undo()}}reads.probe=onOne(element=>{requireUsable(shownBy(element));return tryPoint(
+element)});var maxCallbackDelay=500;var pending=new native.Map;var latest=new native.Map;var running;async function runningThroughMicrotasks(cause){running=cause;for(let i=0;i<
+8;i++)await void 0;if(running===cause)running=void 0}function startsDebounce(event){if(!event)return false;if(event.type==="input"||event.type==="change")return!/^(checkbox|radio|select|file)/.
+test(event.target?.type);if(/^key/.test(event.type))return/^(.|Backspace|Delete)$/u.test(event.key);return/^(beforeinput|textupdate|blur|focusout|(mouse|pointer)(out|leave))$/.
+test(event.type)}native.listen("input",event=>{if((event.isTrusted||acting)&&startsDebounce(event))runningThroughMicrotasks({origin:native.now(),lineage:[],debounces:true})},
+true);var functionSource=Function.prototype.toString;function describeCallback(source,delay,lifetime){const now=native.now(),kind=native.apply(functionSource,source,
+[]).length;const before=running?.lineage??[];const lineage=filter(before,(_,i)=>i>=before.length-6);const loops=filter(lineage,other=>other===kind).length>=2;lineage[lineage.
+length]=kind;if(latest.size>500)latest.clear();const previous=latest.get(delay*1e6+kind);let count=0;if(previous&&now-previous.at<delay+1e3){if(lastActionTime<previous.
+at)count=previous.count+(now-previous.at>=delay?1:0);else if(previous.count>=2)count=previous.count}latest.set(delay*1e6+kind,{at:now,count});return{delay,expires:now+
+lifetime,origin:running?.origin??now,lineage,debounces:!!running?.debounces||startsDebounce(window.event),loops,recurs:count>=2}}function follow2(name,cancellers,delayOf,lifetime){
+if(!globals[name])return;globals[name]=new Proxy(globals[name],{apply(target,self,args){const given=args[0],delay=delayOf(args);const{_bilobaFor:source=given}=given??
+{};if(typeof given!=="function"||typeof source!=="function"||delay>maxCallbackDelay)return native.apply(target,self,args);const callback=describeCallback(source,
+delay,lifetime);const call=function(...values){pending.delete(name+id);running=callback;const held2=delayedTimers.count;try{native.apply(given,this,values)}finally{
+runningThroughMicrotasks(callback)}if(source===given)return;if(delayedTimers.count>held2)callback.heldUntil=delayedTimers.released+delayedTimers.count;else if(globals.
+_bilobaClock)callback.placeholder=id;else return;if(pending.size>500)pendingCallbacks();pending.set(name+id,callback)};args[0]=call;const id=native.apply(target,
+self,args);pending.set(name+id,callback);return id}});for(const canceller of cancellers){globals[canceller]=new Proxy(globals[canceller],{apply(target,self,args){
+native.apply(target,self,args);pending.delete(name+ +args[0])}})}}follow2("setTimeout",["clearTimeout","clearInterval"],args=>Math.max(0,+args[1]||0),Infinity);
+follow2("requestAnimationFrame",["cancelAnimationFrame"],()=>0,500);follow2("requestIdleCallback",["cancelIdleCallback"],()=>100,500);function pendingCallbacks(){
+const callbacks=[];const now=native.now(),onClock=globals._bilobaClock?.placeholderIDs();pending.forEach((callback,key2)=>{const{expires,heldUntil=Infinity,placeholder}=callback;
+if(expires<now||heldUntil<=delayedTimers.released||placeholder&&!onClock.has(placeholder))pending.delete(key2);else callbacks[callbacks.length]=callback});return callbacks}var maxTimerDelay=1e3;var timers=new native.Map;var latestTimers=new native.Map;var maxAnswerDelay=5e3;var slowAnswerDue=0;var functionSource2=Function.prototype.
+toString;function recordTimer(id,callback,delay){const now=native.now();if(timers.size>2e3){for(const[old,{due}]of timers)if(due<now)timers.delete(old);latestTimers.
+clear()}const kind=delay*1e6+(typeof callback==="function"?native.apply(functionSource2,callback,[]).length:0);const previous=timers.get(latestTimers.get(kind));
+const byUser=now-lastActionTime<50||/^(click|input|change|key|mouse|pointer|submit)/.test(window.event?.type??"");const again=previous&&!byUser&&previous.due<=now+
+1&&now-previous.due<maxTimerDelay;timers.set(id,{due:now+delay,delay,repeats:again?previous.repeats+1:0});latestTimers.set(kind,id)}globals.setTimeout=new Proxy(
+setTimeout,{apply(target,self,args){const id=native.apply(target,self,args);const delay=Math.max(0,+args[1]||0);const{_bilobaFor:callback=args[0]}=args[0]??{};if(delay<=
+maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);if(delay>maxTimerDelay/2&&delay<=maxAnswerDelay&&(acting||/^(click|input|change)$/.test(window.event?.
+type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});var maxStepDelay=50;var quickIntervals=new native.Set;globals.setInterval=new Proxy(
+setInterval,{apply(target,self,args){const id=native.apply(target,self,args);if(!(+args[1]>maxStepDelay))quickIntervals.add(id);return id}});for(const name of["\
+clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);quickIntervals.delete(+args[0]);return native.
+apply(target,self,args)}})}var Reference2=WeakRef;var{construct}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
+element);return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
+","+innerHeight;for(const type of["load","resize"])native.listen(type,()=>viewport=viewportSize());function watchSizes(){const now=viewportSize(),before=map(observedElements(),
+element=>({element,size:sizeOf(element)}));return()=>{if(now===viewportSize())viewport=now;map(before,({element,size})=>size===sizeOf(element)&&sizes.set(element,
+size))}}globals.ResizeObserver=ResizeObserver.prototype.constructor=new Proxy(ResizeObserver,{construct(target,args,newTarget){const given=args[0];const call=function(...values){
+map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct(target,typeof given==="function"?[call]:args,
+newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}var firstCallDue=0;function expectFirstCall(){if(native.now()<firstCallDue)return;
+firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
+observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
+,0");push(observed,new Reference2(args[0]))}});var awaitingView=new WeakSet;IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.observe,
+{apply(target,self,args){native.apply(target,self,args);awaitingView.add(args[0]);expectFirstCall()}});var maxStall=250;var restyled=new WeakMap;var steppedAt=-Infinity;
+var inputAt=-Infinity;for(const type of["pointerdown","pointermove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{
+const at=native.now();for(let i=0;i<records.length&&i<20;i++){const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-
+last2.at<=(last2.steps>=2?maxStall:maxStepDelay)&&last2.at>inputAt&&last2.at>lastActionTime?last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=
+2)steppedAt=at}}).observe(document,{subtree:true,attributeFilter:["style"]});var keepsRestyling=()=>native.now()-steppedAt<maxStall;function observersAreDue(){if(native.
+now()<firstCallDue||viewport!==viewportSize()||observed.length>maxObserved)return true;observed=filter(observed,reference=>reference.deref());return!!first(observedElements(),
+element=>sizes.get(element)!==sizeOf(element))}var startTime=120;var prompts={smooth:-Infinity,plain:-Infinity,focus:-Infinity,key:-Infinity};var noting={apply(target,self,args){const behavior=args[0]?.behavior;
+if(behavior!=="instant")prompts[behavior==="smooth"?"smooth":"plain"]=native.now();return native.apply(target,self,args)}};for(const owner of[window,Element.prototype]){
+for(const name of["scroll","scrollTo","scrollBy","scrollIntoView"])if(owner[name])owner[name]=new Proxy(owner[name],noting)}for(const name of["scrollTop","scrol\
+lLeft"]){Object.defineProperty(Element.prototype,name,{set:new Proxy(native.descriptor(Element.prototype,name)?.set,noting)})}globals.navigation?.addEventListener(
+"navigate",()=>prompts.plain=native.now());native.listen("load",()=>location.hash&&(prompts.plain=native.now()));native.listen("focusin",()=>prompts.focus=native.
+now(),true);var key;native.listen("keydown",event=>{if(!event.isTrusted||!/^(Page|Arrow|Home|End| )/.test(event.key))return;if(!/^Page/.test(event.key)&&members(
+event.composedPath()[0]).matches?.(":read-write"))return;key=event;prompts.key=native.now()},true);var rests=new WeakMap;var offsetsOf=element=>members(element).
+scrollLeft+","+members(element).scrollTop;var scrollsEnded=0;native.listen("scrollend",({target,isTrusted})=>{const scroller=target===document?document.scrollingElement:
+target;if(!isTrusted||!scroller)return;rests.set(scroller,offsetsOf(scroller));scrollsEnded++},true);function watchScrolling(element){const before=map(selfAndAncestors(
+element),e=>({e,offsets:offsetsOf(e)}));return()=>void map(before,({e,offsets})=>offsetsOf(e)===offsets&&rests.set(e,offsets))}function focusIsOutOfView(){const focused=focusedElement();
+return!!focused&&focused!==document.body&&!(fitsViewport(focused)&&showsEnough(focused))}function mayStartScrolling(path){const since=native.now()-startTime;const smooth=prompts.
+smooth>since||prompts.key>since&&!key?.defaultPrevented;if(!smooth&&prompts.plain<=since&&prompts.focus<=since)return false;return!!first(path,e=>{if(!smooth&&native.
+style(e).scrollBehavior!=="smooth")return false;const{scrollHeight,clientHeight,scrollWidth,clientWidth}=members(e);return scrollHeight>clientHeight||scrollWidth>
+clientWidth})&&(smooth||prompts.plain>since||focusIsOutOfView())}function mayScroll(path){return!!first(path,e=>offsetsOf(e)!==(rests.get(e)??"0,0"))||mayStartScrolling(
+path)}var movesNothing=/^(offset|computedOffset|easing|composite|opacity|visibility|color|fill.*|stroke(Dash.*|Opacity)?|(backdropF|f)ilter|background.*|outline.*|.*(Color|Shadow|Radius))$/;
+var movesItself=/^(transform.*|translate|rotate|scale|clipPath)$/;var maxAnimations=200;var maxImages=1e3;function isOutOfFlow(element,path){const box=closest(element,
+e=>includes(path,e)||/absolute|fixed/.test(native.style(e).position));return!!box&&!includes(path,box)}function animationMoves(animation,path){if(animation.playState!==
+"running"&&!animation.pending)return false;const effect=animation.effect;const around=includes(path,effect.target)&&!/^::(before|after)$/.test(effect.pseudoElement??
+"");const moves=first(effect.getKeyframes(),frame=>first(native.keys(frame),name=>!movesNothing.test(name)&&(around||!movesItself.test(name))));return!!moves&&(around||
+!isOutOfFlow(effect.target,path))}function isAnimated(path,also){const roots2=shadowRoots();if(!roots2)return void 0;push(roots2,document);map(path,e=>{const root=members(
+e).shadowRoot;if(root&&!includes(roots2,root))push(roots2,root)});for(let i=0;i<roots2.length;i++){const animations=members(roots2[i]).getAnimations();if(animations.
+length>maxAnimations)return void 0;if(first(animations,animation=>(!also||also(animation))&&animationMoves(animation,path)))return true}return false}var animatesByMarkup=element=>element.
+localName==="marquee"||element.localName==="svg"&&queryIn(element,"animate,animateMotion,animateTransform,set").length>0;function isLoading(){const{readyState,fonts,
+images}=members(document);return readyState!=="complete"||fonts.status==="loading"||images.length>maxImages||!!first(images,image=>{if(image.complete)return false;
+const{top:top2,bottom}=image.getBoundingClientRect();return image.loading!=="lazy"||bottom>0&&top2<innerHeight})}function hasStepDue(){return quickIntervals.size>
+0||keepsRestyling()||!!globals._bilobaClock||!!first(pendingCallbacks(),({delay,debounces})=>delay<=(debounces?maxStepDelay/2:maxStepDelay))}function mayMove(element){
+if(hasStepDue())return true;const path=selfAndAncestors(element);return mayScroll(path)||isAnimated(path)!==false||!!first(path,animatesByMarkup)||isLoading()||
+observersAreDue()}var stillPeriod=17;var maxAnimationDelay=1e3;var maxStartFrames=4;var laysOutLate=false;native.listen("contentvisibilityautostatechange",()=>laysOutLate=true,true);
+async function waitUntilStill(element,deadline,drawn){if(!drawn&&!mayMove(element))return;const place=()=>native.quote(boxOf(element));for(let before=place(),stillFrames=0;;){
+const since=document.timeline.currentTime;if(await watchForFrame(element,drawn))return;const now=place();stillFrames=now===before?stillFrames+1:0;const stalled=document.
+timeline.currentTime===since,held2=stillFrames&&!isAboutToMove(element,stalled);if(held2&&(stillFrames>=maxStartFrames||native.now()>deadline||!isAboutToBeMoved(
+element,stalled)))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}async function watchForFrame(element,inFull){const period=pause(
+stillPeriod),noteScrolling=watchScrolling(element),noteSizes=watchSizes();const since=document.timeline.currentTime,frame=nextFrame();await observersAreCalled();
+if(!inFull&&!mayMove(element))return true;await frame;await observersAreCalled();noteScrolling();noteSizes();if(!inFull&&!mayMove(element))return true;if(inFull||
+hasStepDue()||document.timeline.currentTime===since||!isAnimated(selfAndAncestors(element)))await period;return false}function isAboutToMove(element,timelineStalled){
+return closest(element,e=>first(members(e).getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!==
+"running"||playbackRate===0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function isAboutToBeMoved(element,timelineStalled){
+const path=selfAndAncestors(element);return laysOutLate||mayStartScrolling(path)||isAnimated(path,({pending:pending2,currentTime:time})=>pending2||timelineStalled||
+typeof time==="number"&&time>-2*stillPeriod&&time<stillPeriod/2)}reads.catchUp=async()=>{await pause(0);if(first(pendingCallbacks(),({delay})=>delay===0))await nextFrame()};function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
+element).scrollWidth>members(element).clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&members(element).scrollHeight>members(element).clientHeight}function wheelPoint(element,delta,shown){
+const within=overlap(viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>
+opening.right-opening.left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName===
+"iframe"||takesWheel(e,delta))===element;const point=(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within});
+if(point||clipsOverflow(element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}var endedBefore=0;
+function wheelSpot2(point,delta,{stretch,isolated}={}){endedBefore=scrollsEnded;const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.
+x!==0&&members(root).scrollWidth>members(root).clientWidth||delta.y!==0&&members(root).scrollHeight>members(root).clientHeight;if(pageScrolls||closest(hitAt(point),
+e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.scale??1),isolated}}async function scrollingEnds(element,pointer){
+const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(map(scrollers,e=>members(e).scrollLeft+","+members(e).
+scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();if(scrollsEnded>endedBefore&&!mayMove(hitAt(pointer)??
+element))return;stillFrames=offsets()===before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findBest(selector)[0]??
+document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame2(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
+view:window});let offset;const read=()=>offset??={x:event.offsetX,y:event.offsetY};frame.addEventListener(event.type,read,{once:true});fire(frame,event);const{paddingLeft,
+paddingTop}=native.style(frame),zoom=zoomOf(frame);return{x:read().x/zoom-parseFloat(paddingLeft),y:read().y/zoom-parseFloat(paddingTop)}}function offsetOf(frame,inner){
+const box=boxOf(frame),span=16;let{x,y}=centreOf(box);for(let steps=0;steps<10;steps++){const here=intoFrame2(frame,{x,y}),dx=inner.x-here.x,dy=inner.y-here.y;if(Math.
+abs(dx)+Math.abs(dy)<.05)break;const right=intoFrame2(frame,{x:x+span,y}),below=intoFrame2(frame,{x,y:y+span});const a=right.x-here.x,b=right.y-here.y,c=below.x-
+here.x,d=below.y-here.y;x+=span*(d*dx-c*dy)/(a*d-b*c);y+=span*(a*dy-b*dx)/(a*d-b*c);if(!isFinite(x+y))throw new Problem("noSurface",frame)}return{x:Math.round(x*
+32)/32-box.left,y:Math.round(y*32)/32-box.top}}function enlargementAt(frame,point){const{x,y}=intoFrame2(frame,point),span=128,origin=offsetOf(frame,{x,y});const distanceTo=inner=>{
+const end=offsetOf(frame,inner);return Math.hypot(end.x-origin.x,end.y-origin.y)};return Math.round(1e3*Math.max(distanceTo({x:x+span,y}),distanceTo({x,y:y+span}))/
+span)/1e3}function reveal(frame,at){if(hitAt(pointAt(frame,at))!==frame)scrollToPoint(frame,()=>pointAt(frame,at));try{return findPoint(frame,at)}catch{throw whyUnreachable(
+frame,[pointAt(frame,at)])}}async function aimThrough(selector,inner,options){const frame=(options.evenCovered?requireVisible:requireReachable)(findOne(selector));
+const deadline=native.now()+options.timeout;await waitUntilStill(frame,deadline,options.drawn);const at=offsetOf(frame,inner),before=pointAt(frame,at);if(options.
+evenCovered&&hitAt(before))return before;if(options.evenCovered)scrollToPoint(frame,()=>pointAt(frame,at));const point=options.evenCovered?pointAt(frame,at):reveal(
+frame,at);if(point.x!==before.x||point.y!==before.y)await waitUntilStill(frame,deadline,options.drawn);if(options.guard)guard(null,options.guard);if(!options.wheel)
+return point;const isolated=!!inner.stretch&&(inner.isolated||options.isolated);return wheelSpot2(point,options.wheel,{isolated,stretch:inner.stretch&&inner.stretch*
+(isolated?enlargementAt(frame,point):zoomOf(frame))})}reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);reads.probeThrough=onOne((frame,point)=>{
+const undo=saveScrollPositions(requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{
+const{left,top:top2,right,bottom}=overlap(overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,
+bottom:-1};const corners=map([{x:left,y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame2(frame,corner));const xs=map(corners,({x})=>x),
+ys=map(corners,({y})=>y);return{left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});var byFile;function coreExports(){return byFile??={"js/act/builtin_controls.js":{holdControl,isSlider,openLinkInTab,requireEmulable},"js/act/drag.js":{dragRestTime,
+dragSteps,threshold},"js/act/drag_html.js":{startHTMLDrag},"js/act/events.js":{device,dispatch,local,send,stateAt},"js/act/hover.js":{cross,enter,leavePage,movePointer,
+survivor},"js/act/image_maps.js":{areaAt,edgesOf,placeOfArea,shownBy},"js/act/mouse.js":{Press,finishClick,focusByPress,mouseDown},"js/act/scroll.js":{scrollToElement},
+"js/act/selection.js":{beforePress,isTextField,select,selectByPress},"js/act/target.js":{isWithin,liesAt,pointOn,spotOn,topmostAt},"js/aria/attributes.js":{attributeOf,
+keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,
+hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/aria/internals.js":{defaultAttribute,internalsOf},"js/aria/names.js":{accessibleName,collapseName,embeddedValue,
+labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/states.js":{ariaState,whatDisables},"js/co\
+re/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,trim},"js/core/cache.js":{cached,
+onResetCaches,resetCaches},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},get lastActionTime(){
+return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/si\
+gnals.js":{signal},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,
+hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){
+return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,
+normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,
+renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,
+soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"j\
+s/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,
+shadowRoots,watchChanges},"js/page/connectivity.js":{connectivity},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,
+listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,
+offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,
+watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
+return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
+"worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
+ory",usesFiles);interceptResults(globals.StorageBucket?.prototype,"getDirectory",usesFiles);interceptResults(window,"webkitRequestFileSystem",usesFiles);var pendingWrites=0;
+var promiseFinally=Promise.prototype.finally;var listenTo=EventTarget.prototype.addEventListener;var writeFinished=()=>void pendingWrites--;for(const[owner,name]of[
+["CacheStorage","open"],["StorageBucketManager","open"],["CookieStore","set"]]){interceptResults(globals[owner]?.prototype,name,promise=>{pendingWrites++;return native.
+apply(promiseFinally,promise,[writeFinished])})}interceptResults(globals.IDBFactory?.prototype,"open",request=>{pendingWrites++;map(["success","error"],type=>native.
+apply(listenTo,request,[type,writeFinished]));return request});var storageAreas=map(["localStorage","sessionStorage"],name=>native.descriptor(window,name)?.get);
+var{clear:clearStorage,key:storageKey,removeItem:removeStorageItem,setItem:setStorageItem}=Storage.prototype;var setWindowName=native.descriptor(window,"name")?.
+set;var readCookies=native.descriptor(Document.prototype,"cookie")?.get;function emptyStorage(storage){for(let key2;(key2=native.apply(storageKey,storage,[0]))!==
+null;)native.apply(removeStorageItem,storage,[key2]);native.apply(clearStorage,storage,[])}var clearedKeys=Object.create(null);var[localArea]=storageAreas;Storage.
+prototype.clear=new Proxy(clearStorage,{apply(target,self,args){if(localArea&&native.apply(storageKey,self,[0])!==null&&self===native.apply(localArea,window,[])){
+let lines="";for(let i=0,key2;(key2=native.apply(storageKey,self,[i]))!==null;i++){const line=native.quote(key2);if(!clearedKeys[line])lines+=line+"\n";clearedKeys[line]=
+true}if(lines)signal("clearedKeys",lines)}return native.apply(target,self,args)}});function cancelClearedWrites(){for(const line in clearedKeys){const storage=localArea&&
+native.apply(localArea,window,[]);native.apply(setStorageItem,storage,[native.parse(line),""]);native.apply(removeStorageItem,storage,[native.parse(line)])}}function cleanOnUnload(event){
+if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(leaving.keepState)return;event.stopImmediatePropagation();try{for(const area of storageAreas)
+if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type===
+"pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};if(pendingWrites&&!keepState)
+signal("notReusable","the page was still opening a database, cache or bucket, or setting a cookie");map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())
+cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct:construct2}=Reflect;var{getAll,forEach:forEachField}=FormData.
+prototype;var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
+"string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array2(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
+ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
+content)}function quietly(note){try{note()}catch{}}for(const type of[Blob,File2]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
+const blob=construct2(target,args,newTarget);quietly(()=>{if(args[type===File2?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
+File2,globals.Blob);for(const name of["append","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,
+self,args);quietly(()=>{if(contents.has(args[1]))remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.flat(Infinity).
+map(part=>typeof part==="string"?part:[...part])??[false];function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.
+replace(/["\r\n]/g,encodeURIComponent)}"`;const parts=[];let holdsBlob=false;native.apply(forEachField,form,[(value,name)=>{parts.push("--",null,"\r\nContent-Disp\
+osition: form-data; name="+quoted(withCRLF(name)));if(typeof value==="string")return parts.push("\r\n\r\n"+withCRLF(value)+"\r\n");holdsBlob=true;return parts.push(
+`; filename=${quoted(value.name)}\r
+Content-Type: ${value.type||"application/octet-stream"}\r
+\r
+`,...partsOf(value),"\r\n")}]);return holdsBlob?[...parts,"--",null,"--\r\n"]:void 0}var announced=false;function announce2(url,body){const parts=body instanceof
+Blob?partsOf(body):body instanceof FormData&&partsOfForm(body);if(!parts)return;signal("body",native.quote({url:new URL(url.url??url,document.baseURI).href,parts}));
+announced=true}function send2(target,self,args){try{return native.apply(target,self,args)}finally{if(announced)signal("body");announced=false}}Navigator.prototype.
+sendBeacon=new Proxy(Navigator.prototype.sendBeacon,{apply(target,self,args){quietly(()=>announce2(args[0],args[1]));return send2(target,self,args)}});window.fetch=
+new Proxy(fetch,{apply(target,self,args){quietly(()=>{if(!args[1]?.keepalive&&!args[0]?.keepalive)return;signal("keepalive");announce2(args[0],args[1]?.body)});
+return send2(target,self,args)}});reads.location=()=>location.href;reads.title=()=>native.apply(native.title,document,[]);reads.loaded=()=>document.readyState==="complete"||new native.Promise(resolve=>native.
+listen("load",()=>resolve(true)));actions.reload=()=>()=>location.reload();var suspects=[];var lastID=0;function suspect(sort,element,judge){acquit(sort,element);suspects=filter(suspects,(_,i)=>i>suspects.length-20);push(suspects,{id:++lastID,
+sort,element,judge});signal("input",""+lastID);return lastID}function onInput(type,listener){native.listen(type,event=>{const target=(event.isTrusted||acting)&&
+first(event.composedPath(),isElement);if(target)listener(event,target)},true)}var isField=element=>!!element&&is(element,"input:not([type=button],[type=submit],\
+[type=checkbox],[type=radio]),textarea,select,:read-write");function acquit(sort,element){suspects=filter(suspects,old=>old.sort!==sort||old.element!==element)}
+reads.astray=()=>filter(map(suspects,({id,judge})=>{const finding=judge();return finding&&{...finding,id,element:describe(finding.element)}}),finding=>finding);var afterEvents;function eventsAreOver(){afterEvents?.();afterEvents=void 0}onInput("pointerdown",(event,target)=>{eventsAreOver();typing=void 0;if(event.button)
+return;const element=controlAround(target),at=native.now(),focused=focusedElement();const listened=!!closest(target,e=>listensFor(e,clickEvents)&&(e===element||
+members(element).contains(e)));const deaf=!listened&&isDeaf(target),isControl=is(element,"a,button,[role=button],[type=button]");const disabled=closest(target,e=>is(
+e,"[aria-disabled=true]"));const before=watchChanges(event.composedPath()),seen=changeCount();const atomic=acting>0;let responded=false;afterEvents=()=>{const now=focusedElement();
+responded=changeCount()!==seen||now!==focused&&(isField(now)||!isControl&&isField(focused)||!closest(target,e=>e===now))||isField(now)&&!!closest(target,e=>e===
+now||e.localName==="label");if(atomic&&responded)acquit("click",element);else if(atomic)suspect("click",element,judge)};const judge=()=>{eventsAreOver();const quiet=changeCount()===
+before,late=(clickEvents.since.get(element)??Infinity)-at;if(responded)return false;if(disabled)return{kind:"ariaDisabled",element:disabled,quiet};if(!listened&&
+(quiet||deaf||late<250)&&late>0&&listensFor(element,clickEvents)){return{kind:"lateListener",element,count:late<Infinity?Math.ceil(late):0,quiet:quiet||deaf}}if(deaf&&
+(quiet||isControl))return{kind:"noListener",element,quiet};return quiet&&element.localName!=="canvas"&&{kind:"noChange",element,quiet}};if(!atomic)suspect("clic\
+k",element,judge)});onInput("click",event=>{const over=afterEvents;if(event.isTrusted&&!acting)native.setTimeout(()=>afterEvents===over&&eventsAreOver())});var typing;
+onInput("keydown",(event,target)=>{if(!event.isTrusted||/^(Shift|Control|Alt|Meta)$/.test(event.key))return;eventsAreOver();const shortcut=event.ctrlKey||event.
+metaKey||event.altKey;const isText=!shortcut&&/^.$/u.test(event.key);const run2=typing;if((isText||event.key==="Enter")&&run2&&run2.field!==target){const{value,
+maxLength}=run2.field;const handedOn=isField(target)&&(run2.keys<=1||maxLength>0&&value.length>=maxLength);if(!handedOn)suspect("keys",run2.field,()=>({kind:"fo\
+cusMoved",element:target,count:run2.keys}))}if(run2?.field===target&&!run2.keys)acquit("keys",target);if(isText&&run2?.field===target)run2.keys++;else typing=isText&&
+isField(target)?{field:target,keys:1}:void 0;if(target===document.body&&!isField(target)&&!shortcut&&(event.key==="Enter"||isText&&event.key!==" ")){const before=watchChanges(
+[]),seen=changeCount();let responded=false;afterEvents=()=>responded=event.defaultPrevented||changeCount()!==seen||focusedElement()!==target;suspect("keys",target,
+()=>!responded&&{kind:"noFocus",element:target,key:isText?"":event.key,quiet:changeCount()===before})}});onInput("keyup",eventsAreOver);aroundAction.push(done=>{
+eventsAreOver();const focused=done?focusedElement():null;typing=focused&&isField(focused)?{field:focused,keys:0}:void 0});var edits=[];var maxEdits=20;var watchLength=3e3;var watchPeriod=25;var watching=false;var editedAt=0;var essence=value=>value.toLowerCase().replace(/[^\p{L}\p{N}]/gu,
+"");function fieldNow(field){if(field.isConnected)return field;const name=field.id?"id":"name";return field[name]?first(queryIn(document,field.localName),e=>e[name]===
+field[name]):void 0}function checkValues(){edits=filter(edits,edit=>{const shown=fieldNow(edit.field)?.value;if(shown===void 0)return false;edit.replaced=shown!==
+edit.value&&!essence(shown).includes(essence(edit.value));if(edit.replaced)signal("replaced",""+edit.id);return!edit.replaced})}var keepValues=()=>void map(edits,
+edit=>edit.value=edit.field.value);function leaveValues(){checkValues();edits=[]}function watch2(){checkValues();watching=edits.length>0&&native.now()-editedAt<
+watchLength;if(watching)native.setTimeout(watch2,watchPeriod)}onInput("input",(_,field)=>{if(!isField(field)||!is(field,"input:not([type=file]),textarea,select"))
+return;if(!first(edits,old=>old.field===field&&!old.over)){const edit={field,value:"",id:0,replaced:false,over:false};edits=filter(edits,(old,i)=>old.field!==field&&
+i>edits.length-maxEdits);push(edits,edit);edit.id=suspect("value",field,()=>{checkValues();return edit.replaced&&{kind:"replaced",element:field}})}keepValues();
+editedAt=native.now();if(!watching)native.setTimeout(watch2,watchPeriod);watching=true});onInput("pointerdown",(_,target)=>is(target,"input:not([type=button],[t\
+ype=submit],[type=reset],[type=image]),textarea,select,label")?checkValues():leaveValues());onInput("keydown",({key:key2})=>/^(Enter|Escape|Arrow(Up|Down))$/.test(
+key2)?leaveValues():checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)return keepValues();checkValues();map(edits,edit=>edit.over=true)});var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
+native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
+const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
+Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(target,endEvents))unended.
+add(target)},true)}for(const type of["transitionend","animationend","transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(target),
+true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(members(element).getAnimations().length)return;unended.delete(element);found||=members(
+element).isConnected});return found}function takesAway(frames){const start=frames[0],end=frames[frames.length-1];const inPlace=value=>/^(undefined|none|1|0px|translate\w*\((0(px|%)?(, )?)+\)|scale\(1\)|matrix\(1, 0, 0, 1, 0, 0\))$/.
+test(""+value);return end.visibility==="hidden"||!!first(["opacity","height","width","maxHeight"],name=>parseFloat(""+end[name])===0)||!!first(["transform","tra\
+nslate","scale"],name=>!inPlace(end[name])&&(inPlace(start[name])||frames.length>2))||!!first(["top","left","right","bottom"],name=>parseFloat(""+end[name])<0)}
+function isAwaited(animation,element,length){return classOf(animation)==="Animation"||listensFor(document,endEvents)&&!listensFor(document,everyEvent)||!!closest(
+element,e=>listensFor(e,endEvents)&&!listensFor(e,everyEvent))||!!first(pendingCallbacks(),({delay,loops,debounces})=>!loops&&!debounces&&delay>=length-20&&delay<=
+length+60)}var isDialog=element=>!!element&&is(element,"dialog,[role=dialog],[role=alertdialog],[aria-modal=true]");function isLayer(element){if(native.style(element).
+position!=="fixed")return false;const{width,height}=members(element).getBoundingClientRect();return width>innerWidth*.9&&height>innerHeight*.9}function mayToggle(control,element){
+if(is(control,"[aria-expanded],[aria-controls]")&&element.id)return true;return!!first(control.attributes,({name,value})=>/^(href|data-)/.test(name)&&!!closest(
+element,e=>!!e.id&&(value==="#"+e.id||value===e.id)||value[0]==="."&&includes(split(members(e).getAttribute("class")??""," "),value.slice(1))))}function transitionAround(target,timeout,isFocus){
+const path=selfAndAncestors(target);const roots2=[document];map(path,e=>members(e).shadowRoot&&push(roots2,members(e).shadowRoot));let found;for(let r=0;r<roots2.
+length;r++){const animations=filter(roots2[r].getAnimations(),a=>a.playState==="running"&&a.playbackRate>0);for(let i=0;i<animations.length&&i<200;i++){const animation=animations[i],
+effect=animation.effect,element=effect.target;const length=effect.getComputedTiming().endTime;if(!element||effect.pseudoElement||typeof length!=="number"||(length-
+Number(animation.currentTime))/animation.playbackRate>timeout)continue;const frames=effect.getKeyframes();if(!first(frames,frame=>first(native.keys(frame),name=>presence.
+test(name))))continue;const ofDialog=isDialog(element)||isDialog(renderedParent(element));if(includes(path,element)){if(!isFocus&&takesAway(frames))return"leavi\
+ng";if(ofDialog||isAwaited(animation,element,length))found="changing"}else if((ofDialog||isFocus&&target===document.body||isLayer(element)||mayToggle(controlAround(
+target),element))&&isAwaited(animation,element,length)){found="changing"}}}return found}var horizons={wired:50,unknown:100,unheardField:300,deaf:maxCallbackDelay};var parsed=document.readyState==="complete";for(const type of["DOMContentLoaded","loa\
+d"])native.listen(type,event=>parsed||=event.target===document,true);var gaveUp=false;var wait={target:void 0,since:0,inTransition:false,needsFrame:false};function awaitFrame(){
+wait.needsFrame=true;const done=()=>void(wait.needsFrame=false);native.nextFrame(done);native.setTimeout(done,200)}function horizonFor(target,input){if(input===
+"text")return isHeard(target,textEvents)||target===document.body?horizons.unknown:horizons.unheardField;if(listensFor(target,clickEvents)||listensFor(controlAround(
+target),clickEvents))return horizons.wired;return!is(target,":defined")||input==="click"&&isDeaf(target)?horizons.deaf:horizons.unknown}function awaitsComponents(target){
+return!!closest(target,e=>members(e).shadowRoot)&&queryIn(document,":not(:defined)").length>0}function isReady(target,{input,first:begins,left,scripts},isFocus=false){
+if(begins||target!==wait.target)wait.since=native.now();if(begins)wait.inTransition=false;wait.target=target;if(scriptsAreOff())return true;const transition=transitionAround(
+target,left,isFocus);if(transition==="leaving")return true;const changing=!!transition&&!closest(target,e=>is(e,"[role=alert],[role=status]"));if(endIsUnannounced()||
+wait.inTransition&&!changing)awaitFrame();wait.inTransition=changing;const wired=listensFor(controlAround(target),input==="text"?textEvents:clickEvents)&&is(target,
+":defined");const busy=!wired&&!parsed&&document.readyState!=="complete"||document.documentElement.ariaBusy==="true";if(!busy&&parsed)gaveUp=false;if(busy&&left<=
+0)gaveUp=true;if(changing||wait.needsFrame||busy&&!gaveUp||scripts&&(!wired||awaitsComponents(target))){wait.since=Infinity;return false}if(wait.since===Infinity)
+wait.since=native.now();const callbacks=pendingCallbacks();const horizon=callbacks.length?horizonFor(target,input):0;const deadButton=horizon===horizons.deaf&&is(
+controlAround(target),"button,[role=button]");return!first(callbacks,({delay,origin,debounces,loops,recurs})=>delay<=horizon&&origin<=wait.since&&(!debounces||deadButton)&&
+!loops&&!(recurs&&(delay>horizons.wired||globals._bilobaClock)))}var hiddenWhenAsked;beforeCommand.push(({op,selector})=>{const asked=hiddenWhenAsked;if(!asked||
+!selector)return;hiddenWhenAsked=void 0;const found=op!=="ready"&&selector.kind===asked.kind&&selector.value===asked.value&&findBest(asked)[0];if(found&&isVisible(
+found))throw new Problem("notReady")});reads.ready=({selector},question,stepFollows)=>{const target=selector?findBest(selector)[0]:focusedElement()??document.documentElement;
+if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
+!selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,ready})=>{const target=ready&&
+findBest(selector)[0];if(target&&!isReady(target,ready))throw new Problem("notReady")});var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
+let changed;const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,
+attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.
+readyState!=="complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?
+changed:renderedParent(changed)??changed)]);const onClock=globals._bilobaClock?.placeholderIDs();for(const[id,{due,delay,repeats}]of timers){if((due>watchedFrom+
+quietPeriod||onClock?.has(id))&&repeats<2)push(pending2,["timer",""+delay])}for(const element of animated.length?animated:animatedIn(roots2))push(pending2,["ani\
+mation",element]);return pending2}function animatedIn(roots2){const elements=[];for(const root of roots2){for(const animation of root.getAnimations()){const effect=animation.
+effect;const ends=effect?.getComputedTiming().endTime;if(animation.playState==="running"&&typeof ends==="number"&&ends<Infinity){push(elements,effect?.target?describe(
+effect.target):"")}}}return elements}reads.unsettled=unsettled;function storageArea(name){try{return window[name]}catch{throw new Problem("noStorage",null,name,[location.href])}}function storageItems(area){const keys=map({length:Object.
+getOwnPropertyDescriptor(Storage.prototype,"length")?.get?.call(area)},(_,i)=>Storage.prototype.key.call(area,i)??"");return map(keys.sort(),key2=>[key2,Storage.
+prototype.getItem.call(area,key2)])}function replaceStorage(area,items){Storage.prototype.clear.call(area);for(const[key2,value]of items)Storage.prototype.setItem.
+call(area,key2,value)}reads.storageItem=(_,name,key2)=>storageArea(name).getItem(key2);reads.storageItems=()=>storageItems(storageArea("localStorage"));actions.
+storageCall=(_,name,method,...args)=>{const area=storageArea(name);return()=>native.apply(Storage.prototype[method],area,args)};actions.replaceStorage=(_,items)=>()=>replaceStorage(
+storageArea("localStorage"),items);function toggleState(toggle){if(toggle.localName==="input")return toggle.type==="checkbox"&&toggle.indeterminate?"mixed":toggle.checked;if(attributeOf(toggle,"a\
+ria-checked")===null){const inner=soleFieldIn(toggle);if(inner&&isToggle(inner))return toggleState(inner);if(typeof toggle.checked==="boolean")return toggle.indeterminate===
+true?"mixed":toggle.checked;if(typeof toggle.value==="boolean"&&fieldKind(toggle)==="checkbox")return toggle.value}return ariaState(toggle,"checked")??false}function declaredValue(option){
+if(option.localName==="option")return option.value;const attribute=attributeOf(option,"value")??attributeOf(option,"data-value");if(option.localName==="input"){
+const host=hostOf(option);return attribute===null&&host&&soleFieldIn(host)===option?declaredValue(host)??option.value:option.value}if(/^(string|number|boolean)$/.
+test(typeof option.value)&&option.value!==""&&option.localName!=="li")return native.text(option.value);const inner=attribute===null&&soleFieldIn(option);return inner?
+attributeOf(inner,"value")??void 0:attribute??void 0}function optionText(option){if(option.localName==="option")return normalise(option.label);return normalise(
+accessibleName(option))||normalise(labelTexts(option)[0]??option.textContent??"")}function optionValue(option){return declaredValue(option)??optionText(option)}
+function customOptions(parent,found=[]){const{shadowRoot}=members(parent);if(shadowRoot)customOptions(shadowRoot,found);map(members(parent).children,child=>/-option$/.
+test(child.localName)||roleOf(child)==="option"?push(found,child):customOptions(child,found));return found}function editorText(editor){if(!editor.classList.contains(
+"native-edit-context"))return editor.editContext.text;const monaco=first(globals.monaco?.editor?.getEditors?.()??[],candidate=>candidate.getDomNode()?.contains(
+editor));if(!monaco)throw new Problem("editorUnreadable",editor);return monaco.getValue()}function fieldToRead(selector){const{field,byLabel}=findField(selector);
+const isBox=fieldKind(field)==="text";return(!isBox||byLabel&&!nativeValue(field)?replacedSelect(field):void 0)??field}function checkedRadio(field){return first(
+radiosOf(field),radio=>toggleState(radio)===true)}reads.value=({selector})=>{const field=fieldToRead(selector);const kind=fieldKind(field);if(kind==="checkbox")
+return field.localName==="input"?field.checked:toggleState(field)===true;if(kind==="editor")return editorText(field);if(kind!=="radio"&&(kind!=="group"||hasOwnValue(
+field)))return nativeValue(field);const radio=checkedRadio(field);return radio&&optionValue(radio)};reads.chosenOptions=({selector})=>{const field=fieldToRead(selector);
+const kind=fieldKind(field);let chosen;if(kind==="select"||kind==="multiple")chosen=field.selectedOptions;else if(kind==="radio"||kind==="group")chosen=filter(radiosOf(
+field),radio=>toggleState(radio)===true);else if(kind==="custom")chosen=filter(customOptions(field),option=>holdsOption(field,option));else throw new Problem("n\
+oOptions",field);return map(chosen,option=>[optionValue(option),optionText(option)])};function holdsOption({value},option){return filter(native.isArray(value)?value:
+[value],item=>native.text(item)===optionValue(option)).length>0}reads.count=({selector})=>findAll(selector).length;reads.visible=onOne(isInSight);reads.enabled=onOne(element=>!whatDisables(element));reads.focused=onOne(element=>isFocused(
+element)||isFocused(labelledControl(element)??element));reads.checked=onOne(element=>{const checked=ariaState(members(element).control??element,"checked");if(checked!==
+void 0)return checked===true;const field=fieldOf(element);if(!isToggle(field))throw new Problem("notCheckable",element);return toggleState(field)===true});reads.
+text=onOne((element,wanted)=>{const shown=normalise(shownText(element));if(wanted===void 0||wanted===shown||caseless(wanted)!==caseless(shown))return shown;const letters=text=>normalise(
+text).replace(/ /g,"");return first([false,true],transform=>letters(shownLetters(element,transform))===letters(wanted))===void 0?shown:wanted});reads.innerText=
+onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>members(element).getAttribute(name));reads.classes=onOne(element=>members(
+element).classList??[]);reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isInSight(element))return false;if(scriptsAreOff()||
+!members(element).getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(([{isIntersecting,
+intersectionRect,boundingClientRect}])=>{observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&
+!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer2.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem(
+"notFrame",element);if(forInput&&isRendered(element))requireReachable(element);void element.contentWindow?.window;return element});var maxMaskDelay=100;var maxClickDelay=15;var maxDeferredWait=1e3;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=0||members(element).hasAttribute?.(
 "tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)==="custom"?soleFieldIn(field):field;
 if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.shadowRoot.delegatesFocus||element.
 focus!==document.documentElement.focus);return passesFocusOn&&caret!=="all"?element:field}function prepareFocus(element,caret,forText){const target=focusTarget(
@@ -928,26 +1057,26 @@ updateRangeEnd:before.length,selectionStart:text.length,selectionEnd:text.length
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
 const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
 get:()=>event.target??target});return dispatch(target,event)};const down={...state,buttons:1,pressure:1,width:2,height:2};const capture=new Capture(state.pointerId);
-try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||isSlider(target)||is(target,"option")?"byBrowser":"pending"]=target;const withMouse=await send2(
+try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||isSlider(target)||is(target,"option")?"byBrowser":"pending"]=target;const withMouse=await send(
 target,"pointerdown",down);const started=await sendTouch("touchstart",[finger]);const slider=started&&isSlider(target)&&await holdControl(target,point,state);const moveTo=async element=>void(under2=
-await cross("pointer",under2,element,state));await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send2(receiver,
+await cross("pointer",under2,element,state));await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send(receiver,
 "pointerup",state);await capture.release(state);await moveTo(null);capture.end();const ended=await sendTouch("touchend",[]);if(slider)await slider.release?.(target);
 return{withMouse,clicks:started&&ended&&!slider}}finally{capture.end()}}async function tap(spot,modifiers){const state={...stateAt(spot.point,modifiers),button:0,
 pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&is(spot.target,"option")&&await holdControl(
 spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.(spot.target)}else if(clicks){const mouse={
 ...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(spot.
-now(),withMouse?moving:mouse,"mouse");if(withMouse)await send2(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
-{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send2(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
+now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
+{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
 released,mouse)}await leavePage()}function requireEnabledAt(element,hit){const disabled=disabledBy(hit);if(disabled&&is(disabled,":disabled"))throw new Problem("holdsDisabled",element,describe(disabled))}
 function spotToPress(element,{at}){requireUsable(placeOfArea(element)?.image??element);const spot=spotOn(element,at,true);requireEnabledAt(element,spot.target);
 if(is(element,"iframe,frame")&&!element.contentDocument){throw new Problem("needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,
 spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);
 spot=again?.()??spot;state=stateAt(spot.point,modifiers);for(let detail=1;detail<=clicks;detail++){const press=new Press(spot.now(),button,detail);try{await press.
-down(state);if(button===2)await send2(press.capture.pending??spot.now(),"contextmenu",{...state,button,buttons:2});await press.up(spot.now,state)}finally{press.
-end()}}await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(
-spot,gesture,()=>{const current=members(element).isConnected?element:again?.();return current&&(current!==element||spot.now()!==spot.target)?spotOn(current,gesture.
-at,true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;await(inner?.documentElement?tell(inner,"pres\
-sFromParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,2:point}=source();const root=document.documentElement;
+down(state);if(button===2)await send(press.capture.pending??spot.now(),"contextmenu",{...state,button,buttons:2});await press.up(spot.now,state)}finally{press.end()}}
+await enter(spot.now(),state)}function click(element,gesture,again,spot=spotOn(element,gesture.at,true)){return intoFrameOr(spot,"click",gesture,()=>clickAt(spot,
+gesture,()=>{const current=members(element).isConnected?element:again?.();return current&&(current!==element||spot.now()!==spot.target)?spotOn(current,gesture.at,
+true):void 0}))}async function intoFrameOr({target,point},kind,gesture,here){const inner=target.contentDocument;await(inner?.documentElement?tell(inner,"pressFr\
+omParent",kind,gesture,intoFrame(target,point)):here())}reads.pressFromParent=({source})=>{const{0:kind,1:gesture,2:point}=source();const root=document.documentElement;
 const{left,top:top2}=members(root).getBoundingClientRect();const at={x:point.x-left,y:point.y-top2};return kind==="tap"?tap(spotOn(root,at),gesture.modifiers):click(
 root,{...gesture,at})};actions.click=({selector},gesture)=>{const element=findOne(selector);const spot=spotToPress(element,gesture);return()=>click(element,gesture,
 ()=>findAgain(selector),spot)};var rowText=(element,other)=>members(closest(element,e=>isWithin(other,renderedParent(e)??e)))?.textContent;async function clickFirst(elements,selector){
@@ -1103,143 +1232,24 @@ multiple:true})};reads.stagedType=()=>upload.staging?.files?.[0]?.type??"";reads
 reads.watchPickers=()=>{upload.unwatch?.();upload.chooser=void 0;const restores=map(filter(["showOpenFilePicker","showDirectoryPicker"],name=>globals[name]),name=>{
 const original=globals[name];const picker=globals[name]=options=>upload.unwatch!==unwatch?original(options):new native.Promise(resolve=>{upload.chooser={name:name+
 " call",multiple:!!options?.multiple,folder:name==="showDirectoryPicker",resolve}});return()=>globals[name]===picker&&(globals[name]=original)});const unwatch=upload.
-unwatch=()=>{map(restores,restore=>restore());upload.unwatch=upload.chooser=void 0}};reads.pickerOpened=()=>!!upload.chooser;reads.unwatchPickers=()=>upload.unwatch?.();var controlTags=/^(a|button|label|summary|input|select|textarea|option)$/;var controlRoles=/^(button|link|checkbox|radio|switch|tab|option|combobox|treeitem|menuitem(checkbox|radio)?)$/;
-function controlAround2(element){return closest(element,e=>controlTags.test(e.localName)||controlRoles.test(members(e).getAttribute("role")??""))}function ignoresPointer(element){
-return native.style(element).pointerEvents==="none"}function isForScreenReaders(element){const{clip:clip2,clipPath}=native.style(element),{width,height}=members(
-element).getBoundingClientRect();return width<=1&&height<=1&&(clip2!=="auto"||clipPath!=="none")}function reaches(hit,element){return!!closest(hit,e=>e===element||
-shownBy(e)===element||e.localName==="label"&&members(e).control===element)}function hitAt({x,y}){const hit=elementAt(x,y);const text=hit&&members(hit).shadowRoot&&
-first(members(hit).childNodes,node=>{const box=node.nodeType===3&&contentBox(node);return box&&x>=box.left&&x<=box.right&&y>=box.top&&y<=box.bottom});return text?
-renderedParent(text):hit}function liesAt2(element,{x,y}){return!!first(members(element).getRootNode().elementsFromPoint(x,y),e=>reaches(e,element))}function takesPressFor(hit,element,point){
-const control=controlAround2(element);if(!hit||!control)return false;if(!ignoresPointer(element)&&!isForScreenReaders(element))return hit===control&&liesAt2(element,
-point);if(control.localName==="label"&&control.control===hit)return true;return control!==element&&controlAround2(hit)===control}function pressReaches(element,point){
-const hit=hitAt(point);return reaches(hit,element)||takesPressFor(hit,element,point)}function clipsOverflow(element){const root=document.documentElement;if(element===root||element===document.body&&native.style(root).overflow==="visible")return false;
-const{overflow,display,contain}=native.style(element);return(overflow!=="visible"||/paint|content|strict/.test(contain))&&display!=="contents"&&(display!=="inli\
-ne"||element.localName==="svg")}function openingFor(element){let opening=viewportEdges();for(const e of selfAndAncestors(renderedParent(shownBy(element))))if(clipsOverflow(
-e))opening=overlap(opening,members(e).getBoundingClientRect());return opening}function fitsViewport(element){const box=edgesOf(element);return box.top>=0&&box.left>=
-0&&box.bottom<=innerHeight&&box.right<=innerWidth}function showsEnough(element){const box=edgesOf(element),opening=openingFor(element);const along=(start,end,min,max)=>(start+
-end)/2>min&&(start+end)/2<max||end-start>max-min&&Math.min(end,max)-Math.max(start,min)>Math.abs(max-min)/2;return along(box.left,box.right,opening.left,opening.
-right)&&along(box.top,box.bottom,opening.top,opening.bottom)}function scrollToPoint(element,locate){const centre=(scroller,{left,top:top2,right,bottom})=>{const{
-x,y}=locate();members(scroller)?.scrollBy({left:x-(left+right)/2,top:y-(top2+bottom)/2,behavior:"instant"})};for(const e of selfAndAncestors(renderedParent(shownBy(
-element))))if(clipsOverflow(e))centre(e,members(e).getBoundingClientRect());centre(document.scrollingElement,viewportEdges())}function saveScrollPositions(element){
-const scrolls2=map(selfAndAncestors(shownBy(element)),e=>({e,left:members(e).scrollLeft,top:members(e).scrollTop}));return()=>{for(const{e,left,top:top2}of scrolls2)
-if(members(e).scrollLeft!==left||members(e).scrollTop!==top2)members(e).scrollTo({left,top:top2,behavior:"instant"})}}function underAncestor(element,ancestor){const drawn=filter(["::after","::before"],name=>{const{content,display,pointerEvents,visibility}=native.style(ancestor,
-name);return content!=="none"&&display!=="none"&&pointerEvents!=="none"&&visibility==="visible"});const positioned=first(drawn,name=>/absolute|fixed/.test(native.
-style(ancestor,name).position));const sunk=closest(element,e=>e===ancestor||+native.style(e).zIndex<0)!==ancestor;const pseudo=positioned??(sunk?void 0:drawn[0]);
-if(pseudo)return new Problem("covered",element,`the ${pseudo} pseudo-element of ${describe(ancestor)}`);return new Problem("behind",element,describe(ancestor))}
-function clipperAt(element,point){const shown=shownBy(element);return closest(shown,e=>{const{clipPath,clip:clip2}=native.style(e);return clipPath!=="none"||clip2!==
-"auto"||e!==shown&&clipsOverflow(e)&&!contains(members(e).getBoundingClientRect(),point)})}function whyUnreachable(element,tried,at){const points=filter(tried,hitAt);
-if(!points.length)return new Problem("outOfView",element);const control=ignoresPointer(element)&&controlAround2(element);const holder=control&&!ignoresPointer(control)?
-control:element;const covered=first(points,point=>liesAt2(holder,point));const hit=hitAt(covered??points[0]);if(!covered&&ignoresPointer(holder))return new Problem(
-"noPointer",element,describeWithText(hit));const isAncestor=closest(renderedParent(element),e=>e===hit);if(covered)return isAncestor?underAncestor(element,hit):
-new Problem("covered",element,describeWithText(hit));if(at)return new Problem("offElement",element,`At(${at.x}, ${at.y})`,[describe(hit)]);const clipper=clipperAt(
-element,points[0]);if(clipper)return new Problem("clippedAway",element,clipper===element?"its own clip or clip-path":describe(clipper));return isAncestor?new Problem(
-"noSurface",element):new Problem("covered",element,describeWithText(hit))}var maxParts=12;var pointsPerOutline=48;var scatteredPoints=1200;function isShape(element){return!!element.ownerSVGElement}function alongOutline(element){const shape=element;
-const points=[];const matrix="getTotalLength"in shape&&shape.getClientRects().length&&shape.getScreenCTM();const length=matrix?shape.getTotalLength():0;for(let i=0;matrix&&
-length&&i<pointsPerOutline;i++){const{x,y}=shape.getPointAtLength(length*((.5+i*.618034)%1)).matrixTransform(matrix);push(points,{x,y});push(points,{x:Math.round(
-x),y:Math.round(y)})}return points}function pointsOnParts(element){const points=alongOutline(element);const box=members(element).getBoundingClientRect();if(!isShape(
-element)&&box.width&&box.height||native.style(element).pointerEvents==="none")return points;let parts=0;first(queryIn(members(element).shadowRoot??element,"*"),
-part=>{const{left,top:top2,width,height}=members(part).getBoundingClientRect();if(!width&&!height)return false;push(points,{x:left+width/2,y:top2+height/2});map(
-alongOutline(part),point=>push(points,point));return++parts===maxParts});return points}function scatteredOver(element,{left,top:top2,right,bottom}){const points=[];
-const shaped=isShape(element)||element.localName==="area"||closest(element,e=>native.style(e).clipPath!=="none");const count=shaped&&right>left&&bottom>top2?Math.
-min(scatteredPoints,(right-left)*(bottom-top2)):0;for(let i=0;i<count;i++){push(points,{x:Math.round(left+(right-left)*(i*.754878%1)),y:Math.round(top2+(bottom-
-top2)*(i*.56984%1))})}return points}function pointAt(element,at){const{left,top:top2}=edgesOf(element);return{x:left+at.x,y:top2+at.y}}function search(element,wanted,within=viewportEdges()){const box=edgesOf(
-element);const among=points=>first(points,point=>contains(within,point)&&wanted(point));return among(members(element).getClientRects().length>1?[]:[centreOf(box)])??
-among(shownBy(element)===element?pointsOn(element):[])??among(gridOver(overlap(overlap(box,within),openingFor(element))))??among(pointsOnParts(element))??among(
-scatteredOver(element,overlap(box,within)))}function pointInView(element,{at,within,also}={}){if(at)return first([pointAt(element,at)],point=>pressReaches(element,
-point));return search(element,p=>pressReaches(element,p)&&pressReaches(element,{x:Math.floor(p.x),y:Math.floor(p.y)})&&(!also||also(p)),within)}function findPoint(element,at){
-for(const where of[null,"center","end","start"]){if(where&&!scrolls(element,()=>scrollToElement(shownBy(element),where)))continue;const point2=pointInView(element,
-{at});if(point2)return point2}scrollToPoint(element,()=>at?pointAt(element,at):pointsOnParts(element)[0]??centreOf(edgesOf(element)));const point=pointInView(element,
-{at});if(point)return point;if(!at)scrollToElement(shownBy(element),"center");const inView=gridOver(overlap(edgesOf(element),viewportEdges()));throw whyUnreachable(
-element,at?[pointAt(element,at)]:[...inView,...filter(pointsOnParts(element),(_,i)=>i<16)],at)}function scrolls(element,scroll){const before=edgesOf(element),x=scrollX,
-y=scrollY;scroll();const after=edgesOf(element);return after.left!==before.left||after.top!==before.top||scrollX!==x||scrollY!==y}function tryPoint(element,at){
-const undo=saveScrollPositions(element);try{return findPoint(element,at)}finally{undo()}}reads.probe=onOne(element=>{requireUsable(shownBy(element));return tryPoint(
-element)});function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
+unwatch=()=>{map(restores,restore=>restore());upload.unwatch=upload.chooser=void 0}};reads.pickerOpened=()=>!!upload.chooser;reads.unwatchPickers=()=>upload.unwatch?.();function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
 !first(pointsOn(target),point=>reaches(hitAt(point),source)))throw error}}reads.requireDroppable=onOne((target,source)=>{requireReachable(shownBy(target));requireUncovered(
-target,findBest(source)[0])});function dropPoint(element){if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
+target,findBest(source)[0])});function dropPoint(element,at){if(at){const point=()=>pointAt(element,at);if(!contains(openingFor(element),point()))scrollToPoint(
+element,point);return hitAt(point())?point():void 0}if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
-{capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=()=>pause(0).then(()=>!!dragStart&&!dragStart.
-defaultPrevented);reads.dwell=()=>pause(dragRestTime);var pressEvents=["pointerdown","mousedown","pointerup","mouseup","click","auxclick","dblclick","contextmenu","touchstart","touchend"];var unguard=()=>false;function guard(element,token){
-unguard();if(scriptsAreOff())return;let missed=false;const watch3=event=>{if(!event.isTrusted)return;const hit=first(event.composedPath(),node=>members(node).nodeType===
-1);if(event.type==="pointerdown"){const{clientX:x,clientY:y}=event;if(!missed&&element&&(reaches(hit,element)||takesPressFor(hit,element,{x,y}))){signal("act",token);
-unguard();return}missed=true}event.preventDefault();event.stopImmediatePropagation()};for(const type of pressEvents)native.listen(type,watch3,{capture:true,passive:false});
-unguard=()=>{for(const type of pressEvents)native.unlisten(type,watch3,true);unguard=()=>false;return true}}reads.unguard=()=>unguard();var startTime=120;var prompts={smooth:-Infinity,plain:-Infinity,focus:-Infinity,key:-Infinity};var noting={apply(target,self,args){const behavior=args[0]?.behavior;
-if(behavior!=="instant")prompts[behavior==="smooth"?"smooth":"plain"]=native.now();return native.apply(target,self,args)}};for(const owner of[window,Element.prototype]){
-for(const name of["scroll","scrollTo","scrollBy","scrollIntoView"])if(owner[name])owner[name]=new Proxy(owner[name],noting)}for(const name of["scrollTop","scrol\
-lLeft"]){Object.defineProperty(Element.prototype,name,{set:new Proxy(native.descriptor(Element.prototype,name)?.set,noting)})}globals.navigation?.addEventListener(
-"navigate",()=>prompts.plain=native.now());native.listen("load",()=>location.hash&&(prompts.plain=native.now()));native.listen("focusin",()=>prompts.focus=native.
-now(),true);var key;native.listen("keydown",event=>{if(!event.isTrusted||!/^(Page|Arrow|Home|End| )/.test(event.key))return;if(!/^Page/.test(event.key)&&members(
-event.composedPath()[0]).matches?.(":read-write"))return;key=event;prompts.key=native.now()},true);var rests=new WeakMap;var offsetsOf=element=>members(element).
-scrollLeft+","+members(element).scrollTop;var scrollsEnded=0;native.listen("scrollend",({target,isTrusted})=>{const scroller=target===document?document.scrollingElement:
-target;if(!isTrusted||!scroller)return;rests.set(scroller,offsetsOf(scroller));scrollsEnded++},true);function watchScrolling(element){const before=map(selfAndAncestors(
-element),e=>({e,offsets:offsetsOf(e)}));return()=>void map(before,({e,offsets})=>offsetsOf(e)===offsets&&rests.set(e,offsets))}function focusIsOutOfView(){const focused=focusedElement();
-return!!focused&&focused!==document.body&&!(fitsViewport(focused)&&showsEnough(focused))}function mayStartScrolling(path){const since=native.now()-startTime;const smooth=prompts.
-smooth>since||prompts.key>since&&!key?.defaultPrevented;if(!smooth&&prompts.plain<=since&&prompts.focus<=since)return false;return!!first(path,e=>{if(!smooth&&native.
-style(e).scrollBehavior!=="smooth")return false;const{scrollHeight,clientHeight,scrollWidth,clientWidth}=members(e);return scrollHeight>clientHeight||scrollWidth>
-clientWidth})&&(smooth||prompts.plain>since||focusIsOutOfView())}function mayScroll(path){return!!first(path,e=>offsetsOf(e)!==(rests.get(e)??"0,0"))||mayStartScrolling(
-path)}var movesNothing=/^(offset|computedOffset|easing|composite|opacity|visibility|color|fill.*|stroke(Dash.*|Opacity)?|(backdropF|f)ilter|background.*|outline.*|.*(Color|Shadow|Radius))$/;
-var movesItself=/^(transform.*|translate|rotate|scale|clipPath)$/;var maxAnimations=200;var maxImages=1e3;function isOutOfFlow(element,path){const box=closest(element,
-e=>includes(path,e)||/absolute|fixed/.test(native.style(e).position));return!!box&&!includes(path,box)}function animationMoves(animation,path){if(animation.playState!==
-"running"&&!animation.pending)return false;const effect=animation.effect;const around=includes(path,effect.target)&&!/^::(before|after)$/.test(effect.pseudoElement??
-"");const moves=first(effect.getKeyframes(),frame=>first(native.keys(frame),name=>!movesNothing.test(name)&&(around||!movesItself.test(name))));return!!moves&&(around||
-!isOutOfFlow(effect.target,path))}function isAnimated(path,also){const roots2=shadowRoots();if(!roots2)return void 0;push(roots2,document);map(path,e=>{const root=members(
-e).shadowRoot;if(root&&!includes(roots2,root))push(roots2,root)});for(let i=0;i<roots2.length;i++){const animations=members(roots2[i]).getAnimations();if(animations.
-length>maxAnimations)return void 0;if(first(animations,animation=>(!also||also(animation))&&animationMoves(animation,path)))return true}return false}var animatesByMarkup=element=>element.
-localName==="marquee"||element.localName==="svg"&&queryIn(element,"animate,animateMotion,animateTransform,set").length>0;function isLoading(){const{readyState,fonts,
-images}=members(document);return readyState!=="complete"||fonts.status==="loading"||images.length>maxImages||!!first(images,image=>{if(image.complete)return false;
-const{top:top2,bottom}=image.getBoundingClientRect();return image.loading!=="lazy"||bottom>0&&top2<innerHeight})}function hasStepDue(){return quickIntervals.size>
-0||keepsRestyling()||!!globals._bilobaClock||!!first(pendingCallbacks(),({delay,debounces})=>delay<=(debounces?maxStepDelay/2:maxStepDelay))}function mayMove(element){
-if(hasStepDue())return true;const path=selfAndAncestors(element);return mayScroll(path)||isAnimated(path)!==false||!!first(path,animatesByMarkup)||isLoading()||
-observersAreDue()}var stillPeriod=17;var maxAnimationDelay=1e3;var maxStartFrames=4;var laysOutLate=false;native.listen("contentvisibilityautostatechange",()=>laysOutLate=true,true);
-async function waitUntilStill(element,deadline,drawn){if(!drawn&&!mayMove(element))return;const place=()=>native.quote(boxOf(element));for(let before=place(),stillFrames=0;;){
-const since=document.timeline.currentTime;if(await watchForFrame(element,drawn))return;const now=place();stillFrames=now===before?stillFrames+1:0;const stalled=document.
-timeline.currentTime===since,held2=stillFrames&&!isAboutToMove(element,stalled);if(held2&&(stillFrames>=maxStartFrames||native.now()>deadline||!isAboutToBeMoved(
-element,stalled)))return;if(native.now()>deadline)throw new Problem("moving",element);before=now}}async function watchForFrame(element,inFull){const period=pause(
-stillPeriod),noteScrolling=watchScrolling(element),noteSizes=watchSizes();const since=document.timeline.currentTime,frame=nextFrame();await observersAreCalled();
-if(!inFull&&!mayMove(element))return true;await frame;await observersAreCalled();noteScrolling();noteSizes();if(!inFull&&!mayMove(element))return true;if(inFull||
-hasStepDue()||document.timeline.currentTime===since||!isAnimated(selfAndAncestors(element)))await period;return false}function isAboutToMove(element,timelineStalled){
-return closest(element,e=>first(members(e).getAnimations(),({pending:pending2,playState,playbackRate,currentTime:time})=>{if(pending2)return true;if(playState!==
-"running"||playbackRate===0||typeof time!=="number")return false;return timelineStalled||time>-maxAnimationDelay&&time<stillPeriod}))}function isAboutToBeMoved(element,timelineStalled){
-const path=selfAndAncestors(element);return laysOutLate||mayStartScrolling(path)||isAnimated(path,({pending:pending2,currentTime:time})=>pending2||timelineStalled||
-typeof time==="number"&&time>-2*stillPeriod&&time<stillPeriod/2)}reads.catchUp=async()=>{await pause(0);if(first(pendingCallbacks(),({delay})=>delay===0))await nextFrame()};function takesWheel(element,delta){const{overflowX,overflowY}=native.style(element),scrolls2=/auto|scroll/;return delta.x!==0&&scrolls2.test(overflowX)&&members(
-element).scrollWidth>members(element).clientWidth||delta.y!==0&&scrolls2.test(overflowY)&&members(element).scrollHeight>members(element).clientHeight}function wheelPoint(element,delta,shown){
-const within=overlap(viewportEdges(),shown??viewportEdges());const box=edgesOf(element),opening=openingFor(element);const isLong=delta.x!==0&&box.right-box.left>
-opening.right-opening.left+1||delta.y!==0&&box.bottom-box.top>opening.bottom-opening.top+1;const isClear=point2=>closest(hitAt(point2),e=>e===element||e.localName===
-"iframe"||takesWheel(e,delta))===element;const point=(isLong||takesWheel(element,delta))&&pointInView(element,{within,also:isClear})||pointInView(element,{within});
-if(point||clipsOverflow(element)||ignoresPointer(element))return point;return first(gridOver(within),p=>!contains(box,p)&&hitAt(p)&&isClear(p))}var endedBefore=0;
-function wheelSpot2(point,delta,{stretch,isolated}={}){endedBefore=scrollsEnded;const root=document.scrollingElement??document.documentElement;const pageScrolls=delta.
-x!==0&&members(root).scrollWidth>members(root).clientWidth||delta.y!==0&&members(root).scrollHeight>members(root).clientHeight;if(pageScrolls||closest(hitAt(point),
-e=>takesWheel(e,delta)))stretch??=1;return{...point,stretch:stretch&&stretch*(visualViewport?.scale??1),isolated}}async function scrollingEnds(element,pointer){
-const scrollers=[...selfAndAncestors(element),...selfAndAncestors(hitAt(pointer))];const offsets=()=>join(map(scrollers,e=>members(e).scrollLeft+","+members(e).
-scrollTop)," ");for(let before="",stillFrames=0,frames=0;stillFrames<2&&frames<120;frames++){await nextFrame();if(scrollsEnded>endedBefore&&!mayMove(hitAt(pointer)??
-element))return;stillFrames=offsets()===before?stillFrames+1:0;before=offsets()}}reads.scrollingEnds=({selector},pointer)=>scrollingEnds(findBest(selector)[0]??
-document.documentElement,pointer);function zoomOf(element){return element.currentCSSZoom??1}function intoFrame2(frame,{x,y}){const event=new native.PointerEvent("biloba-measure",{clientX:x,clientY:y,
-view:window});let offset;const read=()=>offset??={x:event.offsetX,y:event.offsetY};frame.addEventListener(event.type,read,{once:true});fire(frame,event);const{paddingLeft,
-paddingTop}=native.style(frame),zoom=zoomOf(frame);return{x:read().x/zoom-parseFloat(paddingLeft),y:read().y/zoom-parseFloat(paddingTop)}}function offsetOf(frame,inner){
-const box=boxOf(frame),span=16;let{x,y}=centreOf(box);for(let steps=0;steps<10;steps++){const here=intoFrame2(frame,{x,y}),dx=inner.x-here.x,dy=inner.y-here.y;if(Math.
-abs(dx)+Math.abs(dy)<.05)break;const right=intoFrame2(frame,{x:x+span,y}),below=intoFrame2(frame,{x,y:y+span});const a=right.x-here.x,b=right.y-here.y,c=below.x-
-here.x,d=below.y-here.y;x+=span*(d*dx-c*dy)/(a*d-b*c);y+=span*(a*dy-b*dx)/(a*d-b*c);if(!isFinite(x+y))throw new Problem("noSurface",frame)}return{x:Math.round(x*
-32)/32-box.left,y:Math.round(y*32)/32-box.top}}function enlargementAt(frame,point){const{x,y}=intoFrame2(frame,point),span=128,origin=offsetOf(frame,{x,y});const distanceTo=inner=>{
-const end=offsetOf(frame,inner);return Math.hypot(end.x-origin.x,end.y-origin.y)};return Math.round(1e3*Math.max(distanceTo({x:x+span,y}),distanceTo({x,y:y+span}))/
-span)/1e3}function reveal(frame,at){if(hitAt(pointAt(frame,at))!==frame)scrollToPoint(frame,()=>pointAt(frame,at));try{return findPoint(frame,at)}catch{throw whyUnreachable(
-frame,[pointAt(frame,at)])}}async function aimThrough(selector,inner,options){const frame=(options.evenCovered?requireVisible:requireReachable)(findOne(selector));
-const deadline=native.now()+options.timeout;await waitUntilStill(frame,deadline,options.drawn);const at=offsetOf(frame,inner),before=pointAt(frame,at);if(options.
-evenCovered&&hitAt(before))return before;if(options.evenCovered)scrollToPoint(frame,()=>pointAt(frame,at));const point=options.evenCovered?pointAt(frame,at):reveal(
-frame,at);if(point.x!==before.x||point.y!==before.y)await waitUntilStill(frame,deadline,options.drawn);if(options.guard)guard(null,options.guard);if(!options.wheel)
-return point;const isolated=!!inner.stretch&&(inner.isolated||options.isolated);return wheelSpot2(point,options.wheel,{isolated,stretch:inner.stretch&&inner.stretch*
-(isolated?enlargementAt(frame,point):zoomOf(frame))})}reads.aimThrough=({selector},point,options)=>aimThrough(selector,point,options);reads.probeThrough=onOne((frame,point)=>{
-const undo=saveScrollPositions(requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{
-const{left,top:top2,right,bottom}=overlap(overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,
-bottom:-1};const corners=map([{x:left,y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame2(frame,corner));const xs=map(corners,({x})=>x),
-ys=map(corners,({y})=>y);return{left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown}){if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(element)){if(window!==top)scrollToElement(
-shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),"center")}async function aim(selector,options){
-const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(selector,options.value[0]):findOne(selector);
-(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};for(let element=find(),rescrolls=0;;){
-bringIntoView(element,options);await waitUntilStill(shownBy(element),deadline,options.drawn);const now=find();if(now===element){const control=options.clicks&&!options.
-at&&soleControl(element);const place=native.quote(boxOf(shownBy(element)));let point=options.evenCovered?dropPoint(element):options.wheel&&wheelPoint(element,options.
-wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem("outOfView",element);if(options.drawn&&!options.guard&&!options.wheel&&place!==native.
-quote(boxOf(shownBy(element)))&&rescrolls++<maxRescrolls)continue;if(control&&!pressReaches(control,point))point=pointInView(control)??point;const hit=hitAt(point)??
-element;if(options.clicks)requireEnabledAt(element,hit);if(options.guard&&!/^i?frame$/.test(hit.localName))guard(element,options.guard);return options.wheel?wheelSpot2(
-point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}reads.aim=({selector},options)=>aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
+{capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=async()=>{await pause(0);const started=!!dragStart&&
+!dragStart.defaultPrevented;watchDrag();return started};reads.dwell=()=>pause(dragRestTime);var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown,evenCovered}){if(at&&evenCovered)return;if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(
+element)){if(window!==top)scrollToElement(shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),
+"center")}async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(
+selector,options.value[0]):findOne(selector);(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};
+for(let element=find(),rescrolls=0;;){bringIntoView(element,options);await waitUntilStill(shownBy(element),deadline,options.drawn);const now=find();if(now===element){
+const control=options.clicks&&!options.at&&soleControl(element);const place=native.quote(boxOf(shownBy(element)));let point=options.evenCovered?dropPoint(element,
+options.at):options.wheel&&wheelPoint(element,options.wheel,options.shown)||findPoint(element,options.at);if(!point)throw new Problem("outOfView",element);if(options.
+drawn&&!options.guard&&!options.wheel&&place!==native.quote(boxOf(shownBy(element)))&&rescrolls++<maxRescrolls)continue;if(control&&!pressReaches(control,point))
+point=pointInView(control)??point;const hit=hitAt(point)??element;if(options.clicks)requireEnabledAt(element,hit);if(options.guard&&!/^i?frame$/.test(hit.localName))
+guard(element,options.guard);return options.wheel?wheelSpot2(point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}async function aimAtPlace(point,{
+drawn}){if(point.x<0||point.y<0||point.x>=innerWidth||point.y>=innerHeight){throw new Problem("offViewport",null,`(${point.x}, ${point.y})`,[`${innerWidth} by ${innerHeight}`])}
+if(drawn)await nextFrame().then(nextFrame);return point}reads.aim=({selector},options)=>options.place?aimAtPlace(options.place,options):aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
 return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
 accessibility})});
 })})()
