@@ -2,6 +2,8 @@ package biloba_fixture_test
 
 import (
 	"fmt"
+	"io"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -122,6 +124,32 @@ var _ = onBothTracks("SetUpload", func(track func(*biloba.Biloba) *biloba.Biloba
 		Expect(b.Run("clicks")).To(Equal(1.0))
 		track(b).SetUpload("p", file)
 		expectUploaded(b, "a.txt:A")
+	})
+
+	It("passes when the page answers by leaving, and submits a folder's files under their paths", func() {
+		names := serve(func(w http.ResponseWriter, r *http.Request) {
+			body, _ := io.ReadAll(r.Body)
+			_, _ = fmt.Fprintf(w, "<title>%t</title>", strings.Contains(string(body), `filename="docs/sub/b.txt"`))
+		})
+		form := fmt.Sprintf(`<form method=post enctype=multipart/form-data action=%q><input id=f name=f type=file webkitdirectory hidden onchange="form.submit()"></form>
+			<button onclick="f.click()">a</button><p ondragover="event.preventDefault()" ondrop="event.preventDefault(); location = forms[0].action">b</p>`, names)
+		for _, folder := range []any{tempFolder(), biloba.File{Name: "docs/sub/b.txt"}} {
+			visit(form)
+			track(b).SetUpload("button", folder)
+			Eventually(b).Should(b.HaveTitle("true"))
+			visit(form)
+			track(b).SetUpload("p", folder)
+			Eventually(b).Should(b.HaveTitle("false"))
+		}
+	})
+
+	It("answers the chooser of a closed shadow root, and one that a frame opens for its parent", func() {
+		visit(uploadLog + `<span id=host></span><button onclick="frames[0].pick()">a</button><iframe srcdoc="<input type=file hidden id=i onchange=parent.note(files)><script>pick = () => i.click()</script>"></iframe>
+			<script>host.attachShadow({mode: "closed"}).innerHTML = '<label>Pick<input type=file hidden onchange="note(files)"></label>'</script>`)
+		for _, selector := range []string{"#host", "button"} {
+			track(b).SetUpload(selector, tempFile("a.txt", "A"))
+			expectUploaded(b, "a.txt:A")
+		}
 	})
 
 	It("drives react-dropzone", func() {

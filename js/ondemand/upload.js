@@ -103,7 +103,7 @@ function waysFor(element, items) {
   }
   if (isForClicking(element, hit)) return input && !is(element, controls) ? ["input"] : ["chooser"];
   if (input && (input.webkitdirectory || controlKind(hit) === "file")) return ["input"];
-  return input ? ["drop", "input"] : isDeaf(element) ? ["drop"] : ["drop", "chooser"];
+  return input ? ["drop", "input"] : isDeaf(element) && isDeaf(hit) ? ["drop"] : ["drop", "chooser"];
 }
 
 reads.planUpload = (command, /** @type {Item[]} */ items) => {

@@ -1216,23 +1216,24 @@ e,everyEvent));return!!control&&control!==zone}function waysFor(element,items){c
 first(items,item=>/\//.test(item.path))?["drop","input"]:["input"]}if(!items.length)throw new Problem("nothingToUpload",element);requireUsable(element);const hit=spotOn(
 element).target;if(is(element,":read-write,input:not([type=button],[type=image],[type=submit]),select,textarea")){return is(element,"input[readonly]")?["chooser"]:
 ["drop"]}if(isForClicking(element,hit))return input&&!is(element,controls2)?["input"]:["chooser"];if(input&&(input.webkitdirectory||controlKind(hit)==="file"))return[
-"input"];return input?["drop","input"]:isDeaf(element)?["drop"]:["drop","chooser"]}reads.planUpload=(command,items)=>{const element=elementOf(command);return{ways:waysFor(
-element,items),element:describe(element)}};function takerFor(command,entries){let taker=upload.chooser;if(command.selector){const element=elementOf(command),input=inputOf(
-element);if(!input)throw new Problem("notFileInput",element);if(disabledBy(input))throw new Problem("disabled",input);taker=takerOf(input,"")}const problem=(code,detail="")=>new Problem(
-code,taker.input,taker.name,[detail]);const folder=first(entries,entry=>entry.children);if(folder&&!taker.folder)throw problem("noFolder",folder.name);if(taker.
-folder&&(folder?entries.length>1:!command.selector))throw problem("oneFolder");if(folder&&taker.input&&!leavesOf(entries).length)throw problem("emptyFolder",folder.
-name);if(entries.length>1&&!taker.multiple)throw problem("oneFile",""+entries.length);return taker}reads.inputForPaths=(command,items)=>{const entries=treeOf(items),
-{input,folder}=takerFor(command,entries);if(!input||folder&&!entries[0].children)throw new Problem("notFileInput");if(folder)upload.changed=new native.Promise(resolve=>map(
-["input","change","cancel"],type=>input.addEventListener(type,resolve,{once:true,capture:true})));return input};reads.folderRead=()=>native.Promise.race([upload.
-changed,pause(2e3)]).then(()=>null);actions.giveFiles=(command,items)=>{const entries=treeOf(items),{input,folder,resolve}=takerFor(command,entries);return async()=>{
-upload.chooser=void 0;if(!input){resolve?.(folder?handleOf(entries[0]):map(entries,handleOf));return runMicrotasks()}input.files=fileList(entries[0]?.children?map(
-leavesOf(entries),fileInFolder):map(entries,fileOf));fire(input,new native.Event("input",{bubbles:true,composed:true}));fire(input,new native.Event("change",{bubbles:true}))}};
-reads.stagingInput=()=>{upload.staging=members(document).createElementNS("http://www.w3.org/1999/xhtml","input");return Object.assign(upload.staging,{type:"file",
-multiple:true})};reads.stagedType=()=>upload.staging?.files?.[0]?.type??"";reads.chooserOpened=({source})=>void(upload.chooser=takerOf(source(),"file chooser"));
-reads.watchPickers=()=>{upload.unwatch?.();upload.chooser=void 0;const restores=map(filter(["showOpenFilePicker","showDirectoryPicker"],name=>globals[name]),name=>{
-const original=globals[name];const picker=globals[name]=options=>upload.unwatch!==unwatch?original(options):new native.Promise(resolve=>{upload.chooser={name:name+
-" call",multiple:!!options?.multiple,folder:name==="showDirectoryPicker",resolve}});return()=>globals[name]===picker&&(globals[name]=original)});const unwatch=upload.
-unwatch=()=>{map(restores,restore=>restore());upload.unwatch=upload.chooser=void 0}};reads.pickerOpened=()=>!!upload.chooser;reads.unwatchPickers=()=>upload.unwatch?.();function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
+"input"];return input?["drop","input"]:isDeaf(element)&&isDeaf(hit)?["drop"]:["drop","chooser"]}reads.planUpload=(command,items)=>{const element=elementOf(command);
+return{ways:waysFor(element,items),element:describe(element)}};function takerFor(command,entries){let taker=upload.chooser;if(command.selector){const element=elementOf(
+command),input=inputOf(element);if(!input)throw new Problem("notFileInput",element);if(disabledBy(input))throw new Problem("disabled",input);taker=takerOf(input,
+"")}const problem=(code,detail="")=>new Problem(code,taker.input,taker.name,[detail]);const folder=first(entries,entry=>entry.children);if(folder&&!taker.folder)
+throw problem("noFolder",folder.name);if(taker.folder&&(folder?entries.length>1:!command.selector))throw problem("oneFolder");if(folder&&taker.input&&!leavesOf(
+entries).length)throw problem("emptyFolder",folder.name);if(entries.length>1&&!taker.multiple)throw problem("oneFile",""+entries.length);return taker}reads.inputForPaths=
+(command,items)=>{const entries=treeOf(items),{input,folder}=takerFor(command,entries);if(!input||folder&&!entries[0].children)throw new Problem("notFileInput");
+if(folder)upload.changed=new native.Promise(resolve=>map(["input","change","cancel"],type=>input.addEventListener(type,resolve,{once:true,capture:true})));return input};
+reads.folderRead=()=>native.Promise.race([upload.changed,pause(2e3)]).then(()=>null);actions.giveFiles=(command,items)=>{const entries=treeOf(items),{input,folder,
+resolve}=takerFor(command,entries);return async()=>{upload.chooser=void 0;if(!input){resolve?.(folder?handleOf(entries[0]):map(entries,handleOf));return runMicrotasks()}
+input.files=fileList(entries[0]?.children?map(leavesOf(entries),fileInFolder):map(entries,fileOf));fire(input,new native.Event("input",{bubbles:true,composed:true}));
+fire(input,new native.Event("change",{bubbles:true}))}};reads.stagingInput=()=>{upload.staging=members(document).createElementNS("http://www.w3.org/1999/xhtml",
+"input");return Object.assign(upload.staging,{type:"file",multiple:true})};reads.stagedType=()=>upload.staging?.files?.[0]?.type??"";reads.chooserOpened=({source})=>void(upload.
+chooser=takerOf(source(),"file chooser"));reads.watchPickers=()=>{upload.unwatch?.();upload.chooser=void 0;const restores=map(filter(["showOpenFilePicker","show\
+DirectoryPicker"],name=>globals[name]),name=>{const original=globals[name];const picker=globals[name]=options=>upload.unwatch!==unwatch?original(options):new native.
+Promise(resolve=>{upload.chooser={name:name+" call",multiple:!!options?.multiple,folder:name==="showDirectoryPicker",resolve}});return()=>globals[name]===picker&&
+(globals[name]=original)});const unwatch=upload.unwatch=()=>{map(restores,restore=>restore());upload.unwatch=upload.chooser=void 0}};reads.pickerOpened=()=>!!upload.
+chooser;reads.unwatchPickers=()=>upload.unwatch?.();function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
 !first(pointsOn(target),point=>reaches(hitAt(point),source)))throw error}}reads.requireDroppable=onOne((target,source)=>{requireReachable(shownBy(target));requireUncovered(
 target,findBest(source)[0])});function dropPoint(element,at){if(at){const point=()=>pointAt(element,at);if(!contains(openingFor(element),point()))scrollToPoint(
 element,point);return hitAt(point())?point():void 0}if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
