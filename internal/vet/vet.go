@@ -60,6 +60,8 @@ func run(pass *analysis.Pass) (any, error) {
 
 func (in *inspection) visit(node ast.Node) bool {
 	switch node := node.(type) {
+	case *ast.BlockStmt:
+		in.checkStateUse(node)
 	case *ast.ExprStmt:
 		in.checkDiscarded(node.X)
 		in.checkUnusedLocator(node.X)
