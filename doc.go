@@ -129,6 +129,7 @@
 //   - Work the mouse one step at a time: [Biloba.Pointer], [Pointer]
 //   - Give or take the focus: [Biloba.Focus], [Biloba.Blur]
 //   - Send text and [Keys]: [Biloba.Type], [Biloba.Press], [Biloba.KeyDown], [Biloba.KeyUp]
+//   - Copy and paste: [Biloba.ClipboardText], [Biloba.Paste]
 //   - Aim at a point, or hold a modifier key: [Biloba.At], [Biloba.Shift], [Biloba.Ctrl],
 //     [Biloba.Alt], [Biloba.Meta]
 //

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/chromedp/cdproto/emulation"
@@ -115,16 +116,18 @@ func (b *Biloba) SetGeolocation(latitude, longitude float64) {
 }
 
 // GrantPermissions grants every origin permissions by their names in the Permissions API, such as
-// "notifications", "camera" or "clipboard-read".
+// "notifications", "camera" or "clipboard-read". If one name is unknown, it grants none.
 func (b *Biloba) GrantPermissions(names ...string) {
 	b.t().Helper()
 	b.setting("GrantPermissions", nil, func(ctx context.Context, p *engine.Page) error {
-		for _, name := range names {
-			if err := p.Emulation().Grant(ctx, name); err != nil {
-				return err
-			}
+		if err := p.Emulation().Grant(ctx, names...); err != nil || !slices.Contains(names, "notifications") {
+			return err
 		}
-		return nil
+		script := initscript.Script{Key: "notifications", Source: pagescript.Notifications(), InWorkers: true}
+		if err := p.InitScripts().Add(ctx, script); err != nil {
+			return err
+		}
+		return p.Broadcast(ctx, script.Source, true)
 	}, names)
 }
 

@@ -24,7 +24,9 @@ type Config struct {
 	// Script defines _biloba in each new document.
 	Script string
 	// WorkerScript runs at the start of each dedicated worker, and evaluates to a function that stops it.
-	WorkerScript  string
+	WorkerScript string
+	// PasteModule is the on-demand module that reads and pastes the clipboard.
+	PasteModule   string
 	Width, Height int
 	// DownloadDir holds one folder for each browser context.
 	DownloadDir string

@@ -40,6 +40,7 @@ type BrowserContext struct {
 
 	reuse     reuse.Tracker
 	origins   originSet
+	clipboard clipboard
 	overrides *target.Overrides
 	traffic   *network.Log
 	router    *intercept.Router
@@ -118,6 +119,7 @@ func (b *Browser) newContext(ctx context.Context) (*Page, error) {
 	b.contexts = append(b.contexts, c)
 	b.mu.Unlock()
 	downloads := c.downloads.Enable()
+	c.emulation.GrantDefaults()
 	page, err := c.openFirstPage(ctx)
 	if err == nil {
 		err = downloads.Wait(ctx, nil)

@@ -69,7 +69,7 @@ func newPage(c *BrowserContext, main *attachment, openerID cdptarget.ID) *Page {
 	}
 	p.life, p.endLife = context.WithCancelCause(context.Background())
 	p.screen = c.emulation.NewScreen(p.view())
-	p.input = input.New(input.Config{Page: p.view(), Reuse: &c.reuse, Actions: &p.actions, BeforeAction: p.downloadLimiter.Wait})
+	p.input = input.New(input.Config{Page: p.view(), Reuse: &c.reuse, Actions: &p.actions, BeforeAction: p.downloadLimiter.Wait, BeforeClipboardKey: p.offerPaste})
 	p.Console = console.NewLog(p.view(), p.browser.config.OnConsole)
 	p.Errors = console.NewErrorLog(p.view(), p.browser.config.OnPageError)
 	p.Dialogs = dialog.NewLog(p.view(), p.onStay)

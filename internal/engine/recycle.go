@@ -182,6 +182,7 @@ func (c *BrowserContext) resetSettings() []*wire.Pending {
 // resetRecords forgets what the last spec did.
 func (c *BrowserContext) resetRecords(ctx context.Context) {
 	c.downloads.Reset(ctx)
+	c.clipboard.reset()
 	c.traffic.Reset()
 	c.reuse.Reset()
 	c.router.BeginSpec()

@@ -41,6 +41,10 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 		t.onWorkerSignal(detail)
 	case "body":
 		p.context.traffic.OnBodyAnnounced(t.Target, detail)
+	case "copied":
+		if !p.beingCleaned.Load() {
+			p.context.clipboard.onCopied(detail)
+		}
 	case "keepalive":
 		p.context.reuse.NoteKeepalive()
 	case "notReusable": // The page has done something that cleaning cannot undo.
@@ -61,6 +65,8 @@ func (d *Document) onSignal(kind, detail string) {
 		d.departure.onCount(detail)
 	case kind == "unloaded":
 		d.unloaded.Store(true)
+	case kind == "readClipboard":
+		d.onReadClipboard()
 	case kind == "staying":
 		d.departure.onStayed()
 	case !d.page.muted():

@@ -4,8 +4,8 @@
 //
 // There are three kinds of script. The core runs in every document and defines window._biloba. An
 // on-demand module is too seldom needed for that: it is sent with each command that uses it, as
-// the argument of _biloba.load, and shares the core's state. The clock, identity and worker scripts need
-// no core, and so also run in workers.
+// the argument of _biloba.load, and shares the core's state. The clock, identity, notifications
+// and worker scripts need no core, and so also run in workers.
 package pagescript
 
 //go:generate go run -C bundler .
@@ -39,6 +39,10 @@ var (
 	offline string
 	//go:embed generated/gestures.js
 	gestures string
+	//go:embed generated/paste.js
+	paste string
+	//go:embed generated/notifications.js
+	notifications string
 	//go:embed generated/clock.js
 	clock string
 	//go:embed generated/identity.js
@@ -82,6 +86,12 @@ func Offline() string { return code(offline) }
 
 // Gestures returns the on-demand module that drags by a distance, selects text, and follows the pointer into frames.
 func Gestures() string { return code(gestures) }
+
+// Paste returns the on-demand module that reads and pastes the tab's clipboard.
+func Paste() string { return code(paste) }
+
+// Notifications returns a script that makes the permission for notifications read as granted.
+func Notifications() string { return "(" + code(notifications) + ").grantNotifications()" + sourceURL }
 
 // Clock returns a script that loads the fake clock and evaluates to call, an expression such as
 // useClock({now:1,realNow:2,running:false}).runFor(5).

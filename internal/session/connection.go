@@ -49,7 +49,7 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		return nil, err
 	}
 	c.browser, err = engine.Connect(ctx, transport, engine.Config{
-		Script: pagescript.Core(), WorkerScript: pagescript.Worker(),
+		Script: pagescript.Core(), WorkerScript: pagescript.Worker(), PasteModule: pagescript.Paste(),
 		Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
 		Foreign: c.remote(), Isolated: remote.Isolated, KeepCache: c.keepsCache, Network: proxy.Settings(to.Network),
 		OnUnsupported: func(err error) { c.owner.Load().Raise(err) },

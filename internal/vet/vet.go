@@ -87,6 +87,7 @@ func (in *inspection) visit(node ast.Node) bool {
 		in.checkInput(node)
 		in.checkValues(node)
 		in.checkCaptureArguments(node)
+		in.checkPaste(node)
 		in.checkAssertion(node)
 	}
 	return true

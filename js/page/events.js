@@ -4,6 +4,7 @@ import { globals, native } from "../core/builtins.js";
 import { describe } from "../core/problem.js";
 import { signal } from "../core/signals.js";
 import "./astray.js";
+import "./clipboard.js";
 import "./edits.js";
 
 /**

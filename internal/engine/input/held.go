@@ -87,6 +87,9 @@ func (s *Sender) MoveKey(ctx context.Context, frame *wire.Session, key Stroke, d
 	kind, held := keyUp, s.devices.Modifiers()&^bit
 	if down {
 		kind, held = keyDown, held|bit
+		if err := s.beforeKey(ctx, key, held); err != nil {
+			return err
+		}
 	}
 	if err := s.sendKey(frame, kind, key, held).Wait(ctx, nil); !wentAway(err) {
 		return err

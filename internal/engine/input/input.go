@@ -29,6 +29,8 @@ type Config struct {
 	Actions Actions
 	// BeforeAction blocks until the page may be acted on.
 	BeforeAction func(context.Context) error
+	// BeforeClipboardKey is called before a key that copies, cuts or pastes. plain says that it would paste only plain text.
+	BeforeClipboardKey func(ctx context.Context, plain bool) error
 }
 
 // Devices is a page's mouse, keyboard and touch screen.

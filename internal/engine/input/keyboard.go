@@ -159,6 +159,9 @@ func (s *Sender) Type(ctx context.Context, frame *wire.Session, strokes []Stroke
 	}
 	var err error
 	for i, key := range strokes {
+		if err = s.beforeKey(ctx, key, held); err != nil {
+			break
+		}
 		if key.key == "" {
 			events = append(events, wire.Send(frame, cdpinput.InsertText, cdpinput.InsertTextParams{Text: key.text}))
 		} else {

@@ -20,8 +20,8 @@ import (
 var project = sources{
 	start:      "js/start.js",
 	core:       "js/biloba.js",
-	onDemand:   inFolder("js/ondemand", "outline", "diagnose", "inspect", "each", "visual", "snapshot", "watch", "shake", "offline", "gestures"),
-	standalone: inFolder("js/standalone", "clock", "identity", "worker"),
+	onDemand:   inFolder("js/ondemand", "outline", "diagnose", "inspect", "each", "visual", "snapshot", "watch", "shake", "offline", "paste", "gestures"),
+	standalone: inFolder("js/standalone", "clock", "identity", "notifications", "worker"),
 	viewer:     "internal/trace/viewer/main.js",
 }
 

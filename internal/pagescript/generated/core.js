@@ -160,9 +160,9 @@ target).left+members(target).clientLeft+members(target).clientWidth-parseFloat(p
 x<edge;if(appearance==="auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.
 size>1||select2.multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,
 each=>each.selected);const extend=select2.multiple&&shiftKey;const toggle=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);
-const anchor=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{
+const anchor=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected2=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{
 const end=first(select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{
-const inRange=(each.index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected:!!toggle&&includes(before,each)})};dragTo(
+const inRange=(each.index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected2:!!toggle&&includes(before,each)})};dragTo(
 option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(
 select2,"input");await announce(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||
 100);const box=boxOf(slider);const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.
@@ -650,7 +650,27 @@ fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[nam
 self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
 ({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
 childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
-observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
+observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{DataTransfer:DataTransfer3,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
+clipboard.finishCopy?.();if(content.length)signal("copied",`[${map(content,pair=>`[${map(pair,part=>native.quote(part))}]`)}]`)}function selected(cuts){const selection=getSelection(),
+focused=focusedElement(),text=`${selection}`;if(!selection?.rangeCount||cuts&&!(focused&&is(focused,":read-write")))return[];const range=selection.getRangeAt(0);
+if(range.collapsed)return text?[["text/plain",text]]:[];const holder=members(document).createElement("div");holder.append(range.cloneContents());for(let node=range.
+commonAncestorContainer;node;node=node.parentElement){if(node.nodeType!==1)continue;if(!/^(a|b|i|u|s|em|strong|code|span|sub|sup|[ou]l|table|tbody|tr)$/.test(node.
+localName))break;holder.appendChild(node.cloneNode()).append(...[...holder.childNodes].slice(0,-1))}return[["text/plain",text.replace(/\xa0/g," ")],["text/html",
+holder.innerHTML]]}function onCopy(event){clipboard.finishCopy?.();const data=new DataTransfer3,cuts=event.type==="cut";Object.defineProperty(event,"clipboardDa\
+ta",{value:data});let content=selected(cuts);const finish2=clipboard.finishCopy=()=>{if(clipboard.finishCopy!==finish2)return;clipboard.finishCopy=void 0;store(
+event.defaultPrevented?map(data.types,type=>[type,data.getData(type)]):content)};map(event.composedPath(),node=>node.addEventListener(event.type,seen=>{if(seen!==
+event)return;content=selected(cuts);if(event.cancelBubble||node===window)finish2()},{once:true}));native.setTimeout(finish2)}function onEvent(event){if(event.isTrusted)
+(event.type[0]==="c"?onCopy:clipboard.onPaste)?.(event)}function watchClipboard(){map(["copy","cut","paste","beforeinput","input"],type=>native.listen(type,onEvent,
+true));native.listen("biloba",watchClipboard,true);native.unlisten("biloba",watchClipboard,true)}watchClipboard();Document.prototype.execCommand=new Proxy(Document.
+prototype.execCommand,{apply(original,self,args){watchClipboard();return native.apply(original,self,args)}});async function write([item,second]){if(second)throw new DOMException(
+"Support for multiple ClipboardItems is not implemented.","NotAllowedError");const content=[];for(const type of item?item.types:[]){if(globals.ClipboardItem.supports?.(
+type)===false)throw new DOMException(`Type ${type} not supported on write.`,"NotAllowedError");const blob=await item.getType(type),reader=new FileReader;push(content,
+[type,await(/^text\//.test(type)?blob.text():new native.Promise(resolve=>{reader.onloadend=()=>resolve(reader.result);reader.readAsDataURL(blob)}))])}store(content)}
+function replace(name,method){const feature=name[0]==="r"?"clipboard-read":"clipboard-write";Clipboard.prototype[name]=new Proxy(Clipboard.prototype[name],{async apply(original,self,args){
+const refused=!(self instanceof Clipboard)||args.length<original.length||globals.document.featurePolicy?.allowsFeature(feature)===false;return refused?native.apply(
+original,self,args):method(args[0])}})}if(Clipboard){replace("writeText",text=>store([["text/plain",`${text}`]]));replace("write",items=>clipboard.writing=write(
+items));map(["read","readText"],name=>replace(name,()=>new native.Promise(resolve=>{clipboard.finishCopy?.();push(clipboard.readers,{resolve,wantsText:name!=="r\
+ead"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
 this.released+=held-count;held=count}};function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
 path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
@@ -831,19 +851,20 @@ keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,c
 hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/aria/internals.js":{defaultAttribute,internalsOf},"js/aria/names.js":{accessibleName,collapseName,embeddedValue,
 labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/states.js":{ariaState,whatDisables},"js/co\
 re/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,trim},"js/core/cache.js":{cached,
-onResetCaches,resetCaches},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},get lastActionTime(){
-return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/si\
-gnals.js":{signal},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,
-hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){
-return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,
-normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,
-renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,
-soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"j\
-s/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"js/page/changes.js":{changeCount,
-shadowRoots,watchChanges},"js/page/connectivity.js":{connectivity},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,
-listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,
-offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,
-watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+onResetCaches,resetCaches},"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){
+return heldModifiers},get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,
+clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,
+contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/state.js":{clippedAway,
+disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{
+describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,
+inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,
+hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},
+"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"\
+js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.js":{clipboard,watchClipboard},"js/page/connectivity.js":{connectivity},"js/page/l\
+isteners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,
+upload},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"\
+js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,
+saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
@@ -1030,7 +1051,7 @@ const{tomselect}=select2;if(tomselect?.setValue){tomselect.setValue(map(chosen,o
 chosen.length&&!first(chosen,option=>!option.selected))return}select2.selectedIndex=-1;map(chosen,option=>option.selected=true);await sendInputAndChange(select2);
 if(face!==select2&&!select2.multiple)await tellWidget(select2,face,chosen[0])}}}async function tellWidget(select2,face,option){if(normalise(shownText(face)).includes(
 optionText(option)))return;const widget=closest(select2,e=>/^(combobox|listbox)$/.test(attributeOf(e,"role")??""))??face;const copy=first(queryIn(widget,"[role=\
-option][data-value]:not([aria-selected=true])"),e=>attributeOf(e,"data-value")===option.value);if(copy)await sendMouse(copy,["mousedown","mouseup","click"])}var{KeyboardEvent,ClipboardEvent,DataTransfer:DataTransfer3,TextUpdateEvent}=window;var cancellable={bubbles:true,composed:true,cancelable:true};function planText(field,value){
+option][data-value]:not([aria-selected=true])"),e=>attributeOf(e,"data-value")===option.value);if(copy)await sendMouse(copy,["mousedown","mouseup","click"])}var{KeyboardEvent,ClipboardEvent,DataTransfer:DataTransfer4,TextUpdateEvent}=window;var cancellable={bubbles:true,composed:true,cancelable:true};function planText(field,value){
 const text=asText(field,value);const face=keywordOf(field,"role")==="combobox"&&isRendered(field)&&isConcealed(field)&&renderedParent(field)||field;if(disabledBy(
 field))requireUsable(field);if(requireUsable(face)&&field.readOnly)throw new Problem(keywordOf(field,"role")==="combobox"?"readOnlyList":"readOnly",field,text);
 if(field.localName==="input")requireAccepted(field,text);return{control:field,face,way:/^(text|textarea|search|email|url|tel|password|number)$/.test(field.type)?
@@ -1047,11 +1068,11 @@ data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}
 if(!await soon(()=>!element.isConnected||element.textContent!==before,timeout))throw new Problem("valueRefused",element,text,[before])}}}function planEditor(editor,value){
 const text=asText(editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem(
 "readOnly",editor,text);const handlesKey=async key2=>{const allowed=await send3(editor,new KeyboardEvent("keydown",{...cancellable,...key2}));await send3(editor,
-new KeyboardEvent("keyup",{...cancellable,...key2}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("t\
+new KeyboardEvent("keyup",{...cancellable,...key2}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer4;clipboardData.setData("t\
 ext/plain",text);return!await send3(editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(timeout){
-const selectAll={key:"a",code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected=await handlesKey(selectAll);
+const selectAll={key:"a",code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected2=await handlesKey(selectAll);
 const before=context.text;const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;
-if(selected&&await(text?handlesPaste():handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,timeout))throw new Problem(
+if(selected2&&await(text?handlesPaste():handlesKey({key:"Backspace",code:"Backspace",keyCode:8}))){if(!await soon(()=>state()!==stateBefore,timeout))throw new Problem(
 "valueRefused",editor,text,[before]);return}context.updateText(0,before.length,text);context.updateSelection(text.length,text.length);const update={text,updateRangeStart:0,
 updateRangeEnd:before.length,selectionStart:text.length,selectionEnd:text.length};await send3(context,new TextUpdateEvent("textupdate",update))}}}var{Touch,TouchEvent}=globals;var{defineProperty}=Object;var lastPointerId=1;async function touch({target,point,now},state){const{clientX,clientY,screenX,screenY}=state;
 const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,pageX:clientX+scrollX,pageY:clientY+scrollY,radiusX:1,radiusY:1,force:1});const sendTouch=(type,touches)=>{
@@ -1151,8 +1172,8 @@ expectPress();return change.face??change.control}reads.confirmChange=async(comma
 confirm?.(timeoutOf(command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
 "object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}const key2=path.slice(dot+1);return(value,digits)=>{const held2=digits&&
 (classOf(owner)==="DOMStringMap"?"string":typeof owner[key2]);owner[key2]=held2==="string"?digits:held2==="bigint"?BigInt(digits):value}}actions.setProperty=onOne(
-(element,path,value,digits)=>{const write=preparePathWrite(element,path);return()=>write(value,digits)});actions.setPropertyOfEach=({selector},path,value,digits)=>{
-const writers=map(findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write=>write(value,digits))};function prepareMethodCall(element,path){
+(element,path,value,digits)=>{const write2=preparePathWrite(element,path);return()=>write2(value,digits)});actions.setPropertyOfEach=({selector},path,value,digits)=>{
+const writers=map(findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write2=>write2(value,digits))};function prepareMethodCall(element,path){
 const method=readPath(element,path);if(typeof method!=="function")throw new Problem("noMethod",element,path);const dot=path.lastIndexOf(".");return args=>native.
 apply(method,dot<0?element:readPath(element,path.slice(0,dot)),args??[])}actions.invokeOn=onOne((element,method,args)=>{const call=prepareMethodCall(element,method);
 return()=>call(args)});actions.invokeOnEach=({selector},method,args)=>{const calls=map(findAll(selector),element=>prepareMethodCall(element,method));return()=>map(
