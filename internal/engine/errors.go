@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/wire"
 )
 
 // The reasons for which a page cannot be used.
@@ -58,3 +59,6 @@ func awaiting(what string, err error) error {
 	}
 	return err
 }
+
+// Refused reports whether err is Chrome's refusal of a command.
+func Refused(err error) bool { return wire.Refused(err) != "" }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/view"
-	"github.com/onsi/biloba/internal/wire"
 )
 
 // load gives the items as d needs them to make File objects: with their content and type, or staged.
@@ -67,7 +66,7 @@ func (a attempt) addTypes(ctx context.Context, d *engine.Document, items []item)
 			continue
 		}
 		err := stage(ctx, d, []string{"/biloba-no-such-folder/file" + key.extension})
-		if wire.Refused(err) != "" { // A browser service may forbid the command.
+		if engine.Refused(err) { // A browser service may forbid the command.
 			it.Type, _, _ = strings.Cut(mime.TypeByExtension(key.extension), ";")
 			continue
 		}
