@@ -181,7 +181,7 @@
 //
 //   - Cookies: [Biloba.SetCookie], [Biloba.GetCookies], [Biloba.ClearCookies], [Biloba.HaveCookie]
 //   - Storage: [Biloba.LocalStorage], [Biloba.SessionStorage]
-//   - Log in once for many specs: [Biloba.SaveState], [Biloba.RestoreState]
+//   - Log in once for many specs: [Biloba.SaveState], [Biloba.RestoreState], [ReadState]
 //
 // # Time, place and device
 //

@@ -4,10 +4,13 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"os"
+	"time"
 
 	"github.com/onsi/biloba/internal/jsvalue"
 	"github.com/onsi/biloba/internal/savedstate"
 	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/view"
 )
 
@@ -36,8 +39,8 @@ func (s *Storage) Get(key string, ptr ...any) any {
 		return value
 	}
 	stored, present := value.(string)
-	if text, wantsText := ptr[0].(*string); wantsText && text != nil {
-		*text = stored
+	if plain, wantsText := ptr[0].(*string); wantsText && plain != nil {
+		*plain = stored
 	} else if !present || stored == "null" {
 		jsvalue.Clear(ptr[0])
 	} else if err := json.Unmarshal([]byte(stored), ptr[0]); err != nil {
@@ -76,14 +79,26 @@ func (s *Storage) call(name, method string, args ...any) {
 	s.b.do(call)
 }
 
-// State is a tab's cookies and localStorage. It marshals to versioned JSON, which holds whatever
-// secrets they do.
+// State is a tab's cookies, localStorage and IndexedDB. It marshals to versioned JSON, which holds
+// whatever secrets they do.
 type State struct{ saved savedstate.State }
+
+// ReadState reads a file with the JSON of a [State], in UTF-8 or UTF-16, with or without a byte-order
+// mark. A key that the format lacks, such as a misspelt one, is an error.
+func ReadState(path string) (State, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return State{}, fmt.Errorf("biloba: the saved state cannot be read: %w", err)
+	}
+	saved, err := savedstate.DecodeFile(path, data)
+	return State{saved}, err
+}
 
 // MarshalJSON writes the state with its version.
 func (s State) MarshalJSON() ([]byte, error) { return s.saved.Encode() }
 
-// UnmarshalJSON reads a state, and refuses a version that it does not know.
+// UnmarshalJSON reads a state, and refuses a version that it does not know. RestoreState warns of
+// any key that the format lacks.
 func (s *State) UnmarshalJSON(data []byte) error {
 	saved, err := savedstate.Decode(data)
 	if err == nil {
@@ -93,22 +108,31 @@ func (s *State) UnmarshalJSON(data []byte) error {
 }
 
 // GomegaString describes the state, without its secrets, in Gomega's failure messages.
-func (s State) GomegaString() string {
-	return fmt.Sprintf("state with %d cookies and the localStorage of %q", len(s.saved.Cookies), s.saved.Origins())
-}
+func (s State) GomegaString() string { return s.saved.String() }
 
-// SaveState takes all the tab's cookies, and the localStorage of every origin that it has visited.
+// SaveState takes all the tab's cookies, and the localStorage and IndexedDB of every origin that it
+// has visited. It warns, in the spec's output, of each record that cannot be saved.
 func (b *Biloba) SaveState() State {
 	b.t().Helper()
-	return jsvalue.As[State](b.do(step.OnView("SaveState", func(ctx context.Context, v view.View) (any, error) {
+	state := jsvalue.As[State](b.do(step.OnView("SaveState", func(ctx context.Context, v view.View) (any, error) {
 		saved, err := savedstate.Take(ctx, v.Page())
 		return State{saved}, err
 	})))
+	b.warnOfGaps("SaveState", state)
+	return state
 }
 
-// RestoreState sets the state's cookies, and replaces the localStorage of its origins. No server
-// hears of it, and the tab stays where it is.
+// RestoreState sets the state's cookies, and replaces the localStorage and IndexedDB of its origins.
+// No server hears of it, and the tab stays where it is. It warns, in the spec's output, of expired
+// cookies, unknown keys and records that could not be saved.
 func (b *Biloba) RestoreState(state State) {
 	b.t().Helper()
+	b.warnOfGaps("RestoreState", state)
 	b.do(step.OnPage("RestoreState", state.saved.Restore))
+}
+
+func (b *Biloba) warnOfGaps(name string, state State) {
+	for _, warning := range state.saved.Warnings(time.Now()) {
+		b.t().Printf("Biloba warning: %s: %s\n", name, text.Safe(warning))
+	}
 }

@@ -1,91 +1,98 @@
-// Package savedstate takes a tab's cookies and localStorage, restores them, and defines the JSON in
-// which users store them. Every version of that format must stay readable.
+// Package savedstate takes a tab's cookies, localStorage and IndexedDB, restores them, and defines
+// the JSON in which users store them. Every version of that format must stay readable.
 package savedstate
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
+	"time"
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/cookie"
+	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/view"
 )
 
-// version is the format that is written.
-const version = 1
+// version is the format that Take gives.
+const version = 2
 
-// State is the stored format. The zero value is empty, and can be neither encoded nor restored.
-type State struct {
+// maxWarnings bounds each kind of warning.
+const maxWarnings = 10
+
+// version1 is the part of the format that every version has.
+type version1 struct {
 	Version int             `json:"version"`
 	Cookies []cookie.Cookie `json:"cookies"`
 	// LocalStorage has the items of each origin.
 	LocalStorage map[string][]Item `json:"localStorage"`
 }
 
+// State is the stored format. The zero value is empty, and can be neither encoded nor restored.
+type State struct {
+	version1
+	// IndexedDB has the databases of each origin.
+	IndexedDB map[string][]Database `json:"indexedDB,omitempty"`
+	// Unsaved describes what had to be left out of each origin's IndexedDB.
+	Unsaved map[string][]string `json:"unsaved,omitempty"`
+
+	// unknownKeys describes the keys that Decode passed over.
+	unknownKeys []string
+}
+
 // Item is a key and a value. Both stay JSON strings, because a compressed value is often not valid
 // Unicode, and decoding it into a Go string would alter it.
 type Item [2]json.RawMessage
 
-var errEmpty = errors.New("the State is empty: take one from SaveState, or unmarshal its JSON")
+var errEmpty = errors.New("the State is empty: take one from SaveState or ReadState, or unmarshal its JSON")
 
-// Encode writes the state as JSON, with its version.
-func (s State) Encode() ([]byte, error) {
-	if s.Version == 0 {
-		return nil, errEmpty
+// String describes the state without its secrets.
+func (s State) String() string {
+	description := fmt.Sprintf("state with %d cookies and the localStorage of %q", len(s.Cookies), slices.Sorted(maps.Keys(s.LocalStorage)))
+	if len(s.IndexedDB) > 0 {
+		description += fmt.Sprintf(", and the IndexedDB of %q", slices.Sorted(maps.Keys(s.IndexedDB)))
 	}
-	return json.Marshal(s)
+	return description
 }
 
-var webOrigin = regexp.MustCompile(`^https?://[^/?#\s]+$`)
-
-// Decode reads a state, and refuses one that is damaged or has an unknown version.
-func Decode(data []byte) (State, error) {
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	var head struct{ Version json.RawMessage }
-	if err := json.Unmarshal(data, &head); err != nil {
-		return State{}, fmt.Errorf("biloba: this is not a saved state: %w", err)
-	}
-	if head.Version == nil {
-		return State{}, errors.New("biloba: this is not a saved state: it has no version")
-	}
-	if string(head.Version) != fmt.Sprint(version) {
-		return State{}, fmt.Errorf("biloba: the saved state has the unknown version %s; this release reads version %d", head.Version, version)
-	}
-	var s State
-	if err := json.Unmarshal(data, &s); err != nil {
-		return State{}, fmt.Errorf("biloba: the saved state is damaged: %w", err)
-	}
-	for origin, items := range s.LocalStorage {
-		if !webOrigin.MatchString(origin) {
-			return State{}, fmt.Errorf("biloba: the saved state is damaged: %q is not an origin", origin)
-		}
-		for _, item := range items {
-			if !bytes.HasPrefix(item[0], []byte(`"`)) || !bytes.HasPrefix(item[1], []byte(`"`)) {
-				return State{}, fmt.Errorf("biloba: the saved state is damaged: an item of %q is not a pair of strings", origin)
-			}
-		}
-	}
-	return s, nil
+// origins lists the origins that have localStorage or IndexedDB in the state, sorted.
+func (s State) origins() []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(s.LocalStorage)), maps.Keys(s.IndexedDB)))))
 }
 
-// Origins lists the origins that have localStorage in the state, sorted.
-func (s State) Origins() []string { return slices.Sorted(maps.Keys(s.LocalStorage)) }
+// Warnings describes what Restore will not bring back at the time now.
+func (s State) Warnings(now time.Time) []string {
+	var expired, unsaved []string
+	for _, c := range s.Cookies {
+		if c.Expires > 0 && c.Expires*1000 <= float64(now.UnixMilli()) {
+			expired = append(expired, fmt.Sprintf("the cookie %q for %s expired at %s, and is not restored",
+				c.Name, c.Domain, time.Unix(int64(c.Expires), 0).UTC().Format(time.RFC3339)))
+		}
+	}
+	for _, origin := range slices.Sorted(maps.Keys(s.Unsaved)) {
+		for _, what := range s.Unsaved[origin] {
+			unsaved = append(unsaved, fmt.Sprintf("not saved from the IndexedDB of %s: %s", origin, what))
+		}
+	}
+	return slices.Concat(text.Few(s.unknownKeys, maxWarnings), text.Few(expired, maxWarnings), text.Few(unsaved, maxWarnings))
+}
 
-// Take reads all the cookies of the page's browser context, and the localStorage of every origin
-// that it has visited.
+// Take reads all the cookies of the page's browser context, and the localStorage and IndexedDB of
+// every origin that it has visited.
 func Take(ctx context.Context, page *engine.Page) (State, error) {
-	s := State{Version: version, LocalStorage: map[string][]Item{}}
+	s := State{version1: version1{Version: version, LocalStorage: map[string][]Item{}}, IndexedDB: map[string][]Database{}, Unsaved: map[string][]string{}}
 	err := page.InOrigins(ctx, page.Origins(), func(origin string, d *engine.Document) error {
 		items, err := view.Ask[[]Item](ctx, d, nil, engine.Command{Op: "storageItems"})
-		if len(items) > 0 {
-			s.LocalStorage[origin] = items
+		if err != nil {
+			return err
 		}
+		databases, unsaved, err := takeDatabases(ctx, d)
+		setUnlessEmpty(s.LocalStorage, origin, items)
+		setUnlessEmpty(s.IndexedDB, origin, databases)
+		setUnlessEmpty(s.Unsaved, origin, unsaved)
 		return err
 	})
 	if err == nil {
@@ -94,7 +101,14 @@ func Take(ctx context.Context, page *engine.Page) (State, error) {
 	return s, err
 }
 
-// Restore sets the state's cookies, and replaces the localStorage of its origins.
+func setUnlessEmpty[T any](byOrigin map[string][]T, origin string, list []T) {
+	if delete(byOrigin, origin); len(list) > 0 {
+		byOrigin[origin] = list
+	}
+}
+
+// Restore sets the state's cookies, and replaces the localStorage and the IndexedDB of the origins
+// for which it has them.
 func (s State) Restore(ctx context.Context, page *engine.Page) error {
 	if s.Version == 0 {
 		return errEmpty
@@ -102,9 +116,16 @@ func (s State) Restore(ctx context.Context, page *engine.Page) error {
 	if err := page.CookieJar().Set(ctx, s.Cookies); err != nil {
 		return err
 	}
-	return page.InOrigins(ctx, s.Origins(), func(origin string, d *engine.Document) error {
-		outcome, err := d.Do(ctx, engine.Command{Op: "replaceStorage", Args: []any{s.LocalStorage[origin]}, Acts: true})
-		_, err = view.ValueOf(outcome, err, nil)
-		return err
+	return page.InOrigins(ctx, s.origins(), func(origin string, d *engine.Document) error {
+		if items, ok := s.LocalStorage[origin]; ok {
+			outcome, err := d.Do(ctx, engine.Command{Op: "replaceStorage", Args: []any{items}, Acts: true})
+			if _, err = view.ValueOf(outcome, err, nil); err != nil {
+				return err
+			}
+		}
+		if databases, ok := s.IndexedDB[origin]; ok {
+			return restoreDatabases(ctx, d, origin, databases)
+		}
+		return nil
 	})
 }
