@@ -41,7 +41,6 @@ import "./act/forms.js";
 import "./act/pointer.js";
 import "./act/properties.js";
 import "./act/scroll.js";
-import "./ondemand/upload.js";
 import "./trusted/aim.js";
 import "./trusted/drag.js";
 import "./trusted/guard.js";

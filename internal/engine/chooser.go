@@ -45,7 +45,7 @@ func (p *Page) InterceptFileChoosers(ctx context.Context) (stop func()) {
 // FileChooser gives the chooser that has been intercepted, or nil.
 func (p *Page) FileChooser() *FileChooser { return p.chooser.Load() }
 
-// Pass runs a read, with the chooser's input as the command's source.
+// Pass runs a read of an on-demand module, with the chooser's input as the command's source.
 func (f *FileChooser) Pass(ctx context.Context, c Command) (Outcome, error) {
 	d := f.Document
 	resolved, err := wire.Call(ctx, d.target, dom.ResolveNode, dom.ResolveNodeParams{BackendNodeID: f.input, ExecutionContextID: d.id})
@@ -62,7 +62,7 @@ func (f *FileChooser) Pass(ctx context.Context, c Command) (Outcome, error) {
 		return Outcome{}, err
 	}
 	result, err := d.send(ctx, script{
-		Function:  "(_bilobaCommand,_bilobaInput)=>{'use strict';return _biloba.run(_bilobaCommand,()=>_bilobaInput)}",
+		Function:  "(_bilobaCommand,_bilobaInput)=>{'use strict';_biloba.load(" + c.Module + ");return _biloba.run(_bilobaCommand,()=>_bilobaInput)}",
 		Arguments: []argument{{Value: string(request)}, {ObjectID: id}},
 	})
 	if err != nil {

@@ -43,6 +43,8 @@ var (
 	paste string
 	//go:embed generated/notifications.js
 	notifications string
+	//go:embed generated/upload.js
+	upload string
 	//go:embed generated/clock.js
 	clock string
 	//go:embed generated/identity.js
@@ -92,6 +94,9 @@ func Paste() string { return code(paste) }
 
 // Notifications returns a script that makes the permission for notifications read as granted.
 func Notifications() string { return "(" + code(notifications) + ").grantNotifications()" + sourceURL }
+
+// Upload returns the on-demand module that gives files to inputs, drop zones and pickers.
+func Upload() string { return code(upload) }
 
 // Clock returns a script that loads the fake clock and evaluates to call, an expression such as
 // useClock({now:1,realNow:2,running:false}).runFor(5).

@@ -11,6 +11,7 @@ import (
 	"github.com/onsi/biloba/internal/engine/intercept"
 	"github.com/onsi/biloba/internal/engine/wait"
 	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/view"
@@ -52,7 +53,7 @@ type plan struct {
 }
 
 func command(op string, args ...any) engine.Command {
-	return engine.Command{Op: op, Args: args}
+	return engine.Command{Op: op, Args: args, Module: pagescript.Upload()}
 }
 
 func action(op string, args ...any) engine.Command {

@@ -500,8 +500,8 @@ native.style(members(e).parentElement??e).userSelect!=="all");if(whole&&!isTextF
 "extend","forward","character")}else if(extend&&!same(ends[0],ends[1])&&first(selectedWord,end=>same(end,ends[0]))){const word=wordAt(caret);if(precedes(caret,selectedWord[0]))
 select(selectedWord[1],word[0]);else select(selectedWord[0],word[1])}else{selectedWord=[];select(extend?ends[0]:caret,caret)}return{dragTo(over,to){if(isTextField(
 element))select(caret,over===element?caretAt(over,to):{node:element,offset:to.y<point.y?0:element.value.length});else if(isSelectable(over)&&!isTextField(over))
-select(caret,caretAt(over,to))}}}var{DataTransfer:DataTransfer2,DragEvent:DragEvent2}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:[
-"move","copy"],copyLink:["copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer2;
+select(caret,caretAt(over,to))}}}var{DataTransfer,DragEvent}=window;var{defineProperties}=Object;var permitted={none:[],copy:["copy"],move:["move"],link:["link"],copyMove:["move","copy"],copyLink:[
+"copy","link"],linkMove:["move","link"],all:["copy","move","link"],uninitialized:["copy","move","link"]};function dragData(source){const dataTransfer=new DataTransfer;
 const data={dataTransfer,type:"dragstart",allowed:"uninitialized",effect:"none"};const{getData,setData,clearData}=dataTransfer;const onlyIn=(method,...types)=>({
 configurable:true,writable:true,value:(...args)=>includes(types,data.type)?native.apply(method,dataTransfer,args):method===getData?"":void 0});defineProperties(
 dataTransfer,{effectAllowed:{get:()=>data.allowed,set:value=>void(data.type==="dragstart"&&native.isArray(permitted[value])&&(data.allowed=value))},dropEffect:{
@@ -510,7 +510,7 @@ get:()=>data.effect,set:value=>void(/^(none|copy|move|link)$/.test(value)&&(data
 (link?.href??source.src);if(url){dataTransfer.setData("text/uri-list",url);if(link)dataTransfer.setData("text/plain",url);dataTransfer.setData("text/html",source.
 outerHTML)}return data}async function startHTMLDrag(press,from){const pressed=press.target;const mayDrag=press.held&&members(pressed).isConnected&&!isTextField(
 pressed)&&!is(pressed,"input[type=range]");const source=mayDrag&&closest(pressed,e=>members(e).draggable===true&&native.style(e).getPropertyValue("-webkit-user-\
-drag")!=="none");if(!source)return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent2(
+drag")!=="none");if(!source)return void 0;const data=dragData(source);const sendDrag=(element,type,state)=>{data.type=type;return dispatch(element,new DragEvent(
 type,{...state,button:0,cancelable:!/^drag(leave|end)$/.test(type),dataTransfer:data.dataTransfer}))};if(!await sendDrag(source,"dragstart",{...from,buttons:1})||
 !members(source).isConnected)return void 0;const nowhere={...from,view:null,button:0,clientX:0,clientY:0,screenX:0,screenY:0};await send(press.capture.holder??pressed,
 "pointercancel",{...nowhere,cancelable:false});await press.capture.release(nowhere);press.end();await enter(null,nowhere,"pointer");const{allowed}=data;return async(under2,to,rest)=>{
@@ -650,13 +650,13 @@ fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[nam
 self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
 ({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
 childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
-observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{DataTransfer:DataTransfer3,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
+observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{DataTransfer:DataTransfer2,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
 clipboard.finishCopy?.();if(content.length)signal("copied",`[${map(content,pair=>`[${map(pair,part=>native.quote(part))}]`)}]`)}function selected(cuts){const selection=getSelection(),
 focused=focusedElement(),text=`${selection}`;if(!selection?.rangeCount||cuts&&!(focused&&is(focused,":read-write")))return[];const range=selection.getRangeAt(0);
 if(range.collapsed)return text?[["text/plain",text]]:[];const holder=members(document).createElement("div");holder.append(range.cloneContents());for(let node=range.
 commonAncestorContainer;node;node=node.parentElement){if(node.nodeType!==1)continue;if(!/^(a|b|i|u|s|em|strong|code|span|sub|sup|[ou]l|table|tbody|tr)$/.test(node.
 localName))break;holder.appendChild(node.cloneNode()).append(...[...holder.childNodes].slice(0,-1))}return[["text/plain",text.replace(/\xa0/g," ")],["text/html",
-holder.innerHTML]]}function onCopy(event){clipboard.finishCopy?.();const data=new DataTransfer3,cuts=event.type==="cut";Object.defineProperty(event,"clipboardDa\
+holder.innerHTML]]}function onCopy(event){clipboard.finishCopy?.();const data=new DataTransfer2,cuts=event.type==="cut";Object.defineProperty(event,"clipboardDa\
 ta",{value:data});let content=selected(cuts);const finish2=clipboard.finishCopy=()=>{if(clipboard.finishCopy!==finish2)return;clipboard.finishCopy=void 0;store(
 event.defaultPrevented?map(data.types,type=>[type,data.getData(type)]):content)};map(event.composedPath(),node=>node.addEventListener(event.type,seen=>{if(seen!==
 event)return;content=selected(cuts);if(event.cancelBubble||node===window)finish2()},{once:true}));native.setTimeout(finish2)}function onEvent(event){if(event.isTrusted)
@@ -884,14 +884,14 @@ if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(l
 if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type===
 "pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};if(pendingWrites&&!keepState)
 signal("notReusable","the page was still opening a database, cache or bucket, or setting a cookie");map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())
-cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File:File2,FormData,URL,Uint8Array:Uint8Array2,ArrayBuffer}=window;var{construct:construct2}=Reflect;var{getAll,forEach:forEachField}=FormData.
-prototype;var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
-"string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array2(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
-ArrayBuffer)content.push(new Uint8Array2(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
-content)}function quietly(note){try{note()}catch{}}for(const type of[Blob,File2]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
-const blob=construct2(target,args,newTarget);quietly(()=>{if(args[type===File2?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
-File2,globals.Blob);for(const name of["append","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,
-self,args);quietly(()=>{if(contents.has(args[1]))remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.flat(Infinity).
+cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File,FormData,URL,Uint8Array,ArrayBuffer}=window;var{construct:construct2}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
+var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
+"string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
+ArrayBuffer)content.push(new Uint8Array(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
+content)}function quietly(note){try{note()}catch{}}for(const type of[Blob,File]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
+const blob=construct2(target,args,newTarget);quietly(()=>{if(args[type===File?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
+File,globals.Blob);for(const name of["append","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,self,
+args);quietly(()=>{if(contents.has(args[1]))remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.flat(Infinity).
 map(part=>typeof part==="string"?part:[...part])??[false];function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.
 replace(/["\r\n]/g,encodeURIComponent)}"`;const parts=[];let holdsBlob=false;native.apply(forEachField,form,[(value,name)=>{parts.push("--",null,"\r\nContent-Disp\
 osition: form-data; name="+quoted(withCRLF(name)));if(typeof value==="string")return parts.push("\r\n\r\n"+withCRLF(value)+"\r\n");holdsBlob=true;return parts.push(
@@ -1051,7 +1051,7 @@ const{tomselect}=select2;if(tomselect?.setValue){tomselect.setValue(map(chosen,o
 chosen.length&&!first(chosen,option=>!option.selected))return}select2.selectedIndex=-1;map(chosen,option=>option.selected=true);await sendInputAndChange(select2);
 if(face!==select2&&!select2.multiple)await tellWidget(select2,face,chosen[0])}}}async function tellWidget(select2,face,option){if(normalise(shownText(face)).includes(
 optionText(option)))return;const widget=closest(select2,e=>/^(combobox|listbox)$/.test(attributeOf(e,"role")??""))??face;const copy=first(queryIn(widget,"[role=\
-option][data-value]:not([aria-selected=true])"),e=>attributeOf(e,"data-value")===option.value);if(copy)await sendMouse(copy,["mousedown","mouseup","click"])}var{KeyboardEvent,ClipboardEvent,DataTransfer:DataTransfer4,TextUpdateEvent}=window;var cancellable={bubbles:true,composed:true,cancelable:true};function planText(field,value){
+option][data-value]:not([aria-selected=true])"),e=>attributeOf(e,"data-value")===option.value);if(copy)await sendMouse(copy,["mousedown","mouseup","click"])}var{KeyboardEvent,ClipboardEvent,DataTransfer:DataTransfer3,TextUpdateEvent}=window;var cancellable={bubbles:true,composed:true,cancelable:true};function planText(field,value){
 const text=asText(field,value);const face=keywordOf(field,"role")==="combobox"&&isRendered(field)&&isConcealed(field)&&renderedParent(field)||field;if(disabledBy(
 field))requireUsable(field);if(requireUsable(face)&&field.readOnly)throw new Problem(keywordOf(field,"role")==="combobox"?"readOnlyList":"readOnly",field,text);
 if(field.localName==="input")requireAccepted(field,text);return{control:field,face,way:/^(text|textarea|search|email|url|tel|password|number)$/.test(field.type)?
@@ -1068,7 +1068,7 @@ data:text||null}))){document.execCommand(text?"insertText":"delete",false,text)}
 if(!await soon(()=>!element.isConnected||element.textContent!==before,timeout))throw new Problem("valueRefused",element,text,[before])}}}function planEditor(editor,value){
 const text=asText(editor,value),context=editor.editContext;const face=requireUsable(faceOfEditor(editor));if(keywordOf(editor,"aria-readonly")==="true")throw new Problem(
 "readOnly",editor,text);const handlesKey=async key2=>{const allowed=await send3(editor,new KeyboardEvent("keydown",{...cancellable,...key2}));await send3(editor,
-new KeyboardEvent("keyup",{...cancellable,...key2}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer4;clipboardData.setData("t\
+new KeyboardEvent("keyup",{...cancellable,...key2}));return!allowed};const handlesPaste=async()=>{const clipboardData=new DataTransfer3;clipboardData.setData("t\
 ext/plain",text);return!await send3(editor,new ClipboardEvent("paste",{...cancellable,clipboardData}))};return{control:editor,face,way:"pressAndPick",async apply(timeout){
 const selectAll={key:"a",code:"KeyA",keyCode:65,[/Mac|iPhone|iPad/.test(navigator.userAgent)?"metaKey":"ctrlKey"]:true};const selected2=await handlesKey(selectAll);
 const before=context.text;const state=()=>`${context.selectionStart} ${context.selectionEnd} ${context.text}`;const stateBefore=state();if(!before&&!text)return;
@@ -1180,81 +1180,7 @@ return()=>call(args)});actions.invokeOnEach=({selector},method,args)=>{const cal
 calls,call=>call(args))};function userFunction(command){const value=command.source();if(typeof value!=="function")throw new Problem("notFunction",null,typeof value);
 return value}actions.invokeWith=(command,args)=>{const call=userFunction(command);const element=findOne(command.selector);return()=>call(element,...args??[])};actions.
 invokeWithEach=(command,args)=>{const call=userFunction(command);const found=findAll(command.selector);return()=>{const results2=map(found,element=>call(element,
-...args??[]));return first(results2,isPromise)?native.Promise.all(results2):results2}};function treeOf(items){const roots2=[];const folders=new native.Map;let staged=0;map(items,item=>{let siblings=roots2,path="";const names=split(item.path,"/");map(
-names,(name,i)=>{path+=i?"/"+name:name;if(i===names.length-1&&!item.folder)return push(siblings,{name,path,item,file:item.staged?upload.staging?.files?.[staged++]:
-void 0});const children=folders.get(path)??[];if(!folders.has(path))push(siblings,{name,path,item,children});folders.set(path,siblings=children)})});return roots2}
-function leavesOf(entries,found=[]){map(entries,entry=>entry.children?leavesOf(entry.children,found):push(found,entry));return found}function override(object,properties){
-map(Reflect.ownKeys(properties),key2=>Object.defineProperty(object,key2,{value:properties[key2],configurable:true,writable:true}));return object}function fileOf(entry){
-if(entry.children)return entry.file??=new File([],entry.name);if(entry.file)return entry.file;const binary=atob(entry.item.base64??"");const bytes=new Uint8Array(
-binary.length);for(let i=0;i<bytes.length;i++)bytes[i]=binary.charCodeAt(i);return entry.file=new File([bytes],entry.name,entry.item)}function fileInFolder(entry){
-const file=fileOf(entry);return override(new File([file],entry.path,file),{name:entry.name,webkitRelativePath:entry.path})}function fileList(files){const transfer=new DataTransfer;
-map(files,file=>transfer.items.add(file));return transfer.files}async function required(entry,folder){if(!entry)throw new DOMException("A requested file or dire\
-ctory could not be found.","NotFoundError");if(!entry.children===folder)throw new DOMException("The entry is not of the requested type.","TypeMismatchError");return entry}
-var childOf=(entry,name)=>first(entry?.children??[],child=>child.name===name);function webkitEntry(entry){const{name,children}=entry;const common={name,fullPath:"\
-/"+entry.path,isFile:!children,isDirectory:!!children};const answer=(callback,value)=>void native.setTimeout(()=>callback?.(value));if(!children)return{...common,
-file:callback=>answer(callback,fileOf(entry))};const getter2=folder=>(path,_,found,failed)=>{const inner=split(path,"/").reduce(childOf,entry);required(inner,folder).
-then(e=>answer(found,webkitEntry(e)),error=>answer(failed,error))};const createReader=()=>{const left=map(children,webkitEntry);return{readEntries:callback=>answer(
-callback,left.splice(0,100))}};return{...common,createReader,getFile:getter2(false),getDirectory:getter2(true)}}var entryKey=Symbol("entry");function handleOf(entry){
-const{name,children}=entry;const refuse=async()=>{throw new DOMException("A file from SetUpload is read-only.","NotAllowedError")};const permission=async(options={})=>options.
-mode==="readwrite"?"denied":"granted";const common={[entryKey]:entry,name,queryPermission:permission,requestPermission:permission,remove:refuse,isSameEntry:async other=>other[entryKey]===
-entry};if(!children)return override(Object.create(FileSystemFileHandle.prototype),{...common,kind:"file",getFile:async()=>fileOf(entry),createWritable:refuse});
-const listing=convert=>async function*(){yield*map(children,convert)};const getter2=folder=>async(child,options={})=>options.create&&!childOf(entry,child)?refuse():
-handleOf(await required(childOf(entry,child),folder));const entries=listing(child=>[child.name,handleOf(child)]);return override(Object.create(FileSystemDirectoryHandle.
-prototype),{...common,kind:"directory",entries,[Symbol.asyncIterator]:entries,keys:listing(child=>child.name),values:listing(handleOf),getFileHandle:getter2(false),
-getDirectoryHandle:getter2(true),removeEntry:refuse,resolve:async other=>{const path=other[entryKey]?.path+"/";return path.startsWith(entry.path+"/")?filter(split(
-path.slice(entry.path.length),"/"),part=>part):null}})}function handlesDrop(element){return listensFor(element,dropEvents)&&!listensFor(element,everyEvent)||!!first(native.keys(element),key2=>/^__react(Props|EventHandlers)\$/.
-test(key2)&&element[key2]?.onDrop)}var isOwnZone=(element,target)=>element!==document.body&&element!==document.documentElement&&(handlesDrop(element)||isWithin(
-target,element)&&handlesDrop(target));function dragOf(entries){const drag2={dataTransfer:new DataTransfer,dropping:false,read:false,effect:"copy"};const files=fileList(
-map(entries,fileOf)),none=fileList([]);const guarded=give=>drag2.dropping?(drag2.read=true,give()):null;const items=override(Object.create(DataTransferItemList.
-prototype),{length:entries.length,clear(){},remove(){}});map(entries,(entry,i)=>items[i]=override(Object.create(DataTransferItem.prototype),{kind:"file",type:fileOf(
-entry).type,getAsString(){},getAsFile:()=>guarded(()=>fileOf(entry)),webkitGetAsEntry:()=>guarded(()=>webkitEntry(entry)),...isSecureContext&&{getAsFileSystemHandle:async()=>guarded(
-()=>handleOf(entry))}}));override(drag2.dataTransfer,{items,types:Object.freeze(["Files"])});Object.defineProperties(drag2.dataTransfer,{files:{get:()=>guarded(
-()=>files)??none},effectAllowed:{get:()=>"all",set(){}},dropEffect:{get:()=>drag2.effect,set(value){if(/^(none|copy|move|link)$/.test(value))drag2.effect=value}}});
-return drag2}actions.dropFiles=onOne((element,items)=>{requireUsable(element);const drag2=dragOf(treeOf(items));return async()=>{let spot=spotOn(element);if(!topmostAt(
-spot.point)){members(element).scrollIntoView({block:"center",inline:"center",behavior:"instant"});spot=spotOn(element)}const state={...stateAt(spot.point),button:0},
-onTop=topmostAt(spot.point);const cancelled=async(target,type,relatedTarget)=>{drag2.effect="copy";drag2.dropping=type==="drop";const allowed=await dispatch(target,
-new DragEvent(type,{...state,relatedTarget,cancelable:type!=="dragleave",dataTransfer:drag2.dataTransfer}));drag2.dropping=false;return!allowed};let over=spot.target;
-await cancelled(over,"dragenter");await cancelled(over,"dragover");await nextFrame();await pause(0);const top2=topmostAt(spot.point),next=top2&&top2!==onTop?top2:
-spot.now();if(next!==over){await cancelled(next,"dragenter",over);await cancelled(over,"dragleave",next);over=next}const accepted=await cancelled(over,"dragover")||
-members(over).isContentEditable;const own=isOwnZone(element,over),refused=drag2.effect==="none";if(accepted&&!refused)return await cancelled(over,"drop")&&own||
-drag2.read;await cancelled(over,"dragleave");if(refused&&own)throw new Problem("dropRefused",element);return false}});reads.watchDrop=onOne(element=>{upload.drop?.
-stop();const note=event=>{const target=event.composedPath()[0],data=event.dataTransfer;const spy=(name,used)=>{const{get,set}=native.descriptor(DataTransfer.prototype,
-name);Object.defineProperty(data,name,{configurable:true,get:()=>(set||used(),get.call(data)),set(value){used(value);set?.call(data,value)}})};if(event.type==="\
-dragover"){Object.assign(watch3,{over:event,refused:false,own:isOwnZone(element,target),editable:members(target).isContentEditable});return spy("dropEffect",value=>watch3.
-refused=value==="none")}watch3.drop=event;map(["files","items"],name=>spy(name,()=>watch3.read=true));native.listen("drop",keep)};const keep=event=>{watch3.own&&=
-event.defaultPrevented;event.preventDefault()};const watch3=upload.drop={element,stop(){native.unlisten("dragover",note,true);native.unlisten("drop",note,true);
-native.unlisten("drop",keep);upload.drop=void 0}};native.listen("dragover",note,true);native.listen("drop",note,true)});reads.dropAccepted=()=>!!(upload.drop?.over?.
-defaultPrevented||upload.drop?.editable)&&!upload.drop.refused;reads.dropTaken=async(_,dropped)=>{const watch3=upload.drop;for(let left=200;dropped&&!watch3.drop&&
-left;left--)await pause(5);watch3.stop();if(watch3.refused&&watch3.own)throw new Problem("dropRefused",watch3.element);return!!watch3.drop&&!!(watch3.read||watch3.
-own&&watch3.drop.defaultPrevented)};var controls2="a[href],button,summary,input:is([type=button],[type=image],[type=submit]),[role=button],[role=link],[role=menuitem],[role=option]";var takerOf=(input,name)=>({
-name,input,multiple:input.multiple,folder:input.webkitdirectory});function inputsIn(element,found=[]){map(renderedChildren(element),child=>isElement(child)&&(controlKind(
-child)==="file"?push(found,child):inputsIn(child,found)));return found}function elementOf({selector}){const found=findOne(selector);return isElement(found)?found:
-renderedParent(found)}function inputOf(element){const field=fieldOf(element),inputs=controlKind(field)==="file"?[field]:inputsIn(element);return inputs.length===
-1?inputs[0]:void 0}function isForClicking(element,hit){const zone=closest(hit,handlesDrop);if(zone&&isWithin(zone,element))return false;const pointer=native.style(
-element).cursor==="pointer";const control=closest(element,e=>e===zone||is(e,controls2)||(e===element||pointer)&&!is(e,"html,body")&&listensFor(e,clickEvents)&&!listensFor(
-e,everyEvent));return!!control&&control!==zone}function waysFor(element,items){const input=inputOf(element);if(input&&(fieldOf(element)===input||!items.length||
-!isVisible(element))){const zone=element!==input&&isVisible(element)&&!disabledBy(input)&&handlesDrop(element);return zone&&items.length&&!input.webkitdirectory&&
-first(items,item=>/\//.test(item.path))?["drop","input"]:["input"]}if(!items.length)throw new Problem("nothingToUpload",element);requireUsable(element);const hit=spotOn(
-element).target;if(is(element,":read-write,input:not([type=button],[type=image],[type=submit]),select,textarea")){return is(element,"input[readonly]")?["chooser"]:
-["drop"]}if(isForClicking(element,hit))return input&&!is(element,controls2)?["input"]:["chooser"];if(input&&(input.webkitdirectory||controlKind(hit)==="file"))return[
-"input"];return input?["drop","input"]:isDeaf(element)&&isDeaf(hit)?["drop"]:["drop","chooser"]}reads.planUpload=(command,items)=>{const element=elementOf(command);
-return{ways:waysFor(element,items),element:describe(element)}};function takerFor(command,entries){let taker=upload.chooser;if(command.selector){const element=elementOf(
-command),input=inputOf(element);if(!input)throw new Problem("notFileInput",element);if(disabledBy(input))throw new Problem("disabled",input);taker=takerOf(input,
-"")}const problem=(code,detail="")=>new Problem(code,taker.input,taker.name,[detail]);const folder=first(entries,entry=>entry.children);if(folder&&!taker.folder)
-throw problem("noFolder",folder.name);if(taker.folder&&(folder?entries.length>1:!command.selector))throw problem("oneFolder");if(folder&&taker.input&&!leavesOf(
-entries).length)throw problem("emptyFolder",folder.name);if(entries.length>1&&!taker.multiple)throw problem("oneFile",""+entries.length);return taker}reads.inputForPaths=
-(command,items)=>{const entries=treeOf(items),{input,folder}=takerFor(command,entries);if(!input||folder&&!entries[0].children)throw new Problem("notFileInput");
-if(folder)upload.changed=new native.Promise(resolve=>map(["input","change","cancel"],type=>input.addEventListener(type,resolve,{once:true,capture:true})));return input};
-reads.folderRead=()=>native.Promise.race([upload.changed,pause(2e3)]).then(()=>null);actions.giveFiles=(command,items)=>{const entries=treeOf(items),{input,folder,
-resolve}=takerFor(command,entries);return async()=>{upload.chooser=void 0;if(!input){resolve?.(folder?handleOf(entries[0]):map(entries,handleOf));return runMicrotasks()}
-input.files=fileList(entries[0]?.children?map(leavesOf(entries),fileInFolder):map(entries,fileOf));fire(input,new native.Event("input",{bubbles:true,composed:true}));
-fire(input,new native.Event("change",{bubbles:true}))}};reads.stagingInput=()=>{upload.staging=members(document).createElementNS("http://www.w3.org/1999/xhtml",
-"input");return Object.assign(upload.staging,{type:"file",multiple:true})};reads.stagedType=()=>upload.staging?.files?.[0]?.type??"";reads.chooserOpened=({source})=>void(upload.
-chooser=takerOf(source(),"file chooser"));reads.watchPickers=()=>{upload.unwatch?.();upload.chooser=void 0;const restores=map(filter(["showOpenFilePicker","show\
-DirectoryPicker"],name=>globals[name]),name=>{const original=globals[name];const picker=globals[name]=options=>upload.unwatch!==unwatch?original(options):new native.
-Promise(resolve=>{upload.chooser={name:name+" call",multiple:!!options?.multiple,folder:name==="showDirectoryPicker",resolve}});return()=>globals[name]===picker&&
-(globals[name]=original)});const unwatch=upload.unwatch=()=>{map(restores,restore=>restore());upload.unwatch=upload.chooser=void 0}};reads.pickerOpened=()=>!!upload.
-chooser;reads.unwatchPickers=()=>upload.unwatch?.();function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
+...args??[]));return first(results2,isPromise)?native.Promise.all(results2):results2}};function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
 !first(pointsOn(target),point=>reaches(hitAt(point),source)))throw error}}reads.requireDroppable=onOne((target,source)=>{requireReachable(shownBy(target));requireUncovered(
 target,findBest(source)[0])});function dropPoint(element,at){if(at){const point=()=>pointAt(element,at);if(!contains(openingFor(element),point()))scrollToPoint(
 element,point);return hitAt(point())?point():void 0}if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
