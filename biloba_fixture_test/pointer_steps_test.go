@@ -137,6 +137,23 @@ var _ = Describe("Pointer", func() {
 			Expect(b.Run("log")).To(HaveExactElements("dragstart", "dragenter", "dragover", "dragleave", "dragend"))
 		})
 
+		It("can be ended after its page or its frame has gone", func() {
+			visit(dragBoard)
+			grab(b)
+			b.Pointer().MoveToElement("#bin")
+			visit(frameOf("f", crossSite(servePage(dragBoard)), "") + dragBoard)
+			b.Pointer().Up()
+
+			grab(b.Frame("#f"))
+			b.Frame("#f").Pointer().MoveToElement("#bin")
+			b.Run("f.remove()")
+			b.Pointer().MoveToElement("#gap")
+			b.Press(biloba.Keys.Escape)
+			b.Pointer().Up()
+			b.Realistic().Click("#card")
+			Expect(b.Run("log.at(-1)")).To(Equal("click"))
+		})
+
 		DescribeTable("goes from one frame to another", func(from, to func(string) string) {
 			visit(frameOf("a", from(servePage(dragBoard)), "") + frameOf("z", to(servePage(dragBoard)), ""))
 			source, target := b.Frame("#a"), b.Frame("#z")

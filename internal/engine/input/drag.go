@@ -227,9 +227,8 @@ func (d *Drag) Drop(ctx context.Context) error {
 	}
 	d.sender.devices.drag.Store(nil)
 	err := d.dispatch(cdpinput.DispatchDragEventTypeDrop, d.at).Wait(ctx, nil)
-	if d.source.Session() != d.over.Session() {
-		_ = d.dispatchIn(d.source, cdpinput.DispatchDragEventTypeDragCancel).Wait(ctx, nil) // The frame may have gone.
-	}
+	// If the drop went to another process, that of the source would ignore all further input. Otherwise this does nothing.
+	_ = d.dispatchIn(d.source, cdpinput.DispatchDragEventTypeDragCancel).Wait(ctx, nil) // The frame may have gone.
 	return errors.Join(err, d.sender.interceptDrags(false).Wait(ctx, nil))
 }
 
