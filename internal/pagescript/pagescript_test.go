@@ -42,6 +42,7 @@ var _ = Describe("The page scripts", func() {
 		Entry("Watch", pagescript.Watch(), "watch"),
 		Entry("Shake", pagescript.Shake(), "shakeTimers"),
 		Entry("Offline", pagescript.Offline(), "holdOnline"),
+		Entry("Paste", pagescript.Paste(), "offerPaste"),
 		Entry("Upload", pagescript.Upload(), "planUpload"),
 		Entry("Gestures", pagescript.Gestures(), "placeOfText"),
 	)
@@ -51,7 +52,7 @@ var _ = Describe("The page scripts", func() {
 	It("defines each operation once, in a module that is bundled", func() {
 		definition := regexp.MustCompile(`(?m)^(?:reads|actions)\.\w+ =`)
 		bundled := strings.Join(strings.Fields(pagescript.Core()+pagescript.Outline()+pagescript.Diagnose()+pagescript.Inspect()+pagescript.Each()+pagescript.Visual()+
-			pagescript.Snapshot()+pagescript.Watch()+pagescript.Shake()+pagescript.Offline()+pagescript.Upload()+pagescript.Gestures()+pagescript.Databases()), "")
+			pagescript.Snapshot()+pagescript.Watch()+pagescript.Shake()+pagescript.Offline()+pagescript.Paste()+pagescript.Upload()+pagescript.Gestures()+pagescript.Databases()), "")
 		sources := os.DirFS("../../js")
 		files, err := fs.Glob(sources, "*/*.js")
 		Expect(err).NotTo(HaveOccurred())
