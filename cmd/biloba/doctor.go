@@ -104,6 +104,13 @@ func (c *checkup) checkLocalChrome() {
 		return
 	}
 	c.printLine("ok", "%s started and answered in %s", version, time.Since(began).Round(time.Millisecond))
+	c.checkVersion(version, "Update it, or run \"biloba install\" and set BILOBA_CHROME to the path that it prints.")
+}
+
+func (c *checkup) checkVersion(product, fix string) {
+	if err := chrome.CheckVersion(product); err != nil {
+		c.problem("%v\nSuites still run on it, with a warning, but correct specs may fail. %s", err, fix)
+	}
 }
 
 func (c *checkup) checkRemoteChrome() {
@@ -117,6 +124,7 @@ func (c *checkup) checkRemoteChrome() {
 			c.problem("%v\nCheck the browser at %s and its credentials, or unset %s to use a local one.", err, endpoint.Redact(address), endpoint.URLVariable)
 		} else {
 			c.printLine("ok", "%s answered at %s", version, endpoint.Redact(address))
+			c.checkVersion(version, "Update the remote browser.")
 		}
 	}
 }

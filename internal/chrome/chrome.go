@@ -64,6 +64,7 @@ func Start(opts []chromedp.ExecAllocatorOption, progress io.Writer) (*Instance, 
 }
 
 // findOrFetch finds a browser. If there is none, no window is wanted and downloads are allowed, it fetches the headless shell.
+// A browser that is too old is the last resort, since much may work on it.
 func findOrFetch(execPath string, headed bool, progress io.Writer) (Binary, error) {
 	forbidden, err := env.Bool("BILOBA_NO_DOWNLOAD")
 	if err != nil {
@@ -71,14 +72,21 @@ func findOrFetch(execPath string, headed bool, progress io.Writer) (Binary, erro
 	}
 	binary, err := Find(execPath, headed)
 	var missing *NotFoundError
-	if headed || !errors.As(err, &missing) {
+	switch {
+	case !errors.As(err, &missing):
 		return binary, err
+	case headed:
+	case forbidden:
+		err = fmt.Errorf("%w\nBILOBA_NO_DOWNLOAD forbids fetching one", missing)
+	default:
+		if binary, err = Fetch(context.Background(), progress); err != nil {
+			err = fmt.Errorf("%w\nFetching one failed: %w", missing, err)
+		}
 	}
-	if forbidden {
-		return Binary{}, fmt.Errorf("%w\nBILOBA_NO_DOWNLOAD forbids fetching one", missing)
-	}
-	if binary, err = Fetch(context.Background(), progress); err != nil {
-		return Binary{}, fmt.Errorf("%w\nFetching one failed: %w", missing, err)
+	if err != nil {
+		if binary = missing.tooOld; binary.Path == "" {
+			return Binary{}, err
+		}
 	}
 	binary.Tried = missing.Tried
 	return binary, nil

@@ -9,6 +9,7 @@ var (
 	Platforms         = platforms
 	DisabledFeatures  = disabledFeatures
 	StandardLocations = &standardLocations
+	VersionBeside     = versionBeside
 	StallAfter        = &stallAfter
 )
 

@@ -26,6 +26,7 @@ type Binary struct {
 type NotFoundError struct {
 	Headed bool // only a full browser would do
 	Tried  []string
+	tooOld Binary // the first browser that was passed over for its age, if any
 }
 
 // Error lists the places that were tried and how to install a browser.
@@ -34,12 +35,15 @@ func (e *NotFoundError) Error() string {
 	if e.Headed {
 		what = "a visible window needs a full Chrome, Chromium or Edge, and none was found"
 	}
+	if e.tooOld.Path != "" {
+		what += " that is new enough"
+	}
 	return fmt.Sprintf("%s. Tried:\n%s\n%s", what, indent(e.Tried), installHint(runtime.GOOS, e.Headed))
 }
 
-// Find chooses a browser without running any: execPath if it is not empty, then BILOBA_CHROME, a headless
-// shell, a full browser. With headed it passes over every headless shell. Finding none gives a
-// *NotFoundError; a named browser that does not exist gives another error.
+// Find chooses a browser: execPath if it is not empty, then BILOBA_CHROME, a headless shell, a full browser.
+// It passes over one that is too old, unless that was named, and with headed over every headless shell.
+// Finding none gives a *NotFoundError; a named browser that does not exist gives another error.
 func Find(execPath string, headed bool) (Binary, error) {
 	var tried []string
 	for _, named := range []struct{ source, path string }{{"chromedp.ExecPath", execPath}, {"BILOBA_CHROME", os.Getenv("BILOBA_CHROME")}} {
@@ -59,15 +63,25 @@ func Find(execPath string, headed bool) (Binary, error) {
 	if !headed {
 		locations = append(headlessShells(runtime.GOOS), locations...)
 	}
+	var tooOld Binary
 	for _, p := range locations {
 		for _, candidate := range p.candidates() {
-			if path, err := executable(candidate); err == nil && (!headed || !isShell(path)) {
-				return Binary{Path: path, Shell: isShell(path), Source: p.source, Tried: tried}, nil
+			path, err := executable(candidate)
+			if err != nil || headed && isShell(path) {
+				continue
+			}
+			found := Binary{Path: path, Shell: isShell(path), Source: p.source, Tried: tried}
+			if err = checkInstalledVersion(path); err == nil {
+				return found, nil
+			}
+			tried = append(tried, fmt.Sprintf("%s (%s): %v", path, p.source, err))
+			if tooOld.Path == "" {
+				tooOld = found
 			}
 		}
 		tried = append(tried, p.String())
 	}
-	return Binary{}, &NotFoundError{Headed: headed, Tried: tried}
+	return Binary{}, &NotFoundError{Headed: headed, Tried: tried, tooOld: tooOld}
 }
 
 func executable(name string) (string, error) {

@@ -71,3 +71,6 @@ func tryLock(f *os.File, exclusive bool) bool {
 	}
 	return !errors.Is(windows.LockFileEx(windows.Handle(f.Fd()), how, 0, 1, 0, &windows.Overlapped{}), windows.ERROR_LOCK_VIOLATION)
 }
+
+// cancelWithChildren does nothing: no browser is asked for its version on Windows.
+func cancelWithChildren(*exec.Cmd) {}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"sync/atomic"
 
@@ -62,6 +63,7 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 	if err != nil {
 		return nil, err
 	}
+	c.browser.AskProduct(checkVersion)
 	if page, err = c.browser.NewPage(ctx); err != nil {
 		return nil, err
 	}
@@ -89,6 +91,16 @@ func (s *Session) reconnect(ctx context.Context, dead chrome.Endpoint) (*engine.
 		return nil, fmt.Errorf("%w, and it could not be started again: %w", engine.ErrChromeGone, err)
 	}
 	return s.dial(ctx, next, release)
+}
+
+// warnedOfAge keeps a process from printing the warning for each of its connections.
+var warnedOfAge atomic.Bool
+
+// checkVersion warns of a browser that is too old. It is not refused, since much may work on it.
+func checkVersion(product string) {
+	if err := chrome.CheckVersion(product); err != nil && !warnedOfAge.Swap(true) {
+		fmt.Fprintf(os.Stderr, "Biloba: the browser's %v. Correct specs may fail on it.\n", err)
+	}
 }
 
 func (c *connection) remote() bool { return c.endpoint.Dir == "" }
