@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
+	"github.com/chromedp/cdproto/cdp"
 	cdppage "github.com/chromedp/cdproto/page"
 
 	"github.com/onsi/biloba/internal/engine/network"
@@ -17,6 +19,21 @@ import (
 type NavigationResult struct {
 	URL    string
 	Status int
+}
+
+// navigateResult is the answer to Page.navigate.
+type navigateResult struct {
+	LoaderID  cdp.LoaderID `json:"loaderId"`
+	ErrorText string       `json:"errorText"`
+	// IsDownload is nil if this Chrome does not say.
+	IsDownload *bool `json:"isDownload"`
+}
+
+func (n navigateResult) isDownload() bool { return n.IsDownload != nil && *n.IsDownload }
+
+// keptDocument reports whether the navigation has left the old document in place.
+func (n navigateResult) keptDocument() bool {
+	return n.isDownload() || n.ErrorText == "net::ERR_ABORTED"
 }
 
 // Until says how much of a navigation is waited for.
@@ -45,11 +62,11 @@ func (p *Page) NavigateUntil(ctx context.Context, url string, until Until) (Navi
 		return NavigationResult{}, err
 	}
 	before, downloads := p.loading.snapshot(), len(p.Downloads())
-	var nav cdppage.NavigateResult
+	var nav navigateResult
 	if err := wire.Send(p.main, cdppage.Navigate, cdppage.NavigateParams{URL: url}).Wait(ctx, &nav); err != nil {
 		return NavigationResult{}, err
 	}
-	if nav.IsDownload || nav.ErrorText == "net::ERR_ABORTED" {
+	if nav.keptDocument() {
 		return resultWithoutDocument(ctx, p, url, nav, downloads)
 	}
 	if nav.LoaderID == "" { // Only the fragment changed.
@@ -78,7 +95,7 @@ func (p *Page) NavigateUntil(ctx context.Context, url string, until Until) (Navi
 
 // awaitArrival waits for the document of a navigation to commit, and for its response, which Chrome may
 // report later. The result is that document's, even if its script has already replaced it.
-func awaitArrival(ctx context.Context, p *Page, nav cdppage.NavigateResult, before loadState) (NavigationResult, error) {
+func awaitArrival(ctx context.Context, p *Page, nav navigateResult, before loadState) (NavigationResult, error) {
 	var s loadState
 	var request network.Request
 	err := p.await(ctx, func() bool {
@@ -103,7 +120,7 @@ func awaitArrival(ctx context.Context, p *Page, nav cdppage.NavigateResult, befo
 func answered(request network.Request) bool { return request.Status != 0 || !request.Pending() }
 
 // failureOf gives the error of a navigation, as Chrome would have without the proxy.
-func failureOf(p *Page, url string, nav cdppage.NavigateResult) string {
+func failureOf(p *Page, url string, nav navigateResult) string {
 	request, _ := p.context.traffic.DocumentRequest(nav.LoaderID)
 	return p.context.router.Failure(cmp.Or(request.URL, url), nav.ErrorText)
 }
@@ -141,23 +158,37 @@ func awaitStaysHeard(ctx context.Context, p *Page) error {
 
 // resultWithoutDocument waits for the end of a navigation that left the old document in place, as a
 // download or a 204 does. downloads is how many the page had before.
-func resultWithoutDocument(ctx context.Context, p *Page, url string, nav cdppage.NavigateResult, downloads int) (NavigationResult, error) {
+func resultWithoutDocument(ctx context.Context, p *Page, url string, nav navigateResult, downloads int) (NavigationResult, error) {
 	p.loading.abort(nav.LoaderID)
+	begun := func() bool { return len(p.Downloads()) > downloads }
 	var request network.Request
 	err := p.await(ctx, func() bool {
 		var sent bool
 		request, sent = p.context.traffic.DocumentRequest(nav.LoaderID)
-		return (!sent || !request.Pending()) && (!nav.IsDownload || len(p.Downloads()) > downloads)
+		return (!sent || !request.Pending()) && (!nav.isDownload() || begun())
 	})
+	if err == nil && nav.IsDownload == nil && mayBeDownload(url, request.Status) {
+		brief, cancel := context.WithTimeout(ctx, probeDeadline) // Another navigation may have cancelled it instead.
+		defer cancel()
+		nav.IsDownload = wire.Ptr(p.await(brief, begun) == nil)
+	}
 	switch {
 	case err != nil:
 		return NavigationResult{}, awaiting("the download did not start", err)
 	case request.Status != 0:
 		return NavigationResult{request.URL, request.Status}, nil
-	case nav.IsDownload:
+	case nav.isDownload():
 		return NavigationResult{url, http.StatusOK}, nil
 	}
 	return NavigationResult{}, errors.New("the navigation was cancelled (net::ERR_ABORTED), as by a dismissed beforeunload dialog or by another navigation")
+}
+
+// mayBeDownload judges an aborted navigation by its status, which is 0 if no server has answered.
+func mayBeDownload(url string, status int) bool {
+	if status == 0 {
+		return !strings.HasPrefix(url, "http")
+	}
+	return status != http.StatusNoContent && status != http.StatusResetContent
 }
 
 // presentResult describes the present document. One that no server sent, such as about:blank, counts as 200.
@@ -234,7 +265,7 @@ func revisit(ctx context.Context, p *Page, method string, params any) error {
 // NavigateFrame loads url, or the same again if url is empty, in the document's frame.
 func (d *Document) NavigateFrame(ctx context.Context, url string, until Until) (NavigationResult, error) {
 	p := d.page
-	var nav cdppage.NavigateResult
+	var nav navigateResult
 	err := awaitStaysHeard(ctx, p)
 	if err != nil {
 		return NavigationResult{}, err
@@ -250,7 +281,7 @@ func (d *Document) NavigateFrame(ctx context.Context, url string, until Until) (
 		switch {
 		case errors.Is(err, wire.ErrDetached): // The frame has moved to another process.
 			err = nil
-		case err == nil && (nav.IsDownload || nav.ErrorText == "net::ERR_ABORTED"):
+		case err == nil && (nav.keptDocument()):
 			return resultWithoutDocument(ctx, p, url, nav, downloads)
 		case err == nil && nav.LoaderID == "":
 			return NavigationResult{url, http.StatusOK}, nil

@@ -68,7 +68,7 @@ function ariaDisabledBy(element) {
  * @param {string} role
  */
 function nativelyExpanded(element, role) {
-  if (element.localName === "select" && role === "combobox") return element.matches(":open");
+  if (element.localName === "select" && role === "combobox") return element.matches(":is(:open)"); // :is() forgives a Chrome without :open.
   const details = element.localName === "summary" ? element.parentElement : element;
   return details?.localName === "details" ? attributeOf(details, "open") !== null : undefined;
 }

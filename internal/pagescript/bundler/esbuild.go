@@ -20,6 +20,9 @@ type output struct {
 	external []string
 }
 
+// oldestChrome is chrome.OldestVersion, which this module cannot import. A spec there compares them.
+const oldestChrome = "131"
+
 // build bundles a module that is given as text, and whose imports are relative to root.
 func build(root, entry string, format api.Format, plugins ...api.Plugin) (output, error) {
 	return buildWith(root, api.BuildOptions{Stdin: &api.StdinOptions{Contents: entry, ResolveDir: root}, Format: format, Plugins: plugins})
@@ -29,6 +32,7 @@ func build(root, entry string, format api.Format, plugins ...api.Plugin) (output
 func buildWith(root string, options api.BuildOptions) (output, error) {
 	options.AbsWorkingDir = root
 	options.Bundle = true
+	options.Engines = []api.Engine{{Name: api.EngineChrome, Version: oldestChrome}}
 	options.Metafile = true
 	options.TsconfigRaw = "{}" // tsconfig.json is for type checking, and must not affect the bundles.
 	// Every document parses the core, so comments and white space go. Names stay, for stack traces.

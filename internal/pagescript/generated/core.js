@@ -173,12 +173,12 @@ release:()=>slider.value!==before&&announce(slider,"change")}}function holdContr
 target,"option:enabled")?members(target).closest("select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){
 const link=closest(target,e=>is(e,":any-link"));if(!link||members(link).isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xht\
 ml","a");map(link.attributes,({localName,value})=>/^(href|rel|target|download|referrerpolicy|ping)$/.test(localName)&&copy.setAttribute(localName,value));if(copy.
-protocol!=="javascript:")fire(copy,new native.MouseEvent("click",{...press,button:1}))}function caseless(text){return/[^ -~]/.test(text)?text.toLowerCase().toUpperCase().normalize("NFD").replace(/\p{M}/gu,""):text.toUpperCase()}function transformed(text,parent,node){
+protocol!=="javascript:")fire(copy,new native.MouseEvent("click",{...press,button:1}))}function caseless(text){return/[^ -~]/.test(text)?text.toLowerCase().toUpperCase().normalize("NFD").replace(new RegExp("\\p{M}","gu"),""):text.toUpperCase()}function transformed(text,parent,node){
 const style=native.style(parent);const transform=style.textTransform;if(transform==="none")return text;const language=/^"(tr|az|el|lt)\b/.exec(style.getPropertyValue(
 "-webkit-locale"))?.[1]??"en";if(transform==="uppercase")return text.toLocaleUpperCase(language);if(transform==="lowercase")return text.toLocaleLowerCase(language);
-if(transform!=="capitalize")return text;const before=node?characterBefore(node):"";return(before+text).replace(/(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{L}/gu,(letter,at)=>at<
-before.length?letter:letter.toLocaleUpperCase(language)).slice(before.length)}function characterBefore(node){const isInline2=n=>/^(inline|contents)$/.test(native.
-style(n).display)&&n.nodeName!=="BR";for(let other=members(node).previousSibling;other;other=members(other).previousSibling){const{nodeType,textContent}=members(
+if(transform!=="capitalize")return text;const before=node?characterBefore(node):"";return(before+text).replace(new RegExp("(?<![\\p{L}\\p{M}\\p{N}_]|\\p{L}['\u2019])\\p{L\
+}","gu"),(letter,at)=>at<before.length?letter:letter.toLocaleUpperCase(language)).slice(before.length)}function characterBefore(node){const isInline2=n=>/^(inline|contents)$/.
+test(native.style(n).display)&&n.nodeName!=="BR";for(let other=members(node).previousSibling;other;other=members(other).previousSibling){const{nodeType,textContent}=members(
 other);if(nodeType===1&&!isInline2(other))return"";if(nodeType!==8&&textContent)return textContent.slice(-1)}const parent=members(node).parentElement;return parent&&
 isInline2(parent)?characterBefore(parent):""}function normalise(text){if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(
 /\s+/g," "))}var neverShown=/^(head|script|style|noscript|template|title|desc|textarea)$/;var breaksLine=/^(br|hr|p|div|li|ul|ol|dl|dt|dd|h[1-6]|t[rdh]|table|caption|section|article|aside|header|footer|main|nav|form|fieldset|legend|pre|blockquote|address|figure|figcaption|details|summary|dialog|option)$/;
@@ -255,9 +255,10 @@ var otherLabelReadings=[...otherReadings,{noIcons:true,generatedNeeds:/^$/},{sho
 noIcons)text=withoutIcons(text,native.style(element));return reading.shown?transformed(text,element,node):text}function generatedAsRead(text,style){if(reading.noIcons)
 text=withoutIcons(text,style);if(reading.generatedNeeds?.test(text)===false)return"";return!reading.shown?text:style.textTransform==="uppercase"?text.toUpperCase():
 style.textTransform==="lowercase"?text.toLowerCase():text}function withoutIcons(text,style){if(/^([a-z\d_]+|.)$/u.test(trim(text))&&/^[^,]*(icons?\b|icomoon|symbols|awesome)/i.
-test(style.fontFamily))return" ";return text.replace(/\p{Co}[\ufe0e\ufe0f]?/gu," ")}function passesInOtherReading(wanted,written,check,ofLabel){if(!wanted||!isSubsequence(
-cached(caseless,wanted),caseless(written)))return false;try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{
-reading={}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function contentText(element,walk,invisible){const closed=element.localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.
+test(style.fontFamily))return" ";return text.replace(new RegExp("\\p{Co}[\\ufe0e\\ufe0f]?","gu")," ")}function passesInOtherReading(wanted,written,check,ofLabel){
+if(!wanted||!isSubsequence(cached(caseless,wanted),caseless(written)))return false;try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;
+return check()})}finally{reading={}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;
+return true}function contentText(element,walk,invisible){const closed=element.localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.
 length;i<count;i++){const child=children[i];if(closed&&isCollapsedBy(child,element))continue;if(child.nodeType===3)text+=invisible?"":asRead(child.nodeValue??"",
 element,child);else if(isElement(child)&&!ariaOwner(child))text+=childElementText(child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(
 element,"::after");const owned=referencedElements(element,"aria-owns");for(let i=0;i<owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(
@@ -355,11 +356,12 @@ selected":if(tag==="option")return element.selected;if(role==="option"||role==="
 test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function whatDisables(element){if(!isElement(element))return null;const control=labelledControl(
 element);return disabledBy(element)??ariaDisabledBy(element)??(control&&(disabledBy(control)??ariaDisabledBy(control)))}function ariaDisabledBy(element){const nearest=closest(
 element,e=>/^(true|false)$/.test(keywordOf(e,"aria-disabled")));return nearest&&keywordOf(nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){
-if(element.localName==="select"&&role==="combobox")return element.matches(":open");const details=element.localName==="summary"?element.parentElement:element;return details?.
-localName==="details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}
-function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="h\
-eading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(
-element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var opposite=kind=>(found,refinement)=>{const dropped=setOf(refiners[kind](
+if(element.localName==="select"&&role==="combobox")return element.matches(":is(:open)");const details=element.localName==="summary"?element.parentElement:element;
+return details?.localName==="details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches("\
+:popover-open")}function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|
+0;if(role==="heading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="t\
+reeitem"?1:0;for(let e=renderedParent(element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||
+1}var filterBy=wanted=>(found,refinement)=>filter(found,element=>wanted(element,refinement));var opposite=kind=>(found,refinement)=>{const dropped=setOf(refiners[kind](
 found,refinement));return filter(found,element=>!dropped.has(element))};var refiners={name:filterBy((element,{value,anyCase})=>hasName(element,value,true,anyCase)),
 nameContains:filterBy((element,{value,anyCase})=>hasName(element,value,false,anyCase)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy(
 (element,{value})=>ariaState(element,value)===true),containingText:filterBy((element,{value,anyCase})=>hasText(element,value,false,anyCase)),notContainingText:opposite(
@@ -436,9 +438,9 @@ length-1];const isMostlyBare=isTall&&handles&&members(element).childElementCount
 child);return!isControl&&(isMostlyBare||(handles||isLayer2)&&!!first(inner,e=>isPanel(e)&&(floats||!is(e,prose))))}if(isLayer2&&first(inner,e=>isPanel(e)&&(handles||
 e!==control||!is(e,controls))))return true;const{width,height}=boxOf(control),share=width*height/(box.width*box.height);if(isTall&&handles&&share<.95&&(!is(control,
 controls)||hasTextBeside(element,control)))return true;if(share>=.75)return false;if(!handles&&members(control).getRootNode().host===element)return false;const isHeading=is(
-element,"th,[role=columnheader]")&&/\p{L}/u.test(members(control).textContent??"");if(!handles&&(isHeading||is(element,cells)&&isPassive(element)))return false;
-if(hasTextBeside(element,control))return!(is(element,"label")&&is(control,"input"));const isCard=handles||isControl||(isRow||isTall)&&!isPassive(element);return isCard&&
-(width<box.width*.6||height<box.height*.35||!!isPanel(control))}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
+element,"th,[role=columnheader]")&&new RegExp("\\p{L}","u").test(members(control).textContent??"");if(!handles&&(isHeading||is(element,cells)&&isPassive(element)))
+return false;if(hasTextBeside(element,control))return!(is(element,"label")&&is(control,"input"));const isCard=handles||isControl||(isRow||isTall)&&!isPassive(element);
+return isCard&&(width<box.width*.6||height<box.height*.35||!!isPanel(control))}var holds=(box,{x,y})=>x>=box.left&&x<box.right&&y>=box.top&&y<box.bottom;var isWithin=(inner,outer)=>!!closest(inner,e=>e===outer);function liesAt(node,point){
 if(isElement(node))return!!first(members(node).getClientRects(),box=>holds(box,point));const range=document.createRange();range.selectNodeContents(node);return!!first(
 range.getClientRects(),box=>holds(box,point))}function pointOn(element,at){const box=!at&&first(members(element).getClientRects(),hasExtent)||boxOf(element);return{
 x:box.left+(at?at.x:box.width/2),y:box.top+(at?at.y:box.height/2)}}function innermostByBoxes(element,point){const inside=liesAt(element,point);const style=native.

@@ -19,7 +19,7 @@ for(const character of text){const end=start+character.length,plain=character.re
 if(plain!==" "||letters[letters.length-1]?.letter!==" ")for(let i=0;i<plain.length;i++)(0,import_builtins.push)(letters,{letter:plain[i],node,start,end});start=
 end}});return letters}var spell=letters=>(0,import_builtins.join)((0,import_builtins.map)(letters,({letter})=>letter),"");function search(pieces,text){const letters=lettersOf(
 pieces),all=spell(letters),wanted=spell(lettersOf([{text}]));for(let at=wanted?all.indexOf(wanted):-1;at>=0;at=all.indexOf(wanted,at+1)){const last=letters[at+wanted.
-length-1],next=letters[at+wanted.length];if(next&&(next.node===last.node&&next.start===last.start||/\p{Mn}/u.test(next.letter)))continue;const found=(0,import_builtins.filter)(
+length-1],next=letters[at+wanted.length];if(next&&(next.node===last.node&&next.start===last.start||new RegExp("\\p{Mn}","u").test(next.letter)))continue;const found=(0,import_builtins.filter)(
 letters,({node},i)=>node&&i>=at&&i<at+wanted.length),end=found[found.length-1];if(found[0]?.node&&end.node)return{from:{node:found[0].node,offset:found[0].start},
 to:{node:end.node,offset:end.end}}}return void 0}function asShown(piece){const text=piece.parent?(0,import_spelling.transformed)(piece.text,piece.parent,piece.node):
 piece.text;return text.length===piece.text.length?{...piece,text}:piece}function findText(element,text){const pieces=[];const fields=[];collect((0,import_state.requireReachable)(

@@ -31,10 +31,10 @@ matches("[type=password i], "+revealedPassword))return"";const value=(0,import_n
 localName==="input"||element.localName==="textarea"?value:(0,import_text.normalise)(value)}function outlineStates(element,role){return(0,import_builtins.join)((0,import_builtins.map)(
 ["level","checked","disabled","expanded","pressed","selected"],state=>{if(state==="level"&&role==="listitem"&&!(0,import_attributes.keywordOf)(element,"aria-lev\
 el"))return"";const value=(0,import_states.ariaState)(element,state);return!value?"":value===true?` [${state}]`:` [${state}=${value}]`}),"")}function quoted(text){
-return import_builtins.native.quote(text).replace(/\p{Co}/gu,glyph=>(0,import_builtins.join)((0,import_builtins.map)((0,import_builtins.split)(glyph,""),unit=>"\
-\\u"+unit.charCodeAt(0).toString(16)),""))}function writeOutline(items,indent,lines){(0,import_builtins.map)(items,({role,name,states,value,children})=>{(0,import_builtins.push)(
-lines,indent+role+(name&&" "+quoted(name))+states+(value&&": "+quoted(value)));writeOutline(children,indent+"  ",lines)});return lines}import_operations.reads.outline=
-({selector})=>{const root=selector?(0,import_select.findOne)(selector):(0,import_builtins.members)(document).documentElement;const items=outlineItems(list=>{if(root&&
-(0,import_problem.isElement)(root))outlineElement(root,list);else if(root)list.text=(0,import_text.rawText)(root)});return(0,import_builtins.join)(writeOutline(
-items,"",[]),"\n")};
+return import_builtins.native.quote(text).replace(new RegExp("\\p{Co}","gu"),glyph=>(0,import_builtins.join)((0,import_builtins.map)((0,import_builtins.split)(glyph,
+""),unit=>"\\u"+unit.charCodeAt(0).toString(16)),""))}function writeOutline(items,indent,lines){(0,import_builtins.map)(items,({role,name,states,value,children})=>{
+(0,import_builtins.push)(lines,indent+role+(name&&" "+quoted(name))+states+(value&&": "+quoted(value)));writeOutline(children,indent+"  ",lines)});return lines}
+import_operations.reads.outline=({selector})=>{const root=selector?(0,import_select.findOne)(selector):(0,import_builtins.members)(document).documentElement;const items=outlineItems(
+list=>{if(root&&(0,import_problem.isElement)(root))outlineElement(root,list);else if(root)list.text=(0,import_text.rawText)(root)});return(0,import_builtins.join)(
+writeOutline(items,"",[]),"\n")};
 }
