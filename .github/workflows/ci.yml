@@ -30,3 +30,30 @@ jobs:
           key: go-${{ hashFiles('**/go.sum', 'scripts/lint.sh') }}
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
+
+  # These jobs have not been run yet. They use the runner's own Chrome.
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - uses: actions/setup-go@v5
+        with:
+          go-version: "1.26"
+      - run: go run ./cmd/biloba install --if-missing
+      - run: go run ./cmd/biloba doctor
+      - run: go test . ./internal/env ./internal/outline ./internal/pixels ./internal/shake ./internal/text
+      - run: go run github.com/onsi/ginkgo/v2/ginkgo -p ./examples
+      - name: A sample of the browser specs
+        run: >-
+          go run github.com/onsi/ginkgo/v2/ginkgo -p
+          --focus-file='/(click|dialogs|dom|forms|frames|keyboard|locators|navigation|outlines|tabs)_test.go'
+          ./biloba_fixture_test

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"os"
 	"strings"
 	"time"
 
@@ -59,7 +58,7 @@ func runDoctor(args []string, stdout, stderr io.Writer) int {
 	}
 	c := &checkup{out: stdout}
 	c.checkVariables()
-	if strings.TrimSpace(os.Getenv(endpoint.URLVariable)) != "" {
+	if endpoint.List() != "" {
 		c.checkRemoteChrome()
 	} else {
 		c.checkLocalChrome()

@@ -41,8 +41,9 @@ var variableChecks = map[string]func(name string) error{
 func (c *checkup) checkVariables() {
 	var reported []string
 	for _, pair := range slices.Sorted(slices.Values(os.Environ())) {
-		name, value, _ := strings.Cut(pair, "=")
-		if !strings.HasPrefix(name, "BILOBA_") || strings.TrimSpace(value) == "" {
+		name, _, _ := strings.Cut(pair, "=")
+		value := env.Get(name)
+		if !strings.HasPrefix(name, "BILOBA_") || value == "" {
 			continue
 		}
 		check, known := variableChecks[name]
@@ -87,7 +88,7 @@ func checkWith[T any](read func() (T, error)) func(string) error {
 }
 
 func checkMirror(name string) error {
-	if u, err := url.Parse(strings.TrimSpace(os.Getenv(name))); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+	if u, err := url.Parse(env.Get(name)); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return fmt.Errorf("%s is not an http or https URL", name)
 	}
 	return nil
@@ -95,7 +96,7 @@ func checkMirror(name string) error {
 
 // checkFolder tries to write in the folder, or in the nearest one above it that exists.
 func checkFolder(name string) error {
-	dir := filepath.Clean(os.Getenv(name))
+	dir := filepath.Clean(env.Get(name))
 	for _, err := os.Stat(dir); os.IsNotExist(err) && dir != filepath.Dir(dir); _, err = os.Stat(dir) {
 		dir = filepath.Dir(dir)
 	}

@@ -54,7 +54,7 @@ func runHunt(args []string, stdout, stderr io.Writer) int {
 		_, err := regexp.Compile(focus)
 		return err
 	})
-	fs.StringVar(&o.Artifacts, "artifacts", cmp.Or(os.Getenv("BILOBA_ARTIFACTS_DIR"), "biloba-artifacts"), "the `dir` for the evidence of findings")
+	fs.StringVar(&o.Artifacts, "artifacts", cmp.Or(env.Get("BILOBA_ARTIFACTS_DIR"), "biloba-artifacts"), "the `dir` for the evidence of findings")
 	limit := fs.Duration("time", 0, "stop after this `duration`, such as 10m")
 	asJSON := fs.Bool("json", false, "print the result as JSON")
 	packages, code, ok := parseFlags(fs, args, stdout, stderr)

@@ -10,7 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
+	"runtime"
 	"strings"
 	"text/template"
 
@@ -51,9 +51,13 @@ func initSuite(dir string, stdout io.Writer) error {
 	if err != nil {
 		return err
 	}
-	root, goMod, err := enclosingModule(abs)
+	work, err := enclosingWorkspace(abs)
 	if err != nil {
 		return err
+	}
+	root, goMod, err := enclosingModule(abs)
+	if err != nil {
+		return work.explainNoModule(abs, err)
 	}
 	pkg, err := inspectPackage(abs)
 	if err != nil {
@@ -78,7 +82,7 @@ func initSuite(dir string, stdout io.Writer) error {
 	if pkg.HasBeforeSuite {
 		_, _ = fmt.Fprintln(stdout, "The suite has a BeforeSuite and Ginkgo allows only one, so the new container starts\nChrome for itself. The file says how to share it.")
 	}
-	printNextSteps(stdout, root, abs, goMod, pkg)
+	printNextSteps(stdout, root, abs, goMod, work, pkg)
 	return nil
 }
 
@@ -99,9 +103,24 @@ func writeNewTestFile(dir string, content []byte) (string, error) {
 	}
 }
 
-func printNextSteps(w io.Writer, root, dir string, goMod []byte, pkg *goPackage) {
+const noTidy = "# go.work provides Biloba. Do not tidy this module: that ignores the workspace, and\n  # fetches another project of this module path."
+
+func printNextSteps(w io.Writer, root, dir string, goMod []byte, work *workspace, pkg *goPackage) {
 	_, _ = fmt.Fprintf(w, "\nNext, in %s:\n", root)
-	if !providesBiloba(goMod) {
+	if work != nil && !work.uses(root) {
+		_, _ = fmt.Fprint(w, "\n  # The workspace does not list this module yet.\n  go work use .\n")
+	}
+	tidy := "go mod tidy"
+	switch {
+	case providesBiloba(goMod):
+	case work.usesBiloba():
+		tidy = noTidy
+	case work.replacesBiloba():
+		tidy = noTidy
+		if !requiresBiloba(goMod) {
+			tidy += "\n  go mod edit -require github.com/onsi/biloba@v0.0.0"
+		}
+	default:
 		_, _ = fmt.Fprint(w, `
   # A plain "go get" fetches another project of this module path. Set BILOBA_URL to the
   # git URL that this command came from. Its README also has a route without a checkout.
@@ -114,10 +133,7 @@ func printNextSteps(w io.Writer, root, dir string, goMod []byte, pkg *goPackage)
 	if rel, err := filepath.Rel(root, dir); err == nil && rel != "." {
 		target = "./" + filepath.ToSlash(rel)
 	}
-	if !regexp.MustCompile(`^[\w./-]+$`).MatchString(target) {
-		target = text.ShellQuote(target)
-	}
-	_, _ = fmt.Fprintf(w, "\n  go mod tidy\n  go run github.com/onsi/ginkgo/v2/ginkgo -p %s\n", target)
+	_, _ = fmt.Fprintf(w, "\n  %s\n  go run github.com/onsi/ginkgo/v2/ginkgo -p %s\n", tidy, text.ShellOf(runtime.GOOS).Word(target))
 	if pkg.Constraint != "" {
 		_, _ = fmt.Fprintf(w, "\nLike the suite, the file has %q, so add --tags to match.\n", pkg.Constraint)
 	}

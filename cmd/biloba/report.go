@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/onsi/biloba/internal/report"
 	"github.com/onsi/biloba/internal/text"
@@ -15,11 +14,13 @@ func init() {
 
 Merges the reports of "ginkgo --json-report" into one HTML index that opens
 offline, with each failure's message, screenshot and trace. It exits with 0
-once the report is written, even if specs failed.
+once the report is written, even if specs failed. It expands patterns itself,
+and ** stands for any number of folders.
 
 Examples:
   biloba report report.json
   biloba report shard-*/report.json --out site --artifacts downloads
+  biloba report "downloads/**/report.json"
   biloba report report.json --allure allure-results`})
 }
 
@@ -29,21 +30,29 @@ func runReport(args []string, stdout, stderr io.Writer) int {
 	fs.StringVar(out, "o", *out, "short for --out `DIR`")
 	allure := fs.String("allure", "", "also write Allure results into `DIR`")
 	var artifacts []string
-	fs.Func("artifacts", "look for screenshots and traces under `DIR`; may be repeated", func(dir string) error {
-		if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+	fs.Func("artifacts", "look for screenshots and traces under `DIR`; may be repeated", func(pattern string) error {
+		dirs, err := expand(pattern, true)
+		if err != nil {
+			return err
+		}
+		if len(dirs) == 0 {
 			return errors.New("no such folder")
 		}
-		artifacts = append(artifacts, dir)
+		artifacts = append(artifacts, dirs...)
 		return nil
 	})
-	paths, code, ok := parseFlags(fs, args, stdout, stderr)
+	patterns, code, ok := parseFlags(fs, args, stdout, stderr)
 	switch {
 	case !ok:
 		return code
-	case len(paths) == 0:
+	case len(patterns) == 0:
 		return usageError(stderr, "report", "name at least one report; ginkgo --json-report=report.json writes one")
 	case *out == "":
 		return usageError(stderr, "report", "--out needs a folder")
+	}
+	paths, err := reportFiles(patterns)
+	if err != nil {
+		return commandFailed(stderr, "report", err)
 	}
 	r, err := report.Load(paths, artifacts)
 	if err != nil {

@@ -86,7 +86,7 @@ func sources() (versions, archives string, err error) {
 	if forbidden {
 		return "", "", errors.New("BILOBA_NO_DOWNLOAD forbids fetching Chrome")
 	}
-	mirror := strings.TrimSpace(os.Getenv("BILOBA_CHROME_MIRROR"))
+	mirror := env.Get("BILOBA_CHROME_MIRROR")
 	if mirror == "" {
 		return defaultVersions, defaultArchives, nil
 	}

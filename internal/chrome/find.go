@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/onsi/biloba/internal/env"
 )
 
 // A Binary is a browser on this machine.
@@ -46,7 +48,7 @@ func (e *NotFoundError) Error() string {
 // Finding none gives a *NotFoundError; a named browser that does not exist gives another error.
 func Find(execPath string, headed bool) (Binary, error) {
 	var tried []string
-	for _, named := range []struct{ source, path string }{{"chromedp.ExecPath", execPath}, {"BILOBA_CHROME", os.Getenv("BILOBA_CHROME")}} {
+	for _, named := range []struct{ source, path string }{{"chromedp.ExecPath", execPath}, {"BILOBA_CHROME", env.Get("BILOBA_CHROME")}} {
 		if named.path == "" {
 			continue
 		}

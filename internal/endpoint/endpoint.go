@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/onsi/biloba/internal/env"
 )
 
 // The variables that describe remote browsers.
@@ -28,9 +29,12 @@ type Settings struct {
 	Isolated bool
 }
 
+// List gives the addresses of the remote browsers, unchecked, or "" if there are none.
+func List() string { return env.Optional(URLVariable, "none", "off") }
+
 // FromEnvironment reads and checks the variables.
 func FromEnvironment() (s Settings, err error) {
-	list := strings.TrimSpace(os.Getenv(URLVariable))
+	list := List()
 	if list == "" {
 		return s, nil
 	}
@@ -40,10 +44,10 @@ func FromEnvironment() (s Settings, err error) {
 			return Settings{}, fmt.Errorf("%s: address %d of %d %w", URLVariable, i+1, len(s.URLs), err)
 		}
 	}
-	if s.Header, err = parseHeader(os.Getenv(HeadersVariable)); err != nil {
+	if s.Header, err = parseHeader(env.Optional(HeadersVariable, "none")); err != nil {
 		return Settings{}, err
 	}
-	switch value := os.Getenv(LocalhostVariable); strings.ToLower(strings.TrimSpace(value)) {
+	switch value := env.Get(LocalhostVariable); strings.ToLower(value) {
 	case "", "tests":
 		s.Isolated = true
 	case "browser":

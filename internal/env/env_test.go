@@ -58,3 +58,15 @@ var _ = Describe("Duration", func() {
 		Entry(nil, "4"), Entry(nil, "0s"), Entry(nil, "-1s"), Entry(nil, "soon"),
 	)
 })
+
+var _ = DescribeTable("Get drops what surrounds a value", func(value, want string) {
+	GinkgoT().Setenv(name, value)
+	Expect(env.Get(name)).To(Equal(want))
+},
+	Entry(nil, " a b\r", "a b"),
+	Entry(nil, "\" C:\\Program Files\\chrome.exe\" \r\n", `C:\Program Files\chrome.exe`),
+	Entry(nil, `'"2/5"'`, "2/5"),
+	Entry(nil, `""`, ""),
+	Entry(nil, `"`, `"`),
+	Entry(nil, `If-Match: "x"`, `If-Match: "x"`),
+)

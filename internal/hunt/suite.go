@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -188,13 +189,14 @@ func outcomeOf(r types.SpecReport) outcome {
 
 // replay gives the shell command that runs a spec again, from the current directory.
 func (h *hunter) replay(s *suite, sp spec, settings *shake.Settings) string {
-	var words []string
+	var environment []string
 	if settings != nil {
-		words = settings.Environment()
+		environment = settings.Environment()
 	}
-	words = append(words, "go test -count=1")
+	shell := text.ShellOf(runtime.GOOS)
+	words := []string{"go test -count=1"}
 	if h.Tags != "" {
-		words = append(words, "-tags="+text.ShellQuote(h.Tags))
+		words = append(words, shell.Flag("-tags", h.Tags))
 	}
 	target := s.path
 	if here, err := os.Getwd(); err == nil {
@@ -208,9 +210,9 @@ func (h *hunter) replay(s *suite, sp spec, settings *shake.Settings) string {
 	if sp.ordered {
 		focus = "^" + text.QuoteRegexp(s.description+" "+sp.container)
 	}
-	words = append(words, text.ShellQuote(target), "-ginkgo.flake-attempts=1", "-ginkgo.focus="+text.ShellQuote(focus))
+	words = append(words, shell.Quote(target), shell.Word("-ginkgo.flake-attempts=1"), shell.Flag("-ginkgo.focus", shell.Regexp(focus)))
 	if h.LabelFilter != "" {
-		words = append(words, "-ginkgo.label-filter="+text.ShellQuote(h.LabelFilter))
+		words = append(words, shell.Flag("-ginkgo.label-filter", h.LabelFilter))
 	}
-	return strings.Join(words, " ")
+	return shell.Command(environment, words...)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"net/url"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -40,7 +39,7 @@ type Config struct {
 // It reports every wrong setting, not only the first.
 func NewConfig(applyOptions func(*Config) error) (*Config, error) {
 	c := &Config{TestIDAttribute: "data-testid"}
-	c.Evidence.Dir = os.Getenv("BILOBA_ARTIFACTS_DIR")
+	c.Evidence.Dir = env.Get("BILOBA_ARTIFACTS_DIR")
 	var errs [9]error
 	c.Interactive, errs[0] = env.Bool("BILOBA_INTERACTIVE")
 	c.CommandTimeout, errs[1] = env.Duration("BILOBA_COMMAND_TIMEOUT", 30*time.Second)

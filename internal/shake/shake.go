@@ -9,7 +9,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -44,7 +43,7 @@ var idPattern = regexp.MustCompile(`^[0-9a-f]{6}$`)
 
 // FromEnvironment reads the variables that govern shaking. It returns nil when shaking is off.
 func FromEnvironment() (*Settings, error) {
-	seed := strings.ToLower(strings.TrimSpace(os.Getenv(SeedVariable)))
+	seed := strings.ToLower(env.Optional(SeedVariable, "off", "false", "no", "none"))
 	if seed == "" {
 		return nil, nil
 	}
@@ -52,13 +51,13 @@ func FromEnvironment() (*Settings, error) {
 	var err error
 	if seed != "random" {
 		if s.Seed, err = strconv.ParseUint(seed, 10, 64); err != nil {
-			return nil, fmt.Errorf("%s=%q is neither a whole number nor the word random", SeedVariable, os.Getenv(SeedVariable))
+			return nil, fmt.Errorf("%s=%q is neither a whole number nor the word random or off", SeedVariable, env.Get(SeedVariable))
 		}
 	}
 	if s.Budget, err = env.Duration(BudgetVariable, DefaultBudget); err != nil {
 		return nil, err
 	}
-	switch only := strings.ToLower(strings.TrimSpace(os.Getenv(OnlyVariable))); only {
+	switch only := strings.ToLower(env.Optional(OnlyVariable, "all")); only {
 	case "":
 	case "none":
 		s.Only = []string{}

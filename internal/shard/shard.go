@@ -5,24 +5,24 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
-	"os"
 	"regexp"
 	"strconv"
+
+	"github.com/onsi/biloba/internal/env"
 )
 
 // Shard is one part of a suite. The zero value is the whole suite.
 type Shard struct{ index, count uint64 }
 
-var notation = regexp.MustCompile(`^\s*(?:(\d{1,9})\s*/\s*(\d{1,9}))?\s*$`)
+var notation = regexp.MustCompile(`^(\d{1,9})\s*/\s*(\d{1,9})$`)
 
 // FromEnvironment reads BILOBA_SHARD.
 func FromEnvironment() (Shard, error) {
-	value := os.Getenv("BILOBA_SHARD")
-	match := notation.FindStringSubmatch(value)
-	if match != nil && match[1] == "" {
+	value := env.Optional("BILOBA_SHARD", "all", "all specs", "off")
+	if value == "" {
 		return Shard{}, nil
 	}
-	if match != nil {
+	if match := notation.FindStringSubmatch(value); match != nil {
 		var s Shard
 		s.index, _ = strconv.ParseUint(match[1], 10, 64)
 		s.count, _ = strconv.ParseUint(match[2], 10, 64)
