@@ -102,12 +102,10 @@ var _ = Describe("SetHTTPCredentials", func() {
 		)
 	}
 
-	It("answers for a frame of another site, and behind ModifyResponse", func() {
+	It("answers for a frame of another site, and behind ModifyResponse", Label("browsers"), func() {
 		b.SetHTTPCredentials(user, password)
 		visit(`<iframe src="` + crossSite(serve(guarded("Basic", respond(200, "<p>in</p>")))) + `"></iframe>`)
-		if !inFullBrowser() { // That gives such a frame the 401.
-			Eventually("p").Should(b.Frame("iframe").HaveText("in"))
-		}
+		Eventually("p").Should(b.Frame("iframe").HaveText("in"))
 		url := serve(guarded("Digest", echoRequest))
 		b.ModifyResponse(url).WithStatus(201)
 		Expect(fetched(b, url)).To(Equal("201 GET||"))

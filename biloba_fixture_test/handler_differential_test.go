@@ -94,9 +94,6 @@ var _ = Describe("A handler behind a route and behind a real server", func() {
 					continue
 				}
 				It("agree on "+c.name, func() {
-					if known != nil && c.name == "cookies from another site" && inFullBrowser() {
-						Skip("a full browser blocks third-party cookies, and a replay has them")
-					}
 					differences := compareCase(c, number, served, routed)
 					unlisted := maps.Clone(differences)
 					var gone []string

@@ -74,6 +74,7 @@ func runDoctor(args []string, stdout, stderr io.Writer) int {
 func (c *checkup) checkLocalChrome() {
 	headed, badHeaded := env.Bool("BILOBA_INTERACTIVE")
 	_, badDownload := env.Bool("BILOBA_NO_DOWNLOAD")
+	_, badSandbox := env.Bool("BILOBA_NO_SANDBOX")
 	binary, err := chrome.Find("", headed)
 	if errors.As(err, new(*chrome.NotFoundError)) && !headed {
 		c.problem("%v\nOr run \"biloba install\". A suite does that itself, unless BILOBA_NO_DOWNLOAD is set.", err)
@@ -86,17 +87,21 @@ func (c *checkup) checkLocalChrome() {
 	if len(binary.Tried) > 0 {
 		c.printLine("", "Looked first, in vain:\n%s", text.Indent(strings.Join(binary.Tried, "\n"), "  "))
 	}
-	if badHeaded != nil || badDownload != nil {
+	if badHeaded != nil || badDownload != nil || badSandbox != nil {
 		c.printLine("skipped", "Chrome cannot start until the variables above are fixed")
 		return
 	}
 	began := time.Now()
-	instance, err := chrome.Start(nil, nil)
+	var fallback strings.Builder
+	instance, err := chrome.StartFound(binary, &fallback)
 	if err != nil {
 		c.problem("%v", err)
 		return
 	}
 	defer instance.Stop()
+	if fallback.Len() > 0 {
+		c.printLine("warning", "%s", strings.TrimSpace(fallback.String()))
+	}
 	version, err := browserVersion(instance.Endpoint().URL, nil)
 	if err != nil {
 		c.problem("Chrome started but does not answer: %v\nTry another: run \"biloba install\" and set BILOBA_CHROME to the path that it prints.", err)

@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path"
 	"regexp"
 	"runtime"
@@ -32,6 +33,16 @@ var _ = Describe("biloba doctor", func() {
 		}
 		broken := put(GinkgoT().TempDir(), "chrome", "#!/bin/sh\necho 'error while loading shared libraries: libnss3.so' >&2\nexit 127\n")
 		Expect(doctor("BILOBA_CHROME=" + broken)).To(exits(1, "A system library is missing", ""))
+	})
+
+	It("warns of a browser that cannot start, and checks the next", func() {
+		if runtime.GOOS == "windows" {
+			Skip("the broken browser is a shell script")
+		}
+		dir := GinkgoT().TempDir()
+		broken := put(dir, "chrome-headless-shell", "#!/bin/sh\necho 'No usable sandbox!' >&2\nexit 1\n")
+		Expect(doctor("BILOBA_CHROME=", "PATH="+dir+":"+os.Getenv("PATH"))).To(And(exits(0, broken+" (from PATH): it ended", ""),
+			HaveField("Stdout", MatchRegexp(`(?s)warning +Biloba uses .*BILOBA_NO_SANDBOX.* started and answered`))))
 	})
 
 	It("reports every bad variable at once, and a mistyped name", func() {

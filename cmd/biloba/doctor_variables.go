@@ -26,6 +26,7 @@ var variableChecks = map[string]func(name string) error{
 	"BILOBA_INTERACTIVE":             checkBool,
 	"BILOBA_LIST_UNUSED_SCREENSHOTS": checkBool,
 	"BILOBA_NO_DOWNLOAD":             checkBool,
+	"BILOBA_NO_SANDBOX":              checkBool,
 	"BILOBA_SHARD":                   checkWith(shard.FromEnvironment),
 	"BILOBA_TRACE":                   checkWith(env.Trace),
 	"BILOBA_UPDATE_SCREENSHOTS":      checkBool,

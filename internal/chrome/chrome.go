@@ -49,6 +49,7 @@ var errStopped = errors.New("the shared Chrome has been stopped")
 
 // Start finds a browser, or fetches one and reports on that to progress (which may be nil). It starts it with
 // opts on top of Biloba's flags and waits until it listens. It also removes the files of earlier runs that died.
+// If a browser that the user did not name cannot start, it tries the next, and tells progress why.
 func Start(opts []chromedp.ExecAllocatorOption, progress io.Writer) (*Instance, error) {
 	cfg, err := newLaunchConfig(opts)
 	if err != nil {
@@ -57,6 +58,23 @@ func Start(opts []chromedp.ExecAllocatorOption, progress io.Writer) (*Instance, 
 	if cfg.Binary, err = findOrFetch(cfg.Binary.Path, cfg.Headed, progress); err != nil {
 		return nil, err
 	}
+	forbidden, _ := env.Bool("BILOBA_NO_DOWNLOAD") // findOrFetch has checked it.
+	cfg.progress, cfg.mayFetch = progress, !forbidden && !cfg.Headed
+	return startFirst(cfg)
+}
+
+// StartFound is Start without options or downloads, for a browser that Find gave.
+func StartFound(binary Binary, progress io.Writer) (*Instance, error) {
+	cfg, err := newLaunchConfig(nil)
+	if err != nil {
+		return nil, err
+	}
+	cfg.Binary, cfg.progress = binary, progress
+	return startFirst(cfg)
+}
+
+// startFirst starts an Instance that replaces none.
+func startFirst(cfg launchConfig) (*Instance, error) {
 	var removing sync.WaitGroup
 	removing.Go(removeAbandoned)
 	defer removing.Wait()
@@ -114,6 +132,7 @@ func start(ctx context.Context, cfg launchConfig, t ticket) (_ *Instance, err er
 	if err = i.launch(ctx); err != nil {
 		return nil, err
 	}
+	i.config.mayFetch = false // A restart has no time for a download.
 	go i.serve()
 	return i, nil
 }
@@ -123,7 +142,7 @@ func (i *Instance) launch(ctx context.Context) (err error) {
 	if i.process != nil {
 		i.process.stop()
 	}
-	if i.process, err = launch(ctx, &i.config, i.dir, i.watchdog); err != nil {
+	if i.process, err = launchFirstThatStarts(ctx, &i.config, i.dir, i.watchdog); err != nil {
 		return err
 	}
 	t := i.ticket
@@ -142,8 +161,12 @@ func (i *Instance) launch(ctx context.Context) (err error) {
 // Endpoint describes the Chrome that was started last.
 func (i *Instance) Endpoint() Endpoint { return *i.endpoint.Load() }
 
-// Binary is the browser that Start chose.
-func (i *Instance) Binary() Binary { return i.config.Binary }
+// Binary is the browser that was started last.
+func (i *Instance) Binary() Binary {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	return i.config.Binary
+}
 
 // Stop kills Chrome with all its children and removes its files, except for a profile that the user supplied.
 // It may be called more than once, from any goroutine.

@@ -46,7 +46,8 @@ func (e *NotFoundError) Error() string {
 // Find chooses a browser: execPath if it is not empty, then BILOBA_CHROME, a headless shell, a full browser.
 // It passes over one that is too old, unless that was named, and with headed over every headless shell.
 // Finding none gives a *NotFoundError; a named browser that does not exist gives another error.
-func Find(execPath string, headed bool) (Binary, error) {
+// The search leaves out the browsers in except.
+func Find(execPath string, headed bool, except ...Binary) (Binary, error) {
 	var tried []string
 	for _, named := range []struct{ source, path string }{{"chromedp.ExecPath", execPath}, {"BILOBA_CHROME", env.Get("BILOBA_CHROME")}} {
 		if named.path == "" {
@@ -69,7 +70,7 @@ func Find(execPath string, headed bool) (Binary, error) {
 	for _, p := range locations {
 		for _, candidate := range p.candidates() {
 			path, err := executable(candidate)
-			if err != nil || headed && isShell(path) {
+			if err != nil || headed && isShell(path) || isAmong(path, except) {
 				continue
 			}
 			found := Binary{Path: path, Shell: isShell(path), Source: p.source, Tried: tried}

@@ -22,6 +22,8 @@ var defaultFlags = flagList{
 	flag("headless", true),
 	flag("remote-debugging-port", "0"), // any free port, so that runs never collide
 
+	flag("edge-skip-compat-layer-relaunch", true), // Edge on Windows would start itself again, and the first process would end
+
 	// A suite talks to its own servers only.
 	flag("disable-background-networking", true),                      // update checks and list downloads
 	flag("disable-component-update", true),                           // components fetched after start-up
@@ -73,20 +75,22 @@ var headlessFlags = flagList{
 
 // disabledFeatures are switched off unless the user enables them.
 var disabledFeatures = []string{
-	"RenderDocument",                  // builds a new frame for each navigation: the largest cost of a short spec
-	"BackForwardCache",                // keeps old pages alive, each in a process
-	"ProactivelySwapBrowsingInstance", // changes process on same-site navigations, for that cache's sake
-	"PaintHolding",                    // shows the old page, and drops input, until the new one paints
-	"DeferRendererTasksAfterInput",    // holds the page's timers and messages after each click or key, until the next frame
-	"SpareRendererForSitePerProcess",  // starts a second process for each new tab, which few specs use
-	"WebUIOmniboxPopup",               // a hidden page that a full browser loads for each window, even headless
-	"WebUIOmniboxAimPopup",            // a second such page
-	"LocalNetworkAccessChecks",        // a prompt that nobody answers, before a routed page may reach loopback
-	"Translate",                       // network traffic and a bubble
-	"OptimizationHints",               // network traffic
-	"MediaRouter",                     // searches the local network for screens
-	"AutofillServerCommunication",     // sends the shape of each form to a server
-	"NetworkTimeServiceQuerying",      // asks a server for the time
+	"RenderDocument",                   // builds a new frame for each navigation: the largest cost of a short spec
+	"BackForwardCache",                 // keeps old pages alive, each in a process
+	"ProactivelySwapBrowsingInstance",  // changes process on same-site navigations, for that cache's sake
+	"PaintHolding",                     // shows the old page, and drops input, until the new one paints
+	"DeferRendererTasksAfterInput",     // holds the page's timers and messages after each click or key, until the next frame
+	"SpareRendererForSitePerProcess",   // starts a second process for each new tab, which few specs use
+	"WebUIOmniboxPopup",                // a hidden page that a full browser loads for each window, even headless
+	"WebUIOmniboxAimPopup",             // a second such page
+	"LocalNetworkAccessChecks",         // a prompt that nobody answers, before a routed page may reach loopback
+	"HttpsUpgrades",                    // tries https:// before http://, past a route
+	"HttpsFirstBalancedModeAutoEnable", // a warning page before an http:// site
+	"Translate",                        // network traffic and a bubble
+	"OptimizationHints",                // network traffic
+	"MediaRouter",                      // searches the local network for screens
+	"AutofillServerCommunication",      // sends the shape of each form to a server
+	"NetworkTimeServiceQuerying",       // asks a server for the time
 }
 
 // enabledFeatures are switched on unless the user disables them.

@@ -31,6 +31,9 @@ type launchConfig struct {
 	port    string
 	modify  func(*exec.Cmd)
 	output  io.Writer
+
+	progress io.Writer // hears of a download, and of a browser that cannot start; may be nil
+	mayFetch bool      // a download may take the place of browsers that cannot start
 }
 
 // readOptions applies the user's options on top of Biloba's default flags and start-up timeout.
@@ -85,6 +88,10 @@ func newLaunchConfig(opts []chromedp.ExecAllocatorOption) (launchConfig, error) 
 	if err != nil {
 		return launchConfig{}, err
 	}
+	noSandbox, err := env.Bool("BILOBA_NO_SANDBOX")
+	if err != nil {
+		return launchConfig{}, err
+	}
 	s, err := readOptions(opts)
 	if err != nil {
 		return launchConfig{}, err
@@ -105,7 +112,9 @@ func newLaunchConfig(opts []chromedp.ExecAllocatorOption) (launchConfig, error) 
 			flags.setDefault(f.Name, f.Value)
 		}
 	}
-	if os.Geteuid() == 0 {
+	if noSandbox {
+		flags.set("no-sandbox", true)
+	} else if os.Geteuid() == 0 {
 		flags.setDefault("no-sandbox", true) // Chrome refuses to sandbox root
 	}
 	flags.mergeFeatures("disable-features", disabledFeatures)

@@ -20,6 +20,8 @@ const (
 	keptPerLine = 1000
 )
 
+var errPortTaken = errors.New("it could not listen on the debugging port")
+
 // A process is one launch of Chrome, with all its children.
 type process struct {
 	url     string
@@ -42,24 +44,28 @@ func launch(ctx context.Context, cfg *launchConfig, d runDir, w *watchdog) (*pro
 	if err == nil && cfg.profile == "" {
 		p.profile, err = os.MkdirTemp(string(d), "profile-")
 	}
+	if err == nil && !cfg.Binary.Shell {
+		err = writePreferences(cmp.Or(cfg.profile, p.profile))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("could not make Chrome's profile: %w", err)
 	}
 	p.cmd = cfg.command(cmp.Or(cfg.profile, p.profile), temp)
 	if p.network, err = prepareNetwork(p.cmd); err != nil {
-		return nil, launchError(*cfg, err, nil)
+		return nil, fmt.Errorf("could not make a key for Chrome to trust: %w", err)
 	}
 	outputWriters := cfg.outputWriters(p.cmd)
 	pipe, childEnd, err := os.Pipe()
 	if err != nil {
-		return nil, launchError(*cfg, err, nil)
+		return nil, fmt.Errorf("could not make a pipe for Chrome's output: %w", err)
 	}
 	p.pipe, p.cmd.Stdout, p.cmd.Stderr = pipe, childEnd, childEnd
 	err = w.start(p.cmd)
 	_ = childEnd.Close()
 	if err != nil {
 		_ = pipe.Close()
-		return nil, launchError(*cfg, err, nil)
+		p.removeProfile()
+		return nil, &launchError{binary: cfg.Binary, cause: explainExec(p.cmd.Path, err)}
 	}
 	p.kill = sync.OnceFunc(func() { w.kill(p.cmd) })
 	go func() {
@@ -77,7 +83,7 @@ func launch(ctx context.Context, cfg *launchConfig, d runDir, w *watchdog) (*pro
 		if p.url != "" {
 			return p, nil
 		}
-		err = fmt.Errorf("it could not listen on the debugging port %s", cfg.port)
+		err = fmt.Errorf("%w %s", errPortTaken, cfg.port)
 	case <-p.exited:
 		err = fmt.Errorf("it ended before it was ready (%s)", p.cmd.ProcessState)
 	case <-timeout.C:
@@ -89,7 +95,7 @@ func launch(ctx context.Context, cfg *launchConfig, d runDir, w *watchdog) (*pro
 	p.stop()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return nil, launchError(*cfg, err, p.output)
+	return nil, &launchError{binary: cfg.Binary, cause: err, output: p.output}
 }
 
 // read consumes Chrome's output to its end. It sends the debugging URL, or "" if there will be none.
@@ -139,6 +145,10 @@ func (p *process) stop() {
 		}
 	}
 	_ = p.pipe.Close()
+	p.removeProfile()
+}
+
+func (p *process) removeProfile() {
 	if p.profile != "" {
 		removeAll(p.profile)
 	}

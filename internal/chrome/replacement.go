@@ -3,6 +3,7 @@ package chrome
 import (
 	"context"
 	"fmt"
+	"os"
 	"sync"
 )
 
@@ -30,6 +31,7 @@ func startReplacement(ctx context.Context, t ticket) (Endpoint, func(), error) {
 	}
 	var err error
 	if r.instance == nil {
+		t.Config.progress = os.Stderr
 		r.instance, err = start(ctx, t.Config, ticket{Family: t.Family, Replacement: true})
 	} else {
 		_, err = r.instance.ticket.requestRevive(ctx)
