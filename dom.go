@@ -245,10 +245,10 @@ func (b *Biloba) BeInViewport() types.GomegaMatcher {
 }
 
 // GetComputedStyle is the computed value of a CSS property of the first match, such as "color" or
-// "--gap". It fails on a name that Chrome does not know, and on a custom property that is not set.
+// "--gap". A name that Chrome does not know is an error, and a custom property that is not set is "".
 func (b *Biloba) GetComputedStyle(selector any, name string) string {
 	b.t().Helper()
-	s := step.Command("GetComputedStyle", inspect("style", name, true))
+	s := step.Command("GetComputedStyle", inspect("style", name))
 	s.Args = []any{name}
 	return jsvalue.As[string](b.doOn(selector, s))
 }

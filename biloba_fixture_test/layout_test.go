@@ -71,12 +71,11 @@ var _ = Describe("Layout matchers", func() {
 
 	It("reads computed styles, and refuses a misspelt name", func() {
 		visit(`<body style="--gap: 4px; --empty: ;"><p style="color:red;border-top:1px solid">a</p>`)
-		for name, value := range map[string]string{"color": "rgb(255, 0, 0)", "--gap": "4px", "--empty": "", "borderTopWidth": "1px", "border": ""} {
+		for name, value := range map[string]string{"color": "rgb(255, 0, 0)", "--gap": "4px", "--empty": "", "--unset": "", "borderTopWidth": "1px", "border": "", "-webkit-line-clamp": "none"} {
 			Expect(b.GetComputedStyle("p", name)).To(Equal(value), name)
 		}
 		Expect(promptFailureOf(func() { b.WithTimeout(never).GetComputedStyle("p", "colour") })).To(mention("GetComputedStyle", `no CSS property "colour"`))
 		Expect(failureOf(func() { Expect("p").NotTo(b.HaveComputedStyle("dispaly", "none")) })).To(mention(`no CSS property "dispaly"`))
-		Expect(failureOf(func() { b.GetComputedStyle("p", "--gpa") })).To(mention(`no custom property "--gpa"`))
 		Expect("p").To(b.HaveComputedStyle("--gpa", ""))
 		Expect(failureOf(func() { b.GetComputedStyle("#none", "color") })).To(mentionCause(notFound, "#none"))
 	})

@@ -107,14 +107,10 @@ function tooltipText(element) {
   return popover && members(popover).matches("[popover=hint]:popover-open") ? referencedText(element, popover) : "";
 }
 
-reads.style = onOne((element, /** @type {string} */ name, /** @type {boolean | undefined} */ mustBeSet) => {
+reads.style = onOne((element, /** @type {string} */ name) => {
   const style = native.style(element);
   const value = style.getPropertyValue(name);
-  if (value) return value;
-  if (/^--/.test(name)) {
-    if (mustBeSet && !members(element).computedStyleMap().has(name)) throw new Problem("unsetStyle", element, name);
-    return value;
-  }
+  if (value || /^--/.test(name)) return value;
   const byCamelCase = readPath(style, name);
   if (typeof byCamelCase !== "string" && !CSS.supports(name, "inherit")) throw new Problem("unknownStyle", null, name);
   return byCamelCase ?? value;

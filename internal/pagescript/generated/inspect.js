@@ -29,8 +29,7 @@ element).localName;if(tag==="input"&&/^(button|reset|submit)$/.test((0,import_at
 "value")];const content=tag==="table"?(0,import_tree.childNamed)(element,"caption"):tag==="summary"&&element;return content?[(0,import_content.contentText)(content,
 (0,import_names.startNameWalk)(content))]:[]}function tooltipText(element){const popover=(0,import_builtins.members)(element).popoverTargetElement;return popover&&
 (0,import_builtins.members)(popover).matches("[popover=hint]:popover-open")?referencedText(element,popover):""}import_operations.reads.style=(0,import_select.onOne)(
-(element,name,mustBeSet)=>{const style=import_builtins.native.style(element);const value=style.getPropertyValue(name);if(value)return value;if(/^--/.test(name)){
-if(mustBeSet&&!(0,import_builtins.members)(element).computedStyleMap().has(name))throw new import_problem.Problem("unsetStyle",element,name);return value}const byCamelCase=(0,import_properties.readPath)(
+(element,name)=>{const style=import_builtins.native.style(element);const value=style.getPropertyValue(name);if(value||/^--/.test(name))return value;const byCamelCase=(0,import_properties.readPath)(
 style,name);if(typeof byCamelCase!=="string"&&!CSS.supports(name,"inherit"))throw new import_problem.Problem("unknownStyle",null,name);return byCamelCase??value});
 import_operations.reads.displayedBox=(0,import_select.onOne)(element=>{if(!(0,import_hidden.isDisplayed)(element))throw new import_problem.Problem("hidden",element);
 return(0,import_geometry.boxOf)(element)});function renderedBox(selector){const element=(0,import_select.findOne)(selector);if(!(0,import_state.isRendered)(element))
