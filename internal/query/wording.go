@@ -32,7 +32,10 @@ func (s Selector) IgnoringCase() (_ Selector, hasWords bool) {
 }
 
 var (
-	goFlags       = regexp.MustCompile(`^\^?(\(\?[imsU]+\))`)
+	goFlags = regexp.MustCompile(`^\^?(\(\?[imsU]+\))`)
+	// goOnly has a group for the syntax of Go's regexp that JavaScript would take for plain letters. It
+	// also matches every other escape, so that an escaped backslash or bracket is passed over.
+	goOnly        = regexp.MustCompile(`(\\[AzQ]|\\[pP][A-Z]|\\x\{|\[:\^?(?:alnum|alpha|ascii|blank|cntrl|digit|graph|lower|print|punct|space|upper|word|xdigit):\])|\\.`)
 	noBreakSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
 )
 
@@ -44,6 +47,11 @@ func Pattern(pattern string) (string, error) {
 	}
 	if flags := goFlags.FindStringSubmatch(pattern); flags != nil {
 		return "", fmt.Errorf("the pattern is a JavaScript regular expression, in which %s is invalid: for any case, use IgnoringCase()", flags[1])
+	}
+	for _, found := range goOnly.FindAllStringSubmatch(pattern, -1) {
+		if found[1] != "" {
+			return "", fmt.Errorf(`the pattern is a JavaScript regular expression, which lacks Go's %s. It has ^, $, \d, \w, \s, \p{L} and \u{20AC}`, found[1])
+		}
 	}
 	return norm.NFC.String(noBreakSpaces.Replace(pattern)), nil
 }
