@@ -115,17 +115,23 @@ func (b *Biloba) HaveCompleteDownload(filter DownloadFilter) types.GomegaMatcher
 
 // DownloadWithFilename accepts a download whose suggested name matches.
 func (b *Biloba) DownloadWithFilename(filename any) DownloadFilter {
+	b.t().Helper()
+	b.refuseMisuse("DownloadWithFilename", filename)
 	return func(d *Download) bool { return match.Accepts(filename, d.Filename) }
 }
 
 // DownloadWithURL accepts a download whose URL matches.
 func (b *Biloba) DownloadWithURL(url any) DownloadFilter {
+	b.t().Helper()
+	b.refuseMisuse("DownloadWithURL", url)
 	return func(d *Download) bool { return match.Accepts(url, d.URL) }
 }
 
 // DownloadWithContent accepts a complete download whose bytes match. A matcher that does not
 // accept a []byte gets a string.
 func (b *Biloba) DownloadWithContent(content any) DownloadFilter {
+	b.t().Helper()
+	b.refuseMisuse("DownloadWithContent", content)
 	return func(d *Download) bool {
 		if !d.IsComplete() {
 			return false

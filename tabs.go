@@ -96,11 +96,15 @@ func haveTab(name, noun string, list func(*Biloba) Tabs, filter TabFilter) types
 
 // TabWithURL accepts a tab whose URL matches.
 func (b *Biloba) TabWithURL(url any) TabFilter {
+	b.t().Helper()
+	b.refuseMisuse("TabWithURL", url)
 	return func(tab *Biloba) bool { return tab.passes(readLocation("TabWithURL"), nil, url) }
 }
 
 // TabWithTitle accepts a tab whose title matches.
 func (b *Biloba) TabWithTitle(title any) TabFilter {
+	b.t().Helper()
+	b.refuseMisuse("TabWithTitle", title)
 	return func(tab *Biloba) bool { return tab.passes(step.Read("TabWithTitle", "title"), nil, title) }
 }
 

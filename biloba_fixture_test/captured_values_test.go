@@ -86,6 +86,12 @@ var _ = Describe("Capture", func() {
 			Expect(failureOf(func() { Expect(1).NotTo(capture) })).To(mention(words))
 			Expect(failureOf(func() { Expect(b).NotTo(b.HaveCookie("a").WithValue(capture)) })).To(mention(words))
 			Expect(failureOf(func() { Expect(b).NotTo(b.HaveMadeRequest("/a").WithBody(capture)) })).To(mention(words))
+			for _, filter := range []func(any){
+				func(c any) { b.TabWithURL(c) }, func(c any) { b.TabWithTitle(c) }, func(c any) { b.AbortRequest(c) },
+				func(c any) { b.DownloadWithFilename(c) }, func(c any) { b.DownloadWithURL(c) }, func(c any) { b.DownloadWithContent(c) },
+			} {
+				Expect(failureOf(func() { filter(capture) })).To(mention(words))
+			}
 		}
 	})
 })

@@ -15,6 +15,9 @@ import (
 // URL gives the matcher for the url argument of a route or of HaveMadeRequest: a matcher, a whole
 // URL, or a path that begins with a slash.
 func URL(url any) (types.GomegaMatcher, error) {
+	if err := Misuse(url); err != nil {
+		return nil, err
+	}
 	url, recapture := Uncapture(url)
 	switch u := url.(type) {
 	case types.GomegaMatcher:
