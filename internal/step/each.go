@@ -13,7 +13,9 @@ import (
 	"github.com/onsi/gomega/matchers"
 	"github.com/onsi/gomega/types"
 
+	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/text"
@@ -105,13 +107,8 @@ func (e *each) judgeAll(ctx context.Context, all *matches) (any, error) {
 		if failed++; failed <= maxNamed {
 			lines = append(lines, "  "+name+"\n"+text.Indent(why(), "    "))
 		}
-		if code := one.diagnosis; failed == 1 && code != "" {
-			hint := func() string {
-				if hints := (Target{View: all.view}).diagnose(code, all.one(i)); hints != "" {
-					return fmt.Sprintf("About [%d]:%s", i, hints)
-				}
-				return ""
-			}
+		if failed == 1 {
+			hint := one.hint
 			e.hint.Store(&hint)
 		}
 	}
@@ -136,6 +133,29 @@ type element struct {
 	values map[*Matcher]any
 	// diagnosis is what the page may be asked to explain about it.
 	diagnosis string
+	// detailed is a matcher that it failed and that has more to say, such as where a diff image is.
+	detailed *Matcher
+}
+
+// hint says more about the element's failure, for the final message only.
+func (e *element) hint() string {
+	v, q, hints := e.all.view, e.all.one(e.index), ""
+	if m := e.detailed; m != nil { // Its detail is of its latest attempt, which may have been on another element.
+		ctx, cancel := engine.WithDeadline(ginkgohook.NodeContext(), v.CommandTimeout)
+		defer cancel()
+		if _, err := m.step.Run(ctx, v, q); err == nil {
+			if detail := m.detail(v); detail != "" {
+				hints = "\n" + text.Indent(detail, "  ")
+			}
+		}
+	}
+	if e.diagnosis != "" {
+		hints += Target{View: v}.diagnose(e.diagnosis, q)
+	}
+	if hints == "" {
+		return ""
+	}
+	return fmt.Sprintf("About [%d]:%s", e.index, hints)
 }
 
 // GomegaString names the element in the message of a matcher that wraps Biloba's.
@@ -199,6 +219,9 @@ func (m *Matcher) matchElement(e *element) (bool, error) {
 	ok, err := m.accepts(value)
 	if err != nil && !errors.As(err, new(gomega.PollingSignalError)) {
 		err = explain.NotYet(fmt.Errorf("%s: %w", m.step.Name, err))
+	}
+	if !ok && m.detail != nil {
+		e.detailed = m
 	}
 	if !ok && value == false {
 		e.diagnosis = m.diagnosis
