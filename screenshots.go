@@ -19,12 +19,7 @@ import (
 // CaptureScreenshot gives a PNG of the tab's viewport, or in a Frame view of the frame's.
 func (b *Biloba) CaptureScreenshot() []byte {
 	b.t().Helper()
-	return jsvalue.As[[]byte](b.do(step.OnView("CaptureScreenshot", func(ctx context.Context, v view.View) (any, error) {
-		if v.InFrame() {
-			return visual.PNG(ctx, v, nil)
-		}
-		return v.Page().Screenshots().Viewport(ctx)
-	})))
+	return jsvalue.As[[]byte](b.do(step.OnView("CaptureScreenshot", visual.ViewportPNG)))
 }
 
 // CaptureScreenshotOf gives a PNG of the first match, which must be visible but need not be in view.

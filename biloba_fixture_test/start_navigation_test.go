@@ -2,6 +2,7 @@ package biloba_fixture_test
 
 import (
 	"net/http"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -73,6 +74,19 @@ var _ = Describe("StartNavigation", func() {
 
 		b.StartNavigation(servePage(`<script>location.replace("` + url + `")</script>`))
 		Eventually("p").Should(b.HaveInnerText("Stays"))
+	})
+
+	It("says that a page which is not drawn yet cannot be captured, and captures one that is", func() {
+		tab, g := connect(biloba.BilobaConfigCommandTimeout(4*time.Second)), newGate()
+		hold := tab.HoldResponse("/held.css")
+		tab.StartNavigation(streamed(http.StatusOK, `<!doctype html><link rel=stylesheet href=/held.css><button>Shell</button>`, g))
+		hold.Await()
+		Expect(failureOf(func() { tab.CaptureScreenshot() })).To(mention("not drawn after 1s", "/held.css"))
+		Expect(failureOf(func() { tab.CaptureScreenshotOf("button") })).To(mention("not drawn after 1s"))
+		hold.Release()
+		Eventually(`performance.getEntriesByType("paint").length`).ShouldNot(tab.EvaluateTo(0))
+		Expect(tab.CaptureScreenshot()).NotTo(BeEmpty())
+		Expect("document.readyState").To(tab.EvaluateTo("loading"))
 	})
 
 	It("works in a frame, also across sites", func() {

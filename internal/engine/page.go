@@ -47,6 +47,8 @@ type Page struct {
 	bridge  bridge
 	// chooser is the file chooser that was last opened while choosers were intercepted.
 	chooser atomic.Pointer[FileChooser]
+	// notAwaited is the count of commits at the latest document whose load was not waited for.
+	notAwaited atomic.Int64
 
 	downloadLimiter download.Limiter
 	screen          *emulate.Screen

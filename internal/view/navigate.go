@@ -22,7 +22,11 @@ func (v View) Navigate(ctx context.Context, base *url.URL, address string, statu
 
 // StartNavigation is Navigate for status 200, but waits only until the document has arrived.
 func (v View) StartNavigation(ctx context.Context, base *url.URL, address string) error {
-	return v.navigate(ctx, base, address, http.StatusOK, engine.UntilArrived)
+	err := v.navigate(ctx, base, address, http.StatusOK, engine.UntilArrived)
+	if err == nil && !v.InFrame() {
+		v.Page().NoteLoadNotAwaited()
+	}
+	return err
 }
 
 func (v View) navigate(ctx context.Context, base *url.URL, address string, status int, until engine.Until) error {

@@ -55,6 +55,17 @@ func PNG(ctx context.Context, v view.View, q *query.Query) (any, error) {
 	return asPNG(takePicture(ctx, v, framing{subject: q}))
 }
 
+// ViewportPNG captures the view's viewport. That of a tab needs no page code, once the page is drawn.
+func ViewportPNG(ctx context.Context, v view.View) (any, error) {
+	if v.InFrame() {
+		return PNG(ctx, v, nil)
+	}
+	if err := awaitDrawing(ctx, v); err != nil {
+		return nil, err
+	}
+	return v.Page().Screenshots().Viewport(ctx)
+}
+
 // FullPagePNG captures the whole of a tab's page.
 func FullPagePNG(ctx context.Context, v view.View) (any, error) {
 	return asPNG(takePicture(ctx, v, framing{fullPage: true}))
@@ -74,6 +85,9 @@ func takePicture(ctx context.Context, v view.View, f framing) (picture, error) {
 		return picture{}, errors.New("FullPage is for a tab, not for an element, which is captured whole without it. Make the tab the subject, or leave the option out")
 	case f.fullPage && v.InFrame():
 		return picture{}, errors.New("FullPage is for a tab, not for a frame: Chrome draws only the part of a frame's page that fits in the frame. Leave the option out, or open the frame's URL in a tab")
+	}
+	if err := awaitDrawing(ctx, v); err != nil {
+		return picture{}, err
 	}
 	for {
 		taken, err := takePictureOnce(ctx, v, f)

@@ -1,6 +1,6 @@
 // Keeping the page still for a screenshot, and undoing whatever a screenshot has changed.
 
-import { classOf, includes, map, members, native, nextFrame, push } from "../core/builtins.js";
+import { classOf, includes, map, members, native, nextFrame, pause, push, scriptsAreOff } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { isPromise } from "../core/outcome.js";
 import { isElement } from "../core/problem.js";
@@ -20,6 +20,12 @@ export function onRestore(undo) {
   };
 }
 reads.restore ??= () => {};
+
+// Whether Chrome has begun to draw the document. Until then it runs no animation frames. Where none run anyway, it cannot be told.
+reads.drawn = () => scriptsAreOff() || document.hidden || new native.Promise((resolve) => {
+  native.nextFrame(() => resolve(true));
+  pause(100).then(() => resolve(performance.getEntriesByType("paint").length > 0));
+});
 
 reads.fontsLoading = () => {
   document.documentElement?.getBoundingClientRect(); // Forces layout, which is what starts a font loading.

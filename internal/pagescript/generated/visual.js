@@ -5,24 +5,25 @@ var import_tree4=require("js/dom/tree.js");var import_select2=require("js/find/s
 var import_tree3=require("js/dom/tree.js");var import_select=require("js/find/select.js");var import_changes=require("js/page/changes.js");var import_observers=require("js/trusted/observers.js");var import_builtins2=require("js/core/builtins.js");var import_problem2=require("js/core/problem.js");var import_state=require("js/dom/state.js");var import_tree2=require("js/dom/tree.js");var import_builtins=require("js/core/builtins.js");var import_operations=require("js/core/operations.js");var import_outcome=require("js/core/outcome.js");var import_problem=require("js/core/problem.js");
 var import_tree=require("js/dom/tree.js");function onRestore(undo){const earlier=import_operations.reads.restore;import_operations.reads.restore=command=>{import_operations.reads.
 restore=earlier;const undone=undo();return(0,import_outcome.isPromise)(undone)?undone.then(()=>earlier(command)):earlier(command)}}import_operations.reads.restore??=
-()=>{};import_operations.reads.fontsLoading=()=>{document.documentElement?.getBoundingClientRect();const families=[];document.fonts.forEach(font=>font.status===
-"loading"&&!(0,import_builtins.includes)(families,font.family)&&(0,import_builtins.push)(families,font.family));return families};function freezeAnimation(animation){
-const effect=animation.effect;if(animation.playState!=="running"||(0,import_builtins.classOf)(animation.timeline)!=="DocumentTimeline"||!effect?.target)return;const{
-target}=effect;const end=effect.getComputedTiming().endTime;const options={...effect.getTiming(),...end===Infinity&&{delay:0},pseudoElement:effect.pseudoElement,
-composite:effect.composite};const still=new Animation(new KeyframeEffect(target,effect.getKeyframes(),options));still.playbackRate=animation.playbackRate<0?-1:1;
-still.currentTime=end===Infinity||animation.playbackRate<0?0:end;effect.target=null;onRestore(()=>{effect.target=target;still.cancel()})}function freezeSVG(svg){
-if(svg.ownerSVGElement||svg.animationsPaused()||!svg.querySelector("animate, animateMotion, animateTransform"))return;const time=svg.getCurrentTime();svg.pauseAnimations();
-svg.setCurrentTime(0);onRestore(()=>{svg.setCurrentTime(time);svg.unpauseAnimations()})}function hideCaret(element){const still=new Animation(new KeyframeEffect(
-element,{caretColor:["transparent","transparent"]},1));still.currentTime=0;onRestore(()=>still.cancel());if(import_builtins.native.style(element).caretColor==="\
-rgba(0, 0, 0, 0)")return;const{style}=(0,import_builtins.members)(element);const had=(0,import_builtins.members)(element).hasAttribute("style"),value=style.caretColor,
-priority=style.getPropertyPriority("caret-color");style.setProperty("caret-color","transparent","important");onRestore(()=>{style.setProperty("caret-color",value,
-priority);if(!had&&(0,import_builtins.members)(element).getAttribute("style")==="")(0,import_builtins.members)(element).removeAttribute("style")})}import_operations.reads.
-freeze=()=>{(0,import_builtins.map)(document.getAnimations(),freezeAnimation);(0,import_builtins.map)((0,import_tree.allElements)(),element=>{(0,import_builtins.map)(
-(0,import_builtins.members)(element).shadowRoot?.getAnimations()??[],freezeAnimation);if((0,import_builtins.classOf)(element)==="SVGSVGElement")freezeSVG(element)});
-const focused=(0,import_tree.focusedElement)();if(!focused||focused===document.body&&!(0,import_builtins.members)(focused).isContentEditable)return;hideCaret(focused);
-const caret=(0,import_builtins.members)(focused).isContentEditable&&getSelection()?.focusNode;const holder=caret&&((0,import_problem.isElement)(caret)?caret:(0,import_builtins.members)(
-caret).parentElement);if(holder&&holder!==focused)hideCaret(holder)};async function waitForPaint(){await(0,import_builtins.nextFrame)();await(0,import_builtins.nextFrame)()}
-import_operations.reads.painted=waitForPaint;function shifted({left,top:top2,right,bottom},x,y){return{left:left+x,top:top2+y,right:right+x,bottom:bottom+y}}function overlap(a,b){return{left:Math.max(a.left,
+()=>{};import_operations.reads.drawn=()=>(0,import_builtins.scriptsAreOff)()||document.hidden||new import_builtins.native.Promise(resolve=>{import_builtins.native.
+nextFrame(()=>resolve(true));(0,import_builtins.pause)(100).then(()=>resolve(performance.getEntriesByType("paint").length>0))});import_operations.reads.fontsLoading=
+()=>{document.documentElement?.getBoundingClientRect();const families=[];document.fonts.forEach(font=>font.status==="loading"&&!(0,import_builtins.includes)(families,
+font.family)&&(0,import_builtins.push)(families,font.family));return families};function freezeAnimation(animation){const effect=animation.effect;if(animation.playState!==
+"running"||(0,import_builtins.classOf)(animation.timeline)!=="DocumentTimeline"||!effect?.target)return;const{target}=effect;const end=effect.getComputedTiming().
+endTime;const options={...effect.getTiming(),...end===Infinity&&{delay:0},pseudoElement:effect.pseudoElement,composite:effect.composite};const still=new Animation(
+new KeyframeEffect(target,effect.getKeyframes(),options));still.playbackRate=animation.playbackRate<0?-1:1;still.currentTime=end===Infinity||animation.playbackRate<
+0?0:end;effect.target=null;onRestore(()=>{effect.target=target;still.cancel()})}function freezeSVG(svg){if(svg.ownerSVGElement||svg.animationsPaused()||!svg.querySelector(
+"animate, animateMotion, animateTransform"))return;const time=svg.getCurrentTime();svg.pauseAnimations();svg.setCurrentTime(0);onRestore(()=>{svg.setCurrentTime(
+time);svg.unpauseAnimations()})}function hideCaret(element){const still=new Animation(new KeyframeEffect(element,{caretColor:["transparent","transparent"]},1));
+still.currentTime=0;onRestore(()=>still.cancel());if(import_builtins.native.style(element).caretColor==="rgba(0, 0, 0, 0)")return;const{style}=(0,import_builtins.members)(
+element);const had=(0,import_builtins.members)(element).hasAttribute("style"),value=style.caretColor,priority=style.getPropertyPriority("caret-color");style.setProperty(
+"caret-color","transparent","important");onRestore(()=>{style.setProperty("caret-color",value,priority);if(!had&&(0,import_builtins.members)(element).getAttribute(
+"style")==="")(0,import_builtins.members)(element).removeAttribute("style")})}import_operations.reads.freeze=()=>{(0,import_builtins.map)(document.getAnimations(),
+freezeAnimation);(0,import_builtins.map)((0,import_tree.allElements)(),element=>{(0,import_builtins.map)((0,import_builtins.members)(element).shadowRoot?.getAnimations()??
+[],freezeAnimation);if((0,import_builtins.classOf)(element)==="SVGSVGElement")freezeSVG(element)});const focused=(0,import_tree.focusedElement)();if(!focused||focused===
+document.body&&!(0,import_builtins.members)(focused).isContentEditable)return;hideCaret(focused);const caret=(0,import_builtins.members)(focused).isContentEditable&&
+getSelection()?.focusNode;const holder=caret&&((0,import_problem.isElement)(caret)?caret:(0,import_builtins.members)(caret).parentElement);if(holder&&holder!==focused)
+hideCaret(holder)};async function waitForPaint(){await(0,import_builtins.nextFrame)();await(0,import_builtins.nextFrame)()}import_operations.reads.painted=waitForPaint;function shifted({left,top:top2,right,bottom},x,y){return{left:left+x,top:top2+y,right:right+x,bottom:bottom+y}}function overlap(a,b){return{left:Math.max(a.left,
 b.left),top:Math.max(a.top,b.top),right:Math.min(a.right,b.right),bottom:Math.min(a.bottom,b.bottom)}}function viewportEdges(){return{left:0,top:0,right:innerWidth,
 bottom:innerHeight}}function clippersOf(element){const container=e=>/^(absolute|fixed)$/.test(import_builtins2.native.style(e).position)?(0,import_builtins2.members)(
 e).offsetParent:(0,import_tree2.renderedParent)(e);const found=[];for(let e=container(element);e&&e!==document.documentElement;e=container(e)){const clipper=e;const{
