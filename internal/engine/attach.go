@@ -61,7 +61,7 @@ func (b *Browser) onAttached(parent *attachment, event cdptarget.EventAttachedTo
 	if t.Kind == target.KindBrowser {
 		return // The session of a wire.Bridge.
 	}
-	onEvent := t.onEvent
+	onEvent := t.dispatch
 	if t.Kind == target.KindWorker {
 		onEvent = t.onWorkerEvent
 	}
@@ -159,9 +159,7 @@ func (t *attachment) start() {
 	}
 	if t.Kind == target.KindPage {
 		keep(p.screen.Start()...)
-		if p.opener != nil {
-			p.screen.MoveWindowFromCorner()
-		}
+		p.screen.MoveWindowFromCorner()
 	}
 	keep(network.Enable(t.Target))
 	keep(wire.Send(t, cdptarget.SetAutoAttach, autoAttach(target.KindFrame, target.KindWorker, target.KindServiceWorker, kindWorklet)))

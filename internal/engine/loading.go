@@ -35,6 +35,8 @@ func (s loadState) blank() bool { return s.url == "about:blank" && s.settled() }
 type loading struct {
 	mu    sync.Mutex
 	state loadState
+
+	starts navigationStarts
 }
 
 func (l *loading) snapshot() loadState {

@@ -62,6 +62,7 @@ func (p *Page) NavigateUntil(ctx context.Context, url string, until Until) (Navi
 		return NavigationResult{}, err
 	}
 	before, downloads := p.loading.snapshot(), len(p.Downloads())
+	p.expectNavigation(p.frameID(), toNewDocument)
 	var nav navigateResult
 	if err := wire.Send(p.main, cdppage.Navigate, cdppage.NavigateParams{URL: url}).Wait(ctx, &nav); err != nil {
 		return NavigationResult{}, err
@@ -221,6 +222,7 @@ func (p *Page) Traverse(ctx context.Context, delta int) error {
 		return errors.New("the tab's history has no page in that direction")
 	}
 	p.context.cache.BeforeTraversal()
+	p.expectNavigation(p.frameID(), toHistoryEntry)
 	return revisit(ctx, p, cdppage.CommandNavigateToHistoryEntry, cdppage.NavigateToHistoryEntryParams{EntryID: wire.OrZero(history.Entries[index]).ID})
 }
 
@@ -229,6 +231,7 @@ func (p *Page) Reload(ctx context.Context) error {
 	if err := beforeNavigating(ctx, p); err != nil {
 		return err
 	}
+	p.expectNavigation(p.frameID(), toSameAgain)
 	return revisit(ctx, p, cdppage.CommandReload, nil)
 }
 

@@ -94,8 +94,8 @@ func (s *Screen) SendViewport(v Viewport) []*wire.Pending {
 // The shell's own pointer rests there, and would hover over each new document a moment after it loads.
 const WindowOffset int64 = 1
 
-// MoveWindowFromCorner moves a popup's window by WindowOffset, if Chrome has put it in the corner.
-// It does not wait.
+// MoveWindowFromCorner moves the page's window by WindowOffset, if Chrome has put it in the corner, as it
+// does with a popup, and in older versions with any page. It does not wait.
 func (s *Screen) MoveWindowFromCorner() {
 	const method = cdpbrowser.CommandGetWindowForTarget
 	browser := s.settings.config.Browser
