@@ -19,6 +19,23 @@ test:
 	@scripts/setup.sh test
 	$(RUN_TESTS)
 
+# The specs with this Ginkgo label also run on other browsers. To run all the specs there: make browsers SAMPLE=
+SAMPLE ?= browsers
+RUN_SAMPLE = $(GINKGO) --tags=nomsgpack --procs=$(PROCS) --randomize-all --fail-on-empty --label-filter='$(SAMPLE)' $(GINKGO_FLAGS) ./biloba_fixture_test
+
+.PHONY: browsers oldest-chrome full-chrome
+browsers: oldest-chrome full-chrome
+
+oldest-chrome:
+	@scripts/setup.sh test
+	scripts/oldest-chrome.sh $(RUN_SAMPLE)
+
+FULL_CHROME ?= chromium
+
+full-chrome:
+	@scripts/setup.sh test
+	BILOBA_CHROME='$(FULL_CHROME)' $(RUN_SAMPLE)
+
 # Runs the tests on the newest Ginkgo, Gomega, chromedp and cdproto, in a copy of the tree.
 latest:
 	@scripts/setup.sh test

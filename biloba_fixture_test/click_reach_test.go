@@ -119,7 +119,9 @@ var _ = Describe("A synthetic click", func() {
 	It("refuses what only Chrome can work, before any event", func() {
 		visit(`<select style=appearance:base-select><option>a</select><input type=number style="width:100px;padding:0;border:0">
 			<iframe src="` + crossSite(servePage("other")) + `"></iframe>` + recorder)
-		Expect(failureOf(func() { b.Click("select") })).To(mention("select", "opens a picker", "Realistic()"))
+		if hasFeature(`CSS.supports("appearance", "base-select")`) {
+			Expect(failureOf(func() { b.Click("select") })).To(mention("select", "opens a picker", "Realistic()"))
+		}
 		Expect(failureOf(func() { b.Click("input", b.At(94, 3)) })).To(mention("spin buttons", "Realistic()"))
 		Expect(promptFailureOf(func() { b.WithTimeout(waitTimeout).Tap("iframe") })).To(mention("another origin", "Realistic()"))
 		Expect(takeEvents(b)).To(BeEmpty())
@@ -158,6 +160,7 @@ var _ = onBothTracks("The browser's part in a click", func(track func(*biloba.Bi
 	})
 
 	It("closes a modal dialog from its backdrop only if closedby allows it", func() {
+		needsFeature(`"closedBy" in HTMLDialogElement.prototype`)
 		visit(`<dialog id=d closedby=closerequest><p>Sure?</p></dialog><script>d.showModal()</script>`)
 		track(b).Click("#d", b.At(-20, -20))
 		Expect("#d").To(b.HaveProperty("open", true))

@@ -7,7 +7,7 @@ import (
 	"github.com/onsi/biloba"
 )
 
-var _ = Describe("Dialogs", func() {
+var _ = Describe("Dialogs", onOtherBrowsers, func() {
 	It("are answered by default, and recorded", func() {
 		Expect(b.Dialogs().MostRecent()).To(BeNil())
 		Expect(`[alert("a"), confirm("c"), prompt("p", "usual")]`).To(b.EvaluateTo([]any{nil, false, nil}))

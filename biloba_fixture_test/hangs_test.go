@@ -53,7 +53,7 @@ var _ = Describe("A command that cannot finish", func() {
 		expectRecovery()
 	})
 
-	It("names the server that keeps a clicked link from loading", func() {
+	It("names the server that keeps a clicked link from loading", onOtherBrowsers, func() {
 		url := silence()
 		tab.Navigate(servePage(`<a href="` + url + `">go</a>`)).Click("a")
 		Expect(promptFailureOf(func() { Eventually("p", never).Should(tab.Exist()) })).To(mention("the server did not answer", url))
@@ -140,7 +140,7 @@ var _ = Describe("A command that cannot finish", func() {
 	)
 })
 
-var _ = Describe("A navigation that leaves the page in place", func() {
+var _ = Describe("A navigation that leaves the page in place", onOtherBrowsers, func() {
 	It("passes for the status 204", func() {
 		here := visit("here")
 		b.NavigateWithStatus(serve(respond(204, "")), 204)
@@ -155,7 +155,7 @@ var _ = Describe("A navigation that leaves the page in place", func() {
 	})
 })
 
-var _ = Describe("A page that navigates under a command", func() {
+var _ = Describe("A page that navigates under a command", onOtherBrowsers, func() {
 	It("has its reads answered by the new document", func() {
 		var hops atomic.Int64
 		var url string

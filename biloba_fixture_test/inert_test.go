@@ -1,6 +1,8 @@
 package biloba_fixture_test
 
 import (
+	"strings"
+
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -11,6 +13,9 @@ var _ = onBothTracks("Inert content", func(track func(*biloba.Biloba) *biloba.Bi
 	const controls = `<button id="go" onclick="window.clicks = (window.clicks ?? 0) + 1">Go</button><input id="field">`
 
 	DescribeTable("takes no input", func(page, cause string) {
+		if strings.Contains(page, "interactivity") {
+			needsFeature(`CSS.supports("interactivity", "inert")`)
+		}
 		visit(page)
 		Expect(failureOf(func() { track(b).Click("#go") })).To(mention("is inert", cause))
 		Expect(failureOf(func() { track(b).SetValue("#field", "x") })).To(mention("is inert", cause))

@@ -19,6 +19,7 @@ func expectChromesNames() {
 
 var _ = Describe("Names", func() {
 	It("come with roles and states from ElementInternals, unless an attribute overrides them", func() {
+		needsFeature(`"ariaLabelledByElements" in ElementInternals.prototype`)
 		visit(`<span id="caption">Volume</span>
 			<x-part id="wifi" data-aria='{"role":"switch","ariaLabel":"Wi-Fi","ariaChecked":"true"}'></x-part>
 			<x-part id="off" aria-checked="false" aria-label="Radio" data-aria='{"role":"switch","ariaLabel":"Wi-Fi","ariaChecked":"true"}'></x-part>

@@ -12,7 +12,7 @@ import (
 	"github.com/onsi/biloba"
 )
 
-var _ = Describe("Navigation", func() {
+var _ = Describe("Navigation", onOtherBrowsers, func() {
 	It("loads a page and reports its URL and title", func() {
 		url := fixture("dom.html?shelf=1#books")
 		Expect(b.Navigate(url).Location()).To(Equal(url))

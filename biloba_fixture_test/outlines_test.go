@@ -5,7 +5,7 @@ import (
 	. "github.com/onsi/gomega"
 )
 
-var _ = Describe("Outlines", func() {
+var _ = Describe("Outlines", onOtherBrowsers, func() {
 	const signIn = `<main><div><h1>Sign <em>in</em></h1></div>
 		<form aria-label="Account"><input aria-label="Name" value="Ada"><input type="password" aria-label="Password" value="hunter2">
 		<input type="checkbox" aria-label="Remember" checked><button disabled>Go</button></form></main>`

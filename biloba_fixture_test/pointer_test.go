@@ -232,7 +232,7 @@ var _ = Describe("Realistic input", func() {
 		Expect(takeEvents(b, "click")).To(And(HaveEach(HaveField("Trusted", true)), HaveExactElements(HaveField("Target", "one"), HaveField("Target", "three"))))
 	})
 
-	It("is the only pointer: Chrome's own does not hover over a tab or a popup", func() {
+	It("is the only pointer: Chrome's own does not hover over a tab or a popup", onOtherBrowsers, func() {
 		page := servePage(`<script>seen = []; onpointerover = e => seen.push([e.clientX, e.clientY])</script>`)
 		for name, tab := range map[string]*biloba.Biloba{"root": b, "new tab": b.NewTab(), "popup": spawn(b, servePage(""))} {
 			tab.Navigate(page).RunAsync(`for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame)`)

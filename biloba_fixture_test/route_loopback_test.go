@@ -22,7 +22,7 @@ var _ = Describe("Network: a route on loopback", func() {
 		}
 	}
 
-	It("tells a handler who has started a navigation", func() {
+	It("tells a handler who has started a navigation", onOtherBrowsers, func() {
 		b.Route("/x", showHeaders("Sec-Fetch-Site", "Sec-Fetch-Mode", "Sec-Fetch-Dest", "Sec-Fetch-User", "Cache-Control"))
 		b.Navigate(server.URL + "/x")
 		Expect("p").To(b.HaveText("none|navigate|document|?1|"))

@@ -8,7 +8,7 @@ import (
 	"github.com/onsi/biloba"
 )
 
-var _ = Describe("Tabs", func() {
+var _ = Describe("Tabs", onOtherBrowsers, func() {
 	It("gives a new tab a browser context of its own", func() {
 		b.Navigate(fixture("dom.html")).Run(`document.cookie = "who=root"; localStorage.who = "root"`)
 		tab := b.NewTab()

@@ -27,6 +27,15 @@ var _ = Describe("A browser's version", func() {
 		}
 	})
 
+	It("has the same lower limit in the bundler, the browser that CI runs, and the docs", func() {
+		for file, format := range map[string]string{
+			"internal/pagescript/bundler/esbuild.go": `oldestChrome = "%d"`, "package.json": `"@sparticuz/chromium": "%d.`,
+			"docs/chrome.md": "Chrome %d or later",
+		} {
+			Expect(os.ReadFile("../../"+file)).To(ContainSubstring(format, chrome.OldestVersion), file)
+		}
+	})
+
 	It("is read from names where the browser cannot be asked", func() {
 		script("Application/130.0.6723.58/chrome.dll", "")
 		script("Application/131.0.6778.85/chrome.dll", "")
