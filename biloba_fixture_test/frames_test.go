@@ -32,7 +32,7 @@ func onOtherPort(url string) string {
 	return other.URL + url[len(server.URL):]
 }
 
-var _ = Describe("Frames", onOtherBrowsers, func() {
+var _ = Describe("Frames", func() {
 	DescribeTable("work alike when", func(embed func(content string) string, path ...string) {
 		visit(`<h1>Shop</h1><input id="number">` + embed(paymentForm+recorder+linkTo(serveAttachment("receipt.txt", "paid"))+`<script>console.log("frame is up")</script>`))
 		frame := b.Frame("#f")
