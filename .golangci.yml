@@ -2,7 +2,7 @@ version: "2"
 
 run:
   tests: true
-  build-tags: [childsuite, races, soak]
+  build-tags: [childsuite, pool, races, soak]
   allow-parallel-runners: true
 
 linters:

@@ -13,7 +13,7 @@ BUNDLER := internal/pagescript/bundler
 # The tag leaves out the part of Gin that is slowest to compile, which the module in frameworks/ does not use.
 RUN_TESTS = $(GINKGO) -r --skip-package=testdata,node_modules,bench,$(BUNDLER) --tags=nomsgpack --procs=$(PROCS) --race --randomize-all --randomize-suites --keep-going --fail-on-pending --timeout=30m $(GINKGO_FLAGS)
 
-.PHONY: races api cross-compile bench soak streak test latest check-generated demo lint install-check
+.PHONY: pool-check races api cross-compile bench soak streak test latest check-generated demo lint install-check
 
 test:
 	@scripts/setup.sh test
@@ -60,6 +60,12 @@ install-check:
 soak:
 	@scripts/setup.sh browser
 	scripts/under-load.sh $(GINKGO) --procs=4 --randomize-all --tags=soak --timeout=1h $(GINKGO_FLAGS) ./soak
+
+# Runs tests against a real browser pool, which needs Node 24. Flags of go test, as in: make pool-check POOL_FLAGS='-v -run Seats'
+POOL_FLAGS ?=
+
+pool-check:
+	poolcheck/run.sh $(POOL_FLAGS)
 
 RUNS ?= 20
 

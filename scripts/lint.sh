@@ -27,7 +27,7 @@ while IFS= read -r mod; do
   done < <(find . -name node_modules -prune -o -path '*/testdata/*.go' -exec dirname {} \; | sort -u |
     while IFS= read -r dir; do [ "$(cd "$dir" && go env GOMOD)" != "$(go env GOMOD)" ] || echo "$dir"; done)
   # nomsgpack leaves out the part of Gin that is slowest to compile.
-  check go vet -tags childsuite,races,soak,nomsgpack "${packages[@]}"
+  check go vet -tags childsuite,pool,races,soak,nomsgpack "${packages[@]}"
   check "$tools/golangci-lint" run --config "$root/.golangci.yml" --build-tags nomsgpack "${packages[@]}"
 done < <(find . \( -name node_modules -o -name testdata -o -name .git \) -prune -o -name go.mod -print)
 cd "$root"

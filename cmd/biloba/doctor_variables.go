@@ -33,6 +33,7 @@ var variableChecks = map[string]func(name string) error{
 	"BILOBA_URL":                     nil, // only the install instructions use it
 	endpoint.HeadersVariable:         nil,
 	endpoint.LocalhostVariable:       nil,
+	endpoint.SessionLimitVariable:    nil,
 	endpoint.URLVariable:             nil,
 	shake.BudgetVariable:             checkDuration,
 	shake.OnlyVariable:               nil, // checked with the seed

@@ -21,15 +21,26 @@ import (
 	"github.com/onsi/biloba/internal/chromedphook"
 )
 
+// Conn is a connection to a browser.
+type Conn struct {
+	*remote.Conn
+	// pooled marks a WebSocket whose path is not a browser's own, so that something hands out browsers there.
+	pooled bool
+}
+
 // Dial connects to the browser at address. An http or https address is asked for its WebSocket
 // each time, so a browser that has restarted is found again.
-func Dial(ctx context.Context, address string, header http.Header, debugf func(string, ...any)) (*remote.Conn, error) {
+func Dial(ctx context.Context, address string, header http.Header, debugf func(string, ...any)) (*Conn, error) {
 	u, err := parse(address)
 	if err != nil {
 		return nil, fmt.Errorf("the address %w", err)
 	}
 	d := &dialer{header: http.Header{}, debugf: debugf}
 	maps.Copy(d.header, header)
+	return d.awaitSeat(ctx, u)
+}
+
+func (d *dialer) dialAnyHost(ctx context.Context, u *url.URL) (*Conn, error) {
 	conn, err := d.dial(ctx, u)
 	// Chrome answers 500 if the Host header is a name other than localhost, such as its container's name.
 	if status(err) == "500" && net.ParseIP(u.Hostname()) == nil && d.header.Get("Host") == "" {
@@ -38,13 +49,7 @@ func Dial(ctx context.Context, address string, header http.Header, debugf func(s
 			return conn, nil
 		}
 	}
-	if err == nil {
-		return conn, nil
-	}
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	}
-	return nil, d.explain(err)
+	return conn, err
 }
 
 type dialer struct {
@@ -54,7 +59,7 @@ type dialer struct {
 	tried []*url.URL
 }
 
-func (d *dialer) dial(ctx context.Context, u *url.URL) (*remote.Conn, error) {
+func (d *dialer) dial(ctx context.Context, u *url.URL) (*Conn, error) {
 	d.tried = append(d.tried, u)
 	if strings.HasPrefix(u.Scheme, "ws") {
 		conn, err := d.open(ctx, u)
@@ -71,9 +76,12 @@ func (d *dialer) dial(ctx context.Context, u *url.URL) (*remote.Conn, error) {
 	return d.open(ctx, socket)
 }
 
-func (d *dialer) open(ctx context.Context, u *url.URL) (*remote.Conn, error) {
+func (d *dialer) open(ctx context.Context, u *url.URL) (*Conn, error) {
 	conn, err := remote.DialContext(ctx, u.String(), remote.WithConnHTTPHeader(d.header), remote.WithConnDebugf(d.debugf))
-	return conn, withoutURL(err)
+	if err != nil {
+		return nil, withoutURL(err)
+	}
+	return &Conn{conn, !strings.Contains(u.Path, "/devtools/browser")}, nil
 }
 
 // discover asks /json/version for the WebSocket's path. It keeps the given host, credentials and query:

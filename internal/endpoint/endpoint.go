@@ -9,15 +9,17 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/onsi/biloba/internal/env"
 )
 
 // The variables that describe remote browsers.
 const (
-	URLVariable       = "BILOBA_CHROME_URL"
-	HeadersVariable   = "BILOBA_CHROME_HEADERS"
-	LocalhostVariable = "BILOBA_CHROME_LOCALHOST"
+	URLVariable          = "BILOBA_CHROME_URL"
+	HeadersVariable      = "BILOBA_CHROME_HEADERS"
+	LocalhostVariable    = "BILOBA_CHROME_LOCALHOST"
+	SessionLimitVariable = "BILOBA_CHROME_SESSION_LIMIT"
 )
 
 // Settings is what the environment says about remote browsers.
@@ -27,6 +29,8 @@ type Settings struct {
 	Header http.Header
 	// Isolated is true unless the browsers share the tests' loopback.
 	Isolated bool
+	// SessionLimit is the age at which the other side ends a connection: 0 if that is not known, and negative for never.
+	SessionLimit time.Duration
 }
 
 // List gives the addresses of the remote browsers, unchecked, or "" if there are none.
@@ -53,6 +57,15 @@ func FromEnvironment() (s Settings, err error) {
 	case "browser":
 	default:
 		return Settings{}, fmt.Errorf("%s=%q is neither tests nor browser", LocalhostVariable, value)
+	}
+	switch value := env.Get(SessionLimitVariable); strings.ToLower(value) {
+	case "":
+	case "off":
+		s.SessionLimit = -1
+	default:
+		if s.SessionLimit, err = time.ParseDuration(value); err != nil || s.SessionLimit <= 0 {
+			return Settings{}, fmt.Errorf("%s=%q is neither a positive duration, such as 30s or 5m, nor off", SessionLimitVariable, value)
+		}
 	}
 	return s, nil
 }

@@ -32,6 +32,8 @@ type attachment struct {
 	stopped atomic.Bool
 	// worker is set for a dedicated worker.
 	worker *worker
+	// escape is set for a popup in a browser that other clients may drive.
+	escape *popupEscape
 }
 
 func (t *attachment) assignTo(p *Page) { t.page, t.Page = p, p.view() }
@@ -64,6 +66,8 @@ func (b *Browser) onAttached(parent *attachment, event cdptarget.EventAttachedTo
 	onEvent := t.dispatch
 	if t.Kind == target.KindWorker {
 		onEvent = t.onWorkerEvent
+	} else if b.config.Foreign && t.Kind == target.KindPage && info.OpenerID != "" {
+		t.escape, onEvent = &popupEscape{}, t.onPopupEvent
 	}
 	t.Session = b.conn.Session(event.SessionID, onEvent)
 	if parent != nil && t.Kind == target.KindServiceWorker {

@@ -84,6 +84,7 @@ func Connect(ctx context.Context, transport chromedp.Transport, config Config) (
 	// Every new target starts paused, so that it has _biloba and its settings before its first script.
 	err := wire.Send(b.session(), cdptarget.SetAutoAttach, autoAttach(target.KindPage, target.KindServiceWorker, target.KindSharedWorker)).Wait(ctx, nil)
 	if err == nil && config.Foreign {
+		b.catchEscapes()
 		b.config.DownloadDir, err = download.ChooseRemoteDir(ctx, b.session())
 	}
 	if err != nil {

@@ -19,6 +19,8 @@ func (b *Browser) onEvent(e wire.Event) {
 		b.onAttached(nil, wire.Decode[cdptarget.EventAttachedToTarget](e))
 	case cdproto.EventTargetDetachedFromTarget:
 		b.onDetached(wire.Decode[cdptarget.EventDetachedFromTarget](e).SessionID)
+	case cdproto.EventFetchRequestPaused:
+		b.onDocumentPaused(e)
 	case cdproto.EventBrowserDownloadWillBegin:
 		b.onDownloadBegins(wire.Decode[cdpbrowser.EventDownloadWillBegin](e))
 	case cdproto.EventBrowserDownloadProgress:

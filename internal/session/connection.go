@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/onsi/biloba/internal/chrome"
@@ -28,6 +30,9 @@ type connection struct {
 	release func()
 	// keepsCache is fixed when the connection is made.
 	keepsCache bool
+	lease      *endpoint.Lease
+	// causeOfLoss may be called once the connection has ended. It gives "" if it has nothing to add.
+	causeOfLoss func() string
 }
 
 // dial connects and opens a root page. It calls release when the connection ends or cannot be made.
@@ -49,6 +54,13 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 	if err != nil {
 		return nil, err
 	}
+	c.lease = remote.Lease(to.URL, transport)
+	c.causeOfLoss = sync.OnceValue(func() string {
+		if c.closing.Load() {
+			return ""
+		}
+		return c.lease.Cut()
+	})
 	c.browser, err = engine.Connect(ctx, transport, engine.Config{
 		Script: pagescript.Core(), WorkerScript: pagescript.Worker(), PasteModule: pagescript.Paste(),
 		Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
@@ -69,8 +81,9 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 	}
 	s.conn.Store(c)
 	go func() {
-		if <-c.browser.Lost(); !c.closing.Load() && c.owner.Load().spec.running() {
-			c.owner.Load().Raise(engine.ErrChromeGone)
+		<-c.browser.Lost()
+		if message := c.withCauseOfLoss(engine.ErrChromeGone.Error()); !c.closing.Load() && c.owner.Load().spec.running() {
+			c.owner.Load().Raise(lossError(message))
 		}
 	}()
 	return page, nil
@@ -102,6 +115,23 @@ func checkVersion(product string) {
 		fmt.Fprintf(os.Stderr, "Biloba: the browser's %v. Correct specs may fail on it.\n", err)
 	}
 }
+
+// lossError is engine.ErrChromeGone with its likely cause.
+type lossError string
+
+func (e lossError) Error() string { return string(e) }
+func (lossError) Unwrap() error   { return engine.ErrChromeGone }
+
+// withCauseOfLoss adds to a failure's message why the connection has ended, if it has.
+func (c *connection) withCauseOfLoss(message string) string {
+	if c.alive() || strings.Contains(message, c.causeOfLoss()) {
+		return message
+	}
+	return message + "\n" + c.causeOfLoss()
+}
+
+// spent reports a remote connection that is not worth giving to another test.
+func (c *connection) spent() bool { return c.remote() && (!c.alive() || c.lease.Due(true)) }
 
 func (c *connection) remote() bool { return c.endpoint.Dir == "" }
 

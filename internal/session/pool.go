@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/testrunner"
@@ -15,7 +16,11 @@ type Pool struct {
 	mu sync.Mutex
 	// startChrome is nil outside Begin and End.
 	startChrome func() error
-	idle        []idlePage
+	idle        []*idlePage
+	// waiters are in the order of their arrival.
+	waiters []*waiter
+	// lastPut is when a test last ended.
+	lastPut time.Time
 	// connections counts those that were made, to spread them over several remote browsers.
 	connections int
 }
@@ -23,6 +28,16 @@ type Pool struct {
 type idlePage struct {
 	conn *connection
 	page *engine.Page
+}
+
+func (i *idlePage) suits(config *Config) bool {
+	return config.ChromeURL == "" && i.conn.keepsCache == config.KeepCache
+}
+
+func (i *idlePage) giveTo(s *Session) {
+	s.conn.Store(i.conn)
+	s.root.Store(i.page)
+	i.conn.owner.Store(s)
 }
 
 // Begin opens the pool. startChrome runs once, when the first test needs the suite's Chrome.
@@ -45,17 +60,16 @@ func (p *Pool) End() {
 // Get gives a test a session, with an idle connection if there is one. Pass it to Put afterwards.
 func (p *Pool) Get(t testrunner.T, config *Config) (*Session, error) {
 	s := newSession(t, config)
+	p.closeIdle(func(idle *idlePage) bool { return idle.conn.spent() })
 	p.mu.Lock()
 	startChrome, endpointIndex := p.startChrome, p.connections
 	for i, idle := range slices.Backward(p.idle) {
-		if config.ChromeURL != "" || idle.conn.keepsCache != config.KeepCache {
+		if !idle.suits(config) {
 			continue
 		}
 		p.idle = slices.Delete(p.idle, i, i+1)
 		p.mu.Unlock()
-		s.conn.Store(idle.conn)
-		s.root.Store(idle.page)
-		idle.conn.owner.Store(s)
+		idle.giveTo(s)
 		return s, nil
 	}
 	p.connections++
@@ -68,7 +82,7 @@ func (p *Pool) Get(t testrunner.T, config *Config) (*Session, error) {
 			return nil, err
 		}
 	}
-	return s, s.connect(endpointIndex)
+	return s, p.connect(s, endpointIndex)
 }
 
 // Put ends a session and keeps its connection. It cleans the page now rather than for the next test,
@@ -76,14 +90,15 @@ func (p *Pool) Get(t testrunner.T, config *Config) (*Session, error) {
 // call on the session's root tab fails.
 func (p *Pool) Put(s *Session) {
 	s.spec.end()
-	if s.Config.ChromeURL != "" || s.reset(false) != nil {
+	p.mu.Lock()
+	p.lastPut = time.Now()
+	p.mu.Unlock()
+	if s.Config.ChromeURL != "" || s.conn.Load().spent() || s.reset(false) != nil {
 		s.Close()
 		return
 	}
 	page := s.Root()
 	s.root.Store(page.EndedCopy(errors.New("the test that opened this tab has ended")))
 	s.end()
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.idle = append(p.idle, idlePage{s.conn.Load(), page})
+	p.offer(&idlePage{s.conn.Load(), page})
 }

@@ -78,9 +78,30 @@ func (s *Session) untilNextPrepare(work func()) func() {
 func (s *Session) reset(keepState bool) error {
 	ctx, cancel := s.SetUpContext()
 	defer cancel()
+	page, err := s.cleanPage(ctx, keepState)
+	if err != nil {
+		return err
+	}
+	s.root.Store(page)
+	s.Watchers.Reset()
+	s.Clocks.Reset()
+	return nil
+}
+
+func (s *Session) cleanPage(ctx context.Context, keepState bool) (*engine.Page, error) {
 	old := s.conn.Load()
+	if old.alive() && old.lease.Due(!keepState) { // State that is to be kept is not given up on a guess.
+		if keepState {
+			s.t.AddReportEntryVisibilityFailureOrVerbose("Biloba connected anew", "The remote browser's session limit was near, so the kept state is lost.")
+		}
+		old.close() // First, since the new connection may need its seat.
+		return s.dial(ctx, old.endpoint, func() {})
+	}
 	page, err := s.recycle(ctx, old.browser, keepState)
 	if err != nil && ctx.Err() == nil {
+		if !old.alive() {
+			old.causeOfLoss() // While the loss still counts as the other side's doing.
+		}
 		old.closing.Store(true)
 		old.browser.Abandon()
 		if page, err = s.reconnect(ctx, old.endpoint); err == nil {
@@ -89,13 +110,7 @@ func (s *Session) reset(keepState bool) error {
 			old.closing.Store(false)
 		}
 	}
-	if err != nil {
-		return err
-	}
-	s.root.Store(page)
-	s.Watchers.Reset()
-	s.Clocks.Reset()
-	return nil
+	return page, err
 }
 
 func (s *Session) recycle(ctx context.Context, browser *engine.Browser, keepState bool) (*engine.Page, error) {

@@ -67,20 +67,22 @@ func newSession(t testrunner.T, config *Config) *Session {
 // endpointIndex chooses among several remote browsers.
 func Connect(t testrunner.T, config *Config, endpointIndex int) (*Session, error) {
 	s := newSession(t, config)
-	if err := s.connect(endpointIndex); err != nil {
+	if err := s.connect(context.Background(), endpointIndex); err != nil {
 		return nil, err
 	}
 	ginkgohook.Listeners.Add(s)
 	return s, nil
 }
 
-func (s *Session) connect(endpointIndex int) error {
+// connect makes the first connection, unless wanted ends before.
+func (s *Session) connect(wanted context.Context, endpointIndex int) error {
 	endpoint, err := launch.Find(s.Config.ChromeURL, s.t.ParallelTotal() > 1, endpointIndex)
 	if err != nil {
 		return err
 	}
 	ctx, cancel := s.SetUpContext()
 	defer cancel()
+	defer context.AfterFunc(wanted, cancel)()
 	page, err := s.dial(ctx, endpoint, func() {})
 	if err != nil && endpoint.Dir != "" && ctx.Err() == nil { // Chrome may have died since it was started.
 		page, err = s.reconnect(ctx, endpoint)
@@ -158,7 +160,7 @@ func (s *Session) Observe(a step.Attempt) step.Record {
 
 // Conclude ends a failure's message with the state of the page, and makes it safe to print.
 func (s *Session) Conclude(page *engine.Page, message string) string {
-	message = text.Safe(message + s.strayInput(page) + s.Clocks.Note(page) + "\n" + explain.Page(page, message))
+	message = text.Safe(s.conn.Load().withCauseOfLoss(message) + s.strayInput(page) + s.Clocks.Note(page) + "\n" + explain.Page(page, message))
 	s.Evidence.NoteMessage(message)
 	return message
 }

@@ -40,7 +40,7 @@ func (x *Exchange) clearSiteData(header http.Header) {
 		types = append(types, "cookies")
 	}
 	if len(types) > 0 {
-		_ = wire.Send(x.target, storage.ClearDataForOrigin,
+		_ = wire.Send(x.target.Page.Main(), storage.ClearDataForOrigin,
 			storage.ClearDataForOriginParams{Origin: originText(x.URL), StorageTypes: strings.Join(types, ",")}).Wait(x.ctx, nil)
 	}
 }
