@@ -18,7 +18,7 @@ import (
 )
 
 func readOutline(name string) step.Step {
-	return step.Command(name, engine.Command{Module: pagescript.Outline(), Op: "outline"})
+	return step.Command(name, engine.Command{Module: pagescript.Outline(), Op: "outline", Stoppable: true})
 }
 
 // A11yOutline gives the roles, names and states of the page, or of the selector's first match, as

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/onsi/biloba"
@@ -39,6 +40,38 @@ func BenchmarkScaleElements(b *testing.B) {
 			want(b, tab.Count(tab.ByRole("button").WithName("Edit 7")), 1)
 			want(b, len(tab.InnerTextForEach("span")), n/4)
 		})
+	})
+}
+
+// BenchmarkScaleOutline reads the outline of up to 200,000 elements, and finds its last line.
+func BenchmarkScaleOutline(b *testing.B) {
+	pair(b, 20_000, func(b *testing.B, n int) {
+		onPage(b, fmt.Sprintf("/elements/%d", n), func(tab *biloba.Biloba) {
+			matched, err := tab.HaveOutline(fmt.Sprintf(`button "Edit %d"`, n/4-1)).Match(tab)
+			want(b, err, nil)
+			want(b, matched, true)
+		})
+	})
+}
+
+// BenchmarkScaleOutlineDepth reads the outline of up to 1,500 nested groups.
+func BenchmarkScaleOutlineDepth(b *testing.B) {
+	pair(b, 150, func(b *testing.B, n int) {
+		url, s := serve(b), start(b)
+		s.spec(func() {
+			s.Navigate(url)
+			s.Run(fmt.Sprintf(`for (let i = 0, e = document.body; i < %d; i++) (e = e.appendChild(document.createElement("div"))).role = "group"`, n))
+			warmLoop(b, func() { want(b, strings.Count(s.A11yOutline(), "group"), n) })
+		})
+	})
+}
+
+// BenchmarkScaleSnapshot clicks while the trace takes snapshots, each of which stops at its time limit.
+func BenchmarkScaleSnapshot(b *testing.B) {
+	b.Setenv("BILOBA_TRACE", "all")
+	b.Setenv("BILOBA_ARTIFACTS_DIR", b.TempDir())
+	pair(b, 20_000, func(b *testing.B, n int) {
+		onPage(b, fmt.Sprintf("/elements/%d", n), func(tab *biloba.Biloba) { tab.Click("span") })
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/chromedp/cdproto/runtime"
 
@@ -41,6 +42,9 @@ type Command struct {
 	Acts bool `json:"-"`
 	// Awaits marks an operation that may give a promise.
 	Awaits bool `json:"awaits,omitempty"`
+	// Stoppable has Chrome end the operation when the context's time is up, so that one which nobody waits
+	// for cannot keep the page busy. It is for reads with no Function.
+	Stoppable bool `json:"-"`
 	// Waits says that the spec is prepared to wait for the step that the command is part of.
 	Waits bool `json:"waits,omitempty"`
 	// Ready, if set, first asks whether the page is ready for input to the selector's match.
@@ -97,6 +101,9 @@ func (d *Document) beforeActing(ctx context.Context) (departures int, err error)
 	return departures, d.awaitStaying(ctx)
 }
 
+// stopDelay is how long a Stoppable command may outlast its context.
+const stopDelay = 50 * time.Millisecond
+
 func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
 	c.Held = d.page.input.Modifiers()
 	request, err := json.Marshal(c)
@@ -109,6 +116,12 @@ func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
 	}
 	if c.Module != "" {
 		function = "_bilobaCommand=>{'use strict';_biloba.load(" + c.Module + ");return _biloba.run(_bilobaCommand)}"
+	}
+	if deadline, limited := ctx.Deadline(); limited && c.Stoppable { // Only Runtime.evaluate takes a timeout.
+		quoted, _ := json.Marshal(string(request)) // A string always marshals.
+		call := "(" + function + ")(" + string(quoted) + ")"
+		// Chrome's limit is the later one, so that the caller gets the context's error.
+		return d.send(ctx, script{Expression: &call, Awaits: c.Awaits, Timeout: (max(time.Until(deadline), 0) + stopDelay).Milliseconds()})
 	}
 	return d.send(ctx, script{Function: function, Arguments: []argument{{Value: string(request)}}, Gesture: c.Acts, Awaits: c.Awaits})
 }

@@ -25,6 +25,8 @@ type script struct {
 	Context    string     `json:"uniqueContextId"`
 	Gesture    bool       `json:"userGesture,omitzero"`
 	Awaits     bool       `json:"awaitPromise,omitzero"`
+	// Timeout is the milliseconds after which Chrome terminates an Expression.
+	Timeout int64 `json:"timeout,omitzero"`
 }
 
 type argument struct {

@@ -13,7 +13,8 @@ import (
 	"github.com/onsi/biloba/internal/query"
 )
 
-// diagnosisTimeout bounds all that one failure asks of the page in order to explain itself.
+// diagnosisTimeout bounds all that one failure asks of the page in order to explain itself. The page
+// stops its work then too.
 const diagnosisTimeout = 2 * time.Second
 
 // Asker runs a command on q, which may be nil, in the document that the frames lead to.
@@ -33,7 +34,7 @@ func Diagnose(ctx context.Context, ask Asker, frames []*query.Query, code string
 	if at := slices.Index(frames, q); at >= 0 { // q is one of the frames, so it is looked up in those before it.
 		frames = frames[:at]
 	}
-	hints, err := ask(ctx, frames, q, engine.Command{Op: "diagnose", Args: []any{code}, Module: pagescript.Diagnose()})
+	hints, err := ask(ctx, frames, q, engine.Command{Op: "diagnose", Args: []any{code}, Module: pagescript.Diagnose(), Stoppable: true})
 	if HasProblem(err, "missingFrame", "emptyFrame") {
 		p := AsProblem(err)
 		return "\n  The frame is missing: " + p.Error() + Diagnose(ctx, ask, frames, p.Problem, p.Query)
@@ -60,7 +61,7 @@ func otherFrame(ctx context.Context, ask Asker, q *query.Query) string {
 	paths := [][]*query.Query{nil}
 	for i := 0; i < len(paths) && ctx.Err() == nil; i++ {
 		frames := paths[i]
-		if count, _ := ask(ctx, frames, q, engine.Command{Op: "count"}); jsvalue.As[float64](count) > 0 {
+		if count, _ := ask(ctx, frames, q, engine.Command{Op: "count", Stoppable: true}); jsvalue.As[float64](count) > 0 {
 			if len(frames) == 0 {
 				return "It matches in the main page, outside the frame."
 			}
@@ -70,8 +71,8 @@ func otherFrame(ctx context.Context, ask Asker, q *query.Query) string {
 			}
 			return "It matches inside a frame. Reach it with " + call + "."
 		}
-		if len(frames) < maxDepth {
-			children, _ := ask(ctx, frames, nil, engine.Command{Op: "frameSelectors", Module: pagescript.Diagnose()})
+		if len(frames) < maxDepth && ctx.Err() == nil {
+			children, _ := ask(ctx, frames, nil, engine.Command{Op: "frameSelectors", Module: pagescript.Diagnose(), Stoppable: true})
 			for _, css := range jsvalue.ListOf[string](children) {
 				paths = append(paths, append(slices.Clip(frames), query.CSS(css)))
 			}

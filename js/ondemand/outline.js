@@ -5,7 +5,7 @@ import { cached } from "../core/cache.js";
 import { reads } from "../core/operations.js";
 import { isElement } from "../core/problem.js";
 import { normalise, rawText } from "../dom/text.js";
-import { allElements, closest, renderedChildren } from "../dom/tree.js";
+import { allElements, closest, renderedChildren, renderedParent } from "../dom/tree.js";
 import { attributeOf, keywordOf, referencedElements } from "../aria/attributes.js";
 import { ariaOwner, generatedText, isInline } from "../aria/content.js";
 import { hidingReason, isDisplayed, isShownByCSS } from "../aria/hidden.js";
@@ -13,6 +13,9 @@ import { accessibleName, collapseName, embeddedValue, startNameWalk } from "../a
 import { hasAuthorName, isFocusable, roleOf } from "../aria/roles.js";
 import { ariaState } from "../aria/states.js";
 import { findOne } from "../find/select.js";
+import { late, walk } from "./walk.js";
+
+/** @import { Walk } from "./walk.js" */
 
 /**
  * A line of the outline, and the lines below it.
@@ -22,6 +25,7 @@ import { findOne } from "../find/select.js";
  * @property {string} states
  * @property {string} value
  * @property {OutlineItem[]} children
+ * @property {string} words its value, or else its name, or else its children's words, without white space
  */
 
 /**
@@ -31,29 +35,21 @@ import { findOne } from "../find/select.js";
  * @property {string} text the inline text since the last item or block, not yet made into an item
  */
 
+const squeezed = (/** @type {string} */ text) => text.replace(/\s/g, "");
+
 /** @param {OutlineList} list */
 function endOutlineText(list) {
   const name = normalise(list.text);
-  if (name) push(list.items, { role: "text", name, states: "", value: "", children: [] });
+  if (name) push(list.items, { role: "text", name, states: "", value: "", children: [], words: squeezed(name) });
   list.text = "";
-}
-
-/**
- * @param {(list: OutlineList) => void} fill
- * @returns {OutlineItem[]}
- */
-function outlineItems(fill) {
-  const list = { items: [], text: "" };
-  fill(list);
-  endOutlineText(list);
-  return list.items;
 }
 
 /**
  * @param {Element} element
  * @param {OutlineList} list
+ * @returns {Walk}
  */
-function outlineElement(element, list) {
+function* outlineElement(element, list) {
   const tag = members(element).localName;
   if (/^(head|script|style|noscript|template|title|desc|defs|metadata)$/.test(tag)) return;
   const { display } = native.style(element);
@@ -65,8 +61,8 @@ function outlineElement(element, list) {
   const role = !exposed || tag === "html" ? "" : tag === "iframe" || tag === "frame" ? "iframe" : roleOf(element) || namedWrapperRole(element);
   const breaks = role || tag === "br" || !(isInline(display) || display === "contents");
   if (breaks) endOutlineText(list);
-  if (role) push(list.items, outlineItem(element, role));
-  else outlineContent(element, list, exposed);
+  cached(mayBeDisabled, element);
+  yield role ? outlineItem(element, role, list) : outlineContent(element, list, exposed);
   if (breaks) endOutlineText(list);
 }
 
@@ -82,42 +78,40 @@ function namedWrapperRole(element) {
  * @param {Element} element
  * @param {OutlineList} list
  * @param {boolean} exposed whether the element's own text counts
+ * @returns {Walk}
  */
-function outlineContent(element, list, exposed) {
+function* outlineContent(element, list, exposed) {
   if (/^(input|textarea|iframe|img|video|audio|progress|meter)$/.test(element.localName)) return;
   if (exposed) list.text += generatedText(element, "::before");
   const showsText = exposed && (element.localName === "details" ? attributeOf(element, "open") !== null : native.style(element).contentVisibility !== "hidden");
-  map(renderedChildren(element), (child) => {
+  const children = renderedChildren(element);
+  for (let i = 0, count = children.length; i < count && !late(); i++) {
+    const child = children[i];
     if (!isElement(child)) list.text += showsText ? rawText(child) : "";
-    else if (!ariaOwner(child)) outlineElement(child, list);
-  });
+    else if (!ariaOwner(child)) yield outlineElement(child, list);
+  }
   if (exposed) list.text += generatedText(element, "::after");
-  map(referencedElements(element, "aria-owns"), (owned) => ariaOwner(owned) === element && outlineElement(owned, list));
+  const owned = referencedElements(element, "aria-owns");
+  for (let i = 0; i < owned.length; i++) if (ariaOwner(owned[i]) === element) yield outlineElement(owned[i], list);
 }
 
 /**
  * @param {Element} element
  * @param {string} role
- * @returns {OutlineItem}
+ * @param {OutlineList} list
+ * @returns {Walk}
  */
-function outlineItem(element, role) {
+function* outlineItem(element, role, list) {
   const name = normalise(withoutPasswords(accessibleName(element), element));
   const value = outlineValue(element, role);
-  let children = role === "img" ? [] : outlineItems((list) => outlineContent(element, list, true));
-  if (children.length && (name || value)) {
-    const squeezed = (/** @type {string} */ text) => text.replace(/\s/g, "");
-    const content = squeezed(outlineWords(children));
-    if (content === squeezed(name) || content === squeezed(value)) children = withoutOutlineText(children);
-  }
-  return { role, name, states: outlineStates(element, role), value, children };
-}
-
-/**
- * @param {OutlineItem[]} items
- * @returns {string}
- */
-function outlineWords(items) {
-  return join(map(items, (item) => item.value || item.name || outlineWords(item.children)), "");
+  /** @type {OutlineList} */
+  const below = { items: [], text: "" };
+  if (role !== "img") yield outlineContent(element, below, true);
+  endOutlineText(below);
+  const content = join(map(below.items, (item) => item.words), "");
+  const repeats = (name || value) && (content === squeezed(name) || content === squeezed(value));
+  const children = repeats ? withoutOutlineText(below.items) : below.items;
+  push(list.items, { role, name, states: outlineStates(element, role), value, children, words: squeezed(value || name) || content });
 }
 
 /**
@@ -145,7 +139,7 @@ const revealedPassword = "input:not([type=password i]):is([autocomplete~=current
 function withoutPasswords(name, element) {
   map(cached(revealedPasswords, document), (field) => {
     const secret = collapseName(field.value);
-    if (secret && field !== element && closest(field, (e) => e === element)) name = join(split(name, secret), "•••");
+    if (secret && name.includes(secret) && field !== element && closest(field, (e) => e === element)) name = join(split(name, secret), "•••");
   });
   return name;
 }
@@ -171,9 +165,22 @@ function outlineValue(element, role) {
 function outlineStates(element, role) {
   return join(map(/** @type {const} */ (["level", "checked", "disabled", "expanded", "pressed", "selected"]), (state) => {
     if (state === "level" && role === "listitem" && !keywordOf(element, "aria-level")) return ""; // The indentation shows it.
+    if (state === "disabled" && !cached(mayBeDisabled, element)) return "";
     const value = ariaState(element, state);
     return !value ? "" : value === true ? ` [${state}]` : ` [${state}=${value}]`;
   }), "");
+}
+
+/**
+ * Whether anything at or above the element could disable it. Cached on the way down, it spares most
+ * elements a search of their ancestors.
+ * @param {Element} element
+ * @returns {boolean}
+ */
+function mayBeDisabled(element) {
+  if (/** @type {HTMLInputElement} */ (element).disabled === true || members(element).matches(":disabled") || keywordOf(element, "aria-disabled") === "true") return true;
+  const parent = renderedParent(element);
+  return !!parent && cached(mayBeDisabled, parent);
 }
 
 /**
@@ -188,20 +195,32 @@ function quoted(text) {
  * @param {OutlineItem[]} items
  * @param {string} indent
  * @param {string[]} lines
+ * @returns {Walk}
  */
-function writeOutline(items, indent, lines) {
-  map(items, ({ role, name, states, value, children }) => {
+function* writeOutline(items, indent, lines) {
+  for (let i = 0; i < items.length; i++) {
+    const { role, name, states, value, children } = items[i];
     push(lines, indent + role + (name && " " + quoted(name)) + states + (value && ": " + quoted(value)));
-    writeOutline(children, indent + "  ", lines);
-  });
-  return lines;
+    if (children.length) yield writeOutline(children, indent + "  ", lines);
+  }
 }
 
-reads.outline = ({ selector }) => {
-  const root = selector ? findOne(selector) : members(document).documentElement;
-  const items = outlineItems((list) => {
-    if (root && isElement(root)) outlineElement(root, list);
-    else if (root) list.text = rawText(root);
-  });
-  return join(writeOutline(items, "", []), "\n");
-};
+/**
+ * @param {Node | null} root
+ * @param {number} [ms] after how long the rest of the page is left out
+ */
+function outlineOf(root, ms) {
+  /** @type {OutlineList} */
+  const list = { items: [], text: "" };
+  let cut = false;
+  if (root && isElement(root)) cut = walk(outlineElement(root, list), ms);
+  else if (root) list.text = rawText(root);
+  endOutlineText(list);
+  /** @type {string[]} */
+  const lines = [];
+  walk(writeOutline(list.items, "", lines));
+  return { text: join(lines, "\n"), cut };
+}
+
+reads.outline = ({ selector }) => outlineOf(selector ? findOne(selector) : members(document).documentElement).text;
+reads.outlineWithin = (_, ms) => outlineOf(members(document).documentElement, ms);

@@ -5,12 +5,16 @@
 import { classOf, join, map, native, split } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { findBest } from "../find/select.js";
+import { late, walk } from "./walk.js";
+
+/** @import { Walk } from "./walk.js" */
 
 /**
  * @typedef {object} SnapshotState
  * @property {Element | undefined} target the step's element, which the viewer highlights
  * @property {number} budget the characters that pictures may still take
  * @property {number} depth how many frames deep the current document is
+ * @property {string} html the current document so far
  */
 
 const pictureBudget = 1500000;
@@ -35,6 +39,7 @@ function builtIn(type, node, name) {
  * @param {string} text
  */
 function escapeHTML(text) {
+  if (!/[&<>"']/.test(text)) return text;
   map([["&", "&amp;"], ["<", "&lt;"], [">", "&gt;"], ['"', "&#34;"], ["'", "&#39;"]], (pair) => (text = join(split(text, pair[0]), pair[1])));
   return text;
 }
@@ -106,17 +111,22 @@ function pictureOf(source, width, height, state) {
 
 /**
  * @param {any} element an iframe, frame, object or embed
+ * @param {Record<string, string | false>} attributes receives the srcdoc
  * @param {SnapshotState} state
+ * @returns {Walk}
  */
-function serialiseFrame(element, state) {
+function* serialiseFrame(element, attributes, state) {
   const inner = state.depth < 4 && element.contentDocument;
   if (!inner) {
-    return '<body style="margin:0;height:100vh;display:grid;place-items:center;background:#eceff1;color:#455a64;font:13px sans-serif">Embedded content that cannot be read';
+    attributes.srcdoc = '<body style="margin:0;height:100vh;display:grid;place-items:center;background:#eceff1;color:#455a64;font:13px sans-serif">Embedded content that cannot be read';
+    return;
   }
+  const outer = state.html;
   state.depth++;
-  const html = serialiseDocument(inner, state);
+  yield serialiseDocument(inner, state);
   state.depth--;
-  return html;
+  attributes.srcdoc = state.html;
+  state.html = outer;
 }
 
 /**
@@ -151,19 +161,22 @@ function snapshotAttributes(element, tag) {
 /**
  * @param {any} element
  * @param {SnapshotState} state
- * @returns {string}
+ * @returns {Walk}
  */
-function serialiseElement(element, state) {
+function* serialiseElement(element, state) {
   /** @type {string} */
   let tag = builtIn(Element, element, "localName");
-  if (tag === "style" || tag === "link") return element.relList?.contains("alternate") ? "" : serialiseSheet(element.sheet);
-  if (droppedTags.test(tag)) return "";
+  if (tag === "style" || tag === "link") {
+    if (!element.relList?.contains("alternate")) state.html += serialiseSheet(element.sheet);
+    return;
+  }
+  if (droppedTags.test(tag)) return;
   const attributes = snapshotAttributes(element, tag);
   const keepStyles = (/** @type {string[]} */ names) => {
     const style = native.style(element);
     attributes.style = `${attributes.style || ""};${join(map(names, (name) => `${name}:${style.getPropertyValue(name)}`), ";")}`;
   };
-  let content = "";
+  let content = "", hasChildren = false;
   if (tag === "img" || tag === "canvas") {
     const picture = pictureOf(element, element.naturalWidth ?? element.width, element.naturalHeight ?? element.height, state);
     attributes.src = picture || "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' style='background:%238883'/%3E";
@@ -171,7 +184,7 @@ function serialiseElement(element, state) {
     keepStyles(["width", "height"]);
     tag = "img";
   } else if (/^(iframe|frame|object|embed)$/.test(tag)) {
-    attributes.srcdoc = serialiseFrame(element, state);
+    yield serialiseFrame(element, attributes, state);
     if (tag !== "iframe") keepStyles([...boxProperties, "width", "height"]);
     tag = "iframe";
   } else if (tag === "video") {
@@ -180,51 +193,63 @@ function serialiseElement(element, state) {
   } else if (tag === "textarea") {
     content = "\n" + escapeHTML(element.value ?? "");
   } else {
-    const shadow = builtIn(Element, element, "shadowRoot");
-    if (shadow) content = `<template shadowrootmode="open">${serialiseChildren(shadow, state)}${join(map(shadow.adoptedStyleSheets, serialiseSheet), "")}</template>`;
-    content += (tag === "pre" ? "\n" : "") + serialiseChildren(element, state);
+    hasChildren = true;
+    if (tag === "pre") content = "\n";
     if (tag === "frameset") tag = "body";
     else if (/^(xmp|plaintext)$/.test(tag)) tag = "pre";
     else if (/[^\w:.-]/.test(tag)) tag = "span";
   }
   if (element === state.target) attributes["data-biloba-target"] = "";
   if (tag === "html") attributes["data-biloba-scheme"] = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  if (tag === "body") content += join(map(element.ownerDocument.adoptedStyleSheets, serialiseSheet), "");
   const written = map(native.keys(attributes), (name) => {
     const value = attributes[name];
     return value === false ? "" : ` ${name}="${escapeHTML(value)}"`;
   });
-  return `<${tag}${join(written, "")}>` + (voidTags.test(tag) ? "" : `${content}</${tag}>`);
+  state.html += `<${tag}${join(written, "")}>`;
+  if (voidTags.test(tag)) return;
+  const shadow = hasChildren && builtIn(Element, element, "shadowRoot");
+  if (shadow) {
+    state.html += '<template shadowrootmode="open">';
+    yield serialiseChildren(shadow, state);
+    state.html += join(map(shadow.adoptedStyleSheets, serialiseSheet), "") + "</template>";
+  }
+  state.html += content;
+  if (hasChildren) yield serialiseChildren(element, state);
+  if (tag === "body") state.html += join(map(element.ownerDocument.adoptedStyleSheets, serialiseSheet), "");
+  state.html += `</${tag}>`;
 }
 
 /**
  * @param {Node} parent
  * @param {SnapshotState} state
+ * @returns {Walk}
  */
-function serialiseChildren(parent, state) {
-  let html = "";
-  for (let node = builtIn(Node, parent, "firstChild"); node; node = builtIn(Node, node, "nextSibling")) {
+function* serialiseChildren(parent, state) {
+  for (let node = builtIn(Node, parent, "firstChild"); node && !late(); node = builtIn(Node, node, "nextSibling")) {
     const type = builtIn(Node, node, "nodeType");
-    if (type === 1) html += serialiseElement(node, state);
-    else if (type === 3 || type === 4) html += escapeHTML(node.data);
+    if (type === 1) yield serialiseElement(node, state);
+    else if (type === 3 || type === 4) state.html += escapeHTML(node.data);
   }
-  return html;
 }
 
 /**
  * @param {Document} page
  * @param {SnapshotState} state
+ * @returns {Walk}
  */
-function serialiseDocument(page, state) {
-  return (builtIn(Document, page, "compatMode") === "BackCompat" ? "" : "<!doctype html>") + serialiseChildren(page, state);
+function* serialiseDocument(page, state) {
+  state.html = builtIn(Document, page, "compatMode") === "BackCompat" ? "" : "<!doctype html>";
+  yield serialiseChildren(page, state);
 }
 
-reads.snapshot = ({ selector }) => {
+reads.snapshot = ({ selector }, ms) => {
   let target;
   try {
     target = selector?.kind ? findBest(selector)[0] : undefined;
   } catch {
     // The step itself reports a bad selector.
   }
-  return { url: location.href, html: serialiseDocument(document, { target, budget: pictureBudget, depth: 0 }), width: innerWidth, height: innerHeight };
+  const state = { target, budget: pictureBudget, depth: 0, html: "" };
+  const cut = walk(serialiseDocument(document, state), ms);
+  return { url: location.href, html: state.html, width: innerWidth, height: innerHeight, cut };
 };
