@@ -61,6 +61,7 @@ func (b *Biloba) Prepare() {
 		b.t().Fatalf("Prepare: %s", text.Safe(err.Error()))
 		return
 	}
+	b.secrets().BeginSpec()
 	b.tab().set.forgetOthers()
 	if url := b.session().ChromeURL(); b.ChromeConnection.WebSocketURL != url {
 		b.ChromeConnection.WebSocketURL = url
@@ -117,7 +118,7 @@ func (b *Biloba) GomegaString() string {
 	if b.tab().isRoot() {
 		kind = "root tab"
 	}
-	return fmt.Sprintf("%s at %s", kind, text.Safe(text.Clip(b.page().URL(), 300)))
+	return fmt.Sprintf("%s at %s", kind, text.Safe(text.Clip(b.session().Redact(b.page().URL()), 300)))
 }
 
 const (
@@ -177,7 +178,7 @@ func (b *Biloba) doOn(selector any, s step.Step) any {
 // refuse fails the spec because the method with this name was called wrongly.
 func (b *Biloba) refuse(name string, err error) {
 	b.t().Helper()
-	step.Refuse(b.t(), name, err)
+	step.Refuse(b.t(), name, errors.New(b.session().Redact(err.Error())))
 }
 
 // refuseMatcher is refuse for a method that gives a matcher. In case Fatalf returns, it gives one

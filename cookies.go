@@ -47,6 +47,9 @@ func (c Cookie) GomegaString() string {
 // SetCookie sets cookies, also before the first navigation.
 func (b *Biloba) SetCookie(cookies ...Cookie) {
 	b.t().Helper()
+	for _, c := range cookies {
+		b.secrets().Cookie(c.Name, c.Value)
+	}
 	b.do(step.OnPage("SetCookie", func(ctx context.Context, p *engine.Page) error {
 		all := make([]cookie.Cookie, len(cookies))
 		for i, c := range cookies {
@@ -107,13 +110,20 @@ func cookiesOf(ctx context.Context, p *engine.Page) ([]Cookie, error) {
 // GetCookies lists the cookies of the tab's browser context, for every host, HttpOnly ones too.
 func (b *Biloba) GetCookies() []Cookie {
 	b.t().Helper()
-	return jsvalue.As[[]Cookie](b.do(step.OnView("GetCookies", func(ctx context.Context, v view.View) (any, error) { return cookiesOf(ctx, v.Page()) })))
+	cookies := jsvalue.As[[]Cookie](b.do(step.OnView("GetCookies", func(ctx context.Context, v view.View) (any, error) { return cookiesOf(ctx, v.Page()) })))
+	for _, c := range cookies {
+		b.secrets().Cookie(c.Name, c.Value)
+	}
+	return cookies
 }
 
 // ClearCookies removes all the cookies of the tab's browser context.
 func (b *Biloba) ClearCookies() {
 	b.t().Helper()
-	b.do(step.OnPage("ClearCookies", func(ctx context.Context, p *engine.Page) error { return p.CookieJar().Clear(ctx) }))
+	b.do(step.OnPage("ClearCookies", func(ctx context.Context, p *engine.Page) error {
+		b.session().Evidence.LearnCookies(ctx, p)
+		return p.CookieJar().Clear(ctx)
+	}))
 }
 
 // CookieMatcher matches a tab that has a certain cookie.

@@ -165,6 +165,7 @@ func (r dialogRule) Answer(d *dialog.Dialog) bool {
 		if h.text != nil {
 			d.Text = *h.text
 		}
+		h.session.Evidence.Secrets.Answer(d.Message, d.Text)
 	}
 	return true
 }

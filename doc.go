@@ -156,6 +156,7 @@
 //   - Answer requests: [Biloba.Route], [Biloba.StubRequest], [Biloba.AbortRequest]
 //   - Change or delay them: [Biloba.ModifyRequest], [Biloba.ModifyResponse], [Biloba.HoldResponse]
 //   - Pass them on, or end a route: [PassOn], [Route.Times]; edit a response in Go: [ResponseModifier.Using]
+//   - Keep a value out of messages, traces and reports: [Biloba.Redact]
 //   - Call the app as the tab would: [Biloba.HTTPClient]; answer its challenges: [Biloba.SetHTTPCredentials]
 //   - See what was sent: [Biloba.AllRequests], [Biloba.HaveMadeRequest],
 //     [Request.ResponseBody], [Biloba.AllWebSocketMessages], [Biloba.SaveHAR]

@@ -176,7 +176,9 @@ func (b *Biloba) SetExtraHeaders(headers map[string]string) {
 	own := map[string]string{}
 	maps.Copy(own, headers)
 	var invalid error
+	b.secrets().Headers(own)
 	for name, value := range own {
+		b.secrets().Cookie(name, value)
 		if !headerToken.MatchString(name) || strings.ContainsAny(value, "\r\n\x00") {
 			invalid = fmt.Errorf("the header %q has a character that is not allowed in its name or value", name)
 		}

@@ -30,7 +30,7 @@ func (b *Biloba) SaveHAR(path string) {
 			err = os.MkdirAll(filepath.Dir(path), 0o755)
 		}
 		if err == nil {
-			err = os.WriteFile(path, archive, 0o600)
+			err = har.Save(path, archive)
 		}
 		return err
 	}, path))

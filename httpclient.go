@@ -2,7 +2,6 @@ package biloba
 
 import (
 	"context"
-	"encoding/base64"
 	"net/http"
 	"strings"
 
@@ -18,15 +17,14 @@ func (b *Biloba) HTTPClient() *http.Client {
 	if b.view.Timeout > 0 && b.view.Timeout != config.AutoWait {
 		limit = b.view.Timeout
 	}
-	return &http.Client{Transport: &route.Transport{Page: b.page, BaseURL: config.BaseURL}, Timeout: limit}
+	return &http.Client{Transport: b.secrets().Transport(&route.Transport{Page: b.page, BaseURL: config.BaseURL}), Timeout: limit}
 }
 
 // SetHTTPCredentials answers the Basic and Digest challenges of servers and routes, on any host, until
 // Prepare. If they are refused, the page gets the 401. The password is kept out of traces and messages.
 func (b *Biloba) SetHTTPCredentials(user, password string) {
 	b.t().Helper()
-	b.session().Evidence.AddSecret(password)
-	b.session().Evidence.AddSecret(base64.StdEncoding.EncodeToString([]byte(user + ":" + password)))
+	b.secrets().Login(user, password)
 	b.setting("SetHTTPCredentials", unless(!strings.ContainsAny(user, ":\r\n\x00"), "the user name cannot have a colon or a line break. The password is the second argument"),
 		func(ctx context.Context, p *engine.Page) error { return p.Routes().SetCredentials(ctx, user, password) }, user)
 }

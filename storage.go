@@ -57,6 +57,7 @@ func (s *Storage) Set(key string, value any) {
 		s.b.refuse(s.area+".Set", err)
 		return
 	}
+	s.b.secrets().Named(key, string(data))
 	s.call("Set", "setItem", key, string(data))
 }
 
@@ -118,6 +119,7 @@ func (b *Biloba) SaveState() State {
 		saved, err := savedstate.Take(ctx, v.Page())
 		return State{saved}, err
 	})))
+	b.learnSecretsOf(state)
 	b.warnOfGaps("SaveState", state)
 	return state
 }
@@ -127,6 +129,7 @@ func (b *Biloba) SaveState() State {
 // cookies, unknown keys and records that could not be saved.
 func (b *Biloba) RestoreState(state State) {
 	b.t().Helper()
+	b.learnSecretsOf(state)
 	b.warnOfGaps("RestoreState", state)
 	b.do(step.OnPage("RestoreState", state.saved.Restore))
 }

@@ -29,8 +29,9 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 	case "download":
 		p.downloadLimiter.NoteRequested()
 		p.context.downloads.Expect()
-	case "secret":
-		p.browser.config.OnSecret(detail)
+	case "secret", "secretEdit":
+		description, value, _ := strings.Cut(detail, "\x00")
+		p.browser.secrets().Field(description, value, kind == "secretEdit")
 	case "invalid":
 		if !p.muted() {
 			p.Invalid.Add(text.Clip(detail, 300))

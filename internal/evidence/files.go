@@ -34,6 +34,9 @@ func (f *folder) savedImages() []trace.Image {
 	return slices.Clone(f.images)
 }
 
+// folderName is the name of the spec, fit for a folder.
+func (r *Recorder) folderName() string { return text.FileName(r.Secrets.Name(r.t.Name())) }
+
 // saveFile writes a file into the spec's folder and gives its path. The name is used as it is, so
 // text from a user or a page must have been through text.FileName.
 func (r *Recorder) saveFile(name string, content []byte) (string, error) {
@@ -41,7 +44,7 @@ func (r *Recorder) saveFile(name string, content []byte) (string, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.dir == "" {
-		dir, err := newFolder(r.options.Dir, text.FileName(r.t.Name()))
+		dir, err := newFolder(r.options.Dir, r.folderName())
 		if err != nil {
 			return "", err
 		}

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/ginkgohook"
+	"github.com/onsi/biloba/internal/secret"
 	"github.com/onsi/biloba/internal/shake"
 	"github.com/onsi/biloba/internal/testrunner"
 	"github.com/onsi/biloba/internal/text"
@@ -47,10 +49,12 @@ type Spec interface {
 
 // Recorder holds the record of the running spec.
 type Recorder struct {
+	// Secrets outlast a spec: a password that a BeforeSuite entered is still one.
+	Secrets secret.Vault
+
 	t       testrunner.T
 	options Options
-	// secrets outlast a spec: a password that a BeforeSuite entered is still one.
-	secrets text.Secrets
+	asking  asking
 	tracer  tracer
 	folder  folder
 	message atomic.Value // A string.
@@ -69,10 +73,8 @@ func (r *Recorder) Reset(isRetry bool) {
 	r.NoteMessage("")
 	r.tracer.reset(r.options.Trace == TraceAll || r.options.Trace == TraceFailures && isRetry)
 	r.folder.reset()
+	r.asking.reset()
 }
-
-// AddSecret keeps a value out of all evidence from now on.
-func (r *Recorder) AddSecret(secret string) { r.secrets.Add(secret) }
 
 // NoteMessage keeps the latest of Biloba's own failure messages in the spec.
 func (r *Recorder) NoteMessage(message string) { r.message.Store(message) }
@@ -102,7 +104,8 @@ func (r *Recorder) SavePassed(spec Spec) {
 	ctx, cancel := Context()
 	defer cancel()
 	pages := spec.Pages()
-	r.addEntry(entryTrace, pathOrReason(r.saveTrace(spec, false, pages, r.redactor(ctx, pages))))
+	r.learnFrom(ctx, r.tracer.copy().withClosedPages(pages))
+	r.addEntry(entryTrace, pathOrReason(r.saveTrace(spec, false, pages)))
 }
 
 // SaveFailed saves all the evidence of a failed spec, and adds a report entry for each piece.
@@ -110,9 +113,10 @@ func (r *Recorder) SaveFailed(spec Spec) {
 	ctx, cancel := Context()
 	defer cancel()
 	pages := spec.Pages()
-	var redact func(string) string
+	redact := r.Secrets.Text
+	r.Secrets.Scan(ginkgohook.Failure().Message)
 	var wg sync.WaitGroup
-	wg.Go(func() { redact = r.redactor(ctx, pages) })
+	wg.Go(func() { r.learnFrom(ctx, r.tracer.copy().withClosedPages(pages)) })
 	var captures []pageCapture
 	if !r.options.OnFailure.Disabled {
 		captures = capturePages(ctx, pages, r.options.OnFailure, true)
@@ -125,23 +129,24 @@ func (r *Recorder) SaveFailed(spec Spec) {
 		}
 	}
 	for i, c := range captures {
-		r.saveCapture(i+1, c, redact)
+		r.saveCapture(i+1, c)
 	}
 	if record := spec.ShakeRecord(); record != "" {
-		r.addEntry(shake.EntryName, text.Safe(redact(record)))
+		r.addEntry(shake.EntryName, text.Safe(r.Secrets.Name(record)))
 	}
 	if r.options.Trace != TraceOff {
-		r.addEntry(entryTrace, pathOrReason(r.saveTrace(spec, true, pages, redact)))
+		r.addEntry(entryTrace, pathOrReason(r.saveTrace(spec, true, pages)))
 		if !r.tracer.copy().snapshots {
-			r.addEntry(entryNote, snapshotAdvice(spec))
+			r.addEntry(entryNote, r.Secrets.Name(snapshotAdvice(spec)))
 		}
 	}
 }
 
-func (r *Recorder) saveCapture(tab int, c pageCapture, redact func(string) string) {
+func (r *Recorder) saveCapture(tab int, c pageCapture) {
+	redact := r.Secrets.Text
 	title := fmt.Sprintf("of tab %d at %s", tab, text.Safe(text.Clip(redact(c.url), 200)))
 	if c.err != nil {
-		r.addEntry(entryScreenshot+" "+title, pathOrReason("", c.err))
+		r.addEntry(entryScreenshot+" "+title, redact(pathOrReason("", c.err)))
 		return
 	}
 	r.addEntry(entryScreenshot+" "+title, pathOrReason(r.SaveImage(fmt.Sprintf("tab-%d.png", tab), "Screenshot "+title, c.png)))

@@ -47,7 +47,7 @@ func capturePages(ctx context.Context, pages []*engine.Page, size Screenshots, w
 func (r *Recorder) ProgressReport(pages []*engine.Page) string {
 	ctx, cancel := Context()
 	defer cancel()
-	folder := sync.OnceValues(func() (string, error) { return newFolder(r.options.Dir, "progress-"+text.FileName(r.t.Name())) })
+	folder := sync.OnceValues(func() (string, error) { return newFolder(r.options.Dir, "progress-"+r.folderName()) })
 	var report strings.Builder
 	for i, c := range capturePages(ctx, pages, r.options.OnProgress, false) {
 		var path string
@@ -57,7 +57,7 @@ func (r *Recorder) ProgressReport(pages []*engine.Page) string {
 		if path = filepath.Join(path, fmt.Sprintf("tab-%d.png", i+1)); c.err == nil {
 			c.err = os.WriteFile(path, c.png, 0o644)
 		}
-		fmt.Fprintf(&report, "Screenshot of tab %d at %s\n%s\n%s", i+1, text.Safe(text.Clip(c.url, 200)), pathOrReason(path, c.err), r.options.InlineImages.Draw(c.png))
+		fmt.Fprintf(&report, "Screenshot of tab %d at %s\n%s\n%s", i+1, text.Safe(text.Clip(r.Secrets.Text(c.url), 200)), pathOrReason(path, c.err), r.options.InlineImages.Draw(c.png))
 	}
 	return report.String()
 }

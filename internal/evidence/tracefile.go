@@ -13,27 +13,28 @@ import (
 	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/match"
+	"github.com/onsi/biloba/internal/secret"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/trace"
 )
 
-// traceBuilder turns a spec's records into the trace's model.
+// traceBuilder turns a spec's records into the trace's model. That is then redacted in place, so it must share
+// no slice, map or pointer with the records.
 type traceBuilder struct {
 	trace.Trace
-	start  time.Time
-	redact func(string) string
-	pages  []*engine.Page
+	start time.Time
+	pages []*engine.Page
 	// files caches the lines of source files.
 	files map[string][]string
 }
 
-func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page, redact func(string) string) (string, error) {
+func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page) (string, error) {
 	state := r.tracer.copy()
-	t := &traceBuilder{start: state.start, redact: redact, pages: state.withClosedPages(pages), files: map[string][]string{}}
-	t.Trace = trace.Trace{Version: 1, Spec: redact(r.t.Name()), Started: state.start.Format(time.RFC3339), Duration: t.since(time.Now()), Failed: failed}
+	t := &traceBuilder{start: state.start, pages: state.withClosedPages(pages), files: map[string][]string{}}
+	t.Trace = trace.Trace{Version: 1, Spec: r.t.Name(), Started: state.start.Format(time.RFC3339), Duration: t.since(time.Now()), Failed: failed}
 	if failed {
 		failure := ginkgohook.Failure()
-		t.Error = redact(strings.TrimSpace(cmp.Or(failure.Message, r.LastMessage()) + "\n" + failure.ForwardedPanic))
+		t.Error = strings.TrimSpace(cmp.Or(failure.Message, r.LastMessage()) + "\n" + failure.ForwardedPanic)
 		t.ErrorSource = t.source(failure.Location.FileName, failure.Location.LineNumber)
 	}
 	for _, s := range state.steps {
@@ -45,15 +46,16 @@ func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page, redac
 	}
 	slices.SortStableFunc(t.Console, func(a, b trace.Message) int { return cmp.Compare(a.Time, b.Time) })
 	if record := spec.ShakeRecord(); record != "" {
-		t.Notes = append(t.Notes, redact(record))
+		t.Notes = append(t.Notes, record)
 	}
 	if !state.snapshots {
 		t.Notes = append(t.Notes, snapshotAdvice(spec))
 	}
 	for _, image := range r.folder.savedImages() {
-		t.Images = append(t.Images, trace.Image{Title: redact(image.Title), PNG: image.PNG})
+		t.Images = append(t.Images, trace.Image{Title: image.Title, PNG: image.PNG})
 	}
 
+	r.Secrets.Struct(&t.Trace)
 	var file bytes.Buffer
 	if err := trace.Write(&file, &t.Trace); err != nil {
 		return "", err
@@ -78,7 +80,7 @@ func (t *traceBuilder) source(file string, line int) trace.Source {
 	}
 	source := trace.Source{File: file, Line: line}
 	if lines := t.files[file]; line > 0 && line <= len(lines) {
-		source.Text = text.Clip(t.redact(strings.TrimSpace(lines[line-1])), 500)
+		source.Text = text.Clip(strings.TrimSpace(lines[line-1]), 500)
 	}
 	return source
 }
@@ -86,7 +88,7 @@ func (t *traceBuilder) source(file string, line int) trace.Source {
 func (t *traceBuilder) addStep(s *tracedStep) {
 	step := trace.Step{
 		Name: s.Step.Name, Tab: slices.Index(t.pages, s.page) + 1, Start: t.since(s.started), Attempts: s.attempts,
-		Duration: t.Duration - t.since(s.started), Outcome: s.outcome, Result: t.redact(s.result),
+		Duration: t.Duration - t.since(s.started), Outcome: s.outcome, Result: s.result,
 	}
 	if s.ended.After(s.started) {
 		step.Duration = t.since(s.ended) - step.Start
@@ -95,16 +97,13 @@ func (t *traceBuilder) addStep(s *tracedStep) {
 		step.Source = t.source(s.Site.Line.File, s.Site.Line.Number)
 	}
 	if s.Query != nil {
-		step.Args = append(step.Args, t.redact(s.Query.String()))
+		step.Args = append(step.Args, s.Query.String())
 	}
 	for _, arg := range s.Step.Args {
-		if plain, ok := arg.(string); ok {
-			arg = t.redact(plain) // Describe clips long text, which could leave half a secret.
-		}
-		step.Args = append(step.Args, t.redact(match.Describe(arg)))
+		step.Args = append(step.Args, match.Describe(arg))
 	}
 	if shot := s.snapshot; shot != nil {
-		step.Snapshot = &trace.Snapshot{URL: t.redact(shot.URL), HTML: t.redact(shot.HTML), Width: shot.Width, Height: shot.Height}
+		step.Snapshot = &trace.Snapshot{URL: shot.URL, HTML: shot.HTML, Width: shot.Width, Height: shot.Height}
 	}
 	t.Steps = append(t.Steps, step)
 }
@@ -112,7 +111,7 @@ func (t *traceBuilder) addStep(s *tracedStep) {
 func (t *traceBuilder) addPage(tab int, p *engine.Page) {
 	say := func(at time.Time, kind, message string) {
 		if !at.Before(t.start) { // In an Ordered container the log also has the earlier specs.
-			t.Console = append(t.Console, trace.Message{Time: t.since(at), Tab: tab, Type: kind, Text: t.redact(message)})
+			t.Console = append(t.Console, trace.Message{Time: t.since(at), Tab: tab, Type: kind, Text: message})
 		}
 	}
 	for _, m := range p.Console.All() {
@@ -133,8 +132,8 @@ func (t *traceBuilder) addPage(tab int, p *engine.Page) {
 			continue
 		}
 		request := trace.Request{
-			Start: t.since(r.Started), Duration: t.Duration - t.since(r.Started), Method: r.Method, URL: text.Clip(t.redact(r.URL), 2000),
-			Status: r.Status, Failure: r.Failure, Headers: t.headers(r.Headers), ResponseHeaders: t.headers(r.ResponseHeaders),
+			Start: t.since(r.Started), Duration: t.Duration - t.since(r.Started), Method: r.Method, URL: text.Clip(r.URL, 2000),
+			Status: r.Status, Failure: r.Failure, Headers: headers(r.Headers), ResponseHeaders: headers(r.ResponseHeaders),
 		}
 		if !r.Pending() {
 			request.Duration = t.since(r.Ended) - request.Start
@@ -144,11 +143,11 @@ func (t *traceBuilder) addPage(tab int, p *engine.Page) {
 	t.noteDropped(p.Network().RequestsDropped(), "requests")
 }
 
-func (t *traceBuilder) headers(headers map[string]string) map[string]string {
+func headers(headers map[string]string) map[string]string {
 	out := make(map[string]string, len(headers))
 	for name, value := range headers {
-		if out[name] = text.Clip(t.redact(value), 1000); secretName.MatchString(name) {
-			out[name] = text.Redacted
+		if out[name] = text.Clip(value, 1000); secret.IsHeader(name) {
+			out[name] = secret.Redacted
 		}
 	}
 	return out

@@ -51,6 +51,29 @@ type (
 	savedPair struct{ Name, Value, FileName string }
 )
 
+// Save writes an archive that only its owner may read. It takes the place of any file at the path, so
+// that neither that file's mode nor a reader who has it open carries over.
+func Save(path string, archive []byte) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return os.WriteFile(path, archive, 0o600) // A pipe or a device stays, and a directory gives the error.
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".har-*") // Its mode is 0600.
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	_, err = file.Write(archive)
+	if err = errors.Join(err, file.Close()); err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		_ = os.Remove(file.Name())
+	}
+	return err
+}
+
 // Load reads an archive: a HAR file, or a zip file with one in it, as Playwright writes.
 func Load(path string) (*Archive, error) {
 	if path == "" {

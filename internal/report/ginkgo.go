@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/onsi/biloba/internal/text"
 )
 
 // These types are the parts of Ginkgo's JSON that a report needs. Ginkgo's own
@@ -69,7 +71,52 @@ func readSuites(path string) ([]ginkgoSuite, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a report from ginkgo --json-report: %w", path, err)
 	}
+	for _, suite := range suites {
+		for i := range suite.SpecReports {
+			if err := suite.SpecReports[i].redact(); err != nil {
+				return nil, fmt.Errorf("%s: the entry %q is damaged, so secrets cannot be kept out: %w", path, text.RedactedEntry, err)
+			}
+		}
+	}
 	return suites, nil
+}
+
+// redact puts the texts that the suite has redacted in place of those that Ginkgo recorded.
+func (g *ginkgoSpec) redact() error {
+	isRedactions := func(e ginkgoEntry) bool { return e.Name == text.RedactedEntry }
+	at := slices.IndexFunc(g.ReportEntries, isRedactions)
+	if at < 0 {
+		return nil
+	}
+	var texts text.RedactedTexts
+	if err := json.Unmarshal([]byte(g.ReportEntries[at].Value.Representation), &texts); err != nil {
+		return err
+	}
+	replace := func(recorded *string, place ...any) {
+		if redacted, found := texts[fmt.Sprint(place...)]; found {
+			*recorded = redacted
+		}
+	}
+	replace(&g.CapturedGinkgoWriterOutput, "CapturedGinkgoWriterOutput")
+	replace(&g.CapturedStdOutErr, "CapturedStdOutErr")
+	replace(&g.LeafNodeText, "LeafNodeText")
+	for i := range g.ContainerHierarchyTexts {
+		replace(&g.ContainerHierarchyTexts[i], "ContainerHierarchyTexts.", i)
+	}
+	if g.Failure != nil {
+		replace(&g.Failure.Message, "Failure.Message")
+		replace(&g.Failure.ForwardedPanic, "Failure.ForwardedPanic")
+	}
+	for i := range g.AdditionalFailures {
+		replace(&g.AdditionalFailures[i].Failure.Message, "AdditionalFailures.", i, ".Message")
+		replace(&g.AdditionalFailures[i].Failure.ForwardedPanic, "AdditionalFailures.", i, ".ForwardedPanic")
+	}
+	for i := range g.ReportEntries {
+		replace(&g.ReportEntries[i].Name, "ReportEntries.", i, ".Name")
+		replace(&g.ReportEntries[i].Value.Representation, "ReportEntries.", i, ".Value")
+	}
+	g.ReportEntries = slices.DeleteFunc(g.ReportEntries, isRedactions)
+	return nil
 }
 
 func decodeSuites(content []byte) ([]ginkgoSuite, error) {

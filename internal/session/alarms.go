@@ -11,7 +11,16 @@ import (
 
 // Raise fails the running spec for something that no call asked about, such as a failed
 // console.assert or a panic in a route's handler. It is safe on any goroutine and does not block.
-func (s *Session) Raise(err error) { s.alarms.raise(err) }
+func (s *Session) Raise(err error) { s.alarms.raise(redactedError{err, s}) }
+
+// redactedError leaves the secrets out of its message.
+type redactedError struct {
+	error
+	session *Session
+}
+
+func (e redactedError) Error() string { return e.session.Redact(e.error.Error()) }
+func (e redactedError) Unwrap() error { return e.error }
 
 // EnterCall begins one attempt at a step. repeat marks a later attempt of a wait.
 func (s *Session) EnterCall(repeat bool) { s.alarms.enterCall(repeat) }

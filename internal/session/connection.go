@@ -15,7 +15,9 @@ import (
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/console"
 	"github.com/onsi/biloba/internal/engine/proxy"
+	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/pagescript"
+	"github.com/onsi/biloba/internal/secret"
 )
 
 // connection is a connection to one Chrome process. If that Chrome dies, Prepare makes a new one.
@@ -70,16 +72,18 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },
 		OnPageError:   func(e console.PageError) { c.owner.Load().onPageError(e) },
 		OnDecodeError: func(err error) { c.owner.Load().onDecodeError(err) },
-		OnSecret:      func(secret string) { c.owner.Load().Evidence.AddSecret(secret) },
 	})
 	if err != nil {
 		return nil, err
 	}
+	c.browser.LearnInto(func() *secret.Vault { return &c.owner.Load().Evidence.Secrets })
 	c.browser.AskProduct(checkVersion)
 	if page, err = c.browser.NewPage(ctx); err != nil {
 		return nil, err
 	}
-	s.conn.Store(c)
+	if s.conn.Swap(c) == nil {
+		ginkgohook.RedactReports(s.life, &s.Evidence.Secrets)
+	}
 	go func() {
 		<-c.browser.Lost()
 		if message := c.withCauseOfLoss(engine.ErrChromeGone.Error()); !c.closing.Load() && c.owner.Load().spec.running() {

@@ -22,7 +22,7 @@ func (s *Session) onConsole(m console.Message) {
 	}
 	switch {
 	case m.Number <= maxPrinted:
-		s.printf("console.%s: %s", m.Type, m.Text)
+		s.printf("console.%s: %s", m.Type, s.Redact(m.Text))
 	case m.Number == maxPrinted+1:
 		s.printf("The tab has logged %d console messages; later ones are dropped from this output.", maxPrinted)
 	}

@@ -43,7 +43,11 @@ func (f *failure) Error() string {
 	f.once.Do(func() {
 		message := f.step + ": " + f.err.Error()
 		f.message = text.Safe(message)
-		if f.target.Session == nil || explain.HasProblem(f.err, "invalid") {
+		if f.target.Session == nil {
+			return
+		}
+		if explain.HasProblem(f.err, "invalid") {
+			f.message = f.target.Session.Redact(f.message)
 			return
 		}
 		if p := explain.AsProblem(f.err); p != nil {

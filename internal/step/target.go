@@ -29,6 +29,11 @@ type Session interface {
 	LeaveCall() error
 	// Conclude ends a failure's message with the state of the page, and makes it safe to print.
 	Conclude(page *engine.Page, message string) string
+	// Redact removes the known secrets from a message.
+	Redact(message string) string
+	// Learn remembers the secrets of an attempt, and LearnFrom those that a page has now.
+	Learn(Attempt, Record) Record
+	LearnFrom(page *engine.Page)
 }
 
 // Attempt is one try at a step.
@@ -121,7 +126,8 @@ func (t Target) retry(s Step, q *query.Query) (any, *failure) {
 
 // observed is attempt, with the session told of it.
 func (t Target) observed(s Step, q *query.Query, site ginkgohook.CallSite, repeat bool) (any, *failure, Record) {
-	record := t.Session.Observe(Attempt{View: t.View, Step: s, Query: q, Site: site, Repeat: repeat})
+	a := Attempt{View: t.View, Step: s, Query: q, Site: site, Repeat: repeat}
+	record := t.Session.Learn(a, t.Session.Observe(a))
 	t.View.Waits = site.Poll != nil || t.View.Timeout > 0
 	value, failed := t.attempt(s, q, repeat)
 	if failed != nil {
@@ -172,4 +178,7 @@ func (t Target) diagnose(code string, q *query.Query) string {
 	return t.View.Diagnose(ginkgohook.NodeContext(), code, q)
 }
 
-func (t Target) conclude(message string) string { return t.Session.Conclude(t.View.Page(), message) }
+func (t Target) conclude(message string) string {
+	t.Session.LearnFrom(t.View.Page())
+	return t.Session.Redact(t.Session.Conclude(t.View.Page(), message))
+}

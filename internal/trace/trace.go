@@ -2,21 +2,22 @@
 // screenshots) as a single HTML file that opens offline. viewer/ has the page that displays it.
 package trace
 
-// Trace is one run of a spec. Every text in it may come from a page, and has been redacted.
+// Trace is one run of a spec. Every text in it may come from a page, and is redacted by
+// secret.Vault.Struct, which explains the redact tags. A new field needs none.
 // Times are milliseconds since the spec began.
 type Trace struct {
 	// Version is the version of this format. The file contains its own viewer, so old files keep opening.
 	Version int    `json:"version"`
-	Spec    string `json:"spec"`
+	Spec    string `json:"spec" redact:"name"`
 	// Started is in RFC 3339.
-	Started  string  `json:"started"`
+	Started  string  `json:"started" redact:"-"`
 	Duration float64 `json:"duration"`
 	Failed   bool    `json:"failed"`
 	// Error and ErrorSource are the message and the location of the spec's failure.
 	Error       string `json:"error"`
 	ErrorSource Source `json:"errorSource"`
 	// Notes are shown above the timeline: how to get snapshots, what was left out, what shaking delayed.
-	Notes    []string  `json:"notes"`
+	Notes    []string  `json:"notes" redact:"name"`
 	Steps    []Step    `json:"steps"`
 	Console  []Message `json:"console"`
 	Requests []Request `json:"requests"`
@@ -26,7 +27,7 @@ type Trace struct {
 
 // Source is a line of the user's code.
 type Source struct {
-	File string `json:"file"`
+	File string `json:"file" redact:"name"`
 	Line int    `json:"line"`
 	// Text is the line itself, if the file can be read.
 	Text string `json:"text"`
@@ -43,7 +44,7 @@ type Step struct {
 	Duration float64  `json:"duration"`
 	Attempts int      `json:"attempts"`
 	// Outcome is that of the last attempt: "ok" or "failed", or for a matcher "matched" or "did not match".
-	Outcome string `json:"outcome"`
+	Outcome string `json:"outcome" redact:"-"`
 	// Result is the value that was read, or the reason for the failure.
 	Result string `json:"result"`
 	// Snapshot is the page just before an action, or after a navigation. It may be nil.
@@ -54,7 +55,7 @@ type Step struct {
 type Snapshot struct {
 	URL string `json:"url"`
 	// HTML needs no network. The step's target has the attribute data-biloba-target.
-	HTML   string `json:"html"`
+	HTML   string `json:"html" redact:"html"`
 	Width  int    `json:"width"`
 	Height int    `json:"height"`
 }
@@ -63,7 +64,7 @@ type Snapshot struct {
 type Message struct {
 	Time float64 `json:"time"`
 	Tab  int     `json:"tab"`
-	Type string  `json:"type"`
+	Type string  `json:"type" redact:"-"`
 	Text string  `json:"text"`
 }
 

@@ -1,12 +1,13 @@
 // Gathers hints on why a step failed. It runs once, when the failure's message is wanted.
 
-import { filter, map, members } from "../core/builtins.js";
+import { filter, map, native } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { isInSight } from "../dom/state.js";
 import { describeWithText } from "../dom/text.js";
 import { allElements } from "../dom/tree.js";
 import { whatDisables } from "../aria/states.js";
 import { findAll, findBest } from "../find/select.js";
+import { tellSecret } from "../page/secrets.js";
 import { pathThroughShadows, whyMissing } from "./suggest.js";
 import { suggestLabel, whyDisabled, whyHidden } from "./why_hidden.js";
 
@@ -44,4 +45,13 @@ const diagnoses = {
 
 reads.diagnose = ({ selector }, problem) => diagnoses[problem](selector);
 reads.frameSelectors = () => map(filter(allElements(), (e) => e.localName === "iframe" || e.localName === "frame").slice(0, 10), (e) => pathThroughShadows(e).slice(0, -5));
-reads.passwords = () => map(filter(allElements(), (e) => members(e).matches("input[type=password]")), (e) => /** @type {HTMLInputElement} */ (e).value);
+
+/** Tells Go of the secret fields, and gives the names and values in storage. */
+reads.secrets = () => {
+  map(allElements(), (element) => tellSecret(element));
+  try {
+    return map([localStorage, sessionStorage], (area) => map(native.keys(area).slice(0, 500), (key) => [key, native.text(area[key]).slice(0, 16384)]));
+  } catch {
+    return []; // The document has no storage.
+  }
+};

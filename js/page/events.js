@@ -6,6 +6,7 @@ import { signal } from "../core/signals.js";
 import "./astray.js";
 import "./clipboard.js";
 import "./edits.js";
+import "./secrets.js";
 
 /**
  * How many downloads this document has asked for. Biloba has to stay under Chrome's limit on
@@ -18,12 +19,6 @@ globals.navigation?.addEventListener("navigate", (/** @type {{downloadRequest: s
   downloadsRequested++;
   signal("download");
 });
-
-// Go redacts from the artifacts whatever has been in a password field.
-native.listen("input", (event) => {
-  const field = /** @type {HTMLInputElement} */ (event.composedPath()[0]);
-  if (field.type === "password") signal("secret", field.value);
-}, true);
 
 // The browser refuses to submit a form with an invalid field, and says so only in a tooltip.
 native.listen("invalid", (event) => {

@@ -31,11 +31,12 @@ type responseData struct {
 
 // RequestData is a request as an event describes it.
 type RequestData struct {
-	URL     string            `json:"url"`
-	Method  string            `json:"method"`
-	Headers map[string]string `json:"headers"`
-	HasBody bool              `json:"hasPostData"`
-	Parts   []struct {
+	URL      string            `json:"url"`
+	Fragment string            `json:"urlFragment"`
+	Method   string            `json:"method"`
+	Headers  map[string]string `json:"headers"`
+	HasBody  bool              `json:"hasPostData"`
+	Parts    []struct {
 		Bytes *[]byte `json:"bytes"`
 	} `json:"postDataEntries"`
 }
@@ -81,6 +82,10 @@ func (l *Log) OnRequestEvent(t *target.Target, e wire.Event) (cancelledID string
 	if strings.HasPrefix(event.Request.URL, "data:") {
 		return ""
 	}
+	secrets := l.handlers.Secrets()
+	secrets.Scan(event.Request.URL + event.Request.Fragment)
+	secrets.Headers(event.Request.Headers)
+	secrets.Headers(event.RawHeaders)
 	if event.ErrorText != "" {
 		event.ErrorText = l.handlers.Failure(l.urlOf(event.ID), event.ErrorText)
 	}

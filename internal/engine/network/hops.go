@@ -131,4 +131,5 @@ func (r *Request) settleResponseHeaders() {
 		headers["Set-Cookie"] = cookies
 		r.ResponseHeaders = headers
 	}
+	r.log.handlers.Secrets().Headers(r.ResponseHeaders)
 }

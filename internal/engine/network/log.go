@@ -13,6 +13,7 @@ import (
 	"github.com/onsi/biloba/internal/engine/eventlog"
 	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/secret"
 )
 
 // Handlers connects the log to whatever answers intercepted requests. Its functions may be called
@@ -24,6 +25,8 @@ type Handlers struct {
 	Failure func(address, reported string) string
 	// IsServing reports whether a handler is still answering a request.
 	IsServing func(requestID string) bool
+	// Secrets gives the vault that learns from addresses, headers and bodies as they pass.
+	Secrets func() *secret.Vault
 }
 
 // Log records the requests and WebSocket messages of a browser context.
@@ -79,6 +82,7 @@ func (l *Log) amend(id string, change func(*Request)) {
 // NoteRouted records that this process answers a request, with the headers and body that its handler sees.
 func (l *Log) NoteRouted(requestID, address string, header http.Header, body []byte) {
 	headers := fromHeader(header)
+	l.handlers.Secrets().Headers(headers)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.amendHop(requestID, address, func(r *Request) {

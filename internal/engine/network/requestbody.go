@@ -37,6 +37,7 @@ func errTooLarge(size int) error {
 
 // keepBody gives a request its body, if there is room. The caller holds l.mu.
 func (l *Log) keepBody(r *Request, body []byte) {
+	l.handlers.Secrets().Sent(body)
 	l.bodyBytes -= len(r.Body)
 	if l.bodyBytes+len(body) > maxRequestBodies {
 		r.Body, r.BodyErr = nil, errBodiesTooMany

@@ -60,6 +60,7 @@ func (l *Log) NoteAnswerBody(requestID, address string, status int, body []byte)
 
 // hold keeps a response's body in the log, at the cost of the oldest ones. The caller holds l.mu.
 func (l *Log) hold(body []byte) *givenBody {
+	l.handlers.Secrets().Received(body)
 	if len(body) > maxBody {
 		return &givenBody{err: errTooLarge(len(body))}
 	}

@@ -52,6 +52,7 @@ func (l *Log) OnSocketEvent(page target.Page, e wire.Event) {
 			s.urls = map[string]string{}
 		}
 		s.urls[event.ID] = event.URL
+		l.handlers.Secrets().Scan(event.URL)
 	case cdproto.EventNetworkWebSocketClosed:
 		delete(s.urls, event.ID)
 	default:
@@ -66,6 +67,9 @@ func (l *Log) OnSocketEvent(page target.Page, e wire.Event) {
 		}
 		if len(m.Data) > maxSocketMessage {
 			m.Data = string([]byte(m.Data[:maxSocketMessage])) // A copy, so that the rest can be freed.
+		}
+		if !m.Binary {
+			l.handlers.Secrets().Scan(m.Data)
 		}
 		s.messages.Add(m)
 	}

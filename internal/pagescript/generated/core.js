@@ -674,7 +674,12 @@ original,self,args):method(args[0])}})}if(Clipboard){replace("writeText",text=>s
 items));map(["read","readText"],name=>replace(name,()=>new native.Promise(resolve=>{clipboard.finishCopy?.();push(clipboard.readers,{resolve,wantsText:name!=="r\
 ead"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
-this.released+=held-count;held=count}};function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
+this.released+=held-count;held=count}};var described=new WeakMap;function tellSecret(field,kind="secret"){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
+test(field.type))return;const words=described.get(field)??join([field.type,field.name,field.id,field.autocomplete,field.ariaLabel??"",field.placeholder],"\n");if(!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.
+test(words))return;if(field.type==="password")described.set(field,words);if(field.value)signal(kind,words+"\0"+field.value)}var tellSecrets=css=>()=>map(native.
+apply(native.queryDocument,document,[css]),field=>tellSecret(field));native.listen("input",event=>tellSecret(event.composedPath()[0],"secretEdit"),true);native.
+listen("DOMContentLoaded",tellSecrets("input"),true);native.listen("pagehide",tellSecrets("input"),true);native.listen("click",tellSecrets("input[type=password]"),
+true);function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
 path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
@@ -864,9 +869,9 @@ hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile
 "js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"\
 js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.js":{clipboard,watchClipboard},"js/page/connectivity.js":{connectivity},"js/page/l\
 isteners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,
-upload},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"\
-js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,
-saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+upload},"js/page/secrets.js":{tellSecret},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,
+pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,
+fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
@@ -938,8 +943,7 @@ i>edits.length-maxEdits);push(edits,edit);edit.id=suspect("value",field,()=>{che
 editedAt=native.now();if(!watching)native.setTimeout(watch2,watchPeriod);watching=true});onInput("pointerdown",(_,target)=>is(target,"input:not([type=button],[t\
 ype=submit],[type=reset],[type=image]),textarea,select,label")?checkValues():leaveValues());onInput("keydown",({key:key2})=>/^(Enter|Escape|Arrow(Up|Down))$/.test(
 key2)?leaveValues():checkValues());onInput("keyup",keepValues);aroundAction.push(done=>{if(done)return keepValues();checkValues();map(edits,edit=>edit.over=true)});var downloadsRequested=0;globals.navigation?.addEventListener("navigate",event=>{if(event.downloadRequest===null)return;downloadsRequested++;signal("download")});
-native.listen("input",event=>{const field=event.composedPath()[0];if(field.type==="password")signal("secret",field.value)},true);native.listen("invalid",event=>{
-const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
+native.listen("invalid",event=>{const field=event.target;signal("invalid",describe(field)+": "+field.validationMessage)},true);var presence=/^(opacity|visibility|transform|translate|scale|clipPath|(max)?(height|width)|top|left|right|bottom|margin.*|gridTemplate.*)$/i;var unended=new native.
 Set;for(const type of["transitionrun","animationstart"]){native.listen(type,({target})=>{if(unended.size>100)unended.clear();if(listensFor(target,endEvents))unended.
 add(target)},true)}for(const type of["transitionend","animationend","transitioncancel","animationcancel"]){native.listen(type,({target})=>unended.delete(target),
 true)}function endIsUnannounced(){let found=false;unended.forEach(element=>{if(members(element).getAnimations().length)return;unended.delete(element);found||=members(

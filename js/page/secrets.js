@@ -1,0 +1,31 @@
+// Tells Go what is in the fields that may hold a secret. internal/secret decides whether they do.
+
+import { join, map, native } from "../core/builtins.js";
+import { signal } from "../core/signals.js";
+
+/**
+ * The description of each such field, which it keeps when a "show password" button changes its type.
+ * @type {WeakMap<Element, string>}
+ */
+const described = new WeakMap();
+
+/**
+ * @param {any} field any element
+ * @param {string} [kind]
+ */
+export function tellSecret(field, kind = "secret") {
+  if (field.localName !== "input" && field.localName !== "textarea" || /^(checkbox|radio|submit|button|reset|file)$/.test(field.type)) return;
+  const words = described.get(field) ?? join([field.type, field.name, field.id, field.autocomplete, field.ariaLabel ?? "", field.placeholder], "\n");
+  if (!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.test(words)) return;
+  if (field.type === "password") described.set(field, words);
+  if (field.value) signal(kind, words + "\0" + field.value);
+}
+
+/** @param {string} css */
+const tellSecrets = (css) => () => map(native.apply(native.queryDocument, document, [css]), (field) => tellSecret(field));
+
+native.listen("input", (event) => tellSecret(event.composedPath()[0], "secretEdit"), true);
+// A field may be filled in advance, and then be shown as text or go away with its page.
+native.listen("DOMContentLoaded", tellSecrets("input"), true);
+native.listen("pagehide", tellSecrets("input"), true);
+native.listen("click", tellSecrets("input[type=password]"), true);
