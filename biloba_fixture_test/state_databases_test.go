@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
+	"github.com/onsi/ginkgo/v2/types"
 	. "github.com/onsi/gomega"
 	"golang.org/x/text/encoding/unicode"
 
@@ -155,12 +156,18 @@ var _ = Describe("IndexedDB in a saved state", Label("state"), func() {
 
 	It("reports misspelt keys and expired cookies", func() {
 		const edited = `{"version":1,"localStorag":{},"cookies":[{"name":"old","value":"s3cret","domain":"127.0.0.1","path":"/","expires":1000000000},
-			{"name":"new","value":"1","domain":"127.0.0.1","path":"/","expires":-1,"HTTPOnly":true,"secur":true}]}`
-		misspelt := mention(`unknown key "localStorag"; the keys there are version, cookies, localStorage`, `unknown key "secur" in cookies[1]`)
+			{"name":"new","value":"1","domain":"127.0.0.1","path":"/","expires":-1,"HTTPOnly":true,"secur":true,"sameSite":"Strct"}]}`
+		misspelt := mention(`unknown key "localStorag"; the keys there are version, cookies, localStorage`, `unknown key "secur" in cookies[1]`, `unknown sameSite "Strct"`)
 		Expect(biloba.ReadState(tempFile("edited.json", edited))).Error().To(MatchError(And(mention("edited.json"), misspelt)))
 		Expect(outputOf(func() { b.RestoreState(parse(edited)) })).
-			To(And(misspelt, mention(`"old" for 127.0.0.1 expired at 2001-09-09T01:46:40Z`), Not(mention("s3cret")), Not(mention(`"new"`)), Not(mention("HTTPOnly"))))
+			To(And(misspelt, mention(`"old" for 127.0.0.1 expired at 2001-09-09T01:46:40Z`), Not(mention("s3cret")), Not(mention(`"new" for`)), Not(mention("HTTPOnly"))))
 		Expect(b.GetCookies()).To(ConsistOf(HaveField("Name", "new")))
+
+		b.RestoreState(parse(edited))
+		shown := And(HaveField("Visibility", ReportEntryVisibilityAlways), HaveField("StringRepresentation()", ContainSubstring(`"old" for 127.0.0.1 expired`)))
+		var entries types.ReportEntries
+		Expect(CurrentSpecReport().ReportEntries).To(ContainElement(shown, &entries), "a passing spec shows the warning")
+		Expect(entries).To(HaveLen(1))
 	})
 
 	It("says what is wrong with a file", func() {

@@ -40,8 +40,8 @@ func DecodeFile(path string, data []byte) (State, error) {
 	if decoded, _ := text.ToUTF8(data); err == nil && !utf8.Valid(decoded) {
 		err = errors.New("the saved state is neither UTF-8 nor UTF-16: save it as UTF-8")
 	}
-	if err == nil && len(s.unknownKeys) > 0 {
-		err = errors.New(strings.Join(text.Few(s.unknownKeys, maxWarnings), "\n"))
+	if err == nil && len(s.unknown) > 0 {
+		err = errors.New(strings.Join(text.Few(s.unknown, maxWarnings), "\n"))
 	}
 	if err != nil {
 		return State{}, fmt.Errorf("biloba: %s: %w", path, err)
@@ -74,7 +74,7 @@ func decode(data []byte) (State, error) {
 		return State{}, fmt.Errorf("the saved state has the unknown version %s; this release reads versions 1 to %d", head.Version, version)
 	}
 	if err = json.Unmarshal(data, format); err == nil {
-		s.unknownKeys = unknownKeys(data, reflect.TypeOf(format), "")
+		s.unknown = append(unknownKeys(data, reflect.TypeOf(format), ""), s.unknownPolicies()...)
 		err = s.check()
 	}
 	if err != nil {
@@ -100,6 +100,16 @@ func (s State) check() error {
 		}
 	}
 	return nil
+}
+
+// unknownPolicies describes each sameSite that Chrome would pass over.
+func (s State) unknownPolicies() (found []string) {
+	for _, c := range s.Cookies {
+		if !slices.Contains([]string{"", "Strict", "Lax", "None"}, c.SameSite) {
+			found = append(found, fmt.Sprintf("the cookie %q has the unknown sameSite %q; it must be Strict, Lax or None", c.Name, c.SameSite))
+		}
+	}
+	return found
 }
 
 // unknownKeys describes each key that json.Unmarshal passed over when it read data into a t.

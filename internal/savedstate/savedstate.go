@@ -13,6 +13,7 @@ import (
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/cookie"
+	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/view"
 )
@@ -39,8 +40,8 @@ type State struct {
 	// Unsaved describes what had to be left out of each origin's IndexedDB.
 	Unsaved map[string][]string `json:"unsaved,omitempty"`
 
-	// unknownKeys describes the keys that Decode passed over.
-	unknownKeys []string
+	// unknown describes the keys and values that the format lacks.
+	unknown []string
 }
 
 // Item is a key and a value. Both stay JSON strings, because a compressed value is often not valid
@@ -77,7 +78,14 @@ func (s State) Warnings(now time.Time) []string {
 			unsaved = append(unsaved, fmt.Sprintf("not saved from the IndexedDB of %s: %s", origin, what))
 		}
 	}
-	return slices.Concat(text.Few(s.unknownKeys, maxWarnings), text.Few(expired, maxWarnings), text.Few(unsaved, maxWarnings))
+	return slices.Concat(text.Few(s.unknown, maxWarnings), text.Few(expired, maxWarnings), text.Few(unsaved, maxWarnings))
+}
+
+// announce shows each warning once in a process, even if the spec passes and its output is not shown.
+func (s State) announce() {
+	for _, warning := range s.Warnings(time.Now()) {
+		ginkgohook.WarnOnce(text.Safe(warning))
+	}
 }
 
 // Take reads all the cookies of the page's browser context, and the localStorage and IndexedDB of
@@ -97,6 +105,7 @@ func Take(ctx context.Context, page *engine.Page) (State, error) {
 	})
 	if err == nil {
 		s.Cookies, err = page.CookieJar().All(ctx)
+		s.announce()
 	}
 	return s, err
 }
@@ -113,6 +122,7 @@ func (s State) Restore(ctx context.Context, page *engine.Page) error {
 	if s.Version == 0 {
 		return errEmpty
 	}
+	s.announce()
 	if err := page.CookieJar().Set(ctx, s.Cookies); err != nil {
 		return err
 	}
