@@ -52,7 +52,7 @@ var _ = Describe("The page scripts", func() {
 	It("defines each operation once, in a module that is bundled", func() {
 		definition := regexp.MustCompile(`(?m)^(?:reads|actions)\.\w+ =`)
 		bundled := strings.Join(strings.Fields(pagescript.Core()+pagescript.Outline()+pagescript.Diagnose()+pagescript.Inspect()+pagescript.Each()+pagescript.Visual()+
-			pagescript.Snapshot()+pagescript.Watch()+pagescript.Shake()+pagescript.Offline()+pagescript.Paste()+pagescript.Upload()+pagescript.Gestures()+pagescript.Databases()), "")
+			pagescript.Snapshot()+pagescript.Watch()+pagescript.Shake()+pagescript.Offline()+pagescript.Paste()+pagescript.Upload()+pagescript.Gestures()+pagescript.Databases()+pagescript.Locate()), "")
 		sources := os.DirFS("../../js")
 		files, err := fs.Glob(sources, "*/*.js")
 		Expect(err).NotTo(HaveOccurred())

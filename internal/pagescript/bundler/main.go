@@ -20,7 +20,7 @@ import (
 var project = sources{
 	start:      "js/start.js",
 	core:       "js/biloba.js",
-	onDemand:   inFolder("js/ondemand", "outline", "diagnose", "inspect", "each", "visual", "snapshot", "watch", "shake", "offline", "upload", "paste", "gestures", "databases"),
+	onDemand:   inFolder("js/ondemand", "outline", "locate", "diagnose", "inspect", "each", "visual", "snapshot", "watch", "shake", "offline", "upload", "paste", "gestures", "databases"),
 	standalone: inFolder("js/standalone", "clock", "identity", "notifications", "worker"),
 	viewer:     "internal/trace/viewer/main.js",
 }

@@ -856,22 +856,23 @@ survivor},"js/act/image_maps.js":{areaAt,edgesOf,placeOfArea,shownBy},"js/act/mo
 "js/act/selection.js":{beforePress,isTextField,select,selectByPress},"js/act/target.js":{isWithin,liesAt,pointOn,spotOn,topmostAt},"js/aria/attributes.js":{attributeOf,
 keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,
 hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/aria/internals.js":{defaultAttribute,internalsOf},"js/aria/names.js":{accessibleName,collapseName,embeddedValue,
-labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/states.js":{ariaState,whatDisables},"js/co\
-re/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,scriptsAreOff,split,trim},"js/core/cache.js":{cached,
-onResetCaches,resetCaches},"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){
-return heldModifiers},get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,
-clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,
-contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/state.js":{clippedAway,
-disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{
-describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,
-inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,
-hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},
-"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},withRole},"\
-js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.js":{clipboard,watchClipboard},"js/page/connectivity.js":{connectivity},"js/page/l\
-isteners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,
-upload},"js/page/secrets.js":{tellSecret},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,
-pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,
-fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/spellings.js":{asRead,generatedAsRead,passesInOtherReading},
+"js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,
+scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{get acting(){return acting},
+actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,
+report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/controls.js":{controlKind,editingHost,nativeValue,
+radioGroup},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling\
+.js":{caseless,transformed},"js/dom/stand_ins.js":{enclosingLabel,faceOfBox,faceOfEditor,faceOfSelect,isConcealed,pointBesideLinks,widgetFor},"js/dom/state.js":{
+clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/\
+dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,
+focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,
+findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,
+withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},
+withRole},"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.j\
+s":{clipboard,watchClipboard},"js/page/connectivity.js":{connectivity},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,
+isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/read/properties.js":{readPath},
+"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,
+observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
