@@ -18,6 +18,7 @@
 // module with operations or listeners needs an import here. Run `go generate ./...` after any change.
 
 import { coreExports } from "biloba:core-exports";
+import { renewListeners } from "./core/builtins.js";
 import { resetCaches } from "./core/cache.js";
 import { run } from "./core/operations.js";
 import { report, settle } from "./core/outcome.js";
@@ -66,5 +67,7 @@ function accessibility(element) {
 function load(module) {
   module(coreExports());
 }
+
+renewListeners();
 
 Object.defineProperty(window, "_biloba", { configurable: false, value: Object.freeze({ run, load, report, settle, leave, accessibility }) });

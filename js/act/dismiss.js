@@ -29,7 +29,7 @@ function noteToggle(event) {
 const watch = (root) => native.apply(addEventListener, root, ["beforetoggle", noteToggle, true]);
 
 // The event does not leave a shadow root, so one is watched once a click or a call may open something in it.
-watch(window);
+native.listen("beforetoggle", noteToggle, true);
 native.listen("click", (event) => map(event.composedPath(), (node) => /** @type {Node} */ (node).nodeType === 11 && watch(node)), true);
 for (const [prototype, name] of /** @type {[Record<string, any>, string][]} */ ([
   [HTMLElement.prototype, "showPopover"], [HTMLElement.prototype, "togglePopover"], [HTMLDialogElement.prototype, "show"], [HTMLDialogElement.prototype, "showModal"],

@@ -1,6 +1,12 @@
 // The built-ins as they are before the page's own scripts run. A page may replace any of them
 // later, so Biloba uses these copies, and these loops in place of the methods of Array.
 
+const listen = addEventListener.bind(window);
+
+/** @type {any[][]} the arguments of each native.listen that the core made as it started */
+const standing = [];
+let started = false;
+
 export const native = {
   Map, Set, Promise, Error, Event, InputEvent, MouseEvent, PointerEvent,
   isArray: Array.isArray,
@@ -14,7 +20,10 @@ export const native = {
   iterator: /** @type {typeof Symbol.iterator} */ (Symbol.iterator),
   tag: Object.prototype.toString,
   style: getComputedStyle.bind(window),
-  listen: addEventListener.bind(window),
+  listen: /** @type {typeof listen} */ ((/** @type {any[]} */ ...args) => {
+    if (!started) push(standing, args);
+    native.apply(listen, window, args);
+  }),
   unlisten: removeEventListener.bind(window),
   // Biloba's own waits are in real time, whatever clock the page has.
   setTimeout: setTimeout.bind(window),
@@ -25,6 +34,25 @@ export const native = {
   evaluate: Document.prototype.evaluate,
   title: /** @type {() => string} */ (Object.getOwnPropertyDescriptor(Document.prototype, "title")?.get),
 };
+
+const rootObserver = new MutationObserver(renewListeners);
+
+/**
+ * Makes the listeners that the core started with work in the window's present document. The first call ends that start.
+ * document.open removes them, along with the root element. A popup or a frame may instead keep the window of its first,
+ * blank document. The core is then not run again, and Chrome skips the capture phase in the next document until a new
+ * listener for it has been added there.
+ */
+export function renewListeners() {
+  if (started) map(standing, (args) => native.apply(listen, window, args));
+  started = true;
+  rootObserver.observe(document, { childList: true });
+  listen("biloba", renewListeners, true);
+  native.unlisten("biloba", renewListeners, true);
+}
+
+// One of these comes before the next document can get any input.
+if (location.href === "about:blank") map(["DOMContentLoaded", "pagereveal"], (type) => native.listen(type, renewListeners));
 
 /** @type {(text: string, separator: string | RegExp) => string[]} */
 export const split = Function.prototype.call.bind(String.prototype.split);

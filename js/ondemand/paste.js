@@ -1,11 +1,11 @@
 // Reading and pasting the tab's clipboard, whose content Go sends with each command.
 
-import { fire, first, globals, map, members, native, pause } from "../core/builtins.js";
+import { fire, first, globals, join, map, members, native, pause, split } from "../core/builtins.js";
 import { runMicrotasks } from "../core/microtasks.js";
 import { actions, reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { focusedElement } from "../dom/tree.js";
-import { clipboard, watchClipboard } from "../page/clipboard.js";
+import { clipboard, isEditable } from "../page/clipboard.js";
 import { is } from "../page/listeners.js";
 
 /** @import { Content } from "../page/clipboard.js" */
@@ -14,6 +14,8 @@ const cancellable = { bubbles: true, composed: true, cancelable: true };
 
 /** How many ms a write that is under way is waited for. Its data may be a promise that never settles. */
 const maxWriteWait = 250;
+
+const maxTypedLines = 20;
 
 /**
  * @param {Content} content
@@ -77,6 +79,32 @@ function insertMarkup(html) {
 }
 
 /**
+ * Markup that gives a text's lines. With more than a few, inserting the text itself is slow, since Chrome lays out after each.
+ * @param {Element} target
+ * @param {string} text
+ * @returns {string} empty if the text has few lines
+ */
+function markupOfLongText(target, text) {
+  const lines = split(text.replace(/&/g, "&amp;").replace(/</g, "&lt;"), "\n");
+  if (lines.length <= maxTypedLines) return "";
+  const keepsSpaces = is(target, "textarea") || /^(pre|break)/.test(native.style(target).whiteSpace);
+  const spaced = (/** @type {string} */ line) => line.replace(/^ | $| (?= )/g, "&nbsp;").replace(/\t+/g, '<span style="white-space:pre">$&</span>');
+  return join(map(lines, (line) => `<div>${(keepsSpaces ? line : spaced(line)) || "<br>"}</div>`), "");
+}
+
+/**
+ * Ends the present step of the undo history, which setting the selection does.
+ * @param {any} target
+ */
+function endUndoStep(target) {
+  const selection = getSelection();
+  if (typeof target.selectionStart === "number") target.setSelectionRange(target.selectionStart, target.selectionEnd, target.selectionDirection);
+  else if (target.isContentEditable && selection?.anchorNode && selection.focusNode && target.contains(selection.anchorNode)) {
+    selection.setBaseAndExtent(selection.anchorNode, selection.anchorOffset, selection.focusNode, selection.focusOffset);
+  }
+}
+
+/**
  * Does what Chrome does after a paste event that nothing prevented.
  * @param {any} target an editable element with the focus
  * @param {Content} content
@@ -90,7 +118,7 @@ function insert(target, content) {
   if (target.editContext) return false;
   if (target.localName === "input") text = text.replace(/\n+$/, "").replace(/\n/g, " ");
   const image = dataOf(content, "image/png"), isRich = !isField && target.contentEditable !== "plaintext-only";
-  const html = isRich && (dataOf(content, "text/html") || (image && `<img src="${image}">`));
+  const html = (isRich && (dataOf(content, "text/html") || (image && `<img src="${image}">`))) || markupOfLongText(target, text);
   const outer = clipboard.onPaste, before = target.value, replaces = `${getSelection()}` !== "";
   let heard = false, changed = false;
   // Chrome sends an input event for each line, all of them after the whole edit.
@@ -101,16 +129,17 @@ function insert(target, content) {
     changed ||= !isField || replaces || target.value !== before || target.validity.badInput;
   };
   try {
+    endUndoStep(target);
     if (!(html && insertMarkup(html)) && text) members(document).execCommand("insertText", false, text);
+    if (target === focusedElement()) endUndoStep(target);
   } finally {
     clipboard.onPaste = outer;
   }
   return changed;
 }
 
-/** Tells Go of what this document has copied and not yet reported, and makes sure that the next copy is seen. */
+/** Tells Go of what this document has copied and not yet reported. */
 reads.finishCopying = () => {
-  watchClipboard();
   clipboard.finishCopy?.();
   const { writing } = clipboard;
   clipboard.writing = undefined;
@@ -141,7 +170,6 @@ reads.focusedFrame = () => focusedElement();
 actions.paste = (_, /** @type {Content} */ content) => async () => {
   const target = focusedElement() ?? document.body ?? document.documentElement;
   if (is(target, "iframe,frame")) return true;
-  watchClipboard();
   const clipboardData = transferOf(content), event = new globals.ClipboardEvent("paste", { ...cancellable, clipboardData });
   let taken = false; // A listener that looks at the data may use it without preventing anything.
   Object.defineProperty(event, "clipboardData", { get: () => ((taken = true), clipboardData) });
@@ -149,8 +177,8 @@ actions.paste = (_, /** @type {Content} */ content) => async () => {
   await runMicrotasks();
   if (!allowed) return false;
   const field = focusedElement() ?? target; // A listener may have moved the focus.
-  const isEditable = is(field, ":read-write") || !!(/** @type {any} */ (field).editContext);
-  if ((isEditable && insert(field, content)) || taken) return false;
-  if (isEditable) throw new Problem("pasteRefused", field);
+  const editable = isEditable(field) || !!(/** @type {any} */ (field).editContext);
+  if ((editable && insert(field, content)) || taken) return false;
+  if (editable) throw new Problem("pasteRefused", field);
   throw new Problem(is(field, "input[readonly],textarea[readonly]") ? "pasteReadOnly" : "pasteNowhere", field);
 };

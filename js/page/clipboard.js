@@ -1,7 +1,7 @@
 // The tab's clipboard. Chrome's own is shared by all tabs, so Go keeps the content, and is told of
 // whatever a page copies. Reading and pasting are in ondemand/paste.js.
 
-import { globals, map, members, native, push } from "../core/builtins.js";
+import { globals, map, members, native, push, renewListeners } from "../core/builtins.js";
 import { signal } from "../core/signals.js";
 import { focusedElement } from "../dom/tree.js";
 import { is } from "./listeners.js";
@@ -29,14 +29,37 @@ function store(content) {
 }
 
 /**
+ * Whether the element with the focus takes text. One that cannot have the focus itself stands for a field in its closed shadow root.
+ * @param {Element} focused
+ */
+export const isEditable = (focused) => is(focused, ":read-write") ||
+  (/** @type {HTMLElement} */ (focused).tabIndex < 0 && !is(focused, "html,body,[tabindex]") && members(document).queryCommandEnabled("insertText"));
+
+/**
+ * The selected text. Chrome copies it without text-transform, which Selection.toString applies.
+ * @param {Range} range collapsed if the selection is in a field
+ * @param {Element | null | undefined} focused
+ */
+function textOf(range, focused) {
+  const shown = `${getSelection()}`, letters = (/** @type {unknown} */ text) => `${text}`.replace(/\s/g, "");
+  if (range.collapsed ? !focused || native.style(focused).textTransform === "none" : letters(shown) === letters(range)) return shown;
+  const { adoptedStyleSheets } = /** @type {Document} */ (members(range.collapsed && focused ? focused : range.startContainer).getRootNode()), sheet = new CSSStyleSheet();
+  sheet.replaceSync("*{text-transform:none!important}");
+  adoptedStyleSheets.push(sheet);
+  const text = `${getSelection()}`;
+  adoptedStyleSheets.pop();
+  return text;
+}
+
+/**
  * What Chrome copies if the page leaves it to.
  * @param {boolean} cuts
  * @returns {Content}
  */
 function selected(cuts) {
-  const selection = getSelection(), focused = focusedElement(), text = `${selection}`;
-  if (!selection?.rangeCount || (cuts && !(focused && is(focused, ":read-write")))) return [];
-  const range = selection.getRangeAt(0);
+  const selection = getSelection(), focused = focusedElement();
+  if (!selection?.rangeCount || (cuts && !(focused && isEditable(focused)))) return [];
+  const range = selection.getRangeAt(0), text = textOf(range, focused);
   if (range.collapsed) return text ? [["text/plain", text]] : [];
   const holder = members(document).createElement("div");
   holder.append(range.cloneContents());
@@ -73,19 +96,11 @@ function onEvent(event) {
   if (event.isTrusted) (event.type[0] === "c" ? onCopy : clipboard.onPaste)?.(event);
 }
 
-/** Adds the listeners, or puts them back after document.open. */
-export function watchClipboard() {
-  map(["copy", "cut", "paste", "beforeinput", "input"], (type) => native.listen(type, onEvent, true));
-  // Chrome may skip the capture phase until a document gets a new listener for it, as in a popup that has kept its first window.
-  native.listen("biloba", watchClipboard, true);
-  native.unlisten("biloba", watchClipboard, true);
-}
-
-watchClipboard();
+map(["copy", "cut", "paste", "beforeinput", "input"], (type) => native.listen(type, onEvent, true));
 
 Document.prototype.execCommand = new Proxy(Document.prototype.execCommand, {
   apply(original, self, args) {
-    watchClipboard();
+    renewListeners(); // The document may have been written in this very task.
     return native.apply(original, self, args);
   },
 });
