@@ -2,6 +2,8 @@
 
 import { filter, first, map, members, native, nextFrame, pause } from "../core/builtins.js";
 import { actions, reads } from "../core/operations.js";
+import { Problem } from "../core/problem.js";
+import { boxOf } from "../dom/geometry.js";
 import { requireUsable } from "../dom/state.js";
 import { allElements, isFrame } from "../dom/tree.js";
 import { onOne } from "../find/select.js";
@@ -23,6 +25,8 @@ import "./select_text.js";
 
 /** How many pixels the pointer must move along one axis for Chrome to start an HTML drag. */
 const htmlThreshold = 4;
+
+const resizerSize = 15;
 
 /**
  * The points that a drag passes: one that is just far enough to start it, and then even steps.
@@ -77,9 +81,20 @@ async function dragBy(source, by, { at: offset, modifiers }) {
   }
 }
 
+/**
+ * Whether a point is on the corner by which Chrome lets a person resize an element.
+ * @param {Element} element
+ * @param {Point} point
+ */
+function isOnResizer(element, { x, y }) {
+  const { resize, overflowX, direction } = native.style(element), { left, right, bottom } = boxOf(element);
+  return resize !== "none" && !/visible|clip/.test(overflowX) && bottom - y < resizerSize && (direction === "rtl" ? x - left : right - x) < resizerSize;
+}
+
 actions.dragBy = onOne((source, by, gesture) => {
   const { target, point } = spotOn(requireUsable(source), gesture.at, true);
   requireEmulable(target, point);
+  if (isOnResizer(target, point)) throw new Problem("needsTrusted", target, "has its resize handle there");
   return () => dragBy(source, by, gesture);
 });
 

@@ -101,6 +101,8 @@ function waysFor(element, items) {
   if (is(element, ":read-write,input:not([type=button],[type=image],[type=submit]),select,textarea")) {
     return is(element, "input[readonly]") ? ["chooser"] : ["drop"]; // A read-only field often shows the chosen name.
   }
+  // Which of several inputs lies in the middle is chance.
+  if (!input && inputsIn(element).length > 1 && closest(hit, (e) => controlKind(fieldOf(e)) === "file")) return ["drop"];
   if (isForClicking(element, hit)) return input && !is(element, controls) ? ["input"] : ["chooser"];
   if (input && (input.webkitdirectory || controlKind(hit) === "file")) return ["input"];
   return input ? ["drop", "input"] : isDeaf(element) && isDeaf(hit) ? ["drop"] : ["drop", "chooser"];

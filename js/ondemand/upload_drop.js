@@ -8,7 +8,7 @@ import { actions, reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { requireUsable } from "../dom/state.js";
 import { onOne } from "../find/select.js";
-import { dropEvents, everyEvent, listensFor } from "../page/listeners.js";
+import { dropEvents, everyEvent, is, listensFor } from "../page/listeners.js";
 import { upload } from "../page/ondemand_state.js";
 import { fileList, fileOf, handleOf, override, treeOf, webkitEntry } from "./upload_files.js";
 
@@ -92,7 +92,7 @@ actions.dropFiles = onOne((/** @type {Element} */ element, /** @type {Item[]} */
       await cancelled(over, "dragleave", next);
       over = next;
     }
-    const accepted = (await cancelled(over, "dragover")) || members(/** @type {HTMLElement} */ (over)).isContentEditable;
+    const accepted = (await cancelled(over, "dragover")) || is(over, ":read-write");
     const own = isOwnZone(element, over), refused = drag.effect === "none";
     if (accepted && !refused) return ((await cancelled(over, "drop")) && own) || drag.read;
     await cancelled(over, "dragleave");
@@ -110,7 +110,7 @@ actions.dropFiles = onOne((/** @type {Element} */ element, /** @type {Item[]} */
  * @property {boolean} [refused] whether the page set dropEffect to none in it
  * @property {DragEvent} [drop]
  * @property {boolean} [own] as isOwnZone gives it
- * @property {boolean} [editable] whether the drag is over an editor, which need not cancel dragover
+ * @property {boolean} [editable] whether the drag is over an editor or a field, which need not cancel dragover
  * @property {boolean} [read]
  */
 
@@ -125,7 +125,7 @@ reads.watchDrop = onOne((/** @type {Element} */ element) => {
       Object.defineProperty(data, name, { configurable: true, get: () => (set || used(), get.call(data)), set(value) { used(value); set?.call(data, value); } });
     };
     if (event.type === "dragover") {
-      Object.assign(watch, { over: event, refused: false, own: isOwnZone(element, target), editable: members(target).isContentEditable });
+      Object.assign(watch, { over: event, refused: false, own: isOwnZone(element, target), editable: is(target, ":read-write") });
       return spy("dropEffect", (value) => (watch.refused = value === "none"));
     }
     watch.drop = event;

@@ -2,21 +2,25 @@
 (()=>{'use strict';(()=>{let entryExports;function start(define){if(Object.hasOwn(window,"_biloba"))return;if(location.href!=="about:blank"||window!==top||window.opener){define();return}Object.defineProperty(
 window,"_biloba",{configurable:true,get(){define();return window._biloba}})}entryExports={start};
 return entryExports})().start(()=>{
-var native={Map,Set,Promise,Error,Event,InputEvent,MouseEvent,PointerEvent,isArray:Array.isArray,keys:Object.keys,prototypeOf:Object.getPrototypeOf,descriptor:Object.
-getOwnPropertyDescriptor,apply:Reflect.apply,parse:JSON.parse,quote:JSON.stringify,text:String,iterator:Symbol.iterator,tag:Object.prototype.toString,style:getComputedStyle.
-bind(window),listen:addEventListener.bind(window),unlisten:removeEventListener.bind(window),setTimeout:setTimeout.bind(window),nextFrame:requestAnimationFrame.bind(
-window),now:performance.now.bind(performance),dispatch:EventTarget.prototype.dispatchEvent,queryDocument:Document.prototype.querySelectorAll,evaluate:Document.prototype.
-evaluate,title:Object.getOwnPropertyDescriptor(Document.prototype,"title")?.get};var split=Function.prototype.call.bind(String.prototype.split);var trim=Function.
-prototype.call.bind(String.prototype.trim);function map(list,convert){const out=[];for(let i=0;i<list.length;i++)out[i]=convert(list[i],i);return out}function filter(list,keep){
-const out=[];for(let i=0;i<list.length;i++)if(keep(list[i],i))out[out.length]=list[i];return out}function first(list,wanted){for(let i=0;i<list.length;i++)if(wanted(
-list[i]))return list[i];return void 0}function includes(list,item){for(let i=0;i<list.length;i++)if(list[i]===item)return true;return false}function push(list,item){
-list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<list.length;i++)out+=i?separator+list[i]:list[i];return out}function classOf(value){
-return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.apply(native.dispatch,target,[event])}var NativeForm=HTMLFormElement;
-var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={getPrototypeOf:()=>null,get(node,key2){const member=inherited(native.prototypeOf(node),key2,
-node);return typeof member==="function"?(...args)=>native.apply(member,node,args):member}};function members(node){return node instanceof NativeForm||node===document?
-new NativeProxy(node,pastNamedElements):node}function queryIn(root,css){return members(root).nodeType===9?native.apply(native.queryDocument,root,[css]):members(
-root).querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").matches}function pause(ms){return new native.Promise(resolve=>scriptsAreOff()?
-resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(resolve=>{native.nextFrame(resolve);pause(100).then(resolve)})}var globals=window;var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
+var listen=addEventListener.bind(window);var standing=[];var started=false;var native={Map,Set,Promise,Error,Event,InputEvent,MouseEvent,PointerEvent,isArray:Array.
+isArray,keys:Object.keys,prototypeOf:Object.getPrototypeOf,descriptor:Object.getOwnPropertyDescriptor,apply:Reflect.apply,parse:JSON.parse,quote:JSON.stringify,
+text:String,iterator:Symbol.iterator,tag:Object.prototype.toString,style:getComputedStyle.bind(window),listen:((...args)=>{if(!started)push(standing,args);native.
+apply(listen,window,args)}),unlisten:removeEventListener.bind(window),setTimeout:setTimeout.bind(window),nextFrame:requestAnimationFrame.bind(window),now:performance.
+now.bind(performance),dispatch:EventTarget.prototype.dispatchEvent,queryDocument:Document.prototype.querySelectorAll,evaluate:Document.prototype.evaluate,title:Object.
+getOwnPropertyDescriptor(Document.prototype,"title")?.get};var rootObserver=new MutationObserver(renewListeners);function renewListeners(){if(started)map(standing,
+args=>native.apply(listen,window,args));started=true;rootObserver.observe(document,{childList:true});listen("biloba",renewListeners,true);native.unlisten("bilob\
+a",renewListeners,true)}if(location.href==="about:blank")map(["DOMContentLoaded","pagereveal"],type=>native.listen(type,renewListeners));var split=Function.prototype.
+call.bind(String.prototype.split);var trim=Function.prototype.call.bind(String.prototype.trim);function map(list,convert){const out=[];for(let i=0;i<list.length;i++)
+out[i]=convert(list[i],i);return out}function filter(list,keep){const out=[];for(let i=0;i<list.length;i++)if(keep(list[i],i))out[out.length]=list[i];return out}
+function first(list,wanted){for(let i=0;i<list.length;i++)if(wanted(list[i]))return list[i];return void 0}function includes(list,item){for(let i=0;i<list.length;i++)
+if(list[i]===item)return true;return false}function push(list,item){list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<list.length;i++)
+out+=i?separator+list[i]:list[i];return out}function classOf(value){return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.
+apply(native.dispatch,target,[event])}var NativeForm=HTMLFormElement;var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={getPrototypeOf:()=>null,
+get(node,key2){const member=inherited(native.prototypeOf(node),key2,node);return typeof member==="function"?(...args)=>native.apply(member,node,args):member}};function members(node){
+return node instanceof NativeForm||node===document?new NativeProxy(node,pastNamedElements):node}function queryIn(root,css){return members(root).nodeType===9?native.
+apply(native.queryDocument,root,[css]):members(root).querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").matches}function pause(ms){
+return new native.Promise(resolve=>scriptsAreOff()?resolve():native.setTimeout(resolve,ms))}function nextFrame(){return new native.Promise(resolve=>{native.nextFrame(
+resolve);pause(100).then(resolve)})}var globals=window;var Problem=class{constructor(code,node,detail="",list=[]){this.outcome={problem:code,element:node?describe(node):"",detail,list,ofTarget:false}}};function clip(text,limit){
 return text.length>limit?text.slice(0,limit)+"\u2026":text}function describe(node){if(!isElement(node))return node.nodeName;let tag="<"+members(node).localName;
 for(const name of["id","class","name","type","role","data-testid"]){const value=members(node).getAttribute(name);if(value)tag+=" "+name+"="+native.quote(clip(value,
 40))}return tag+">"}function isElement(node){return members(node).nodeType===1}function viewportEdges(){return{left:0,top:0,right:innerWidth,bottom:innerHeight}}function overlap(a,b){return{left:Math.max(a.left,b.left),top:Math.max(a.top,b.
@@ -535,11 +539,11 @@ const{holder}=this;const next=members(this.pending)?.isConnected?this.pending:th
 movementX:0,movementY:0};if(holder)await send(members(holder).isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(
 next,"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName}=Document.prototype;var opened=[];function noteToggle(event){const element=event.
 target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&members(e).isConnected);push(opened,element)}var watch=root=>native.apply(addEventListener2,
-root,["beforetoggle",noteToggle,true]);watch(window);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===11&&watch(node)),true);for(const[
-prototype2,name]of[[HTMLElement.prototype,"showPopover"],[HTMLElement.prototype,"togglePopover"],[HTMLDialogElement.prototype,"show"],[HTMLDialogElement.prototype,
-"showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch(self.getRootNode());return native.apply(target,
-self,args)}})}function openLayers(){const layers=filter(native.apply(getElementsByTagName,document,["dialog"]),e=>!includes(opened,e));map(opened,e=>push(layers,
-e));return filter(layers,e=>members(e).isConnected&&members(e).popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){
+root,["beforetoggle",noteToggle,true]);native.listen("beforetoggle",noteToggle,true);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===
+11&&watch(node)),true);for(const[prototype2,name]of[[HTMLElement.prototype,"showPopover"],[HTMLElement.prototype,"togglePopover"],[HTMLDialogElement.prototype,"\
+show"],[HTMLDialogElement.prototype,"showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch(self.getRootNode());
+return native.apply(target,self,args)}})}function openLayers(){const layers=filter(native.apply(getElementsByTagName,document,["dialog"]),e=>!includes(opened,e));
+map(opened,e=>push(layers,e));return filter(layers,e=>members(e).isConnected&&members(e).popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){
 const layers=openLayers();if(!layers.length)return void 0;const popovers=filter(layers,e=>members(e).popover&&is(e,":popover-open"));const kept=element=>{let count=popovers.
 length;const belongs=e=>includes([e,e.popoverTargetElement,e.commandForElement],popovers[count-1]);while(count&&!closest(element,belongs))count--;return count};
 const stay=kept(pressed);if(stay===kept(released)){for(let i=popovers.length;i-- >stay;)if(is(popovers[i],":popover-open"))popovers[i].hidePopover()}const dialog=filter(
@@ -653,8 +657,12 @@ self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(
 ({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
 childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
 observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{DataTransfer:DataTransfer2,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
-clipboard.finishCopy?.();if(content.length)signal("copied",`[${map(content,pair=>`[${map(pair,part=>native.quote(part))}]`)}]`)}function selected(cuts){const selection=getSelection(),
-focused=focusedElement(),text=`${selection}`;if(!selection?.rangeCount||cuts&&!(focused&&is(focused,":read-write")))return[];const range=selection.getRangeAt(0);
+clipboard.finishCopy?.();if(content.length)signal("copied",`[${map(content,pair=>`[${map(pair,part=>native.quote(part))}]`)}]`)}var isEditable=focused=>is(focused,
+":read-write")||focused.tabIndex<0&&!is(focused,"html,body,[tabindex]")&&members(document).queryCommandEnabled("insertText");function textOf(range,focused){const shown=`${getSelection()}`,
+letters=text2=>`${text2}`.replace(/\s/g,"");if(range.collapsed?!focused||native.style(focused).textTransform==="none":letters(shown)===letters(range))return shown;
+const{adoptedStyleSheets}=members(range.collapsed&&focused?focused:range.startContainer).getRootNode(),sheet=new CSSStyleSheet;sheet.replaceSync("*{text-transfo\
+rm:none!important}");adoptedStyleSheets.push(sheet);const text=`${getSelection()}`;adoptedStyleSheets.pop();return text}function selected(cuts){const selection=getSelection(),
+focused=focusedElement();if(!selection?.rangeCount||cuts&&!(focused&&isEditable(focused)))return[];const range=selection.getRangeAt(0),text=textOf(range,focused);
 if(range.collapsed)return text?[["text/plain",text]]:[];const holder=members(document).createElement("div");holder.append(range.cloneContents());for(let node=range.
 commonAncestorContainer;node;node=node.parentElement){if(node.nodeType!==1)continue;if(!/^(a|b|i|u|s|em|strong|code|span|sub|sup|[ou]l|table|tbody|tr)$/.test(node.
 localName))break;holder.appendChild(node.cloneNode()).append(...[...holder.childNodes].slice(0,-1))}return[["text/plain",text.replace(/\xa0/g," ")],["text/html",
@@ -662,17 +670,16 @@ holder.innerHTML]]}function onCopy(event){clipboard.finishCopy?.();const data=ne
 ta",{value:data});let content=selected(cuts);const finish2=clipboard.finishCopy=()=>{if(clipboard.finishCopy!==finish2)return;clipboard.finishCopy=void 0;store(
 event.defaultPrevented?map(data.types,type=>[type,data.getData(type)]):content)};map(event.composedPath(),node=>node.addEventListener(event.type,seen=>{if(seen!==
 event)return;content=selected(cuts);if(event.cancelBubble||node===window)finish2()},{once:true}));native.setTimeout(finish2)}function onEvent(event){if(event.isTrusted)
-(event.type[0]==="c"?onCopy:clipboard.onPaste)?.(event)}function watchClipboard(){map(["copy","cut","paste","beforeinput","input"],type=>native.listen(type,onEvent,
-true));native.listen("biloba",watchClipboard,true);native.unlisten("biloba",watchClipboard,true)}watchClipboard();Document.prototype.execCommand=new Proxy(Document.
-prototype.execCommand,{apply(original,self,args){watchClipboard();return native.apply(original,self,args)}});async function write([item,second]){if(second)throw new DOMException(
-"Support for multiple ClipboardItems is not implemented.","NotAllowedError");const content=[];for(const type of item?item.types:[]){if(globals.ClipboardItem.supports?.(
-type)===false)throw new DOMException(`Type ${type} not supported on write.`,"NotAllowedError");const blob=await item.getType(type),reader=new FileReader;push(content,
-[type,await(/^text\//.test(type)?blob.text():new native.Promise(resolve=>{reader.onloadend=()=>resolve(reader.result);reader.readAsDataURL(blob)}))])}store(content)}
-function replace(name,method){const feature=name[0]==="r"?"clipboard-read":"clipboard-write";Clipboard.prototype[name]=new Proxy(Clipboard.prototype[name],{async apply(original,self,args){
-const refused=!(self instanceof Clipboard)||args.length<original.length||globals.document.featurePolicy?.allowsFeature(feature)===false;return refused?native.apply(
-original,self,args):method(args[0])}})}if(Clipboard){replace("writeText",text=>store([["text/plain",`${text}`]]));replace("write",items=>clipboard.writing=write(
-items));map(["read","readText"],name=>replace(name,()=>new native.Promise(resolve=>{clipboard.finishCopy?.();push(clipboard.readers,{resolve,wantsText:name!=="r\
-ead"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
+(event.type[0]==="c"?onCopy:clipboard.onPaste)?.(event)}map(["copy","cut","paste","beforeinput","input"],type=>native.listen(type,onEvent,true));Document.prototype.
+execCommand=new Proxy(Document.prototype.execCommand,{apply(original,self,args){renewListeners();return native.apply(original,self,args)}});async function write([
+item,second]){if(second)throw new DOMException("Support for multiple ClipboardItems is not implemented.","NotAllowedError");const content=[];for(const type of item?
+item.types:[]){if(globals.ClipboardItem.supports?.(type)===false)throw new DOMException(`Type ${type} not supported on write.`,"NotAllowedError");const blob=await item.
+getType(type),reader=new FileReader;push(content,[type,await(/^text\//.test(type)?blob.text():new native.Promise(resolve=>{reader.onloadend=()=>resolve(reader.result);
+reader.readAsDataURL(blob)}))])}store(content)}function replace(name,method){const feature=name[0]==="r"?"clipboard-read":"clipboard-write";Clipboard.prototype[name]=
+new Proxy(Clipboard.prototype[name],{async apply(original,self,args){const refused=!(self instanceof Clipboard)||args.length<original.length||globals.document.featurePolicy?.
+allowsFeature(feature)===false;return refused?native.apply(original,self,args):method(args[0])}})}if(Clipboard){replace("writeText",text=>store([["text/plain",`${text}`]]));
+replace("write",items=>clipboard.writing=write(items));map(["read","readText"],name=>replace(name,()=>new native.Promise(resolve=>{clipboard.finishCopy?.();push(
+clipboard.readers,{resolve,wantsText:name!=="read"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
 this.released+=held-count;held=count}};var described=new WeakMap;function tellSecret(field,kind="secret"){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
 test(field.type))return;const words=described.get(field)??join([field.type,field.name,field.id,field.autocomplete,field.ariaLabel??"",field.placeholder],"\n");if(!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.
@@ -858,21 +865,22 @@ keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,c
 hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/aria/internals.js":{defaultAttribute,internalsOf},"js/aria/names.js":{accessibleName,collapseName,embeddedValue,
 labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/spellings.js":{asRead,generatedAsRead,passesInOtherReading},
 "js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,
-scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{get acting(){return acting},
-actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,
-report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/controls.js":{controlKind,editingHost,nativeValue,
-radioGroup},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling\
-.js":{caseless,transformed},"js/dom/stand_ins.js":{enclosingLabel,faceOfBox,faceOfEditor,faceOfSelect,isConcealed,pointBesideLinks,widgetFor},"js/dom/state.js":{
-clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/\
-dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,
-focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,
-findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,
-withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},
-withRole},"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.j\
-s":{clipboard,watchClipboard},"js/page/connectivity.js":{connectivity},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,
-isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/read/properties.js":{readPath},
-"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,
-observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+renewListeners,scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{
+get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},get lastActionTime(){return lastActionTime},reads,run},
+"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/control\
+s.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,
+pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/stand_ins.js":{enclosingLabel,faceOfBox,faceOfEditor,faceOfSelect,isConcealed,pointBesideLinks,
+widgetFor},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,
+requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,
+childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,
+fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,
+splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,
+get pinned(){return pinned},withRole},"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},
+"js/page/clipboard.js":{clipboard,isEditable},"js/page/connectivity.js":{connectivity},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,
+is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/read/propertie\
+s.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{
+awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,
+showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
@@ -1086,16 +1094,16 @@ const finger=new Touch({identifier:0,target,clientX,clientY,screenX,screenY,page
 const event=new TouchEvent(type,{...state,...device(true),touches,targetTouches:touches,changedTouches:[finger]});defineProperty(finger,"target",{configurable:true,
 get:()=>event.target??target});return dispatch(target,event)};const down={...state,buttons:1,pressure:1,width:2,height:2};const capture=new Capture(state.pointerId);
 try{let under2=await cross("pointer",[],target,down);capture[isTextField(target)||isSlider(target)||is(target,"option")?"byBrowser":"pending"]=target;const withMouse=await send(
-target,"pointerdown",down);const started=await sendTouch("touchstart",[finger]);const slider=started&&isSlider(target)&&await holdControl(target,point,state);const moveTo=async element=>void(under2=
-await cross("pointer",under2,element,state));await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(receiver);await send(receiver,
-"pointerup",state);await capture.release(state);await moveTo(null);capture.end();const ended=await sendTouch("touchend",[]);if(slider)await slider.release?.(target);
-return{withMouse,clicks:started&&ended&&!slider}}finally{capture.end()}}async function tap(spot,modifiers){const state={...stateAt(spot.point,modifiers),button:0,
-pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&is(spot.target,"option")&&await holdControl(
-spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.(spot.target)}else if(clicks){const mouse={
-...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(spot.
-now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(pressed,
-{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(pressed,
-released,mouse)}await leavePage()}function requireEnabledAt(element,hit){const disabled=disabledBy(hit);if(disabled&&is(disabled,":disabled"))throw new Problem("holdsDisabled",element,describe(disabled))}
+target,"pointerdown",down);const started2=await sendTouch("touchstart",[finger]);const slider=started2&&isSlider(target)&&await holdControl(target,point,state);
+const moveTo=async element=>void(under2=await cross("pointer",under2,element,state));await capture.update(state,moveTo);const receiver=capture.holder??now();await moveTo(
+receiver);await send(receiver,"pointerup",state);await capture.release(state);await moveTo(null);capture.end();const ended=await sendTouch("touchend",[]);if(slider)
+await slider.release?.(target);return{withMouse,clicks:started2&&ended&&!slider}}finally{capture.end()}}async function tap(spot,modifiers){const state={...stateAt(
+spot.point,modifiers),button:0,pointerId:++lastPointerId,pointerType:"touch"};const{withMouse,clicks}=await touch(spot,state);const option=clicks&&is(spot.target,
+"option")&&await holdControl(spot.target,spot.point,{...state,ctrlKey:true,metaKey:true});if(option){focusByPress(spot.target);await option.release?.(spot.target)}else if(clicks){
+const mouse={...state,...device(true),clientX:Math.round(state.clientX),clientY:Math.round(state.clientY),detail:1};const moving={...mouse,button:-1,detail:0};await enter(
+spot.now(),withMouse?moving:mouse,"mouse");if(withMouse)await send(spot.now(),"mousemove",moving);const pressed=spot.now();const held2=withMouse?await mouseDown(
+pressed,{...mouse,buttons:1}):null;const released=spot.now();if(withMouse)await send(released,"mouseup",mouse);await held2?.release?.(released);await finishClick(
+pressed,released,mouse)}await leavePage()}function requireEnabledAt(element,hit){const disabled=disabledBy(hit);if(disabled&&is(disabled,":disabled"))throw new Problem("holdsDisabled",element,describe(disabled))}
 function spotToPress(element,{at}){requireUsable(placeOfArea(element)?.image??element);const spot=spotOn(element,at,true);requireEnabledAt(element,spot.target);
 if(is(element,"iframe,frame")&&!element.contentDocument){throw new Problem("needsTrusted",element,"shows a page of another origin")}requireEmulable(spot.target,
 spot.point);return spot}async function clickAt(spot,{button=0,clicks=1,modifiers},again){let state=stateAt(spot.point,modifiers);await movePointer(spot.target,state);
@@ -1192,8 +1200,8 @@ invokeWithEach=(command,args)=>{const call=userFunction(command);const found=fin
 target,findBest(source)[0])});function dropPoint(element,at){if(at){const point=()=>pointAt(element,at);if(!contains(openingFor(element),point()))scrollToPoint(
 element,point);return hitAt(point())?point():void 0}if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
-{capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=async()=>{await pause(0);const started=!!dragStart&&
-!dragStart.defaultPrevented;watchDrag();return started};reads.dwell=()=>pause(dragRestTime);var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown,evenCovered}){if(at&&evenCovered)return;if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(
+{capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=async()=>{await pause(0);const started2=!!dragStart&&
+!dragStart.defaultPrevented;watchDrag();return started2};reads.dwell=()=>pause(dragRestTime);var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown,evenCovered}){if(at&&evenCovered)return;if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(
 element)){if(window!==top)scrollToElement(shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),
 "center")}async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(
 selector,options.value[0]):findOne(selector);(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};
@@ -1205,6 +1213,6 @@ point=pointInView(control)??point;const hit=hitAt(point)??element;if(options.cli
 guard(element,options.guard);return options.wheel?wheelSpot2(point,options.wheel):point}if(native.now()>deadline)throw new Problem("moving",now);element=now}}async function aimAtPlace(point,{
 drawn}){if(point.x<0||point.y<0||point.x>=innerWidth||point.y>=innerHeight){throw new Problem("offViewport",null,`(${point.x}, ${point.y})`,[`${innerWidth} by ${innerHeight}`])}
 if(drawn)await nextFrame().then(nextFrame);return point}reads.aim=({selector},options)=>options.place?aimAtPlace(options.place,options):aim(selector,options);function accessibility(element){resetCaches();const seen={role:roleOf(element),name:accessibleName(element),hidden:hiddenFromAccessibility(element)};resetCaches();
-return seen}function load(module){module(coreExports())}Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,report,settle,leave,
-accessibility})});
+return seen}function load(module){module(coreExports())}renewListeners();Object.defineProperty(window,"_biloba",{configurable:false,value:Object.freeze({run,load,
+report,settle,leave,accessibility})});
 })})()

@@ -2,33 +2,39 @@
 coreExports=>{'use strict';const require=file=>coreExports[file];
 var import_builtins=require("js/core/builtins.js");var import_microtasks=require("js/core/microtasks.js");var import_operations=require("js/core/operations.js");
 var import_problem=require("js/core/problem.js");var import_tree=require("js/dom/tree.js");var import_clipboard=require("js/page/clipboard.js");var import_listeners=require("js/page/listeners.js");
-var cancellable={bubbles:true,composed:true,cancelable:true};var maxWriteWait=250;var dataOf=(content,type)=>(0,import_builtins.first)(content,pair=>pair[0]===type)?.[1]??
-"";function blobOf([type,data]){const bytes=type.startsWith("text/")?data:Uint8Array.from(atob(data.slice(data.lastIndexOf(",")+1)),c=>c.charCodeAt(0));return new Blob(
-[bytes],{type})}function transferOf(content){const transfer=new DataTransfer;for(const pair of content){const[type,data]=pair;if(type==="image/png")transfer.items.
-add(new File([blobOf(pair)],"image.png",{type}));else if(!/^(web |image\/svg)/.test(type))transfer.setData(type,data)}return transfer}function itemsOf(content){
-const pairs=content.filter(([type])=>/^(text\/(plain|html)$|image\/(png|svg\+xml)$|web )/.test(type));return pairs.length?[new ClipboardItem(Object.fromEntries(
-(0,import_builtins.map)(pairs,pair=>[pair[0],blobOf(pair)])))]:[]}function amend(event,values){for(const name of import_builtins.native.keys(values))Object.defineProperty(
-event,name,{value:values[name]})}function insertMarkup(html){try{const{body}=new DOMParser().parseFromString(html,"text/html");for(const element of body.querySelectorAll(
-"*")){if((0,import_listeners.is)(element,"script,meta,link,base"))(0,import_builtins.members)(element).remove();for(const{name,value}of[...(0,import_builtins.members)(
+var cancellable={bubbles:true,composed:true,cancelable:true};var maxWriteWait=250;var maxTypedLines=20;var dataOf=(content,type)=>(0,import_builtins.first)(content,
+pair=>pair[0]===type)?.[1]??"";function blobOf([type,data]){const bytes=type.startsWith("text/")?data:Uint8Array.from(atob(data.slice(data.lastIndexOf(",")+1)),
+c=>c.charCodeAt(0));return new Blob([bytes],{type})}function transferOf(content){const transfer=new DataTransfer;for(const pair of content){const[type,data]=pair;
+if(type==="image/png")transfer.items.add(new File([blobOf(pair)],"image.png",{type}));else if(!/^(web |image\/svg)/.test(type))transfer.setData(type,data)}return transfer}
+function itemsOf(content){const pairs=content.filter(([type])=>/^(text\/(plain|html)$|image\/(png|svg\+xml)$|web )/.test(type));return pairs.length?[new ClipboardItem(
+Object.fromEntries((0,import_builtins.map)(pairs,pair=>[pair[0],blobOf(pair)])))]:[]}function amend(event,values){for(const name of import_builtins.native.keys(
+values))Object.defineProperty(event,name,{value:values[name]})}function insertMarkup(html){try{const{body}=new DOMParser().parseFromString(html,"text/html");for(const element of body.
+querySelectorAll("*")){if((0,import_listeners.is)(element,"script,meta,link,base"))(0,import_builtins.members)(element).remove();for(const{name,value}of[...(0,import_builtins.members)(
 element).attributes]){if(/^(on|srcdoc$)/.test(name)||/^\s*javascript:/i.test(value))(0,import_builtins.members)(element).removeAttribute(name)}}return(0,import_builtins.members)(
-document).execCommand("insertHTML",false,body.innerHTML)}catch{return false}}function insert(target,content){const isField=(0,import_listeners.is)(target,"input\
-,textarea");let text=dataOf(content,"text/plain").replace(/\r\n?/g,"\n");const details={inputType:"insertFromPaste",data:isField?text:null,dataTransfer:isField?
-null:transferOf(content)};if(!(0,import_builtins.fire)(target,new import_builtins.native.InputEvent("beforeinput",{...cancellable,...details})))return true;if(target.
-editContext)return false;if(target.localName==="input")text=text.replace(/\n+$/,"").replace(/\n/g," ");const image=dataOf(content,"image/png"),isRich=!isField&&
-target.contentEditable!=="plaintext-only";const html=isRich&&(dataOf(content,"text/html")||image&&`<img src="${image}">`);const outer=import_clipboard.clipboard.
-onPaste,before=target.value,replaces=`${getSelection()}`!=="";let heard=false,changed=false;import_clipboard.clipboard.onPaste=event=>{if(heard)event.stopImmediatePropagation();else
-amend(event,details);heard=true;changed||=!isField||replaces||target.value!==before||target.validity.badInput};try{if(!(html&&insertMarkup(html))&&text)(0,import_builtins.members)(
-document).execCommand("insertText",false,text)}finally{import_clipboard.clipboard.onPaste=outer}return changed}import_operations.reads.finishCopying=()=>{(0,import_clipboard.watchClipboard)();
-import_clipboard.clipboard.finishCopy?.();const{writing}=import_clipboard.clipboard;import_clipboard.clipboard.writing=void 0;return writing&&import_builtins.native.
-Promise.race([writing.catch(()=>{}),(0,import_builtins.pause)(maxWriteWait)])};import_operations.reads.answerRead=(_,content)=>{const reader=import_clipboard.clipboard.
-readers.shift();reader?.resolve(reader.wantsText?dataOf(content,"text/plain"):itemsOf(content))};import_operations.reads.offerPaste=(_,content,plain)=>{const offered=plain?
-content.filter(([type])=>type==="text/plain"):content;import_clipboard.clipboard.onPaste=event=>{if(event.type==="paste")amend(event,{clipboardData:transferOf(offered)});
-if(event.type!=="beforeinput"||event.inputType!=="insertFromPaste")return;event.preventDefault();event.stopImmediatePropagation();insert(event.composedPath()[0],
-offered)}};import_operations.reads.focusedFrame=()=>(0,import_tree.focusedElement)();import_operations.actions.paste=(_,content)=>async()=>{const target=(0,import_tree.focusedElement)()??
-document.body??document.documentElement;if((0,import_listeners.is)(target,"iframe,frame"))return true;(0,import_clipboard.watchClipboard)();const clipboardData=transferOf(
-content),event=new import_builtins.globals.ClipboardEvent("paste",{...cancellable,clipboardData});let taken=false;Object.defineProperty(event,"clipboardData",{get:()=>(taken=
-true,clipboardData)});const allowed=(0,import_builtins.fire)(target,event);await(0,import_microtasks.runMicrotasks)();if(!allowed)return false;const field=(0,import_tree.focusedElement)()??
-target;const isEditable=(0,import_listeners.is)(field,":read-write")||!!field.editContext;if(isEditable&&insert(field,content)||taken)return false;if(isEditable)
-throw new import_problem.Problem("pasteRefused",field);throw new import_problem.Problem((0,import_listeners.is)(field,"input[readonly],textarea[readonly]")?"pas\
-teReadOnly":"pasteNowhere",field)};
+document).execCommand("insertHTML",false,body.innerHTML)}catch{return false}}function markupOfLongText(target,text){const lines=(0,import_builtins.split)(text.replace(
+/&/g,"&amp;").replace(/</g,"&lt;"),"\n");if(lines.length<=maxTypedLines)return"";const keepsSpaces=(0,import_listeners.is)(target,"textarea")||/^(pre|break)/.test(
+import_builtins.native.style(target).whiteSpace);const spaced=line=>line.replace(/^ | $| (?= )/g,"&nbsp;").replace(/\t+/g,'<span style="white-space:pre">$&</spa\
+n>');return(0,import_builtins.join)((0,import_builtins.map)(lines,line=>`<div>${(keepsSpaces?line:spaced(line))||"<br>"}</div>`),"")}function endUndoStep(target){
+const selection=getSelection();if(typeof target.selectionStart==="number")target.setSelectionRange(target.selectionStart,target.selectionEnd,target.selectionDirection);else if(target.
+isContentEditable&&selection?.anchorNode&&selection.focusNode&&target.contains(selection.anchorNode)){selection.setBaseAndExtent(selection.anchorNode,selection.
+anchorOffset,selection.focusNode,selection.focusOffset)}}function insert(target,content){const isField=(0,import_listeners.is)(target,"input,textarea");let text=dataOf(
+content,"text/plain").replace(/\r\n?/g,"\n");const details={inputType:"insertFromPaste",data:isField?text:null,dataTransfer:isField?null:transferOf(content)};if(!(0,import_builtins.fire)(
+target,new import_builtins.native.InputEvent("beforeinput",{...cancellable,...details})))return true;if(target.editContext)return false;if(target.localName==="i\
+nput")text=text.replace(/\n+$/,"").replace(/\n/g," ");const image=dataOf(content,"image/png"),isRich=!isField&&target.contentEditable!=="plaintext-only";const html=isRich&&
+(dataOf(content,"text/html")||image&&`<img src="${image}">`)||markupOfLongText(target,text);const outer=import_clipboard.clipboard.onPaste,before=target.value,replaces=`${getSelection()}`!==
+"";let heard=false,changed=false;import_clipboard.clipboard.onPaste=event=>{if(heard)event.stopImmediatePropagation();else amend(event,details);heard=true;changed||=
+!isField||replaces||target.value!==before||target.validity.badInput};try{endUndoStep(target);if(!(html&&insertMarkup(html))&&text)(0,import_builtins.members)(document).
+execCommand("insertText",false,text);if(target===(0,import_tree.focusedElement)())endUndoStep(target)}finally{import_clipboard.clipboard.onPaste=outer}return changed}
+import_operations.reads.finishCopying=()=>{import_clipboard.clipboard.finishCopy?.();const{writing}=import_clipboard.clipboard;import_clipboard.clipboard.writing=
+void 0;return writing&&import_builtins.native.Promise.race([writing.catch(()=>{}),(0,import_builtins.pause)(maxWriteWait)])};import_operations.reads.answerRead=
+(_,content)=>{const reader=import_clipboard.clipboard.readers.shift();reader?.resolve(reader.wantsText?dataOf(content,"text/plain"):itemsOf(content))};import_operations.reads.
+offerPaste=(_,content,plain)=>{const offered=plain?content.filter(([type])=>type==="text/plain"):content;import_clipboard.clipboard.onPaste=event=>{if(event.type===
+"paste")amend(event,{clipboardData:transferOf(offered)});if(event.type!=="beforeinput"||event.inputType!=="insertFromPaste")return;event.preventDefault();event.
+stopImmediatePropagation();insert(event.composedPath()[0],offered)}};import_operations.reads.focusedFrame=()=>(0,import_tree.focusedElement)();import_operations.actions.
+paste=(_,content)=>async()=>{const target=(0,import_tree.focusedElement)()??document.body??document.documentElement;if((0,import_listeners.is)(target,"iframe,fr\
+ame"))return true;const clipboardData=transferOf(content),event=new import_builtins.globals.ClipboardEvent("paste",{...cancellable,clipboardData});let taken=false;
+Object.defineProperty(event,"clipboardData",{get:()=>(taken=true,clipboardData)});const allowed=(0,import_builtins.fire)(target,event);await(0,import_microtasks.runMicrotasks)();
+if(!allowed)return false;const field=(0,import_tree.focusedElement)()??target;const editable=(0,import_clipboard.isEditable)(field)||!!field.editContext;if(editable&&
+insert(field,content)||taken)return false;if(editable)throw new import_problem.Problem("pasteRefused",field);throw new import_problem.Problem((0,import_listeners.is)(
+field,"input[readonly],textarea[readonly]")?"pasteReadOnly":"pasteNowhere",field)};
 }

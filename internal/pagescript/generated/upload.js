@@ -43,13 +43,13 @@ spot=(0,import_target.spotOn)(element)}const state={...(0,import_events.stateAt)
 drag.effect="copy";drag.dropping=type==="drop";const allowed=await(0,import_events.dispatch)(target,new DragEvent(type,{...state,relatedTarget,cancelable:type!==
 "dragleave",dataTransfer:drag.dataTransfer}));drag.dropping=false;return!allowed};let over=spot.target;await cancelled(over,"dragenter");await cancelled(over,"d\
 ragover");await(0,import_builtins2.nextFrame)();await(0,import_builtins2.pause)(0);const top=(0,import_target.topmostAt)(spot.point),next=top&&top!==onTop?top:spot.
-now();if(next!==over){await cancelled(next,"dragenter",over);await cancelled(over,"dragleave",next);over=next}const accepted=await cancelled(over,"dragover")||(0,import_builtins2.members)(
-over).isContentEditable;const own=isOwnZone(element,over),refused=drag.effect==="none";if(accepted&&!refused)return await cancelled(over,"drop")&&own||drag.read;
-await cancelled(over,"dragleave");if(refused&&own)throw new import_problem.Problem("dropRefused",element);return false}});import_operations.reads.watchDrop=(0,import_select.onOne)(
+now();if(next!==over){await cancelled(next,"dragenter",over);await cancelled(over,"dragleave",next);over=next}const accepted=await cancelled(over,"dragover")||(0,import_listeners.is)(
+over,":read-write");const own=isOwnZone(element,over),refused=drag.effect==="none";if(accepted&&!refused)return await cancelled(over,"drop")&&own||drag.read;await cancelled(
+over,"dragleave");if(refused&&own)throw new import_problem.Problem("dropRefused",element);return false}});import_operations.reads.watchDrop=(0,import_select.onOne)(
 element=>{import_ondemand_state2.upload.drop?.stop();const note=event=>{const target=event.composedPath()[0],data=event.dataTransfer;const spy=(name,used)=>{const{
 get,set}=import_builtins2.native.descriptor(DataTransfer.prototype,name);Object.defineProperty(data,name,{configurable:true,get:()=>(set||used(),get.call(data)),
-set(value){used(value);set?.call(data,value)}})};if(event.type==="dragover"){Object.assign(watch,{over:event,refused:false,own:isOwnZone(element,target),editable:(0,import_builtins2.members)(
-target).isContentEditable});return spy("dropEffect",value=>watch.refused=value==="none")}watch.drop=event;(0,import_builtins2.map)(["files","items"],name=>spy(name,
+set(value){used(value);set?.call(data,value)}})};if(event.type==="dragover"){Object.assign(watch,{over:event,refused:false,own:isOwnZone(element,target),editable:(0,import_listeners.is)(
+target,":read-write")});return spy("dropEffect",value=>watch.refused=value==="none")}watch.drop=event;(0,import_builtins2.map)(["files","items"],name=>spy(name,
 ()=>watch.read=true));import_builtins2.native.listen("drop",keep)};const keep=event=>{watch.own&&=event.defaultPrevented;event.preventDefault()};const watch=import_ondemand_state2.upload.
 drop={element,stop(){import_builtins2.native.unlisten("dragover",note,true);import_builtins2.native.unlisten("drop",note,true);import_builtins2.native.unlisten(
 "drop",keep);import_ondemand_state2.upload.drop=void 0}};import_builtins2.native.listen("dragover",note,true);import_builtins2.native.listen("drop",note,true)});
@@ -69,8 +69,9 @@ element)===input||!items.length||!(0,import_state2.isVisible)(element))){const z
 input)&&handlesDrop(element);return zone&&items.length&&!input.webkitdirectory&&(0,import_builtins3.first)(items,item=>/\//.test(item.path))?["drop","input"]:["\
 input"]}if(!items.length)throw new import_problem2.Problem("nothingToUpload",element);(0,import_state2.requireUsable)(element);const hit=(0,import_target2.spotOn)(
 element).target;if((0,import_listeners2.is)(element,":read-write,input:not([type=button],[type=image],[type=submit]),select,textarea")){return(0,import_listeners2.is)(
-element,"input[readonly]")?["chooser"]:["drop"]}if(isForClicking(element,hit))return input&&!(0,import_listeners2.is)(element,controls)?["input"]:["chooser"];if(input&&
-(input.webkitdirectory||(0,import_controls.controlKind)(hit)==="file"))return["input"];return input?["drop","input"]:(0,import_listeners2.isDeaf)(element)&&(0,import_listeners2.isDeaf)(
+element,"input[readonly]")?["chooser"]:["drop"]}if(!input&&inputsIn(element).length>1&&(0,import_tree.closest)(hit,e=>(0,import_controls.controlKind)((0,import_fields.fieldOf)(
+e))==="file"))return["drop"];if(isForClicking(element,hit))return input&&!(0,import_listeners2.is)(element,controls)?["input"]:["chooser"];if(input&&(input.webkitdirectory||
+(0,import_controls.controlKind)(hit)==="file"))return["input"];return input?["drop","input"]:(0,import_listeners2.isDeaf)(element)&&(0,import_listeners2.isDeaf)(
 hit)?["drop"]:["drop","chooser"]}import_operations2.reads.planUpload=(command,items)=>{const element=elementOf(command);return{ways:waysFor(element,items),element:(0,import_problem2.describe)(
 element)}};function takerFor(command,entries){let taker=import_ondemand_state3.upload.chooser;if(command.selector){const element=elementOf(command),input=inputOf(
 element);if(!input)throw new import_problem2.Problem("notFileInput",element);if((0,import_state2.disabledBy)(input))throw new import_problem2.Problem("disabled",
