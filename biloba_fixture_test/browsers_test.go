@@ -28,6 +28,16 @@ var _ = Describe("Every supported browser", onOtherBrowsers, func() {
 		Expect(b).To(b.HaveOutline(`combobox "Size"`))
 	})
 
+	It("keeps the bodies of a page and of its calls after leaving it", func() {
+		page, call := servePage("first"), serve(respond(http.StatusOK, "answer"))
+		b.Navigate(page)
+		Expect(fetched(b, call)).To(Equal("200 answer"))
+		Eventually(b).Should(b.BeNetworkIdle())
+		b.Navigate(crossSite(servePage("second")))
+		Expect(recorded(page).ResponseBody()).To(BeEquivalentTo("<!doctype html>first"))
+		Expect(recorded(call).ResponseBody()).To(BeEquivalentTo("answer"))
+	})
+
 	expectStreams := func(tab *biloba.Biloba, origins ...string) {
 		GinkgoHelper()
 		for _, origin := range origins {

@@ -164,6 +164,9 @@ func (t *attachment) start() {
 	if t.Kind == target.KindPage {
 		keep(p.screen.Start()...)
 		p.screen.MoveWindowFromCorner()
+		if p.opener == nil {
+			c.traffic.ProbeDurableMessages(t.Target)
+		}
 	}
 	keep(network.Enable(t.Target))
 	keep(wire.Send(t, cdptarget.SetAutoAttach, autoAttach(target.KindFrame, target.KindWorker, target.KindServiceWorker, kindWorklet)))

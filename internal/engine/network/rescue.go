@@ -3,8 +3,13 @@ package network
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp/jsonv2"
+	cdpnetwork "github.com/chromedp/cdproto/network"
+
+	"github.com/onsi/biloba/internal/engine/target"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -12,6 +17,24 @@ import (
 type rescues struct {
 	mu      sync.Mutex
 	pending []*wire.Pending
+	// notDurable is set if Chrome's network service keeps no bodies, so that only renderers have them.
+	notDurable atomic.Bool
+}
+
+// ProbeDurableMessages finds out whether Chrome keeps bodies outside the renderer. It must precede Enable, and
+// does not wait. A Chrome that knows the parameter refuses a value of the wrong type, and any other ignores it.
+func (l *Log) ProbeDurableMessages(t *target.Target) {
+	t.SendThen(cdpnetwork.CommandEnable, map[string]string{"enableDurableMessages": "?"}, func(_ jsonv2.Value, err error) {
+		l.rescues.notDurable.Store(err == nil)
+	})
+}
+
+// wanted reports whether a response's body is worth taking from the renderer, which alone has it.
+func (s *rescues) wanted(r *Request) bool {
+	if r.reported != nil && r.reported.FromServiceWorker {
+		return true
+	}
+	return s.notDurable.Load() && r.given == nil && (r.isCall() || r.Kind == cdpnetwork.ResourceTypeDocument)
 }
 
 // during runs the handling of an event, which gives the commands that it has sent, or nils. A spec

@@ -31,6 +31,9 @@ const maxResponseBodies = 64 << 20
 var errEvicted = fmt.Errorf("it is no longer kept. The cap is %d MiB for the latest bodies in all, "+
 	"and a large one from a service worker lasts only as long as its page", maxResponseBodies>>20)
 
+var errNotDurable = errors.New("it is no longer kept. This version of Chrome drops a body when its page, frame or worker goes, " +
+	"and Biloba can save only the small ones of documents and calls. Read it sooner, or use a newer Chrome")
+
 // Enable has a target report its requests and keep their bodies. A Chrome without durable messages
 // keeps them until the page navigates. Network.configureDurableMessages would stop the renderer from
 // keeping any. The reply must not be awaited while the target is paused.
@@ -76,12 +79,12 @@ func (l *Log) hold(body []byte) *givenBody {
 	return given
 }
 
-// rescueResponse takes a small body that a service worker has just given from the renderer, which
+// rescueResponse takes a small body that has just ended from the renderer, if that
 // is the only one to have it. It does not wait, and gives the command that it has sent, if any.
 func (l *Log) rescueResponse(requestID string) *wire.Pending {
 	l.mu.Lock()
 	r := l.ended[requestID]
-	if r == nil || !r.complete || r.reported == nil || !r.reported.FromServiceWorker || r.decoded > maxPromptBody {
+	if r == nil || !r.complete || !l.rescues.wanted(r) || r.decoded > maxPromptBody {
 		l.mu.Unlock()
 		return nil
 	}
@@ -176,6 +179,8 @@ func (r Request) storedBody(ctx context.Context, header http.Header) ([]byte, er
 		return r.cachedBody(ctx)
 	case r.decoded == 0 && (r.Status == http.StatusNotModified && r.isCall() || length <= 0 && r.Kind == cdpnetwork.ResourceTypePreflight):
 		return []byte{}, nil
+	case r.log.rescues.notDurable.Load():
+		return nil, errNotDurable
 	}
 	return nil, errEvicted
 }
