@@ -55,7 +55,7 @@ func (b *Browser) onDocumentPaused(e wire.Event) {
 		c := t.page.context
 		seen := t.escape.paused != nil && *t.escape.paused == event.NetworkID
 		if seen || t.escape.via == nil && !b.config.Isolated && len(c.router.Rules()) == 0 {
-			break
+			continue
 		}
 		if t.escape.via == nil {
 			t.escape.via = &target.Target{Session: b.session(), TargetID: t.TargetID, Kind: t.Kind, Page: t.Page}
