@@ -212,7 +212,7 @@ var _ = Describe("A trace", func() {
 })
 
 var _ = Describe("The trace viewer", func() {
-	snapshotOf := func(html string) *trace.Snapshot { return &trace.Snapshot{HTML: html, Width: 800, Height: 600} }
+	snapshotOf := func(html string) *trace.Snapshot { return &trace.Snapshot{Pieces: trace.Split(html), Width: 800, Height: 600} }
 
 	It("counts the attempts of a poll", func() {
 		openTrace(writeTrace(&trace.Trace{Failed: true, Steps: []trace.Step{{Name: "Exist", Attempts: 7, Outcome: "did not match"}}}))
@@ -289,7 +289,7 @@ var _ = Describe("The trace viewer", func() {
 		}
 		path := writeTrace(t)
 		Expect(os.Stat(path)).To(WithTransform(fs.FileInfo.Size, BeNumerically("<", 500_000)))
-		Expect(t.Steps[0].Snapshot.HTML).To(HavePrefix(style))
+		Expect(strings.Join(t.Steps[0].Snapshot.Pieces, "")).To(HavePrefix(style))
 		openTrace(path)
 		b.Press(biloba.Keys.End, biloba.Keys.ArrowLeft)
 		Expect(selectedRow).To(b.BeInViewport())

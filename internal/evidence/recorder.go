@@ -147,13 +147,13 @@ func (r *Recorder) saveCapture(tab int, c pageCapture) {
 	title := fmt.Sprintf("of tab %d at %s", tab, text.Safe(text.Clip(redact(c.url), 200)))
 	if c.err != nil {
 		r.addEntry(entryScreenshot+" "+title, redact(pathOrReason("", c.err)))
-		return
+	} else {
+		r.addEntry(entryScreenshot+" "+title, pathOrReason(r.SaveImage(fmt.Sprintf("tab-%d.png", tab), "Screenshot "+title, c.png)))
+		if picture := r.options.InlineImages.Draw(c.png); picture != "" {
+			r.t.Printf("%s\n", picture)
+		}
 	}
-	r.addEntry(entryScreenshot+" "+title, pathOrReason(r.SaveImage(fmt.Sprintf("tab-%d.png", tab), "Screenshot "+title, c.png)))
-	if picture := r.options.InlineImages.Draw(c.png); picture != "" {
-		r.t.Printf("%s\n", picture)
-	}
-	r.addEntry(entryOutline+" "+title, pathOrReason(r.saveFile(fmt.Sprintf("tab-%d.outline.txt", tab), []byte(text.Safe(redact(c.outline))))))
+	r.addEntry(entryOutline+" "+title, r.saveOutline(tab, c))
 }
 
 func (r *Recorder) addEntry(name, value string) {

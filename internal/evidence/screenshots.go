@@ -9,16 +9,14 @@ import (
 	"sync"
 
 	"github.com/onsi/biloba/internal/engine"
-	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/text"
-	"github.com/onsi/biloba/internal/view"
 )
 
-// pageCapture is a page's screenshot and accessibility outline, or why there is no screenshot.
+// pageCapture is a page's screenshot and accessibility outline, or why either is missing.
 type pageCapture struct {
-	url, outline string
-	png          []byte
-	err          error
+	url, outline    string
+	png             []byte
+	err, outlineErr error
 }
 
 // capturePages captures all the pages at once.
@@ -29,12 +27,9 @@ func capturePages(ctx context.Context, pages []*engine.Page, size Screenshots, w
 		wg.Go(func() {
 			c := &captures[i]
 			c.url = page.URL()
-			if c.png, c.err = page.Screenshots().ViewportAt(ctx, size.Width, size.Height); c.err != nil || !withOutline {
-				return
-			}
-			if d, err := page.Document(ctx); err == nil {
-				outline, _ := view.Ask[string](ctx, d, nil, engine.Command{Op: "outline", Module: pagescript.Outline()})
-				c.outline = outline + "\n"
+			c.png, c.err = page.Screenshots().ViewportAt(ctx, size.Width, size.Height)
+			if withOutline {
+				c.outline, c.outlineErr = outlineOf(ctx, page)
 			}
 		})
 	}

@@ -41,6 +41,7 @@ func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page) (stri
 		t.addStep(s)
 	}
 	t.noteDropped(state.dropped, "steps")
+	t.Notes = append(t.Notes, snapshotNotes(state.steps)...)
 	for i, p := range t.pages {
 		t.addPage(i+1, p)
 	}
@@ -103,7 +104,7 @@ func (t *traceBuilder) addStep(s *tracedStep) {
 		step.Args = append(step.Args, match.Describe(arg))
 	}
 	if shot := s.snapshot; shot != nil {
-		step.Snapshot = &trace.Snapshot{URL: shot.URL, HTML: shot.HTML, Width: shot.Width, Height: shot.Height}
+		step.Snapshot = &trace.Snapshot{URL: shot.URL, Pieces: slices.Clone(shot.Pieces), Width: shot.Width, Height: shot.Height}
 	}
 	t.Steps = append(t.Steps, step)
 }

@@ -1,8 +1,6 @@
 package evidence
 
 import (
-	"context"
-	"encoding/json"
 	"slices"
 	"sync"
 	"time"
@@ -11,8 +9,6 @@ import (
 	"github.com/onsi/biloba/internal/engine/eventlog"
 	"github.com/onsi/biloba/internal/env"
 	"github.com/onsi/biloba/internal/explain"
-	"github.com/onsi/biloba/internal/ginkgohook"
-	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/trace"
@@ -48,14 +44,9 @@ type tracerState struct {
 	steps     []*tracedStep
 	// dropped counts the steps that made room for later ones.
 	dropped int
-	// snapshotBytes is the size of the snapshots so far.
-	snapshotBytes int
+	// pieces holds the HTML of the steps' snapshots.
+	pieces pieceStore
 }
-
-const (
-	maxSnapshotBytes = 64 << 20
-	snapshotTimeout  = 2 * time.Second
-)
 
 // tracedStep is one call, or all the attempts of one poll. The tracer's lock guards what changes.
 type tracedStep struct {
@@ -68,6 +59,8 @@ type tracedStep struct {
 	attempts        int
 	outcome, result string
 	snapshot        *trace.Snapshot
+	// snapshotFlaw says why the snapshot is missing or incomplete.
+	snapshotFlaw string
 }
 
 // untraced is the record of a step when tracing is off.
@@ -96,6 +89,7 @@ func (r *Recorder) Begin(a step.Attempt) step.Record {
 	if entry == nil {
 		entry = &tracedStep{Attempt: a, tracer: t, page: a.View.Page(), started: time.Now()}
 		if len(t.steps) == eventlog.Cap {
+			t.pieces.remove(t.steps[0].snapshot)
 			t.steps, t.dropped = slices.Delete(t.steps, 0, 1), t.dropped+1
 		}
 		t.steps = append(t.steps, entry)
@@ -149,34 +143,6 @@ func (e *tracedStep) Judge(matched, negated bool) {
 	default:
 		e.outcome = "did not match"
 	}
-}
-
-func (e *tracedStep) takeSnapshot() {
-	t := e.tracer
-	t.mu.Lock()
-	wanted := t.snapshots && t.snapshotBytes < maxSnapshotBytes
-	t.mu.Unlock()
-	if !wanted {
-		return
-	}
-	ctx, cancel := context.WithTimeout(ginkgohook.NodeContext(), snapshotTimeout)
-	defer cancel()
-	marked := e.Query
-	if marked != nil && marked.Selector.Kind == "" { // It is a script, not a selector.
-		marked = nil
-	}
-	outcome, err := e.View.Send(ctx, marked, engine.Command{Op: "snapshot", Module: pagescript.Snapshot(), Awaits: true})
-	var snapshot trace.Snapshot
-	if err != nil || json.Unmarshal(outcome.Value, &snapshot) != nil {
-		return // The step itself will say what is wrong with the page.
-	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if e.snapshot != nil {
-		t.snapshotBytes -= len(e.snapshot.HTML)
-	}
-	t.snapshotBytes += len(snapshot.HTML)
-	e.snapshot = &snapshot
 }
 
 // copy gives the state as it is now, for reading without the lock.

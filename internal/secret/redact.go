@@ -35,9 +35,13 @@ func (v *Vault) Struct(pointer any) {
 		return s
 	})
 	m := markup{v, map[string]string{}}
+	done := map[string]string{} // Snapshots share most of their pieces.
 	walk(reflect.ValueOf(pointer), "", func(s, tag string) string {
 		if tag == "html" {
-			return m.document(s)
+			if _, known := done[s]; !known {
+				done[s] = m.document(s)
+			}
+			return done[s]
 		}
 		return v.replace(s, tag == "name")
 	})

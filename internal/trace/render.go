@@ -5,8 +5,8 @@ import (
 	_ "embed" // For go:embed.
 	"encoding/base64"
 	"encoding/json"
+	"hash/crc32"
 	"io"
-	"slices"
 	"strings"
 )
 
@@ -21,8 +21,8 @@ var (
 	viewerScript string
 )
 
-// payload is what the viewer reads. Snapshots mostly repeat one another, so their HTML is taken out
-// of the steps and cut into pieces, each of which is stored once.
+// payload is what the viewer reads. Snapshots mostly repeat one another, so each piece of their
+// HTML is stored once.
 type payload struct {
 	Trace
 	Pieces []string `json:"pieces"`
@@ -53,40 +53,57 @@ func Write(w io.Writer, t *Trace) error {
 // hashes a script.
 func withLF(text string) string { return strings.ReplaceAll(text, "\r\n", "\n") }
 
-// pack moves the snapshots' HTML out of the steps and into shared pieces.
+// pack gathers the distinct pieces of the snapshots.
 func pack(t *Trace) payload {
 	p := payload{Trace: *t, Pages: make([][]int, len(t.Steps))}
-	p.Steps = slices.Clone(t.Steps)
 	indexes := map[string]int{}
 	for i, step := range p.Steps {
 		if step.Snapshot == nil {
 			continue
 		}
-		for _, piece := range splitHTML(step.Snapshot.HTML) {
+		for _, piece := range step.Snapshot.Pieces {
 			if _, known := indexes[piece]; !known {
 				indexes[piece] = len(p.Pieces)
 				p.Pieces = append(p.Pieces, piece)
 			}
 			p.Pages[i] = append(p.Pages[i], indexes[piece])
 		}
-		withoutHTML := *step.Snapshot
-		withoutHTML.HTML = ""
-		p.Steps[i].Snapshot = &withoutHTML
 	}
 	return p
 }
 
-// splitHTML makes a piece of each long run without a "<". Such a run is usually a style sheet or a
-// picture, and so the same in many snapshots.
-func splitHTML(html string) (pieces []string) {
-	const long = 512
-	start, at := 0, 0
-	for run := range strings.SplitAfterSeq(html, "<") {
-		if len(run) >= long {
-			pieces = append(pieces, html[start:at], run)
-			start = at + len(run)
+// Split cuts a snapshot's HTML into pieces that other snapshots of the page are likely to share. Each
+// begins at a tag, so it can be redacted alone. A tag with a long run after it, such as a style sheet or
+// a picture, is a piece of its own. Elsewhere the content decides where a piece ends, so that a change
+// in the page moves only the cuts near it.
+func Split(html string) (pieces []string) {
+	const long, shortest, longest, oneIn = 512, 1 << 10, 64 << 10, 64
+	start := 0
+	cutAt := func(at int) {
+		if at > start {
+			pieces, start = append(pieces, html[start:at]), at
 		}
-		at += len(run)
 	}
-	return append(pieces, html[start:])
+	for at := 0; at < len(html); {
+		end := nextTag(html, at+1)
+		if size := end - start; end-at >= long {
+			cutAt(at)
+			cutAt(end)
+		} else if size >= longest || size >= shortest && crc32.ChecksumIEEE([]byte(html[at:end]))%oneIn == 0 {
+			cutAt(end)
+		}
+		at = end
+	}
+	cutAt(len(html))
+	return pieces
+}
+
+// nextTag finds the next opening tag, or else the end. In a snapshot, no other "<" has a letter after it.
+func nextTag(html string, at int) int {
+	for ; at+1 < len(html); at++ {
+		if html[at] == '<' && html[at+1]|0x20 >= 'a' && html[at+1]|0x20 <= 'z' {
+			return at
+		}
+	}
+	return len(html)
 }

@@ -54,10 +54,10 @@ type Step struct {
 // Snapshot is a copy of a document, made by js/ondemand/snapshot.js.
 type Snapshot struct {
 	URL string `json:"url"`
-	// HTML needs no network. The step's target has the attribute data-biloba-target.
-	HTML   string `json:"html" redact:"html"`
-	Width  int    `json:"width"`
-	Height int    `json:"height"`
+	// Pieces are the HTML, as Split cuts it. It needs no network. The step's target has the attribute data-biloba-target.
+	Pieces []string `json:"-" redact:"html"`
+	Width  int      `json:"width"`
+	Height int      `json:"height"`
 }
 
 // Message is a line of the console, a dialog, or with the Type "uncaught" a page error with its stack.
