@@ -33,7 +33,7 @@ func TestSnapshotsCountWhatTheyShareOnce(t *testing.T) {
 	g.Expect(80 * len(html)).To(gomega.BeNumerically(">", maxSnapshotBytes))
 	g.Expect(tr.pieces.size).To(gomega.BeNumerically("<", 3*len(html)))
 	g.Expect(snapshotNotes(tr.steps)).To(gomega.BeEmpty())
-	g.Expect(strings.Join(tr.steps[79].snapshot.Pieces, "") == html).To(gomega.BeTrue())
+	g.Expect(strings.Join(tr.steps[79].snapshot.Pieces, "")).To(gomega.Equal(html))
 }
 
 func TestTheNewestSnapshotsAreKept(t *testing.T) {
