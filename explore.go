@@ -17,7 +17,7 @@ import (
 func (b *Biloba) Explore(selector ...any) string {
 	b.t().Helper()
 	list := step.Step{Name: "Explore", Run: func(ctx context.Context, v view.View, q *query.Query) (any, error) {
-		listing, err := explore.View(ctx, v, q, explore.Options{TestID: b.session().Config.TestIDAttribute})
+		listing, err := explore.View(ctx, v, q, explore.Options{TestID: b.session().Config.TestIDAttribute, Redact: b.session().Redact})
 		return listing.String(), err
 	}}
 	switch len(selector) {

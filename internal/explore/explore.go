@@ -23,6 +23,10 @@ type Options struct {
 	TestID string
 	// Limit is the most items to give. The default is DefaultLimit.
 	Limit int
+	// Redact, if set, takes secrets out of the values of fields.
+	Redact func(string) string
+	// RedactAll applies Redact to names too, and withholds a locator that quotes any part of a secret.
+	RedactAll bool
 }
 
 func (o Options) testID() string { return cmp.Or(o.TestID, "data-testid") }
@@ -68,8 +72,32 @@ type Box struct {
 // pageItem is an Item as a document gives it. Only a frame has a Selector and a Placement.
 type pageItem struct {
 	Item
+	// Quotes are the page's texts of which the locator has all or a part.
+	Quotes    []string
 	Selector  *query.Selector
 	Placement placement
+}
+
+// longestField is how many characters of a name, a value or an option an Item has.
+const longestField = 200
+
+// shown gives the item without secrets, and only then clips its texts, since a clipped secret would not be recognised.
+func (item pageItem) shown(options Options) Item {
+	redact := func(s string, wanted bool) string {
+		if wanted && options.Redact != nil {
+			return options.Redact(s)
+		}
+		return s
+	}
+	item.Name = clip(redact(item.Name, options.RedactAll), longestField)
+	item.Value = clip(redact(item.Value, true), longestField)
+	for i, option := range item.Options {
+		item.Options[i] = clip(redact(option, options.RedactAll), longestField)
+	}
+	if slices.ContainsFunc(item.Quotes, func(s string) bool { return redact(s, options.RedactAll) != s }) {
+		item.Locator = "(its locator would quote a secret)"
+	}
+	return item.Item
 }
 
 // placement says where a frame's viewport lies in another.
@@ -84,7 +112,7 @@ func (p placement) around(inner placement) placement {
 }
 
 func command(op string, args ...any) engine.Command {
-	return engine.Command{Module: pagescript.Locate(), Op: op, Args: args}
+	return engine.Command{Module: pagescript.Locate(), Op: op, Args: args, Stoppable: true}
 }
 
 // View lists the view's document, or the matches of q unless that is nil, with the frames inside.
@@ -144,6 +172,7 @@ func (l *lister) add(ctx context.Context, d *engine.Document, q *query.Query, fr
 			l.Omitted++
 			continue
 		}
+		item.Item = item.shown(l.options)
 		item.Number, item.Frames, item.Box = len(l.Items)+1, frames, at.box(item.Box)
 		l.Items = append(l.Items, item.Item)
 		if item.Selector == nil {
@@ -175,7 +204,8 @@ func (item pageItem) enter(ctx context.Context, parent *engine.Document) (*engin
 
 // Element describes the first match of q in a document. Its Box is in that document's viewport, and it has no Number or Frames.
 func Element(ctx context.Context, d *engine.Document, q *query.Query, options Options) (Item, error) {
-	return view.Ask[Item](ctx, d, q, command("locate", options.testID()))
+	item, err := view.Ask[pageItem](ctx, d, q, command("locate", options.testID()))
+	return item.shown(options), err
 }
 
 // FramesTo gives the frames that lead from a page's main document to d. There are none if d is that document.

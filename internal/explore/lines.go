@@ -65,8 +65,12 @@ func (l Listing) String() string {
 }
 
 func quote(text string) string {
-	if runes := []rune(text); len(runes) > longestText {
-		text = string(runes[:longestText]) + "…"
+	return strings.ReplaceAll(strconv.Quote(clip(text, longestText)), "  ", ` \u0020`)
+}
+
+func clip(text string, most int) string {
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most]) + "…"
 	}
-	return strings.ReplaceAll(strconv.Quote(text), "  ", ` \u0020`)
+	return text
 }

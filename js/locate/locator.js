@@ -6,6 +6,7 @@ import { closest, renderedParent, selfAndAncestors } from "../dom/tree.js";
 import { asScope, asTarget, costs, findableRole } from "./candidates.js";
 import { finds, matches } from "./matches.js";
 import { refined, spell } from "./spell.js";
+import { wholesOf } from "./steady.js";
 
 /** @import { Selector } from "../find/select.js" */
 /** @import { Candidate } from "./candidates.js" */
@@ -15,6 +16,7 @@ import { refined, spell } from "./spell.js";
  * @property {string} go the Go expression, such as b.ByRole("button").WithName("Save")
  * @property {Selector} selector the same, for findAll
  * @property {boolean} fragile whether it rests on CSS or on a position
+ * @property {string[]} quotes the page's texts of which it has all or a part
  */
 
 /** @typedef {Candidate & {depth: number, element: Element}} Scope */
@@ -114,6 +116,18 @@ function isFragile({ kind, refine = [] }) {
 }
 
 /**
+ * @param {Selector} selector
+ * @param {string[]} quotes
+ */
+function quotesOf(selector, quotes = []) {
+  for (const { kind, value } of [selector, ...(selector.refine ?? [])]) {
+    if (value && kind !== "role") map([value, ...(/Contains|containingText/.test(kind) ? wholesOf(value) : [])], (text) => push(quotes, text));
+  }
+  map(selector.refine ?? [], (r) => r.selector && quotesOf(r.selector, quotes));
+  return quotes;
+}
+
+/**
  * The locator that finds this element of the document and no other. What it learns of the page is kept
  * until resetCaches, so outside a command call that first and afterwards.
  * @param {Element} element
@@ -122,5 +136,5 @@ function isFragile({ kind, refine = [] }) {
  */
 export function locatorFor(element, testID = "data-testid") {
   const selector = members(element).isConnected && cheapest(element, testID);
-  return selector ? { go: spell(selector), selector, fragile: isFragile(selector) } : null;
+  return selector ? { go: spell(selector), selector, fragile: isFragile(selector), quotes: quotesOf(selector) } : null;
 }

@@ -1,8 +1,8 @@
 // Which of a page's words and identifiers are likely to be the same on the next run, and which must not be shown.
 
-import { filter, first, join, map, members, split, trim } from "../core/builtins.js";
+import { filter, first, join, map, native, split, trim } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
-import { normalise } from "../dom/text.js";
+import { normalise, rawText } from "../dom/text.js";
 import { allElements } from "../dom/tree.js";
 
 /** The longest text that a locator quotes whole, if it has a choice. */
@@ -34,7 +34,20 @@ export function steadyPart(text) {
     if (words.length > part.length && part.length < 12) part = words;
   }
   if (part.length > 32) part = trim((/^.{12,32}(?= )/u.exec(part) ?? /^.{0,32}\p{M}*/u.exec(part))?.[0] ?? "");
-  return part.length > 3 || /[^ -~]./.test(part) ? part : "";
+  if (part.length < 4 && !/[^ -~]./.test(part)) return "";
+  cached(cuts, document).set(part, [...wholesOf(part).slice(0, 20), text]);
+  return part;
+}
+
+/** @type {() => Map<string, string[]>} */
+const cuts = () => new native.Map();
+
+/**
+ * The texts that steadyPart has cut this one from. Only in those can Go recognise a secret.
+ * @param {string} part
+ */
+export function wholesOf(part) {
+  return cached(cuts, document).get(part) ?? [];
 }
 
 const generatorPrefix = /^(radix|headlessui|react-aria|react-select|base-ui|reka|mantine|chakra|downshift|floating-ui|rc[-_]|ember|ext-|yui|gwt-uid|cdk-|ng-|_ng|css-|sc-|jsx-|jss|emotion-|svelte-|astro-|styled-|makeStyles|tippy-|data-v-)/;
@@ -74,12 +87,13 @@ export function isPassword(element) {
 }
 
 function shownPasswords() {
-  const fields = /** @type {HTMLInputElement[]} */ (filter(allElements(), (e) => members(e).localName === "input" && isPassword(e)));
-  return filter(map(fields, (field) => (field.type === "password" && field.value.length < 6 ? "" : normalise(field.value))), (value) => value);
+  const fields = /** @type {HTMLInputElement[]} */ (filter(allElements(), (e) => e.localName === "input" && isPassword(e)));
+  // One that the page's own text has, such as "password", would be given away by masking it.
+  return filter(map(fields, (field) => (field.type === "password" ? "" : normalise(field.value))), (value) => value && !normalise(rawText(allElements()[0])).includes(value));
 }
 
 /**
- * Masks the document's passwords in a text. A name includes the values of the fields in its element.
+ * Masks the passwords that a "show password" button has revealed. A name includes the values of the fields in its element.
  * @param {string} text
  */
 export function withoutPasswords(text) {

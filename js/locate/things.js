@@ -32,7 +32,7 @@ function isClickable(element) {
   if (members(element).matches("[draggable=true]") || (native.style(element).cursor === "pointer" && native.style(parent).cursor !== "pointer")) return true;
   // A larger element listens on behalf of what it holds.
   return (listensFor(element, clickEvents) || members(element).matches("[tabindex='0']")) && members(element).childElementCount < 2 && textOf(element).length < 80 &&
-    !members(element).shadowRoot && !members(element).querySelector("a, button, input, select, textarea, [role], * * *:not(svg *):not(:scope > *)");
+    !members(element).shadowRoot && !members(element).querySelector("a, button, input, select, textarea, [role], :scope > :not(svg) > *");
 }
 
 /**
@@ -56,6 +56,8 @@ export function thingsIn(roots, testID) {
   /** @type {Element[]} */
   const things = [];
   const seen = new native.Set();
+  /** @type {[Element, boolean, boolean][]} what is yet to be visited, the next one last */
+  const pending = [];
   /**
    * @param {Element} element
    * @param {boolean} told whether a line further out gives this element's text
@@ -77,9 +79,13 @@ export function thingsIn(roots, testID) {
     if (listed) push(things, element);
     if (/^(select|textarea)$/.test(tag) || isFrame(element) || (isEditor(element) && !isRoot)) return;
     const whole = listed && control && !/^(listbox|treeitem)$/.test(role);
-    map(renderedChildren(element), (child) => isElement(child) && visit(child, told || labels || (listed && (speaks || control)), inControl || whole));
+    const children = filter(renderedChildren(element), isElement);
+    for (let i = children.length - 1; i >= 0; i--) push(pending, [/** @type {Element} */ (children[i]), told || labels || (listed && (speaks || control)), inControl || whole]);
   };
-  map(roots, (root) => visit(root, false, false, true));
+  map(roots, (root) => {
+    visit(root, false, false, true);
+    for (let next; (next = pending.pop()); ) visit(...next);
+  });
   return things;
 }
 
@@ -114,8 +120,8 @@ function valueOf(element, role) {
   return normalise(embeddedValue(element, role, startNameWalk(element)) ?? "");
 }
 
-/** @param {string} text */
-const shown = (text) => withoutPasswords(text).slice(0, 200).toWellFormed();
+/** Go clips it further, once it has looked for secrets. @param {string} text */
+const shown = (text) => withoutPasswords(text).slice(0, 20000).toWellFormed();
 
 /**
  * What a line says of an element.

@@ -29,7 +29,7 @@ function itemFor(element, testID) {
   const face = element.localName === "select" ? faceOfSelect(element) : members(element).matches("input:is([type=checkbox], [type=radio])") ? faceOfBox(element) : element;
   const { left: x, top: y, width, height } = boxOf(face);
   return {
-    ...factsOf(element), locator: located.go, fragile: located.fragile, box: { x, y, width, height },
+    ...factsOf(element), locator: located.go, fragile: located.fragile, quotes: located.quotes, box: { x, y, width, height },
     ...(isFrame(element) && { selector: located.selector, placement: placementOf(element) }),
   };
 }

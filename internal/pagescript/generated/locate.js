@@ -9,7 +9,8 @@ var longText=50;var hash=/(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{6,}(?![a-z\d])|\d[a-z]
 w)$","iu");function isVolatile(text){return quantity.test(text)||hash.test(text)}function steadyPart(text){let part="";for(const stretch of isVolatile(text)?(0,import_builtins.split)(
 text.slice(0,300),/[\w.,:/-]*\d[\w.,:/-]*|\b(?:\w+ ago|just now)$/):[text.slice(0,300)]){const words=stretch.replace(/^[^\p{L}]+|[^\p{L}\p{M}]+$/gu,"");if(words.
 length>part.length&&part.length<12)part=words}if(part.length>32)part=(0,import_builtins.trim)((/^.{12,32}(?= )/u.exec(part)??new RegExp("^.{0,32}\\p{M}*","u").exec(
-part))?.[0]??"");return part.length>3||/[^ -~]./.test(part)?part:""}var generatorPrefix=/^(radix|headlessui|react-aria|react-select|base-ui|reka|mantine|chakra|downshift|floating-ui|rc[-_]|ember|ext-|yui|gwt-uid|cdk-|ng-|_ng|css-|sc-|jsx-|jss|emotion-|svelte-|astro-|styled-|makeStyles|tippy-|data-v-)/;
+part))?.[0]??"");if(part.length<4&&!/[^ -~]./.test(part))return"";(0,import_cache.cached)(cuts,document).set(part,[...wholesOf(part).slice(0,20),text]);return part}
+var cuts=()=>new import_builtins.native.Map;function wholesOf(part){return(0,import_cache.cached)(cuts,document).get(part)??[]}var generatorPrefix=/^(radix|headlessui|react-aria|react-select|base-ui|reka|mantine|chakra|downshift|floating-ui|rc[-_]|ember|ext-|yui|gwt-uid|cdk-|ng-|_ng|css-|sc-|jsx-|jss|emotion-|svelte-|astro-|styled-|makeStyles|tippy-|data-v-)/;
 function isHandwritten(name){if(name.length>40||!/^[a-z][a-z_-]*$/i.test(name)||generatorPrefix.test(name))return false;if(/^[A-Za-z]+_[A-Za-z-]+__[\w-]{5}$/.test(
 name))return false;return!(0,import_builtins.first)((0,import_builtins.split)(name,/[_-]+/),piece=>{const words=piece.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g)??[];
 const scraps=(0,import_builtins.filter)(words,word=>word.length<3&&!/^(to|in|on|of|by|up|is|my|id|ok|no|go)$/i.test(word));return words.length>1&&scraps.length>
@@ -17,10 +18,11 @@ const scraps=(0,import_builtins.filter)(words,word=>word.length<3&&!/^(to|in|on|
 test(value)||/[:«_][rR]_?[a-z\d]{1,4}[:»_]/.test(value)}function isPassword(element){if(element.localName!=="input")return false;const{type,labels}=element;if(type!==
 "text")return type==="password";const words=[...(0,import_builtins.map)(["autocomplete","name","id","placeholder","aria-label"],name=>element.getAttribute(name)??
 ""),...(0,import_builtins.map)(labels??[],label=>label.textContent??"")];return/passw(or)?d|passphrase|passcode|\bpwd\b/i.test((0,import_builtins.join)(words," "))}
-function shownPasswords(){const fields=(0,import_builtins.filter)((0,import_tree.allElements)(),e=>(0,import_builtins.members)(e).localName==="input"&&isPassword(
-e));return(0,import_builtins.filter)((0,import_builtins.map)(fields,field=>field.type==="password"&&field.value.length<6?"":(0,import_text.normalise)(field.value)),
-value=>value)}function withoutPasswords(text){for(const password of(0,import_cache.cached)(shownPasswords,document))text=(0,import_builtins.join)((0,import_builtins.split)(
-text,password),"\u2022\u2022\u2022");return text}function isQuotable(text){return!!text&&text.length<=200&&text.isWellFormed()&&withoutPasswords(text)===text}var passingClass=new RegExp("(^|[-_])(active|selected|checked|disabled|enabled|focus(ed)?|hover(ed)?|open(ed)?|closed|show(n|ing)?|hidden|visible|expanded|colla\
+function shownPasswords(){const fields=(0,import_builtins.filter)((0,import_tree.allElements)(),e=>e.localName==="input"&&isPassword(e));return(0,import_builtins.filter)(
+(0,import_builtins.map)(fields,field=>field.type==="password"?"":(0,import_text.normalise)(field.value)),value=>value&&!(0,import_text.normalise)((0,import_text.rawText)(
+(0,import_tree.allElements)()[0])).includes(value))}function withoutPasswords(text){for(const password of(0,import_cache.cached)(shownPasswords,document))text=(0,import_builtins.join)(
+(0,import_builtins.split)(text,password),"\u2022\u2022\u2022");return text}function isQuotable(text){return!!text&&text.length<=200&&text.isWellFormed()&&withoutPasswords(
+text)===text}var passingClass=new RegExp("(^|[-_])(active|selected|checked|disabled|enabled|focus(ed)?|hover(ed)?|open(ed)?|closed|show(n|ing)?|hidden|visible|expanded|colla\
 psed|current|loading|(in)?valid|dirty|touched|empty|even|odd|first|last|fade|animat\\w+|small|medium|large|xs|sm|md|lg|xl)($|[-_])|^(is|has|no)-|^(d|[mp][trblxys\
 e]?|[wh]|bg|text|font|flex|grid|items|justify|align|gap|border|rounded|shadow|overflow|position|cursor|float)(-|$)|^(block|inline|relative|absolute|fixed|clearf\
 ix)$");var cssString=value=>`'${value.replace(/['\\]/g,"\\$&")}'`;function compounds(element){const own=(0,import_builtins2.members)(element),tag=CSS.escape(own.
@@ -126,54 +128,56 @@ kind!=="role"){const visible={selector:refined(own.selector,"visible"),cost:own.
 break;const left=finds(scope.selector,scope.element)?consider(within(own,scope)):0;if(left>1&&left<count&&helpful.length<6)(0,import_builtins6.push)(helpful,scope)}
 for(const inner of helpful)for(const outer of(0,import_builtins6.filter)(helpful,({depth})=>depth>inner.depth))consider(within(within(own,inner),outer));if(count<
 10)consider(outsideRivals(own,element))}return best}function isFragile({kind,refine:refine2=[]}){return kind==="css"||!!(0,import_builtins6.first)(refine2,r=>r.
-kind==="nth"||r.selector&&isFragile(r.selector))}function locatorFor(element,testID="data-testid"){const selector=(0,import_builtins6.members)(element).isConnected&&
-cheapest(element,testID);return selector?{go:spell(selector),selector,fragile:isFragile(selector)}:null}var import_builtins7=require("js/core/builtins.js");var import_problem2=require("js/core/problem.js");var import_stand_ins=require("js/dom/stand_ins.js");var import_state=require("js/dom/state.js");
+kind==="nth"||r.selector&&isFragile(r.selector))}function quotesOf(selector,quotes=[]){for(const{kind,value}of[selector,...selector.refine??[]]){if(value&&kind!==
+"role")(0,import_builtins6.map)([value,.../Contains|containingText/.test(kind)?wholesOf(value):[]],text=>(0,import_builtins6.push)(quotes,text))}(0,import_builtins6.map)(
+selector.refine??[],r=>r.selector&&quotesOf(r.selector,quotes));return quotes}function locatorFor(element,testID="data-testid"){const selector=(0,import_builtins6.members)(
+element).isConnected&&cheapest(element,testID);return selector?{go:spell(selector),selector,fragile:isFragile(selector),quotes:quotesOf(selector)}:null}var import_builtins7=require("js/core/builtins.js");var import_problem2=require("js/core/problem.js");var import_stand_ins=require("js/dom/stand_ins.js");var import_state=require("js/dom/state.js");
 var import_text4=require("js/dom/text.js");var import_tree5=require("js/dom/tree.js");var import_attributes=require("js/aria/attributes.js");var import_hidden3=require("js/aria/hidden.js");
 var import_names3=require("js/aria/names.js");var import_roles2=require("js/aria/roles.js");var import_states2=require("js/aria/states.js");var import_listeners=require("js/page/listeners.js");var isEditor=element=>(0,import_builtins7.members)(element).matches("[contenteditable]:read-write");var isControl=element=>controlRole.test((0,import_roles2.roleOf)(
 element))||(0,import_builtins7.members)(element).matches("input, video[controls], audio[controls]")||isEditor(element);function isClickable(element){const parent=(0,import_tree5.renderedParent)(
 element);if(!parent||/^(body|label|slot)$/.test(element.localName))return false;if((0,import_builtins7.members)(element).matches("[draggable=true]")||import_builtins7.native.
 style(element).cursor==="pointer"&&import_builtins7.native.style(parent).cursor!=="pointer")return true;return((0,import_listeners.listensFor)(element,import_listeners.clickEvents)||
 (0,import_builtins7.members)(element).matches("[tabindex='0']"))&&(0,import_builtins7.members)(element).childElementCount<2&&textOf(element).length<80&&!(0,import_builtins7.members)(
-element).shadowRoot&&!(0,import_builtins7.members)(element).querySelector("a, button, input, select, textarea, [role], * * *:not(svg *):not(:scope > *)")}function isReachable(element){
+element).shadowRoot&&!(0,import_builtins7.members)(element).querySelector("a, button, input, select, textarea, [role], :scope > :not(svg) > *")}function isReachable(element){
 const field=element;if(element.localName==="input"&&field.type==="file")return!!(0,import_builtins7.first)([field,(0,import_tree5.renderedParent)(field),field.labels?.[0]],
 e=>e&&(0,import_builtins7.members)(e).checkVisibility());if(element.localName==="input"&&/^(checkbox|radio)$/.test(field.type))return(0,import_state.isVisible)(
 (0,import_stand_ins.faceOfBox)(field));if(element.localName==="select")return(0,import_state.isVisible)((0,import_stand_ins.faceOfSelect)(field));return isControl(
 element)?(0,import_state.isVisible)(element):(0,import_state.isInSight)(element)}function thingsIn(roots,testID){const things=[];const seen=new import_builtins7.native.
-Set;const visit=(element,told,inControl,isRoot)=>{const tag=(0,import_builtins7.members)(element).localName;if(seen.has(element)||import_text4.neverShown.test(tag)&&
-tag!=="textarea")return;seen.add(element);if(!/^(input|select)$/.test(tag)&&import_builtins7.native.style(element).display==="none")return;const role=(0,import_roles2.roleOf)(
+Set;const pending=[];const visit=(element,told,inControl,isRoot)=>{const tag=(0,import_builtins7.members)(element).localName;if(seen.has(element)||import_text4.neverShown.
+test(tag)&&tag!=="textarea")return;seen.add(element);if(!/^(input|select)$/.test(tag)&&import_builtins7.native.style(element).display==="none")return;const role=(0,import_roles2.roleOf)(
 element),control=isControl(element);const labels=tag==="label"&&!!element.control||tag==="legend"||tag==="caption";const speaks=role==="heading"||role==="column\
 header"||liveRole.test(role)||(role==="row"?!isRoot&&!(0,import_builtins7.members)(element).querySelector("th[scope=col], thead th, [role=columnheader]")&&!!textOf(
 element):!told&&!labels&&hasOwnText(element));const wanted=control||(0,import_tree5.isFrame)(element)||(0,import_builtins7.members)(element).hasAttribute(testID)||
 !inControl&&(speaks||/^(dialog|alertdialog|table|grid|treegrid)$/.test(role)||tag==="canvas"||role==="img"&&nameOf(element)||!labels&&isClickable(element));const listed=!!wanted&&
 !(0,import_hidden3.hidingReason)(element)&&isReachable(element);if(listed)(0,import_builtins7.push)(things,element);if(/^(select|textarea)$/.test(tag)||(0,import_tree5.isFrame)(
-element)||isEditor(element)&&!isRoot)return;const whole=listed&&control&&!/^(listbox|treeitem)$/.test(role);(0,import_builtins7.map)((0,import_tree5.renderedChildren)(
-element),child=>(0,import_problem2.isElement)(child)&&visit(child,told||labels||listed&&(speaks||control),inControl||whole))};(0,import_builtins7.map)(roots,root=>visit(
-root,false,false,true));return things}function statesOf(element){const states=(0,import_builtins7.map)(["checked","disabled","expanded","pressed","selected"],state=>{
-const value=(0,import_states2.ariaState)(element,state);return value===true?state:value?`${state}=${value}`:value===false&&state==="expanded"?"collapsed":""});const type=element.
-localName==="input"?element.type:"";return(0,import_builtins7.filter)([isPassword(element)?"password":/^(file|date|datetime-local|month|week|time|color)$/.test(
-type)?type:"",(0,import_roles2.roleOf)(element)==="heading"?"level="+(0,import_states2.ariaState)(element,"level"):"",...states,(0,import_builtins7.members)(element).
-matches(":is(input, textarea)[readonly], [aria-readonly=true]")?"readonly":"",(0,import_builtins7.members)(element).matches(":required, [aria-required=true]")?"\
-required":"",(0,import_builtins7.members)(element).matches(":user-invalid, [aria-invalid=true]")?"invalid":"",/^(|false)$/.test((0,import_attributes.keywordOf)(
-element,"aria-current"))?"":"current"],state=>state)}function valueOf(element,role){if(isPassword(element))return"";const field=element;if(element.localName==="\
-input")return/^(checkbox|radio|button|submit|reset|image)$/.test(field.type)?"":field.type==="file"?field.files?.[0]?.name??"":field.value;if(element.localName===
-"textarea")return field.value;if(isEditor(element)||liveRole.test(role)&&!/progressbar|meter/.test(role)&&nameOf(element))return(0,import_text4.normalise)((0,import_text4.shownText)(
-element));return(0,import_text4.normalise)((0,import_names3.embeddedValue)(element,role,(0,import_names3.startNameWalk)(element))??"")}var shown=text=>withoutPasswords(
-text).slice(0,200).toWellFormed();function factsOf(element){const role=(0,import_roles2.roleOf)(element),tag=(0,import_builtins7.members)(element).localName,control=isControl(
-element);const byText=!control&&!(0,import_tree5.isFrame)(element)&&!/^(dialog|alertdialog|table|grid|treegrid|img|progressbar|meter)$/.test(role)&&!(0,import_roles2.hasAuthorName)(
-element)&&!(liveRole.test(role)&&nameOf(element));const holdsText=role==="row"||role==="heading"||liveRole.test(role)||hasOwnText(element)||textOf(element).length<
-80;return{role:(0,import_tree5.isFrame)(element)?"iframe":isEditor(element)?role||"editor":control||tag==="canvas"?role||tag:role&&role!=="paragraph"?role:isClickable(
-element)?"clickable":textOf(element)?"text":tag,name:shown(!byText?plainest(()=>(0,import_names3.accessibleName)(element)):holdsText?(0,import_text4.normalise)(
-(0,import_text4.shownText)(element)):""),states:statesOf(element),value:shown(valueOf(element,role)),options:tag==="select"?(0,import_builtins7.map)(element.options,
-option=>shown((0,import_text4.normalise)(option.label))):[]}}function placementOf(frame){const box=(0,import_geometry.boxOf)(frame),start=(0,import_geometry.offsetInFrame)(frame,{x:0,y:0}),unit=(0,import_geometry.offsetInFrame)(
+element)||isEditor(element)&&!isRoot)return;const whole=listed&&control&&!/^(listbox|treeitem)$/.test(role);const children=(0,import_builtins7.filter)((0,import_tree5.renderedChildren)(
+element),import_problem2.isElement);for(let i=children.length-1;i>=0;i--)(0,import_builtins7.push)(pending,[children[i],told||labels||listed&&(speaks||control),
+inControl||whole])};(0,import_builtins7.map)(roots,root=>{visit(root,false,false,true);for(let next;next=pending.pop();)visit(...next)});return things}function statesOf(element){
+const states=(0,import_builtins7.map)(["checked","disabled","expanded","pressed","selected"],state=>{const value=(0,import_states2.ariaState)(element,state);return value===
+true?state:value?`${state}=${value}`:value===false&&state==="expanded"?"collapsed":""});const type=element.localName==="input"?element.type:"";return(0,import_builtins7.filter)(
+[isPassword(element)?"password":/^(file|date|datetime-local|month|week|time|color)$/.test(type)?type:"",(0,import_roles2.roleOf)(element)==="heading"?"level="+(0,import_states2.ariaState)(
+element,"level"):"",...states,(0,import_builtins7.members)(element).matches(":is(input, textarea)[readonly], [aria-readonly=true]")?"readonly":"",(0,import_builtins7.members)(
+element).matches(":required, [aria-required=true]")?"required":"",(0,import_builtins7.members)(element).matches(":user-invalid, [aria-invalid=true]")?"invalid":
+"",/^(|false)$/.test((0,import_attributes.keywordOf)(element,"aria-current"))?"":"current"],state=>state)}function valueOf(element,role){if(isPassword(element))
+return"";const field=element;if(element.localName==="input")return/^(checkbox|radio|button|submit|reset|image)$/.test(field.type)?"":field.type==="file"?field.files?.[0]?.
+name??"":field.value;if(element.localName==="textarea")return field.value;if(isEditor(element)||liveRole.test(role)&&!/progressbar|meter/.test(role)&&nameOf(element))
+return(0,import_text4.normalise)((0,import_text4.shownText)(element));return(0,import_text4.normalise)((0,import_names3.embeddedValue)(element,role,(0,import_names3.startNameWalk)(
+element))??"")}var shown=text=>withoutPasswords(text).slice(0,2e4).toWellFormed();function factsOf(element){const role=(0,import_roles2.roleOf)(element),tag=(0,import_builtins7.members)(
+element).localName,control=isControl(element);const byText=!control&&!(0,import_tree5.isFrame)(element)&&!/^(dialog|alertdialog|table|grid|treegrid|img|progressbar|meter)$/.
+test(role)&&!(0,import_roles2.hasAuthorName)(element)&&!(liveRole.test(role)&&nameOf(element));const holdsText=role==="row"||role==="heading"||liveRole.test(role)||
+hasOwnText(element)||textOf(element).length<80;return{role:(0,import_tree5.isFrame)(element)?"iframe":isEditor(element)?role||"editor":control||tag==="canvas"?role||
+tag:role&&role!=="paragraph"?role:isClickable(element)?"clickable":textOf(element)?"text":tag,name:shown(!byText?plainest(()=>(0,import_names3.accessibleName)(element)):
+holdsText?(0,import_text4.normalise)((0,import_text4.shownText)(element)):""),states:statesOf(element),value:shown(valueOf(element,role)),options:tag==="select"?
+(0,import_builtins7.map)(element.options,option=>shown((0,import_text4.normalise)(option.label))):[]}}function placementOf(frame){const box=(0,import_geometry.boxOf)(frame),start=(0,import_geometry.offsetInFrame)(frame,{x:0,y:0}),unit=(0,import_geometry.offsetInFrame)(
 frame,{x:1,y:1});return{x:box.left+(start.x||0),y:box.top+(start.y||0),scaleX:unit.x-start.x||1,scaleY:unit.y-start.y||1}}function itemFor(element,testID){const located=locatorFor(
 element,testID);if(!located)return null;const face=element.localName==="select"?(0,import_stand_ins2.faceOfSelect)(element):(0,import_builtins8.members)(element).
 matches("input:is([type=checkbox], [type=radio])")?(0,import_stand_ins2.faceOfBox)(element):element;const{left:x,top:y,width,height}=(0,import_geometry.boxOf)(face);
-return{...factsOf(element),locator:located.go,fragile:located.fragile,box:{x,y,width,height},...(0,import_tree6.isFrame)(element)&&{selector:located.selector,placement:placementOf(
-element)}}}var elementOf=match=>(0,import_problem3.isElement)(match)?match:(0,import_tree6.renderedParent)(match);import_operations.reads.explore=({selector},testID,limit)=>{
-const roots=selector?(0,import_builtins8.map)((0,import_select2.findAll)(selector),elementOf):[(0,import_builtins8.members)(document).documentElement];if(!roots.
-length)throw new import_problem3.Problem("missing");const things=thingsIn((0,import_builtins8.filter)(roots,root=>root),testID);if(selector&&!things.length)things[0]=
-roots[0];return{items:(0,import_builtins8.filter)((0,import_builtins8.map)(things.slice(0,limit),thing=>itemFor(thing,testID)),item=>item),omitted:Math.max(0,things.
-length-limit)}};import_operations.reads.locate=(0,import_select2.onOne)((element,testID)=>itemFor(elementOf(element),testID));import_operations.reads.locateFrames=
-(_,testID)=>(0,import_builtins8.filter)((0,import_builtins8.map)((0,import_builtins8.filter)((0,import_tree6.allElements)(),import_tree6.isFrame),frame=>itemFor(
-frame,testID)),item=>item);import_operations.reads.framePlacement=(0,import_select2.onOne)(placementOf);
+return{...factsOf(element),locator:located.go,fragile:located.fragile,quotes:located.quotes,box:{x,y,width,height},...(0,import_tree6.isFrame)(element)&&{selector:located.
+selector,placement:placementOf(element)}}}var elementOf=match=>(0,import_problem3.isElement)(match)?match:(0,import_tree6.renderedParent)(match);import_operations.reads.
+explore=({selector},testID,limit)=>{const roots=selector?(0,import_builtins8.map)((0,import_select2.findAll)(selector),elementOf):[(0,import_builtins8.members)(
+document).documentElement];if(!roots.length)throw new import_problem3.Problem("missing");const things=thingsIn((0,import_builtins8.filter)(roots,root=>root),testID);
+if(selector&&!things.length)things[0]=roots[0];return{items:(0,import_builtins8.filter)((0,import_builtins8.map)(things.slice(0,limit),thing=>itemFor(thing,testID)),
+item=>item),omitted:Math.max(0,things.length-limit)}};import_operations.reads.locate=(0,import_select2.onOne)((element,testID)=>itemFor(elementOf(element),testID));
+import_operations.reads.locateFrames=(_,testID)=>(0,import_builtins8.filter)((0,import_builtins8.map)((0,import_builtins8.filter)((0,import_tree6.allElements)(),
+import_tree6.isFrame),frame=>itemFor(frame,testID)),item=>item);import_operations.reads.framePlacement=(0,import_select2.onOne)(placementOf);
 }
