@@ -173,6 +173,9 @@ func (t *attachment) start() {
 	c.router.SetDefaultPatterns(t.Target)
 	c.overrides.ApplyMissing(t.Target)
 	c.scripts.OnStarted(t.Target)
+	if o := t.observer(); o != nil {
+		o.OnStart(p, t.Session)
+	}
 	if t.worker != nil {
 		t.pauseBeforeScript()
 	}

@@ -51,6 +51,8 @@ type Config struct {
 	// OnDecodeError, if set, is told, from any goroutine, of each message from Chrome that cannot be
 	// decoded and has no caller to return the error to. An event is still handled as far as it was read.
 	OnDecodeError func(error)
+	// Observer is nil unless a person drives the pages.
+	Observer Observer
 }
 
 // Browser is one process's connection to a Chrome that other processes may share.

@@ -60,6 +60,9 @@ func (t *attachment) onEvent(e wire.Event) {
 		return
 	}
 	c := p.context
+	if o := t.observer(); o != nil {
+		o.OnEvent(p, t.Session, e)
+	}
 	switch e.Method {
 	case cdproto.EventTargetAttachedToTarget:
 		p.browser.onAttached(t, wire.Decode[cdptarget.EventAttachedToTarget](e))
@@ -100,7 +103,9 @@ func (t *attachment) onEvent(e wire.Event) {
 			p.loading.onProgress(p.frameID(), e)
 		}
 	case cdproto.EventPageJavascriptDialogOpening:
-		p.Dialogs.OnOpening(t.Target, e)
+		if t.observer() == nil {
+			p.Dialogs.OnOpening(t.Target, e)
+		}
 	case cdproto.EventInputDragIntercepted:
 		p.input.OnDragIntercepted(e)
 
