@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -14,6 +13,7 @@ import (
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/secret"
+	"github.com/onsi/biloba/internal/source"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/trace"
 )
@@ -45,6 +45,9 @@ func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page) (stri
 	for i, p := range t.pages {
 		t.addPage(i+1, p)
 	}
+	requests := requestsSince(t.start, t.pages)
+	exchanges := r.readBodies(requests)
+	t.addRequests(&r.Secrets, exchanges)
 	slices.SortStableFunc(t.Console, func(a, b trace.Message) int { return cmp.Compare(a.Time, b.Time) })
 	if record := spec.ShakeRecord(); record != "" {
 		t.Notes = append(t.Notes, record)
@@ -76,14 +79,13 @@ func (t *traceBuilder) noteDropped(count int, what string) {
 
 func (t *traceBuilder) source(file string, line int) trace.Source {
 	if _, read := t.files[file]; !read {
-		content, _ := os.ReadFile(file)
-		t.files[file] = strings.Split(string(content), "\n")
+		t.files[file] = source.Lines(file)
 	}
-	source := trace.Source{File: file, Line: line}
+	place := trace.Source{File: file, Line: line}
 	if lines := t.files[file]; line > 0 && line <= len(lines) {
-		source.Text = text.Clip(strings.TrimSpace(lines[line-1]), 500)
+		place.Text = text.Clip(strings.TrimSpace(lines[line-1]), 500)
 	}
-	return source
+	return place
 }
 
 func (t *traceBuilder) addStep(s *tracedStep) {
@@ -125,23 +127,24 @@ func (t *traceBuilder) addPage(tab int, p *engine.Page) {
 		say(d.Time, "dialog", explain.Dialog(d))
 	}
 	t.noteDropped(p.Console.Dropped(), "console messages")
-	if slices.ContainsFunc(t.pages, func(other *engine.Page) bool { return other != p && other.Owns(p) }) {
-		return // Its opener lists its requests.
+	if !listedByOpener(p, t.pages) {
+		t.noteDropped(p.Network().RequestsDropped(), "requests")
 	}
-	for _, r := range p.Network().Requests() {
-		if r.Started.Before(t.start) {
-			continue
-		}
+}
+
+func (t *traceBuilder) addRequests(secrets *secret.Vault, exchanges []*exchange) {
+	bodies := shownBodies(secrets, exchanges)
+	for _, r := range exchanges {
 		request := trace.Request{
-			Start: t.since(r.Started), Duration: t.Duration - t.since(r.Started), Method: r.Method, URL: text.Clip(r.URL, 2000),
+			Start: t.since(r.Sent()), Duration: t.Duration - t.since(r.Sent()), Method: r.Method, URL: text.Clip(r.URL, 2000),
 			Status: r.Status, Failure: r.Failure, Headers: headers(r.Headers), ResponseHeaders: headers(r.ResponseHeaders),
+			Asset: assetKind(r.Request), Body: bodies[r][0], ResponseBody: bodies[r][1],
 		}
 		if !r.Pending() {
 			request.Duration = t.since(r.Ended) - request.Start
 		}
 		t.Requests = append(t.Requests, request)
 	}
-	t.noteDropped(p.Network().RequestsDropped(), "requests")
 }
 
 func headers(headers map[string]string) map[string]string {

@@ -86,7 +86,7 @@ func (v *Vault) Add(secret string) {
 }
 
 func (v *Vault) add(value string) *entry {
-	if len(strings.TrimSpace(value)) < 2 || strings.Contains(value, Redacted) {
+	if len(strings.TrimSpace(value)) < 2 || strings.Contains(value, Redacted[:len(Redacted)-1]) { // A value without quotes ends before the "]".
 		return nil
 	}
 	value = value[:min(len(value), maxLength)]

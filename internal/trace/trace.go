@@ -21,6 +21,8 @@ type Trace struct {
 	Steps    []Step    `json:"steps"`
 	Console  []Message `json:"console"`
 	Requests []Request `json:"requests"`
+	// Log is the server's.
+	Log []LogRecord `json:"log"`
 	// Images are each tab's final screenshot, and those of failed visual checks.
 	Images []Image `json:"images"`
 }
@@ -78,6 +80,11 @@ type Request struct {
 	Failure         string            `json:"failure"`
 	Headers         map[string]string `json:"headers"`
 	ResponseHeaders map[string]string `json:"responseHeaders"`
+	// Asset is the part of a page that the request is for, such as "script". It is empty for a document or a call.
+	Asset string `json:"asset" redact:"-"`
+	// Body and ResponseBody are nil if they are empty, and for an asset that loaded.
+	Body         *Body `json:"body"`
+	ResponseBody *Body `json:"responseBody"`
 }
 
 // Image is a PNG with its caption.

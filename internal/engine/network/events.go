@@ -67,6 +67,8 @@ type requestEvent struct {
 	RawHeaders map[string]string       `json:"headers"`
 	ErrorText  string                  `json:"errorText"`
 	Canceled   bool                    `json:"canceled"`
+	Tick       float64                 `json:"timestamp"`
+	WallTime   float64                 `json:"wallTime"`
 }
 
 // OnRequestEvent handles the Network events that announce a request, its response, their raw
@@ -143,6 +145,7 @@ func (l *Log) advance(t *target.Target, r *Request, method string, event request
 	case cdproto.EventNetworkResponseReceived:
 		if event.Response != nil {
 			r.respond(event.Response)
+			r.noteAnswered(event)
 			if r.Status == http.StatusNotModified && !r.isCall() { // The renderer has validated what it had.
 				r.cachedFrom = l.lastLoaded[r.URL]
 			}
@@ -169,6 +172,7 @@ func (l *Log) begin(t *target.Target, previous *Request, event requestEvent) {
 	}
 	if previous != nil {
 		previous.respond(event.Redirect)
+		previous.noteAnswered(event)
 		l.finish(previous, "")
 	}
 	if l.inFlight == nil {
@@ -181,6 +185,7 @@ func (l *Log) begin(t *target.Target, previous *Request, event requestEvent) {
 	if previous != nil { // This hop may have been answered before it was announced.
 		r.bypassed, r.original, r.originalURL = previous.bypassed, previous.original, previous.originalURL
 	}
+	r.noteSent(event)
 	TakeOwnTag(event.Request.Headers)
 	body, whole := l.bodyOf(t, event.Request)
 	r.live, r.Headers = r, event.Request.Headers

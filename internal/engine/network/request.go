@@ -63,6 +63,8 @@ type Request struct {
 	original          *responseData
 	originalURL       string
 
+	times chromeTimes
+
 	id       string
 	frameID  cdp.FrameID
 	loaderID cdp.LoaderID

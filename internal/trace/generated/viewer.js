@@ -2,29 +2,55 @@
 (()=>{'use strict';function byID(id){return document.getElementById(id)}function make(tag,className,...children){const element=document.createElement(tag);if(className)element.className=
 className;element.append(...children);return element}function toggleButton(label,pressed,onClick){const button=make("button","",...label);button.ariaPressed=String(
 pressed);button.addEventListener("click",()=>onClick(button));return button}function formatTime(ms){if(ms>=999.5)return`${+(ms/1e3).toFixed(2)} s`;return`${ms<10?
-+ms.toFixed(1):Math.round(ms)} ms`}function plural(count,noun){return`${count} ${noun}${count===1?"":"s"}`}var trace=JSON.parse(document.getElementById("data")?.textContent??"");var steps=trace.steps??[];var images=trace.images??[];var severalTabs=new Set(steps.map(step=>step.
++ms.toFixed(1):Math.round(ms)} ms`}function plural(count,noun){return`${count} ${noun}${count===1?"":"s"}`}var fewest=3;function withFolds(entries2){const runs=[[]];for(const entry of entries2){if(entry.step)runs.push([]);runs[runs.length-1].push(entry)}return runs.flatMap(
+run=>{const troubled=new Set(run.flatMap(entry=>entry.under&&entry.tone!=="plain"?entry.under:[]));const assets=new Set(run.filter(entry=>entry.request?.asset&&
+entry.tone==="plain"&&!troubled.has(entry)));if(assets.size<fewest)return run;const isRoutine=({record,tone,related})=>record&&tone==="plain"&&related?.length&&
+related.every(request=>assets.has(request));const members=run.filter(entry=>assets.has(entry)||isRoutine(entry));const fold=foldOf([...assets]);for(const member of members)
+member.fold=fold;return run.flatMap(entry=>entry===members[0]?[fold,...members]:entry.fold?[]:entry)})}function foldOf(assets){const counts=new Map;for(const{request}of assets)
+counts.set(request?.asset,(counts.get(request?.asset)??0)+1);const text=[...counts].sort((a,b)=>b[1]-a[1]).map(([kind,count])=>plural(count,kind)).join(", ");const{
+start}=assets[0];const end=assets.reduce((latest,asset)=>Math.max(latest,asset.start+asset.duration),start);return{kind:"network",tone:"plain",start,duration:end-
+start,name:`${assets.length} assets`,text,status:"",assets}}var hiddenKinds=new Set;var openFolds=new Set;function showRows(entries2,rows2){entries2.forEach((entry,i)=>{
+const folded=entry.fold!==void 0&&!openFolds.has(entry.fold)&&!hiddenKinds.has("network");rows2[i].hidden=folded||hiddenKinds.has(entry.kind);if(!entry.assets)return;
+const open=openFolds.has(entry);rows2[i].classList.toggle("open",open);rows2[i].ariaLabel=`${entry.name}: ${entry.text}, ${open?"unfolded":"folded"}`})}var trace=JSON.parse(document.getElementById("data")?.textContent??"");var steps=trace.steps??[];var images=trace.images??[];var severalTabs=new Set(steps.map(step=>step.
 tab)).size>1;var failedStep=!trace.failed?void 0:steps.findLast(({source})=>source.line>0&&source.file===trace.errorSource.file&&source.line===trace.errorSource.
 line)??steps.findLast(step=>step.outcome==="failed");function listEntries(){const all=[];for(const step of steps){const tone=step===failedStep||step.outcome==="\
 failed"?"bad":step.outcome==="did not match"?"plain":"good";all.push({kind:"step",tone,start:step.start,duration:step.duration,name:step.name,text:argumentsOf(step).
 join(", "),status:step.outcome,step})}for(const request of trace.requests??[]){const failed=request.failure&&!(request.status&&request.failure==="net::ERR_ABORT\
 ED");const tone=failed||request.status>=400?"bad":request.status?"plain":"warn";const status=failed?"failed":String(request.status||"pending");const duration=status===
 "pending"?trace.duration-request.start:request.duration;all.push({kind:"network",tone,start:request.start,duration,name:request.method,text:request.url.replace(
-/^https?:\/\/[^/]+/,""),status,request})}for(const message of trace.console??[]){const tone=/^(error|uncaught|assert)$/.test(message.type)?"bad":/^warn/.test(message.
-type)?"warn":"plain";all.push({kind:"console",tone,start:message.time,duration:0,name:message.type,text:message.text,status:"",message})}all.sort((a,b)=>a.start-
-b.start);const end=all.reduce((latest,entry)=>Math.max(latest,entry.start+entry.duration),trace.duration);all.push({kind:"end",tone:trace.failed?"bad":"good",start:end,
-duration:0,name:trace.failed?"Failed":"Passed",text:trace.error,status:""});return all}function argumentsOf(step){return(step.args??[]).map((arg,i)=>i?arg:arg.replace(
-/^`(.*)`$/s,"$1"))}function pageOf(step){return(trace.pages[steps.indexOf(step)]??[]).map(index=>trace.pieces[index]).join("")}function sourceBlock({file,line,text}){if(!file)return"";const place=make("span","place",`${file.split(/[\\/]/).pop()}:${line}`);place.title=`${file}:${line}`;return make(
+/^https?:\/\/[^/]+/,""),status,request,related:[]})}all.push(...logEntries(all.filter(entry=>entry.request)));for(const message of trace.console??[]){const tone=/^(error|uncaught|assert)$/.
+test(message.type)?"bad":/^warn/.test(message.type)?"warn":"plain";all.push({kind:"console",tone,start:message.time,duration:0,name:message.type,text:message.text,
+status:"",message})}const place=new Map(all.map((entry,i)=>[entry,i]));const placeOf=entry=>place.get(entry.under??entry)??0;all.sort((a,b)=>(a.under??a).start-
+(b.under??b).start||placeOf(a)-placeOf(b));const end=all.reduce((latest,entry)=>Math.max(latest,entry.start+entry.duration),trace.duration);all.push({kind:"end",
+tone:trace.failed?"bad":"good",start:end,duration:0,name:trace.failed?"Failed":"Passed",text:trace.error,status:""});return withFolds(all)}function logEntries(requests){
+return(trace.log??[]).map(record=>{const tone=record.level.startsWith("ERROR")?"bad":record.level.startsWith("WARN")?"warn":"plain";const text=[record.message,...(record.
+attrs??[]).map(pair=>pair.join("="))].join(" ");const related=(record.requests??[]).map(index=>requests[index]);const moves=related.length===1&&!steps.some(step=>step.
+start>related[0].start&&step.start<record.time);const entry={kind:"server",tone,start:record.time,duration:0,name:record.level,text,status:"",record,related,under:moves?
+related[0]:void 0};for(const request of related)request.related?.push(entry);return entry})}function argumentsOf(step){return(step.args??[]).map((arg,i)=>i?arg:
+arg.replace(/^`(.*)`$/s,"$1"))}function pageOf(step){return(trace.pages[steps.indexOf(step)]??[]).map(index=>trace.pieces[index]).join("")}function sourceBlock({file,line,text}){if(!file)return"";const place=make("span","place",`${file.split(/[\\/]/).pop()}:${line}`);place.title=`${file}:${line}`;return make(
 "div","source",place,make("code","",...highlight(text.trim())))}function highlight(code){return code.split(/("(?:[^"\\]|\\.)*"|`[^`]*`|\b\w+(?=\())/).map((part,i)=>i%
 2?make("span",/^["`]/.test(part)?"string":"call",part):part)}function facts(pairs){return make("dl","",...pairs.flatMap(([name,value])=>value?[make("dt","",name),
-make("dd","",value)]:[]))}function headerList(title,headers){const pairs=Object.entries(headers??{});return pairs.length?[make("h3","",title),facts(pairs)]:[]}function detailsOf({
-step,request,message,tone}){const error=trace.error&&make("pre","bad error",trace.error);if(step){const result=step===failedStep&&trace.error.includes(step.result)?
-"":step.result;return[sourceBlock(step.source),step===failedStep?error:"",facts([["Arguments",argumentsOf(step).join(", ")],["Result",result]])]}if(request){return[
-facts([["URL",request.url],["Failure",request.failure]]),...headerList("Request headers",request.headers),...headerList("Response headers",request.responseHeaders)]}
-return message?[make("pre",tone,message.text)]:[sourceBlock(trace.errorSource),error]}function showDetail(entry){const{step,message}=entry;const tab=(step??message)?.
-tab;const measures=[step&&`step ${steps.indexOf(step)+1} of ${steps.length}`,severalTabs&&tab&&`tab ${tab}`,`at ${formatTime(entry.start)}`,entry.duration>0&&`t\
-ook ${formatTime(entry.duration)}`,step&&step.attempts>1&&plural(step.attempts,"attempt")];const status=entry.status&&make("span",`pill ${entry.tone}`,entry.status);
-const head=make("div","head",make("h2","",entry.name),status,make("span","measures",measures.filter(Boolean).join(" \xB7 ")));byID("detail").replaceChildren(head,
-...detailsOf(entry));byID("detail").scrollTop=0}var stage=byID("stage");var onStage;var targetMarked=false;var onFrameKey;function isNavigation(step){return/^(Navigate|Reload|(Go)?(Back|Forward))/.test(step.name)}
+make("dd","",value)]:[]))}function headerList(title,headers){const pairs=Object.entries(headers??{});return pairs.length?[make("h3","",title),facts(pairs)]:[]}function indented(text){
+try{JSON.parse(text)}catch{return text}let depth=0;const line=()=>`
+${"  ".repeat(Math.min(depth,20))}`;return text.replace(/"(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g,token=>{if(token==="{"||token==="[")depth++;if(token===
+"}"||token==="]")depth--;return/^[{[,]$/.test(token)?token+line():/^[}\]]$/.test(token)?line()+token:token===":"?": ":token.trim()})}function bodyBlock(title,body){
+if(!body)return[];const text=body.text&&Object.assign(make("pre","body",indented(body.text)),{tabIndex:0,role:"region",ariaLabel:title});return[make("h3","",title),
+body.note&&make("p","empty",body.note),text]}function links(title,entries2,choose){const buttons=entries2.map(entry=>{const button=make("button",`${entry.kind} ${entry.
+tone}`,make("span","name",entry.name)," ",make("span","text",entry.text.slice(0,200))," ",make("span","status",entry.status));button.addEventListener("click",()=>choose(
+entry));return button});return buttons.length?[make("h3","",title),make("div","links",...buttons)]:[]}function recordDetails({message,attrs,source,serving},{tone,
+related=[]},choose){const place=source.file&&`${source.file.split(/[\\/]/).slice(-2).join("/")}:${source.line}`;return[message&&make("pre",tone,message),facts((attrs??
+[]).map(([key,value])=>[key,value||'""'])),...links(serving?"Logged while serving":"In flight at the time",related,choose),serving&&!related.length?make("p","em\
+pty",`Logged while serving ${serving}`):"",place&&make("p","place",place)]}function detailsOf(entry,choose){const{step,request,message,record,assets,tone,related=[]}=entry;
+if(record)return recordDetails(record,entry,choose);if(assets)return links("Loaded without an error",assets,choose);const error=trace.error&&make("pre","bad err\
+or",trace.error);if(step){const result=step===failedStep&&trace.error.includes(step.result)?"":step.result;return[sourceBlock(step.source),step===failedStep?error:
+"",facts([["Arguments",argumentsOf(step).join(", ")],["Result",result]])]}if(request){return[facts([["URL",request.url],["Failure",request.failure]]),...bodyBlock(
+"Request body",request.body),...bodyBlock("Response body",request.responseBody),...links("Logged while serving it",related.filter(other=>other.record?.serving),
+choose),...links("Logged while it was in flight",related.filter(other=>!other.record?.serving),choose),...headerList("Request headers",request.headers),...headerList(
+"Response headers",request.responseHeaders)]}return message?[make("pre",tone,message.text)]:[sourceBlock(trace.errorSource),error]}function showDetail(entry,choose){
+const{step,message}=entry;const tab=(step??message)?.tab;const measures=[step&&`step ${steps.indexOf(step)+1} of ${steps.length}`,severalTabs&&tab&&`tab ${tab}`,
+`at ${formatTime(entry.start)}`,entry.duration>0&&`took ${formatTime(entry.duration)}`,step&&step.attempts>1&&plural(step.attempts,"attempt")];const status=entry.
+status&&make("span",`pill ${entry.tone}`,entry.status);const head=make("div","head",make("h2","",entry.name),status,make("span","measures",measures.filter(Boolean).
+join(" \xB7 ")));byID("detail").replaceChildren(head,...detailsOf(entry,choose));byID("detail").scrollTop=0}var stage=byID("stage");var onStage;var targetMarked=false;var onFrameKey;function isNavigation(step){return/^(Navigate|Reload|(Go)?(Back|Forward))/.test(step.name)}
 function tabOf(picture){return Number(/^Screenshot of tab (\d+)/.exec(picture.title)?.[1]??0)}function visualEvidence({name,tone}){if(name!=="HaveScreenshot"||tone!==
 "bad")return void 0;return images.findLast(image=>image.title.endsWith(": diff"))??images.findLast(image=>!tabOf(image))}function showPageAt(entry){const evidence=visualEvidence(
 entry);if(evidence)return showPicture(evidence);const tab=(entry.step??entry.message??failedStep)?.tab;const taken=steps.filter(step2=>step2.snapshot&&(!tab||step2.
@@ -56,30 +82,37 @@ top>=0&&box.bottom<=(target.ownerDocument.defaultView?.innerHeight??0);const{scr
 nearest",behavior:"instant"});scrollTo(scrollX,scrollY)}function buildStage(showPage,onKey2){onFrameKey=onKey2;new ResizeObserver(fitFrames).observe(stage);byID(
 "enlarge").addEventListener("click",()=>byID("enlarge").ariaPressed=String(document.body.classList.toggle("enlarged")));byID("views").append(...images.map(picture=>{
 const label=tabOf(picture)?`Final screenshot of tab ${tabOf(picture)}`:picture.title;const button=toggleButton([imageOf(picture,""),make("span","",label)],false,
-()=>onStage===picture?showPage():showPicture(picture));button.title=picture.title;return button}))}var signs={good:"\u2713",bad:"\u2715",warn:"!",plain:"\u2013"};function rowOf(entry,index){const{kind,tone,step}=entry;const sign=make("span","sign",kind==="net\
-work"?"\u21C5":kind==="console"?"\u203A":signs[tone]);sign.ariaHidden="true";const row=make("div",`row ${kind} ${tone}`,sign,make("span","name",entry.name)," ",
-make("span","text",entry.text.slice(0,200))," ");if(step&&severalTabs&&step.tab)row.append(make("span","tag",`tab ${step.tab}`)," ");if(step&&step.attempts>1)row.
-append(make("span","tag",`\xD7${step.attempts}`)," ");if(entry.status)row.append(make("span",step?"spoken":"status",entry.status)," ");if(step)row.append(make("\
-span","time",formatTime(entry.duration)));return Object.assign(row,{id:`entry-${index}`,role:"option",ariaSelected:"false"})}function placeInTime(element,{start,
-duration},total){element.style.left=`${100*Math.max(start,0)/total}%`;element.style.width=`${100*Math.max(duration,0)/total}%`;return element}function buildOverview(entries2,total,choose){
+()=>onStage===picture?showPage():showPicture(picture));button.title=picture.title;return button}))}var signs={good:"\u2713",bad:"\u2715",warn:"!",plain:"\u2013"};var kindSigns={network:"\u21C5",console:"\u203A",server:"\u2261"};function rowOf(entry,index){const{
+kind,tone,step}=entry;const sign=make("span","sign",entry.assets?"\u25B8":entry.under?"\u21B3":kindSigns[kind]??signs[tone]);sign.ariaHidden="true";const row=make(
+"div",`row ${kind} ${tone}`,sign,make("span","name",entry.name)," ",make("span","text",entry.text.slice(0,200))," ");if(entry.assets)row.classList.add("fold");if(entry.
+fold)row.classList.add("folded");if(entry.under)row.classList.add("under");if(step&&severalTabs&&step.tab)row.append(make("span","tag",`tab ${step.tab}`)," ");if(step&&
+step.attempts>1)row.append(make("span","tag",`\xD7${step.attempts}`)," ");if(entry.status)row.append(make("span",step?"spoken":"status",entry.status)," ");if(step)
+row.append(make("span","time",formatTime(entry.duration)));return Object.assign(row,{id:`entry-${index}`,role:"option",ariaSelected:"false"})}function placeInTime(element,{
+start,duration},total){element.style.left=`${100*Math.max(start,0)/total}%`;element.style.width=`${100*Math.max(duration,0)/total}%`;return element}function buildOverview(entries2,total,choose){
 const magnitude=10**Math.floor(Math.log10(total/8));const interval=magnitude*([1,2,5].find(factor=>factor*magnitude>=total/10)??10);for(let start=0;start<total*
-.95;start+=interval){byID("ruler").append(placeInTime(make("span","",formatTime(start)),{start,duration:Math.min(interval,total-start)},total))}entries2.forEach(
-(entry,index)=>{const bar=placeInTime(make("div",`span ${entry.kind} ${entry.tone}`),entry,total);bar.title=`${entry.name} ${entry.text.slice(0,200)}`;bar.addEventListener(
-"click",()=>choose(index));byID("lanes").append(bar)})}var entries=listEntries();var rows=entries.map(rowOf);var totalTime=Math.max(entries[entries.length-1].start,1);var selected=0;function select(index){if(!entries[index])
-return;rows[selected].ariaSelected="false";selected=index;rows[index].ariaSelected="true";rows[index].scrollIntoView({block:"nearest"});byID("entries").setAttribute(
-"aria-activedescendant",rows[index].id);placeInTime(byID("cursor"),entries[index],totalTime);showDetail(entries[index]);showPageAt(entries[index])}function onKey(event){
-if(event.altKey||event.ctrlKey||event.metaKey)return;if(event.target===byID("detail")&&/^(Arrow(Up|Down)|Home|End)$/.test(event.key))return;const stepsOnly=/^Arrow(Left|Right)$/.
-test(event.key);const stops=rows.flatMap((row,i)=>row.hidden||stepsOnly&&!entries[i].step?[]:i);let index;if(/^(ArrowDown|ArrowRight|j)$/.test(event.key))index=
-stops.find(i=>i>selected);else if(/^(ArrowUp|ArrowLeft|k)$/.test(event.key))index=stops.findLast(i=>i<selected);else if(event.key==="Home")index=stops[0];else if(event.
-key==="End")index=stops.at(-1);else return;event.preventDefault();select(index??-1)}function buildHeader(){const verdict=trace.failed?"Failed":"Passed";document.
-title=`${verdict}: ${trace.spec}`;byID("spec").textContent=byID("spec").title=trace.spec;Object.assign(byID("verdict"),{textContent:verdict,className:`pill ${trace.
-failed?"bad":"good"}`});const started=new Date(trace.started);const when=isNaN(+started)?[]:[started.toLocaleString(void 0,{dateStyle:"medium",timeStyle:"medium"})];
-byID("summary").textContent=[plural(steps.length,"step"),formatTime(trace.duration),...when].join(" \xB7 ");byID("notes").append(...(trace.notes??[]).map(note=>{
-const[,prose,command]=/^(.*? run: )(.+)$/s.exec(note)??[];return command?make("li","",prose,make("code","",command)):make("li","",note)}))}function buildFilters(){
-for(const[kind,label]of[["step","Steps"],["network","Network"],["console","Console"]]){const ofKind=rows.filter((_,i)=>entries[i].kind===kind);const button=toggleButton(
-[label," ",make("span","count",String(ofKind.length))],true,()=>{const hide=button.ariaPressed==="true";button.ariaPressed=String(!hide);for(const row of ofKind)
-row.hidden=hide;if(rows[selected].hidden)select(rows.findIndex((row,i)=>i>selected&&!row.hidden))});button.className=kind;byID("filters").append(button)}}buildHeader();
-buildFilters();buildOverview(entries,totalTime,select);buildStage(()=>showPageAt(entries[selected]),onKey);rows.forEach((row,index)=>{row.addEventListener("clic\
-k",()=>select(index));byID("entries").append(row)});addEventListener("keydown",onKey);select(failedStep?entries.findIndex(entry=>entry.step===failedStep):trace.
-failed?entries.length-1:0);byID("entries").focus({preventScroll:true});byID("entries").scrollTop+=byID("entries").scrollTop&&byID("entries").clientHeight/2;
+.95;start+=interval){byID("ruler").append(placeInTime(make("span","",formatTime(start)),{start,duration:Math.min(interval,total-start)},total))}if(entries2.some(
+entry=>entry.record))document.querySelector("#overview .names")?.append(make("span","","Server"));entries2.forEach((entry,index)=>{if(entry.assets)return;const bar=placeInTime(
+make("div",`span ${entry.kind} ${entry.tone}`),entry,total);bar.title=`${entry.name} ${entry.text.slice(0,200)}`;bar.addEventListener("click",()=>choose(index));
+byID("lanes").append(bar)})}var entries=listEntries();var rows=entries.map(rowOf);var totalTime=Math.max(entries[entries.length-1].start,1);var selected=0;function select(index){if(!entries[index])
+return;const{fold,kind}=entries[index];if(fold&&rows[index].hidden&&!hiddenKinds.has(kind))setOpen(fold,true);rows[selected].ariaSelected="false";selected=index;
+rows[index].ariaSelected="true";rows[index].scrollIntoView({block:"nearest"});byID("entries").setAttribute("aria-activedescendant",rows[index].id);placeInTime(byID(
+"cursor"),entries[index],totalTime);showDetail(entries[index],entry=>select(entries.indexOf(entry)));showPageAt(entries[index])}function setOpen(fold,open){openFolds[open?
+"add":"delete"](fold);showRows(entries,rows)}function toggleFold(){const entry=entries[selected];const fold=entry.assets?entry:entry.fold;if(!fold||hiddenKinds.
+has("network"))return;select(entries.indexOf(fold));setOpen(fold,!openFolds.has(fold))}function onKey(event){if(event.altKey||event.ctrlKey||event.metaKey)return;
+const target=event.target;if(target.matches?.("#detail, #detail .body")&&/^(Arrow(Up|Down)|Home|End)$/.test(event.key))return;if(event.key==="Enter"&&!target.matches?.(
+"button"))return toggleFold();const stepsOnly=/^Arrow(Left|Right)$/.test(event.key);const stops=rows.flatMap((row,i)=>row.hidden||stepsOnly&&!entries[i].step?[]:
+i);let index;if(/^(ArrowDown|ArrowRight|j)$/.test(event.key))index=stops.find(i=>i>selected);else if(/^(ArrowUp|ArrowLeft|k)$/.test(event.key))index=stops.findLast(
+i=>i<selected);else if(event.key==="Home")index=stops[0];else if(event.key==="End")index=stops.at(-1);else return;event.preventDefault();select(index??-1)}function buildHeader(){
+const verdict=trace.failed?"Failed":"Passed";document.title=`${verdict}: ${trace.spec}`;byID("spec").textContent=byID("spec").title=trace.spec;Object.assign(byID(
+"verdict"),{textContent:verdict,className:`pill ${trace.failed?"bad":"good"}`});const started=new Date(trace.started);const when=isNaN(+started)?[]:[started.toLocaleString(
+void 0,{dateStyle:"medium",timeStyle:"medium"})];byID("summary").textContent=[plural(steps.length,"step"),formatTime(trace.duration),...when].join(" \xB7 ");byID(
+"notes").append(...(trace.notes??[]).map(note=>{const[,prose,command]=/^(.*? run: )(.+)$/s.exec(note)??[];return command?make("li","",prose,make("code","",command)):
+make("li","",note)}))}function buildFilters(){for(const[kind,label]of[["step","Steps"],["network","Network"],["console","Console"],["server","Server"]]){const ofKind=entries.
+filter(entry=>entry.kind===kind&&!entry.assets);if(kind==="server"&&!ofKind.length)continue;const button=toggleButton([label," ",make("span","count",String(ofKind.
+length))],true,()=>{const hide=button.ariaPressed==="true";button.ariaPressed=String(!hide);hiddenKinds[hide?"add":"delete"](kind);showRows(entries,rows);if(rows[selected].
+hidden)select(rows.findIndex((row,i)=>i>selected&&!row.hidden))});button.className=kind;byID("filters").append(button)}}buildHeader();buildFilters();buildOverview(
+entries,totalTime,select);buildStage(()=>showPageAt(entries[selected]),onKey);rows.forEach((row,index)=>{row.addEventListener("click",()=>{select(index);if(entries[index].
+assets)toggleFold()});byID("entries").append(row)});showRows(entries,rows);addEventListener("keydown",onKey);select(failedStep?entries.findIndex(entry=>entry.step===
+failedStep):trace.failed?entries.length-1:0);byID("entries").focus({preventScroll:true});byID("entries").scrollTop+=byID("entries").scrollTop&&byID("entries").clientHeight/
+2;
 })()

@@ -2,6 +2,7 @@
 
 import { showDetail } from "./detail.js";
 import { byID, formatTime, make, plural, toggleButton } from "./dom.js";
+import { hiddenKinds, openFolds, showRows } from "./folds.js";
 import { failedStep, listEntries, steps, trace } from "./model.js";
 import { buildStage, showPageAt } from "./stage.js";
 import { buildOverview, placeInTime, rowOf } from "./timeline.js";
@@ -14,20 +15,42 @@ let selected = 0;
 /** @param {number} index ignored if there is no such entry */
 function select(index) {
   if (!entries[index]) return;
+  const { fold, kind } = entries[index];
+  if (fold && rows[index].hidden && !hiddenKinds.has(kind)) setOpen(fold, true);
   rows[selected].ariaSelected = "false";
   selected = index;
   rows[index].ariaSelected = "true";
   rows[index].scrollIntoView({ block: "nearest" });
   byID("entries").setAttribute("aria-activedescendant", rows[index].id);
   placeInTime(byID("cursor"), entries[index], totalTime);
-  showDetail(entries[index]);
+  showDetail(entries[index], (entry) => select(entries.indexOf(entry)));
   showPageAt(entries[index]);
+}
+
+/**
+ * @param {import("./model.js").Entry} fold
+ * @param {boolean} open
+ */
+function setOpen(fold, open) {
+  openFolds[open ? "add" : "delete"](fold);
+  showRows(entries, rows);
+}
+
+/** Opens or shuts the fold that is selected, or that the selected entry is in. */
+function toggleFold() {
+  const entry = entries[selected];
+  const fold = entry.assets ? entry : entry.fold;
+  if (!fold || hiddenKinds.has("network")) return;
+  select(entries.indexOf(fold));
+  setOpen(fold, !openFolds.has(fold));
 }
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
-  if (event.target === byID("detail") && /^(Arrow(Up|Down)|Home|End)$/.test(event.key)) return; // These keys scroll the details.
+  const target = /** @type {Element} */ (event.target);
+  if (target.matches?.("#detail, #detail .body") && /^(Arrow(Up|Down)|Home|End)$/.test(event.key)) return; // These keys scroll the details.
+  if (event.key === "Enter" && !target.matches?.("button")) return toggleFold();
   const stepsOnly = /^Arrow(Left|Right)$/.test(event.key);
   const stops = rows.flatMap((row, i) => (row.hidden || (stepsOnly && !entries[i].step) ? [] : i));
   let index;
@@ -55,12 +78,14 @@ function buildHeader() {
 }
 
 function buildFilters() {
-  for (const [kind, label] of [["step", "Steps"], ["network", "Network"], ["console", "Console"]]) {
-    const ofKind = rows.filter((_, i) => entries[i].kind === kind);
+  for (const [kind, label] of [["step", "Steps"], ["network", "Network"], ["console", "Console"], ["server", "Server"]]) {
+    const ofKind = entries.filter((entry) => entry.kind === kind && !entry.assets);
+    if (kind === "server" && !ofKind.length) continue;
     const button = toggleButton([label, " ", make("span", "count", String(ofKind.length))], true, () => {
       const hide = button.ariaPressed === "true";
       button.ariaPressed = String(!hide);
-      for (const row of ofKind) row.hidden = hide;
+      hiddenKinds[hide ? "add" : "delete"](kind);
+      showRows(entries, rows);
       if (rows[selected].hidden) select(rows.findIndex((row, i) => i > selected && !row.hidden));
     });
     button.className = kind;
@@ -73,9 +98,13 @@ buildFilters();
 buildOverview(entries, totalTime, select);
 buildStage(() => showPageAt(entries[selected]), onKey);
 rows.forEach((row, index) => {
-  row.addEventListener("click", () => select(index));
+  row.addEventListener("click", () => {
+    select(index);
+    if (entries[index].assets) toggleFold();
+  });
   byID("entries").append(row);
 });
+showRows(entries, rows);
 addEventListener("keydown", onKey);
 select(failedStep ? entries.findIndex((entry) => entry.step === failedStep) : trace.failed ? entries.length - 1 : 0);
 byID("entries").focus({ preventScroll: true });
