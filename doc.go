@@ -107,6 +107,7 @@
 //     [Biloba.BeLeftOf], [Biloba.BeRightOf], [Biloba.Encloses], [Biloba.Overlaps]
 //   - Check every match: [Biloba.Each]
 //   - Keep the value that matched: [Capture]
+//   - A locator for each thing on the page: [Biloba.Explore]
 //   - Roles, names and states as text: [Biloba.A11yOutline], [Biloba.HaveOutline]
 //   - Elements that show too briefly for a poll: [Biloba.Watch]
 //

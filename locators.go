@@ -242,6 +242,7 @@ func (b *Biloba) newQuery(selector any) (*query.Query, error) {
 	}
 	settings := b.session().Config
 	q.Selector = q.Selector.WithTestID(settings.TestIDAttribute)
+	q.TestID = settings.TestIDAttribute
 	q.Selector.Strict = settings.StrictSelectors
 	if b.view.InFrame() {
 		q.Frame = b.view.Frames[len(b.view.Frames)-1]

@@ -79,7 +79,7 @@ var _ = Describe("Evidence at size", func() {
 			Expect(tab).NotTo(tab.HaveOutline(`button "Shallow"`))
 			tab.Click("button")
 		})
-		Expect(saved("tab-1.outline.txt")).To(HaveSuffix("button \"Deep\"\n"))
+		Expect(saved("tab-1.outline.txt")).To(ContainSubstring("button \"Deep\"\n\nLocators"))
 		Expect(strings.Contains(saved("trace.html"), `data-biloba-target=\"\"\u003eDeep`)).To(BeTrue())
 		Expect(traced().Notes).To(BeEmpty())
 	})

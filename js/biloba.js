@@ -10,6 +10,7 @@
 //   read/        operations that read elements
 //   act/         operations that change elements, with synthetic events
 //   trusted/     preparing and checking the real input that Go sends through Chrome
+//   locate/      the generator of locators, which only ondemand/ imports
 //   ondemand/    seldom needed, so not in the core: Go sends each with the command that needs it
 //
 // The scripts in standalone/ import from no other folder, because they also run in workers.

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
+	"github.com/onsi/biloba/internal/explore"
 	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/view"
@@ -28,6 +30,29 @@ func outlineOf(ctx context.Context, page *engine.Page) (string, error) {
 		outline.Text += fmt.Sprintf("\n… The rest is left out: a failed spec's evidence has %s in all. A11yOutline() gives the whole.", timeout)
 	}
 	return outline.Text + "\n", err
+}
+
+// mostLocators is lower than Explore's limit, since a failed spec's evidence has little time.
+const mostLocators = 200
+
+// addLocators puts Explore's lines under each page's outline. The spec's secrets must be known by then.
+func (r *Recorder) addLocators(ctx context.Context, pages []*engine.Page, captures []pageCapture) {
+	var wg sync.WaitGroup
+	for i := range captures {
+		c := &captures[i]
+		if c.outlineErr != nil {
+			continue
+		}
+		wg.Go(func() {
+			listing, err := explore.Tab(ctx, pages[i], explore.Options{TestID: r.options.TestID, Limit: mostLocators, Redact: r.Secrets.Text, RedactAll: true})
+			if err != nil {
+				c.outline += "\nLocators are left out: " + err.Error() + "\n"
+			} else if len(listing.Items) > 0 {
+				c.outline += "\nLocators:\n" + listing.String() + "\n"
+			}
+		})
+	}
+	wg.Wait()
 }
 
 // saveOutline writes a tab's outline, and gives the value of its report entry. If there is no

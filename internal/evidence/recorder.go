@@ -25,6 +25,8 @@ type Options struct {
 	Dir          string
 	Trace        TraceMode
 	InlineImages ImageProtocol
+	// TestID is the attribute that ByTestID reads, for the locators in an outline file.
+	TestID string
 	// OnFailure is for a failed spec's screenshots, and OnProgress for those of Ginkgo's progress reports.
 	OnFailure, OnProgress Screenshots
 }
@@ -122,6 +124,7 @@ func (r *Recorder) SaveFailed(spec Spec) {
 		captures = capturePages(ctx, pages, r.options.OnFailure, true)
 	}
 	wg.Wait()
+	r.addLocators(ctx, pages, captures)
 
 	if r.LastMessage() == "" { // The failure was not Biloba's, so nothing has described the page.
 		for _, p := range pages {

@@ -28,13 +28,13 @@ func Diagnose(ctx context.Context, ask Asker, frames []*query.Query, code string
 	if code == "missingFrame" {
 		code = "missing"
 	}
-	if q == nil || !slices.Contains([]string{"missing", "hidden", "disabled", "present", "frameOnly"}, code) {
+	if q == nil || !slices.Contains([]string{"missing", "ambiguous", "hidden", "disabled", "present", "frameOnly"}, code) {
 		return ""
 	}
 	if at := slices.Index(frames, q); at >= 0 { // q is one of the frames, so it is looked up in those before it.
 		frames = frames[:at]
 	}
-	hints, err := ask(ctx, frames, q, engine.Command{Op: "diagnose", Args: []any{code}, Module: pagescript.Diagnose(), Stoppable: true})
+	hints, err := ask(ctx, frames, q, engine.Command{Op: "diagnose", Args: []any{code, q.TestID}, Module: pagescript.Diagnose(), Stoppable: true})
 	if HasProblem(err, "missingFrame", "emptyFrame") {
 		p := AsProblem(err)
 		return "\n  The frame is missing: " + p.Error() + Diagnose(ctx, ask, frames, p.Problem, p.Query)

@@ -47,7 +47,13 @@ var hintWords = map[string]func(d []string, q *query.Query) string{
 	},
 	"skipped": func(d []string, _ *query.Query) string { return "ByRole passes over " + d[0] + ", which is hidden." },
 	"otherRole": func(d []string, _ *query.Query) string {
-		return fmt.Sprintf("An element with that name has another role. Did you mean ByRole(%q).WithName(%q)?", d[0], d[1])
+		return "An element with that name has another role. Did you mean " + d[0] + "?"
+	},
+	"paste": func(d []string, _ *query.Query) string {
+		if len(d) == 1 {
+			return "To paste: " + d[0]
+		}
+		return "To paste, one of:\n    " + strings.Join(d, "\n    ")
 	},
 	"innerMissing": func(d []string, _ *query.Query) string {
 		return fmt.Sprintf("The selector given to %s matches nothing.", strings.ToUpper(d[0][:1])+d[0][1:])

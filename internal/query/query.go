@@ -19,6 +19,8 @@ type Query struct {
 	Methods []string
 	// Frame finds the frame in which the query is looked up. It is nil for the main frame.
 	Frame *Query
+	// TestID is the attribute that the suite's ByTestID reads, for the locators that a message suggests.
+	TestID string
 }
 
 // Selector is the JSON that the page code's Selector type describes.

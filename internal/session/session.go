@@ -57,6 +57,7 @@ const (
 )
 
 func newSession(t testrunner.T, config *Config) *Session {
+	config.Evidence.TestID = config.TestIDAttribute
 	s := &Session{t: t, Config: config, Evidence: evidence.NewRecorder(t, config.Evidence)}
 	s.life, s.end = context.WithCancel(context.Background())
 	s.alarms.t, s.alarms.specRunning = t, s.spec.running

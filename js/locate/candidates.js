@@ -52,6 +52,16 @@ export function hasOwnText(element) {
 }
 
 /**
+ * Whether the element's text is one phrase that its children hold in scraps, such as "1", "to" and "20".
+ * @param {Element} element
+ */
+export function isPhrase(element) {
+  const { children } = members(element);
+  if (children.length < 2 || children.length > 9 || first(children, (e) => !/^(span|b|i|em|strong|small)$/.test(e.localName) || e.childElementCount || e.hasAttribute("role"))) return false;
+  return textOf(element).length <= longText && !!first(children, (e) => /^\p{Ll}{1,2}$/u.test(textOf(e)));
+}
+
+/**
  * The shortest reading of a name or a label, which is the one without icons and the marks that CSS adds.
  * @param {() => string} read
  * @param {boolean} [ofLabel]
@@ -97,7 +107,9 @@ function byName(element, role) {
   if (!nameOf(element)) return [];
   // Such a name is all that the element holds, with the values of its fields.
   const ofContent = !hasAuthorName(element) && (role === "row" || (/cell|header|treeitem/.test(role) && queryIn(element, "input, select, textarea, [role=group]").length));
-  return ofContent ? [] : quoting(plainest(() => accessibleName(element)), costs.name, having(base, "name"), having(base, "nameContains"));
+  // ARIA gives these fields no role, so a reader would not expect one.
+  const cost = members(element).matches("input:is([type=password], [type=file], [type^=date], [type=time], [type=month], [type=week])") ? costs.placeholder + 0.5 : costs.name;
+  return ofContent ? [] : quoting(plainest(() => accessibleName(element)), cost, having(base, "name"), having(base, "nameContains"));
 }
 
 /**
@@ -127,6 +139,11 @@ function textCounts() {
 function keyTexts(container) {
   /** @type {{text: string, cost: number}[]} */
   const keys = [];
+  /** @type {(whole: string, cost: number) => void} */
+  const add = (whole, cost) => {
+    const text = whole.length > longText ? steadyPart(whole) : whole, shared = (cached(textCounts, document).get(whole) ?? 1) > 1;
+    if (isQuotable(text)) push(keys, { text, cost: cost + (shared ? 2 : 0) + (isVolatile(text) || !/\p{L}/u.test(text) ? 8 : 0) });
+  };
   let budget = 120;
   /** @type {(element: Element, titles: boolean) => void} */
   const visit = (element, titles) => {
@@ -134,10 +151,11 @@ function keyTexts(container) {
     if (--budget < 0 || keys.length > 11 || neverShown.test(element.localName) || element.localName === "select" || liveRole.test(role)) return;
     titles ||= /^(heading|rowheader)$/.test(role) || /^(legend|caption)$/.test(element.localName);
     if (hasOwnText(element) && members(element).checkVisibility()) {
-      const whole = textOf(element), text = whole.length > longText ? steadyPart(whole) : whole;
-      const shared = (cached(textCounts, document).get(whole) ?? 1) > 1;
-      const cost = (titles ? 0 : 1) + (shared ? 2 : 0) + (role === "button" ? 2 : 0) + (isVolatile(text) || !/\p{L}/u.test(text) ? 8 : 0);
-      if (isQuotable(text)) push(keys, { text, cost });
+      const cost = (titles ? 0 : 1) + (role === "button" ? 2 : 0);
+      // The words beside a row's buttons are a better key than they are with the buttons' text.
+      const beside = members(element).querySelector("button, a, select, [role]") && first(renderedChildren(element), (child) => !isElement(child) && /\p{L}{2}/u.test(rawText(child)));
+      if (beside) add(normalise(rawText(beside)), cost);
+      add(textOf(element), cost + (beside ? 1 : 0));
     }
     const children = renderedChildren(element);
     for (let i = 0; i < children.length && budget > 0; i++) if (isElement(children[i])) visit(/** @type {Element} */ (children[i]), titles);
@@ -196,7 +214,7 @@ export function asTarget(element, testID) {
       add(map(named, (c) => ({ selector: refined(c.selector, "level", { number: level }), cost: c.cost + 5 })));
       add([{ selector: refined(bare, "level", { number: level }), cost: level === 1 ? costs.role : cost - 1 }]);
     }
-    if (!control || !named.length) add(byContent(element, { selector: bare, cost: recordRole.test(role) ? 1 : costs.content }));
+    if (!control || !named.length) add(byContent(element, { selector: bare, cost: hasOwnText(element) ? costs.text + costs.part : recordRole.test(role) ? 1 : costs.content }));
   }
   if (labelTexts(element).length) add(quoting(plainest(() => labelTexts(element)[0] ?? "", true), costs.label, by("label"), by("labelContains")));
   for (const name of ["placeholder", "alt", "title"]) {
@@ -204,7 +222,7 @@ export function asTarget(element, testID) {
   }
   // The text of a field is its value.
   const editable = /** @type {HTMLElement} */ (members(element)).isContentEditable || /^(textbox|combobox|listbox)$/.test(role);
-  if (!editable && hasOwnText(element)) {
+  if (!editable && (hasOwnText(element) || isPhrase(element))) {
     const text = textOf(element), figure = !control && !/\p{L}/u.test(text);
     // What is not a control is there to be checked, and then a test id is steadier than its text.
     add(quoting(text, (control || !ids.length ? costs.text : costs.attribute) + (figure ? (isVolatile(text) ? 7 : 25) : 0), by("text"), by("textContains")));

@@ -24,7 +24,7 @@ function compounds(element) {
   /** @type {(name: string, cost: number, path?: boolean) => void} */
   const byAttribute = (name, cost, path) => {
     const whole = own.getAttribute(name) ?? "", value = path ? whole.replace(/^(\w+:)?\/\/[^/]*|(?!^)[?#].*/g, "") : whole;
-    if (!isQuotable(value) || value.length < 2 || value.length > 40 || /\p{C}/u.test(value) || hasGeneratedPart(value)) return;
+    if (!isQuotable(value) || (path && value.length < 2) || value.length > 40 || /\p{C}/u.test(value) || hasGeneratedPart(value)) return;
     if (name === "name" && /\d$/.test(value) && own.localName === "iframe") return;
     push(found, [`${tag}[${name}${value === whole ? "" : "*"}=${cssString(value)}]`, cost]);
   };
@@ -33,6 +33,7 @@ function compounds(element) {
   for (const name of ["data-testid", "data-test-id", "data-test", "data-cy", "data-qa", "name"]) byAttribute(name, 1);
   if (own.localName === "a") byAttribute("href", 2, true);
   if (own.localName === "iframe" || own.localName === "frame") byAttribute("src", 2, true);
+  if (own.matches("input:is([type=radio], [type=checkbox])")) byAttribute("value", 2);
   if (own.localName === "input") byAttribute("type", 3);
   const telling = /-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.test(own.localName);
   if (telling) push(found, [tag, 3]);

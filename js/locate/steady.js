@@ -14,12 +14,15 @@ const hash = /(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{6,}(?![a-z\d])|\d[a-z]+\d|[a-z]\d+
 /** Counts, amounts, dates and times. A number that ends a name, as in "Address line 2", is none of them. */
 const quantity = /\d[.,:/-]\d|[([]\d+\+?[)\]]|\p{Sc} ?\d|\d ?[%\p{Sc}]|(^| )\d+ ?\p{L}|[:=#] ?-?\d|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? \d|\b(ago|just now)$/iu;
 
+/** A state that a widget writes into its name. */
+const stateInName = /\((?:un|not )?(?:checked|selected|pressed|expanded|collapsed|sorted)\)/i;
+
 /**
  * Whether a text holds something that changes with the data or the time.
  * @param {string} text
  */
 export function isVolatile(text) {
-  return quantity.test(text) || hash.test(text);
+  return quantity.test(text) || hash.test(text) || stateInName.test(text);
 }
 
 /**
@@ -28,26 +31,32 @@ export function isVolatile(text) {
  * @returns {string} "" if there are none
  */
 export function steadyPart(text) {
+  if (cached(cuts, document).forbidden) return "";
   let part = "";
-  for (const stretch of isVolatile(text) ? split(text.slice(0, 300), /[\w.,:/-]*\d[\w.,:/-]*|\b(?:\w+ ago|just now)$/) : [text.slice(0, 300)]) {
+  for (const stretch of isVolatile(text) ? split(text.slice(0, 300).replace(stateInName, "0"), /[\w.,:/-]*\d[\w.,:/-]*|\b(?:\w+ ago|just now)$/) : [text.slice(0, 300)]) {
     const words = stretch.replace(/^[^\p{L}]+|[^\p{L}\p{M}]+$/gu, "");
     if (words.length > part.length && part.length < 12) part = words;
   }
   if (part.length > 32) part = trim((/^.{12,32}(?= )/u.exec(part) ?? /^.{0,32}\p{M}*/u.exec(part))?.[0] ?? "");
-  if (part.length < 4 && !/[^ -~]./.test(part)) return "";
-  cached(cuts, document).set(part, [...wholesOf(part).slice(0, 20), text]);
+  if ((part.length < 4 && !/[^ -~]./.test(part)) || /[{}<>]|":/.test(part)) return "";
+  cached(cuts, document).wholes.set(part, [...wholesOf(part).slice(0, 20), text]);
   return part;
 }
 
-/** @type {() => Map<string, string[]>} */
-const cuts = () => new native.Map();
+/** @type {() => {wholes: Map<string, string[]>, forbidden: boolean}} */
+const cuts = () => ({ wholes: new native.Map(), forbidden: false });
+
+/** Has the rest of the command quote only whole texts, in which Go can still recognise a secret. */
+export function quoteOnlyWholeTexts() {
+  cached(cuts, document).forbidden = true;
+}
 
 /**
  * The texts that steadyPart has cut this one from. Only in those can Go recognise a secret.
  * @param {string} part
  */
 export function wholesOf(part) {
-  return cached(cuts, document).get(part) ?? [];
+  return cached(cuts, document).wholes.get(part) ?? [];
 }
 
 const generatorPrefix = /^(radix|headlessui|react-aria|react-select|base-ui|reka|mantine|chakra|downshift|floating-ui|rc[-_]|ember|ext-|yui|gwt-uid|cdk-|ng-|_ng|css-|sc-|jsx-|jss|emotion-|svelte-|astro-|styled-|makeStyles|tippy-|data-v-)/;

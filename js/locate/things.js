@@ -12,7 +12,7 @@ import { accessibleName, embeddedValue, startNameWalk } from "../aria/names.js";
 import { hasAuthorName, roleOf } from "../aria/roles.js";
 import { ariaState } from "../aria/states.js";
 import { clickEvents, listensFor } from "../page/listeners.js";
-import { controlRole, hasOwnText, liveRole, plainest } from "./candidates.js";
+import { controlRole, hasOwnText, isPhrase, liveRole, plainest } from "./candidates.js";
 import { nameOf, textOf } from "./matches.js";
 import { isPassword, withoutPasswords } from "./steady.js";
 
@@ -23,16 +23,27 @@ const isEditor = (element) => members(element).matches("[contenteditable]:read-w
 const isControl = (element) => controlRole.test(roleOf(element)) || members(element).matches("input, video[controls], audio[controls]") || isEditor(element);
 
 /**
- * Whether an element without a control's role is made to be clicked or dragged.
+ * Whether a control, or more than a few elements, are inside an element.
+ * @param {Element} element
+ */
+function isContainer(element) {
+  let budget = 12;
+  /** @type {(e: Element) => boolean} */
+  const holds = (e) => e.localName !== "svg" && !!first(renderedChildren(e), (child) => isElement(child) && (--budget < 0 || isControl(child) || holds(child)));
+  return holds(element);
+}
+
+/**
+ * Whether an element without a control's role is made to be clicked or dragged. Where its
+ * children hold the text or the controls, they get the lines.
  * @param {Element} element
  */
 function isClickable(element) {
   const parent = renderedParent(element);
   if (!parent || /^(body|label|slot)$/.test(element.localName)) return false;
-  if (members(element).matches("[draggable=true]") || (native.style(element).cursor === "pointer" && native.style(parent).cursor !== "pointer")) return true;
-  // A larger element listens on behalf of what it holds.
-  return (listensFor(element, clickEvents) || members(element).matches("[tabindex='0']")) && members(element).childElementCount < 2 && textOf(element).length < 80 &&
-    !members(element).shadowRoot && !members(element).querySelector("a, button, input, select, textarea, [role], :scope > :not(svg) > *");
+  const points = native.style(element).cursor === "pointer", listens = listensFor(element, clickEvents) || members(element).matches("[draggable=true], [tabindex='0']");
+  if (!points && !listens) return false;
+  return (hasOwnText(element) || (!textOf(element) && (listens || native.style(parent).cursor !== "pointer"))) && !isContainer(element);
 }
 
 /**
@@ -40,10 +51,10 @@ function isClickable(element) {
  * @param {Element} element
  */
 function isReachable(element) {
-  const field = /** @type {HTMLInputElement & HTMLSelectElement} */ (element);
+  const field = /** @type {HTMLInputElement} */ (element);
   if (element.localName === "input" && field.type === "file") return !!first([field, renderedParent(field), field.labels?.[0]], (e) => e && members(e).checkVisibility());
   if (element.localName === "input" && /^(checkbox|radio)$/.test(field.type)) return isVisible(faceOfBox(field));
-  if (element.localName === "select") return isVisible(faceOfSelect(field));
+  if (element.localName === "select") return isVisible(faceOfSelect(/** @type {HTMLSelectElement} */ (element)));
   return isControl(element) ? isVisible(element) : isInSight(element);
 }
 
@@ -71,16 +82,16 @@ export function thingsIn(roots, testID) {
     if (!/^(input|select)$/.test(tag) && native.style(element).display === "none") return;
     const role = roleOf(element), control = isControl(element);
     const labels = (tag === "label" && !!(/** @type {HTMLLabelElement} */ (element).control)) || tag === "legend" || tag === "caption";
-    const speaks = role === "heading" || role === "columnheader" || liveRole.test(role) ||
-      (role === "row" ? !isRoot && !members(element).querySelector("th[scope=col], thead th, [role=columnheader]") && !!textOf(element) : !told && !labels && hasOwnText(element));
+    const speaks = (/^(heading|columnheader)$/.test(role) && !!nameOf(element)) || liveRole.test(role) ||
+      (role === "row" ? !isRoot && !members(element).querySelector("th[scope=col], thead th, [role=columnheader]") && !!textOf(element) : !told && !labels && (hasOwnText(element) || isPhrase(element)));
     const wanted = control || isFrame(element) || members(element).hasAttribute(testID) || (!inControl && (
       speaks || /^(dialog|alertdialog|table|grid|treegrid)$/.test(role) || tag === "canvas" || (role === "img" && nameOf(element)) || (!labels && isClickable(element))));
     const listed = !!wanted && !hidingReason(element) && isReachable(element);
     if (listed) push(things, element);
     if (/^(select|textarea)$/.test(tag) || isFrame(element) || (isEditor(element) && !isRoot)) return;
-    const whole = listed && control && !/^(listbox|treeitem)$/.test(role);
+    const whole = listed && (control ? !/^(listbox|treeitem)$/.test(role) : role === "columnheader" || (role !== "row" && isClickable(element)));
     const children = filter(renderedChildren(element), isElement);
-    for (let i = children.length - 1; i >= 0; i--) push(pending, [/** @type {Element} */ (children[i]), told || labels || (listed && (speaks || control)), inControl || whole]);
+    for (let i = children.length - 1; i >= 0; i--) push(pending, [/** @type {Element} */ (children[i]), told || labels || (listed && (speaks || control)), inControl || whole || labels]);
   };
   map(roots, (root) => {
     visit(root, false, false, true);
@@ -93,7 +104,7 @@ export function thingsIn(roots, testID) {
 function statesOf(element) {
   const states = map(/** @type {const} */ (["checked", "disabled", "expanded", "pressed", "selected"]), (state) => {
     const value = ariaState(element, state);
-    return value === true ? state : value ? `${state}=${value}` : value === false && state === "expanded" ? "collapsed" : "";
+    return value === true ? state : value ? `${state}=${value}` : value === false && state === "expanded" && element.localName !== "select" ? "collapsed" : "";
   });
   const type = element.localName === "input" ? /** @type {HTMLInputElement} */ (element).type : "";
   return filter([
@@ -120,7 +131,10 @@ function valueOf(element, role) {
   return normalise(embeddedValue(element, role, startNameWalk(element)) ?? "");
 }
 
-/** Go clips it further, once it has looked for secrets. @param {string} text */
+/**
+ * Go clips it further, once it has looked for secrets.
+ * @param {string} text
+ */
 const shown = (text) => withoutPasswords(text).slice(0, 20000).toWellFormed();
 
 /**

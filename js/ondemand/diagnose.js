@@ -8,7 +8,7 @@ import { allElements } from "../dom/tree.js";
 import { whatDisables } from "../aria/states.js";
 import { findAll, findBest } from "../find/select.js";
 import { tellSecret } from "../page/secrets.js";
-import { pathThroughShadows, whyMissing } from "./suggest.js";
+import { locatorsHint, pathThroughShadows, useTestID, whyMissing } from "./suggest.js";
 import { suggestLabel, whyDisabled, whyHidden } from "./why_hidden.js";
 
 /** @import { Selector } from "../find/select.js" */
@@ -34,6 +34,7 @@ function whyNot(selector, passes, why) {
 /** @type {Record<string, (selector: Selector) => Hint[]>} */
 const diagnoses = {
   missing: whyMissing,
+  ambiguous: (selector) => locatorsHint("paste", filter(findBest(selector), (_, i) => i < 10)),
   frameOnly: () => [], // Go says so if the frame is missing.
   hidden: (selector) => whyNot(selector, isInSight, (element) => [...whyHidden(element), ...suggestLabel(element)]),
   disabled: (selector) => whyNot(selector, (e) => !whatDisables(e), whyDisabled),
@@ -43,7 +44,10 @@ const diagnoses = {
   },
 };
 
-reads.diagnose = ({ selector }, problem) => diagnoses[problem](selector);
+reads.diagnose = ({ selector }, problem, testID) => {
+  useTestID(testID);
+  return diagnoses[problem](selector);
+};
 reads.frameSelectors = () => map(filter(allElements(), (e) => e.localName === "iframe" || e.localName === "frame").slice(0, 10), (e) => pathThroughShadows(e).slice(0, -5));
 
 /** Tells Go of the secret fields, and gives the names and values in storage. */

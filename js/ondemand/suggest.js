@@ -10,6 +10,8 @@ import { roleOf } from "../aria/roles.js";
 import { innermostWithText, queryPiercing, splitCSS } from "../find/query.js";
 import { refiners } from "../find/refine.js";
 import { findAll, finders, withRole } from "../find/select.js";
+import { locatorFor } from "../locate/locator.js";
+import { quoteOnlyWholeTexts } from "../locate/steady.js";
 import { whyHidden, whyInaccessible } from "./why_hidden.js";
 
 /** @import { Selector } from "../find/select.js" */
@@ -55,9 +57,27 @@ const attributeValues = (name) => map(allElements(), (element) => members(elemen
 
 const classNames = () => split(join(attributeValues("class"), " "), /\s+/);
 
-function shortTexts() {
-  const holders = filter(allElements(), (e) => e.localName === "input" || first(renderedChildren(e), (n) => n.nodeType === 3 && trim(rawText(n))));
-  return map(holders, (element) => normalise(rawText(element)));
+const textHolders = () => filter(allElements(), (e) => e.localName === "input" || first(renderedChildren(e), (n) => n.nodeType === 3 && trim(rawText(n))));
+const textOf = (/** @type {Element} */ element) => normalise(rawText(element));
+const shortTexts = () => map(textHolders(), textOf);
+
+let testID = "data-testid";
+
+/** @param {string} attribute the one that ByTestID reads, for the locators in hints */
+export function useTestID(attribute) {
+  testID = attribute || testID;
+}
+
+/**
+ * A hint with a locator for each element.
+ * @param {string} kind
+ * @param {Element[]} elements
+ * @returns {Hint[]}
+ */
+export function locatorsHint(kind, elements) {
+  quoteOnlyWholeTexts();
+  const locators = filter(map(filter(elements, isElement), (element) => locatorFor(element, testID)?.go ?? ""), (go) => go);
+  return locators.length ? [[kind, ...locators]] : [];
 }
 
 /**
@@ -144,6 +164,20 @@ function nearestHint(kind, wanted, candidates, within) {
   return found.length ? [["nearest", kind, "" + found.length, ...map(found.slice(0, 5), (text) => clip(text, 80))]] : [];
 }
 
+/**
+ * nearestHint for the texts of elements, and then locators for the few whose text is nearest of all.
+ * @param {string} kind
+ * @param {string} wanted
+ * @param {ArrayLike<Element>} elements
+ * @param {(element: Element) => string} read
+ * @param {number} [within]
+ * @returns {Hint[]}
+ */
+function nearMisses(kind, wanted, elements, read, within) {
+  const texts = map(elements, read), hint = nearestHint(kind, wanted, texts, within), best = hint[0]?.[3];
+  return hint.length ? [...hint, ...locatorsHint("paste", filter(elements, (_, i) => texts[i] !== wanted && clip(texts[i], 80) === best).slice(0, 3))] : [];
+}
+
 /** Roughly what a pattern's matches look like. It ends in a space, so that nearestHint takes no text for the pattern itself. */
 const wordsOf = (/** @type {string} */ pattern) => pattern.replace(/\\d/g, "0").replace(/\\s/g, " ").replace(/\\[a-z]|[\\^$*+?()]/gi, "") + " ";
 
@@ -168,16 +202,16 @@ const hintsByKind = {
     return literal ? nearestHint("values", literal, known) : [];
   },
   role: ({ value }) => nearestHint("roles", value, map(filter(allElements(), (e) => !hiddenFromAccessibility(e)), roleOf), 1),
-  text: ({ value }) => nearestHint("texts", value, shortTexts()),
+  text: ({ value }) => nearMisses("texts", value, textHolders(), textOf),
   label({ value }) {
     if (includes(map(attributeValues("placeholder"), normalise), value)) return [["isPlaceholder", value]];
     if (first(allElements(), (e) => e.localName === "label" && normalise(rawText(e)) === value)) return [["looseLabel"]];
-    return nearestHint("labels", value, map(allElements(), (e) => normalise(labelTexts(e)[0] ?? "")), 1);
+    return nearMisses("labels", value, allElements(), (e) => normalise(labelTexts(e)[0] ?? ""), 1);
   },
-  attribute: ({ value, attribute = "" }) => nearestHint(attribute + " values", value, map(attributeValues(attribute), normalise), 1),
+  attribute: ({ value, attribute = "" }) => nearMisses(attribute + " values", value, allElements(), (e) => normalise(members(e).getAttribute(attribute) ?? ""), 1),
 };
 hintsByKind.textContains = hintsByKind.text;
-hintsByKind.textMatching = ({ value }) => nearestHint("texts", wordsOf(value), shortTexts());
+hintsByKind.textMatching = ({ value }) => nearMisses("texts", wordsOf(value), textHolders(), textOf);
 hintsByKind.labelContains = hintsByKind.label;
 hintsByKind.testID = hintsByKind.attribute;
 
@@ -206,7 +240,7 @@ export function whyMissing(selector) {
   const excluded = base.length && /^(not|visible)/.test(refine[step].kind);
   const named = !excluded && first(refine, ({ kind }) => kind === "name");
   const sameName = named && first(allElements(), (e) => roleOf(e) && roleOf(e) !== selector.value && !hiddenFromAccessibility(e) && normalise(accessibleName(e)) === named.value && !/cell|row/.test(roleOf(e)));
-  if (sameName && selector.kind === "role") return [["otherRole", roleOf(sameName), named.value]];
+  if (sameName && selector.kind === "role") return locatorsHint("otherRole", [sameName]);
   if (!base.length) {
     const hint = selector.kind === "textMatching" && patternHint(selector.value, () => finders.textMatching({ ...selector, anyCase: true }));
     return hint ? [hint] : (hintsByKind[selector.kind]?.(selector) ?? []);
@@ -217,7 +251,7 @@ export function whyMissing(selector) {
   const hint = kind === "nameMatching" && patternHint(value, () => refiners.nameMatching(before, { ...refine[step], anyCase: true }));
   if (hint) return [hint];
   if (kind.startsWith("name")) {
-    const names = nearestHint(selector.kind === "role" ? selector.value + " names" : "names", kind === "nameMatching" ? wordsOf(value) : value, map(before, (e) => normalise(accessibleName(e))), 1);
+    const names = nearMisses(selector.kind === "role" ? selector.value + " names" : "names", kind === "nameMatching" ? wordsOf(value) : value, before, (e) => normalise(accessibleName(e)), 1);
     if (names.length) return names;
   }
   if (inner && !findAll(inner).length) return [["innerMissing", kind], ...whyMissing(inner)];

@@ -6,11 +6,12 @@ var import_tree3=require("js/dom/tree.js");var import_hidden2=require("js/aria/h
 var import_spellings=require("js/aria/spellings.js");var import_states=require("js/aria/states.js");var import_builtins2=require("js/core/builtins.js");var import_builtins=require("js/core/builtins.js");var import_cache=require("js/core/cache.js");var import_text=require("js/dom/text.js");var import_tree=require("js/dom/tree.js");
 var longText=50;var hash=/(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{6,}(?![a-z\d])|\d[a-z]+\d|[a-z]\d+[a-z]+\d|(?<![a-z])[a-z]{1,3}\d+[a-z]{2,}|\d{4,}/i;var quantity=new RegExp(
 "\\d[.,:/-]\\d|[([]\\d+\\+?[)\\]]|\\p{Sc} ?\\d|\\d ?[%\\p{Sc}]|(^| )\\d+ ?\\p{L}|[:=#] ?-?\\d|\\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.? \\d|\\b(ago|just no\
-w)$","iu");function isVolatile(text){return quantity.test(text)||hash.test(text)}function steadyPart(text){let part="";for(const stretch of isVolatile(text)?(0,import_builtins.split)(
-text.slice(0,300),/[\w.,:/-]*\d[\w.,:/-]*|\b(?:\w+ ago|just now)$/):[text.slice(0,300)]){const words=stretch.replace(/^[^\p{L}]+|[^\p{L}\p{M}]+$/gu,"");if(words.
-length>part.length&&part.length<12)part=words}if(part.length>32)part=(0,import_builtins.trim)((/^.{12,32}(?= )/u.exec(part)??new RegExp("^.{0,32}\\p{M}*","u").exec(
-part))?.[0]??"");if(part.length<4&&!/[^ -~]./.test(part))return"";(0,import_cache.cached)(cuts,document).set(part,[...wholesOf(part).slice(0,20),text]);return part}
-var cuts=()=>new import_builtins.native.Map;function wholesOf(part){return(0,import_cache.cached)(cuts,document).get(part)??[]}var generatorPrefix=/^(radix|headlessui|react-aria|react-select|base-ui|reka|mantine|chakra|downshift|floating-ui|rc[-_]|ember|ext-|yui|gwt-uid|cdk-|ng-|_ng|css-|sc-|jsx-|jss|emotion-|svelte-|astro-|styled-|makeStyles|tippy-|data-v-)/;
+w)$","iu");var stateInName=/\((?:un|not )?(?:checked|selected|pressed|expanded|collapsed|sorted)\)/i;function isVolatile(text){return quantity.test(text)||hash.
+test(text)||stateInName.test(text)}function steadyPart(text){if((0,import_cache.cached)(cuts,document).forbidden)return"";let part="";for(const stretch of isVolatile(
+text)?(0,import_builtins.split)(text.slice(0,300).replace(stateInName,"0"),/[\w.,:/-]*\d[\w.,:/-]*|\b(?:\w+ ago|just now)$/):[text.slice(0,300)]){const words=stretch.
+replace(/^[^\p{L}]+|[^\p{L}\p{M}]+$/gu,"");if(words.length>part.length&&part.length<12)part=words}if(part.length>32)part=(0,import_builtins.trim)((/^.{12,32}(?= )/u.
+exec(part)??new RegExp("^.{0,32}\\p{M}*","u").exec(part))?.[0]??"");if(part.length<4&&!/[^ -~]./.test(part)||/[{}<>]|":/.test(part))return"";(0,import_cache.cached)(
+cuts,document).wholes.set(part,[...wholesOf(part).slice(0,20),text]);return part}var cuts=()=>({wholes:new import_builtins.native.Map,forbidden:false});function wholesOf(part){return(0,import_cache.cached)(cuts,document).wholes.get(part)??[]}var generatorPrefix=/^(radix|headlessui|react-aria|react-select|base-ui|reka|mantine|chakra|downshift|floating-ui|rc[-_]|ember|ext-|yui|gwt-uid|cdk-|ng-|_ng|css-|sc-|jsx-|jss|emotion-|svelte-|astro-|styled-|makeStyles|tippy-|data-v-)/;
 function isHandwritten(name){if(name.length>40||!/^[a-z][a-z_-]*$/i.test(name)||generatorPrefix.test(name))return false;if(/^[A-Za-z]+_[A-Za-z-]+__[\w-]{5}$/.test(
 name))return false;return!(0,import_builtins.first)((0,import_builtins.split)(name,/[_-]+/),piece=>{const words=piece.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g)??[];
 const scraps=(0,import_builtins.filter)(words,word=>word.length<3&&!/^(to|in|on|of|by|up|is|my|id|ok|no|go)$/i.test(word));return words.length>1&&scraps.length>
@@ -27,16 +28,16 @@ psed|current|loading|(in)?valid|dirty|touched|empty|even|odd|first|last|fade|ani
 e]?|[wh]|bg|text|font|flex|grid|items|justify|align|gap|border|rounded|shadow|overflow|position|cursor|float)(-|$)|^(block|inline|relative|absolute|fixed|clearf\
 ix)$");var cssString=value=>`'${value.replace(/['\\]/g,"\\$&")}'`;function compounds(element){const own=(0,import_builtins2.members)(element),tag=CSS.escape(own.
 localName);const found=[];const byAttribute=(name,cost,path)=>{const whole=own.getAttribute(name)??"",value=path?whole.replace(/^(\w+:)?\/\/[^/]*|(?!^)[?#].*/g,
-""):whole;if(!isQuotable(value)||value.length<2||value.length>40||new RegExp("\\p{C}","u").test(value)||hasGeneratedPart(value))return;if(name==="name"&&/\d$/.test(
-value)&&own.localName==="iframe")return;(0,import_builtins2.push)(found,[`${tag}[${name}${value===whole?"":"*"}=${cssString(value)}]`,cost])};const id=own.getAttribute(
-"id")??"";if(isHandwritten(id))(0,import_builtins2.push)(found,["#"+id,0]);for(const name of["data-testid","data-test-id","data-test","data-cy","data-qa","name"])
-byAttribute(name,1);if(own.localName==="a")byAttribute("href",2,true);if(own.localName==="iframe"||own.localName==="frame")byAttribute("src",2,true);if(own.localName===
-"input")byAttribute("type",3);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.test(own.localName);
-if(telling)(0,import_builtins2.push)(found,[tag,3]);const classes=(0,import_builtins2.filter)((0,import_builtins2.split)(own.getAttribute("class")??"",/\s+/),name=>isHandwritten(
-name)&&!passingClass.test(name));(0,import_builtins2.map)(classes.slice(0,4),name=>(0,import_builtins2.push)(found,["."+name,4]));if(!telling)(0,import_builtins2.push)(
-found,[tag,12]);return found}function wayIn(element){const root=(0,import_builtins2.members)(element).getRootNode(),host=root!==document&&root.host;return host?
-wayIn(host)+compounds(host)[0][0]+" >>> ":""}function cssFor(element){const prefix=wayIn(element);return(0,import_builtins2.map)(compounds(element),([css,cost])=>[
-prefix+css,cost])}var import_builtins3=require("js/core/builtins.js");var import_cache2=require("js/core/cache.js");var import_spelling=require("js/dom/spelling.js");var import_text2=require("js/dom/text.js");
+""):whole;if(!isQuotable(value)||path&&value.length<2||value.length>40||new RegExp("\\p{C}","u").test(value)||hasGeneratedPart(value))return;if(name==="name"&&/\d$/.
+test(value)&&own.localName==="iframe")return;(0,import_builtins2.push)(found,[`${tag}[${name}${value===whole?"":"*"}=${cssString(value)}]`,cost])};const id=own.
+getAttribute("id")??"";if(isHandwritten(id))(0,import_builtins2.push)(found,["#"+id,0]);for(const name of["data-testid","data-test-id","data-test","data-cy","da\
+ta-qa","name"])byAttribute(name,1);if(own.localName==="a")byAttribute("href",2,true);if(own.localName==="iframe"||own.localName==="frame")byAttribute("src",2,true);
+if(own.matches("input:is([type=radio], [type=checkbox])"))byAttribute("value",2);if(own.localName==="input")byAttribute("type",3);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.
+test(own.localName);if(telling)(0,import_builtins2.push)(found,[tag,3]);const classes=(0,import_builtins2.filter)((0,import_builtins2.split)(own.getAttribute("c\
+lass")??"",/\s+/),name=>isHandwritten(name)&&!passingClass.test(name));(0,import_builtins2.map)(classes.slice(0,4),name=>(0,import_builtins2.push)(found,["."+name,
+4]));if(!telling)(0,import_builtins2.push)(found,[tag,12]);return found}function wayIn(element){const root=(0,import_builtins2.members)(element).getRootNode(),host=root!==
+document&&root.host;return host?wayIn(host)+compounds(host)[0][0]+" >>> ":""}function cssFor(element){const prefix=wayIn(element);return(0,import_builtins2.map)(
+compounds(element),([css,cost])=>[prefix+css,cost])}var import_builtins3=require("js/core/builtins.js");var import_cache2=require("js/core/cache.js");var import_spelling=require("js/dom/spelling.js");var import_text2=require("js/dom/text.js");
 var import_tree2=require("js/dom/tree.js");var import_hidden=require("js/aria/hidden.js");var import_names=require("js/aria/names.js");var import_refine=require("js/find/refine.js");
 var import_select=require("js/find/select.js");var import_wording=require("js/find/wording.js");var readText=element=>(0,import_text2.normalise)((0,import_text2.rawText)(
 element));var readName=element=>(0,import_text2.normalise)((0,import_names.accessibleName)(element));var textOf=element=>(0,import_cache2.cached)(readText,element);
@@ -72,22 +73,28 @@ var liveRole=/^(alert|status|log|timer|marquee|progressbar|meter|tooltip)$/;var 
 var groupRole=/^(group|radiogroup|list|figure|feed|application|rowgroup|cell|gridcell|columnheader|rowheader)$/;function findableRole(element){const role=(0,import_roles.roleOf)(
 element);return role&&!(0,import_hidden2.hiddenFromAccessibility)(element)?role:""}function hasOwnText(element){return!import_text3.neverShown.test(element.localName)&&
 !!(0,import_builtins5.first)((0,import_tree3.renderedChildren)(element),function isText(child){return(0,import_problem.isElement)(child)?child.localName==="slot"&&
-!!(0,import_builtins5.first)((0,import_tree3.renderedChildren)(child),isText):!!(0,import_builtins5.trim)((0,import_text3.rawText)(child))})}function plainest(read,ofLabel){
-let best=(0,import_text3.normalise)(read());if(best.length>200)return best;(0,import_spellings.passesInOtherReading)(" ",best,()=>{const other=(0,import_text3.normalise)(
-read());if(other&&other.length<best.length)best=other},ofLabel);return best}function quoting(text,cost,whole,partly){const penalty=(text.length>longText?costs.long*
-Math.floor(text.length/longText):0)+(isVolatile(text)?costs.volatile:0);const part=penalty&&partly?steadyPart(text):"";return[...isQuotable(text)?[{selector:whole(
-text),cost:cost+penalty}]:[],...partly&&isQuotable(part)?[{selector:partly(part),cost:cost+costs.part}]:[]]}var by=(kind,attribute)=>value=>({kind,value,attribute});
-var having=(selector,kind)=>value=>refined(selector,kind,{value});function byName(element,role){const base=by("role")(role);if(!nameOf(element))return[];const ofContent=!(0,import_roles.hasAuthorName)(
-element)&&(role==="row"||/cell|header|treeitem/.test(role)&&(0,import_builtins5.queryIn)(element,"input, select, textarea, [role=group]").length);return ofContent?
-[]:quoting(plainest(()=>(0,import_names2.accessibleName)(element)),costs.name,having(base,"name"),having(base,"nameContains"))}function byTestID(element,attribute){
-const id=(0,import_builtins5.members)(element).getAttribute(attribute)??"";if(!isQuotable(id)||hasGeneratedPart(id))return[];return[{selector:by("testID",attribute)(
-id),cost:costs.testID+(/\d$/.test(id)?costs.numbered:0)}]}function textCounts(){const counts=new import_builtins5.native.Map;(0,import_builtins5.map)((0,import_builtins5.filter)(
-(0,import_tree3.allElements)(),hasOwnText),element=>counts.set(textOf(element),(counts.get(textOf(element))??0)+1));return counts}function keyTexts(container){const keys=[];
-let budget=120;const visit=(element,titles)=>{const role=(0,import_roles.roleOf)(element);if(--budget<0||keys.length>11||import_text3.neverShown.test(element.localName)||
-element.localName==="select"||liveRole.test(role))return;titles||=/^(heading|rowheader)$/.test(role)||/^(legend|caption)$/.test(element.localName);if(hasOwnText(
-element)&&(0,import_builtins5.members)(element).checkVisibility()){const whole=textOf(element),text=whole.length>longText?steadyPart(whole):whole;const shared=((0,import_cache3.cached)(
-textCounts,document).get(whole)??1)>1;const cost=(titles?0:1)+(shared?2:0)+(role==="button"?2:0)+(isVolatile(text)||!new RegExp("\\p{L}","u").test(text)?8:0);if(isQuotable(
-text))(0,import_builtins5.push)(keys,{text,cost})}const children=(0,import_tree3.renderedChildren)(element);for(let i=0;i<children.length&&budget>0;i++)if((0,import_problem.isElement)(
+!!(0,import_builtins5.first)((0,import_tree3.renderedChildren)(child),isText):!!(0,import_builtins5.trim)((0,import_text3.rawText)(child))})}function isPhrase(element){
+const{children}=(0,import_builtins5.members)(element);if(children.length<2||children.length>9||(0,import_builtins5.first)(children,e=>!/^(span|b|i|em|strong|small)$/.
+test(e.localName)||e.childElementCount||e.hasAttribute("role")))return false;return textOf(element).length<=longText&&!!(0,import_builtins5.first)(children,e=>new RegExp(
+"^\\p{Ll}{1,2}$","u").test(textOf(e)))}function plainest(read,ofLabel){let best=(0,import_text3.normalise)(read());if(best.length>200)return best;(0,import_spellings.passesInOtherReading)(
+" ",best,()=>{const other=(0,import_text3.normalise)(read());if(other&&other.length<best.length)best=other},ofLabel);return best}function quoting(text,cost,whole,partly){
+const penalty=(text.length>longText?costs.long*Math.floor(text.length/longText):0)+(isVolatile(text)?costs.volatile:0);const part=penalty&&partly?steadyPart(text):
+"";return[...isQuotable(text)?[{selector:whole(text),cost:cost+penalty}]:[],...partly&&isQuotable(part)?[{selector:partly(part),cost:cost+costs.part}]:[]]}var by=(kind,attribute)=>value=>({
+kind,value,attribute});var having=(selector,kind)=>value=>refined(selector,kind,{value});function byName(element,role){const base=by("role")(role);if(!nameOf(element))
+return[];const ofContent=!(0,import_roles.hasAuthorName)(element)&&(role==="row"||/cell|header|treeitem/.test(role)&&(0,import_builtins5.queryIn)(element,"input\
+, select, textarea, [role=group]").length);const cost=(0,import_builtins5.members)(element).matches("input:is([type=password], [type=file], [type^=date], [type=\
+time], [type=month], [type=week])")?costs.placeholder+.5:costs.name;return ofContent?[]:quoting(plainest(()=>(0,import_names2.accessibleName)(element)),cost,having(
+base,"name"),having(base,"nameContains"))}function byTestID(element,attribute){const id=(0,import_builtins5.members)(element).getAttribute(attribute)??"";if(!isQuotable(
+id)||hasGeneratedPart(id))return[];return[{selector:by("testID",attribute)(id),cost:costs.testID+(/\d$/.test(id)?costs.numbered:0)}]}function textCounts(){const counts=new import_builtins5.native.
+Map;(0,import_builtins5.map)((0,import_builtins5.filter)((0,import_tree3.allElements)(),hasOwnText),element=>counts.set(textOf(element),(counts.get(textOf(element))??
+0)+1));return counts}function keyTexts(container){const keys=[];const add=(whole,cost)=>{const text=whole.length>longText?steadyPart(whole):whole,shared=((0,import_cache3.cached)(
+textCounts,document).get(whole)??1)>1;if(isQuotable(text))(0,import_builtins5.push)(keys,{text,cost:cost+(shared?2:0)+(isVolatile(text)||!new RegExp("\\p{L}","u").
+test(text)?8:0)})};let budget=120;const visit=(element,titles)=>{const role=(0,import_roles.roleOf)(element);if(--budget<0||keys.length>11||import_text3.neverShown.
+test(element.localName)||element.localName==="select"||liveRole.test(role))return;titles||=/^(heading|rowheader)$/.test(role)||/^(legend|caption)$/.test(element.
+localName);if(hasOwnText(element)&&(0,import_builtins5.members)(element).checkVisibility()){const cost=(titles?0:1)+(role==="button"?2:0);const beside=(0,import_builtins5.members)(
+element).querySelector("button, a, select, [role]")&&(0,import_builtins5.first)((0,import_tree3.renderedChildren)(element),child=>!(0,import_problem.isElement)(
+child)&&new RegExp("\\p{L}{2}","u").test((0,import_text3.rawText)(child)));if(beside)add((0,import_text3.normalise)((0,import_text3.rawText)(beside)),cost);add(
+textOf(element),cost+(beside?1:0))}const children=(0,import_tree3.renderedChildren)(element);for(let i=0;i<children.length&&budget>0;i++)if((0,import_problem.isElement)(
 children[i]))visit(children[i],titles)};visit(container,false);return keys.sort((a,b)=>a.cost-b.cost).slice(0,3)}function byContent(element,{selector,cost}){const found=[];
 const keys=(0,import_cache3.cached)(keyTexts,element);for(const key of keys){(0,import_builtins5.push)(found,{selector:refined(selector,"containingText",{value:key.
 text}),cost:cost+key.cost});(0,import_builtins5.push)(found,{selector:refined(selector,"containing",{selector:by("text")(key.text)}),cost:cost+key.cost+.5})}if(keys.
@@ -100,13 +107,14 @@ test(role);const found=[...ids,...css];const add=more=>(0,import_builtins5.map)(
 "role")(role),named=byName(element,role),level=role==="heading"&&(0,import_states.ariaState)(element,"level");const cost=live?2:landmarkRole.test(role)?costs.content:
 costs.role+(named.length?12:control?0:8);add([...named,{selector:bare,cost}]);if(typeof level==="number"){add((0,import_builtins5.map)(named,c=>({selector:refined(
 c.selector,"level",{number:level}),cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),cost:level===1?costs.role:cost-1}])}if(!control||!named.
-length)add(byContent(element,{selector:bare,cost:recordRole.test(role)?1:costs.content}))}if((0,import_names2.labelTexts)(element).length)add(quoting(plainest(()=>(0,import_names2.labelTexts)(
-element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of["placeholder","alt","title"]){add(quoting((0,import_text3.normalise)((0,import_builtins5.members)(
-element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:costs.attribute,by("attribute",name)))}const editable=(0,import_builtins5.members)(element).
-isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&hasOwnText(element)){const text=textOf(element),figure=!control&&!new RegExp("\\p{L}",
-"u").test(text);add(quoting(text,(control||!ids.length?costs.text:costs.attribute)+(figure?isVolatile(text)?7:25:0),by("text"),by("textContains")))}else if(!editable){
-for(const kind of[...ids,...css.slice(0,2)])add(byContent(element,{...kind,cost:kind.cost+2}))}return cheapestFirst(found)}function asScope(element,testID){const role=findableRole(
-element),ids=byTestID(element,testID);const found=(0,import_builtins5.map)(ids,id=>({...id,cost:id.cost-2}));const add=more=>(0,import_builtins5.map)(more,candidate=>(0,import_builtins5.push)(
+length)add(byContent(element,{selector:bare,cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(role)?1:costs.content}))}if((0,import_names2.labelTexts)(
+element).length)add(quoting(plainest(()=>(0,import_names2.labelTexts)(element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of["pla\
+ceholder","alt","title"]){add(quoting((0,import_text3.normalise)((0,import_builtins5.members)(element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:
+costs.attribute,by("attribute",name)))}const editable=(0,import_builtins5.members)(element).isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&
+(hasOwnText(element)||isPhrase(element))){const text=textOf(element),figure=!control&&!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids.length?
+costs.text:costs.attribute)+(figure?isVolatile(text)?7:25:0),by("text"),by("textContains")))}else if(!editable){for(const kind of[...ids,...css.slice(0,2)])add(
+byContent(element,{...kind,cost:kind.cost+2}))}return cheapestFirst(found)}function asScope(element,testID){const role=findableRole(element),ids=byTestID(element,
+testID);const found=(0,import_builtins5.map)(ids,id=>({...id,cost:id.cost-2}));const add=more=>(0,import_builtins5.map)(more,candidate=>(0,import_builtins5.push)(
 found,candidate));const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.test(role)||controlRole.test(role)||liveRole.
 test(role)){const bare=by("role")(role);add((0,import_builtins5.map)(byName(element,role),c=>({...c,cost:c.cost+(record||landmark||/group/.test(role)?0:4)})));if(landmark||
 liveRole.test(role))add([{selector:bare,cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,cost:costs.role}]);if(role!=="main")add(byContent(
@@ -134,41 +142,43 @@ selector.refine??[],r=>r.selector&&quotesOf(r.selector,quotes));return quotes}fu
 element).isConnected&&cheapest(element,testID);return selector?{go:spell(selector),selector,fragile:isFragile(selector),quotes:quotesOf(selector)}:null}var import_builtins7=require("js/core/builtins.js");var import_problem2=require("js/core/problem.js");var import_stand_ins=require("js/dom/stand_ins.js");var import_state=require("js/dom/state.js");
 var import_text4=require("js/dom/text.js");var import_tree5=require("js/dom/tree.js");var import_attributes=require("js/aria/attributes.js");var import_hidden3=require("js/aria/hidden.js");
 var import_names3=require("js/aria/names.js");var import_roles2=require("js/aria/roles.js");var import_states2=require("js/aria/states.js");var import_listeners=require("js/page/listeners.js");var isEditor=element=>(0,import_builtins7.members)(element).matches("[contenteditable]:read-write");var isControl=element=>controlRole.test((0,import_roles2.roleOf)(
-element))||(0,import_builtins7.members)(element).matches("input, video[controls], audio[controls]")||isEditor(element);function isClickable(element){const parent=(0,import_tree5.renderedParent)(
-element);if(!parent||/^(body|label|slot)$/.test(element.localName))return false;if((0,import_builtins7.members)(element).matches("[draggable=true]")||import_builtins7.native.
-style(element).cursor==="pointer"&&import_builtins7.native.style(parent).cursor!=="pointer")return true;return((0,import_listeners.listensFor)(element,import_listeners.clickEvents)||
-(0,import_builtins7.members)(element).matches("[tabindex='0']"))&&(0,import_builtins7.members)(element).childElementCount<2&&textOf(element).length<80&&!(0,import_builtins7.members)(
-element).shadowRoot&&!(0,import_builtins7.members)(element).querySelector("a, button, input, select, textarea, [role], :scope > :not(svg) > *")}function isReachable(element){
-const field=element;if(element.localName==="input"&&field.type==="file")return!!(0,import_builtins7.first)([field,(0,import_tree5.renderedParent)(field),field.labels?.[0]],
-e=>e&&(0,import_builtins7.members)(e).checkVisibility());if(element.localName==="input"&&/^(checkbox|radio)$/.test(field.type))return(0,import_state.isVisible)(
-(0,import_stand_ins.faceOfBox)(field));if(element.localName==="select")return(0,import_state.isVisible)((0,import_stand_ins.faceOfSelect)(field));return isControl(
-element)?(0,import_state.isVisible)(element):(0,import_state.isInSight)(element)}function thingsIn(roots,testID){const things=[];const seen=new import_builtins7.native.
-Set;const pending=[];const visit=(element,told,inControl,isRoot)=>{const tag=(0,import_builtins7.members)(element).localName;if(seen.has(element)||import_text4.neverShown.
-test(tag)&&tag!=="textarea")return;seen.add(element);if(!/^(input|select)$/.test(tag)&&import_builtins7.native.style(element).display==="none")return;const role=(0,import_roles2.roleOf)(
-element),control=isControl(element);const labels=tag==="label"&&!!element.control||tag==="legend"||tag==="caption";const speaks=role==="heading"||role==="column\
-header"||liveRole.test(role)||(role==="row"?!isRoot&&!(0,import_builtins7.members)(element).querySelector("th[scope=col], thead th, [role=columnheader]")&&!!textOf(
-element):!told&&!labels&&hasOwnText(element));const wanted=control||(0,import_tree5.isFrame)(element)||(0,import_builtins7.members)(element).hasAttribute(testID)||
-!inControl&&(speaks||/^(dialog|alertdialog|table|grid|treegrid)$/.test(role)||tag==="canvas"||role==="img"&&nameOf(element)||!labels&&isClickable(element));const listed=!!wanted&&
-!(0,import_hidden3.hidingReason)(element)&&isReachable(element);if(listed)(0,import_builtins7.push)(things,element);if(/^(select|textarea)$/.test(tag)||(0,import_tree5.isFrame)(
-element)||isEditor(element)&&!isRoot)return;const whole=listed&&control&&!/^(listbox|treeitem)$/.test(role);const children=(0,import_builtins7.filter)((0,import_tree5.renderedChildren)(
-element),import_problem2.isElement);for(let i=children.length-1;i>=0;i--)(0,import_builtins7.push)(pending,[children[i],told||labels||listed&&(speaks||control),
-inControl||whole])};(0,import_builtins7.map)(roots,root=>{visit(root,false,false,true);for(let next;next=pending.pop();)visit(...next)});return things}function statesOf(element){
-const states=(0,import_builtins7.map)(["checked","disabled","expanded","pressed","selected"],state=>{const value=(0,import_states2.ariaState)(element,state);return value===
-true?state:value?`${state}=${value}`:value===false&&state==="expanded"?"collapsed":""});const type=element.localName==="input"?element.type:"";return(0,import_builtins7.filter)(
-[isPassword(element)?"password":/^(file|date|datetime-local|month|week|time|color)$/.test(type)?type:"",(0,import_roles2.roleOf)(element)==="heading"?"level="+(0,import_states2.ariaState)(
-element,"level"):"",...states,(0,import_builtins7.members)(element).matches(":is(input, textarea)[readonly], [aria-readonly=true]")?"readonly":"",(0,import_builtins7.members)(
-element).matches(":required, [aria-required=true]")?"required":"",(0,import_builtins7.members)(element).matches(":user-invalid, [aria-invalid=true]")?"invalid":
-"",/^(|false)$/.test((0,import_attributes.keywordOf)(element,"aria-current"))?"":"current"],state=>state)}function valueOf(element,role){if(isPassword(element))
-return"";const field=element;if(element.localName==="input")return/^(checkbox|radio|button|submit|reset|image)$/.test(field.type)?"":field.type==="file"?field.files?.[0]?.
-name??"":field.value;if(element.localName==="textarea")return field.value;if(isEditor(element)||liveRole.test(role)&&!/progressbar|meter/.test(role)&&nameOf(element))
-return(0,import_text4.normalise)((0,import_text4.shownText)(element));return(0,import_text4.normalise)((0,import_names3.embeddedValue)(element,role,(0,import_names3.startNameWalk)(
-element))??"")}var shown=text=>withoutPasswords(text).slice(0,2e4).toWellFormed();function factsOf(element){const role=(0,import_roles2.roleOf)(element),tag=(0,import_builtins7.members)(
-element).localName,control=isControl(element);const byText=!control&&!(0,import_tree5.isFrame)(element)&&!/^(dialog|alertdialog|table|grid|treegrid|img|progressbar|meter)$/.
-test(role)&&!(0,import_roles2.hasAuthorName)(element)&&!(liveRole.test(role)&&nameOf(element));const holdsText=role==="row"||role==="heading"||liveRole.test(role)||
-hasOwnText(element)||textOf(element).length<80;return{role:(0,import_tree5.isFrame)(element)?"iframe":isEditor(element)?role||"editor":control||tag==="canvas"?role||
-tag:role&&role!=="paragraph"?role:isClickable(element)?"clickable":textOf(element)?"text":tag,name:shown(!byText?plainest(()=>(0,import_names3.accessibleName)(element)):
-holdsText?(0,import_text4.normalise)((0,import_text4.shownText)(element)):""),states:statesOf(element),value:shown(valueOf(element,role)),options:tag==="select"?
-(0,import_builtins7.map)(element.options,option=>shown((0,import_text4.normalise)(option.label))):[]}}function placementOf(frame){const box=(0,import_geometry.boxOf)(frame),start=(0,import_geometry.offsetInFrame)(frame,{x:0,y:0}),unit=(0,import_geometry.offsetInFrame)(
+element))||(0,import_builtins7.members)(element).matches("input, video[controls], audio[controls]")||isEditor(element);function isContainer(element){let budget=12;
+const holds=e=>e.localName!=="svg"&&!!(0,import_builtins7.first)((0,import_tree5.renderedChildren)(e),child=>(0,import_problem2.isElement)(child)&&(--budget<0||
+isControl(child)||holds(child)));return holds(element)}function isClickable(element){const parent=(0,import_tree5.renderedParent)(element);if(!parent||/^(body|label|slot)$/.
+test(element.localName))return false;const points=import_builtins7.native.style(element).cursor==="pointer",listens=(0,import_listeners.listensFor)(element,import_listeners.clickEvents)||
+(0,import_builtins7.members)(element).matches("[draggable=true], [tabindex='0']");if(!points&&!listens)return false;return(hasOwnText(element)||!textOf(element)&&
+(listens||import_builtins7.native.style(parent).cursor!=="pointer"))&&!isContainer(element)}function isReachable(element){const field=element;if(element.localName===
+"input"&&field.type==="file")return!!(0,import_builtins7.first)([field,(0,import_tree5.renderedParent)(field),field.labels?.[0]],e=>e&&(0,import_builtins7.members)(
+e).checkVisibility());if(element.localName==="input"&&/^(checkbox|radio)$/.test(field.type))return(0,import_state.isVisible)((0,import_stand_ins.faceOfBox)(field));
+if(element.localName==="select")return(0,import_state.isVisible)((0,import_stand_ins.faceOfSelect)(element));return isControl(element)?(0,import_state.isVisible)(
+element):(0,import_state.isInSight)(element)}function thingsIn(roots,testID){const things=[];const seen=new import_builtins7.native.Set;const pending=[];const visit=(element,told,inControl,isRoot)=>{
+const tag=(0,import_builtins7.members)(element).localName;if(seen.has(element)||import_text4.neverShown.test(tag)&&tag!=="textarea")return;seen.add(element);if(!/^(input|select)$/.
+test(tag)&&import_builtins7.native.style(element).display==="none")return;const role=(0,import_roles2.roleOf)(element),control=isControl(element);const labels=tag===
+"label"&&!!element.control||tag==="legend"||tag==="caption";const speaks=/^(heading|columnheader)$/.test(role)&&!!nameOf(element)||liveRole.test(role)||(role===
+"row"?!isRoot&&!(0,import_builtins7.members)(element).querySelector("th[scope=col], thead th, [role=columnheader]")&&!!textOf(element):!told&&!labels&&(hasOwnText(
+element)||isPhrase(element)));const wanted=control||(0,import_tree5.isFrame)(element)||(0,import_builtins7.members)(element).hasAttribute(testID)||!inControl&&(speaks||
+/^(dialog|alertdialog|table|grid|treegrid)$/.test(role)||tag==="canvas"||role==="img"&&nameOf(element)||!labels&&isClickable(element));const listed=!!wanted&&!(0,import_hidden3.hidingReason)(
+element)&&isReachable(element);if(listed)(0,import_builtins7.push)(things,element);if(/^(select|textarea)$/.test(tag)||(0,import_tree5.isFrame)(element)||isEditor(
+element)&&!isRoot)return;const whole=listed&&(control?!/^(listbox|treeitem)$/.test(role):role==="columnheader"||role!=="row"&&isClickable(element));const children=(0,import_builtins7.filter)(
+(0,import_tree5.renderedChildren)(element),import_problem2.isElement);for(let i=children.length-1;i>=0;i--)(0,import_builtins7.push)(pending,[children[i],told||
+labels||listed&&(speaks||control),inControl||whole||labels])};(0,import_builtins7.map)(roots,root=>{visit(root,false,false,true);for(let next;next=pending.pop();)
+visit(...next)});return things}function statesOf(element){const states=(0,import_builtins7.map)(["checked","disabled","expanded","pressed","selected"],state=>{const value=(0,import_states2.ariaState)(
+element,state);return value===true?state:value?`${state}=${value}`:value===false&&state==="expanded"&&element.localName!=="select"?"collapsed":""});const type=element.
+localName==="input"?element.type:"";return(0,import_builtins7.filter)([isPassword(element)?"password":/^(file|date|datetime-local|month|week|time|color)$/.test(
+type)?type:"",(0,import_roles2.roleOf)(element)==="heading"?"level="+(0,import_states2.ariaState)(element,"level"):"",...states,(0,import_builtins7.members)(element).
+matches(":is(input, textarea)[readonly], [aria-readonly=true]")?"readonly":"",(0,import_builtins7.members)(element).matches(":required, [aria-required=true]")?"\
+required":"",(0,import_builtins7.members)(element).matches(":user-invalid, [aria-invalid=true]")?"invalid":"",/^(|false)$/.test((0,import_attributes.keywordOf)(
+element,"aria-current"))?"":"current"],state=>state)}function valueOf(element,role){if(isPassword(element))return"";const field=element;if(element.localName==="\
+input")return/^(checkbox|radio|button|submit|reset|image)$/.test(field.type)?"":field.type==="file"?field.files?.[0]?.name??"":field.value;if(element.localName===
+"textarea")return field.value;if(isEditor(element)||liveRole.test(role)&&!/progressbar|meter/.test(role)&&nameOf(element))return(0,import_text4.normalise)((0,import_text4.shownText)(
+element));return(0,import_text4.normalise)((0,import_names3.embeddedValue)(element,role,(0,import_names3.startNameWalk)(element))??"")}var shown=text=>withoutPasswords(
+text).slice(0,2e4).toWellFormed();function factsOf(element){const role=(0,import_roles2.roleOf)(element),tag=(0,import_builtins7.members)(element).localName,control=isControl(
+element);const byText=!control&&!(0,import_tree5.isFrame)(element)&&!/^(dialog|alertdialog|table|grid|treegrid|img|progressbar|meter)$/.test(role)&&!(0,import_roles2.hasAuthorName)(
+element)&&!(liveRole.test(role)&&nameOf(element));const holdsText=role==="row"||role==="heading"||liveRole.test(role)||hasOwnText(element)||textOf(element).length<
+80;return{role:(0,import_tree5.isFrame)(element)?"iframe":isEditor(element)?role||"editor":control||tag==="canvas"?role||tag:role&&role!=="paragraph"?role:isClickable(
+element)?"clickable":textOf(element)?"text":tag,name:shown(!byText?plainest(()=>(0,import_names3.accessibleName)(element)):holdsText?(0,import_text4.normalise)(
+(0,import_text4.shownText)(element)):""),states:statesOf(element),value:shown(valueOf(element,role)),options:tag==="select"?(0,import_builtins7.map)(element.options,
+option=>shown((0,import_text4.normalise)(option.label))):[]}}function placementOf(frame){const box=(0,import_geometry.boxOf)(frame),start=(0,import_geometry.offsetInFrame)(frame,{x:0,y:0}),unit=(0,import_geometry.offsetInFrame)(
 frame,{x:1,y:1});return{x:box.left+(start.x||0),y:box.top+(start.y||0),scaleX:unit.x-start.x||1,scaleY:unit.y-start.y||1}}function itemFor(element,testID){const located=locatorFor(
 element,testID);if(!located)return null;const face=element.localName==="select"?(0,import_stand_ins2.faceOfSelect)(element):(0,import_builtins8.members)(element).
 matches("input:is([type=checkbox], [type=radio])")?(0,import_stand_ins2.faceOfBox)(element):element;const{left:x,top:y,width,height}=(0,import_geometry.boxOf)(face);
