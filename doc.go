@@ -149,6 +149,7 @@
 //     [Biloba.InvokeWith], [Biloba.InvokeWithEach]
 //   - See what the page logged and threw: [Biloba.AllConsoleMessages], [Biloba.AllPageErrors],
 //     [Biloba.AllowPageError]
+//   - Put the server's log into failures and traces: [Biloba.LogHandler]
 //
 // For what Biloba does not cover, the field Context of a [Biloba] runs chromedp on the tab.
 //

@@ -20,6 +20,7 @@ import (
 	"github.com/onsi/biloba/internal/match"
 	"github.com/onsi/biloba/internal/route"
 	"github.com/onsi/biloba/internal/step"
+	"github.com/onsi/biloba/internal/testrunner"
 	"github.com/onsi/biloba/internal/view"
 )
 
@@ -104,7 +105,7 @@ func (b *Biloba) addRoute(name string, url any, serve route.Server) *Route {
 		b.refuse(name, err)
 		return &Route{b: b}
 	}
-	r := &Route{b: b, route: route.Route{Name: name, URL: matcher, Page: b.page(), Serve: serve, Raise: b.session().Raise}}
+	r := &Route{b: b, route: route.Route{Name: name, URL: matcher, Page: b.page(), Serve: serve, Raise: b.session().Raise, Test: testrunner.PlainName(b.t())}}
 	b.do(step.OnPage(name, func(ctx context.Context, _ *engine.Page) error { return r.route.Add(ctx) }, url))
 	return r
 }

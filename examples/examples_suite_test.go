@@ -1,6 +1,7 @@
 package examples_test
 
 import (
+	"log/slog"
 	"net/http/httptest"
 	"testing"
 	"time"
@@ -33,6 +34,7 @@ var _ = SynchronizedBeforeSuite(func() {
 		biloba.BilobaConfigStrictSelectors(),        // a selector with several matches fails
 		biloba.BilobaConfigKeepCache(),              // scripts stay compiled between specs, never stale
 	)
+	slog.SetDefault(slog.New(b.LogHandler())) // the app's log is in a failure's message and trace
 	var err error
 	api, err = openapi.Load("shoppinglist/openapi.yaml")
 	Expect(err).NotTo(HaveOccurred())

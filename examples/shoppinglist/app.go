@@ -8,7 +8,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"html/template"
-	"log"
+	"log/slog"
 	"net/http"
 	"slices"
 	"strconv"
@@ -29,11 +29,12 @@ type app struct {
 }
 
 // New returns the app with an empty list. Its accounts are alice (password "apples") and bob ("bagels").
+// It logs to slog's default logger.
 func New() http.Handler {
 	a := &app{}
 	mux := http.NewServeMux()
 	mux.Handle("GET /static/", http.FileServerFS(files))
-	mux.HandleFunc("GET /login", func(w http.ResponseWriter, _ *http.Request) { render(w, "login.html", nil) })
+	mux.HandleFunc("GET /login", func(w http.ResponseWriter, r *http.Request) { render(w, r, "login.html", nil) })
 	mux.HandleFunc("POST /login", a.sessions.signIn)
 	mux.HandleFunc("POST /logout", a.sessions.signOut)
 	mux.Handle("GET /{$}", a.sessions.require(showList))
@@ -45,15 +46,15 @@ func New() http.Handler {
 	return http.NewCrossOriginProtection().Handler(mux)
 }
 
-func render(w http.ResponseWriter, page string, data any) {
+func render(w http.ResponseWriter, r *http.Request, page string, data any) {
 	w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src data:")
 	if err := pages.ExecuteTemplate(w, page, data); err != nil {
-		log.Printf("rendering %s: %v", page, err)
+		slog.ErrorContext(r.Context(), "rendering a page", "page", page, "err", err)
 	}
 }
 
-func showList(w http.ResponseWriter, _ *http.Request, user string) {
-	render(w, "list.html", map[string]any{"User": user, "Aisles": aisles})
+func showList(w http.ResponseWriter, r *http.Request, user string) {
+	render(w, r, "list.html", map[string]any{"User": user, "Aisles": aisles})
 }
 
 // stream sends the whole list as a server-sent event, now and after each change.
@@ -76,7 +77,7 @@ func (a *app) stream(w http.ResponseWriter, r *http.Request, _ string) {
 	}
 }
 
-func (a *app) export(w http.ResponseWriter, _ *http.Request, _ string) {
+func (a *app) export(w http.ResponseWriter, r *http.Request, _ string) {
 	rows := [][]string{{"item", "quantity", "aisle", "added by"}}
 	items, _ := a.list.snapshot()
 	for _, it := range items {
@@ -85,7 +86,7 @@ func (a *app) export(w http.ResponseWriter, _ *http.Request, _ string) {
 	w.Header().Set("Content-Type", "text/csv")
 	w.Header().Set("Content-Disposition", `attachment; filename="shopping-list.csv"`)
 	if err := csv.NewWriter(w).WriteAll(rows); err != nil {
-		log.Printf("exporting: %v", err)
+		slog.ErrorContext(r.Context(), "exporting", "err", err)
 	}
 }
 
@@ -107,6 +108,8 @@ func (a *app) add(w http.ResponseWriter, r *http.Request, user string) {
 		http.Error(w, "Choose an aisle.", http.StatusUnprocessableEntity)
 	case !a.list.add(it):
 		http.Error(w, it.Name+" is already on the list.", http.StatusConflict)
+	default:
+		slog.InfoContext(r.Context(), "added an item", "name", it.Name, "user", user)
 	}
 }
 

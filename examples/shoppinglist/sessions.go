@@ -2,6 +2,7 @@ package shoppinglist
 
 import (
 	"crypto/rand"
+	"log/slog"
 	"net/http"
 	"sync"
 )
@@ -18,10 +19,12 @@ type sessions struct {
 func (s *sessions) signIn(w http.ResponseWriter, r *http.Request) {
 	user := r.FormValue("user")
 	if password, ok := passwords[user]; !ok || password != r.FormValue("password") {
+		slog.WarnContext(r.Context(), "refused a sign-in", "user", user)
 		w.WriteHeader(http.StatusUnauthorized)
-		render(w, "login.html", "Wrong user name or password.")
+		render(w, r, "login.html", "Wrong user name or password.")
 		return
 	}
+	slog.InfoContext(r.Context(), "signed in", "user", user)
 	token := rand.Text()
 	s.users.Store(token, user)
 	http.SetCookie(w, &http.Cookie{Name: cookieName, Value: token, Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode})

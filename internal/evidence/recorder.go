@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/onsi/biloba/internal/applog"
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/secret"
@@ -53,6 +54,8 @@ type Spec interface {
 type Recorder struct {
 	// Secrets outlast a spec: a password that a BeforeSuite entered is still one.
 	Secrets secret.Vault
+	// Log has what the app has logged in the spec.
+	Log applog.Log
 
 	t       testrunner.T
 	options Options
@@ -65,6 +68,7 @@ type Recorder struct {
 // NewRecorder starts a record.
 func NewRecorder(t testrunner.T, options Options) *Recorder {
 	r := &Recorder{t: t, options: options}
+	r.Log.OnAttr = r.learnFromLog
 	r.Reset(false)
 	return r
 }
@@ -76,6 +80,7 @@ func (r *Recorder) Reset(isRetry bool) {
 	r.tracer.reset(r.options.Trace == TraceAll || r.options.Trace == TraceFailures && isRetry)
 	r.folder.reset()
 	r.asking.reset()
+	r.Log.Begin()
 }
 
 // NoteMessage keeps the latest of Biloba's own failure messages in the spec.

@@ -46,7 +46,8 @@ func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page) (stri
 		t.addPage(i+1, p)
 	}
 	requests := requestsSince(t.start, t.pages)
-	exchanges := r.readBodies(requests)
+	exchanges := r.readBodies(requests) // First, since the log may repeat their secrets.
+	t.addLog(&r.Log, &r.Secrets, requests)
 	t.addRequests(&r.Secrets, exchanges)
 	slices.SortStableFunc(t.Console, func(a, b trace.Message) int { return cmp.Compare(a.Time, b.Time) })
 	if record := spec.ShakeRecord(); record != "" {

@@ -37,6 +37,8 @@ type Route struct {
 	Serve Server
 	// Raise fails the spec, from any goroutine.
 	Raise func(error)
+	// Test is the name of the ordinary Go test that made the route, if one did.
+	Test string
 
 	// line is where the spec made the route, or nil.
 	line *ginkgohook.Line

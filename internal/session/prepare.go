@@ -20,6 +20,7 @@ func (s *Session) Prepare() error {
 	s.endAudits()
 	s.spec.end()
 	s.alarms.discard()
+	s.Evidence.EndLog(s.Pages)
 	if err := s.reset(s.Config.KeepState); err != nil {
 		return err
 	}

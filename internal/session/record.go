@@ -59,6 +59,7 @@ func (s *Session) endRecord() {
 	if s.Config.Evidence.Trace == evidence.TraceAll && s.spec.claimReport() {
 		s.Evidence.SavePassed(recordedSpec{s})
 	}
+	s.Evidence.EndLog(s.Pages)
 }
 
 // reportFailure saves the evidence of a failed spec, once.
@@ -86,7 +87,11 @@ func (s *Session) pause() {
 type recordedSpec struct{ *Session }
 
 func (s recordedSpec) Describe(p *engine.Page) string {
-	return explain.Page(p, "") + s.strayInput(p) + s.Clocks.Note(p)
+	description := explain.Page(p, "") + s.strayInput(p) + s.Clocks.Note(p)
+	if pages := s.Pages(); len(pages) > 0 && p == pages[0] { // The log is the whole spec's, and is quoted once.
+		description += s.Evidence.LoggedErrors(pages)
+	}
+	return description
 }
 
 func (s recordedSpec) ShakeRecord() string {

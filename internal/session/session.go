@@ -161,7 +161,8 @@ func (s *Session) Observe(a step.Attempt) step.Record {
 
 // Conclude ends a failure's message with the state of the page, and makes it safe to print.
 func (s *Session) Conclude(page *engine.Page, message string) string {
-	message = text.Safe(s.conn.Load().withCauseOfLoss(message) + s.strayInput(page) + s.Clocks.Note(page) + "\n" + explain.Page(page, message))
+	message = text.Safe(s.conn.Load().withCauseOfLoss(message) + s.strayInput(page) + s.Clocks.Note(page) + "\n" + explain.Page(page, message) +
+		s.Evidence.LoggedErrors(s.Pages()))
 	s.Evidence.NoteMessage(message)
 	return message
 }

@@ -4,6 +4,7 @@
 package traces_test
 
 import (
+	"log/slog"
 	"net/http/httptest"
 	"os"
 	"testing"
@@ -36,6 +37,7 @@ var _ = BeforeEach(func() { b.Prepare() })
 
 // This one is in the README's picture.
 var _ = It("The shopping list counts what is left to buy", Label("shopping"), func() {
+	slog.SetDefault(slog.New(b.LogHandler()))
 	server := httptest.NewServer(shoppinglist.New())
 	b.SetWindowSize(860, 470)
 	DeferCleanup(server.Config.Close)

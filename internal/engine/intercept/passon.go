@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Link is a Rule that can also serve a request that Chrome does not hold: one that a handler has
@@ -90,6 +91,8 @@ type Visit struct {
 	method, url, scheme, host string
 	length                    int64
 	body                      *rereadable
+	began                     time.Time
+	lasting                   bool
 }
 
 type visitKey struct{}
@@ -118,6 +121,7 @@ func (v *Visit) serve(w http.ResponseWriter, r *http.Request) {
 	v.outer = VisitOf(r.Context())
 	v.method, v.url, v.host, v.length = r.Method, v.scheme+"://"+r.Host+r.URL.RequestURI(), r.Host, r.ContentLength
 	v.body = &rereadable{source: r.Body}
+	v.began, v.lasting = time.Now(), isLasting(r.Header)
 	ctx := context.WithValue(r.Context(), visitKey{}, v)
 	run := func(w http.ResponseWriter, r *http.Request) {
 		if r = r.WithContext(ctx); r.Body != http.NoBody {
