@@ -15,10 +15,11 @@ const minToken = 6
 // Named remembers a value if its name calls it a secret, and it does not read as a label or a message.
 // It also searches the value, which may be JSON or a URL.
 func (v *Vault) Named(name, value string) {
-	v.named(kindOf(name), value, false)
 	if strings.HasSuffix(name, "document.cookie") {
 		v.cookies(value)
+		return
 	}
+	v.named(kindOf(name), value, false)
 	v.Scan(value)
 }
 

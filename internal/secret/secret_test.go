@@ -90,11 +90,12 @@ var _ = It("leaves ordinary text alone", func() {
 	v.Headers(map[string]string{"Cookie": "theme=dark; sidebar=hidden; user=alice; tz=Europe/Berlin; session=deleted; layout=columns12", "Access-Control-Allow-Credentials": "true"})
 	v.Received([]byte(`{"password":"Password","forgotPassword":"Forgot your password?","token_type":"Bearer","key":"PROJ-123456","resetPassword":"/reset"}`))
 	v.Field("hidden\nhas_password", "true", false)
+	v.Named("document.cookie", "theme=dark")
 	v.Shown("#auth", "signed-out")
 	v.Add("password")
 	v.Add("apples")
 	for _, s := range []string{
-		`dark <div hidden> alice signed-out Europe/Berlin deleted columns12 "true"`, "Forgot your password? Password PROJ-123456 Bearer /reset",
+		`theme=dark <div hidden> alice signed-out Europe/Berlin deleted columns12 "true"`, "Forgot your password? Password PROJ-123456 Bearer /reset",
 		`SetValue on "#password": <input type="password" name="password">`, "#password:focus-visible", `{"password":1,"apples":2} pineapples`,
 		`const token = response.token; fetch(url, {credentials: "same-origin"})`, "?sort=name&code=US&key=Enter", "http://127.0.0.1:8080/a@b",
 	} {
