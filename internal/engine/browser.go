@@ -15,6 +15,7 @@ import (
 	"github.com/onsi/biloba/internal/engine/download"
 	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/secret"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -46,8 +47,8 @@ type Config struct {
 	OnConsole   func(console.Message)
 	OnPageError func(console.PageError)
 	OnSignal    func(Signal)
-	// OnSecret gets what is entered into password fields.
-	OnSecret func(string)
+	// Secrets, if set, gives the vault that learns from the pages' fields and traffic.
+	Secrets func() *secret.Vault
 	// OnDecodeError, if set, is told, from any goroutine, of each message from Chrome that cannot be
 	// decoded and has no caller to return the error to. An event is still handled as far as it was read.
 	OnDecodeError func(error)
@@ -72,6 +73,9 @@ type Browser struct {
 
 // Connect starts to use transport, which the Browser owns from then on.
 func Connect(ctx context.Context, transport chromedp.Transport, config Config) (*Browser, error) {
+	if config.Secrets == nil {
+		config.Secrets = func() *secret.Vault { return new(secret.Vault) }
+	}
 	b := &Browser{config: config, attachments: map[cdptarget.SessionID]*attachment{}}
 	b.network = proxy.NewNetwork(config.Network)
 	b.proxies, b.whyNoProxy = proxy.Listen(b.network)

@@ -71,7 +71,7 @@ func newBrowserContext(b *Browser, id cdp.BrowserContextID, contextProxy *proxy.
 		Cancel:    func(requestID, failure string) { c.router.Cancel(requestID, failure) },
 		Failure:   func(address, reported string) string { return c.router.Failure(address, reported) },
 		IsServing: func(requestID string) bool { return c.router.IsServing(requestID) },
-		Secrets:   b.secrets,
+		Secrets:   b.config.Secrets,
 	})
 	if b.config.KeepCache {
 		c.cache = keep.New(c.traffic, c.targets, b.evictMemoryCaches)

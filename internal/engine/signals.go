@@ -31,7 +31,7 @@ func (t *attachment) onSignal(event runtime.EventBindingCalled) {
 		p.context.downloads.Expect()
 	case "secret", "secretEdit":
 		description, value, _ := strings.Cut(detail, "\x00")
-		p.browser.secrets().Field(description, value, kind == "secretEdit")
+		p.browser.config.Secrets().Field(description, value, kind == "secretEdit")
 	case "invalid":
 		if !p.muted() {
 			p.Invalid.Add(text.Clip(detail, 300))

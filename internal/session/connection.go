@@ -72,11 +72,11 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },
 		OnPageError:   func(e console.PageError) { c.owner.Load().onPageError(e) },
 		OnDecodeError: func(err error) { c.owner.Load().onDecodeError(err) },
+		Secrets:       func() *secret.Vault { return &c.owner.Load().Evidence.Secrets },
 	})
 	if err != nil {
 		return nil, err
 	}
-	c.browser.LearnInto(func() *secret.Vault { return &c.owner.Load().Evidence.Secrets })
 	c.browser.AskProduct(checkVersion)
 	if page, err = c.browser.NewPage(ctx); err != nil {
 		return nil, err

@@ -66,7 +66,7 @@ func (s *Session) onPageError(e console.PageError) {
 // that this release does not know and the spec does not need.
 func (s *Session) onDecodeError(err error) {
 	if s.alarms.listening() {
-		s.printf("Biloba could not fully read a message from Chrome: %s", err)
+		s.printf("Biloba could not fully read a message from Chrome: %s", s.Redact(err.Error()))
 	}
 }
 
