@@ -121,7 +121,7 @@ func (s *Session) recycle(ctx context.Context, browser *engine.Browser, keepStat
 	}
 	recycled, err := browser.Recycle(ctx, root, keepState)
 	if recycled.Why != nil {
-		s.t.AddReportEntryVisibilityFailureOrVerbose("Biloba replaced the browser context", text.Safe("It could not be cleaned in place: "+recycled.Why.Error()))
+		s.t.AddReportEntryVisibilityFailureOrVerbose("Biloba replaced the browser context", text.Safe("It could not be cleaned in place: "+s.Redact(recycled.Why.Error())))
 	}
 	return recycled.Page, err
 }
