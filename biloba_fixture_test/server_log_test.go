@@ -116,10 +116,34 @@ Errors in the server's log:
 		Expect(t.Notes).To(ContainElement(HaveSuffix("other specs were left out: 2.")))
 	})
 
+	It("leaves out what a handler logs after Prepare has ended its request", func() {
+		gate, arrived, logged := make(chan bool), make(chan bool, 2), make(chan bool, 2)
+		defer close(gate)
+		slow := func(_ http.ResponseWriter, r *http.Request) {
+			arrived <- true
+			<-r.Context().Done()
+			<-gate
+			log.ErrorContext(r.Context(), "too late")
+			logged <- true
+		}
+		visit("")
+		b.Route(routedApp+"/slow", http.HandlerFunc(slow))
+		startFetch(routedApp + "/slow")
+		startFetch(serve(slow))
+		Eventually(arrived).Should(HaveLen(2))
+		b.Prepare()
+		visit("")
+		for range 2 {
+			gate <- true
+		}
+		Eventually(logged).Should(HaveLen(2))
+		Expect(message()).NotTo(mention("too late"))
+	})
+
 	It("works in an ordinary test, and with no trace", func() {
 		run := runStack("", "TestPlain", "BILOBA_TRACE=off")
 		Expect(run.output()).To(And(mention("Errors in the server's log:", `saving the order err="disk full" order.id=7`, "serving GET https://shop.test/orders"),
-			Not(mention("the first"))))
+			Not(mention("the first")), Not(mention("another test"))))
 		Expect(traceFiles(run)).To(BeEmpty())
 	})
 })

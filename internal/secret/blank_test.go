@@ -18,12 +18,12 @@ func TestRedactingTwiceChangesNothing(t *testing.T) {
 func TestBlank(t *testing.T) {
 	g := NewWithT(t)
 	for text, want := range map[string]string{
-		`{"token": "a\"b c", "pin":1234, "token_type":"x"}`:   `{"token": "#", "pin":"#", "token_type":"x"}`,
-		`{"Cookie":["a=b","c"],"auth":true,"session":{}}`:     `{"Cookie":"#","auth":true,"session":{}}`,
-		`user%5Bpassword%5D=pears&name=ada`:                   `user%5Bpassword%5D=#&name=ada`,
+		`{"token": "a\"b c", "pin":1234, "token_type":"x"}`:    `{"token": "#", "pin":"#", "token_type":"x"}`,
+		`{"Cookie":["a=b","c"],"auth":true,"session":{}}`:      `{"Cookie":"#","auth":true,"session":{}}`,
+		`user%5Bpassword%5D=pears&name=ada`:                    `user%5Bpassword%5D=#&name=ada`,
 		`<password>pears</password><label for=password>Word</`: `<password>#</password><label for=password>Word</`,
-		`apiKey = 'pears'; {"secret":"cut sho`:                `apiKey = "#"; {"secret":"#"`,
-		`invalid token: it has expired`:                       `invalid token: it has expired`,
+		`apiKey = 'pears'; {"secret":"cut sho`:                 `apiKey = "#"; {"secret":"#"`,
+		`invalid token: it has expired`:                        `invalid token: it has expired`,
 	} {
 		g.Expect(secret.Blank(text, false)).To(Equal(strings.ReplaceAll(want, "#", secret.Redacted)))
 	}

@@ -137,6 +137,11 @@ var _ = Describe("Of two specs", Label("late"), Ordered, func() {
 	})
 })
 
+// renamed stands for a test that runs in parallel.
+type renamed struct{ testing.TB }
+
+func (renamed) Name() string { return "TestOther" }
+
 func TestPlain(t *testing.T) {
 	var first *slog.Logger
 	t.Run("first", func(t *testing.T) {
@@ -146,7 +151,13 @@ func TestPlain(t *testing.T) {
 	t.Run("second", func(t *testing.T) {
 		b := biloba.Open(t)
 		first.Error("after the first")
-		b.Route(HavePrefix("https://shop.test/"), shop(slog.New(b.LogHandler())))
+		log := slog.New(b.LogHandler())
+		b.Route(HavePrefix("https://shop.test/"), shop(log))
+		other := biloba.Open(renamed{t})
+		other.Route("https://other.test/", http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+			log.ErrorContext(r.Context(), "for another test")
+		}))
+		other.Navigate("https://other.test/")
 		b.NavigateWithStatus("https://shop.test/orders", http.StatusInternalServerError)
 		t.Error("on purpose")
 	})
