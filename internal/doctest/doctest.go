@@ -68,7 +68,7 @@ const (
 	prelude = "prelude.go"
 	imports = `package example
 import (
-	"bytes"; "context"; "encoding/json"; "errors"; "fmt"; "io"; "net/http"; "net/http/httptest"
+	"bytes"; "context"; "encoding/json"; "errors"; "fmt"; "io"; "log/slog"; "net/http"; "net/http/httptest"
 	"net/url"; "os"; "path/filepath"; "strings"; "testing"; "time"
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
