@@ -237,6 +237,8 @@ func (v *Vault) pair(before string, separator byte, after string, sent bool) {
 		start--
 	}
 	inQuery := separator == '=' && (start == 0 && sent || start > 0 && strings.IndexByte("?&#", name[start-1]) >= 0)
+	// A selector, as in [data-token="color-primary"], and a parser's error mostly quote ordinary text.
+	doubtful := strings.LastIndexByte(name[start:], '[') > strings.LastIndexByte(name[start:], ']') || strings.HasSuffix(name, "nexpected token")
 	name = strings.TrimSuffix(name[start:], "%5D")
 	k := kindOf(name)
 	if k == ordinary || k == vague && !inQuery {
@@ -247,7 +249,7 @@ func (v *Vault) pair(before string, separator byte, after string, sent bool) {
 	case value != "" && isQuote(value[0]):
 		if value = inQuotes(value); strings.HasSuffix(strings.ToLower(name), "cookie") {
 			v.header("Set-Cookie", value)
-		} else if separator != ',' || looksGenerated(value) { // As in setItem("token", "…").
+		} else if separator != ',' && !doubtful || looksGenerated(value) { // As in setItem("token", "…").
 			v.named(k, value, sent)
 		}
 	case inQuery:

@@ -30,6 +30,9 @@ var (
 		"pass": password, "pw": password, "pin": password, "otp": password, "totp": password, "csc": password,
 		"sid": token, "sig": token, "auth": token, "bearer": token, "key": vague, "code": vague, "ticket": vague,
 	}
+	// publicEndings are the codes and keys that are made to be shown.
+	publicEndings = strings.Fields(`promocode couponcode discountcode vouchercode productcode ordercode trackingcode postalcode postcode
+		zipcode errorcode statuscode sortkey cachekey`)
 	// trailers may follow the telling part of a name.
 	trailers = strings.Fields("confirmation confirm again repeat value input field hash")
 	// stockWords are what stands under a secret's name when there is none, and the passwords of examples.
@@ -69,6 +72,8 @@ func kindOf(name string) kind {
 		return password
 	case slices.ContainsFunc(tokenEndings, endsWith):
 		return token
+	case slices.ContainsFunc(publicEndings, endsWith):
+		return ordinary
 	}
 	for i := len(letters) - 1; i >= 0; i-- {
 		if starts&(1<<i) != 0 {

@@ -6,6 +6,7 @@ import { isPromise } from "../core/outcome.js";
 import { Problem } from "../core/problem.js";
 import { findAll, findOne, onOne } from "../find/select.js";
 import { readPath } from "../read/properties.js";
+import { tellSecret } from "../page/secrets.js";
 
 /** @import { Command } from "../core/operations.js" */
 
@@ -28,13 +29,25 @@ function preparePathWrite(element, path) {
   };
 }
 
-actions.setProperty = onOne((element, path, value, digits) => {
+/**
+ * Writing a field's value fires no event that would tell of a secret.
+ * @type {typeof preparePathWrite}
+ */
+function prepareTellingWrite(element, path) {
   const write = preparePathWrite(element, path);
+  return (value, digits) => {
+    write(value, digits);
+    tellSecret(element);
+  };
+}
+
+actions.setProperty = onOne((element, path, value, digits) => {
+  const write = prepareTellingWrite(element, path);
   return () => write(value, digits);
 });
 
 actions.setPropertyOfEach = ({ selector }, path, value, digits) => {
-  const writers = map(findAll(selector), (element) => preparePathWrite(element, path));
+  const writers = map(findAll(selector), (element) => prepareTellingWrite(element, path));
   return () => void map(writers, (write) => write(value, digits));
 };
 

@@ -15,7 +15,9 @@ const described = new WeakMap();
  */
 export function tellSecret(field, kind = "secret") {
   if (field.localName !== "input" && field.localName !== "textarea" || /^(checkbox|radio|submit|button|reset|file)$/.test(field.type)) return;
-  const words = described.get(field) ?? join([field.type, field.name, field.id, field.autocomplete, field.ariaLabel ?? "", field.placeholder], "\n");
+  // Finding a label searches the document, which is too slow to do for every field.
+  const label = kind === "secretEdit" && field.labels?.[0]?.textContent || "";
+  const words = described.get(field) ?? join([field.type, field.name, field.id, field.autocomplete, field.ariaLabel ?? "", field.placeholder, label], "\n");
   if (!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.test(words)) return;
   if (field.type === "password") described.set(field, words);
   if (field.value) signal(kind, words + "\0" + field.value);

@@ -682,11 +682,11 @@ replace("write",items=>clipboard.writing=write(items));map(["read","readText"],n
 clipboard.readers,{resolve,wantsText:name!=="read"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
 event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
 this.released+=held-count;held=count}};var described=new WeakMap;function tellSecret(field,kind="secret"){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
-test(field.type))return;const words=described.get(field)??join([field.type,field.name,field.id,field.autocomplete,field.ariaLabel??"",field.placeholder],"\n");if(!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.
-test(words))return;if(field.type==="password")described.set(field,words);if(field.value)signal(kind,words+"\0"+field.value)}var tellSecrets=css=>()=>map(native.
-apply(native.queryDocument,document,[css]),field=>tellSecret(field));native.listen("input",event=>tellSecret(event.composedPath()[0],"secretEdit"),true);native.
-listen("DOMContentLoaded",tellSecrets("input"),true);native.listen("pagehide",tellSecrets("input"),true);native.listen("click",tellSecrets("input[type=password]"),
-true);function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
+test(field.type))return;const label=kind==="secretEdit"&&field.labels?.[0]?.textContent||"";const words=described.get(field)??join([field.type,field.name,field.
+id,field.autocomplete,field.ariaLabel??"",field.placeholder,label],"\n");if(!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.test(
+words))return;if(field.type==="password")described.set(field,words);if(field.value)signal(kind,words+"\0"+field.value)}var tellSecrets=css=>()=>map(native.apply(
+native.queryDocument,document,[css]),field=>tellSecret(field));native.listen("input",event=>tellSecret(event.composedPath()[0],"secretEdit"),true);native.listen(
+"DOMContentLoaded",tellSecrets("input"),true);native.listen("pagehide",tellSecrets("input"),true);native.listen("click",tellSecrets("input[type=password]"),true);function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
 path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
@@ -1186,16 +1186,17 @@ const fills=!!underWay?.fills;const change=planChange(selector,value,fills);if(c
 expectPress();return change.face??change.control}reads.confirmChange=async(command,value,last2)=>{const change=underWay?.change;underWay=void 0;const again=!!await change?.
 confirm?.(timeoutOf(command));if(again&&last2)throw new Problem("toggleSkips",change?.control,native.text(value));return again};function preparePathWrite(element,path){const dot=path.lastIndexOf(".");const owner=dot<0?element:readPath(element,path.slice(0,dot));if(owner===null||typeof owner!==
 "object"&&typeof owner!=="function"){throw new Problem("noPath",element,path,[path.slice(0,dot)])}const key2=path.slice(dot+1);return(value,digits)=>{const held2=digits&&
-(classOf(owner)==="DOMStringMap"?"string":typeof owner[key2]);owner[key2]=held2==="string"?digits:held2==="bigint"?BigInt(digits):value}}actions.setProperty=onOne(
-(element,path,value,digits)=>{const write2=preparePathWrite(element,path);return()=>write2(value,digits)});actions.setPropertyOfEach=({selector},path,value,digits)=>{
-const writers=map(findAll(selector),element=>preparePathWrite(element,path));return()=>void map(writers,write2=>write2(value,digits))};function prepareMethodCall(element,path){
-const method=readPath(element,path);if(typeof method!=="function")throw new Problem("noMethod",element,path);const dot=path.lastIndexOf(".");return args=>native.
-apply(method,dot<0?element:readPath(element,path.slice(0,dot)),args??[])}actions.invokeOn=onOne((element,method,args)=>{const call=prepareMethodCall(element,method);
-return()=>call(args)});actions.invokeOnEach=({selector},method,args)=>{const calls=map(findAll(selector),element=>prepareMethodCall(element,method));return()=>map(
-calls,call=>call(args))};function userFunction(command){const value=command.source();if(typeof value!=="function")throw new Problem("notFunction",null,typeof value);
-return value}actions.invokeWith=(command,args)=>{const call=userFunction(command);const element=findOne(command.selector);return()=>call(element,...args??[])};actions.
-invokeWithEach=(command,args)=>{const call=userFunction(command);const found=findAll(command.selector);return()=>{const results2=map(found,element=>call(element,
-...args??[]));return first(results2,isPromise)?native.Promise.all(results2):results2}};function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
+(classOf(owner)==="DOMStringMap"?"string":typeof owner[key2]);owner[key2]=held2==="string"?digits:held2==="bigint"?BigInt(digits):value}}function prepareTellingWrite(element,path){
+const write2=preparePathWrite(element,path);return(value,digits)=>{write2(value,digits);tellSecret(element)}}actions.setProperty=onOne((element,path,value,digits)=>{
+const write2=prepareTellingWrite(element,path);return()=>write2(value,digits)});actions.setPropertyOfEach=({selector},path,value,digits)=>{const writers=map(findAll(
+selector),element=>prepareTellingWrite(element,path));return()=>void map(writers,write2=>write2(value,digits))};function prepareMethodCall(element,path){const method=readPath(
+element,path);if(typeof method!=="function")throw new Problem("noMethod",element,path);const dot=path.lastIndexOf(".");return args=>native.apply(method,dot<0?element:
+readPath(element,path.slice(0,dot)),args??[])}actions.invokeOn=onOne((element,method,args)=>{const call=prepareMethodCall(element,method);return()=>call(args)});
+actions.invokeOnEach=({selector},method,args)=>{const calls=map(findAll(selector),element=>prepareMethodCall(element,method));return()=>map(calls,call=>call(args))};
+function userFunction(command){const value=command.source();if(typeof value!=="function")throw new Problem("notFunction",null,typeof value);return value}actions.
+invokeWith=(command,args)=>{const call=userFunction(command);const element=findOne(command.selector);return()=>call(element,...args??[])};actions.invokeWithEach=
+(command,args)=>{const call=userFunction(command);const found=findAll(command.selector);return()=>{const results2=map(found,element=>call(element,...args??[]));
+return first(results2,isPromise)?native.Promise.all(results2):results2}};function requireUncovered(target,source){try{tryPoint(target)}catch(error){const covered=error instanceof Problem&&error.outcome.problem==="covered";if(covered&&
 !first(pointsOn(target),point=>reaches(hitAt(point),source)))throw error}}reads.requireDroppable=onOne((target,source)=>{requireReachable(shownBy(target));requireUncovered(
 target,findBest(source)[0])});function dropPoint(element,at){if(at){const point=()=>pointAt(element,at);if(!contains(openingFor(element),point()))scrollToPoint(
 element,point);return hitAt(point())?point():void 0}if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
