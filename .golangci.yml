@@ -39,6 +39,7 @@ linters:
             - github.com/onsi/biloba/internal/match$
             - github.com/onsi/biloba/internal/pagescript$
             - github.com/onsi/biloba/internal/query$
+            - github.com/onsi/biloba/internal/secret$
             - github.com/onsi/biloba/internal/shake$
             - github.com/onsi/biloba/internal/shaker$
             - github.com/onsi/biloba/internal/shard$
@@ -63,6 +64,7 @@ linters:
             - github.com/onsi/biloba/internal/pagescript$
             - github.com/onsi/biloba/internal/pixels$
             - github.com/onsi/biloba/internal/query$
+            - github.com/onsi/biloba/internal/secret$
             - github.com/onsi/biloba/internal/shake$
             - github.com/onsi/biloba/internal/step$
             - github.com/onsi/biloba/internal/testrunner$
@@ -135,6 +137,7 @@ linters:
           allow:
             - github.com/onsi/biloba/internal/engine/
             - github.com/onsi/biloba/internal/pixels$
+            - github.com/onsi/biloba/internal/secret$
             - github.com/onsi/biloba/internal/text$
             - github.com/onsi/biloba/internal/wire$
         # What is behind the command.
