@@ -53,10 +53,12 @@ linters:
           files: ["**/internal/clock/*.go", "**/internal/evidence/*.go", "**/internal/har/*.go", "**/internal/route/*.go", "**/internal/savedstate/*.go", "**/internal/shaker/*.go", "**/internal/trusted/*.go", "**/internal/upload/*.go", "**/internal/visual/*.go", "**/internal/watch/*.go", "!$test"]
           deny: *own-packages
           allow:
+            - github.com/onsi/biloba/internal/applog$
             - github.com/onsi/biloba/internal/engine$
             - github.com/onsi/biloba/internal/engine/
             - github.com/onsi/biloba/internal/env$
             - github.com/onsi/biloba/internal/explain$
+            - github.com/onsi/biloba/internal/explore$
             - github.com/onsi/biloba/internal/ginkgohook$
             - github.com/onsi/biloba/internal/jsvalue$
             - github.com/onsi/biloba/internal/lists$
@@ -66,6 +68,7 @@ linters:
             - github.com/onsi/biloba/internal/query$
             - github.com/onsi/biloba/internal/secret$
             - github.com/onsi/biloba/internal/shake$
+            - github.com/onsi/biloba/internal/source$
             - github.com/onsi/biloba/internal/step$
             - github.com/onsi/biloba/internal/testrunner$
             - github.com/onsi/biloba/internal/text$
