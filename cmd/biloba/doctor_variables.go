@@ -31,6 +31,7 @@ var variableChecks = map[string]func(name string) error{
 	"BILOBA_TRACE":                   checkWith(env.Trace),
 	"BILOBA_UPDATE_SCREENSHOTS":      checkBool,
 	"BILOBA_URL":                     nil, // only the install instructions use it
+	"BILOBA_VIDEO":                   checkBool,
 	endpoint.HeadersVariable:         nil,
 	endpoint.LocalhostVariable:       nil,
 	endpoint.SessionLimitVariable:    nil,

@@ -164,6 +164,7 @@ func (t *attachment) start() {
 	if t.Kind == target.KindPage {
 		keep(p.screen.Start()...)
 		p.screen.MoveWindowFromCorner()
+		p.startScreencast()
 		if p.opener == nil {
 			c.traffic.ProbeDurableMessages(t.Target)
 		}

@@ -49,6 +49,8 @@ type Config struct {
 	OnSignal    func(Signal)
 	// Secrets, if set, gives the vault that learns from the pages' fields and traffic.
 	Secrets func() *secret.Vault
+	// OnPicture, if set, gets a picture whenever such a page paints.
+	OnPicture func(*Page, Picture)
 	// OnDecodeError, if set, is told, from any goroutine, of each message from Chrome that cannot be
 	// decoded and has no caller to return the error to. An event is still handled as far as it was read.
 	OnDecodeError func(error)

@@ -73,6 +73,9 @@ func (t *attachment) onEvent(e wire.Event) {
 	case cdproto.EventInspectorTargetReloadedAfterCrash:
 		t.onRestart()
 
+	case cdproto.EventPageScreencastFrame:
+		p.onScreencastFrame(wire.Decode[cdppage.EventScreencastFrame](e))
+		return // It is frequent, and nothing waits for it.
 	case cdproto.EventPageFileChooserOpened:
 		t.onFileChooser(wire.Decode[cdppage.EventFileChooserOpened](e))
 
@@ -146,6 +149,7 @@ func (t *attachment) onFrameNavigated(event cdppage.EventFrameNavigated) {
 		c.traffic.OnCommit(t.Page, frame.ID, frame.LoaderID)
 		if t == p.main && frame.ID == p.frameID() {
 			p.loading.onCommit(frame, event.Type == cdppage.NavigationTypeBackForwardCacheRestore)
+			p.startScreencast()
 		}
 	}
 	if len(c.openPages()) > 1 { // The page may have left a process that it shared with another.

@@ -23,8 +23,10 @@ import (
 // Options say which evidence is saved, and where.
 type Options struct {
 	// Dir holds a folder for each spec that has evidence.
-	Dir          string
-	Trace        TraceMode
+	Dir   string
+	Trace TraceMode
+	// Video adds a recording to each trace.
+	Video        bool
 	InlineImages ImageProtocol
 	// TestID is the attribute that ByTestID reads, for the locators in an outline file.
 	TestID string
@@ -61,6 +63,7 @@ type Recorder struct {
 	options Options
 	asking  asking
 	tracer  tracer
+	video   video
 	folder  folder
 	message atomic.Value // A string.
 }
@@ -78,6 +81,7 @@ func NewRecorder(t testrunner.T, options Options) *Recorder {
 func (r *Recorder) Reset(isRetry bool) {
 	r.NoteMessage("")
 	r.tracer.reset(r.options.Trace == TraceAll || r.options.Trace == TraceFailures && isRetry)
+	r.video.reset()
 	r.folder.reset()
 	r.asking.reset()
 	r.Log.Begin()

@@ -2,17 +2,13 @@ package evidence
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/onsi/biloba/internal/engine"
-	"github.com/onsi/biloba/internal/explain"
 	"github.com/onsi/biloba/internal/ginkgohook"
-	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/trace"
 )
 
@@ -38,7 +34,9 @@ func (e *tracedStep) takeSnapshot() {
 	if !wanted {
 		return
 	}
-	snapshot, cut, err := e.copyPage()
+	ctx, cancel := context.WithTimeoutCause(ginkgohook.NodeContext(), snapshotTimeout, errors.New("the page did not answer in time"))
+	defer cancel()
+	snapshot, cut, err := e.copyPage(ctx, snapshotWalk)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if !slices.Contains(t.steps, e) { // Its spec has ended, or it has made room for later steps.
@@ -67,34 +65,6 @@ func (t *tracer) keep(e *tracedStep, snapshot *trace.Snapshot) {
 			old.snapshot, old.snapshotFlaw = nil, snapshotDropped
 		}
 	}
-}
-
-// copyPage asks the page for a snapshot. cut says that its end is missing.
-func (e *tracedStep) copyPage() (snapshot *trace.Snapshot, cut bool, err error) {
-	ctx, cancel := context.WithTimeoutCause(ginkgohook.NodeContext(), snapshotTimeout, errors.New("the page did not answer in time"))
-	defer cancel()
-	marked := e.Query
-	if marked != nil && marked.Selector.Kind == "" { // It is a script, not a selector.
-		marked = nil
-	}
-	outcome, err := e.View.Send(ctx, marked, engine.Command{
-		Op: "snapshot", Args: []any{snapshotWalk.Milliseconds()}, Module: pagescript.Snapshot(), Awaits: true, Stoppable: true,
-	})
-	if err == nil {
-		err = explain.ProblemIn(outcome, marked)
-	}
-	if err != nil {
-		return nil, false, err
-	}
-	var page struct {
-		URL, HTML     string
-		Width, Height int
-		Cut           bool
-	}
-	if err := json.Unmarshal(outcome.Value, &page); err != nil {
-		return nil, false, err
-	}
-	return &trace.Snapshot{URL: page.URL, Pieces: trace.Split(page.HTML), Width: page.Width, Height: page.Height}, page.Cut, nil
 }
 
 // snapshotNotes says which steps lack all or part of their snapshots, and why.

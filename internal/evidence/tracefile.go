@@ -45,6 +45,9 @@ func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page) (stri
 	for i, p := range t.pages {
 		t.addPage(i+1, p)
 	}
+	t.addVideo(&r.video)
+	t.addFonts(state.resources)
+	t.TestID = r.options.TestID
 	requests := requestsSince(t.start, t.pages)
 	exchanges := r.readBodies(requests) // First, since the log may repeat their secrets.
 	t.addLog(&r.Log, &r.Secrets, requests)

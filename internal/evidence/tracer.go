@@ -45,15 +45,17 @@ type tracerState struct {
 	// dropped counts the steps that made room for later ones.
 	dropped int
 	// pieces holds the HTML of the steps' snapshots.
-	pieces pieceStore
+	pieces    pieceStore
+	resources *resources
 }
 
 // tracedStep is one call, or all the attempts of one poll. The tracer's lock guards what changes.
 type tracedStep struct {
 	// Attempt is the first one.
 	step.Attempt
-	tracer *tracer
-	page   *engine.Page
+	tracer    *tracer
+	page      *engine.Page
+	resources *resources
 
 	started, ended  time.Time
 	attempts        int
@@ -72,7 +74,7 @@ func (untraced) Judge(bool, bool) {}
 func (t *tracer) reset(snapshots bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.tracerState = tracerState{snapshots: snapshots, start: time.Now()}
+	t.tracerState = tracerState{snapshots: snapshots, start: time.Now(), resources: &resources{}}
 }
 
 // Begin adds an attempt to the trace: as a new step, or to the step that it repeats.
@@ -87,7 +89,7 @@ func (r *Recorder) Begin(a step.Attempt) step.Record {
 		entry = t.repeatedBy(a)
 	}
 	if entry == nil {
-		entry = &tracedStep{Attempt: a, tracer: t, page: a.View.Page(), started: time.Now()}
+		entry = &tracedStep{Attempt: a, tracer: t, page: a.View.Page(), resources: t.resources, started: time.Now()}
 		if len(t.steps) == eventlog.Cap {
 			t.pieces.remove(t.steps[0].snapshot)
 			t.steps, t.dropped = slices.Delete(t.steps, 0, 1), t.dropped+1

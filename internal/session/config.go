@@ -40,7 +40,7 @@ type Config struct {
 func NewConfig(applyOptions func(*Config) error) (*Config, error) {
 	c := &Config{TestIDAttribute: "data-testid"}
 	c.Evidence.Dir = env.Get("BILOBA_ARTIFACTS_DIR")
-	var errs [9]error
+	var errs [10]error
 	c.Interactive, errs[0] = env.Bool("BILOBA_INTERACTIVE")
 	c.CommandTimeout, errs[1] = env.Duration("BILOBA_COMMAND_TIMEOUT", 30*time.Second)
 	c.Evidence.Trace, errs[2] = evidence.TraceModeFromEnvironment()
@@ -48,7 +48,8 @@ func NewConfig(applyOptions func(*Config) error) (*Config, error) {
 	c.Shake, errs[4] = shake.FromEnvironment()
 	c.Shard, errs[5] = shard.FromEnvironment()
 	c.Evidence.InlineImages, errs[6] = evidence.ImageProtocolFromEnvironment()
-	errs[7] = applyOptions(c)
-	c.Evidence.Dir, errs[8] = filepath.Abs(cmp.Or(c.Evidence.Dir, "biloba-artifacts"))
+	c.Evidence.Video, errs[7] = env.Bool("BILOBA_VIDEO")
+	errs[8] = applyOptions(c)
+	c.Evidence.Dir, errs[9] = filepath.Abs(cmp.Or(c.Evidence.Dir, "biloba-artifacts"))
 	return c, errors.Join(errs[:]...)
 }

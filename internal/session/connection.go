@@ -63,6 +63,10 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		}
 		return c.lease.Cut()
 	})
+	var onPicture func(*engine.Page, engine.Picture)
+	if s.Config.Evidence.RecordsVideo() {
+		onPicture = func(p *engine.Page, picture engine.Picture) { c.owner.Load().Evidence.OnPicture(p, picture) }
+	}
 	c.browser, err = engine.Connect(ctx, transport, engine.Config{
 		Script: pagescript.Core(), WorkerScript: pagescript.Worker(), PasteModule: pagescript.Paste(),
 		Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
@@ -71,6 +75,7 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		OnConsole:     func(m console.Message) { c.owner.Load().onConsole(m) },
 		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },
 		OnPageError:   func(e console.PageError) { c.owner.Load().onPageError(e) },
+		OnPicture:     onPicture,
 		OnDecodeError: func(err error) { c.owner.Load().onDecodeError(err) },
 		Secrets:       func() *secret.Vault { return &c.owner.Load().Evidence.Secrets },
 	})

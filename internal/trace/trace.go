@@ -25,6 +25,12 @@ type Trace struct {
 	Log []LogRecord `json:"log"`
 	// Images are each tab's final screenshot, and those of failed visual checks.
 	Images []Image `json:"images"`
+	// Video has the frames of all tabs, in order of time.
+	Video []Frame `json:"video" redact:"-"`
+	// Fonts are those that the snapshots use, by the names that stand for them there.
+	Fonts map[string][]byte `json:"fonts" redact:"-"`
+	// TestID is the attribute that ByTestID reads.
+	TestID string `json:"testID" redact:"-"`
 }
 
 // Source is a line of the user's code.

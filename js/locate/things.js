@@ -20,7 +20,7 @@ import { isPassword, withoutPasswords } from "./steady.js";
 const isEditor = (element) => members(element).matches("[contenteditable]:read-write");
 
 /** @param {Element} element */
-const isControl = (element) => controlRole.test(roleOf(element)) || members(element).matches("input, video[controls], audio[controls]") || isEditor(element);
+export const isControl = (element) => controlRole.test(roleOf(element)) || members(element).matches("input, video[controls], audio[controls]") || isEditor(element);
 
 /**
  * Whether a control, or more than a few elements, are inside an element.

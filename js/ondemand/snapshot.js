@@ -2,9 +2,10 @@
 // that HTML cannot express, such as a scroll position, goes into data-biloba-* attributes, from
 // which internal/trace/viewer/stage.js restores it. The page is not changed.
 
-import { classOf, join, map, native, split } from "../core/builtins.js";
+import { join, map, native, split } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { findBest } from "../find/select.js";
+import { offlineCSS, serialiseSheet } from "./snapshot_styles.js";
 import { late, walk } from "./walk.js";
 
 /** @import { Walk } from "./walk.js" */
@@ -12,6 +13,9 @@ import { late, walk } from "./walk.js";
 /**
  * @typedef {object} SnapshotState
  * @property {Element | undefined} target the step's element, which the viewer highlights
+ * @property {boolean} around whether the target is instead the step's frame, which the viewer fills
+ * @property {boolean} framed whether that frame has been written
+ * @property {import("./snapshot_styles.js").Resources} resources
  * @property {number} budget the characters that pictures may still take
  * @property {number} depth how many frames deep the current document is
  * @property {string} html the current document so far
@@ -42,49 +46,6 @@ function escapeHTML(text) {
   if (!/[&<>"']/.test(text)) return text;
   map([["&", "&amp;"], ["<", "&lt;"], [">", "&gt;"], ['"', "&#34;"], ["'", "&#39;"]], (pair) => (text = join(split(text, pair[0]), pair[1])));
   return text;
-}
-
-/**
- * CSS that loads nothing, and looks the same whatever the reader's preferences are.
- * @param {string} css
- */
-function offlineCSS(css) {
-  return css
-    .replace(/url\(\s*("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^)]*)\s*\)/gi, (all, url) => (/^["']?(data:|#)/i.test(url) ? all : 'url("data:,")'))
-    .replace(/@media ([^{};]*(?:prefers-|scripting|hover|pointer)[^{};]*)\{/g, (_, query) => (matchMedia(query).matches ? "@media all {" : "@media not all {"))
-    .replace(/:defined\b/g, ":not([data-biloba-undefined])");
-}
-
-/** @param {CSSStyleSheet | null} sheet */
-function rulesOf(sheet) {
-  if (!sheet || sheet.disabled) return "";
-  let rules;
-  try {
-    rules = sheet.cssRules;
-  } catch {
-    return ""; // It comes from another origin.
-  }
-  const css = join(map(rules, ruleText), "\n");
-  return sheet.media.length ? `@media ${sheet.media.mediaText} {${css}}` : css;
-}
-
-/**
- * @param {CSSRule} rule
- * @returns {string}
- */
-function ruleText(rule) {
-  const kind = classOf(rule);
-  if (kind === "CSSFontFaceRule" && !/url\("data:/.test(rule.cssText)) return "";
-  if (kind !== "CSSImportRule") return rule.cssText;
-  const { styleSheet, layerName, media } = /** @type {CSSImportRule} */ (rule);
-  const css = media.length ? `@media ${media.mediaText} {${rulesOf(styleSheet)}}` : rulesOf(styleSheet);
-  return layerName === null ? css : `@layer ${layerName} {${css}}`;
-}
-
-/** @param {CSSStyleSheet | null} sheet */
-function serialiseSheet(sheet) {
-  const css = offlineCSS(rulesOf(sheet)).replace(/<(?=[a-z/!?])/gi, "\\3c ");
-  return css && `<style>${css}</style>`;
 }
 
 /**
@@ -166,8 +127,9 @@ function snapshotAttributes(element, tag) {
 function* serialiseElement(element, state) {
   /** @type {string} */
   let tag = builtIn(Element, element, "localName");
+  const sheetText = (/** @type {CSSStyleSheet | null} */ sheet) => serialiseSheet(sheet, builtIn(Node, element, "baseURI"), state.resources);
   if (tag === "style" || tag === "link") {
-    if (!element.relList?.contains("alternate")) state.html += serialiseSheet(element.sheet);
+    if (!element.relList?.contains("alternate")) state.html += sheetText(element.sheet);
     return;
   }
   if (droppedTags.test(tag)) return;
@@ -176,15 +138,19 @@ function* serialiseElement(element, state) {
     const style = native.style(element);
     attributes.style = `${attributes.style || ""};${join(map(names, (name) => `${name}:${style.getPropertyValue(name)}`), ";")}`;
   };
-  let content = "", hasChildren = false;
+  let content = "", hasChildren = false, place = "";
   if (tag === "img" || tag === "canvas") {
     const picture = pictureOf(element, element.naturalWidth ?? element.width, element.naturalHeight ?? element.height, state);
     attributes.src = picture || "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' style='background:%238883'/%3E";
     if (tag === "canvas") keepStyles(boxProperties); // Without scripts a canvas is not drawn.
+    attributes["data-biloba-canvas"] = tag === "canvas" && "";
     keepStyles(["width", "height"]);
     tag = "img";
   } else if (/^(iframe|frame|object|embed)$/.test(tag)) {
-    yield serialiseFrame(element, attributes, state);
+    if (state.around && element === state.target) {
+      place = ' data-biloba-frame=""';
+      state.framed = true;
+    } else yield serialiseFrame(element, attributes, state);
     if (tag !== "iframe") keepStyles([...boxProperties, "width", "height"]);
     tag = "iframe";
   } else if (tag === "video") {
@@ -199,23 +165,23 @@ function* serialiseElement(element, state) {
     else if (/^(xmp|plaintext)$/.test(tag)) tag = "pre";
     else if (/[^\w:.-]/.test(tag)) tag = "span";
   }
-  if (element === state.target) attributes["data-biloba-target"] = "";
+  if (element === state.target && !state.around) attributes["data-biloba-target"] = "";
   if (tag === "html") attributes["data-biloba-scheme"] = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
   const written = map(native.keys(attributes), (name) => {
     const value = attributes[name];
     return value === false ? "" : ` ${name}="${escapeHTML(value)}"`;
   });
-  state.html += `<${tag}${join(written, "")}>`;
+  state.html += `<${tag}${place}${join(written, "")}>`;
   if (voidTags.test(tag)) return;
   const shadow = hasChildren && builtIn(Element, element, "shadowRoot");
   if (shadow) {
     state.html += '<template shadowrootmode="open">';
     yield serialiseChildren(shadow, state);
-    state.html += join(map(shadow.adoptedStyleSheets, serialiseSheet), "") + "</template>";
+    state.html += join(map(shadow.adoptedStyleSheets, sheetText), "") + "</template>";
   }
   state.html += content;
   if (hasChildren) yield serialiseChildren(element, state);
-  if (tag === "body") state.html += join(map(element.ownerDocument.adoptedStyleSheets, serialiseSheet), "");
+  if (tag === "body") state.html += join(map(element.ownerDocument.adoptedStyleSheets, sheetText), "");
   state.html += `</${tag}>`;
 }
 
@@ -242,14 +208,15 @@ function* serialiseDocument(page, state) {
   yield serialiseChildren(page, state);
 }
 
-reads.snapshot = ({ selector }, ms) => {
+reads.snapshot = ({ selector }, { ms, around, sheets }) => {
   let target;
   try {
     target = selector?.kind ? findBest(selector)[0] : undefined;
   } catch {
     // The step itself reports a bad selector.
   }
-  const state = { target, budget: pictureBudget, depth: 0, html: "" };
+  const resources = { sheets, unread: [], fonts: {} };
+  const state = { target, around, framed: false, resources, budget: pictureBudget, depth: 0, html: "" };
   const cut = walk(serialiseDocument(document, state), ms);
-  return { url: location.href, html: state.html, width: innerWidth, height: innerHeight, cut };
+  return { url: location.href, html: state.html, width: innerWidth, height: innerHeight, cut, framed: state.framed, fonts: resources.fonts, unread: resources.unread };
 };

@@ -32,6 +32,7 @@ func build(root, entry string, format api.Format, plugins ...api.Plugin) (output
 func buildWith(root string, options api.BuildOptions) (output, error) {
 	options.AbsWorkingDir = root
 	options.Bundle = true
+	options.Plugins = append(options.Plugins, provideWindowed(root))
 	options.Engines = []api.Engine{{Name: api.EngineChrome, Version: oldestChrome}}
 	options.Metafile = true
 	options.TsconfigRaw = "{}" // tsconfig.json is for type checking, and must not affect the bundles.

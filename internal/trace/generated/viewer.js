@@ -50,39 +50,483 @@ choose),...links("Logged while it was in flight",related.filter(other=>!other.re
 const{step,message}=entry;const tab=(step??message)?.tab;const measures=[step&&`step ${steps.indexOf(step)+1} of ${steps.length}`,severalTabs&&tab&&`tab ${tab}`,
 `at ${formatTime(entry.start)}`,entry.duration>0&&`took ${formatTime(entry.duration)}`,step&&step.attempts>1&&plural(step.attempts,"attempt")];const status=entry.
 status&&make("span",`pill ${entry.tone}`,entry.status);const head=make("div","head",make("h2","",entry.name),status,make("span","measures",measures.filter(Boolean).
-join(" \xB7 ")));byID("detail").replaceChildren(head,...detailsOf(entry,choose));byID("detail").scrollTop=0}var stage=byID("stage");var onStage;var targetMarked=false;var onFrameKey;function isNavigation(step){return/^(Navigate|Reload|(Go)?(Back|Forward))/.test(step.name)}
-function tabOf(picture){return Number(/^Screenshot of tab (\d+)/.exec(picture.title)?.[1]??0)}function visualEvidence({name,tone}){if(name!=="HaveScreenshot"||tone!==
-"bad")return void 0;return images.findLast(image=>image.title.endsWith(": diff"))??images.findLast(image=>!tabOf(image))}function showPageAt(entry){const evidence=visualEvidence(
+join(" \xB7 ")));byID("detail").replaceChildren(head,...detailsOf(entry,choose));byID("detail").scrollTop=0}function wholePageOf(step){const fonts=new Map(Object.entries(trace.fonts??{}));return pageOf(step).split("<!--biloba-frame-->").reduceRight((inner,outer)=>outer.
+replace('<iframe data-biloba-frame=""',tag=>`${tag} srcdoc="${inner.replaceAll("&","&amp;").replaceAll('"',"&#34;")}"`)).replace(/data:,biloba-font-(\w+)/g,(missing,name)=>fonts.
+has(name)?`data:font/woff2;base64,${fonts.get(name)}`:missing)}var in_snapshot_default=window2=>{const{Document:Document2,Element:Element2,HTMLElement,HTMLFormElement,addEventListener:addEventListener2,document:document2,getComputedStyle,
+location,matchMedia,removeEventListener}=window2;return(()=>{let entryExports;var listen=addEventListener2.bind(window2);var standing=[];var started=false;var native={
+Map,Set,Promise,Error,Event,InputEvent,MouseEvent,PointerEvent,isArray:Array.isArray,keys:Object.keys,prototypeOf:Object.getPrototypeOf,descriptor:Object.getOwnPropertyDescriptor,
+apply:Reflect.apply,parse:JSON.parse,quote:JSON.stringify,text:String,iterator:Symbol.iterator,tag:Object.prototype.toString,style:getComputedStyle.bind(window2),
+listen:((...args)=>{if(!started)push(standing,args);native.apply(listen,window2,args)}),unlisten:removeEventListener.bind(window2),setTimeout:setTimeout.bind(window2),
+nextFrame:requestAnimationFrame.bind(window2),now:performance.now.bind(performance),dispatch:EventTarget.prototype.dispatchEvent,queryDocument:Document2.prototype.
+querySelectorAll,evaluate:Document2.prototype.evaluate,title:Object.getOwnPropertyDescriptor(Document2.prototype,"title")?.get};var rootObserver=new MutationObserver(
+renewListeners);function renewListeners(){if(started)map(standing,args=>native.apply(listen,window2,args));started=true;rootObserver.observe(document2,{childList:true});
+listen("biloba",renewListeners,true);native.unlisten("biloba",renewListeners,true)}if(location.href==="about:blank")map(["DOMContentLoaded","pagereveal"],type=>native.
+listen(type,renewListeners));var split=Function.prototype.call.bind(String.prototype.split);var trim=Function.prototype.call.bind(String.prototype.trim);function map(list,convert){
+const out=[];for(let i=0;i<list.length;i++)out[i]=convert(list[i],i);return out}function filter(list,keep){const out=[];for(let i=0;i<list.length;i++)if(keep(list[i],
+i))out[out.length]=list[i];return out}function first(list,wanted){for(let i=0;i<list.length;i++)if(wanted(list[i]))return list[i];return void 0}function push(list,item){
+list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<list.length;i++)out+=i?separator+list[i]:list[i];return out}var NativeForm=HTMLFormElement;
+var NativeProxy=Proxy;var inherited=Reflect.get;var pastNamedElements={getPrototypeOf:()=>null,get(node,key){const member=inherited(native.prototypeOf(node),key,
+node);return typeof member==="function"?(...args)=>native.apply(member,node,args):member}};function members(node){return node instanceof NativeForm||node===document2?
+new NativeProxy(node,pastNamedElements):node}function queryIn(root,css){return members(root).nodeType===9?native.apply(native.queryDocument,root,[css]):members(
+root).querySelectorAll(css)}function scriptsAreOff(){return matchMedia("(scripting: none)").matches}var globals=window2;var resets=[];function onResetCaches(reset){
+push(resets,reset)}var results=null;function resetCaches(){results=null;for(let i=0;i<resets.length;i++)resets[i]()}function cached(compute,key){results??=new native.
+Map;let cache=results.get(compute);if(!cache)results.set(compute,cache=new native.Map);let value=cache.get(key);if(value===void 0)cache.set(key,value=compute(key));
+return value}function renderedParent(node){const own=members(node);return own.assignedSlot??own.parentElement??(own.parentNode===document2?null:own.parentNode?.
+host)??null}function renderedChildren(element){if(element.localName==="slot"){const assigned=element.assignedNodes();if(assigned.length)return assigned}return(members(
+element).shadowRoot??members(element)).childNodes}function closest(element,wanted){while(element&&!wanted(element))element=renderedParent(element);return element}
+function selfAndAncestors(element){const chain=[];for(;element;element=renderedParent(element))chain[chain.length]=element;return chain}function childNamed(parent,tag){
+let child=members(parent).firstElementChild;while(child&&child.localName!==tag)child=members(child).nextElementSibling;return child}var elementsCache;onResetCaches(
+()=>elementsCache=void 0);function allElements(){if(elementsCache)return elementsCache;const all=elementsCache=[];const visit=element=>{push(all,element);const shadow=members(
+element).shadowRoot;if(shadow)for(let child=shadow.firstElementChild;child;child=members(child).nextElementSibling)visit(child);if(element.localName==="slot")map(
+element.assignedElements?.()??[],visit);for(let child=members(element).firstElementChild;child;child=members(child).nextElementSibling)if(!shadow||!members(child).
+assignedSlot)visit(child)};if(members(document2).documentElement)visit(members(document2).documentElement);return all}function inDocumentOrder(elements){return elements.
+size<2?[...elements]:filter(allElements(),element=>elements.has(element))}function focusedElement(){let active=members(document2).activeElement;for(let inner;inner=
+active&&members(active).shadowRoot?.activeElement;)active=inner;return active}function isFrame(element){return"contentWindow"in native.prototypeOf(element)}var Problem=class{constructor(code,node,detail="",list=[]){
+this.outcome={problem:code,element:node?describe2(node):"",detail,list,ofTarget:false}}};function clip(text,limit){return text.length>limit?text.slice(0,limit)+
+"\u2026":text}function describe2(node){if(!isElement(node))return node.nodeName;let tag="<"+members(node).localName;for(const name of["id","class","name","type",
+"role","data-testid"]){const value=members(node).getAttribute(name);if(value)tag+=" "+name+"="+native.quote(clip(value,40))}return tag+">"}function isElement(node){
+return members(node).nodeType===1}function caseless(text){return/[^ -~]/.test(text)?text.toLowerCase().toUpperCase().normalize("NFD").replace(new RegExp("\\p{M}",
+"gu"),""):text.toUpperCase()}function transformed(text,parent,node){const style=native.style(parent);const transform=style.textTransform;if(transform==="none")return text;
+const language=/^"(tr|az|el|lt)\b/.exec(style.getPropertyValue("-webkit-locale"))?.[1]??"en";if(transform==="uppercase")return text.toLocaleUpperCase(language);
+if(transform==="lowercase")return text.toLocaleLowerCase(language);if(transform!=="capitalize")return text;const before=node?characterBefore(node):"";return(before+
+text).replace(new RegExp("(?<![\\p{L}\\p{M}\\p{N}_]|\\p{L}['\u2019])\\p{L}","gu"),(letter,at)=>at<before.length?letter:letter.toLocaleUpperCase(language)).slice(
+before.length)}function characterBefore(node){const isInline2=n=>/^(inline|contents)$/.test(native.style(n).display)&&n.nodeName!=="BR";for(let other=members(node).
+previousSibling;other;other=members(other).previousSibling){const{nodeType,textContent}=members(other);if(nodeType===1&&!isInline2(other))return"";if(nodeType!==
+8&&textContent)return textContent.slice(-1)}const parent=members(node).parentElement;return parent&&isInline2(parent)?characterBefore(parent):""}function normalise(text){
+if(/[^ -~]/.test(text))text=text.replace(/[\u00ad\u200b\u2060\ufeff]/g,"").replace(/\u0085/g," ").normalize();return trim(text.replace(/\s+/g," "))}var neverShown=/^(head|script|style|noscript|template|title|desc|textarea)$/;
+var breaksLine=/^(br|hr|p|div|li|ul|ol|dl|dt|dd|h[1-6]|t[rdh]|table|caption|section|article|aside|header|footer|main|nav|form|fieldset|legend|pre|blockquote|address|figure|figcaption|details|summary|dialog|option)$/;
+var textCache;onResetCaches(()=>textCache=void 0);function rawText(node){if(!isElement(node))return node.nodeType===3||node.nodeType===4?node.data:"";let text=(textCache??=
+new native.Map).get(node);if(text!==void 0)return text;text="";const name=members(node).localName;if(name==="input"){const{type,value}=node;if(type==="submit"||
+type==="button"||type==="reset")text=value}else if(name==="slot"||members(node).shadowRoot){text=join(map(renderedChildren(node),rawText),"")}else if(!neverShown.
+test(name)){for(let child=members(node).firstChild;child;child=members(child).nextSibling)text+=rawText(child)}if(breaksLine.test(name))text=" "+text+" ";textCache.
+set(node,text);return text}function transformedText(element){return cached(transformText,element)}function transformText(element){const name=members(element).localName;
+if(name==="input"||neverShown.test(name))return transformed(rawText(element),element);const text=join(map(renderedChildren(element),child=>isElement(child)?transformedText(
+child):transformed(rawText(child),element,child)),"");return breaksLine.test(name)?" "+text+" ":text}function topModalDialog(){return cached(findTopModalDialog,
+document2)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(focusedElement(),isModal);if(focused)
+return focused;let hit=members(page).elementFromPoint(0,0);for(let inner;(inner=hit&&members(hit).shadowRoot?.elementFromPoint(0,0))&&inner!==hit;)hit=inner;const open=queryIn(
+page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.
+prototype.attachInternals,{apply(target,element,args){const internals=native.apply(target,element,args);internalsByElement.set(element,internals);return internals}});
+function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){const internals=internalsByElement.get(element);
+return internals?internals[cached(propertyFor,attribute)]??null:null}function propertyFor(attribute){if(attribute==="role")return attribute;return first(native.
+keys(ElementInternals.prototype),key=>"aria-"+key.slice(4).toLowerCase()===attribute)??""}var getAttribute=Function.prototype.call.bind(Element2.prototype.getAttribute);
+function attributeOf(element,name){return getAttribute(element,name)??defaultAttribute(element,name)}function keywordOf(element,name){const value=attributeOf(element,
+name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){const ids=attributeOf(element,name);if(!ids)return name==="aria-labell\
+edby"&&(ids===null?internalsOf(element):members(element))?.ariaLabelledByElements||[];const root=members(members(element).getRootNode());return filter(map(split(
+ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){
+if(members(element).checkVisibility({visibilityProperty:true}))return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(
+queryIn(members(element).getRootNode(),"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility===
+"visible"&&isDisplayed(element)}function isDisplayed(element){if(members(element).checkVisibility())return true;const{display}=native.style(element);const parent=renderedParent(
+element);if(!parent||!display||display==="none")return false;if(display!=="contents"&&!members(element).matches("select option, select optgroup, canvas *"))return false;
+return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){if(parent.localName!=="details")return native.style(parent).contentVisibility===
+"hidden";return attributeOf(parent,"open")===null&&child!==members(parent).querySelector(":scope > summary")}function hidingReason(element){if(keywordOf(element,
+"aria-hidden")==="true"&&element.localName!=="body"&&element.localName!=="html")return"aria-hidden";const parent=renderedParent(element);const inherited2=parent?
+cached(hidingReason,parent):topModalDialog()?"inert":"";if(inherited2==="aria-hidden")return inherited2;if(attributeOf(element,"inert")!==null)return"inert";return inherited2&&
+element===topModalDialog()?"":inherited2}var reading={};var otherReadings=[{shown:true}];for(const shown2 of[false,true]){otherReadings.push({shown:shown2,noIcons:true},
+{shown:shown2,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}var otherLabelReadings=[...otherReadings,{noIcons:true,generatedNeeds:/^$/},{shown:true,noIcons:true,
+generatedNeeds:/^$/}];function asRead(text,element,node){if(reading.noIcons)text=withoutIcons(text,native.style(element));return reading.shown?transformed(text,
+element,node):text}function generatedAsRead(text,style){if(reading.noIcons)text=withoutIcons(text,style);if(reading.generatedNeeds?.test(text)===false)return"";
+return!reading.shown?text:style.textTransform==="uppercase"?text.toUpperCase():style.textTransform==="lowercase"?text.toLowerCase():text}function withoutIcons(text,style){
+if(/^([a-z\d_]+|.)$/u.test(trim(text))&&/^[^,]*(icons?\b|icomoon|symbols|awesome)/i.test(style.fontFamily))return" ";return text.replace(new RegExp("\\p{Co}[\\ufe\
+0e\\ufe0f]?","gu")," ")}function passesInOtherReading(wanted,written,check,ofLabel){if(!wanted||!isSubsequence(cached(caseless,wanted),caseless(written)))return false;
+try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{reading={}}}function isSubsequence(part,whole){for(let i=0,
+at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function contentText(element,walk,invisible){const closed=element.
+localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.length;i<count;i++){const child=children[i];if(closed&&isCollapsedBy(
+child,element))continue;if(child.nodeType===3)text+=invisible?"":asRead(child.nodeValue??"",element,child);else if(isElement(child)&&!ariaOwner(child))text+=childElementText(
+child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(element,"::after");const owned=referencedElements(element,"aria-owns");for(let i=0;i<
+owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(owned[i],walk);return text}function childElementText(child,walk){if(walk.seen.has(child))
+return" ";switch(members(child).localName){case"script":case"style":case"template":case"noscript":case"title":case"desc":case"defs":case"metadata":return""}const hiddenByAttribute=keywordOf(
+child,"aria-hidden")==="true"||attributeOf(child,"inert")!==null;const style=native.style(child);const display=style.display;const gap=child.localName==="br"||child.
+localName==="wbr"||!isInline(display)?" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||invisible||display==="none")&&!(walk.rootHidden??=
+rootHiddenFromName(walk.root))){if(display==="none")return"";return hiddenByAttribute?gap:gap+contentText(child,walk,true)+gap}return gap+textAlternative(child,
+walk,true)+gap}function rootHiddenFromName(root){return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="true"}function isInline(display){return display==="\
+inline"||display==="ruby"}function ariaOwner(element){return attributeOf(element,"id")?cached(ownersByElement,members(element).getRootNode()).get(element):void 0}
+function ownersByElement(root){const index=new native.Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(owner,"aria-owns"),owned=>index.has(owned)||
+members(owned).contains(owner)||index.set(owned,owner)));return index}function generatedText(element,pseudo){const style=native.style(element,pseudo);const content=style.
+content;if(!content||content==="none"||content==="normal"||style.display==="none"||style.visibility!=="visible")return"";const{text:written,alternative}=cached(
+parseCSSContent,content);const text=alternative?written:generatedAsRead(written,style);return text&&alternative||!isInline(style.display)?" "+text+" ":text}function parseCSSContent(content){
+const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;let text="";let alternative=false;for(let depth=0,found;found=token.exec(content);){if(found[0]===
+"(")depth++;else if(found[0]===")")depth--;else if(depth)continue;else if(found[0]==="open-quote")text+="\u201C";else if(found[0]==="close-quote")text+="\u201D";else if(found[0]!==
+"/")text+=found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis,(_,hex,plain)=>plain??String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}
+function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
+function explicitRole(element){const attribute=attributeOf(element,"role");if(!attribute)return"";const roles=cached(knownRolesIn,attribute);for(let i=0;i<roles.
+length;i++){const role=roles[i];if(role==="none")return ignoresRoleNone(element)?"":role;if(role!=="region"&&role!=="form"||hasAuthorName(element))return role}return""}
+function knownRolesIn(attribute){const current=word=>word==="presentation"?"none":word==="image"?"img":word==="directory"?"list":word;const known=word=>/^(alert|alertdialog|application|article|banner|blockquote|button|caption|cell|checkbox|code|columnheader|combobox|comment|complementary|contentinfo)$/.
+test(word)||/^(definition|deletion|dialog|document|emphasis|feed|figure|form|generic|grid|gridcell|group|heading|img|insertion|link|list|listbox|listitem|log)$/.
+test(word)||/^(main|mark|marquee|math|menu|menubar|menuitem|menuitemcheckbox|menuitemradio|meter|navigation|none|note|option|paragraph|progressbar|radio|radiogroup)$/.
+test(word)||/^(region|row|rowgroup|rowheader|scrollbar|search|searchbox|sectionfooter|sectionheader|separator|slider|spinbutton|status|strong|subscript|suggestion)$/.
+test(word)||/^(superscript|switch|tab|table|tablist|tabpanel|term|textbox|time|timer|toolbar|tooltip|tree|treegrid|treeitem|graphics-(document|object|symbol))$/.
+test(word)||/^doc-(abstract|acknowledgments|afterword|appendix|backlink|biblioentry|bibliography|biblioref|chapter|colophon|conclusion|cover|credits?|dedication)$/.
+test(word)||/^doc-(endnotes?|epigraph|epilogue|errata|example|footnote|foreword|glossary|glossref|index|introduction|noteref|notice|page(break|footer|header|list))$/.
+test(word)||/^doc-(part|preface|prologue|pullquote|qna|subtitle|tip|toc)$/.test(word);return filter(map(split(attribute.toLowerCase(),/\s+/),current),known)}function ignoresRoleNone(element){
+const global=/^aria-(atomic|braille\w+|busy|controls|current|describedby|description|details|flowto|keyshortcuts|label|labelledby|live|owns|relevant|roledescription)$/;
+return isFocusable(element)||!!first(members(element).getAttributeNames(),name=>global.test(name))}function isFocusable(element){return members(element).matches(
+":is([tabindex], a[href], area[href], button, input, select, textarea, iframe, details > summary, [contenteditable]:read-write):not(:disabled)")}function hasAuthorName(element){
+return!!keywordOf(element,"aria-label")||referencedElements(element,"aria-labelledby").length>0||!!keywordOf(element,"title")}function implicitRole(element){const tag=members(
+element).localName;switch(tag){case"div":case"span":return"";case"a":case"area":return(attributeOf(element,"href")??attributeOf(element,"xlink:href"))===null?"":
+"link";case"article":case"blockquote":case"button":case"code":case"dialog":case"figure":case"form":case"main":case"mark":case"math":case"meter":case"option":case"\
+search":case"strong":case"table":case"time":return tag;case"h1":case"h2":case"h3":case"h4":case"h5":case"h6":return"heading";case"address":case"details":case"fi\
+eldset":case"hgroup":case"optgroup":return"group";case"ul":case"ol":case"menu":return"list";case"li":return listItemRole(element);case"p":return"paragraph";case"\
+input":return inputRole(element);case"textarea":return"textbox";case"select":return selectRole(element);case"datalist":return"listbox";case"summary":return element.
+parentElement?.localName==="details"?"button":"";case"img":return attributeOf(element,"alt")===""&&!hasAuthorName(element)&&!ignoresRoleNone(element)?"":"img";case"\
+svg":return element.querySelector("text, a, foreignObject, [role], [aria-label], :scope > * title")?"graphics-document":"img";case"circle":case"ellipse":case"li\
+ne":case"path":case"polygon":case"polyline":case"rect":return hasAuthorName(element)||childNamed(element,"title")?"graphics-symbol":"";case"nav":return"navigati\
+on";case"header":return withinSection(element,true)?"sectionheader":"banner";case"footer":return withinSection(element,true)?"sectionfooter":"contentinfo";case"\
+aside":return withinSection(element,false)&&!hasAuthorName(element)?"":"complementary";case"section":return hasAuthorName(element)?"region":"";case"caption":case"\
+thead":case"tbody":case"tfoot":case"tr":case"td":case"th":return tablePartRole(element);case"dd":return"definition";case"dt":case"dfn":return"term";case"del":case"\
+s":return"deletion";case"ins":return"insertion";case"em":return"emphasis";case"sub":return"subscript";case"sup":return"superscript";case"hr":return"separator";case"\
+output":return"status";case"progress":return"progressbar";case"html":return"document";default:return""}}function listItemRole(item){const list=renderedParent(item);
+return list&&/^(ul|ol|menu)$/.test(list.localName)&&roleOf(list)!=="list"?"":"listitem"}function selectRole(select2){return select2.size>1||select2.multiple&&select2.
+size!==1?"listbox":"combobox"}function inputRole(input){const type=input.type;switch(type){case"button":case"file":case"image":case"reset":case"submit":return"b\
+utton";case"checkbox":case"radio":return type;case"range":return"slider";case"hidden":case"color":return"";case"date":case"datetime-local":case"month":case"time":case"\
+week":return"textbox"}if(input.list)return"combobox";return type==="number"?"spinbutton":type==="search"?"searchbox":"textbox"}function withinSection(element,mainCounts){
+return!!closest(renderedParent(element),e=>{const kind=explicitRole(e)||e.localName;return/^(article|aside|complementary|nav|navigation|section)$/.test(kind)||mainCounts&&
+kind==="main"})}function tablePartRole(part){const table=closest(part,e=>e.localName==="table");const kind=table?explicitRole(table)||"table":"";if(kind!=="tabl\
+e"&&kind!=="grid"&&kind!=="treegrid")return"";switch(part.localName){case"caption":return"caption";case"tr":return"row";case"td":return kind==="table"?"cell":"g\
+ridcell";case"th":return headerCellRole(part);default:return"rowgroup"}}function headerCellRole(cell){const scope=keywordOf(cell,"scope");if(scope==="row"||scope===
+"rowgroup")return"rowheader";if(scope==="col"||scope==="colgroup")return"columnheader";const start=cell.parentElement?.firstElementChild;const end=cell.parentElement?.
+lastElementChild;const near=[cell.previousElementSibling,cell.nextElementSibling,start,end,start?.nextElementSibling,end?.previousElementSibling];return first(near,
+other=>other?.localName==="td"&&other.hasChildNodes())?"rowheader":"columnheader"}function accessibleName(element){return collapseName(textAlternative(element,startNameWalk(
+element),false))}function labelTexts(element){const labels=labelsOf(element);const explicit=attributeOf(element,"aria-label");if(!labels.length&&!explicit&&!referencedElements(
+element,"aria-labelledby").length)return[];const texts=map(labels,label=>labelText(label,element,startNameWalk(element)));push(texts,referencedText(element,startNameWalk(
+element)));const references=referencedElements(element,"aria-labelledby");const others=filter(references,target=>!closest(target,e=>e===element));if(others.length<
+references.length)push(texts,referencedText(element,startNameWalk(element),others));push(texts,explicit??"");return filter(map(texts,collapseName),text=>text)}function startNameWalk(root){
+return{named:root,root,seen:new native.Set,referenced:false}}function collapseName(text){return trim(text.replace(/\s+/g," "))}function unlessBlank(text){return text&&
+trim(text)?text:""}function textAlternative(element,walk,nested){walk.seen.add(element);const role=roleOf(element);const value=nested&&element!==walk.named?embeddedValue(
+element,role,walk):"";const given=value||(walk.referenced?"":referencedText(element,walk))||unlessBlank(attributeOf(element,"aria-label"));if(given)return" "+given+
+" ";const presentational=!role&&explicitRole(element)==="none";const fromMarkup=presentational?"":hostLanguageName(element,walk);if(fromMarkup)return" "+fromMarkup+
+" ";if(walk.referenced&&element===walk.named){if(element.localName==="select")return"";const secret=/password/i.test(attributeOf(element,"autocomplete")??"");const typed=element.
+localName==="input"&&!secret&&!placeholderName(element,role)&&embeddedValue(element,role,walk);if(typed)return" "+typed+" "}const content=(nested?walk.referenced||
+contributesContent(element,role):namedByContent(role))?contentText(element,walk):"";if(trim(content)||presentational)return content;const last=canUseTitle(element,
+role,walk)&&unlessBlank(attributeOf(element,"title"))||placeholderName(element,role);return last?" "+last+" ":content}function referencedText(element,walk,targets=referencedElements(
+element,"aria-labelledby")){if(!targets.length)return"";const texts=map(targets,(root,at)=>{walk.seen.add(root);const read=filter(labelsOf(root),label=>first(filter(
+targets,(_,i)=>i<at),earlier=>label.contains(earlier)));return textAlternative(root,{named:walk.named,root,seen:new native.Set(read),referenced:true},true)});return unlessBlank(
+join(texts," "))}function namedByContent(role){switch(role){case"button":case"cell":case"checkbox":case"columnheader":case"gridcell":case"heading":case"link":case"\
+menuitem":case"menuitemcheckbox":case"menuitemradio":case"option":case"radio":case"row":case"rowheader":case"switch":case"tab":case"term":case"tooltip":case"tre\
+eitem":case"doc-backlink":case"doc-biblioref":case"doc-glossref":case"doc-noteref":case"doc-subtitle":return true;default:return false}}function contributesContent(element,role){
+switch(role){case"":return!/^(audio|video|iframe|object)$/.test(element.localName);case"group":return element.localName==="details"||element.localName==="addres\
+s";case"graphics-document":return!explicitRole(element);case"table":return element.localName==="table";case"contentinfo":return element.localName==="footer";case"\
+alert":case"alertdialog":case"application":case"article":case"banner":case"blockquote":case"combobox":case"complementary":case"dialog":case"document":case"feed":case"\
+figure":case"form":case"grid":case"img":case"listbox":case"log":case"main":case"marquee":case"menu":case"menubar":case"meter":case"navigation":case"note":case"p\
+rogressbar":case"radiogroup":case"scrollbar":case"search":case"searchbox":case"sectionheader":case"separator":case"slider":case"spinbutton":case"status":case"ta\
+blist":case"tabpanel":case"textbox":case"timer":case"toolbar":case"tree":case"treegrid":return false;default:return true}}function canUseTitle(element,role,walk){
+if(attributeOf(element,"title")===null||element.localName==="img"&&attributeOf(element,"alt")==="")return false;const prohibited=/^(|caption|code|definition|deletion|emphasis|insertion|mark|paragraph|strong|subscript|suggestion|superscript|term|time)$/;
+return walk.referenced||!prohibited.test(role)||element.localName==="abbr"||element.localName==="label"||isFocusable(element)}function placeholderName(element,role){
+if(role!=="textbox"&&role!=="searchbox"&&role!=="combobox"&&role!=="spinbutton")return"";const field=element.localName==="input"||element.localName==="textarea";
+return field&&unlessBlank(attributeOf(element,"placeholder"))||unlessBlank(attributeOf(element,"aria-placeholder"))}function embeddedValue(element,role,walk){const tag=members(
+element).localName;const control=element;switch(role){case"textbox":case"searchbox":case"combobox":case"listbox":if(tag==="input"&&control.type==="password")return"\
+\u2022".repeat(control.value.length);if(tag==="input"||tag==="textarea")return control.value;if(tag==="select")return join(map(element.selectedOptions,accessibleName),
+" ");if(role!=="listbox")return unlessBlank(contentText(element,walk));return join(map(queryIn(element,"[aria-selected=true]"),option=>walk.seen.has(option)?"":
+textAlternative(option,walk,true))," ");case"meter":case"progressbar":case"scrollbar":case"slider":case"spinbutton":return attributeOf(element,"aria-valuetext")??
+attributeOf(element,"aria-valuenow")??(members(element).matches("input, meter, progress[value]")?""+control.value:"");default:return""}}function hostLanguageName(element,walk){
+const labels=filter(labelsOf(element),label=>!walk.seen.has(label));if(labels.length){const usable=filter(labels,label=>!rootHiddenFromName(label)||!isShownByCSS(
+element));return join(map(usable,label=>labelText(label,element,walk))," ")||" "}switch(members(element).localName){case"div":case"span":case"button":return"";case"\
+input":return asRead(inputButtonName(element),element);case"img":case"area":return attributeOf(element,"alt")??"";case"option":case"optgroup":return attributeOf(
+element,"label")??"";case"fieldset":return captionText(element,"legend",walk);case"table":return captionText(element,"caption",walk)||unlessBlank(attributeOf(element,
+"summary"))}if(members(element).namespaceURI!=="http://www.w3.org/2000/svg")return"";return unlessBlank(childNamed(element,"title")?.textContent)||unlessBlank(attributeOf(
+element,"xlink:title"))}function inputButtonName(input){const value=attributeOf(input,"value");switch(input.type){case"button":return value??"";case"submit":return value??
+"Submit";case"reset":return value??"Reset";case"image":return unlessBlank(input.alt)||unlessBlank(value)||unlessBlank(input.title)||"Submit";case"file":return unlessBlank(
+input.title)||(input.multiple?"Choose Files":"Choose File");default:return""}}function captionText(element,tag,walk){const caption=childNamed(element,tag);return caption?
+unlessBlank(childElementText(caption,walk)):""}function labelText(label,control,walk){walk.seen.add(control);return textAlternative(label,{named:walk.named,root:label,
+seen:walk.seen,referenced:walk.referenced},true)}function labelsOf(element){switch(members(element).localName){case"button":case"input":case"meter":case"output":case"\
+progress":case"select":case"textarea":break;default:if(!element.constructor?.formAssociated)return[]}return cached(labelsByControl,members(element).getRootNode()).
+get(element)??[]}function labelsByControl(root){const index=new native.Map;const labels=queryIn(root,"label");for(let i=0;i<labels.length;i++){const{control}=labels[i];
+if(!control)continue;const known=index.get(control);if(known)push(known,labels[i]);else index.set(control,[labels[i]])}return index}function hasExtent(box){return box.
+width>0||box.height>0}function contentBox(node){const range=document2.createRange();range.selectNodeContents(node);return range.getBoundingClientRect()}var axes=[
+{overflow:"overflowX",start:"left",end:"right",room:"clientWidth",content:"scrollWidth",offset:"scrollLeft"},{overflow:"overflowY",start:"top",end:"bottom",room:"\
+clientHeight",content:"scrollHeight",offset:"scrollTop"}];function clippingOf(node,forInput){const start=isElement(node)?node:renderedParent(node);if(!start)return null;
+const box=start===node?members(start).getBoundingClientRect():contentBox(node);let left={left:box.left,right:box.right,top:box.top,bottom:box.bottom};let position="\
+static";for(let e=start;e;e=renderedParent(e)){const style=native.style(e);const plain=e!==start&&position==="static"&&style.position==="static";if(plain&&style.
+overflow==="visible"&&style.clipPath==="none"&&style.contain==="none"||style.display==="contents")continue;const contains=isContainingBlock(style,position);const how=e===
+start&&isScaledFlat(e)&&"scaled"||emptyShape(e,style)||(contains?overflowClipping(e,style,e===node?null:left,forInput):"");if(contains)position=/absolute|fixed/.
+test(style.position)?style.position:"static";if(how){const by2=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start:by2,by2)&&!awaitsLayout(start,by2,
+how)&&!(forInput&&hidesOnlyFromTheEye(start,by2,how)))return{by:by2,how};left=null;if(position==="absolute")position="static"}if(style.getPropertyValue("overlay")===
+"auto")break}return null}function isContainingBlock(style,position){if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;return isTransformed(
+style)||style.perspective!=="none"||style.filter!=="none"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||/transform|translate|scale|rotate|perspective|filter/.
+test(style.willChange)}function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){
+const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){
+let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});
+return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(
+element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.
+test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=
+left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.exec(path)??[];const lengths=inside?.
+match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;if(shape==="inset"){const[top2,right=top2,
+bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,width)>=width}else if(shape==="polygon"){
+const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);empty=!varies(0,width)||
+!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;map(length.replace(
+/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
+const paintsInside=/paint|strict|content/.test(style.contain);if(style.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===
+void 0||/^(inline|ruby|table-(row|header|footer).*)$/.test(style.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;
+for(let i=0;i<axes.length;i++){const{start,end,...axis}=axes[i];const overflow=style[axis.overflow]==="visible"&&paintsInside?"clip":style[axis.overflow];if(overflow===
+"visible"||overflow==="clip"&&!/^0/.test(style.getPropertyValue("overflow-clip-margin")))continue;const overflows=own[axis.content]>own[axis.room];if(!own[axis.
+room]&&(overflows||content))return"collapsed";if(!content)continue;if(overflows&&overflow!=="clip"&&(overflow!=="hidden"||forInput||own[axis.offset])){content[start]=
+box[start];content[end]=box[end];continue}const hadRoom=content[end]>content[start];content[start]=Math.max(content[start],box[start]);content[end]=Math.min(content[end],
+box[end]);outside||=content[end]-content[start]<(hadRoom?.01:0)}return outside?"outside":""}function scrollsViewport(element){const root=members(document2).documentElement;
+return element===root||element===members(document2).body&&native.style(root).overflow==="visible"}function isOpening(from,clipper){const geometric=/height|width|size|transform|scale|translate|clip|grid|flex|margin|^(top|left|right|bottom)$/i;
+const opens=({playState,effect})=>playState==="running"&&effect?.getComputedTiming().endTime!==Infinity&&first(effect.getKeyframes(),frame=>first(native.keys(frame),
+property=>geometric.test(property)));const last=renderedParent(clipper);for(let e=from;e;e=e===last?null:renderedParent(e))if(first(members(e).getAnimations(),opens))
+return true;return false}function awaitsLayout(element,clipper,how){if(how==="collapsed")return native.style(clipper).contentVisibility==="auto";return how==="o\
+utside"&&!!closest(element,e=>native.style(e).contentVisibility==="auto")}function hidesOnlyFromTheEye(element,clipper,how){const{offsetWidth:width,offsetHeight:height}=members(
+clipper);if(how==="clip"||how!=="scaled"&&width===1&&height===1)return true;const own=members(element);if(!own.matches("input, select, textarea, a[href^='#']"))
+return false;if(clipper===element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i\
+]")||width<5&&height<5)}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).
+visibility==="visible"&&!skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).
+display==="contents"&&!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(
+node).getBoundingClientRect():{width,height})}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}function clippedAway(node,forInput){const own=clippingOf(
+node,forInput);if(!isElement(node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(node)?null:own;const{width,height}=members(
+node).getBoundingClientRect();if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.length?own:first(children,child=>!clippedAway(
+child,forInput))?null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(element),child=>{if(!isElement(child))
+return false;const{display,position}=native.style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&isRendered(child)&&!clippingOf(
+child,false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed||!members(
+boxed).checkVisibility()||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;if(members(element).matches(
+":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function ariaState(element,state){
+const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&keyword!=="undefined"?keyword!==
+"false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag==="input"&&(input.type==="chec\
+kbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||/^(radio|menuitemradio|switch)$/.
+test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:flag}case"disabled":return!!disabledBy(
+element)||!!ariaDisabledBy(element)||!!closest(element,e=>e.localName==="select"&&e.matches(":disabled"));case"expanded":return nativelyExpanded(element,role)??
+flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword==="mixed"?keyword:flag;case"selected":if(tag==="option")return element.
+selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.test(role)?flag:void 0;case"level":return ariaLevel(
+element,role,+keyword)}}function ariaDisabledBy(element){const nearest=closest(element,e=>/^(true|false)$/.test(keywordOf(e,"aria-disabled")));return nearest&&keywordOf(
+nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){if(element.localName==="select"&&role==="combobox")return element.matches(
+":is(:open)");const details=element.localName==="summary"?element.parentElement:element;return details?.localName==="details"?attributeOf(details,"open")!==null:
+void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.
+test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="heading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listit\
+em"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===
+(role==="treeitem"?"group":"list"))level++}return level||1}var longText=50;var hash=/(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{6,}(?![a-z\d])|\d[a-z]+\d|[a-z]\d+[a-z]+\d|(?<![a-z])[a-z]{1,3}\d+[a-z]{2,}|\d{4,}/i;
+var quantity=new RegExp("\\d[.,:/-]\\d|[([]\\d+\\+?[)\\]]|\\p{Sc} ?\\d|\\d ?[%\\p{Sc}]|(^| )\\d+ ?\\p{L}|[:=#] ?-?\\d|\\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-\
+z]*\\.? \\d|\\b(ago|just now)$","iu");var stateInName=/\((?:un|not )?(?:checked|selected|pressed|expanded|collapsed|sorted)\)/i;function isVolatile(text){return quantity.
+test(text)||hash.test(text)||stateInName.test(text)}function steadyPart(text){if(cached(cuts,document2).forbidden)return"";let part="";for(const stretch of isVolatile(
+text)?split(text.slice(0,300).replace(stateInName,"0"),/[\w.,:/-]*\d[\w.,:/-]*|\b(?:\w+ ago|just now)$/):[text.slice(0,300)]){const words=stretch.replace(/^[^\p{L}]+|[^\p{L}\p{M}]+$/gu,
+"");if(words.length>part.length&&part.length<12)part=words}if(part.length>32)part=trim((/^.{12,32}(?= )/u.exec(part)??new RegExp("^.{0,32}\\p{M}*","u").exec(part))?.[0]??
+"");if(part.length<4&&!/[^ -~]./.test(part)||/[{}<>]|":/.test(part))return"";cached(cuts,document2).wholes.set(part,[...wholesOf(part).slice(0,20),text]);return part}
+var cuts=()=>({wholes:new native.Map,forbidden:false});function wholesOf(part){return cached(cuts,document2).wholes.get(part)??[]}var generatorPrefix=/^(radix|headlessui|react-aria|react-select|base-ui|reka|mantine|chakra|downshift|floating-ui|rc[-_]|ember|ext-|yui|gwt-uid|cdk-|ng-|_ng|css-|sc-|jsx-|jss|emotion-|svelte-|astro-|styled-|makeStyles|tippy-|data-v-)/;
+function isHandwritten(name){if(name.length>40||!/^[a-z][a-z_-]*$/i.test(name)||generatorPrefix.test(name))return false;if(/^[A-Za-z]+_[A-Za-z-]+__[\w-]{5}$/.test(
+name))return false;return!first(split(name,/[_-]+/),piece=>{const words=piece.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g)??[];const scraps=filter(words,word=>word.length<
+3&&!/^(to|in|on|of|by|up|is|my|id|ok|no|go)$/i.test(word));return words.length>1&&scraps.length>0||first(words,word=>/[^aeiouy]{5}|q[^ul]|[jvwxz][^aeiouy]{3}/i.
+test(word))})}function hasGeneratedPart(value){return hash.test(value)||generatorPrefix.test(value)||/[:«_][rR]_?[a-z\d]{1,4}[:»_]/.test(value)}function isPassword(element){
+if(element.localName!=="input")return false;const{type,labels}=element;if(type!=="text")return type==="password";const words=[...map(["autocomplete","name","id",
+"placeholder","aria-label"],name=>element.getAttribute(name)??""),...map(labels??[],label=>label.textContent??"")];return/passw(or)?d|passphrase|passcode|\bpwd\b/i.
+test(join(words," "))}function shownPasswords(){const fields=filter(allElements(),e=>e.localName==="input"&&isPassword(e));return filter(map(fields,field=>field.
+type==="password"?"":normalise(field.value)),value=>value&&!normalise(rawText(allElements()[0])).includes(value))}function withoutPasswords(text){for(const password of cached(
+shownPasswords,document2))text=join(split(text,password),"\u2022\u2022\u2022");return text}function isQuotable(text){return!!text&&text.length<=200&&text.isWellFormed()&&
+withoutPasswords(text)===text}var passingClass=new RegExp("(^|[-_])(active|selected|checked|disabled|enabled|focus(ed)?|hover(ed)?|open(ed)?|closed|show(n|ing)?\
+|hidden|visible|expanded|collapsed|current|loading|(in)?valid|dirty|touched|empty|even|odd|first|last|fade|animat\\w+|small|medium|large|xs|sm|md|lg|xl)($|[-_])|\
+^(is|has|no)-|^(d|[mp][trblxyse]?|[wh]|bg|text|font|flex|grid|items|justify|align|gap|border|rounded|shadow|overflow|position|cursor|float)(-|$)|^(block|inline|\
+relative|absolute|fixed|clearfix)$");var cssString=value=>`'${value.replace(/['\\]/g,"\\$&")}'`;function compounds(element){const own=members(element),tag=CSS.escape(
+own.localName);const found=[];const byAttribute=(name,cost,path)=>{const whole=own.getAttribute(name)??"",value=path?whole.replace(/^(\w+:)?\/\/[^/]*|(?!^)[?#].*/g,
+""):whole;if(!isQuotable(value)||path&&value.length<2||value.length>40||new RegExp("\\p{C}","u").test(value)||hasGeneratedPart(value))return;if(name==="name"&&/\d$/.
+test(value)&&own.localName==="iframe")return;push(found,[`${tag}[${name}${value===whole?"":"*"}=${cssString(value)}]`,cost])};const id=own.getAttribute("id")??"";
+if(isHandwritten(id))push(found,["#"+id,0]);for(const name of["data-testid","data-test-id","data-test","data-cy","data-qa","name"])byAttribute(name,1);if(own.localName===
+"a")byAttribute("href",2,true);if(own.localName==="iframe"||own.localName==="frame")byAttribute("src",2,true);if(own.matches("input:is([type=radio], [type=check\
+box])"))byAttribute("value",2);if(own.localName==="input")byAttribute("type",3);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.
+test(own.localName);if(telling)push(found,[tag,3]);const classes=filter(split(own.getAttribute("class")??"",/\s+/),name=>isHandwritten(name)&&!passingClass.test(
+name));map(classes.slice(0,4),name=>push(found,["."+name,4]));if(!telling)push(found,[tag,12]);return found}function wayIn(element){const root=members(element).
+getRootNode(),host=root!==document2&&root.host;return host?wayIn(host)+compounds(host)[0][0]+" >>> ":""}function cssFor(element){const prefix=wayIn(element);return map(
+compounds(element),([css,cost])=>[prefix+css,cost])}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function noteReading(element){(readOtherwise??=new native.
+Set).add(element);return true}function fits(text,wanted,whole,anyCase){text=normalise(text);if(typeof wanted!=="string")return wanted.test(text);if(anyCase)return fits(
+folded(text),folded(wanted),whole);return whole?text===wanted:text.includes(wanted)}var folded=text=>text.toLowerCase().replace(/i\u0307/g,"i").toUpperCase().normalize();
+var lettersOf=wanted=>typeof wanted==="string"?wanted:" ";var hasText=(element,wanted,whole,anyCase)=>{const written=rawText(element);if(fits(written,wanted,whole,
+anyCase))return true;if(typeof wanted==="string"&&!fits(caseless(normalise(written)),caseless(wanted),whole))return false;return fits(transformedText(element),wanted,
+whole,anyCase)&&noteReading(element)};var hasName=(element,wanted,whole,anyCase)=>{const written=accessibleName(element);const nameFits=(name=accessibleName(element))=>fits(
+name,wanted,whole,anyCase);return nameFits(written)||passesInOtherReading(lettersOf(wanted),written,nameFits)&&noteReading(element)};var hasLabel=(element,wanted,whole,anyCase)=>{
+const anyFits=texts=>first(texts,text=>fits(text,wanted,whole,anyCase))!==void 0;const written=labelTexts(element);if(!written.length)return false;return anyFits(
+written)||passesInOtherReading(lettersOf(wanted),""+written,()=>anyFits(labelTexts(element)),true)&&noteReading(element)};var namesFrame=/(^|[\s>+~])i?frame([#.][\w-]+|\[[^\]]*\])*\s*$/i;
+function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document2,css);const found=new native.Set;let frameAmongHosts;for(const alternative of splitCSS(
+css,",")){let roots=[document2];let matches3=[];const parts=splitCSS(alternative,">>>");for(let i=0;i<parts.length;i++){const part=parts[i];queryIn(members(document2).
+createDocumentFragment(),part);matches3=[];for(const root of roots)for(const element of queryIn(root,part))push(matches3,element);roots=map(filter(matches3,host=>members(
+host).shadowRoot),host=>members(host).shadowRoot);if(i===parts.length-1||/\*\s*$/.test(part))continue;const frame=first(matches3,isFrame);const halves=[trim(join(
+parts.slice(0,i+1),">>>")),trim(join(parts.slice(i+1),">>>"))];if(namesFrame.test(part)||frame&&!first(matches3,e=>!isFrame(e)))throw new Problem("piercesFrame",
+null,"",halves);if(frame)frameAmongHosts??=new Problem("mayPierceFrame",frame,"",halves)}for(const element of matches3)found.add(element)}if(frameAmongHosts&&!found.
+size)throw frameAmongHosts;return inDocumentOrder(found)}function splitCSS(css,separator){const parts=[""];for(let i=0,depth=0,quote="";i<css.length;i++){let piece=css[i];
+if(piece==="\\")piece+=css[++i]??"";else if(quote)quote=piece===quote?"":quote;else if(piece==='"'||piece==="'")quote=piece;else if(piece==="("||piece==="[")depth++;else if(piece===
+")"||piece==="]")depth--;else if(!depth&&css.startsWith(separator,i)){i+=separator.length-1;push(parts,piece="")}parts[parts.length-1]+=piece}return parts}function evaluateXPath(xpath,context,alongAxes){
+const type=alongAxes?6:7;const found=withSyntaxCheck(()=>native.apply(native.evaluate,document2,[xpath,context,null,type,null]));return map({length:found.snapshotLength},
+(_,i)=>found.snapshotItem(i))}function withSyntaxCheck(query){try{return query()}catch(error){if(error instanceof Problem)throw error;throw new Problem("invalid",
+null,error.message.replace(/^Failed to execute .*?': /,""))}}var NativeRegExp=RegExp;function compile({value,anyCase}){const flags=anyCase?"i":"";return withSyntaxCheck(
+()=>{try{return new NativeRegExp(value,flags+"u")}catch(error){if(/\\[pPu]\{/.test(value))throw error;return new NativeRegExp(value,flags)}})}function innermostWithText(wanted,whole,anyCase){
+const found=[];const letters=typeof wanted==="string"?caseless(wanted):"";const visit=node=>{if(!isElement(node))return;const text=normalise(rawText(node));if(neverShown.
+test(node.localName))return;if(typeof wanted==="string"&&!text.includes(wanted)&&!caseless(text).includes(letters))return;const before=found.length;map(renderedChildren(
+node),visit);if(found.length===before&&node.localName!=="slot"&&(text||wanted==="")&&hasText(node,wanted,whole,anyCase))push(found,node)};if(members(document2).
+documentElement)visit(members(document2).documentElement);return found}var binding=globals._bilobaSignal;delete globals._bilobaSignal;function signal(kind,detail=""){
+binding?.(kind+":"+detail)}var departures=0;function noteDeparture(){departures++;signal("leaving",""+departures)}globals.navigation?.addEventListener("navigate",
+event=>{if(!event.destination.sameDocument&&event.downloadRequest===null)noteDeparture()});globals.navigation?.addEventListener("navigateerror",()=>signal("stay\
+ing"));for(const name of["back","forward","go"]){History.prototype[name]=new Proxy(History.prototype[name],{apply(target,self,args){noteDeparture();native.apply(
+target,self,args)}})}var maxResultLength=128<<20;var reads={};var finders={css:({value})=>withSyntaxCheck(()=>queryPiercing(value)),xpath:({value})=>evaluateXPath(
+value,document2),role:({value})=>withoutHidden(withRole(value)),text:({value,anyCase})=>innermostWithText(value,true,anyCase),textContains:({value,anyCase})=>innermostWithText(
+value,false,anyCase),textMatching:pattern=>innermostWithText(compile(pattern),false),label:({value,anyCase})=>filter(allElements(),element=>hasLabel(element,value,
+true,anyCase)),labelContains:({value,anyCase})=>filter(allElements(),element=>hasLabel(element,value,false,anyCase)),attribute:({value,anyCase,attribute=""})=>filter(
+allElements(),element=>{const text=members(element).getAttribute(attribute);return text!==null&&fits(text,value,true,anyCase)}),testID:({value,attribute=""})=>filter(
+allElements(),element=>members(element).getAttribute(attribute)===value),pinned:({value})=>filter([pinned[+value]],element=>element?.isConnected)};var pinned=[];
+function pin(elements){pinned=elements;return pinned.length}reads.pinAll=({selector})=>pin(filter(findAll(selector),()=>true));function withRole(role){return filter(
+allElements(),element=>roleOf(element)===role)}function withoutHidden(elements){return filter(elements,element=>!hiddenFromAccessibility(element))}function findAll(selector){
+const refine2=selector.refine??[];const named=selector.kind==="role"&&refine2[0]?.kind==="name";let found=named?withoutHidden(refiners.name(withRole(selector.value),
+refine2[0])):finders[selector.kind](selector);for(let i=named?1:0;i<refine2.length;i++)found=refiners[refine2[i].kind](found,refine2[i]);return found}var filterBy=wanted=>(found,refinement)=>filter(
+found,element=>wanted(element,refinement));var opposite=kind=>(found,refinement)=>{const dropped=setOf(refiners[kind](found,refinement));return filter(found,element=>!dropped.
+has(element))};var refiners={name:filterBy((element,{value,anyCase})=>hasName(element,value,true,anyCase)),nameContains:filterBy((element,{value,anyCase})=>hasName(
+element,value,false,anyCase)),level:filterBy((element,{number})=>ariaState(element,"level")===number),state:filterBy((element,{value})=>ariaState(element,value)===
+true),containingText:filterBy((element,{value,anyCase})=>hasText(element,value,false,anyCase)),notContainingText:opposite("containingText"),not:opposite("and"),
+notwithin:opposite("within"),notcontaining:opposite("containing"),visible:filterBy(isInSight),nth:(found,{number})=>filter(found,(_,i)=>i===number),last:found=>filter(
+found,(_,i)=>i===found.length-1),nameMatching(found,refinement){const pattern=compile(refinement);return filter(found,element=>hasName(element,pattern,false))},
+and(found,{selector}){const others=setOf(findAll(selector));return filter(found,element=>others.has(element))},or(found,{selector}){const union=setOf(found);map(
+findAll(selector),element=>union.add(element));return inDocumentOrder(union)},within(found,{selector}){const scopes=setOf(findAll(selector));return filter(found,
+element=>closest(renderedParent(element),ancestor=>scopes.has(ancestor)))},containing(found,{selector}){if(selector.kind==="xpath"&&selector.value[0]===".")return filter(
+found,element=>evaluateXPath(selector.value,element).length);const ancestors=new native.Set;map(findAll(selector),inner=>{for(let e=renderedParent(inner);e&&!ancestors.
+has(e);e=renderedParent(e))ancestors.add(e)});return filter(found,element=>ancestors.has(element))}};function setOf(elements){const set=new native.Set;for(let i=0;i<
+elements.length;i++)set.add(elements[i]);return set}var readText=element=>normalise(rawText(element));var readName=element=>normalise(accessibleName(element));var textOf=element=>cached(
+readText,element);var nameOf=element=>cached(readName,element);var textLetters=element=>caseless(textOf(element));var nameLetters=element=>caseless(nameOf(element));
+var labelLetters=element=>caseless(normalise(""+labelTexts(element)));var labelled=()=>filter(allElements(),element=>cached(labelLetters,element));function withLetters(elements,lettersOf2,text){
+const wanted=caseless(text).replace(/ /g,"");return filter(elements,element=>{const letters=cached(lettersOf2,element);for(let i=0,at=0;i<wanted.length;i++)if(!(at=
+letters.indexOf(wanted[i],at)+1))return false;return true})}function byAncestor(elements){const inside=new native.Map;map(elements,element=>map(selfAndAncestors(
+element),(ancestor,depth)=>{if(depth)push(inside.get(ancestor)??inside.set(ancestor,[]).get(ancestor),element)}));return inside}finders.known=selector=>selector.
+elements;function refine(found,refinement){const{kind,value,selector}=refinement;if(kind==="name"||kind==="nameContains")found=withLetters(found,nameLetters,value);
+if(kind==="containingText"){const letters=caseless(value);found=filter(found,element=>cached(textLetters,element).includes(letters)||textOf(element).includes(value))}
+if(!selector)return refiners[kind](found,refinement);const elements=matches(selector);if(kind==="within"&&elements.length===1)return cached(byAncestor,found).get(
+elements[0])??[];return refiners[kind](found,{...refinement,selector:{kind:"known",value:"",elements}})}function find(json){const selector=native.parse(json);const{
+kind,value,refine:steps2=[]}=selector;if(steps2.length)return refine(matches({...selector,refine:steps2.slice(0,-1)}),steps2[steps2.length-1]);if(kind==="role")
+return filter(withRole(value),element=>!hiddenFromAccessibility(element));if(kind==="label"||kind==="labelContains")return filter(withLetters(cached(labelled,document2),
+labelLetters,value),e=>hasLabel(e,value,kind==="label"));return finders[kind](selector)}function keyOf({kind,value,attribute="",refine:steps2=[]}){const quote=native.
+quote;const list=map(steps2,r=>`{"kind":"${r.kind}","value":${quote(r.value??"")},"number":${r.number??0}${r.selector?`,"selector":${keyOf(r.selector)}`:""}}`);
+return`{"kind":"${kind}","value":${quote(value)},"attribute":${quote(attribute)},"refine":[${list}]}`}function matches(selector){return cached(find,keyOf(selector))}
+function finds(selector,element){return!!first(matches(selector),match=>match===element)}function goString(text){return'"'+text.toWellFormed().replace(/["\\]|(?<= ) |(?! )[\p{C}\p{Z}]/gu,
+character=>{if(character==='"'||character==="\\")return"\\"+character;const hex=(character.codePointAt(0)??0).toString(16);return hex.length>4?"\\U"+hex.padStart(
+8,"0"):"\\u"+hex.padStart(4,"0")})+'"'}var constructors={role:"ByRole",text:"ByText",textContains:"ByTextContains",label:"ByLabel",labelContains:"ByLabelContain\
+s",testID:"ByTestID",css:"ByCSS",placeholder:"ByPlaceholder",alt:"ByAltText",title:"ByTitle"};var methods={name:({value})=>`WithName(${goString(value)})`,nameContains:({
+value})=>`WithNameContains(${goString(value)})`,containingText:({value})=>`ContainingText(${goString(value)})`,level:({number})=>`Level(${number})`,visible:()=>"\
+Visible()",within:({selector})=>`Within(${argument(selector)})`,notwithin:({selector})=>`NotWithin(${argument(selector)})`,containing:({selector})=>`Containing(${argument(
+selector)})`,nth:({number})=>number?`Nth(${number})`:"First()"};function argument(selector){return selector.kind==="css"&&!selector.refine?.length?goString(selector.
+value):spell(selector)}function spell({kind,value,attribute="",refine:refine2=[]}){return`b.${constructors[kind==="attribute"?attribute:kind]}(${goString(value)}\
+)`+join(map(refine2,r=>"."+methods[r.kind](r)),"")}function refined(selector,kind,details){return{...selector,refine:[...selector.refine??[],{kind,...details}]}}
+var costs={name:0,label:1,placeholder:2,text:3,testID:4,attribute:5,content:6,role:9,part:6,long:14,volatile:18,numbered:10,visible:2,scope:3,outside:12,css:26,
+nth:60};var controlRole=/^(button|link|textbox|searchbox|checkbox|radio|switch|combobox|listbox|option|menuitem(checkbox|radio)?|tab|treeitem|slider|spinbutton)$/;
+var liveRole=/^(alert|status|log|timer|marquee|progressbar|meter|tooltip)$/;var recordRole=/^(row|listitem|article|treeitem)$/;var landmarkRole=/^(dialog|alertdialog|form|search|navigation|main|banner|contentinfo|complementary|region|menu|menubar|listbox|tablist|tabpanel|toolbar|table|grid|treegrid|tree)$/;
+var groupRole=/^(group|radiogroup|list|figure|feed|application|rowgroup|cell|gridcell|columnheader|rowheader)$/;function findableRole(element){const role=roleOf(
+element);return role&&!hiddenFromAccessibility(element)?role:""}function hasOwnText(element){return!neverShown.test(element.localName)&&!!first(renderedChildren(
+element),function isText(child){return isElement(child)?child.localName==="slot"&&!!first(renderedChildren(child),isText):!!trim(rawText(child))})}function isPhrase(element){
+const{children}=members(element);if(children.length<2||children.length>9||first(children,e=>!/^(span|b|i|em|strong|small)$/.test(e.localName)||e.childElementCount||
+e.hasAttribute("role")))return false;return textOf(element).length<=longText&&!!first(children,e=>new RegExp("^\\p{Ll}{1,2}$","u").test(textOf(e)))}function plainest(read,ofLabel){
+let best=normalise(read());if(best.length>200)return best;passesInOtherReading(" ",best,()=>{const other=normalise(read());if(other&&other.length<best.length)best=
+other},ofLabel);return best}function quoting(text,cost,whole,partly){const penalty=(text.length>longText?costs.long*Math.floor(text.length/longText):0)+(isVolatile(
+text)?costs.volatile:0);const part=penalty&&partly?steadyPart(text):"";return[...isQuotable(text)?[{selector:whole(text),cost:cost+penalty}]:[],...partly&&isQuotable(
+part)?[{selector:partly(part),cost:cost+costs.part}]:[]]}var by=(kind,attribute)=>value=>({kind,value,attribute});var having=(selector,kind)=>value=>refined(selector,
+kind,{value});function byName(element,role){const base=by("role")(role);if(!nameOf(element))return[];const ofContent=!hasAuthorName(element)&&(role==="row"||/cell|header|treeitem/.
+test(role)&&queryIn(element,"input, select, textarea, [role=group]").length);const cost=members(element).matches("input:is([type=password], [type=file], [type^=\
+date], [type=time], [type=month], [type=week])")?costs.placeholder+.5:costs.name;return ofContent?[]:quoting(plainest(()=>accessibleName(element)),cost,having(base,
+"name"),having(base,"nameContains"))}function byTestID(element,attribute){const id=members(element).getAttribute(attribute)??"";if(!isQuotable(id)||hasGeneratedPart(
+id))return[];return[{selector:by("testID",attribute)(id),cost:costs.testID+(/\d$/.test(id)?costs.numbered:0)}]}function textCounts(){const counts=new native.Map;
+map(filter(allElements(),hasOwnText),element=>counts.set(textOf(element),(counts.get(textOf(element))??0)+1));return counts}function keyTexts(container){const keys=[];
+const add=(whole,cost)=>{const text=whole.length>longText?steadyPart(whole):whole,shared=(cached(textCounts,document2).get(whole)??1)>1;if(isQuotable(text))push(
+keys,{text,cost:cost+(shared?2:0)+(isVolatile(text)||!new RegExp("\\p{L}","u").test(text)?8:0)})};let budget=120;const visit=(element,titles)=>{const role=roleOf(
+element);if(--budget<0||keys.length>11||neverShown.test(element.localName)||element.localName==="select"||liveRole.test(role))return;titles||=/^(heading|rowheader)$/.
+test(role)||/^(legend|caption)$/.test(element.localName);if(hasOwnText(element)&&members(element).checkVisibility()){const cost=(titles?0:1)+(role==="button"?2:
+0);const beside=members(element).querySelector("button, a, select, [role]")&&first(renderedChildren(element),child=>!isElement(child)&&new RegExp("\\p{L}{2}","u").
+test(rawText(child)));if(beside)add(normalise(rawText(beside)),cost);add(textOf(element),cost+(beside?1:0))}const children=renderedChildren(element);for(let i=0;i<
+children.length&&budget>0;i++)if(isElement(children[i]))visit(children[i],titles)};visit(container,false);return keys.sort((a,b)=>a.cost-b.cost).slice(0,3)}function byContent(element,{
+selector,cost}){const found=[];const keys=cached(keyTexts,element);for(const key of keys){push(found,{selector:refined(selector,"containingText",{value:key.text}),
+cost:cost+key.cost});push(found,{selector:refined(selector,"containing",{selector:by("text")(key.text)}),cost:cost+key.cost+.5})}if(keys.length>1)push(found,{selector:refined(
+found[0].selector,"containingText",{value:keys[1].text}),cost:found[0].cost+keys[1].cost+4});const named=members(element).querySelector("[aria-label], img[alt]:\
+not([alt=''])"),role=named&&findableRole(named);if(named&&role)map(byName(named,role),inner=>push(found,{selector:refined(selector,"containing",{selector:inner.
+selector}),cost:cost+inner.cost+5}));return found}function byCSS(element){return map(cssFor(element),([css,cost])=>({selector:by("css")(css),cost:costs.css+cost}))}
+var cheapestFirst=candidates=>candidates.sort((a,b)=>a.cost-b.cost);function asTarget(element,testID){const role=findableRole(element),ids=byTestID(element,testID),
+css=byCSS(element);const control=controlRole.test(roleOf(element)),live=liveRole.test(role);const found=[...ids,...css];const add=more=>map(more,candidate=>push(
+found,candidate));if(role){const bare=by("role")(role),named=byName(element,role),level=role==="heading"&&ariaState(element,"level");const cost=live?2:landmarkRole.
+test(role)?costs.content:costs.role+(named.length?12:control?0:8);add([...named,{selector:bare,cost}]);if(typeof level==="number"){add(map(named,c=>({selector:refined(
+c.selector,"level",{number:level}),cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),cost:level===1?costs.role:cost-1}])}if(!control||!named.
+length)add(byContent(element,{selector:bare,cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(role)?1:costs.content}))}if(labelTexts(element).length)
+add(quoting(plainest(()=>labelTexts(element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of["placeholder","alt","title"]){add(quoting(
+normalise(members(element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:costs.attribute,by("attribute",name)))}const editable=members(element).
+isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&(hasOwnText(element)||isPhrase(element))){const text=textOf(element),figure=!control&&
+!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids.length?costs.text:costs.attribute)+(figure?isVolatile(text)?7:25:0),by("text"),by("textCont\
+ains")))}else if(!editable){for(const kind of[...ids,...css.slice(0,2)])add(byContent(element,{...kind,cost:kind.cost+2}))}return cheapestFirst(found)}function asScope(element,testID){
+const role=findableRole(element),ids=byTestID(element,testID);const found=map(ids,id=>({...id,cost:id.cost-2}));const add=more=>map(more,candidate=>push(found,candidate));
+const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.test(role)||controlRole.test(role)||liveRole.test(role)){const bare=by(
+"role")(role);add(map(byName(element,role),c=>({...c,cost:c.cost+(record||landmark||/group/.test(role)?0:4)})));if(landmark||liveRole.test(role))add([{selector:bare,
+cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,cost:costs.role}]);if(role!=="main")add(byContent(element,{selector:bare,cost:record?0:
+7}))}else if(labelTexts(element).length){add(quoting(normalise(labelTexts(element)[0]),costs.label+2,by("label")))}const css=/^(html|body)$/.test(element.localName)?
+[]:filter(byCSS(element),c=>c.cost<costs.css+12).slice(0,2);add(css);for(const kind of[...ids,...filter(css,c=>c.cost>costs.css)])add(byContent(element,kind));return cheapestFirst(
+found)}var scopeReader=testID=>element=>asScope(element,testID);function scopesAround(element,testID){const scopes=[];map(selfAndAncestors(renderedParent(element)),
+(ancestor,depth)=>{for(const{selector,cost}of cached(cached(scopeReader,testID),ancestor)){push(scopes,{selector,cost:costs.scope+cost+Math.min(depth,20)/10,depth,
+element:ancestor})}});return scopes.sort((a,b)=>a.cost-b.cost).slice(0,40)}var within=(candidate,scope)=>({selector:refined(candidate.selector,"within",{selector:scope.
+selector}),cost:candidate.cost+scope.cost});function outsideRivals({selector,cost},element){const rival=first(matches(selector),match=>match!==element)??null;const place=closest(
+rival,e=>e!==rival&&/^(dialog|alertdialog|navigation|banner|contentinfo|complementary|form|menu|listbox|table|grid|list)$/.test(findableRole(e)));return place?{
+selector:refined(selector,"notwithin",{selector:{kind:"role",value:findableRole(place)}}),cost:cost+costs.outside}:void 0}function cheapest(element,testID){let best;
+let limit=Infinity;let scopes;const consider=candidate=>{if(!candidate||candidate.cost>=limit)return 0;const{selector,cost}=candidate,found=matches(selector);let index=0;
+while(index<found.length&&found[index]!==element)index++;if(index===found.length)return 0;const total=found.length===1?cost:cost+costs.nth+3*Math.log2(found.length);
+if(total<limit)[best,limit]=[found.length===1?selector:refined(selector,"nth",{number:index}),total];return found.length};const ambiguous=[];for(const own of asTarget(
+element,testID))if(consider(own)>1)push(ambiguous,own);for(let own of ambiguous.slice(0,6)){let count=matches(own.selector).length;if(own.selector.kind!=="role"){
+const visible={selector:refined(own.selector,"visible"),cost:own.cost+costs.visible},shown2=consider(visible);if(shown2&&shown2<count)[own,count]=[visible,shown2]}
+if(own.cost+costs.scope>=limit)continue;const helpful=[];for(const scope of scopes??=scopesAround(element,testID)){if(own.cost+scope.cost>=limit)break;const left=finds(
+scope.selector,scope.element)?consider(within(own,scope)):0;if(left>1&&left<count&&helpful.length<6)push(helpful,scope)}for(const inner of helpful)for(const outer of filter(
+helpful,({depth})=>depth>inner.depth))consider(within(within(own,inner),outer));if(count<10)consider(outsideRivals(own,element))}return best}function isFragile({
+kind,refine:refine2=[]}){return kind==="css"||!!first(refine2,r=>r.kind==="nth"||r.selector&&isFragile(r.selector))}function quotesOf(selector,quotes=[]){for(const{
+kind,value}of[selector,...selector.refine??[]]){if(value&&kind!=="role")map([value,.../Contains|containingText/.test(kind)?wholesOf(value):[]],text=>push(quotes,
+text))}map(selector.refine??[],r=>r.selector&&quotesOf(r.selector,quotes));return quotes}function locatorFor(element,testID="data-testid"){const selector=members(
+element).isConnected&&cheapest(element,testID);return selector?{go:spell(selector),selector,fragile:isFragile(selector),quotes:quotesOf(selector)}:null}var{hasAttribute,
+matches:matches2}=Element2.prototype;var groups=new native.Map;function eventGroup(...types){const group={handlers:map(types,type=>"on"+type),since:new WeakMap};
+map(types,type=>groups.set(type,group));return group}var clickEvents=eventGroup("click","pointerdown","mousedown","pointerup","mouseup","dblclick","auxclick","c\
+ontextmenu","touchstart","touchend");var textEvents=eventGroup("input","change","beforeinput","keydown","keyup","keypress");var dropEvents=eventGroup("drop");var endEvents=eventGroup(
+"transitionend","animationend");var everyEvent=eventGroup("encrypted");if(window2===top||!scriptsAreOff()){EventTarget.prototype.addEventListener=new Proxy(EventTarget.
+prototype.addEventListener,{apply(target,self,args){native.apply(target,self,args);const since=groups.get(args[0])?.since;if(since&&!since.has(self??window2))since.
+set(self??window2,native.now())}})}var isEditor=element=>members(element).matches("[contenteditable]:read-write");var isControl=element=>controlRole.test(roleOf(
+element))||members(element).matches("input, video[controls], audio[controls]")||isEditor(element);function meantBy(element){resetCaches();return closest(element,
+isControl)??closest(element,e=>!members(e).ownerSVGElement)??element}function locate(element,testID){resetCaches();return locatorFor(element,testID)?.go}entryExports=
+{locate,meantBy};return entryExports})()};var generators=new WeakMap;var highlight2;function generatorIn(view){const generator=generators.get(view)??in_snapshot_default(view);generators.set(view,generator);
+return generator}function withCanvases(view,element,work){const pairs=[...Document.prototype.querySelectorAll.call(view.document,"img[data-biloba-canvas]")].map(
+image=>{const canvas=document.createElement("canvas");for(const attribute of image.attributes)canvas.setAttributeNode(attribute.cloneNode());image.replaceWith(canvas);
+return[image,canvas]});try{return work(pairs.find(([image])=>image===element)?.[1]??element)}finally{for(const[image,canvas]of pairs)canvas.replaceWith(image)}}
+function describe(view,element){const locate=(view2,element2)=>withCanvases(view2,element2,e=>generatorIn(view2).locate(e,trace.testID||void 0));let frames2="";
+for(let inner=view;inner.parent!==window;inner=inner.parent){frames2=`.Frame(${locate(inner.parent,inner.frameElement)})${frames2}`}byID("within").textContent=frames2&&
+`b${frames2}`;byID("in").hidden=!frames2;return locate(view,element)}function pick(view,clicked){const element=generatorIn(view).meantBy(clicked),locator=describe(
+view,element);byID("locator").textContent=locator??"No locator finds this element.";byID("copy").textContent="Copy";byID("copy").hidden=!locator;byID("picked").
+hidden=false;highlight2?.cancel();highlight2=Element.prototype.animate.call(element,[{outline:"2px solid #2f7bf5",outlineOffset:"1px"}],{fill:"forwards"})}function pickIn(view){
+view.addEventListener("click",event=>pick(view,event.composedPath()[0]),true);view.addEventListener("pointerup",event=>{const element=event.composedPath()[0];if(Element.
+prototype.closest.call(element,":disabled"))pick(view,element)},true)}function forgetPick(){byID("picked").hidden=true}function buildPicker(){byID("copy").addEventListener(
+"click",()=>{getSelection()?.selectAllChildren(byID("locator"));byID("copy").textContent=document.execCommand("copy")?"Copied":"Selected"})}var frames=trace.video??[];var tabs=[...new Set(frames.map(frame=>frame.tab))].sort((a,b)=>a-b);var seek=byID("seek");var speed=byID("speed");var camera=byID("c\
+amera");var picture=byID("picture");var time=0;var playing=0;var leading=false;var shown;function busyTab(){const step=steps.findLast(({start,tab})=>start<=time&&
+tabs.includes(tab));const firsts=tabs.flatMap(tab=>frames.find(frame=>frame.tab===tab)??[]);return firsts.findLast(frame=>frame.time<=time&&frame.time>(step?.start??
+-1))?.tab??step?.tab??frames[0].tab}function show(at){time=Math.max(0,Math.min(at,+seek.max));const tab=+camera.value||busyTab(),frame=frames.findLast(frame2=>frame2.
+tab===tab&&frame2.time<=time);if(frame&&frame!==shown)picture.src=`data:image/jpeg;base64,${(shown=frame).jpeg}`;picture.hidden=!frame;picture.alt=`Video of tab\
+ ${tab}`;byID("unseen").hidden=!!frame;seek.value=String(time);seek.ariaValueText=formatTime(time);byID("clock").textContent=`${tabs.length>1?`tab ${tab} \xB7 `:
+""}${(time/1e3).toFixed(2)} s`;byID("playhead").style.left=`${100*time/+seek.max}%`}function pause(){cancelAnimationFrame(playing);playing=0;byID("play").textContent=
+"Play"}function showVideo(on){byID("watch").ariaPressed=String(on);byID("screen").hidden=byID("playhead").hidden=!on;byID("page").classList.toggle("watching",on);
+if(!on)pause()}function seekTo(entry){if(!frames.length||leading)return;pause();show(entry.start+(entry.step?entry.duration:0))}function buildVideo(total,selectAt2){
+if(!frames.length)return;const lead=at=>{showVideo(true);show(at);leading=true;selectAt2(time);leading=false};const play=()=>{let last=performance.now();const advance=()=>{
+const now=performance.now();lead(time+(now-last)*+speed.value);last=now;if(time<total)playing=requestAnimationFrame(advance);else pause()};if(time>=total||byID(
+"screen").hidden)time=0;byID("play").textContent="Pause";advance()};seek.max=String(total);camera.append(...tabs.map(tab=>Object.assign(make("option","",`Tab ${tab}`),
+{value:tab})));camera.hidden=tabs.length<2;byID("player").hidden=false;byID("play").addEventListener("click",()=>playing?pause():play());byID("watch").addEventListener(
+"click",()=>showVideo(!!byID("screen").hidden));seek.addEventListener("input",()=>lead(+seek.value));camera.addEventListener("change",()=>lead(time))}var stage=byID("stage");var onStage;var targetMarked=false;var onFrameKey;function isNavigation(step){return/^(Navigate|Reload|(Go)?(Back|Forward))/.test(step.name)}
+function tabOf(picture2){return Number(/^Screenshot of tab (\d+)/.exec(picture2.title)?.[1]??0)}function visualEvidence({name,tone}){if(name!=="HaveScreenshot"||
+tone!=="bad")return void 0;return images.findLast(image=>image.title.endsWith(": diff"))??images.findLast(image=>!tabOf(image))}function showPageAt(entry){const evidence=visualEvidence(
 entry);if(evidence)return showPicture(evidence);const tab=(entry.step??entry.message??failedStep)?.tab;const taken=steps.filter(step2=>step2.snapshot&&(!tab||step2.
-tab===tab));const next=taken.find(step2=>step2.start>=entry.start);const previous=taken.findLast(step2=>step2.start<entry.start);const picture=images.find(image=>tabOf(
-image)===tab)??images.find(tabOf);const nearest=next&&!isNavigation(next)?next:!next&&picture?void 0:previous??next;const step=entry.step?.snapshot?entry.step:nearest;
-if(step)showSnapshot(step,step===entry.step);else if(picture??images[0])showPicture(picture??images[0]);else{setStage(void 0,"","");stage.replaceChildren(make("\
-p","empty","This trace has no picture of the page."))}}function setStage(shown,address,caption){onStage=shown;byID("address").textContent=byID("address").title=
-address;byID("caption").textContent=caption;byID("views").querySelectorAll("button").forEach((button,i)=>button.ariaPressed=String(images[i]===shown))}function showPicture(picture){
-if(onStage===picture)return;setStage(picture,picture.title,tabOf(picture)?"At the end of the spec":"Visual check");stage.replaceChildren(imageOf(picture,picture.
-title))}function imageOf(picture,alt){return Object.assign(make("img",""),{alt,src:`data:image/png;base64,${picture.png}`})}function showSnapshot(step,own){const{
-url,width,height}=step.snapshot;const unchanged=onStage===step&&targetMarked===own;const caption=`${isNavigation(step)?"After":"Before"} step ${steps.indexOf(step)+
-1}, ${step.name}`;setStage(step,url,`${caption} \xB7 ${width}\xD7${height}`);if(unchanged)return;targetMarked=own;const frame=make("iframe","loading");frame.sandbox.
-add("allow-same-origin");Object.assign(frame,{title:"Page snapshot",tabIndex:-1,width:Math.max(width,1),height:Math.max(height,1),srcdoc:pageOf(step)});frame.addEventListener(
-"load",()=>{if(onStage!==step)return frame.remove();stage.querySelectorAll(":scope > :not(.loading)").forEach(old=>old.remove());const focused=document.activeElement;
-frame.className="";restoreFrame(frame,own);(focused?.isConnected?focused:byID("entries")).focus({preventScroll:true})},{once:true});stage.querySelector(".loadin\
-g")?.remove();stage.append(frame);fitFrames()}function fitFrames(){for(const frame of stage.querySelectorAll("iframe")){frame.style.scale=String(Math.max(.05,Math.
-min(1,(stage.clientWidth-24)/+frame.width,(stage.clientHeight-24)/+frame.height)))}}function restoreFrame(frame,mark){const page=frame.contentDocument;if(!page)
-return;frame.style.colorScheme=Document.prototype.querySelector.call(page,"[data-biloba-scheme=dark]")?"dark":"light";frame.contentWindow?.addEventListener("cli\
-ck",event=>event.preventDefault(),true);frame.contentWindow?.addEventListener("keydown",onFrameKey,true);const all=elementsIn(page);const each=(css,restore)=>all.
-filter(element=>Element.prototype.matches.call(element,css)).forEach(element=>{try{restore(element)}catch{}});each("dialog[data-biloba-modal]",dialog=>{dialog.removeAttribute(
-"open");dialog.showModal()});each("[data-biloba-popover]",popover=>popover.showPopover());each("[data-biloba-mixed]",input=>input.indeterminate=true);for(const animation of Document.
-prototype.getAnimations.call(page)){if(animation.effect?.getComputedTiming().endTime===Infinity)animation.pause();else animation.finish()}each("[data-biloba-scr\
-oll]",element=>{const[left,top]=element.getAttribute("data-biloba-scroll").split(" ").map(Number);element.scrollTo({left,top,behavior:"instant"})});each("iframe",
-inner=>restoreFrame(inner,mark));if(mark)each("[data-biloba-target]",markTarget)}function elementsIn(root){const{querySelectorAll}=root.nodeType===Node.DOCUMENT_NODE?
-Document.prototype:DocumentFragment.prototype;return[...querySelectorAll.call(root,"*")].flatMap(element=>element.shadowRoot?.host===element?[element,...elementsIn(
-element.shadowRoot)]:element)}function markTarget(target){const mark={transition:"none",outline:"3px solid #e8368f","outline-offset":"2px","box-shadow":"0 0 0 1\
-1px #e8368f33"};for(const[name,value]of Object.entries(mark))target.style.setProperty(name,value,"important");const box=target.getBoundingClientRect();const inView=box.
-top>=0&&box.bottom<=(target.ownerDocument.defaultView?.innerHeight??0);const{scrollX,scrollY}=window;target.scrollIntoView({block:inView?"nearest":"center",inline:"\
-nearest",behavior:"instant"});scrollTo(scrollX,scrollY)}function buildStage(showPage,onKey2){onFrameKey=onKey2;new ResizeObserver(fitFrames).observe(stage);byID(
-"enlarge").addEventListener("click",()=>byID("enlarge").ariaPressed=String(document.body.classList.toggle("enlarged")));byID("views").append(...images.map(picture=>{
-const label=tabOf(picture)?`Final screenshot of tab ${tabOf(picture)}`:picture.title;const button=toggleButton([imageOf(picture,""),make("span","",label)],false,
-()=>onStage===picture?showPage():showPicture(picture));button.title=picture.title;return button}))}var signs={good:"\u2713",bad:"\u2715",warn:"!",plain:"\u2013"};var kindSigns={network:"\u21C5",console:"\u203A",server:"\u2261"};function rowOf(entry,index){const{
+tab===tab));const next=taken.find(step2=>step2.start>=entry.start);const previous=taken.findLast(step2=>step2.start<entry.start);const picture2=images.find(image=>tabOf(
+image)===tab)??images.find(tabOf);const nearest=next&&!isNavigation(next)?next:!next&&picture2?void 0:previous??next;const step=entry.step?.snapshot?entry.step:
+nearest;if(step)showSnapshot(step,step===entry.step);else if(picture2??images[0])showPicture(picture2??images[0]);else{setStage(void 0,"","");stage.replaceChildren(
+make("p","empty","This trace has no picture of the page."))}}function setStage(shown2,address,caption){if(onStage!==shown2)forgetPick();onStage=shown2;byID("add\
+ress").textContent=byID("address").title=address;byID("caption").textContent=caption;byID("views").querySelectorAll("button").forEach((button,i)=>button.ariaPressed=
+String(images[i]===shown2))}function showPicture(picture2){if(onStage===picture2)return;setStage(picture2,picture2.title,tabOf(picture2)?"At the end of the spec":
+"Visual check");stage.replaceChildren(imageOf(picture2,picture2.title))}function imageOf(picture2,alt){return Object.assign(make("img",""),{alt,src:`data:image/\
+png;base64,${picture2.png}`})}function showSnapshot(step,own){const{url,width,height}=step.snapshot;const unchanged=onStage===step&&targetMarked===own;const caption=`${isNavigation(
+step)?"After":"Before"} step ${steps.indexOf(step)+1}, ${step.name}`;setStage(step,url,`${caption} \xB7 ${width}\xD7${height}`);if(unchanged)return;targetMarked=
+own;const frame=make("iframe","loading");frame.sandbox.add("allow-same-origin");Object.assign(frame,{title:"Page snapshot",tabIndex:-1,width:Math.max(width,1),height:Math.
+max(height,1),srcdoc:wholePageOf(step)});frame.addEventListener("load",()=>{if(onStage!==step)return frame.remove();stage.querySelectorAll(":scope > :not(.loadi\
+ng)").forEach(old=>old.remove());const focused=document.activeElement;frame.className="";restoreFrame(frame,own);(focused?.isConnected?focused:byID("entries")).
+focus({preventScroll:true})},{once:true});stage.querySelector(".loading")?.remove();stage.append(frame);fitFrames()}function fitFrames(){for(const frame of stage.
+querySelectorAll("iframe")){frame.style.scale=String(Math.max(.05,Math.min(1,(stage.clientWidth-24)/+frame.width,(stage.clientHeight-24)/+frame.height)))}}function restoreFrame(frame,mark){
+const page=frame.contentDocument;if(!page)return;frame.style.colorScheme=Document.prototype.querySelector.call(page,"[data-biloba-scheme=dark]")?"dark":"light";
+frame.contentWindow?.addEventListener("click",event=>event.preventDefault(),true);if(frame.contentWindow)pickIn(frame.contentWindow);frame.contentWindow?.addEventListener(
+"keydown",onFrameKey,true);const all=elementsIn(page);const each=(css,restore)=>all.filter(element=>Element.prototype.matches.call(element,css)).forEach(element=>{
+try{restore(element)}catch{}});each("dialog[data-biloba-modal]",dialog=>{dialog.removeAttribute("open");dialog.showModal()});each("[data-biloba-popover]",popover=>popover.
+showPopover());each("[data-biloba-mixed]",input=>input.indeterminate=true);for(const animation of Document.prototype.getAnimations.call(page)){if(animation.effect?.
+getComputedTiming().endTime===Infinity)animation.pause();else animation.finish()}each("[data-biloba-scroll]",element=>{const[left,top2]=element.getAttribute("da\
+ta-biloba-scroll").split(" ").map(Number);element.scrollTo({left,top:top2,behavior:"instant"})});each("iframe",inner=>restoreFrame(inner,mark));if(mark)each("[d\
+ata-biloba-target]",markTarget)}function elementsIn(root){const{querySelectorAll}=root.nodeType===Node.DOCUMENT_NODE?Document.prototype:DocumentFragment.prototype;
+return[...querySelectorAll.call(root,"*")].flatMap(element=>element.shadowRoot?.host===element?[element,...elementsIn(element.shadowRoot)]:element)}function markTarget(target){
+const mark={transition:"none",outline:"3px solid #e8368f","outline-offset":"2px","box-shadow":"0 0 0 11px #e8368f33"};for(const[name,value]of Object.entries(mark))
+target.style.setProperty(name,value,"important");const box=target.getBoundingClientRect();const inView=box.top>=0&&box.bottom<=(target.ownerDocument.defaultView?.
+innerHeight??0);const{scrollX,scrollY}=window;target.scrollIntoView({block:inView?"nearest":"center",inline:"nearest",behavior:"instant"});scrollTo(scrollX,scrollY)}
+function buildStage(showPage,onKey2){onFrameKey=onKey2;buildPicker();new ResizeObserver(fitFrames).observe(stage);byID("enlarge").addEventListener("click",()=>byID(
+"enlarge").ariaPressed=String(document.body.classList.toggle("enlarged")));byID("views").append(...images.map(picture2=>{const label=tabOf(picture2)?`Final scre\
+enshot of tab ${tabOf(picture2)}`:picture2.title;const button=toggleButton([imageOf(picture2,""),make("span","",label)],false,()=>onStage===picture2?showPage():
+showPicture(picture2));button.addEventListener("click",()=>showVideo(false));button.title=picture2.title;return button}))}var signs={good:"\u2713",bad:"\u2715",warn:"!",plain:"\u2013"};var kindSigns={network:"\u21C5",console:"\u203A",server:"\u2261"};function rowOf(entry,index){const{
 kind,tone,step}=entry;const sign=make("span","sign",entry.assets?"\u25B8":entry.under?"\u21B3":kindSigns[kind]??signs[tone]);sign.ariaHidden="true";const row=make(
 "div",`row ${kind} ${tone}`,sign,make("span","name",entry.name)," ",make("span","text",entry.text.slice(0,200))," ");if(entry.assets)row.classList.add("fold");if(entry.
 fold)row.classList.add("folded");if(entry.under)row.classList.add("under");if(step&&severalTabs&&step.tab)row.append(make("span","tag",`tab ${step.tab}`)," ");if(step&&
@@ -96,23 +540,24 @@ make("div",`span ${entry.kind} ${entry.tone}`),entry,total);bar.title=`${entry.n
 byID("lanes").append(bar)})}var entries=listEntries();var rows=entries.map(rowOf);var totalTime=Math.max(entries[entries.length-1].start,1);var selected=0;function select(index){if(!entries[index])
 return;const{fold,kind}=entries[index];if(fold&&rows[index].hidden&&!hiddenKinds.has(kind))setOpen(fold,true);rows[selected].ariaSelected="false";selected=index;
 rows[index].ariaSelected="true";rows[index].scrollIntoView({block:"nearest"});byID("entries").setAttribute("aria-activedescendant",rows[index].id);placeInTime(byID(
-"cursor"),entries[index],totalTime);showDetail(entries[index],entry=>select(entries.indexOf(entry)));showPageAt(entries[index])}function setOpen(fold,open){openFolds[open?
-"add":"delete"](fold);showRows(entries,rows)}function toggleFold(){const entry=entries[selected];const fold=entry.assets?entry:entry.fold;if(!fold||hiddenKinds.
-has("network"))return;select(entries.indexOf(fold));setOpen(fold,!openFolds.has(fold))}function onKey(event){if(event.altKey||event.ctrlKey||event.metaKey)return;
-const target=event.target;if(target.matches?.("#detail, #detail .body")&&/^(Arrow(Up|Down)|Home|End)$/.test(event.key))return;if(event.key==="Enter"&&!target.matches?.(
-"button"))return toggleFold();const stepsOnly=/^Arrow(Left|Right)$/.test(event.key);const stops=rows.flatMap((row,i)=>row.hidden||stepsOnly&&!entries[i].step?[]:
-i);let index;if(/^(ArrowDown|ArrowRight|j)$/.test(event.key))index=stops.find(i=>i>selected);else if(/^(ArrowUp|ArrowLeft|k)$/.test(event.key))index=stops.findLast(
-i=>i<selected);else if(event.key==="Home")index=stops[0];else if(event.key==="End")index=stops.at(-1);else return;event.preventDefault();select(index??-1)}function buildHeader(){
-const verdict=trace.failed?"Failed":"Passed";document.title=`${verdict}: ${trace.spec}`;byID("spec").textContent=byID("spec").title=trace.spec;Object.assign(byID(
-"verdict"),{textContent:verdict,className:`pill ${trace.failed?"bad":"good"}`});const started=new Date(trace.started);const when=isNaN(+started)?[]:[started.toLocaleString(
-void 0,{dateStyle:"medium",timeStyle:"medium"})];byID("summary").textContent=[plural(steps.length,"step"),formatTime(trace.duration),...when].join(" \xB7 ");byID(
-"notes").append(...(trace.notes??[]).map(note=>{const[,prose,command]=/^(.*? run: )(.+)$/s.exec(note)??[];return command?make("li","",prose,make("code","",command)):
-make("li","",note)}))}function buildFilters(){for(const[kind,label]of[["step","Steps"],["network","Network"],["console","Console"],["server","Server"]]){const ofKind=entries.
-filter(entry=>entry.kind===kind&&!entry.assets);if(kind==="server"&&!ofKind.length)continue;const button=toggleButton([label," ",make("span","count",String(ofKind.
-length))],true,()=>{const hide=button.ariaPressed==="true";button.ariaPressed=String(!hide);hiddenKinds[hide?"add":"delete"](kind);showRows(entries,rows);if(rows[selected].
-hidden)select(rows.findIndex((row,i)=>i>selected&&!row.hidden))});button.className=kind;byID("filters").append(button)}}buildHeader();buildFilters();buildOverview(
-entries,totalTime,select);buildStage(()=>showPageAt(entries[selected]),onKey);rows.forEach((row,index)=>{row.addEventListener("click",()=>{select(index);if(entries[index].
-assets)toggleFold()});byID("entries").append(row)});showRows(entries,rows);addEventListener("keydown",onKey);select(failedStep?entries.findIndex(entry=>entry.step===
-failedStep):trace.failed?entries.length-1:0);byID("entries").focus({preventScroll:true});byID("entries").scrollTop+=byID("entries").scrollTop&&byID("entries").clientHeight/
-2;
+"cursor"),entries[index],totalTime);showDetail(entries[index],entry=>select(entries.indexOf(entry)));showPageAt(entries[index]);seekTo(entries[index])}function selectAt(time2){
+const index=entries.findLastIndex((entry,i)=>entry.start<=time2&&!rows[i].hidden&&!entry.under);if(index!==selected)select(Math.max(index,0))}function setOpen(fold,open){
+openFolds[open?"add":"delete"](fold);showRows(entries,rows)}function toggleFold(){const entry=entries[selected];const fold=entry.assets?entry:entry.fold;if(!fold||
+hiddenKinds.has("network"))return;select(entries.indexOf(fold));setOpen(fold,!openFolds.has(fold))}function onKey(event){if(event.altKey||event.ctrlKey||event.metaKey)
+return;const target=event.target;if(target.matches?.("#player :is(input, select)"))return;if(target.matches?.("#detail, #detail .body")&&/^(Arrow(Up|Down)|Home|End)$/.
+test(event.key))return;if(event.key==="Enter"&&!target.matches?.("button"))return toggleFold();const stepsOnly=/^Arrow(Left|Right)$/.test(event.key);const stops=rows.
+flatMap((row,i)=>row.hidden||stepsOnly&&!entries[i].step?[]:i);let index;if(/^(ArrowDown|ArrowRight|j)$/.test(event.key))index=stops.find(i=>i>selected);else if(/^(ArrowUp|ArrowLeft|k)$/.
+test(event.key))index=stops.findLast(i=>i<selected);else if(event.key==="Home")index=stops[0];else if(event.key==="End")index=stops.at(-1);else return;event.preventDefault();
+select(index??-1)}function buildHeader(){const verdict=trace.failed?"Failed":"Passed";document.title=`${verdict}: ${trace.spec}`;byID("spec").textContent=byID("\
+spec").title=trace.spec;Object.assign(byID("verdict"),{textContent:verdict,className:`pill ${trace.failed?"bad":"good"}`});const started=new Date(trace.started);
+const when=isNaN(+started)?[]:[started.toLocaleString(void 0,{dateStyle:"medium",timeStyle:"medium"})];byID("summary").textContent=[plural(steps.length,"step"),
+formatTime(trace.duration),...when].join(" \xB7 ");byID("notes").append(...(trace.notes??[]).map(note=>{const[,prose,command]=/^(.*? run: )(.+)$/s.exec(note)??[];
+return command?make("li","",prose,make("code","",command)):make("li","",note)}))}function buildFilters(){for(const[kind,label]of[["step","Steps"],["network","Ne\
+twork"],["console","Console"],["server","Server"]]){const ofKind=entries.filter(entry=>entry.kind===kind&&!entry.assets);if(kind==="server"&&!ofKind.length)continue;
+const button=toggleButton([label," ",make("span","count",String(ofKind.length))],true,()=>{const hide=button.ariaPressed==="true";button.ariaPressed=String(!hide);
+hiddenKinds[hide?"add":"delete"](kind);showRows(entries,rows);if(rows[selected].hidden)select(rows.findIndex((row,i)=>i>selected&&!row.hidden))});button.className=
+kind;byID("filters").append(button)}}buildHeader();buildFilters();buildOverview(entries,totalTime,select);buildVideo(totalTime,selectAt);buildStage(()=>showPageAt(
+entries[selected]),onKey);rows.forEach((row,index)=>{row.addEventListener("click",()=>{select(index);if(entries[index].assets)toggleFold()});byID("entries").append(
+row)});showRows(entries,rows);addEventListener("keydown",onKey);select(failedStep?entries.findIndex(entry=>entry.step===failedStep):trace.failed?entries.length-
+1:0);byID("entries").focus({preventScroll:true});byID("entries").scrollTop+=byID("entries").scrollTop&&byID("entries").clientHeight/2;
 })()

@@ -6,6 +6,7 @@ import { hiddenKinds, openFolds, showRows } from "./folds.js";
 import { failedStep, listEntries, steps, trace } from "./model.js";
 import { buildStage, showPageAt } from "./stage.js";
 import { buildOverview, placeInTime, rowOf } from "./timeline.js";
+import { buildVideo, seekTo } from "./video.js";
 
 const entries = listEntries();
 const rows = entries.map(rowOf);
@@ -25,6 +26,13 @@ function select(index) {
   placeInTime(byID("cursor"), entries[index], totalTime);
   showDetail(entries[index], (entry) => select(entries.indexOf(entry)));
   showPageAt(entries[index]);
+  seekTo(entries[index]);
+}
+
+/** @param {number} time */
+function selectAt(time) {
+  const index = entries.findLastIndex((entry, i) => entry.start <= time && !rows[i].hidden && !entry.under);
+  if (index !== selected) select(Math.max(index, 0));
 }
 
 /**
@@ -49,6 +57,7 @@ function toggleFold() {
 function onKey(event) {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
   const target = /** @type {Element} */ (event.target);
+  if (target.matches?.("#player :is(input, select)")) return;
   if (target.matches?.("#detail, #detail .body") && /^(Arrow(Up|Down)|Home|End)$/.test(event.key)) return; // These keys scroll the details.
   if (event.key === "Enter" && !target.matches?.("button")) return toggleFold();
   const stepsOnly = /^Arrow(Left|Right)$/.test(event.key);
@@ -96,6 +105,7 @@ function buildFilters() {
 buildHeader();
 buildFilters();
 buildOverview(entries, totalTime, select);
+buildVideo(totalTime, selectAt);
 buildStage(() => showPageAt(entries[selected]), onKey);
 rows.forEach((row, index) => {
   row.addEventListener("click", () => {

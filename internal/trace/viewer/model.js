@@ -17,7 +17,8 @@ import { withFolds } from "./folds.js";
  * @typedef {{title: string, png: string}} Picture
  * @typedef {{spec: string, started: string, duration: number, failed: boolean, error: string, errorSource: Source,
  *   notes: string[] | null, steps: Step[] | null, console: Message[] | null, requests: Exchange[] | null,
- *   log: LogRecord[] | null, images: Picture[] | null, pieces: string[], pages: (number[] | null)[]}} Trace
+ *   log: LogRecord[] | null, images: Picture[] | null, video: {time: number, tab: number, jpeg: string}[] | null,
+ *   fonts: Record<string, string> | null, testID: string, pieces: string[], pages: (number[] | null)[]}} Trace
  */
 
 /**

@@ -1,8 +1,11 @@
 // The stage is the panel that shows the page as it was: a snapshot in a frame that cannot run
 // scripts, or a screenshot.
 
+import { wholePageOf } from "./documents.js";
 import { byID, make, toggleButton } from "./dom.js";
-import { failedStep, images, pageOf, steps } from "./model.js";
+import { failedStep, images, steps } from "./model.js";
+import { buildPicker, forgetPick, pickIn } from "./picker.js";
+import { showVideo } from "./video.js";
 
 /** @import { Entry, Picture, Snapshot, Step } from "./model.js" */
 
@@ -68,6 +71,7 @@ export function showPageAt(entry) {
  * @param {string} caption
  */
 function setStage(shown, address, caption) {
+  if (onStage !== shown) forgetPick();
   onStage = shown;
   byID("address").textContent = byID("address").title = address;
   byID("caption").textContent = caption;
@@ -104,7 +108,7 @@ function showSnapshot(step, own) {
   // Unlike reusing the frame, a new one adds nothing to the history. The old one shows until the new one has loaded.
   const frame = make("iframe", "loading");
   frame.sandbox.add("allow-same-origin");
-  Object.assign(frame, { title: "Page snapshot", tabIndex: -1, width: Math.max(width, 1), height: Math.max(height, 1), srcdoc: pageOf(step) });
+  Object.assign(frame, { title: "Page snapshot", tabIndex: -1, width: Math.max(width, 1), height: Math.max(height, 1), srcdoc: wholePageOf(step) });
   frame.addEventListener("load", () => {
     if (onStage !== step) return frame.remove();
     stage.querySelectorAll(":scope > :not(.loading)").forEach((old) => old.remove());
@@ -134,6 +138,7 @@ function restoreFrame(frame, mark) {
   if (!page) return;
   frame.style.colorScheme = Document.prototype.querySelector.call(page, "[data-biloba-scheme=dark]") ? "dark" : "light";
   frame.contentWindow?.addEventListener("click", (event) => event.preventDefault(), true);
+  if (frame.contentWindow) pickIn(frame.contentWindow);
   frame.contentWindow?.addEventListener("keydown", onFrameKey, true);
   const all = elementsIn(page);
   /** @type {(css: string, restore: (element: any) => void) => void} */
@@ -188,11 +193,13 @@ function markTarget(target) {
  */
 export function buildStage(showPage, onKey) {
   onFrameKey = onKey;
+  buildPicker();
   new ResizeObserver(fitFrames).observe(stage);
   byID("enlarge").addEventListener("click", () => (byID("enlarge").ariaPressed = String(document.body.classList.toggle("enlarged"))));
   byID("views").append(...images.map((picture) => {
     const label = tabOf(picture) ? `Final screenshot of tab ${tabOf(picture)}` : picture.title;
     const button = toggleButton([imageOf(picture, ""), make("span", "", label)], false, () => (onStage === picture ? showPage() : showPicture(picture)));
+    button.addEventListener("click", () => showVideo(false));
     button.title = picture.title;
     return button;
   }));
