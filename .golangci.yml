@@ -152,6 +152,24 @@ linters:
             - github.com/onsi/biloba/internal/action$
             - github.com/onsi/biloba/internal/shake$
             - github.com/onsi/biloba/internal/text$
+        # The commands that open a tab.
+        tab-tools:
+          list-mode: lax
+          files: ["**/internal/drive/*.go", "**/internal/record/*.go", "!$test"]
+          deny: *own-packages
+          allow:
+            - github.com/onsi/biloba/internal/chrome$
+            - github.com/onsi/biloba/internal/drive$
+            - github.com/onsi/biloba/internal/endpoint$
+            - github.com/onsi/biloba/internal/engine$
+            - github.com/onsi/biloba/internal/engine/
+            - github.com/onsi/biloba/internal/explain$
+            - github.com/onsi/biloba/internal/explore$
+            - github.com/onsi/biloba/internal/pagescript$
+            - github.com/onsi/biloba/internal/savedstate$
+            - github.com/onsi/biloba/internal/shake$
+            - github.com/onsi/biloba/internal/text$
+            - github.com/onsi/biloba/internal/wire$
         # Every other internal package, and so any new one until it is given a layer.
         base:
           list-mode: lax
@@ -159,7 +177,7 @@ linters:
             - "**/internal/**"
             - "!$test"
             - "!**/internal/{engine,pagescript/bundler}/**"
-            - "!**/internal/{clock,evidence,explain,ginkgohook,har,hunt,launch,report,route,savedstate,session,shaker,step,testrunner,trusted,upload,vet,view,visual,watch}/*.go"
+            - "!**/internal/{clock,drive,evidence,explain,ginkgohook,har,hunt,launch,record,report,route,savedstate,session,shaker,step,testrunner,trusted,upload,vet,view,visual,watch}/*.go"
           deny: *own-packages
           allow:
             - github.com/onsi/biloba/internal/chromedphook$

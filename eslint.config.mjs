@@ -9,7 +9,7 @@ const script = {
 };
 
 // The folders of js/, lowest first. A module may import from its own folder and from earlier ones.
-const layers = ["core", "dom", "aria", "find", "page", "read", "act", "trusted", "locate", "ondemand"];
+const layers = ["core", "dom", "aria", "find", "page", "read", "act", "trusted", "locate", "record", "ondemand"];
 
 /** Forbids the imports whose path matches a regular expression. */
 const forbidImports = (files, regex, message) => ({ files, rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } });

@@ -11,6 +11,7 @@
 //   act/         operations that change elements, with synthetic events
 //   trusted/     preparing and checking the real input that Go sends through Chrome
 //   locate/      the generator of locators, which only ondemand/ imports
+//   record/      "biloba record", which runs in an isolated world and is not in the core
 //   ondemand/    seldom needed, so not in the core: Go sends each with the command that needs it
 //
 // The scripts in standalone/ import from no other folder, because they also run in workers.

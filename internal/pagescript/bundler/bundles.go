@@ -18,7 +18,9 @@ type sources struct {
 	core       string
 	onDemand   []string
 	standalone []string
-	viewer     string
+	// isolated scripts run in a world without the core, and get their own copy of what they import from it.
+	isolated []string
+	viewer   string
 }
 
 // bundleAll returns the content of each generated file, by its path. Each is one expression.
@@ -49,6 +51,14 @@ func bundleAll(root string, s sources) (map[string]string, error) {
 
 	for _, entry := range s.standalone {
 		code, err := bundleStandalone(root, entry, draft.inputs)
+		if err != nil {
+			return nil, err
+		}
+		add(pageOutput, path.Base(entry), code)
+	}
+
+	for _, entry := range s.isolated {
+		code, err := bundleStandalone(root, entry, nil)
 		if err != nil {
 			return nil, err
 		}
