@@ -3,6 +3,7 @@ package biloba_fixture_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/chromedp/chromedp"
 	. "github.com/onsi/ginkgo/v2"
@@ -28,6 +29,23 @@ var _ = Describe("Every supported browser", onOtherBrowsers, func() {
 		Expect(b).To(b.HaveOutline(`combobox "Size"`))
 	})
 
+	It("hides what is in a hidden SVG group", func() {
+		visit(`<svg><g id=group display=none><g><circle role=img aria-label=Dot r=9 /><text y=20>Label</text></g></g></svg>`)
+		for _, selector := range []string{"#group", "circle", "text"} {
+			Expect(selector).NotTo(b.BeVisible())
+		}
+		Expect(b.ByRole("img")).NotTo(b.Exist())
+		b.Run(`group.removeAttribute("display")`)
+		Expect("circle").To(b.BeVisible())
+		Expect(b.ByRole("img")).To(b.Exist())
+	})
+
+	It("taps in a cross-site frame", func() {
+		visit(`<div style="height:200px"></div>` + frameAt(crossSite(servePage(`<button onclick="this.textContent += event.pointerType">by </button>`))))
+		b.Frame("#f").Realistic().Tap("button")
+		Eventually("button").Should(b.Frame("#f").HaveText("by touch"))
+	})
+
 	It("keeps the bodies of a page and of its calls after leaving it", func() {
 		page, call := servePage("first"), serve(respond(http.StatusOK, "answer"))
 		b.Navigate(page)
@@ -50,6 +68,34 @@ var _ = Describe("Every supported browser", onOtherBrowsers, func() {
 			})`)).To(Equal("one"), origin)
 			Expect(tab.RunAsync(`fetch("/stream").then(r => r.body.getReader().read()).then(c => new TextDecoder().decode(c.value))`)).
 				To(ContainSubstring("one"), origin)
+			Expect(tab.RunAsync(`new Promise(done => {
+				const script = 'fetch("' + origin + '/stream").then(r => r.body.getReader().read()).then(c => new TextDecoder().decode(c.value), String).then(postMessage)'
+				new Worker(URL.createObjectURL(new Blob([script]))).onmessage = e => done(e.data)
+			})`)).To(ContainSubstring("one"), "a worker of "+origin)
+
+			other := strings.Replace(crossSite(origin), "app.test", "api.test", 1) + "/shared"
+			tab.Route(other, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				w.Header().Set("Access-Control-Allow-Origin", "*")
+				openStream(make(chan struct{}))(w, r)
+			}))
+			Expect(tab.RunAsync(fmt.Sprintf(`fetch(%q).then(r => r.body.getReader().read()).then(c => new TextDecoder().decode(c.value))`, other))).
+				To(ContainSubstring("one"), other)
+
+			seen := make(chan struct{})
+			tab.Route(origin+"/document", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				w.Header().Set("Content-Type", "text/html; charset=utf-8")
+				flushText(w, "<!doctype html><p>first</p>")
+				select {
+				case <-seen:
+					flushText(w, "<h1>last</h1>")
+				case <-r.Context().Done():
+				}
+			}))
+			tab.Run(`document.body.innerHTML = "<iframe src=/document></iframe>"`)
+			shown := `frames[0].document.body?.textContent`
+			Eventually(shown).Should(tab.EvaluateTo("first"), origin)
+			close(seen)
+			Eventually(shown).Should(tab.EvaluateTo("firstlast"), origin)
 		}
 	}
 

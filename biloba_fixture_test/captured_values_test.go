@@ -14,7 +14,7 @@ var _ = Describe("Capture", func() {
 	}
 	BeforeEach(func() { visit(`<p class="a b">Two  words</p><input value="3">`) })
 
-	It("keeps the value that matched, converted as Run does", func() {
+	It("keeps the value that matched, converted as Run does", onOtherBrowsers, func() {
 		var id string
 		b.Run(`setTimeout(() => document.querySelector("p").dataset.id = "A-7", 30)`)
 		Eventually("p").Should(b.HaveAttribute("data-id", biloba.Capture(&id)))

@@ -20,7 +20,7 @@ var _ = Describe("The clipboard", func() {
 	}
 
 	onBothTracks("with a user", func(track func(*biloba.Biloba) *biloba.Biloba, _ bool) {
-		It("gets what a Copy button copies, whichever way it does", func() {
+		It("gets what a Copy button copies, whichever way it does", onOtherBrowsers, func() {
 			visit(`<button onclick="copy().then(() => done.textContent = 'Copied')">Copy</button><p id=done></p><p id=words>some <b>words</b></p><script>
 				const viaField = (command, text) => {
 					const field = document.body.appendChild(document.createElement("textarea"))

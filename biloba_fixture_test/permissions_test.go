@@ -15,7 +15,7 @@ var _ = Describe("Permissions", func() {
 	}
 	const notifications = `[Notification.permission, await Notification.requestPermission(), await new Promise(done => Notification.requestPermission(done))]`
 
-	It("read as granted in the tab, its frames and its popups, until Prepare", func() {
+	It("read as granted in the tab, its frames and its popups, until Prepare", onOtherBrowsers, func() {
 		names := []string{"notifications", "geolocation", "camera", "microphone", "clipboard-read", "clipboard-write", "midi", "push", "persistent-storage"}
 		url := servePage("<p>inner</p>")
 		page := visit(`<iframe allow="geolocation; camera; microphone; clipboard-read; clipboard-write; midi" src="` + crossSite(url) + `"></iframe>`)

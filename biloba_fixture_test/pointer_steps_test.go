@@ -40,7 +40,7 @@ func frameOf(id, url, style string) string {
 func sameSite(url string) string { return url }
 
 var _ = Describe("Pointer", func() {
-	It("draws exactly the points that it is given, as numbers of any type", func() {
+	It("draws exactly the points that it is given, as numbers of any type", onOtherBrowsers, func() {
 		visit(sketchPad)
 		p, x := b.Pointer(), 30
 		p.MoveTo(x, 40.0)

@@ -112,7 +112,7 @@ var _ = Describe("Network: a route on loopback", func() {
 			To(mention("Route could not answer GET", "service worker's script"))
 	})
 
-	DescribeTable("beats a prefetch by speculation rules", func(routeFirst bool) {
+	DescribeTable("beats a prefetch by speculation rules, or says that it cannot", onOtherBrowsers, func(routeFirst bool) {
 		next := serve(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "<!doctype html><p>server") })
 		if routeFirst {
 			stubBody(next, "<!doctype html><p>stub")
@@ -122,6 +122,13 @@ var _ = Describe("Network: a route on loopback", func() {
 		Eventually(b).Should(b.BeNetworkIdle())
 		if !routeFirst {
 			stubBody(next, "<!doctype html><p>stub")
+		}
+		if chromeVersion() == 131 {
+			Expect(failureOf(func() {
+				b.Click("a")
+				Eventually(gt.recorded).ShouldNot(BeEmpty())
+			})).To(mention(next, "escaped its route", "speculation rules"))
+			return
 		}
 		b.Click("a")
 		Eventually("p").Should(b.HaveText("stub"))

@@ -10,7 +10,7 @@ import (
 var _ = onBothTracks("SelectText", func(track func(*biloba.Biloba) *biloba.Biloba, trusted bool) {
 	const selection = `getSelection().toString().replace(/\s+/g, " ")`
 
-	It("selects in content of every kind, one text after another", func() {
+	It("selects in content of every kind, one text after another", onOtherBrowsers, func() {
 		visit(`<p id="plain">The quick
 			   <b>brown</b> <span hidden>red</span>fox <a href="/away">jumps over</a> it</p>
 			<div id="blocks"><p>one two</p><p>three<br>four</p></div><p id="loud" style="text-transform: uppercase">big news</p>

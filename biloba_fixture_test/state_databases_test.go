@@ -32,7 +32,7 @@ var _ = Describe("IndexedDB in a saved state", Label("state"), func() {
 		return fmt.Sprintf(`{"version":2,"indexedDB":{%q:[%s]}}`, server.URL, list)
 	}
 
-	It("keeps every schema, key and value, for each origin, until Prepare", func() {
+	It("keeps every schema, key and value, for each origin, until Prepare", onOtherBrowsers, func() {
 		here := servePage(tools)
 		dumps := map[string]any{}
 		for _, url := range []string{crossSite(here), here} {

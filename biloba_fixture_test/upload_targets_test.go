@@ -8,7 +8,7 @@ import (
 )
 
 var _ = onBothTracks("SetUpload", func(track func(*biloba.Biloba) *biloba.Biloba, _ bool) {
-	It("drops on a text field, which need not cancel dragover", func() {
+	It("drops on a text field, which need not cancel dragover", onOtherBrowsers, func() {
 		visit(uploadLog + `<textarea ondrop="event.preventDefault(); note(event.dataTransfer.files)"></textarea><input>`)
 		track(b).SetUpload("textarea", tempFile("a.txt", "A"))
 		expectUploaded(b, "a.txt:A")

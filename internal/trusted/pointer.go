@@ -38,7 +38,16 @@ func ClickPinned(index int) step.Runner {
 // Tap touches the element.
 func Tap(how input.Gesture) step.Runner {
 	return perform(func(ctx context.Context, g gesture, q *query.Query) error {
-		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true, Drawn: true}, func(a aimed) error { return g.input.Tap(ctx, a.point, how) })
+		misses := 0
+		_, err := g.press(ctx, q, aimOptions{At: how.At, Clicks: true, Drawn: true}, func(a aimed) error {
+			via := a.chain[0].Session()
+			// Not every version that may have the fault does, so the two ways take turns.
+			if frame := a.document().Session(); frame != via && misses%2 == 0 && engine.MayMisplaceTouches(ctx, via) {
+				via = frame
+			}
+			misses++
+			return g.input.Tap(ctx, via, a.point, how)
+		})
 		return err
 	})
 }

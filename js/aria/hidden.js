@@ -3,6 +3,7 @@
 import { first, members, native, queryIn } from "../core/builtins.js";
 import { cached } from "../core/cache.js";
 import { topModalDialog } from "../dom/inert.js";
+import { isInHiddenGroup } from "../dom/svg.js";
 import { renderedParent } from "../dom/tree.js";
 import { attributeOf, keywordOf } from "./attributes.js";
 
@@ -21,7 +22,7 @@ export function hiddenFromAccessibility(element) {
  * @returns {boolean}
  */
 export function isShownByCSS(element) {
-  if (members(element).checkVisibility({ visibilityProperty: true })) return true;
+  if (members(element).checkVisibility({ visibilityProperty: true })) return !isInHiddenGroup(element);
   if (element.localName === "area") {
     const name = "#" + (element.closest("map")?.name ?? "");
     return !!first(queryIn(members(element).getRootNode(), "img[usemap]"), (image) => attributeOf(image, "usemap") === name && isShownByCSS(image));
@@ -35,7 +36,7 @@ export function isShownByCSS(element) {
  * @returns {boolean}
  */
 export function isDisplayed(element) {
-  if (members(element).checkVisibility()) return true;
+  if (members(element).checkVisibility()) return !isInHiddenGroup(element);
   const { display } = native.style(element); // "" outside the flat tree
   const parent = renderedParent(element);
   if (!parent || !display || display === "none") return false;

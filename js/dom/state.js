@@ -5,6 +5,7 @@ import { describe, isElement, Problem } from "../core/problem.js";
 import { clippingOf } from "./clipping.js";
 import { contentBox, hasExtent } from "./geometry.js";
 import { inertness, isInert } from "./inert.js";
+import { isInHiddenGroup } from "./svg.js";
 import { closest, renderedChildren, renderedParent } from "./tree.js";
 
 export { isInert };
@@ -23,7 +24,8 @@ export function isRendered(node) {
     return native.style(node).display === "contents" && !!first(renderedChildren(node), isRendered);
   }
   const { offsetWidth: width, offsetHeight: height } = members(/** @type {HTMLElement} */ (node));
-  return hasExtent(width === undefined ? members(node).getBoundingClientRect() : { width, height });
+  if (width !== undefined) return hasExtent({ width, height });
+  return hasExtent(members(node).getBoundingClientRect()) && !isInHiddenGroup(node);
 }
 
 /**
@@ -80,7 +82,7 @@ function hasEscapingDescendant(element) {
  */
 function skipsContent(element) {
   const boxed = closest(element, (e) => native.style(e).display !== "contents");
-  return !boxed || !members(boxed).checkVisibility() || members(boxed).matches("details:not([open])");
+  return !boxed || !members(boxed).checkVisibility() || isInHiddenGroup(boxed) || members(boxed).matches("details:not([open])");
 }
 
 /**

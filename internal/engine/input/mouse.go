@@ -116,10 +116,10 @@ func (s *Sender) Click(ctx context.Context, at Point, g Gesture) error {
 	return wire.WaitAll(ctx, events...)
 }
 
-// Tap touches the screen.
-func (s *Sender) Tap(ctx context.Context, at Point, g Gesture) error {
+// Tap touches the screen, by way of a session of the page or of one of its frames. The point is in the page's viewport either way.
+func (s *Sender) Tap(ctx context.Context, via *wire.Session, at Point, g Gesture) error {
 	touch := func(kind cdpinput.DispatchTouchEventType, points ...*cdpinput.TouchPoint) *wire.Pending {
-		return wire.Send(s.page.Main(), cdpinput.DispatchTouchEvent, cdpinput.DispatchTouchEventParams{Type: kind, TouchPoints: points, Modifiers: int64(g.Modifiers) | s.modifiers()})
+		return wire.Send(via, cdpinput.DispatchTouchEvent, cdpinput.DispatchTouchEventParams{Type: kind, TouchPoints: points, Modifiers: int64(g.Modifiers) | s.modifiers()})
 	}
 	start := touch(cdpinput.DispatchTouchEventTypeTouchStart, &cdpinput.TouchPoint{X: at.X, Y: at.Y})
 	if err := wire.WaitAll(ctx, start, touch(cdpinput.DispatchTouchEventTypeTouchEnd)); err != nil {

@@ -3,6 +3,7 @@ package intercept
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"net/http"
 	"regexp"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	cdpnetwork "github.com/chromedp/cdproto/network"
 
 	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -47,6 +49,14 @@ type announcement struct {
 		URL     string            `json:"url"`
 		Headers map[string]string `json:"headers"`
 	} `json:"request"`
+}
+
+// receipt is the part of Network.responseReceived that says what was received.
+type receipt struct {
+	Kind     cdpnetwork.ResourceType `json:"type"`
+	Response struct {
+		URL string `json:"url"`
+	} `json:"response"`
 }
 
 // recent is a map that forgets its older entries.
@@ -84,7 +94,8 @@ func (h *history) noteHop(event pausedEvent) (earlier []string) {
 }
 
 // OnNavigationEvent notes how a request has come about, from Page.frameRequestedNavigation,
-// Page.frameStartedNavigating and Network.requestWillBeSent. It ignores other events.
+// Page.frameStartedNavigating and Network.requestWillBeSent. It looks in Network.responseReceived for a
+// prefetched document, and ignores other events.
 func (r *Router) OnNavigationEvent(e wire.Event) {
 	h := &r.history
 	if e.Method == cdproto.EventNetworkRequestWillBeSent && bytes.Contains(e.Params, []byte(`"type":"Prefetch"`)) {
@@ -93,6 +104,11 @@ func (r *Router) OnNavigationEvent(e wire.Event) {
 	}
 	if len(r.Rules()) == 0 {
 		return
+	}
+	if e.Method == cdproto.EventNetworkResponseReceived && bytes.Contains(e.Params, []byte(`"fromPrefetchCache":true`)) {
+		if event := wire.Decode[receipt](e); event.Kind == cdpnetwork.ResourceTypeDocument {
+			go r.reportEscapedPrefetch(event.Response.URL)
+		}
 	}
 	type navigation struct {
 		FrameID string `json:"frameId"`
@@ -115,11 +131,25 @@ func (r *Router) OnNavigationEvent(e wire.Event) {
 	}
 }
 
+// missesPrefetch reports whether a rule wants an address whose prefetch the proxy cannot answer.
+func (r *Router) missesPrefetch(address string) bool {
+	proxied := r.config.Proxy != nil && !isLoopback(address)
+	return !proxied && slices.ContainsFunc(r.Rules(), func(rule Rule) bool { return rule.Wants(address) })
+}
+
+// reportEscapedPrefetch fails the spec if a rule wanted a document that Chrome has shown from a prefetch.
+// Chrome 131 keeps those when its cache is cleared.
+func (r *Router) reportEscapedPrefetch(address string) {
+	if r.missesPrefetch(address) {
+		r.config.OnUnsupported(fmt.Errorf("the page %s escaped its route: Chrome showed the copy that speculation rules had prefetched from the server. "+
+			"Use Chrome 138 or later, or serve the page before it without those rules", text.Clip(address, 300)))
+	}
+}
+
 // dropPrefetchIfWanted throws away the documents that speculation rules have prefetched, if a rule
 // wants this one and the proxy cannot answer it. Chrome pauses neither the prefetch nor a navigation that it answers from it.
 func (r *Router) dropPrefetchIfWanted(address string) {
-	proxied := r.config.Proxy != nil && !isLoopback(address)
-	if proxied || !slices.ContainsFunc(r.Rules(), func(rule Rule) bool { return rule.Wants(address) }) {
+	if !r.missesPrefetch(address) {
 		return
 	}
 	for _, t := range r.config.Targets() {

@@ -129,21 +129,22 @@ style",culprit:styled};return modal&&!end?{cause:"modal",culprit:modal}:null}fun
 node);if(!element||!inertness(element))return false;const modal=topModalDialog();return!modal||!closest(renderedParent(modal),e=>e===element)}function topModalDialog(){
 return cached(findTopModalDialog,document)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(
 focusedElement(),isModal);if(focused)return focused;let hit=members(page).elementFromPoint(0,0);for(let inner;(inner=hit&&members(hit).shadowRoot?.elementFromPoint(
-0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
+0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function isInHiddenGroup(element){return members(element).namespaceURI==="http://www.w3.org/2000/svg"&&!!closest(element,e=>native.style(e).display==="none")}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
 !skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&
-!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(node).getBoundingClientRect():
-{width,height})}function isVisible(node){return isRendered(node)&&!clippedAway(node,true)}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}
-function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(
-node)?null:own;const{width,height}=members(node).getBoundingClientRect();if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.
-length?own:first(children,child=>!clippedAway(child,forInput))?null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(
-element),child=>{if(!isElement(child))return false;const{display,position}=native.style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&
-isRendered(child)&&!clippingOf(child,false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!==
-"contents");return!boxed||!members(boxed).checkVisibility()||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;
-if(members(element).matches(":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){
-return isVisible(element)&&!isInert(element)&&!disabledBy(element)}function requireVisible(element){if(!isVisible(element))throw new Problem("hidden",element);return element}
-function requireReachable(element){requireVisible(element);return requireNotInert(element)}function requireNotInert(element){const inert=isInert(element)&&inertness(
-isElement(element)?element:renderedParent(element));if(inert)throw new Problem("inert",element,inert.cause,[inert.culprit===element?"":describe(inert.culprit)]);
-return element}function requireUsable(element){if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
+!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);if(width!==void 0)return hasExtent({width,height});return hasExtent(
+members(node).getBoundingClientRect())&&!isInHiddenGroup(node)}function isVisible(node){return isRendered(node)&&!clippedAway(node,true)}function isInSight(node){
+return isRendered(node)&&!clippedAway(node,false)}function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(node))return own;if(own&&
+native.style(node).display!=="contents")return hasEscapingDescendant(node)?null:own;const{width,height}=members(node).getBoundingClientRect();if(width&&height)return null;
+const children=filter(renderedChildren(node),isRendered);return!children.length?own:first(children,child=>!clippedAway(child,forInput))?null:clippedAway(children[0],
+forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(element),child=>{if(!isElement(child))return false;const{display,position}=native.
+style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&isRendered(child)&&!clippingOf(child,false)||hasEscapingDescendant(child)})}
+function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed||!members(boxed).checkVisibility()||isInHiddenGroup(
+boxed)||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;if(members(element).matches(":disabled")||
+element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function isUsable(element){return isVisible(element)&&
+!isInert(element)&&!disabledBy(element)}function requireVisible(element){if(!isVisible(element))throw new Problem("hidden",element);return element}function requireReachable(element){
+requireVisible(element);return requireNotInert(element)}function requireNotInert(element){const inert=isInert(element)&&inertness(isElement(element)?element:renderedParent(
+element));if(inert)throw new Problem("inert",element,inert.cause,[inert.culprit===element?"":describe(inert.culprit)]);return element}function requireUsable(element){
+if(disabledBy(requireReachable(element)))throw new Problem("disabled",element);return element}function outOfFrame(frame,point){const box=frame.getBoundingClientRect();const offset=offsetInFrame(frame,point);return{x:box.left+offset.x,y:box.top+offset.y}}
 function intoFrame(frame,point){const origin=outOfFrame(frame,{x:0,y:0});const scale=boxOf(frame).width/members(frame).offsetWidth||1;return{x:(point.x-origin.x)/
 scale,y:(point.y-origin.y)/scale}}function frameOrigin(){let origin={x:0,y:0};for(let frame=window.frameElement;frame;frame=frame.ownerDocument.defaultView?.frameElement??
 null)origin=outOfFrame(frame,origin);return origin}var maxMicrotasks=1e6;async function tell(other,op,...args){const view=other?.defaultView;if(!view?._biloba)return;
@@ -208,15 +209,15 @@ const internals=internalsByElement.get(element);return internals?internals[cache
 element,name)}function keywordOf(element,name){const value=attributeOf(element,name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){
 const ids=attributeOf(element,name);if(!ids)return name==="aria-labelledby"&&(ids===null?internalsOf(element):members(element))?.ariaLabelledByElements||[];const root=members(
 members(element).getRootNode());return filter(map(split(ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(members(element).checkVisibility(
-{visibilityProperty:true}))return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(members(element).getRootNode(),
-"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){
-if(members(element).checkVisibility())return true;const{display}=native.style(element);const parent=renderedParent(element);if(!parent||!display||display==="non\
-e")return false;if(display!=="contents"&&!members(element).matches("select option, select optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&
-isDisplayed(parent)}function isCollapsedBy(child,parent){if(parent.localName!=="details")return native.style(parent).contentVisibility==="hidden";return attributeOf(
-parent,"open")===null&&child!==members(parent).querySelector(":scope > summary")}function hidingReason(element){if(keywordOf(element,"aria-hidden")==="true"&&element.
-localName!=="body"&&element.localName!=="html")return"aria-hidden";const parent=renderedParent(element);const inherited2=parent?cached(hidingReason,parent):topModalDialog()?
-"inert":"";if(inherited2==="aria-hidden")return inherited2;if(attributeOf(element,"inert")!==null)return"inert";return inherited2&&element===topModalDialog()?"":
-inherited2}function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
+{visibilityProperty:true}))return!isInHiddenGroup(element);if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(
+members(element).getRootNode(),"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&
+isDisplayed(element)}function isDisplayed(element){if(members(element).checkVisibility())return!isInHiddenGroup(element);const{display}=native.style(element);const parent=renderedParent(
+element);if(!parent||!display||display==="none")return false;if(display!=="contents"&&!members(element).matches("select option, select optgroup, canvas *"))return false;
+return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){if(parent.localName!=="details")return native.style(parent).contentVisibility===
+"hidden";return attributeOf(parent,"open")===null&&child!==members(parent).querySelector(":scope > summary")}function hidingReason(element){if(keywordOf(element,
+"aria-hidden")==="true"&&element.localName!=="body"&&element.localName!=="html")return"aria-hidden";const parent=renderedParent(element);const inherited2=parent?
+cached(hidingReason,parent):topModalDialog()?"inert":"";if(inherited2==="aria-hidden")return inherited2;if(attributeOf(element,"inert")!==null)return"inert";return inherited2&&
+element===topModalDialog()?"":inherited2}function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
 function explicitRole(element){const attribute=attributeOf(element,"role");if(!attribute)return"";const roles=cached(knownRolesIn,attribute);for(let i=0;i<roles.
 length;i++){const role=roles[i];if(role==="none")return ignoresRoleNone(element)?"":role;if(role!=="region"&&role!=="form"||hasAuthorName(element))return role}return""}
 function knownRolesIn(attribute){const current=word=>word==="presentation"?"none":word==="image"?"img":word==="directory"?"list":word;const known=word=>/^(alert|alertdialog|application|article|banner|blockquote|button|caption|cell|checkbox|code|columnheader|combobox|comment|complementary|contentinfo)$/.

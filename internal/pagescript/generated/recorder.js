@@ -93,16 +93,16 @@ const isShadowBoundary=e=>members(e).shadowRoot||e.localName==="slot";if(!isShad
 if(!isElement(child))return visibility==="visible"?rawText(child):"";if(display2==="none")return"";return child.localName!=="br"&&(display2==="contents"||display2.
 startsWith("inline"))?shownText(child):" "+shownText(child)+" "}),"")}function topModalDialog(){return cached(findTopModalDialog,document)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":moda\
 l");const focused=closest(focusedElement(),isModal);if(focused)return focused;let hit=members(page).elementFromPoint(0,0);for(let inner;(inner=hit&&members(hit).
-shadowRoot?.elementFromPoint(0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(members(element).checkVisibility(
-{visibilityProperty:true}))return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(members(element).getRootNode(),
-"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){
-if(members(element).checkVisibility())return true;const{display:display2}=native.style(element);const parent=renderedParent(element);if(!parent||!display2||display2===
-"none")return false;if(display2!=="contents"&&!members(element).matches("select option, select optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&
-isDisplayed(parent)}function isCollapsedBy(child,parent){if(parent.localName!=="details")return native.style(parent).contentVisibility==="hidden";return attributeOf(
-parent,"open")===null&&child!==members(parent).querySelector(":scope > summary")}function hidingReason(element){if(keywordOf(element,"aria-hidden")==="true"&&element.
-localName!=="body"&&element.localName!=="html")return"aria-hidden";const parent=renderedParent(element);const inherited2=parent?cached(hidingReason,parent):topModalDialog()?
-"inert":"";if(inherited2==="aria-hidden")return inherited2;if(attributeOf(element,"inert")!==null)return"inert";return inherited2&&element===topModalDialog()?"":
-inherited2}var reading={};var otherReadings=[{shown:true}];for(const shown of[false,true]){otherReadings.push({shown,noIcons:true},{shown,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}
+shadowRoot?.elementFromPoint(0,0))&&inner!==hit;)hit=inner;const open=queryIn(page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function isInHiddenGroup(element){return members(element).namespaceURI==="http://www.w3.org/2000/svg"&&!!closest(element,e=>native.style(e).display==="none")}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){if(members(element).checkVisibility(
+{visibilityProperty:true}))return!isInHiddenGroup(element);if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(queryIn(
+members(element).getRootNode(),"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility==="visible"&&
+isDisplayed(element)}function isDisplayed(element){if(members(element).checkVisibility())return!isInHiddenGroup(element);const{display:display2}=native.style(element);
+const parent=renderedParent(element);if(!parent||!display2||display2==="none")return false;if(display2!=="contents"&&!members(element).matches("select option, s\
+elect optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){if(parent.localName!=="de\
+tails")return native.style(parent).contentVisibility==="hidden";return attributeOf(parent,"open")===null&&child!==members(parent).querySelector(":scope > summar\
+y")}function hidingReason(element){if(keywordOf(element,"aria-hidden")==="true"&&element.localName!=="body"&&element.localName!=="html")return"aria-hidden";const parent=renderedParent(
+element);const inherited2=parent?cached(hidingReason,parent):topModalDialog()?"inert":"";if(inherited2==="aria-hidden")return inherited2;if(attributeOf(element,
+"inert")!==null)return"inert";return inherited2&&element===topModalDialog()?"":inherited2}var reading={};var otherReadings=[{shown:true}];for(const shown of[false,true]){otherReadings.push({shown,noIcons:true},{shown,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}
 var otherLabelReadings=[...otherReadings,{noIcons:true,generatedNeeds:/^$/},{shown:true,noIcons:true,generatedNeeds:/^$/}];function asRead(text,element,node){if(reading.
 noIcons)text=withoutIcons(text,native.style(element));return reading.shown?transformed(text,element,node):text}function generatedAsRead(text,style3){if(reading.
 noIcons)text=withoutIcons(text,style3);if(reading.generatedNeeds?.test(text)===false)return"";return!reading.shown?text:style3.textTransform==="uppercase"?text.
@@ -213,15 +213,15 @@ clipper);if(how==="clip"||how!=="scaled"&&width===1&&height===1)return true;cons
 return false;if(clipper===element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i\
 ]")||width<5&&height<5)}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).visibility==="visible"&&
 !skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).display==="contents"&&
-!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(node).getBoundingClientRect():
-{width,height})}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(
+!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);if(width!==void 0)return hasExtent({width,height});return hasExtent(
+members(node).getBoundingClientRect())&&!isInHiddenGroup(node)}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(
 node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(node)?null:own;const{width,height}=members(node).getBoundingClientRect();
 if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.length?own:first(children,child=>!clippedAway(child,forInput))?
 null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(element),child=>{if(!isElement(child))return false;
 const{display:display2,position}=native.style(child);if(display2==="none")return false;return/absolute|fixed/.test(position)&&isRendered(child)&&!clippingOf(child,
 false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed||!members(
-boxed).checkVisibility()||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;if(members(element).matches(
-":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function ariaState(element,state){const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&
+boxed).checkVisibility()||isInHiddenGroup(boxed)||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;
+if(members(element).matches(":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function ariaState(element,state){const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&
 keyword!=="undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag===
 "input"&&(input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||
 /^(radio|menuitemradio|switch)$/.test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:

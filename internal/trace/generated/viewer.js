@@ -104,7 +104,8 @@ if(name==="input"||neverShown.test(name))return transformed(rawText(element),ele
 child):transformed(rawText(child),element,child)),"");return breaksLine.test(name)?" "+text+" ":text}function topModalDialog(){return cached(findTopModalDialog,
 document2)}function findTopModalDialog(page){const isModal=e=>e.localName==="dialog"&&e.matches(":modal");const focused=closest(focusedElement(),isModal);if(focused)
 return focused;let hit=members(page).elementFromPoint(0,0);for(let inner;(inner=hit&&members(hit).shadowRoot?.elementFromPoint(0,0))&&inner!==hit;)hit=inner;const open=queryIn(
-page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.
+page,"dialog:modal");return closest(hit,isModal)??open[open.length-1]??null}function isInHiddenGroup(element){return members(element).namespaceURI==="http://www\
+.w3.org/2000/svg"&&!!closest(element,e=>native.style(e).display==="none")}var internalsByElement=new WeakMap;HTMLElement.prototype.attachInternals=new Proxy(HTMLElement.
 prototype.attachInternals,{apply(target,element,args){const internals=native.apply(target,element,args);internalsByElement.set(element,internals);return internals}});
 function internalsOf(element){return internalsByElement.get(element)}function defaultAttribute(element,attribute){const internals=internalsByElement.get(element);
 return internals?internals[cached(propertyFor,attribute)]??null:null}function propertyFor(attribute){if(attribute==="role")return attribute;return first(native.
@@ -113,44 +114,45 @@ function attributeOf(element,name){return getAttribute(element,name)??defaultAtt
 name);return value?trim(value).toLowerCase():""}function referencedElements(element,name){const ids=attributeOf(element,name);if(!ids)return name==="aria-labell\
 edby"&&(ids===null?internalsOf(element):members(element))?.ariaLabelledByElements||[];const root=members(members(element).getRootNode());return filter(map(split(
 ids,/\s+/),id=>root.getElementById?.(id)),found=>found)}function hiddenFromAccessibility(element){return!isShownByCSS(element)||!!hidingReason(element)}function isShownByCSS(element){
-if(members(element).checkVisibility({visibilityProperty:true}))return true;if(element.localName==="area"){const name="#"+(element.closest("map")?.name??"");return!!first(
-queryIn(members(element).getRootNode(),"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.style(element).visibility===
-"visible"&&isDisplayed(element)}function isDisplayed(element){if(members(element).checkVisibility())return true;const{display}=native.style(element);const parent=renderedParent(
-element);if(!parent||!display||display==="none")return false;if(display!=="contents"&&!members(element).matches("select option, select optgroup, canvas *"))return false;
-return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){if(parent.localName!=="details")return native.style(parent).contentVisibility===
-"hidden";return attributeOf(parent,"open")===null&&child!==members(parent).querySelector(":scope > summary")}function hidingReason(element){if(keywordOf(element,
-"aria-hidden")==="true"&&element.localName!=="body"&&element.localName!=="html")return"aria-hidden";const parent=renderedParent(element);const inherited2=parent?
-cached(hidingReason,parent):topModalDialog()?"inert":"";if(inherited2==="aria-hidden")return inherited2;if(attributeOf(element,"inert")!==null)return"inert";return inherited2&&
-element===topModalDialog()?"":inherited2}var reading={};var otherReadings=[{shown:true}];for(const shown2 of[false,true]){otherReadings.push({shown:shown2,noIcons:true},
-{shown:shown2,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}var otherLabelReadings=[...otherReadings,{noIcons:true,generatedNeeds:/^$/},{shown:true,noIcons:true,
-generatedNeeds:/^$/}];function asRead(text,element,node){if(reading.noIcons)text=withoutIcons(text,native.style(element));return reading.shown?transformed(text,
-element,node):text}function generatedAsRead(text,style){if(reading.noIcons)text=withoutIcons(text,style);if(reading.generatedNeeds?.test(text)===false)return"";
-return!reading.shown?text:style.textTransform==="uppercase"?text.toUpperCase():style.textTransform==="lowercase"?text.toLowerCase():text}function withoutIcons(text,style){
-if(/^([a-z\d_]+|.)$/u.test(trim(text))&&/^[^,]*(icons?\b|icomoon|symbols|awesome)/i.test(style.fontFamily))return" ";return text.replace(new RegExp("\\p{Co}[\\ufe\
-0e\\ufe0f]?","gu")," ")}function passesInOtherReading(wanted,written,check,ofLabel){if(!wanted||!isSubsequence(cached(caseless,wanted),caseless(written)))return false;
-try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{reading={}}}function isSubsequence(part,whole){for(let i=0,
-at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function contentText(element,walk,invisible){const closed=element.
-localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.length;i<count;i++){const child=children[i];if(closed&&isCollapsedBy(
-child,element))continue;if(child.nodeType===3)text+=invisible?"":asRead(child.nodeValue??"",element,child);else if(isElement(child)&&!ariaOwner(child))text+=childElementText(
-child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(element,"::after");const owned=referencedElements(element,"aria-owns");for(let i=0;i<
-owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(owned[i],walk);return text}function childElementText(child,walk){if(walk.seen.has(child))
-return" ";switch(members(child).localName){case"script":case"style":case"template":case"noscript":case"title":case"desc":case"defs":case"metadata":return""}const hiddenByAttribute=keywordOf(
-child,"aria-hidden")==="true"||attributeOf(child,"inert")!==null;const style=native.style(child);const display=style.display;const gap=child.localName==="br"||child.
-localName==="wbr"||!isInline(display)?" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||invisible||display==="none")&&!(walk.rootHidden??=
-rootHiddenFromName(walk.root))){if(display==="none")return"";return hiddenByAttribute?gap:gap+contentText(child,walk,true)+gap}return gap+textAlternative(child,
-walk,true)+gap}function rootHiddenFromName(root){return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="true"}function isInline(display){return display==="\
-inline"||display==="ruby"}function ariaOwner(element){return attributeOf(element,"id")?cached(ownersByElement,members(element).getRootNode()).get(element):void 0}
-function ownersByElement(root){const index=new native.Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(owner,"aria-owns"),owned=>index.has(owned)||
-members(owned).contains(owner)||index.set(owned,owner)));return index}function generatedText(element,pseudo){const style=native.style(element,pseudo);const content=style.
-content;if(!content||content==="none"||content==="normal"||style.display==="none"||style.visibility!=="visible")return"";const{text:written,alternative}=cached(
-parseCSSContent,content);const text=alternative?written:generatedAsRead(written,style);return text&&alternative||!isInline(style.display)?" "+text+" ":text}function parseCSSContent(content){
-const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;let text="";let alternative=false;for(let depth=0,found;found=token.exec(content);){if(found[0]===
-"(")depth++;else if(found[0]===")")depth--;else if(depth)continue;else if(found[0]==="open-quote")text+="\u201C";else if(found[0]==="close-quote")text+="\u201D";else if(found[0]!==
-"/")text+=found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis,(_,hex,plain)=>plain??String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}
-function roleOf(element){const explicit=explicitRole(element);if(!explicit)return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}
-function explicitRole(element){const attribute=attributeOf(element,"role");if(!attribute)return"";const roles=cached(knownRolesIn,attribute);for(let i=0;i<roles.
-length;i++){const role=roles[i];if(role==="none")return ignoresRoleNone(element)?"":role;if(role!=="region"&&role!=="form"||hasAuthorName(element))return role}return""}
-function knownRolesIn(attribute){const current=word=>word==="presentation"?"none":word==="image"?"img":word==="directory"?"list":word;const known=word=>/^(alert|alertdialog|application|article|banner|blockquote|button|caption|cell|checkbox|code|columnheader|combobox|comment|complementary|contentinfo)$/.
+if(members(element).checkVisibility({visibilityProperty:true}))return!isInHiddenGroup(element);if(element.localName==="area"){const name="#"+(element.closest("m\
+ap")?.name??"");return!!first(queryIn(members(element).getRootNode(),"img[usemap]"),image=>attributeOf(image,"usemap")===name&&isShownByCSS(image))}return native.
+style(element).visibility==="visible"&&isDisplayed(element)}function isDisplayed(element){if(members(element).checkVisibility())return!isInHiddenGroup(element);
+const{display}=native.style(element);const parent=renderedParent(element);if(!parent||!display||display==="none")return false;if(display!=="contents"&&!members(
+element).matches("select option, select optgroup, canvas *"))return false;return!isCollapsedBy(element,parent)&&isDisplayed(parent)}function isCollapsedBy(child,parent){
+if(parent.localName!=="details")return native.style(parent).contentVisibility==="hidden";return attributeOf(parent,"open")===null&&child!==members(parent).querySelector(
+":scope > summary")}function hidingReason(element){if(keywordOf(element,"aria-hidden")==="true"&&element.localName!=="body"&&element.localName!=="html")return"a\
+ria-hidden";const parent=renderedParent(element);const inherited2=parent?cached(hidingReason,parent):topModalDialog()?"inert":"";if(inherited2==="aria-hidden")return inherited2;
+if(attributeOf(element,"inert")!==null)return"inert";return inherited2&&element===topModalDialog()?"":inherited2}var reading={};var otherReadings=[{shown:true}];
+for(const shown2 of[false,true]){otherReadings.push({shown:shown2,noIcons:true},{shown:shown2,noIcons:true,generatedNeeds:/[\p{L}\p{N}]/u})}var otherLabelReadings=[
+...otherReadings,{noIcons:true,generatedNeeds:/^$/},{shown:true,noIcons:true,generatedNeeds:/^$/}];function asRead(text,element,node){if(reading.noIcons)text=withoutIcons(
+text,native.style(element));return reading.shown?transformed(text,element,node):text}function generatedAsRead(text,style){if(reading.noIcons)text=withoutIcons(text,
+style);if(reading.generatedNeeds?.test(text)===false)return"";return!reading.shown?text:style.textTransform==="uppercase"?text.toUpperCase():style.textTransform===
+"lowercase"?text.toLowerCase():text}function withoutIcons(text,style){if(/^([a-z\d_]+|.)$/u.test(trim(text))&&/^[^,]*(icons?\b|icomoon|symbols|awesome)/i.test(style.
+fontFamily))return" ";return text.replace(new RegExp("\\p{Co}[\\ufe0e\\ufe0f]?","gu")," ")}function passesInOtherReading(wanted,written,check,ofLabel){if(!wanted||
+!isSubsequence(cached(caseless,wanted),caseless(written)))return false;try{return!!first(ofLabel?otherLabelReadings:otherReadings,other=>{reading=other;return check()})}finally{
+reading={}}}function isSubsequence(part,whole){for(let i=0,at=0;i<part.length;i++)if(part[i]!==" "&&!(at=whole.indexOf(part[i],at)+1))return false;return true}function contentText(element,walk,invisible){
+const closed=element.localName==="details";const children=renderedChildren(element);let text="";for(let i=0,count=children.length;i<count;i++){const child=children[i];
+if(closed&&isCollapsedBy(child,element))continue;if(child.nodeType===3)text+=invisible?"":asRead(child.nodeValue??"",element,child);else if(isElement(child)&&!ariaOwner(
+child))text+=childElementText(child,walk)}if(!invisible)text=generatedText(element,"::before")+text+generatedText(element,"::after");const owned=referencedElements(
+element,"aria-owns");for(let i=0;i<owned.length;i++)if(ariaOwner(owned[i])===element)text+=" "+childElementText(owned[i],walk);return text}function childElementText(child,walk){
+if(walk.seen.has(child))return" ";switch(members(child).localName){case"script":case"style":case"template":case"noscript":case"title":case"desc":case"defs":case"\
+metadata":return""}const hiddenByAttribute=keywordOf(child,"aria-hidden")==="true"||attributeOf(child,"inert")!==null;const style=native.style(child);const display=style.
+display;const gap=child.localName==="br"||child.localName==="wbr"||!isInline(display)?" ":"";const invisible=style.visibility!=="visible";if((hiddenByAttribute||
+invisible||display==="none")&&!(walk.rootHidden??=rootHiddenFromName(walk.root))){if(display==="none")return"";return hiddenByAttribute?gap:gap+contentText(child,
+walk,true)+gap}return gap+textAlternative(child,walk,true)+gap}function rootHiddenFromName(root){return!isShownByCSS(root)||keywordOf(root,"aria-hidden")==="tru\
+e"}function isInline(display){return display==="inline"||display==="ruby"}function ariaOwner(element){return attributeOf(element,"id")?cached(ownersByElement,members(
+element).getRootNode()).get(element):void 0}function ownersByElement(root){const index=new native.Map;map(queryIn(root,"[aria-owns]"),owner=>map(referencedElements(
+owner,"aria-owns"),owned=>index.has(owned)||members(owned).contains(owner)||index.set(owned,owner)));return index}function generatedText(element,pseudo){const style=native.
+style(element,pseudo);const content=style.content;if(!content||content==="none"||content==="normal"||style.display==="none"||style.visibility!=="visible")return"";
+const{text:written,alternative}=cached(parseCSSContent,content);const text=alternative?written:generatedAsRead(written,style);return text&&alternative||!isInline(
+style.display)?" "+text+" ":text}function parseCSSContent(content){const token=/"((?:[^"\\]|\\.)*)"|[()/]|(?<!no-)(?:open|close)-quote/gs;let text="";let alternative=false;
+for(let depth=0,found;found=token.exec(content);){if(found[0]==="(")depth++;else if(found[0]===")")depth--;else if(depth)continue;else if(found[0]==="open-quote")
+text+="\u201C";else if(found[0]==="close-quote")text+="\u201D";else if(found[0]!=="/")text+=found[1].replace(/\\(?:([\da-f]{1,6}) ?|(.))/gis,(_,hex,plain)=>plain??
+String.fromCodePoint(+("0x"+hex)));else{text="";alternative=true}}return{text,alternative}}function roleOf(element){const explicit=explicitRole(element);if(!explicit)
+return implicitRole(element);return explicit==="none"||explicit==="generic"?"":explicit}function explicitRole(element){const attribute=attributeOf(element,"role");
+if(!attribute)return"";const roles=cached(knownRolesIn,attribute);for(let i=0;i<roles.length;i++){const role=roles[i];if(role==="none")return ignoresRoleNone(element)?
+"":role;if(role!=="region"&&role!=="form"||hasAuthorName(element))return role}return""}function knownRolesIn(attribute){const current=word=>word==="presentation"?
+"none":word==="image"?"img":word==="directory"?"list":word;const known=word=>/^(alert|alertdialog|application|article|banner|blockquote|button|caption|cell|checkbox|code|columnheader|combobox|comment|complementary|contentinfo)$/.
 test(word)||/^(definition|deletion|dialog|document|emphasis|feed|figure|form|generic|grid|gridcell|group|heading|img|insertion|link|list|listbox|listitem|log)$/.
 test(word)||/^(main|mark|marquee|math|menu|menubar|menuitem|menuitemcheckbox|menuitemradio|meter|navigation|none|note|option|paragraph|progressbar|radio|radiogroup)$/.
 test(word)||/^(region|row|rowgroup|rowheader|scrollbar|search|searchbox|sectionfooter|sectionheader|separator|slider|spinbutton|status|strong|subscript|suggestion)$/.
@@ -270,29 +272,29 @@ clipper);if(how==="clip"||how!=="scaled"&&width===1&&height===1)return true;cons
 return false;if(clipper===element||clipper.localName==="label"||how==="outside")return true;return clipper===renderedParent(element)&&(own.matches("[type=file i\
 ]")||width<5&&height<5)}function isRendered(node){if(!isElement(node)){const parent=renderedParent(node);return node.nodeType===3&&!!parent&&native.style(parent).
 visibility==="visible"&&!skipsContent(parent)&&hasExtent(contentBox(node))}if(!members(node).checkVisibility({visibilityProperty:true})){return native.style(node).
-display==="contents"&&!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);return hasExtent(width===void 0?members(
-node).getBoundingClientRect():{width,height})}function isInSight(node){return isRendered(node)&&!clippedAway(node,false)}function clippedAway(node,forInput){const own=clippingOf(
-node,forInput);if(!isElement(node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(node)?null:own;const{width,height}=members(
-node).getBoundingClientRect();if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.length?own:first(children,child=>!clippedAway(
-child,forInput))?null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(element),child=>{if(!isElement(child))
-return false;const{display,position}=native.style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&isRendered(child)&&!clippingOf(
-child,false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!=="contents");return!boxed||!members(
-boxed).checkVisibility()||members(boxed).matches("details:not([open])")}function disabledBy(element){if(!isElement(element))return null;if(members(element).matches(
-":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="button"&&e.matches(":disabled"))}function ariaState(element,state){
-const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,"aria-"+state);const flag=keyword&&keyword!=="undefined"?keyword!==
-"false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbox"||role==="menuitemcheckbox";if(tag==="input"&&(input.type==="chec\
-kbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword==="mixed"&&mixable)return"mixed";if(mixable||/^(radio|menuitemradio|switch)$/.
-test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;return keyword==="mixed"?keyword:flag}case"disabled":return!!disabledBy(
-element)||!!ariaDisabledBy(element)||!!closest(element,e=>e.localName==="select"&&e.matches(":disabled"));case"expanded":return nativelyExpanded(element,role)??
-flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword==="mixed"?keyword:flag;case"selected":if(tag==="option")return element.
-selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.test(role)?flag:void 0;case"level":return ariaLevel(
-element,role,+keyword)}}function ariaDisabledBy(element){const nearest=closest(element,e=>/^(true|false)$/.test(keywordOf(e,"aria-disabled")));return nearest&&keywordOf(
-nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){if(element.localName==="select"&&role==="combobox")return element.matches(
-":is(:open)");const details=element.localName==="summary"?element.parentElement:element;return details?.localName==="details"?attributeOf(details,"open")!==null:
-void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}function ariaLevel(element,role,explicit){if(!/^(heading|listitem|treeitem|row|comment)$/.
-test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="heading")return/^h[1-6]$/.test(element.localName)?+element.localName[1]:2;if(role!=="listit\
-em"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(element);e&&roleOf(e)!=="tree";e=renderedParent(e)){if(roleOf(e)===
-(role==="treeitem"?"group":"list"))level++}return level||1}var longText=50;var hash=/(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{6,}(?![a-z\d])|\d[a-z]+\d|[a-z]\d+[a-z]+\d|(?<![a-z])[a-z]{1,3}\d+[a-z]{2,}|\d{4,}/i;
+display==="contents"&&!!first(renderedChildren(node),isRendered)}const{offsetWidth:width,offsetHeight:height}=members(node);if(width!==void 0)return hasExtent({
+width,height});return hasExtent(members(node).getBoundingClientRect())&&!isInHiddenGroup(node)}function isInSight(node){return isRendered(node)&&!clippedAway(node,
+false)}function clippedAway(node,forInput){const own=clippingOf(node,forInput);if(!isElement(node))return own;if(own&&native.style(node).display!=="contents")return hasEscapingDescendant(
+node)?null:own;const{width,height}=members(node).getBoundingClientRect();if(width&&height)return null;const children=filter(renderedChildren(node),isRendered);return!children.
+length?own:first(children,child=>!clippedAway(child,forInput))?null:clippedAway(children[0],forInput)}function hasEscapingDescendant(element){return!!first(renderedChildren(
+element),child=>{if(!isElement(child))return false;const{display,position}=native.style(child);if(display==="none")return false;return/absolute|fixed/.test(position)&&
+isRendered(child)&&!clippingOf(child,false)||hasEscapingDescendant(child)})}function skipsContent(element){const boxed=closest(element,e=>native.style(e).display!==
+"contents");return!boxed||!members(boxed).checkVisibility()||isInHiddenGroup(boxed)||members(boxed).matches("details:not([open])")}function disabledBy(element){
+if(!isElement(element))return null;if(members(element).matches(":disabled")||element.disabled===true)return element;return closest(element,e=>e.localName==="but\
+ton"&&e.matches(":disabled"))}function ariaState(element,state){const role=roleOf(element);const tag=members(element).localName;const keyword=keywordOf(element,
+"aria-"+state);const flag=keyword&&keyword!=="undefined"?keyword!=="false":void 0;switch(state){case"checked":{const input=element;const mixable=role==="checkbo\
+x"||role==="menuitemcheckbox";if(tag==="input"&&(input.type==="checkbox"||input.type==="radio"))return mixable&&input.indeterminate?"mixed":input.checked;if(keyword===
+"mixed"&&mixable)return"mixed";if(mixable||/^(radio|menuitemradio|switch)$/.test(role))return keyword!=="mixed"&&!!flag;if(role!=="option"&&role!=="treeitem")return void 0;
+return keyword==="mixed"?keyword:flag}case"disabled":return!!disabledBy(element)||!!ariaDisabledBy(element)||!!closest(element,e=>e.localName==="select"&&e.matches(
+":disabled"));case"expanded":return nativelyExpanded(element,role)??flag??popoverExpanded(element);case"pressed":if(role!=="button")return void 0;return keyword===
+"mixed"?keyword:flag;case"selected":if(tag==="option")return element.selected;if(role==="option"||role==="tab"||role==="treeitem")return!!flag;return/^(row|gridcell|columnheader|rowheader)$/.
+test(role)?flag:void 0;case"level":return ariaLevel(element,role,+keyword)}}function ariaDisabledBy(element){const nearest=closest(element,e=>/^(true|false)$/.test(
+keywordOf(e,"aria-disabled")));return nearest&&keywordOf(nearest,"aria-disabled")==="true"?nearest:null}function nativelyExpanded(element,role){if(element.localName===
+"select"&&role==="combobox")return element.matches(":is(:open)");const details=element.localName==="summary"?element.parentElement:element;return details?.localName===
+"details"?attributeOf(details,"open")!==null:void 0}function popoverExpanded(element){return element.popoverTargetElement?.matches(":popover-open")}function ariaLevel(element,role,explicit){
+if(!/^(heading|listitem|treeitem|row|comment)$/.test(role))return void 0;if(explicit>=1)return explicit|0;if(role==="heading")return/^h[1-6]$/.test(element.localName)?
++element.localName[1]:2;if(role!=="listitem"&&role!=="treeitem")return void 0;let level=role==="treeitem"?1:0;for(let e=renderedParent(element);e&&roleOf(e)!=="\
+tree";e=renderedParent(e)){if(roleOf(e)===(role==="treeitem"?"group":"list"))level++}return level||1}var longText=50;var hash=/(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{6,}(?![a-z\d])|\d[a-z]+\d|[a-z]\d+[a-z]+\d|(?<![a-z])[a-z]{1,3}\d+[a-z]{2,}|\d{4,}/i;
 var quantity=new RegExp("\\d[.,:/-]\\d|[([]\\d+\\+?[)\\]]|\\p{Sc} ?\\d|\\d ?[%\\p{Sc}]|(^| )\\d+ ?\\p{L}|[:=#] ?-?\\d|\\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-\
 z]*\\.? \\d|\\b(ago|just now)$","iu");var stateInName=/\((?:un|not )?(?:checked|selected|pressed|expanded|collapsed|sorted)\)/i;function isVolatile(text){return quantity.
 test(text)||hash.test(text)||stateInName.test(text)}function steadyPart(text){if(cached(cuts,document2).forbidden)return"";let part="";for(const stretch of isVolatile(
