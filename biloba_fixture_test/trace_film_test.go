@@ -111,3 +111,29 @@ var _ = Describe("A trace's snapshot", func() {
 		Expect("#copy").To(b.HaveText("Copied"))
 	})
 })
+
+var _ = Describe("The default trace", func() {
+	It("rebuilds the page at the last five actions of a failure", func() {
+		files := traceFiles(runTraced("rewound", "", 1, "PAGE="+servePage(`<main><ul id="list"><li>first</li></ul><input id="name"><p id="host"></p>
+			<button id="add" onclick="list.append(Object.assign(document.createElement('li'), {textContent: list.children.length}))">Add</button>
+			<button id="shuffle" onclick="list.prepend(list.lastChild), list.lastChild.firstChild.data = 'one', list.className = 'mixed', root.innerHTML = '<b>new</b>'">Shuffle</button>
+			<button id="wipe" onclick="document.querySelector('input').value = '', list.innerHTML = '', document.querySelector('main').remove()">Wipe</button></main>
+			<iframe src="`+crossSite(servePage(`<button onclick="this.textContent = 'Paid'">Pay</button>`))+`"></iframe>
+			<script>root = host.attachShadow({mode: "open"}), root.innerHTML = "<b>old</b>"</script>`)))
+		openTrace(files...)
+		Expect(readTrace(files[0]).Steps[1].Snapshot).To(BeNil())
+
+		page := snapshotAt("#name")
+		Expect("#caption").To(b.HaveText(mention("Before step 4", "rebuilt")))
+		Expect("#name[data-biloba-target]").To(page.HaveValue(""))
+		page = snapshotAt("#shuffle")
+		Expect("#list:not([class]) li").To(page.EachHaveInnerText("first", "1", "2"))
+		Expect("#name").To(page.HaveValue("Ada"))
+		Expect("#host >>> b").To(page.HaveText("old"))
+		Expect("[data-biloba-target]").To(page.HaveText("Shuffle"))
+		Expect("[data-biloba-target]").To(snapshotAt("button").Frame("iframe").HaveText("Pay"))
+		page = snapshotAt("#wipe")
+		Expect(".mixed li").To(page.EachHaveInnerText("2", "first", "one"))
+		Expect("#host >>> b").To(page.HaveText("new"))
+	})
+})

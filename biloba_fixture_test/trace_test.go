@@ -180,9 +180,9 @@ var _ = Describe("A trace", func() {
 	Describe("is written", func() {
 		var page string
 		BeforeEach(func() { page = "PAGE=" + servePage("<button>Go</button>") })
-		withSnapshots := HaveField("Steps", ContainElement(HaveField("Snapshot", Not(BeNil()))))
+		withSnapshots := HaveField("Steps", ContainElement(And(HaveField("Name", "Navigate"), HaveField("Snapshot", Not(BeNil())))))
 
-		It("by default for a failed spec, with the final screenshot in place of snapshots", func() {
+		It("by default for a failed spec, with the final screenshot where there is no snapshot", func() {
 			run := runTraced("modes", "", 1, page)
 			openTrace(traceFiles(run)...)
 			Expect(readTrace(traceFiles(run)[0])).NotTo(withSnapshots)

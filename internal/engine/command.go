@@ -51,6 +51,8 @@ type Command struct {
 	Ready any `json:"ready,omitempty"`
 	// Held has the modifier keys that are down, for synthetic input. Do sets it.
 	Held input.Modifiers `json:"held,omitempty"`
+	// Mark is that of Page.MarkCommands. Do sets it.
+	Mark *Mark `json:"mark,omitempty"`
 	// Handle asks for the resulting element itself.
 	Handle bool `json:"handle,omitempty"`
 	// Token is what the page sends just before it acts. Do sets it.
@@ -105,7 +107,7 @@ func (d *Document) beforeActing(ctx context.Context) (departures int, err error)
 const stopDelay = 50 * time.Millisecond
 
 func (d *Document) run(ctx context.Context, c Command) (*evaluation, error) {
-	c.Held = d.page.input.Modifiers()
+	c.Held, c.Mark = d.page.input.Modifiers(), d.page.mark.Load()
 	request, err := json.Marshal(c)
 	if err != nil {
 		return nil, fmt.Errorf("an argument cannot be sent to the page: %w", err)

@@ -47,6 +47,8 @@ type Page struct {
 	bridge  bridge
 	// chooser is the file chooser that was last opened while choosers were intercepted.
 	chooser atomic.Pointer[FileChooser]
+	// mark is what MarkCommands was last given.
+	mark atomic.Pointer[Mark]
 	// notAwaited is the count of commits at the latest document whose load was not waited for.
 	notAwaited atomic.Int64
 

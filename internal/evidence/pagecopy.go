@@ -17,6 +17,8 @@ type copyRequest struct {
 	Milliseconds int64 `json:"ms"`
 	// Around says that the selector finds the step's frame, whose document is copied apart.
 	Around bool `json:"around"`
+	// Step, unless 0, asks for the document as it was at the action with this mark.
+	Step int64 `json:"step"`
 	// Sheets has the text of style sheets that the document cannot read, by URL.
 	Sheets map[string]string `json:"sheets"`
 }
@@ -41,7 +43,7 @@ func (e *tracedStep) copyPage(ctx context.Context, limit time.Duration) (snapsho
 		marked = nil
 	}
 	for {
-		request := copyRequest{Milliseconds: limit.Milliseconds(), Around: snapshot != nil}
+		request := copyRequest{Milliseconds: limit.Milliseconds(), Around: snapshot != nil, Step: e.mark}
 		page, err := e.copyDocument(ctx, v, marked, request)
 		if snapshot == nil && err != nil {
 			return nil, false, err

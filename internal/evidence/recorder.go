@@ -132,6 +132,7 @@ func (r *Recorder) SaveFailed(spec Spec) {
 	if !r.options.OnFailure.Disabled {
 		captures = capturePages(ctx, pages, r.options.OnFailure, true)
 	}
+	r.tracer.rewind(ctx)
 	wg.Wait()
 	r.addLocators(ctx, pages, captures)
 

@@ -110,7 +110,7 @@ func (t *traceBuilder) addStep(s *tracedStep) {
 		step.Args = append(step.Args, match.Describe(arg))
 	}
 	if shot := s.snapshot; shot != nil {
-		step.Snapshot = &trace.Snapshot{URL: shot.URL, Pieces: slices.Clone(shot.Pieces), Width: shot.Width, Height: shot.Height}
+		step.Snapshot = &trace.Snapshot{URL: shot.URL, Pieces: slices.Clone(shot.Pieces), Width: shot.Width, Height: shot.Height, Rebuilt: shot.Rebuilt}
 	}
 	t.Steps = append(t.Steps, step)
 }

@@ -63,6 +63,8 @@ type tracedStep struct {
 	snapshot        *trace.Snapshot
 	// snapshotFlaw says why the snapshot is missing or incomplete.
 	snapshotFlaw string
+	// mark is the number by which documents remember the step, or 0.
+	mark int64
 }
 
 // untraced is the record of a step when tracing is off.
@@ -97,6 +99,9 @@ func (r *Recorder) Begin(a step.Attempt) step.Record {
 		t.steps = append(t.steps, entry)
 	}
 	entry.attempts++
+	if !t.snapshots {
+		entry.markAttempt()
+	}
 	entry.outcome, entry.result = "failed", "the spec ended during this step" // Unless End says otherwise.
 	t.mu.Unlock()
 	if a.Step.Acts {
@@ -118,6 +123,7 @@ func (t *tracer) repeatedBy(a step.Attempt) *tracedStep {
 }
 
 func (e *tracedStep) End(value any, err error) {
+	e.page.MarkCommands(nil)
 	outcome, result := "ok", ""
 	if err != nil {
 		outcome, result = "failed", text.Clip(err.Error(), 1000)

@@ -66,6 +66,8 @@ type Snapshot struct {
 	Pieces []string `json:"-" redact:"html"`
 	Width  int      `json:"width"`
 	Height int      `json:"height"`
+	// Rebuilt says that it was worked out after the failure, from what had changed since.
+	Rebuilt bool `json:"rebuilt"`
 }
 
 // Message is a line of the console, a dialog, or with the Type "uncaught" a page error with its stack.

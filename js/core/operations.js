@@ -19,6 +19,7 @@ import { signal } from "./signals.js";
  * @property {boolean} [waits] whether the spec is prepared to wait for the step: in a poll, or in a view with a timeout
  * @property {any} [ready] a Question of page/ready.js, to be asked before the operation
  * @property {number} [held] the modifier keys that KeyDown holds, in the DevTools bits
+ * @property {number[]} [mark] the numbers of the action and of its attempt, for page/history.js
  * @property {boolean} [handle] whether Go wants the resulting element itself, as a DevTools handle, in place of JSON
  * @property {string} [token] set for an action, and sent back just before it acts, in case the page is gone before the reply
  * @property {number} [departures] how many navigations Go knew this document to have started

@@ -103,6 +103,12 @@ export function findBest(selector) {
 }
 
 /**
+ * Functions that hear of each element that findOne gives.
+ * @type {((element: Element, selector: Selector) => void)[]}
+ */
+export const whenFound = [];
+
+/**
  * The first match. It throws a Problem if there is none, or if a strict selector has several.
  * @param {Selector} selector
  * @param {(found: ArrayLike<Element>) => boolean} [areOne] whether several matches count as one
@@ -113,6 +119,7 @@ export function findOne(selector, areOne) {
   if (selector.strict && found.length > 1 && !areOne?.(found)) {
     throw new Problem("ambiguous", null, "" + found.length, map(filter(found, (_, i) => i < 10), describeWithText));
   }
+  map(whenFound, (hear) => hear(found[0], selector));
   return found[0];
 }
 

@@ -5,6 +5,7 @@
 import { join, map, native, split } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { findBest } from "../find/select.js";
+import { pastAt } from "./snapshot_past.js";
 import { offlineCSS, serialiseSheet } from "./snapshot_styles.js";
 import { late, walk } from "./walk.js";
 
@@ -16,6 +17,7 @@ import { late, walk } from "./walk.js";
  * @property {boolean} around whether the target is instead the step's frame, which the viewer fills
  * @property {boolean} framed whether that frame has been written
  * @property {import("./snapshot_styles.js").Resources} resources
+ * @property {import("./snapshot_past.js").Past | undefined} past set if the snapshot is of an earlier moment
  * @property {number} budget the characters that pictures may still take
  * @property {number} depth how many frames deep the current document is
  * @property {string} html the current document so far
@@ -94,28 +96,36 @@ function* serialiseFrame(element, attributes, state) {
  * The attributes that are safe to keep, with the state that the user has changed.
  * @param {any} element
  * @param {string} tag
+ * @param {SnapshotState["past"]} past
  * @returns {Record<string, string | false>}
  */
-function snapshotAttributes(element, tag) {
+function snapshotAttributes(element, tag, past) {
   /** @type {Record<string, string | false>} */
   const kept = {};
-  map(builtIn(Element, element, "attributes"), (/** @type {Attr} */ { name, value }) => {
-    if (name === "style") kept.style = offlineCSS(value);
+  const keep = (/** @type {string | null} */ value, /** @type {string} */ name) => {
+    if (value === null) kept[name] = false;
+    else if (name === "style") kept.style = offlineCSS(value);
     else if (/(^|:)href$/i.test(name)) kept[name] = tag === "a" || tag === "area" ? "about:srcdoc#" : /^(#|data:image\/)/.test(value) && value;
     else if (!droppedAttributes.test(name) && !/^\s*javascript:/i.test(value)) kept[name] = value;
-  });
+  };
+  map(builtIn(Element, element, "attributes"), (/** @type {Attr} */ { name, value }) => keep(value, name));
+  past?.attributes.get(element)?.forEach(keep);
+  const then = past?.states.get(element), { value } = then ?? element;
+  /** A state that a moment has if it lists the element. */
+  const was = (/** @type {string} */ css) => (past ? !!then && "" : is(css));
   const is = (/** @type {string} */ css) => native.apply(Element.prototype.matches, element, [css]) && "";
   if (tag === "input") {
-    const secret = element.type === "password" || /password/i.test(element.autocomplete);
-    kept.value = secret ? element.value && "••••••••" : !/^(hidden|file)$/.test(element.type) && (element.value || (kept.value !== undefined && ""));
-    kept.checked = is(":checked");
+    const secret = element.type === "password" || kept.type === "password" || /password/i.test(element.autocomplete);
+    kept.value = secret ? value && "••••••••" : !/^(hidden|file)$/.test(element.type) && (value || (kept.value !== undefined && ""));
+    kept.checked = then ? then.checked && "" : is(":checked");
     kept["data-biloba-mixed"] = element.indeterminate === true && "";
-  } else if (tag === "option") kept.selected = is(":checked");
-  else if (tag === "dialog") kept["data-biloba-modal"] = is(":modal");
+  } else if (tag === "option") kept.selected = was(":checked");
+  else if (tag === "dialog") kept["data-biloba-modal"] = was(":modal");
   else if (tag.includes("-")) kept["data-biloba-undefined"] = is(":not(:defined)");
-  if (kept.popover !== undefined) kept["data-biloba-popover"] = is(":popover-open");
+  if (kept.popover !== undefined) kept["data-biloba-popover"] = was(":popover-open");
   const left = builtIn(Element, element, "scrollLeft"), top = builtIn(Element, element, "scrollTop");
-  if (left || top) kept["data-biloba-scroll"] = `${left} ${top}`;
+  if (past && element === builtIn(Document, document, "scrollingElement")) kept["data-biloba-scroll"] = past.moment.scroll;
+  else if (left || top) kept["data-biloba-scroll"] = `${left} ${top}`;
   return kept;
 }
 
@@ -127,13 +137,14 @@ function snapshotAttributes(element, tag) {
 function* serialiseElement(element, state) {
   /** @type {string} */
   let tag = builtIn(Element, element, "localName");
+  const past = state.depth ? undefined : state.past;
   const sheetText = (/** @type {CSSStyleSheet | null} */ sheet) => serialiseSheet(sheet, builtIn(Node, element, "baseURI"), state.resources);
   if (tag === "style" || tag === "link") {
     if (!element.relList?.contains("alternate")) state.html += sheetText(element.sheet);
     return;
   }
   if (droppedTags.test(tag)) return;
-  const attributes = snapshotAttributes(element, tag);
+  const attributes = snapshotAttributes(element, tag, past);
   const keepStyles = (/** @type {string[]} */ names) => {
     const style = native.style(element);
     attributes.style = `${attributes.style || ""};${join(map(names, (name) => `${name}:${style.getPropertyValue(name)}`), ";")}`;
@@ -157,7 +168,7 @@ function* serialiseElement(element, state) {
     attributes.poster = pictureOf(element, element.videoWidth, element.videoHeight, state) || false;
     keepStyles(["width", "height"]);
   } else if (tag === "textarea") {
-    content = "\n" + escapeHTML(element.value ?? "");
+    content = "\n" + escapeHTML((past?.states.get(element) ?? element).value ?? "");
   } else {
     hasChildren = true;
     if (tag === "pre") content = "\n";
@@ -191,10 +202,11 @@ function* serialiseElement(element, state) {
  * @returns {Walk}
  */
 function* serialiseChildren(parent, state) {
-  for (let node = builtIn(Node, parent, "firstChild"); node && !late(); node = builtIn(Node, node, "nextSibling")) {
-    const type = builtIn(Node, node, "nodeType");
+  const children = state.past?.children.get(parent) ?? builtIn(Node, parent, "childNodes");
+  for (let i = 0; i < children.length && !late(); i++) {
+    const node = children[i], type = builtIn(Node, node, "nodeType");
     if (type === 1) yield serialiseElement(node, state);
-    else if (type === 3 || type === 4) state.html += escapeHTML(node.data);
+    else if (type === 3 || type === 4) state.html += escapeHTML(state.past?.texts.get(node) ?? node.data);
   }
 }
 
@@ -208,15 +220,16 @@ function* serialiseDocument(page, state) {
   yield serialiseChildren(page, state);
 }
 
-reads.snapshot = ({ selector }, { ms, around, sheets }) => {
-  let target;
+reads.snapshot = ({ selector }, { ms, around, sheets, step }) => {
+  const past = step ? pastAt(step) : undefined;
+  let target = past?.moment.target;
   try {
-    target = selector?.kind ? findBest(selector)[0] : undefined;
+    if (!past && selector?.kind) target = findBest(selector)[0];
   } catch {
     // The step itself reports a bad selector.
   }
   const resources = { sheets, unread: [], fonts: {} };
-  const state = { target, around, framed: false, resources, budget: pictureBudget, depth: 0, html: "" };
+  const state = { target, past, around, framed: false, resources, budget: pictureBudget, depth: 0, html: "" };
   const cut = walk(serialiseDocument(document, state), ms);
-  return { url: location.href, html: state.html, width: innerWidth, height: innerHeight, cut, framed: state.framed, fonts: resources.fonts, unread: resources.unread };
+  return { url: past?.moment.url ?? location.href, html: state.html, width: innerWidth, height: innerHeight, cut, framed: state.framed, fonts: resources.fonts, unread: resources.unread };
 };

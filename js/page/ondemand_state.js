@@ -2,6 +2,7 @@
 // variables do not, because Go loads such a module again with each command.
 
 import { native } from "../core/builtins.js";
+import "./history.js";
 
 /** The ids of the watchers that ondemand/watch.js has started in this document. */
 export const startedWatchers = new native.Set();

@@ -47,3 +47,14 @@ var _ = It("acts in frames", Label("framed"), func() {
 	b.Click("#outside")
 	b.Frame("#far").Frame("#near").Click("#pay")
 })
+
+var _ = It("changes its page and fails", Label("rewound"), func() {
+	b.Navigate(page)
+	b.Click("#add")
+	b.Click("#add")
+	b.SetValue("#name", "Ada")
+	b.Realistic().Click("#shuffle")
+	b.Frame("iframe").Click("button")
+	b.Click("#wipe")
+	Fail("on purpose")
+})

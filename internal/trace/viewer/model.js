@@ -4,7 +4,7 @@ import { withFolds } from "./folds.js";
 
 /**
  * @typedef {{file: string, line: number, text: string}} Source
- * @typedef {{url: string, width: number, height: number}} Snapshot
+ * @typedef {{url: string, width: number, height: number, rebuilt: boolean}} Snapshot
  * @typedef {{name: string, args: string[] | null, tab: number, source: Source, start: number, duration: number,
  *   attempts: number, outcome: string, result: string, snapshot: Snapshot | null}} Step
  * @typedef {{time: number, tab: number, type: string, text: string}} Message

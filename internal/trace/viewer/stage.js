@@ -56,7 +56,8 @@ export function showPageAt(entry) {
   const previous = taken.findLast((step) => step.start < entry.start);
   const picture = images.find((image) => tabOf(image) === tab) ?? images.find(tabOf);
   const nearest = next && !isNavigation(next) ? next : !next && picture ? undefined : (previous ?? next);
-  const step = entry.step?.snapshot ? entry.step : nearest;
+  // Before the first rebuilt snapshot, the tab may have shown any other document.
+  const step = entry.step?.snapshot ? entry.step : !previous && nearest?.snapshot?.rebuilt ? undefined : nearest;
   if (step) showSnapshot(step, step === entry.step);
   else if (picture ?? images[0]) showPicture(picture ?? images[0]);
   else {
@@ -98,10 +99,10 @@ function imageOf(picture, alt) {
  * @param {boolean} own whether the step is the selected one, so that its target matters
  */
 function showSnapshot(step, own) {
-  const { url, width, height } = /** @type {Snapshot} */ (step.snapshot);
+  const { url, width, height, rebuilt } = /** @type {Snapshot} */ (step.snapshot);
   const unchanged = onStage === step && targetMarked === own;
   const caption = `${isNavigation(step) ? "After" : "Before"} step ${steps.indexOf(step) + 1}, ${step.name}`;
-  setStage(step, url, `${caption} · ${width}×${height}`);
+  setStage(step, url, `${caption} · ${rebuilt ? "rebuilt" : `${width}×${height}`}`);
   if (unchanged) return;
   targetMarked = own;
 
