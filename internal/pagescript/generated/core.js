@@ -11,7 +11,7 @@ getOwnPropertyDescriptor(Document.prototype,"title")?.get};var rootObserver=new 
 args=>native.apply(listen,window,args));started=true;rootObserver.observe(document,{childList:true});listen("biloba",renewListeners,true);native.unlisten("bilob\
 a",renewListeners,true)}if(location.href==="about:blank")map(["DOMContentLoaded","pagereveal"],type=>native.listen(type,renewListeners));var split=Function.prototype.
 call.bind(String.prototype.split);var trim=Function.prototype.call.bind(String.prototype.trim);function map(list,convert){const out=[];for(let i=0;i<list.length;i++)
-out[i]=convert(list[i],i);return out}function filter(list,keep){const out=[];for(let i=0;i<list.length;i++)if(keep(list[i],i))out[out.length]=list[i];return out}
+out[i]=convert(list[i],i);return out}function filter(list,keep2){const out=[];for(let i=0;i<list.length;i++)if(keep2(list[i],i))out[out.length]=list[i];return out}
 function first(list,wanted){for(let i=0;i<list.length;i++)if(wanted(list[i]))return list[i];return void 0}function includes(list,item){for(let i=0;i<list.length;i++)
 if(list[i]===item)return true;return false}function push(list,item){list[list.length]=item}function join(list,separator){let out="";for(let i=0;i<list.length;i++)
 out+=i?separator+list[i]:list[i];return out}function classOf(value){return native.apply(native.tag,value,[]).slice(8,-1)}function fire(target,event){return native.
@@ -388,11 +388,11 @@ return filter(elements,element=>!hiddenFromAccessibility(element))}function find
 refine[0]?.kind==="name";let found=named?withoutHidden(refiners.name(withRole(selector.value),refine[0])):finders[selector.kind](selector);for(let i=named?1:0;i<
 refine.length;i++)found=refiners[refine[i].kind](found,refine[i]);return found}function findBest(selector){if(selector.kind==="xpath"&&stepsBackward(selector.value))
 return evaluateXPath(selector.value,document,true);const found=findAll(selector);if(!first(found,matchedByReading))return found;const asWritten=filter(found,element=>!matchedByReading(
-element));return asWritten.length?asWritten:found}function findOne(selector,areOne){const found=findBest(selector);if(!found.length)throw new Problem("missing");
-if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,map(filter(found,(_,i)=>i<10),describeWithText))}return found[0]}
-function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){try{return find()}catch(error){if(error instanceof Problem)error.
-outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(findOne(command.selector),...args)}function onEach(read){return(command,...args)=>map(
-findAll(command.selector),element=>read(element,...args))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
+element));return asWritten.length?asWritten:found}var whenFound=[];function findOne(selector,areOne){const found=findBest(selector);if(!found.length)throw new Problem(
+"missing");if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,map(filter(found,(_,i)=>i<10),describeWithText))}
+map(whenFound,hear=>hear(found[0],selector));return found[0]}function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){try{
+return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(findOne(
+command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
 null)===element)return to;const remaining=filter(from,e=>members(e).isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send(previous,
 kind+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send(remaining[i],kind+"leave",{...state,...local,
 relatedTarget:element})}if(element)await send(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send(
@@ -681,7 +681,14 @@ new Proxy(Clipboard.prototype[name],{async apply(original,self,args){const refus
 allowsFeature(feature)===false;return refused?native.apply(original,self,args):method(args[0])}})}if(Clipboard){replace("writeText",text=>store([["text/plain",`${text}`]]));
 replace("write",items=>clipboard.writing=write(items));map(["read","readText"],name=>replace(name,()=>new native.Promise(resolve=>{clipboard.finishCopy?.();push(
 clipboard.readers,{resolve,wantsText:name!=="read"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
-event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
+event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var maxMoments=5;var maxChanges=2e4;var moments=[];function keep(records){const latest2=moments[moments.length-1];if(!latest2||!records.length)return;push(latest2.
+changes,records);latest2.size+=records.length;if(latest2.size<maxChanges)return;moments.length=0;observer2.disconnect()}var observer2=new MutationObserver(keep);
+var catchUp=()=>keep(observer2.takeRecords());beforeCommand.push(({mark,selector})=>{if(!mark)return;catchUp();const latest2=moments[moments.length-1];if(latest2?.
+mark[1]===mark[1])return void(latest2.selector=selector);const roots2=shadowRoots();if(!roots2)return;const moment={mark,selector,changes:[],size:0,states:[],url:location.
+href,scroll:`${scrollX} ${scrollY}`};push(roots2,document);map(roots2,root=>{observer2.observe(root,{subtree:true,childList:true,attributeOldValue:true,characterDataOldValue:true});
+map(queryIn(root,"input,textarea,option:checked,dialog:modal,[popover]:popover-open"),e=>push(moment.states,[e,e.value,e.checked]))});if(latest2?.mark[0]===mark[0]){
+moments.length--;map(latest2.changes,keep)}if(moments.length===maxMoments){map(moments,(_,i)=>moments[i]=moments[i+1]);moments.length--}push(moments,moment)});whenFound.
+push((element,selector)=>{const latest2=moments[moments.length-1];if(latest2?.selector===selector)latest2.target??=element});var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
 this.released+=held-count;held=count}};var described=new WeakMap;function tellSecret(field,kind="secret"){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
 test(field.type))return;const label=kind==="secretEdit"&&field.labels?.[0]?.textContent||"";const words=described.get(field)??join([field.type,field.name,field.
 id,field.autocomplete,field.ariaLabel??"",field.placeholder,label],"\n");if(!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.test(
@@ -876,12 +883,12 @@ requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normal
 childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,
 fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,
 splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,
-get pinned(){return pinned},withRole},"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},
-"js/page/clipboard.js":{clipboard,isEditable},"js/page/connectivity.js":{connectivity},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,
-is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/read/propertie\
-s.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{
-awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,
-showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+get pinned(){return pinned},whenFound,withRole},"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,
+watchChanges},"js/page/clipboard.js":{clipboard,isEditable},"js/page/connectivity.js":{connectivity},"js/page/history.js":{catchUp,moments},"js/page/listeners.j\
+s":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,
+upload},"js/page/secrets.js":{tellSecret},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,
+pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,
+fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
@@ -991,8 +998,8 @@ found))throw new Problem("notReady")});reads.ready=({selector},question,stepFoll
 if(!target&&selector&&!question.optional)throw new Problem("missing");if(!target)return true;const visible=!selector||isVisible(target);if(!isReady(target,question,
 !selector))return false;if(!visible&&stepFollows&&question.left>0)hiddenWhenAsked=selector;return true};beforeCommand.push(({selector,ready})=>{const target=ready&&
 findBest(selector)[0];if(target&&!isReady(target,ready))throw new Problem("notReady")});var quietPeriod=50;async function unsettled(){const pending2=[];const roots2=[document,...map(filter(allElements(),e=>members(e).shadowRoot),e=>members(e).shadowRoot)];
-let changed;const observer2=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer2.observe(root,{subtree:true,childList:true,
-attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer2.disconnect();if(document.
+let changed;const observer3=new MutationObserver(records=>changed=records[0].target);for(const root of roots2)observer3.observe(root,{subtree:true,childList:true,
+attributes:true,characterData:true});const animated=animatedIn(roots2);const watchedFrom=native.now();await pause(quietPeriod);observer3.disconnect();if(document.
 readyState!=="complete")push(pending2,["loading",""]);if(delayedTimers.count)push(pending2,["late",""]);if(changed)push(pending2,["dom",describe(isElement(changed)?
 changed:renderedParent(changed)??changed)]);const onClock=globals._bilobaClock?.placeholderIDs();for(const[id,{due,delay,repeats}]of timers){if((due>watchedFrom+
 quietPeriod||onClock?.has(id))&&repeats<2)push(pending2,["timer",""+delay])}for(const element of animated.length?animated:animatedIn(roots2))push(pending2,["ani\
@@ -1029,9 +1036,9 @@ text=onOne((element,wanted)=>{const shown=normalise(shownText(element));if(wante
 text).replace(/ /g,"");return first([false,true],transform=>letters(shownLetters(element,transform))===letters(wanted))===void 0?shown:wanted});reads.innerText=
 onOne(innerTextOf);reads.innerTexts=onEach(innerTextOf);reads.attribute=onOne((element,name)=>members(element).getAttribute(name));reads.classes=onOne(element=>members(
 element).classList??[]);reads.box=onOne(boxOf);reads.inViewport=onOne(isInViewport);function isInViewport(element){if(!isInSight(element))return false;if(scriptsAreOff()||
-!members(element).getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer2=new IntersectionObserver(([{isIntersecting,
-intersectionRect,boundingClientRect}])=>{observer2.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&
-!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer2.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem(
+!members(element).getClientRects().length)return pointsOn(element).length>0;return new native.Promise(resolve=>{const observer3=new IntersectionObserver(([{isIntersecting,
+intersectionRect,boundingClientRect}])=>{observer3.disconnect();const touchesOnly=boundingClientRect.width&&!intersectionRect.width||boundingClientRect.height&&
+!intersectionRect.height;resolve(isIntersecting&&!touchesOnly)});observer3.observe(element)})}reads.frame=onOne((element,forInput)=>{if(!isFrame(element))throw new Problem(
 "notFrame",element);if(forInput&&isRendered(element))requireReachable(element);void element.contentWindow?.window;return element});var maxMaskDelay=100;var maxClickDelay=15;var maxDeferredWait=1e3;function focusTarget(element,caret){if(caret!=="all"&&(element.tabIndex>=0||members(element).hasAttribute?.(
 "tabindex")||element===document.body))return element.control??element;const field=fieldOf(element);const inner=fieldKind(field)==="custom"?soleFieldIn(field):field;
 if(caret!=="keep"&&inner&&fieldKind(inner)==="text"&&!inner.readOnly)return inner;const passesFocusOn=element.shadowRoot&&(element.shadowRoot.delegatesFocus||element.

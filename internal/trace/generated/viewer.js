@@ -501,34 +501,35 @@ tone!=="bad")return void 0;return images.findLast(image=>image.title.endsWith(":
 entry);if(evidence)return showPicture(evidence);const tab=(entry.step??entry.message??failedStep)?.tab;const taken=steps.filter(step2=>step2.snapshot&&(!tab||step2.
 tab===tab));const next=taken.find(step2=>step2.start>=entry.start);const previous=taken.findLast(step2=>step2.start<entry.start);const picture2=images.find(image=>tabOf(
 image)===tab)??images.find(tabOf);const nearest=next&&!isNavigation(next)?next:!next&&picture2?void 0:previous??next;const step=entry.step?.snapshot?entry.step:
-nearest;if(step)showSnapshot(step,step===entry.step);else if(picture2??images[0])showPicture(picture2??images[0]);else{setStage(void 0,"","");stage.replaceChildren(
-make("p","empty","This trace has no picture of the page."))}}function setStage(shown2,address,caption){if(onStage!==shown2)forgetPick();onStage=shown2;byID("add\
-ress").textContent=byID("address").title=address;byID("caption").textContent=caption;byID("views").querySelectorAll("button").forEach((button,i)=>button.ariaPressed=
-String(images[i]===shown2))}function showPicture(picture2){if(onStage===picture2)return;setStage(picture2,picture2.title,tabOf(picture2)?"At the end of the spec":
-"Visual check");stage.replaceChildren(imageOf(picture2,picture2.title))}function imageOf(picture2,alt){return Object.assign(make("img",""),{alt,src:`data:image/\
-png;base64,${picture2.png}`})}function showSnapshot(step,own){const{url,width,height}=step.snapshot;const unchanged=onStage===step&&targetMarked===own;const caption=`${isNavigation(
-step)?"After":"Before"} step ${steps.indexOf(step)+1}, ${step.name}`;setStage(step,url,`${caption} \xB7 ${width}\xD7${height}`);if(unchanged)return;targetMarked=
-own;const frame=make("iframe","loading");frame.sandbox.add("allow-same-origin");Object.assign(frame,{title:"Page snapshot",tabIndex:-1,width:Math.max(width,1),height:Math.
-max(height,1),srcdoc:wholePageOf(step)});frame.addEventListener("load",()=>{if(onStage!==step)return frame.remove();stage.querySelectorAll(":scope > :not(.loadi\
-ng)").forEach(old=>old.remove());const focused=document.activeElement;frame.className="";restoreFrame(frame,own);(focused?.isConnected?focused:byID("entries")).
-focus({preventScroll:true})},{once:true});stage.querySelector(".loading")?.remove();stage.append(frame);fitFrames()}function fitFrames(){for(const frame of stage.
-querySelectorAll("iframe")){frame.style.scale=String(Math.max(.05,Math.min(1,(stage.clientWidth-24)/+frame.width,(stage.clientHeight-24)/+frame.height)))}}function restoreFrame(frame,mark){
-const page=frame.contentDocument;if(!page)return;frame.style.colorScheme=Document.prototype.querySelector.call(page,"[data-biloba-scheme=dark]")?"dark":"light";
-frame.contentWindow?.addEventListener("click",event=>event.preventDefault(),true);if(frame.contentWindow)pickIn(frame.contentWindow);frame.contentWindow?.addEventListener(
-"keydown",onFrameKey,true);const all=elementsIn(page);const each=(css,restore)=>all.filter(element=>Element.prototype.matches.call(element,css)).forEach(element=>{
-try{restore(element)}catch{}});each("dialog[data-biloba-modal]",dialog=>{dialog.removeAttribute("open");dialog.showModal()});each("[data-biloba-popover]",popover=>popover.
-showPopover());each("[data-biloba-mixed]",input=>input.indeterminate=true);for(const animation of Document.prototype.getAnimations.call(page)){if(animation.effect?.
-getComputedTiming().endTime===Infinity)animation.pause();else animation.finish()}each("[data-biloba-scroll]",element=>{const[left,top2]=element.getAttribute("da\
-ta-biloba-scroll").split(" ").map(Number);element.scrollTo({left,top:top2,behavior:"instant"})});each("iframe",inner=>restoreFrame(inner,mark));if(mark)each("[d\
-ata-biloba-target]",markTarget)}function elementsIn(root){const{querySelectorAll}=root.nodeType===Node.DOCUMENT_NODE?Document.prototype:DocumentFragment.prototype;
-return[...querySelectorAll.call(root,"*")].flatMap(element=>element.shadowRoot?.host===element?[element,...elementsIn(element.shadowRoot)]:element)}function markTarget(target){
-const mark={transition:"none",outline:"3px solid #e8368f","outline-offset":"2px","box-shadow":"0 0 0 11px #e8368f33"};for(const[name,value]of Object.entries(mark))
-target.style.setProperty(name,value,"important");const box=target.getBoundingClientRect();const inView=box.top>=0&&box.bottom<=(target.ownerDocument.defaultView?.
-innerHeight??0);const{scrollX,scrollY}=window;target.scrollIntoView({block:inView?"nearest":"center",inline:"nearest",behavior:"instant"});scrollTo(scrollX,scrollY)}
-function buildStage(showPage,onKey2){onFrameKey=onKey2;buildPicker();new ResizeObserver(fitFrames).observe(stage);byID("enlarge").addEventListener("click",()=>byID(
-"enlarge").ariaPressed=String(document.body.classList.toggle("enlarged")));byID("views").append(...images.map(picture2=>{const label=tabOf(picture2)?`Final scre\
-enshot of tab ${tabOf(picture2)}`:picture2.title;const button=toggleButton([imageOf(picture2,""),make("span","",label)],false,()=>onStage===picture2?showPage():
-showPicture(picture2));button.addEventListener("click",()=>showVideo(false));button.title=picture2.title;return button}))}var signs={good:"\u2713",bad:"\u2715",warn:"!",plain:"\u2013"};var kindSigns={network:"\u21C5",console:"\u203A",server:"\u2261"};function rowOf(entry,index){const{
+!previous&&nearest?.snapshot?.rebuilt?void 0:nearest;if(step)showSnapshot(step,step===entry.step);else if(picture2??images[0])showPicture(picture2??images[0]);else{
+setStage(void 0,"","");stage.replaceChildren(make("p","empty","This trace has no picture of the page."))}}function setStage(shown2,address,caption){if(onStage!==
+shown2)forgetPick();onStage=shown2;byID("address").textContent=byID("address").title=address;byID("caption").textContent=caption;byID("views").querySelectorAll(
+"button").forEach((button,i)=>button.ariaPressed=String(images[i]===shown2))}function showPicture(picture2){if(onStage===picture2)return;setStage(picture2,picture2.
+title,tabOf(picture2)?"At the end of the spec":"Visual check");stage.replaceChildren(imageOf(picture2,picture2.title))}function imageOf(picture2,alt){return Object.
+assign(make("img",""),{alt,src:`data:image/png;base64,${picture2.png}`})}function showSnapshot(step,own){const{url,width,height,rebuilt}=step.snapshot;const unchanged=onStage===
+step&&targetMarked===own;const caption=`${isNavigation(step)?"After":"Before"} step ${steps.indexOf(step)+1}, ${step.name}`;setStage(step,url,`${caption} \xB7 ${rebuilt?
+"rebuilt":`${width}\xD7${height}`}`);if(unchanged)return;targetMarked=own;const frame=make("iframe","loading");frame.sandbox.add("allow-same-origin");Object.assign(
+frame,{title:"Page snapshot",tabIndex:-1,width:Math.max(width,1),height:Math.max(height,1),srcdoc:wholePageOf(step)});frame.addEventListener("load",()=>{if(onStage!==
+step)return frame.remove();stage.querySelectorAll(":scope > :not(.loading)").forEach(old=>old.remove());const focused=document.activeElement;frame.className="";
+restoreFrame(frame,own);(focused?.isConnected?focused:byID("entries")).focus({preventScroll:true})},{once:true});stage.querySelector(".loading")?.remove();stage.
+append(frame);fitFrames()}function fitFrames(){for(const frame of stage.querySelectorAll("iframe")){frame.style.scale=String(Math.max(.05,Math.min(1,(stage.clientWidth-
+24)/+frame.width,(stage.clientHeight-24)/+frame.height)))}}function restoreFrame(frame,mark){const page=frame.contentDocument;if(!page)return;frame.style.colorScheme=
+Document.prototype.querySelector.call(page,"[data-biloba-scheme=dark]")?"dark":"light";frame.contentWindow?.addEventListener("click",event=>event.preventDefault(),
+true);if(frame.contentWindow)pickIn(frame.contentWindow);frame.contentWindow?.addEventListener("keydown",onFrameKey,true);const all=elementsIn(page);const each=(css,restore)=>all.
+filter(element=>Element.prototype.matches.call(element,css)).forEach(element=>{try{restore(element)}catch{}});each("dialog[data-biloba-modal]",dialog=>{dialog.removeAttribute(
+"open");dialog.showModal()});each("[data-biloba-popover]",popover=>popover.showPopover());each("[data-biloba-mixed]",input=>input.indeterminate=true);for(const animation of Document.
+prototype.getAnimations.call(page)){if(animation.effect?.getComputedTiming().endTime===Infinity)animation.pause();else animation.finish()}each("[data-biloba-scr\
+oll]",element=>{const[left,top2]=element.getAttribute("data-biloba-scroll").split(" ").map(Number);element.scrollTo({left,top:top2,behavior:"instant"})});each("\
+iframe",inner=>restoreFrame(inner,mark));if(mark)each("[data-biloba-target]",markTarget)}function elementsIn(root){const{querySelectorAll}=root.nodeType===Node.
+DOCUMENT_NODE?Document.prototype:DocumentFragment.prototype;return[...querySelectorAll.call(root,"*")].flatMap(element=>element.shadowRoot?.host===element?[element,
+...elementsIn(element.shadowRoot)]:element)}function markTarget(target){const mark={transition:"none",outline:"3px solid #e8368f","outline-offset":"2px","box-sh\
+adow":"0 0 0 11px #e8368f33"};for(const[name,value]of Object.entries(mark))target.style.setProperty(name,value,"important");const box=target.getBoundingClientRect();
+const inView=box.top>=0&&box.bottom<=(target.ownerDocument.defaultView?.innerHeight??0);const{scrollX,scrollY}=window;target.scrollIntoView({block:inView?"neare\
+st":"center",inline:"nearest",behavior:"instant"});scrollTo(scrollX,scrollY)}function buildStage(showPage,onKey2){onFrameKey=onKey2;buildPicker();new ResizeObserver(
+fitFrames).observe(stage);byID("enlarge").addEventListener("click",()=>byID("enlarge").ariaPressed=String(document.body.classList.toggle("enlarged")));byID("vie\
+ws").append(...images.map(picture2=>{const label=tabOf(picture2)?`Final screenshot of tab ${tabOf(picture2)}`:picture2.title;const button=toggleButton([imageOf(
+picture2,""),make("span","",label)],false,()=>onStage===picture2?showPage():showPicture(picture2));button.addEventListener("click",()=>showVideo(false));button.
+title=picture2.title;return button}))}var signs={good:"\u2713",bad:"\u2715",warn:"!",plain:"\u2013"};var kindSigns={network:"\u21C5",console:"\u203A",server:"\u2261"};function rowOf(entry,index){const{
 kind,tone,step}=entry;const sign=make("span","sign",entry.assets?"\u25B8":entry.under?"\u21B3":kindSigns[kind]??signs[tone]);sign.ariaHidden="true";const row=make(
 "div",`row ${kind} ${tone}`,sign,make("span","name",entry.name)," ",make("span","text",entry.text.slice(0,200))," ");if(entry.assets)row.classList.add("fold");if(entry.
 fold)row.classList.add("folded");if(entry.under)row.classList.add("under");if(step&&severalTabs&&step.tab)row.append(make("span","tag",`tab ${step.tab}`)," ");if(step&&
