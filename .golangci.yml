@@ -50,7 +50,7 @@ linters:
         # A public feature imports no other.
         features:
           list-mode: lax
-          files: ["**/internal/clock/*.go", "**/internal/evidence/*.go", "**/internal/har/*.go", "**/internal/route/*.go", "**/internal/savedstate/*.go", "**/internal/shaker/*.go", "**/internal/trusted/*.go", "**/internal/upload/*.go", "**/internal/visual/*.go", "**/internal/watch/*.go", "!$test"]
+          files: ["**/internal/clock/*.go", "**/internal/evidence/*.go", "**/internal/explore/*.go", "**/internal/har/*.go", "**/internal/route/*.go", "**/internal/savedstate/*.go", "**/internal/shaker/*.go", "**/internal/trusted/*.go", "**/internal/upload/*.go", "**/internal/visual/*.go", "**/internal/watch/*.go", "!$test"]
           deny: *own-packages
           allow:
             - github.com/onsi/biloba/internal/applog$
@@ -177,7 +177,7 @@ linters:
             - "**/internal/**"
             - "!$test"
             - "!**/internal/{engine,pagescript/bundler}/**"
-            - "!**/internal/{clock,drive,evidence,explain,ginkgohook,har,hunt,launch,record,report,route,savedstate,session,shaker,step,testrunner,trusted,upload,vet,view,visual,watch}/*.go"
+            - "!**/internal/{clock,drive,evidence,explain,explore,ginkgohook,har,hunt,launch,record,report,route,savedstate,session,shaker,step,testrunner,trusted,upload,vet,view,visual,watch}/*.go"
           deny: *own-packages
           allow:
             - github.com/onsi/biloba/internal/chromedphook$

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -38,6 +39,7 @@ Examples:
 			return false
 		}
 		if !skipDependency(args[len(args)-1]) {
+			flag.CommandLine = flag.NewFlagSet(os.Args[0], flag.ExitOnError) // Without the flags that Ginkgo registers on import.
 			unitchecker.Main(vet.Analyzer)
 		}
 		return true

@@ -205,7 +205,8 @@ func (w *writer) quote(value string) string {
 	for _, secret := range w.longestFirst() {
 		for _, spelling := range []string{secret, url.QueryEscape(secret)} {
 			before, after, found := strings.Cut(value, spelling)
-			if !found || len(secret) < shortSecret && value != secret && !(strings.HasSuffix(before, ":") && strings.HasPrefix(after, "@")) {
+			isLogin := strings.HasSuffix(before, ":") && strings.HasPrefix(after, "@")
+			if !found || len(secret) < shortSecret && value != secret && !isLogin {
 				continue
 			}
 			variable := "TEST_PASSWORD"
