@@ -27,7 +27,7 @@ return(trace.log??[]).map(record=>{const tone=record.level.startsWith("ERROR")?"
 attrs??[]).map(pair=>pair.join("="))].join(" ");const related=(record.requests??[]).map(index=>requests[index]);const moves=related.length===1&&!steps.some(step=>step.
 start>related[0].start&&step.start<record.time);const entry={kind:"server",tone,start:record.time,duration:0,name:record.level,text,status:"",record,related,under:moves?
 related[0]:void 0};for(const request of related)request.related?.push(entry);return entry})}function argumentsOf(step){return(step.args??[]).map((arg,i)=>i?arg:
-arg.replace(/^`(.*)`$/s,"$1"))}function pageOf(step){return(trace.pages[steps.indexOf(step)]??[]).map(index=>trace.pieces[index]).join("")}function sourceBlock({file,line,text}){if(!file)return"";const place=make("span","place",`${file.split(/[\\/]/).pop()}:${line}`);place.title=`${file}:${line}`;return make(
+arg.replace(/^`([^`]*)`$/,"$1"))}function pageOf(step){return(trace.pages[steps.indexOf(step)]??[]).map(index=>trace.pieces[index]).join("")}function sourceBlock({file,line,text}){if(!file)return"";const place=make("span","place",`${file.split(/[\\/]/).pop()}:${line}`);place.title=`${file}:${line}`;return make(
 "div","source",place,make("code","",...highlight(text.trim())))}function highlight(code){return code.split(/("(?:[^"\\]|\\.)*"|`[^`]*`|\b\w+(?=\())/).map((part,i)=>i%
 2?make("span",/^["`]/.test(part)?"string":"call",part):part)}function facts(pairs){return make("dl","",...pairs.flatMap(([name,value])=>value?[make("dt","",name),
 make("dd","",value)]:[]))}function headerList(title,headers){const pairs=Object.entries(headers??{});return pairs.length?[make("h3","",title),facts(pairs)]:[]}function indented(text){

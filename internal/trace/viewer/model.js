@@ -105,7 +105,7 @@ function logEntries(requests) {
  * @param {Step} step
  */
 export function argumentsOf(step) {
-  return (step.args ?? []).map((arg, i) => (i ? arg : arg.replace(/^`(.*)`$/s, "$1")));
+  return (step.args ?? []).map((arg, i) => (i ? arg : arg.replace(/^`([^`]*)`$/, "$1")));
 }
 
 /**
