@@ -32,6 +32,7 @@ var _ = onBothTracks("SelectText", func(track func(*biloba.Biloba) *biloba.Bilob
 	})
 
 	It("selects across the edge of a shadow root", func() {
+		needsFeature("Selection.prototype.getComposedRanges")
 		visit(`<p>before <span id="host"></span> after</p><script>host.attachShadow({ mode: "open" }).innerHTML = "own words"</script>`)
 		const ends = `(r => [r.startContainer.data.slice(r.startOffset), r.endContainer.data.slice(0, r.endOffset)])(getSelection().getComposedRanges({ shadowRoots: [host.shadowRoot] })[0])`
 		track(b).SelectText("p", "fore own")

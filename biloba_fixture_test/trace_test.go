@@ -212,7 +212,9 @@ var _ = Describe("A trace", func() {
 })
 
 var _ = Describe("The trace viewer", func() {
-	snapshotOf := func(html string) *trace.Snapshot { return &trace.Snapshot{Pieces: trace.Split(html), Width: 800, Height: 600} }
+	snapshotOf := func(html string) *trace.Snapshot {
+		return &trace.Snapshot{Pieces: trace.Split(html), Width: 800, Height: 600}
+	}
 
 	It("counts the attempts of a poll", func() {
 		openTrace(writeTrace(&trace.Trace{Failed: true, Steps: []trace.Step{{Name: "Exist", Attempts: 7, Outcome: "did not match"}}}))
