@@ -8,7 +8,7 @@ const standing = [];
 let started = false;
 
 export const native = {
-  Map, Set, Promise, Error, Event, InputEvent, MouseEvent, PointerEvent,
+  Map, Set, WeakRef, Promise, Error, Event, InputEvent, MouseEvent, PointerEvent,
   isArray: Array.isArray,
   keys: Object.keys,
   prototypeOf: Object.getPrototypeOf,

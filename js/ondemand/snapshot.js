@@ -5,6 +5,7 @@
 import { join, map, native, split } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { findBest } from "../find/select.js";
+import { tellSecret } from "../page/secrets.js";
 import { pastAt } from "./snapshot_past.js";
 import { offlineCSS, serialiseSheet } from "./snapshot_styles.js";
 import { late, walk } from "./walk.js";
@@ -26,7 +27,7 @@ import { late, walk } from "./walk.js";
 const pictureBudget = 1500000;
 const droppedTags = /^(script|noscript|template|meta|base|source|track|param|noembed|noframes|animate|animateMotion|animateTransform|set)$/;
 const voidTags = /^(area|br|col|hr|img|input|wbr)$/;
-const droppedAttributes = /^(on|data-biloba-)|^(src|srcset|srcdoc|sizes|poster|background|action|formaction|ping|data|autofocus|autoplay|loading|target|sandbox|is|style)$|csrf|xsrf|token|nonce|secret|password|[^\w:.-]/i;
+const droppedAttributes = /^(on|data-biloba-)|^(src|srcset|srcdoc|sizes|poster|background|action|formaction|ping|data|autofocus|autoplay|loading|target|sandbox|is|style)$|csrf|xsrf|token|nonce|secret|password|api.?key|authorization|credential|jwt|session.?id|[^\w:.-]/i;
 const boxProperties = ["display", "position", "inset", "float", "margin", "padding", "border", "border-radius", "box-sizing", "vertical-align", "transform", "z-index", "opacity", "background-color"];
 
 /**
@@ -110,13 +111,15 @@ function snapshotAttributes(element, tag, past) {
   };
   map(builtIn(Element, element, "attributes"), (/** @type {Attr} */ { name, value }) => keep(value, name));
   past?.attributes.get(element)?.forEach(keep);
-  const then = past?.states.get(element), { value } = then ?? element;
+  const then = past?.states.get(element);
+  tellSecret(element, "secret", then?.value); // The field may be empty or gone by the time that the spec fails.
   /** A state that a moment has if it lists the element. */
   const was = (/** @type {string} */ css) => (past ? !!then && "" : is(css));
   const is = (/** @type {string} */ css) => native.apply(Element.prototype.matches, element, [css]) && "";
   if (tag === "input") {
-    const secret = element.type === "password" || kept.type === "password" || /password/i.test(element.autocomplete);
-    kept.value = secret ? value && "••••••••" : !/^(hidden|file)$/.test(element.type) && (value || (kept.value !== undefined && ""));
+    const { value } = then ?? element, types = `${element.type} ${kept.type}`;
+    const secret = /password/i.test(`${types} ${element.autocomplete} ${kept.autocomplete}`);
+    kept.value = secret ? value && "••••••••" : !/hidden|file/i.test(types) && (value || (kept.value !== undefined && ""));
     kept.checked = then ? then.checked && "" : is(":checked");
     kept["data-biloba-mixed"] = element.indeterminate === true && "";
   } else if (tag === "option") kept.selected = was(":checked");

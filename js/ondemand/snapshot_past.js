@@ -2,7 +2,7 @@
 
 import { filter, first, map, members, native } from "../core/builtins.js";
 import { Problem } from "../core/problem.js";
-import { catchUp, moments } from "../page/history.js";
+import { catchUp, recentMoments } from "../page/history.js";
 
 /**
  * What differs from the present.
@@ -39,7 +39,7 @@ function undo({ type, target, attributeName, oldValue, addedNodes, removedNodes,
  */
 export function pastAt(step) {
   catchUp();
-  const moment = first(moments, ({ mark }) => mark[0] === step);
+  const moments = recentMoments(), moment = first(moments, ({ mark }) => mark[0] === step);
   if (!moment) throw new Problem("missing");
   /** @type {Past} */
   const past = { moment, children: new native.Map(), attributes: new native.Map(), texts: new native.Map(), states: new native.Map() };

@@ -5,7 +5,6 @@ import { filter, first, map, native, push, queryIn } from "../core/builtins.js";
 /** With more shadow roots than this, watching them all would cost too much. */
 const maxRoots = 300;
 const maxFields = 200;
-const Reference = WeakRef;
 
 /** @type {WeakRef<ShadowRoot>[]} */
 let roots = [];
@@ -16,7 +15,7 @@ Element.prototype.attachShadow = new Proxy(Element.prototype.attachShadow, {
     const root = native.apply(target, self, args);
     if (tooManyRoots) return root;
     if (roots.length === 2 * maxRoots) tooManyRoots = (roots = filter(roots, (old) => old.deref())).length > maxRoots;
-    push(roots, new Reference(root));
+    push(roots, new native.WeakRef(root));
     return root;
   },
 });

@@ -12,15 +12,17 @@ const described = new WeakMap();
 /**
  * @param {any} field any element
  * @param {string} [kind]
+ * @param {string} [earlier] a value that the field had, to tell in place of its present one
  */
-export function tellSecret(field, kind = "secret") {
+export function tellSecret(field, kind = "secret", earlier) {
   if (field.localName !== "input" && field.localName !== "textarea" || /^(checkbox|radio|submit|button|reset|file)$/.test(field.type)) return;
   // Finding a label searches the document, which is too slow to do for every field.
   const label = kind === "secretEdit" && field.labels?.[0]?.textContent || "";
   const words = described.get(field) ?? join([field.type, field.name, field.id, field.autocomplete, field.ariaLabel ?? "", field.placeholder, label], "\n");
   if (!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.test(words)) return;
   if (field.type === "password") described.set(field, words);
-  if (field.value) signal(kind, words + "\0" + field.value);
+  const value = earlier ?? field.value;
+  if (value) signal(kind, words + "\0" + value);
 }
 
 /** @param {string} css */

@@ -4,7 +4,7 @@ import { filter, first, globals, map, members, native, pause, push } from "../co
 import { lastActionTime } from "../core/operations.js";
 import { maxStepDelay } from "../page/timers.js";
 
-const Reference = WeakRef, { construct } = Reflect;
+const { construct } = Reflect;
 const maxObserved = 300;
 
 /** @type {WeakRef<Element>[]} what the page has given to a ResizeObserver */
@@ -68,7 +68,7 @@ ResizeObserver.prototype.observe = new Proxy(ResizeObserver.prototype.observe, {
     expectFirstCall();
     if (sizes.has(args[0]) || observed.length > maxObserved) return;
     sizes.set(args[0], "0,0");
-    push(observed, new Reference(args[0]));
+    push(observed, new native.WeakRef(args[0]));
   },
 });
 

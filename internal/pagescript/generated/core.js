@@ -2,7 +2,7 @@
 (()=>{'use strict';(()=>{let entryExports;function start(define){if(Object.hasOwn(window,"_biloba"))return;if(location.href!=="about:blank"||window!==top||window.opener){define();return}Object.defineProperty(
 window,"_biloba",{configurable:true,get(){define();return window._biloba}})}entryExports={start};
 return entryExports})().start(()=>{
-var listen=addEventListener.bind(window);var standing=[];var started=false;var native={Map,Set,Promise,Error,Event,InputEvent,MouseEvent,PointerEvent,isArray:Array.
+var listen=addEventListener.bind(window);var standing=[];var started=false;var native={Map,Set,WeakRef,Promise,Error,Event,InputEvent,MouseEvent,PointerEvent,isArray:Array.
 isArray,keys:Object.keys,prototypeOf:Object.getPrototypeOf,descriptor:Object.getOwnPropertyDescriptor,apply:Reflect.apply,parse:JSON.parse,quote:JSON.stringify,
 text:String,iterator:Symbol.iterator,tag:Object.prototype.toString,style:getComputedStyle.bind(window),listen:((...args)=>{if(!started)push(standing,args);native.
 apply(listen,window,args)}),unlisten:removeEventListener.bind(window),setTimeout:setTimeout.bind(window),nextFrame:requestAnimationFrame.bind(window),now:performance.
@@ -165,15 +165,15 @@ target).left+members(target).clientLeft+members(target).clientWidth-parseFloat(p
 x<edge;if(appearance==="auto"&&direction==="ltr"&&onButtons)throw new Problem("needsTrusted",target,"has its spin buttons there")}function isListBox(select2){return select2.
 size>1||select2.multiple&&select2.size!==1}var anchors=new WeakMap;function holdOption(select2,option,{shiftKey,ctrlKey,metaKey}){const before=filter(select2.options,
 each=>each.selected);const extend=select2.multiple&&shiftKey;const toggle=select2.multiple&&!shiftKey&&(isMac?metaKey:ctrlKey);const remembered=anchors.get(select2);
-const anchor=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected2=!toggle||!option.selected;anchors.set(select2,anchor);const dragTo=over=>{
-const end=first(select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(select2.options,each=>{
-const inRange=(each.index-anchor.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected2:!!toggle&&includes(before,each)})};dragTo(
-option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))return;await announce(
-select2,"input");await announce(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||0),max=+(slider.max||
-100);const box=boxOf(slider);const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?box.height:box.
-width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:fraction};
-const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(slider,"\
-input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,
+const anchor2=extend&&(includes(select2.options,remembered)?remembered:before[0])||option;const selected2=!toggle||!option.selected;anchors.set(select2,anchor2);
+const dragTo=over=>{const end=first(select2.options,each=>each===over);if(!end||is(end,":disabled"))return;if(!select2.multiple)return void(end.selected=true);map(
+select2.options,each=>{const inRange=(each.index-anchor2.index)*(each.index-end.index)<=0;if(!is(each,":disabled"))each.selected=inRange?selected2:!!toggle&&includes(
+before,each)})};dragTo(option);return{dragTo,async release(over){if(!select2.contains(over)||!first(select2.options,each=>each.selected!==includes(before,each)))
+return;await announce(select2,"input");await announce(select2,"change")}}}async function holdSlider(slider,point){const before=slider.value;const min=+(slider.min||
+0),max=+(slider.max||100);const box=boxOf(slider);const{writingMode,direction}=native.style(slider);const vertical=writingMode!=="horizontal-tb";const length=(vertical?
+box.height:box.width)-thumbWidth;const fractionAt=at=>{const fraction=((vertical?at.y-box.top:at.x-box.left)-thumbWidth/2)/length;return direction==="rtl"?1-fraction:
+fraction};const dragTo=async(_,at)=>{const{value}=slider;native.apply(setValue,slider,[""+(min+(max-min)*fractionAt(at))]);if(slider.value!==value)await announce(
+slider,"input")};const onThumb=Math.abs(fractionAt(point)-(+before-min)/(max-min))*length<thumbWidth/2;if(!onThumb)await dragTo(slider,point);return{dragTo,captures:true,
 release:()=>slider.value!==before&&announce(slider,"change")}}function holdControl(target,point,press){if(isSlider(target))return holdSlider(target,point);const select2=is(
 target,"option:enabled")?members(target).closest("select:enabled"):null;return select2&&isListBox(select2)?holdOption(select2,target,press):void 0}function openLinkInTab(target,press){
 const link=closest(target,e=>is(e,":any-link"));if(!link||members(link).isContentEditable)return;const copy=document.createElementNS("http://www.w3.org/1999/xht\
@@ -646,18 +646,18 @@ outer,"name");const near=name?queryIn(members(outer).getRootNode(),"[name]"):mem
 e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(
 fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
 found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
-field,byLabel:/^label/.test(selector.kind)||field!==matched}}var maxRoots=300;var maxFields=200;var Reference=WeakRef;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,
-{apply(target,self,args){const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.
-deref())).length>maxRoots;push(roots,new Reference(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),
-root=>root?.isConnected)}var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(
-noteChange);for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.
-listen(type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");
-const fields2=[];for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,
-fields:fields2}}for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,
-self,args);noteChange()}})}function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,
-({field,checked,value})=>field.checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,
-childList:true,attributes:true,characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.
-observe(node,all));const shadows=shadowRoots();map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{DataTransfer:DataTransfer2,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
+field,byLabel:/^label/.test(selector.kind)||field!==matched}}var maxRoots=300;var maxFields=200;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,{apply(target,self,args){
+const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.deref())).length>maxRoots;
+push(roots,new native.WeakRef(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),root=>root?.isConnected)}
+var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(noteChange);
+for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.listen(
+type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");const fields2=[];
+for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,fields:fields2}}
+for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,self,args);noteChange()}})}
+function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,({field,checked,value})=>field.
+checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,childList:true,attributes:true,
+characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.observe(node,all));const shadows=shadowRoots();
+map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{DataTransfer:DataTransfer2,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
 clipboard.finishCopy?.();if(content.length)signal("copied",`[${map(content,pair=>`[${map(pair,part=>native.quote(part))}]`)}]`)}var isEditable=focused=>is(focused,
 ":read-write")||focused.tabIndex<0&&!is(focused,"html,body,[tabindex]")&&members(document).queryCommandEnabled("insertText");function textOf(range,focused){const shown=`${getSelection()}`,
 letters=text2=>`${text2}`.replace(/\s/g,"");if(range.collapsed?!focused||native.style(focused).textTransform==="none":letters(shown)===letters(range))return shown;
@@ -681,20 +681,27 @@ new Proxy(Clipboard.prototype[name],{async apply(original,self,args){const refus
 allowsFeature(feature)===false;return refused?native.apply(original,self,args):method(args[0])}})}if(Clipboard){replace("writeText",text=>store([["text/plain",`${text}`]]));
 replace("write",items=>clipboard.writing=write(items));map(["read","readText"],name=>replace(name,()=>new native.Promise(resolve=>{clipboard.finishCopy?.();push(
 clipboard.readers,{resolve,wantsText:name!=="read"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
-event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var maxMoments=5;var maxChanges=2e4;var moments=[];function keep(records){const latest2=moments[moments.length-1];if(!latest2||!records.length)return;push(latest2.
-changes,records);latest2.size+=records.length;if(latest2.size<maxChanges)return;moments.length=0;observer2.disconnect()}var observer2=new MutationObserver(keep);
-var catchUp=()=>keep(observer2.takeRecords());beforeCommand.push(({mark,selector})=>{if(!mark)return;catchUp();const latest2=moments[moments.length-1];if(latest2?.
-mark[1]===mark[1])return void(latest2.selector=selector);const roots2=shadowRoots();if(!roots2)return;const moment={mark,selector,changes:[],size:0,states:[],url:location.
-href,scroll:`${scrollX} ${scrollY}`};push(roots2,document);map(roots2,root=>{observer2.observe(root,{subtree:true,childList:true,attributeOldValue:true,characterDataOldValue:true});
-map(queryIn(root,"input,textarea,option:checked,dialog:modal,[popover]:popover-open"),e=>push(moment.states,[e,e.value,e.checked]))});if(latest2?.mark[0]===mark[0]){
-moments.length--;map(latest2.changes,keep)}if(moments.length===maxMoments){map(moments,(_,i)=>moments[i]=moments[i+1]);moments.length--}push(moments,moment)});whenFound.
-push((element,selector)=>{const latest2=moments[moments.length-1];if(latest2?.selector===selector)latest2.target??=element});var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
-this.released+=held-count;held=count}};var described=new WeakMap;function tellSecret(field,kind="secret"){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
+event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var maxMoments=5;var maxSize=5e4;var charactersPerNode=200;var{construct}=Reflect;var{deref}=WeakRef.prototype;var{getElementsByTagName:getElementsByTagName2}=Element.
+prototype;var log;var anchor={};var recentMoments=()=>(log&&native.apply(deref,log,[]))??[];globals.WeakRef=WeakRef.prototype.constructor=new Proxy(WeakRef,{construct:(target,args,newTarget)=>(anchor=
+null,construct(target,args,newTarget))});FinalizationRegistry.prototype.register=new Proxy(FinalizationRegistry.prototype.register,{apply:(target,self,args)=>(anchor=
+null,native.apply(target,self,args))});function keep(records){const moments=recentMoments(),latest2=moments[moments.length-1];if(!latest2)return observer2.disconnect();
+if(records.length)push(latest2.changes,records);map(records,({oldValue,removedNodes})=>{latest2.size+=1+(oldValue?.length??0)/charactersPerNode;map(removedNodes,
+node=>{latest2.size+=node.nodeType===1?native.apply(getElementsByTagName2,node,["*"]).length:0;latest2.size+=(node.textContent?.length??0)/charactersPerNode})});
+if(latest2.size>maxSize)moments.length=0}var observer2=new MutationObserver(keep);var catchUp=()=>keep(observer2.takeRecords());var marked=false;beforeCommand.push(
+({mark,selector})=>{marked=!!mark;if(!mark)return;catchUp();const moments=recentMoments(),latest2=moments[moments.length-1];if(latest2?.mark[1]===mark[1])return void(latest2.
+selector=selector);const roots2=shadowRoots();if(!roots2)return;if(latest2?.mark[0]===mark[0]){moments.length--;map(latest2.changes,keep)}const moment={mark,selector,
+changes:[],size:0,states:[],url:location.href,scroll:`${scrollX} ${scrollY}`};push(roots2,document);map(roots2,root=>{observer2.observe(root,{subtree:true,childList:true,
+attributeOldValue:true,characterDataOldValue:true});map(queryIn(root,"input,textarea,option:checked,dialog:modal,[popover]:popover-open"),e=>push(moment.states,
+[e,e.value,e.checked]))});if(moments.length===maxMoments){map(moments,(_,i)=>moments[i]=moments[i+1]);moments.length--}push(moments,moment);log=new native.WeakRef(
+moments);if(anchor)anchor.moments=moments});whenFound.push((element,selector)=>{if(!marked)return;const moments=recentMoments(),latest2=moments[moments.length-1];
+if(latest2?.selector===selector)latest2.target??=element});var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
+this.released+=held-count;held=count}};var described=new WeakMap;function tellSecret(field,kind="secret",earlier){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
 test(field.type))return;const label=kind==="secretEdit"&&field.labels?.[0]?.textContent||"";const words=described.get(field)??join([field.type,field.name,field.
 id,field.autocomplete,field.ariaLabel??"",field.placeholder,label],"\n");if(!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.test(
-words))return;if(field.type==="password")described.set(field,words);if(field.value)signal(kind,words+"\0"+field.value)}var tellSecrets=css=>()=>map(native.apply(
-native.queryDocument,document,[css]),field=>tellSecret(field));native.listen("input",event=>tellSecret(event.composedPath()[0],"secretEdit"),true);native.listen(
-"DOMContentLoaded",tellSecrets("input"),true);native.listen("pagehide",tellSecrets("input"),true);native.listen("click",tellSecrets("input[type=password]"),true);function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
+words))return;if(field.type==="password")described.set(field,words);const value=earlier??field.value;if(value)signal(kind,words+"\0"+value)}var tellSecrets=css=>()=>map(
+native.apply(native.queryDocument,document,[css]),field=>tellSecret(field));native.listen("input",event=>tellSecret(event.composedPath()[0],"secretEdit"),true);
+native.listen("DOMContentLoaded",tellSecrets("input"),true);native.listen("pagehide",tellSecrets("input"),true);native.listen("click",tellSecrets("input[type=pa\
+ssword]"),true);function readPath(subject,path){const value=follow(subject,path);const own=members(subject);return own!==subject&&(value===void 0||!path.includes("."))?follow(own,
 path)??value:value}function follow(subject,path){for(const key2 of split(path,"."))subject=subject?.[key2];return subject}function readPaths(element,paths){const values=new native.
 Map;for(const path of paths??[]){const value=readPath(element,path);values.set(path,typeof value==="function"?null:value??null)}return values}reads.property=onOne(
 readPath);reads.propertyOfEach=onEach(readPath);reads.properties=onOne(readPaths);reads.propertiesOfEach=onEach(readPaths);reads.hasProperty=onOne((element,path)=>readPath(
@@ -781,17 +788,17 @@ maxTimerDelay&&callback!==null)recordTimer(id,callback,delay);if(delay>maxTimerD
 type??""))){slowAnswerDue=Math.max(slowAnswerDue,native.now()+delay)}return id}});var maxStepDelay=50;var quickIntervals=new native.Set;globals.setInterval=new Proxy(
 setInterval,{apply(target,self,args){const id=native.apply(target,self,args);if(!(+args[1]>maxStepDelay))quickIntervals.add(id);return id}});for(const name of["\
 clearTimeout","clearInterval"]){globals[name]=new Proxy(globals[name],{apply(target,self,args){timers.delete(args[0]);quickIntervals.delete(+args[0]);return native.
-apply(target,self,args)}})}var Reference2=WeakRef;var{construct}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(
-element);return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
+apply(target,self,args)}})}var{construct:construct2}=Reflect;var maxObserved=300;var observed=[];var sizes=new WeakMap;function sizeOf(element){const{clientWidth,clientHeight}=members(element);
+return clientWidth+","+clientHeight}var observedElements=()=>filter(map(observed,reference=>reference.deref()),element=>element);var viewport="";var viewportSize=()=>innerWidth+
 ","+innerHeight;for(const type of["load","resize"])native.listen(type,()=>viewport=viewportSize());function watchSizes(){const now=viewportSize(),before=map(observedElements(),
 element=>({element,size:sizeOf(element)}));return()=>{if(now===viewportSize())viewport=now;map(before,({element,size})=>size===sizeOf(element)&&sizes.set(element,
 size))}}globals.ResizeObserver=ResizeObserver.prototype.constructor=new Proxy(ResizeObserver,{construct(target,args,newTarget){const given=args[0];const call=function(...values){
-map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct(target,typeof given==="function"?[call]:args,
+map(values[0],entry=>sizes.set(entry.target,sizeOf(entry.target)));native.apply(given,this,values)};return construct2(target,typeof given==="function"?[call]:args,
 newTarget)}});async function observersAreCalled(){await pause(0);await pause(0)}var firstCallDue=0;function expectFirstCall(){if(native.now()<firstCallDue)return;
 firstCallDue=native.now()+500;native.nextFrame(()=>observersAreCalled().then(()=>firstCallDue=0))}ResizeObserver.prototype.observe=new Proxy(ResizeObserver.prototype.
 observe,{apply(target,self,args){native.apply(target,self,args);expectFirstCall();if(sizes.has(args[0])||observed.length>maxObserved)return;sizes.set(args[0],"0\
-,0");push(observed,new Reference2(args[0]))}});var awaitingView=new WeakSet;IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.observe,
-{apply(target,self,args){native.apply(target,self,args);awaitingView.add(args[0]);expectFirstCall()}});var maxStall=250;var restyled=new WeakMap;var steppedAt=-Infinity;
+,0");push(observed,new native.WeakRef(args[0]))}});var awaitingView=new WeakSet;IntersectionObserver.prototype.observe=new Proxy(IntersectionObserver.prototype.
+observe,{apply(target,self,args){native.apply(target,self,args);awaitingView.add(args[0]);expectFirstCall()}});var maxStall=250;var restyled=new WeakMap;var steppedAt=-Infinity;
 var inputAt=-Infinity;for(const type of["pointerdown","pointermove","keydown"])native.listen(type,()=>inputAt=native.now(),true);new MutationObserver(records=>{
 const at=native.now();for(let i=0;i<records.length&&i<20;i++){const last2=restyled.get(records[i].target);if(last2&&at-last2.at<2)continue;const steps=last2&&at-
 last2.at<=(last2.steps>=2?maxStall:maxStepDelay)&&last2.at>inputAt&&last2.at>lastActionTime?last2.steps+1:0;restyled.set(records[i].target,{at,steps});if(steps>=
@@ -884,8 +891,8 @@ childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledCont
 fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,
 splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,
 get pinned(){return pinned},whenFound,withRole},"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,
-watchChanges},"js/page/clipboard.js":{clipboard,isEditable},"js/page/connectivity.js":{connectivity},"js/page/history.js":{catchUp,moments},"js/page/listeners.j\
-s":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,
+watchChanges},"js/page/clipboard.js":{clipboard,isEditable},"js/page/connectivity.js":{connectivity},"js/page/history.js":{catchUp,recentMoments},"js/page/liste\
+ners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,
 upload},"js/page/secrets.js":{tellSecret},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,
 pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,
 fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
@@ -908,12 +915,12 @@ if(!leaving)return;if(setWindowName)native.apply(setWindowName,window,[""]);if(l
 if(area)emptyStorage(native.apply(area,window,[]));cancelClearedWrites();if(readCookies)native.apply(readCookies,document,[])}catch{}if(event.isTrusted&&event.type===
 "pagehide")signal("unloaded")}native.listen("pagehide",cleanOnUnload,true);function leave(keepState,cleared=[]){leaving={keepState};if(pendingWrites&&!keepState)
 signal("notReusable","the page was still opening a database, cache or bucket, or setting a cookie");map(cleared,line=>clearedKeys[line]=true);if(scriptsAreOff())
-cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize=1<<16;var{Blob,File,FormData,URL,Uint8Array,ArrayBuffer}=window;var{construct:construct2}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
-var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
+cleanOnUnload(new native.Event("pagehide"));for(const type of["pagehide","visibilitychange","unload"])native.listen(type,cleanOnUnload,true)}var maxSize2=1<<16;var{Blob,File,FormData,URL,Uint8Array,ArrayBuffer}=window;var{construct:construct3}=Reflect;var{getAll,forEach:forEachField}=FormData.prototype;
+var contents=new WeakMap;function remember(blob,parts){if(blob.size>maxSize2||!native.isArray(parts))return;const content=[];for(const part of parts){if(typeof part===
 "string")content.push(part);else if(ArrayBuffer.isView(part))content.push(new Uint8Array(part.buffer,part.byteOffset,part.byteLength).slice());else if(part instanceof
 ArrayBuffer)content.push(new Uint8Array(part).slice());else if(!contents.has(part))return;else if(part.size>0)content.push(contents.get(part))}contents.set(blob,
 content)}function quietly(note){try{note()}catch{}}for(const type of[Blob,File]){globals[type.name]=type.prototype.constructor=new Proxy(type,{construct(target,args,newTarget){
-const blob=construct2(target,args,newTarget);quietly(()=>{if(args[type===File?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
+const blob=construct3(target,args,newTarget);quietly(()=>{if(args[type===File?2:1]?.endings!=="native")remember(blob,args[0])});return blob}})}Object.setPrototypeOf(
 File,globals.Blob);for(const name of["append","set"]){FormData.prototype[name]=new Proxy(FormData.prototype[name],{apply(target,self,args){native.apply(target,self,
 args);quietly(()=>{if(contents.has(args[1]))remember(native.apply(getAll,self,[args[0]]).pop(),[args[1]])})}})}var partsOf=blob=>contents.get(blob)?.flat(Infinity).
 map(part=>typeof part==="string"?part:[...part])??[false];function partsOfForm(form){const withCRLF=text=>text.replace(/\r\n?|\n/g,"\r\n");const quoted=text=>`"${text.

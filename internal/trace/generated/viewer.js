@@ -54,11 +54,11 @@ join(" \xB7 ")));byID("detail").replaceChildren(head,...detailsOf(entry,choose))
 replace('<iframe data-biloba-frame=""',tag=>`${tag} srcdoc="${inner.replaceAll("&","&amp;").replaceAll('"',"&#34;")}"`)).replace(/data:,biloba-font-(\w+)/g,(missing,name)=>fonts.
 has(name)?`data:font/woff2;base64,${fonts.get(name)}`:missing)}var in_snapshot_default=window2=>{const{Document:Document2,Element:Element2,HTMLElement,HTMLFormElement,addEventListener:addEventListener2,document:document2,getComputedStyle,
 location,matchMedia,removeEventListener}=window2;return(()=>{let entryExports;var listen=addEventListener2.bind(window2);var standing=[];var started=false;var native={
-Map,Set,Promise,Error,Event,InputEvent,MouseEvent,PointerEvent,isArray:Array.isArray,keys:Object.keys,prototypeOf:Object.getPrototypeOf,descriptor:Object.getOwnPropertyDescriptor,
-apply:Reflect.apply,parse:JSON.parse,quote:JSON.stringify,text:String,iterator:Symbol.iterator,tag:Object.prototype.toString,style:getComputedStyle.bind(window2),
-listen:((...args)=>{if(!started)push(standing,args);native.apply(listen,window2,args)}),unlisten:removeEventListener.bind(window2),setTimeout:setTimeout.bind(window2),
-nextFrame:requestAnimationFrame.bind(window2),now:performance.now.bind(performance),dispatch:EventTarget.prototype.dispatchEvent,queryDocument:Document2.prototype.
-querySelectorAll,evaluate:Document2.prototype.evaluate,title:Object.getOwnPropertyDescriptor(Document2.prototype,"title")?.get};var rootObserver=new MutationObserver(
+Map,Set,WeakRef,Promise,Error,Event,InputEvent,MouseEvent,PointerEvent,isArray:Array.isArray,keys:Object.keys,prototypeOf:Object.getPrototypeOf,descriptor:Object.
+getOwnPropertyDescriptor,apply:Reflect.apply,parse:JSON.parse,quote:JSON.stringify,text:String,iterator:Symbol.iterator,tag:Object.prototype.toString,style:getComputedStyle.
+bind(window2),listen:((...args)=>{if(!started)push(standing,args);native.apply(listen,window2,args)}),unlisten:removeEventListener.bind(window2),setTimeout:setTimeout.
+bind(window2),nextFrame:requestAnimationFrame.bind(window2),now:performance.now.bind(performance),dispatch:EventTarget.prototype.dispatchEvent,queryDocument:Document2.
+prototype.querySelectorAll,evaluate:Document2.prototype.evaluate,title:Object.getOwnPropertyDescriptor(Document2.prototype,"title")?.get};var rootObserver=new MutationObserver(
 renewListeners);function renewListeners(){if(started)map(standing,args=>native.apply(listen,window2,args));started=true;rootObserver.observe(document2,{childList:true});
 listen("biloba",renewListeners,true);native.unlisten("biloba",renewListeners,true)}if(location.href==="about:blank")map(["DOMContentLoaded","pagereveal"],type=>native.
 listen(type,renewListeners));var split=Function.prototype.call.bind(String.prototype.split);var trim=Function.prototype.call.bind(String.prototype.trim);function map(list,convert){
