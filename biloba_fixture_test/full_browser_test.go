@@ -11,9 +11,8 @@ import (
 )
 
 var _ = Describe("A full browser, like the headless shell,", Label("browsers"), func() {
-	reportOf := func(frame string) AsyncAssertion {
+	embed := func(frame string) {
 		visit(`<script>onmessage = e => window.report = e.data</script><iframe src="` + frame + `"></iframe>`)
-		return Eventually("window.report")
 	}
 
 	It("keeps the SameSite=None cookie of a cross-site frame, and no other", func() {
@@ -21,13 +20,15 @@ var _ = Describe("A full browser, like the headless shell,", Label("browsers"), 
 			w.Header()["Set-Cookie"] = []string{"open=1; SameSite=None; Secure", "lax=1; SameSite=Lax"}
 			respond(200, `<script>parent.postMessage(document.cookie, "*")</script>`)(w, r)
 		})
-		reportOf(crossSite(frame)).Should(b.EvaluateTo("open=1"))
+		embed(crossSite(frame))
+		Eventually("window.report").Should(b.EvaluateTo("open=1"))
 	})
 
 	It("gives a cross-site frame storage of its own", func() {
 		page := crossSite(servePage(`<script>top === self ? localStorage.top = 1 : parent.postMessage(localStorage.length, "*")</script>`))
 		b.Navigate(page)
-		reportOf(page).Should(b.EvaluateTo(0.0))
+		embed(page)
+		Eventually("window.report").Should(b.EvaluateTo(0.0))
 	})
 
 	It("downloads a PDF, and several files without a gesture", func() {

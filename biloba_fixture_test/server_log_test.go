@@ -76,7 +76,7 @@ Errors in the server's log:
 	It("serves the whole spec from any tab, also one that has closed", func() {
 		tab := b.NewTab()
 		log = slog.New(tab.LogHandler())
-		tab.Close()
+		Expect(tab.Close()).To(Succeed())
 		log.Error("still here")
 		Expect(message()).To(mention("still here"))
 		b.Prepare()

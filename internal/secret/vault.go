@@ -92,12 +92,13 @@ func (v *Vault) add(value string) *entry {
 	value = value[:min(len(value), maxLength)]
 	v.clock++
 	e := v.entries[value]
-	if e == nil {
+	switch e {
+	case nil:
 		v.makeRoom()
 		e = &entry{value: strings.Clone(value), reach: reachOf(value), distinct: looksGenerated(value)}
 		e.lasting = e.distinct
 		v.entries[e.value], v.bytes, v.unindexed = e, v.bytes+len(value), append(v.unindexed, e)
-	} else if e == v.draft {
+	case v.draft:
 		v.draft = nil
 	}
 	e.seen = v.clock
