@@ -192,6 +192,18 @@ function byCSS(element) {
   return map(cssFor(element), ([css, cost]) => ({ selector: by("css")(css), cost: costs.css + cost }));
 }
 
+/**
+ * A card or a field's wrapper that has no name of any kind. The child that holds its caption tells it from the elements around it.
+ * @param {Element} element
+ * @returns {Candidate[]}
+ */
+function byCaption(element) {
+  const { children, localName } = members(element);
+  if (children.length > 12 || !/^(div|span|p)$/.test(localName)) return [];
+  const caption = first(children, (child) => /^(h[1-6]|label|span|p|b|strong)$/.test(child.localName) && hasOwnText(child));
+  return caption ? map(byCSS(element).slice(-1), ({ selector, cost }) => ({ selector: by("css")(`${selector.value}:has(> ${caption.localName})`), cost })) : [];
+}
+
 /** @param {Candidate[]} candidates */
 const cheapestFirst = (candidates) => candidates.sort((a, b) => a.cost - b.cost);
 
@@ -254,5 +266,6 @@ export function asScope(element, testID) {
   const css = /^(html|body)$/.test(element.localName) ? [] : filter(byCSS(element), (c) => c.cost < costs.css + 12).slice(0, 2);
   add(css);
   for (const kind of [...ids, ...filter(css, (c) => c.cost > costs.css)]) add(byContent(element, kind));
+  if (!record && !css.length) map(byCaption(element), (kind) => add(byContent(element, kind)));
   return cheapestFirst(found);
 }

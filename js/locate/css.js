@@ -35,6 +35,7 @@ function compounds(element) {
   if (own.localName === "iframe" || own.localName === "frame") byAttribute("src", 2, true);
   if (own.matches("input:is([type=radio], [type=checkbox])")) byAttribute("value", 2);
   if (own.localName === "input") byAttribute("type", 3);
+  if (own.matches("[contenteditable]:read-write")) push(found, ["[contenteditable]", 5]);
   const telling = /-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.test(own.localName);
   if (telling) push(found, [tag, 3]);
   const classes = filter(split(own.getAttribute("class") ?? "", /\s+/), (name) => isHandwritten(name) && !passingClass.test(name));

@@ -83,7 +83,7 @@ export function thingsIn(roots, testID) {
     const role = roleOf(element), control = isControl(element);
     const labels = (tag === "label" && !!(/** @type {HTMLLabelElement} */ (element).control)) || tag === "legend" || tag === "caption";
     const speaks = (/^(heading|columnheader)$/.test(role) && !!nameOf(element)) || liveRole.test(role) ||
-      (role === "row" ? !isRoot && !members(element).querySelector("th[scope=col], thead th, [role=columnheader]") && !!textOf(element) : !told && !labels && (hasOwnText(element) || isPhrase(element)));
+      (role === "row" ? !isRoot && !members(element).querySelector("th[scope=col], thead th, [role=columnheader]") && !!textOf(element) : !told && !labels && !members(element).matches("details:not([open])") && (hasOwnText(element) || isPhrase(element)));
     const wanted = control || isFrame(element) || members(element).hasAttribute(testID) || (!inControl && (
       speaks || /^(dialog|alertdialog|table|grid|treegrid)$/.test(role) || tag === "canvas" || (role === "img" && nameOf(element)) || (!labels && isClickable(element))));
     const listed = !!wanted && !hidingReason(element) && isReachable(element);

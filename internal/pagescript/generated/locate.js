@@ -32,7 +32,8 @@ localName);const found=[];const byAttribute=(name,cost,path)=>{const whole=own.g
 test(value)&&own.localName==="iframe")return;(0,import_builtins2.push)(found,[`${tag}[${name}${value===whole?"":"*"}=${cssString(value)}]`,cost])};const id=own.
 getAttribute("id")??"";if(isHandwritten(id))(0,import_builtins2.push)(found,["#"+id,0]);for(const name of["data-testid","data-test-id","data-test","data-cy","da\
 ta-qa","name"])byAttribute(name,1);if(own.localName==="a")byAttribute("href",2,true);if(own.localName==="iframe"||own.localName==="frame")byAttribute("src",2,true);
-if(own.matches("input:is([type=radio], [type=checkbox])"))byAttribute("value",2);if(own.localName==="input")byAttribute("type",3);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.
+if(own.matches("input:is([type=radio], [type=checkbox])"))byAttribute("value",2);if(own.localName==="input")byAttribute("type",3);if(own.matches("[contenteditab\
+le]:read-write"))(0,import_builtins2.push)(found,["[contenteditable]",5]);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.
 test(own.localName);if(telling)(0,import_builtins2.push)(found,[tag,3]);const classes=(0,import_builtins2.filter)((0,import_builtins2.split)(own.getAttribute("c\
 lass")??"",/\s+/),name=>isHandwritten(name)&&!passingClass.test(name));(0,import_builtins2.map)(classes.slice(0,4),name=>(0,import_builtins2.push)(found,["."+name,
 4]));if(!telling)(0,import_builtins2.push)(found,[tag,12]);return found}function wayIn(element){const root=(0,import_builtins2.members)(element).getRootNode(),host=root!==
@@ -101,26 +102,29 @@ text}),cost:cost+key.cost});(0,import_builtins5.push)(found,{selector:refined(se
 length>1)(0,import_builtins5.push)(found,{selector:refined(found[0].selector,"containingText",{value:keys[1].text}),cost:found[0].cost+keys[1].cost+4});const named=(0,import_builtins5.members)(
 element).querySelector("[aria-label], img[alt]:not([alt=''])"),role=named&&findableRole(named);if(named&&role)(0,import_builtins5.map)(byName(named,role),inner=>(0,import_builtins5.push)(
 found,{selector:refined(selector,"containing",{selector:inner.selector}),cost:cost+inner.cost+5}));return found}function byCSS(element){return(0,import_builtins5.map)(
-cssFor(element),([css,cost])=>({selector:by("css")(css),cost:costs.css+cost}))}var cheapestFirst=candidates=>candidates.sort((a,b)=>a.cost-b.cost);function asTarget(element,testID){
-const role=findableRole(element),ids=byTestID(element,testID),css=byCSS(element);const control=controlRole.test((0,import_roles.roleOf)(element)),live=liveRole.
-test(role);const found=[...ids,...css];const add=more=>(0,import_builtins5.map)(more,candidate=>(0,import_builtins5.push)(found,candidate));if(role){const bare=by(
-"role")(role),named=byName(element,role),level=role==="heading"&&(0,import_states.ariaState)(element,"level");const cost=live?2:landmarkRole.test(role)?costs.content:
-costs.role+(named.length?12:control?0:8);add([...named,{selector:bare,cost}]);if(typeof level==="number"){add((0,import_builtins5.map)(named,c=>({selector:refined(
-c.selector,"level",{number:level}),cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),cost:level===1?costs.role:cost-1}])}if(!control||!named.
-length)add(byContent(element,{selector:bare,cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(role)?1:costs.content}))}if((0,import_names2.labelTexts)(
-element).length)add(quoting(plainest(()=>(0,import_names2.labelTexts)(element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of["pla\
-ceholder","alt","title"]){add(quoting((0,import_text3.normalise)((0,import_builtins5.members)(element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:
-costs.attribute,by("attribute",name)))}const editable=(0,import_builtins5.members)(element).isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&
-(hasOwnText(element)||isPhrase(element))){const text=textOf(element),figure=!control&&!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids.length?
-costs.text:costs.attribute)+(figure?isVolatile(text)?7:25:0),by("text"),by("textContains")))}else if(!editable){for(const kind of[...ids,...css.slice(0,2)])add(
-byContent(element,{...kind,cost:kind.cost+2}))}return cheapestFirst(found)}function asScope(element,testID){const role=findableRole(element),ids=byTestID(element,
-testID);const found=(0,import_builtins5.map)(ids,id=>({...id,cost:id.cost-2}));const add=more=>(0,import_builtins5.map)(more,candidate=>(0,import_builtins5.push)(
-found,candidate));const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.test(role)||controlRole.test(role)||liveRole.
-test(role)){const bare=by("role")(role);add((0,import_builtins5.map)(byName(element,role),c=>({...c,cost:c.cost+(record||landmark||/group/.test(role)?0:4)})));if(landmark||
-liveRole.test(role))add([{selector:bare,cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,cost:costs.role}]);if(role!=="main")add(byContent(
-element,{selector:bare,cost:record?0:7}))}else if((0,import_names2.labelTexts)(element).length){add(quoting((0,import_text3.normalise)((0,import_names2.labelTexts)(
-element)[0]),costs.label+2,by("label")))}const css=/^(html|body)$/.test(element.localName)?[]:(0,import_builtins5.filter)(byCSS(element),c=>c.cost<costs.css+12).
-slice(0,2);add(css);for(const kind of[...ids,...(0,import_builtins5.filter)(css,c=>c.cost>costs.css)])add(byContent(element,kind));return cheapestFirst(found)}var scopeReader=testID=>element=>asScope(element,testID);function scopesAround(element,testID){const scopes=[];(0,import_builtins6.map)((0,import_tree4.selfAndAncestors)(
+cssFor(element),([css,cost])=>({selector:by("css")(css),cost:costs.css+cost}))}function byCaption(element){const{children,localName}=(0,import_builtins5.members)(
+element);if(children.length>12||!/^(div|span|p)$/.test(localName))return[];const caption=(0,import_builtins5.first)(children,child=>/^(h[1-6]|label|span|p|b|strong)$/.
+test(child.localName)&&hasOwnText(child));return caption?(0,import_builtins5.map)(byCSS(element).slice(-1),({selector,cost})=>({selector:by("css")(`${selector.value}\
+:has(> ${caption.localName})`),cost})):[]}var cheapestFirst=candidates=>candidates.sort((a,b)=>a.cost-b.cost);function asTarget(element,testID){const role=findableRole(
+element),ids=byTestID(element,testID),css=byCSS(element);const control=controlRole.test((0,import_roles.roleOf)(element)),live=liveRole.test(role);const found=[
+...ids,...css];const add=more=>(0,import_builtins5.map)(more,candidate=>(0,import_builtins5.push)(found,candidate));if(role){const bare=by("role")(role),named=byName(
+element,role),level=role==="heading"&&(0,import_states.ariaState)(element,"level");const cost=live?2:landmarkRole.test(role)?costs.content:costs.role+(named.length?
+12:control?0:8);add([...named,{selector:bare,cost}]);if(typeof level==="number"){add((0,import_builtins5.map)(named,c=>({selector:refined(c.selector,"level",{number:level}),
+cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),cost:level===1?costs.role:cost-1}])}if(!control||!named.length)add(byContent(element,{selector:bare,
+cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(role)?1:costs.content}))}if((0,import_names2.labelTexts)(element).length)add(quoting(plainest(()=>(0,import_names2.labelTexts)(
+element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of["placeholder","alt","title"]){add(quoting((0,import_text3.normalise)((0,import_builtins5.members)(
+element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:costs.attribute,by("attribute",name)))}const editable=(0,import_builtins5.members)(element).
+isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&(hasOwnText(element)||isPhrase(element))){const text=textOf(element),figure=!control&&
+!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids.length?costs.text:costs.attribute)+(figure?isVolatile(text)?7:25:0),by("text"),by("textCont\
+ains")))}else if(!editable){for(const kind of[...ids,...css.slice(0,2)])add(byContent(element,{...kind,cost:kind.cost+2}))}return cheapestFirst(found)}function asScope(element,testID){
+const role=findableRole(element),ids=byTestID(element,testID);const found=(0,import_builtins5.map)(ids,id=>({...id,cost:id.cost-2}));const add=more=>(0,import_builtins5.map)(
+more,candidate=>(0,import_builtins5.push)(found,candidate));const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.test(
+role)||controlRole.test(role)||liveRole.test(role)){const bare=by("role")(role);add((0,import_builtins5.map)(byName(element,role),c=>({...c,cost:c.cost+(record||
+landmark||/group/.test(role)?0:4)})));if(landmark||liveRole.test(role))add([{selector:bare,cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,
+cost:costs.role}]);if(role!=="main")add(byContent(element,{selector:bare,cost:record?0:7}))}else if((0,import_names2.labelTexts)(element).length){add(quoting((0,import_text3.normalise)(
+(0,import_names2.labelTexts)(element)[0]),costs.label+2,by("label")))}const css=/^(html|body)$/.test(element.localName)?[]:(0,import_builtins5.filter)(byCSS(element),
+c=>c.cost<costs.css+12).slice(0,2);add(css);for(const kind of[...ids,...(0,import_builtins5.filter)(css,c=>c.cost>costs.css)])add(byContent(element,kind));if(!record&&
+!css.length)(0,import_builtins5.map)(byCaption(element),kind=>add(byContent(element,kind)));return cheapestFirst(found)}var scopeReader=testID=>element=>asScope(element,testID);function scopesAround(element,testID){const scopes=[];(0,import_builtins6.map)((0,import_tree4.selfAndAncestors)(
 (0,import_tree4.renderedParent)(element)),(ancestor,depth)=>{for(const{selector,cost}of(0,import_cache4.cached)((0,import_cache4.cached)(scopeReader,testID),ancestor)){
 (0,import_builtins6.push)(scopes,{selector,cost:costs.scope+cost+Math.min(depth,20)/10,depth,element:ancestor})}});return scopes.sort((a,b)=>a.cost-b.cost).slice(
 0,40)}var within=(candidate,scope)=>({selector:refined(candidate.selector,"within",{selector:scope.selector}),cost:candidate.cost+scope.cost});function outsideRivals({
@@ -155,30 +159,30 @@ element):(0,import_state.isInSight)(element)}function thingsIn(roots,testID){con
 const tag=(0,import_builtins7.members)(element).localName;if(seen.has(element)||import_text4.neverShown.test(tag)&&tag!=="textarea")return;seen.add(element);if(!/^(input|select)$/.
 test(tag)&&import_builtins7.native.style(element).display==="none")return;const role=(0,import_roles2.roleOf)(element),control=isControl(element);const labels=tag===
 "label"&&!!element.control||tag==="legend"||tag==="caption";const speaks=/^(heading|columnheader)$/.test(role)&&!!nameOf(element)||liveRole.test(role)||(role===
-"row"?!isRoot&&!(0,import_builtins7.members)(element).querySelector("th[scope=col], thead th, [role=columnheader]")&&!!textOf(element):!told&&!labels&&(hasOwnText(
-element)||isPhrase(element)));const wanted=control||(0,import_tree5.isFrame)(element)||(0,import_builtins7.members)(element).hasAttribute(testID)||!inControl&&(speaks||
-/^(dialog|alertdialog|table|grid|treegrid)$/.test(role)||tag==="canvas"||role==="img"&&nameOf(element)||!labels&&isClickable(element));const listed=!!wanted&&!(0,import_hidden3.hidingReason)(
-element)&&isReachable(element);if(listed)(0,import_builtins7.push)(things,element);if(/^(select|textarea)$/.test(tag)||(0,import_tree5.isFrame)(element)||isEditor(
-element)&&!isRoot)return;const whole=listed&&(control?!/^(listbox|treeitem)$/.test(role):role==="columnheader"||role!=="row"&&isClickable(element));const children=(0,import_builtins7.filter)(
-(0,import_tree5.renderedChildren)(element),import_problem2.isElement);for(let i=children.length-1;i>=0;i--)(0,import_builtins7.push)(pending,[children[i],told||
-labels||listed&&(speaks||control),inControl||whole||labels])};(0,import_builtins7.map)(roots,root=>{visit(root,false,false,true);for(let next;next=pending.pop();)
-visit(...next)});return things}function statesOf(element){const states=(0,import_builtins7.map)(["checked","disabled","expanded","pressed","selected"],state=>{const value=(0,import_states2.ariaState)(
-element,state);return value===true?state:value?`${state}=${value}`:value===false&&state==="expanded"&&element.localName!=="select"?"collapsed":""});const type=element.
-localName==="input"?element.type:"";return(0,import_builtins7.filter)([isPassword(element)?"password":/^(file|date|datetime-local|month|week|time|color)$/.test(
-type)?type:"",(0,import_roles2.roleOf)(element)==="heading"?"level="+(0,import_states2.ariaState)(element,"level"):"",...states,(0,import_builtins7.members)(element).
-matches(":is(input, textarea)[readonly], [aria-readonly=true]")?"readonly":"",(0,import_builtins7.members)(element).matches(":required, [aria-required=true]")?"\
-required":"",(0,import_builtins7.members)(element).matches(":user-invalid, [aria-invalid=true]")?"invalid":"",/^(|false)$/.test((0,import_attributes.keywordOf)(
-element,"aria-current"))?"":"current"],state=>state)}function valueOf(element,role){if(isPassword(element))return"";const field=element;if(element.localName==="\
-input")return/^(checkbox|radio|button|submit|reset|image)$/.test(field.type)?"":field.type==="file"?field.files?.[0]?.name??"":field.value;if(element.localName===
-"textarea")return field.value;if(isEditor(element)||liveRole.test(role)&&!/progressbar|meter/.test(role)&&nameOf(element))return(0,import_text4.normalise)((0,import_text4.shownText)(
-element));return(0,import_text4.normalise)((0,import_names3.embeddedValue)(element,role,(0,import_names3.startNameWalk)(element))??"")}var shown=text=>withoutPasswords(
-text).slice(0,2e4).toWellFormed();function factsOf(element){const role=(0,import_roles2.roleOf)(element),tag=(0,import_builtins7.members)(element).localName,control=isControl(
-element);const byText=!control&&!(0,import_tree5.isFrame)(element)&&!/^(dialog|alertdialog|table|grid|treegrid|img|progressbar|meter)$/.test(role)&&!(0,import_roles2.hasAuthorName)(
-element)&&!(liveRole.test(role)&&nameOf(element));const holdsText=role==="row"||role==="heading"||liveRole.test(role)||hasOwnText(element)||textOf(element).length<
-80;return{role:(0,import_tree5.isFrame)(element)?"iframe":isEditor(element)?role||"editor":control||tag==="canvas"?role||tag:role&&role!=="paragraph"?role:isClickable(
-element)?"clickable":textOf(element)?"text":tag,name:shown(!byText?plainest(()=>(0,import_names3.accessibleName)(element)):holdsText?(0,import_text4.normalise)(
-(0,import_text4.shownText)(element)):""),states:statesOf(element),value:shown(valueOf(element,role)),options:tag==="select"?(0,import_builtins7.map)(element.options,
-option=>shown((0,import_text4.normalise)(option.label))):[]}}function placementOf(frame){const box=(0,import_geometry.boxOf)(frame),start=(0,import_geometry.offsetInFrame)(frame,{x:0,y:0}),unit=(0,import_geometry.offsetInFrame)(
+"row"?!isRoot&&!(0,import_builtins7.members)(element).querySelector("th[scope=col], thead th, [role=columnheader]")&&!!textOf(element):!told&&!labels&&!(0,import_builtins7.members)(
+element).matches("details:not([open])")&&(hasOwnText(element)||isPhrase(element)));const wanted=control||(0,import_tree5.isFrame)(element)||(0,import_builtins7.members)(
+element).hasAttribute(testID)||!inControl&&(speaks||/^(dialog|alertdialog|table|grid|treegrid)$/.test(role)||tag==="canvas"||role==="img"&&nameOf(element)||!labels&&
+isClickable(element));const listed=!!wanted&&!(0,import_hidden3.hidingReason)(element)&&isReachable(element);if(listed)(0,import_builtins7.push)(things,element);
+if(/^(select|textarea)$/.test(tag)||(0,import_tree5.isFrame)(element)||isEditor(element)&&!isRoot)return;const whole=listed&&(control?!/^(listbox|treeitem)$/.test(
+role):role==="columnheader"||role!=="row"&&isClickable(element));const children=(0,import_builtins7.filter)((0,import_tree5.renderedChildren)(element),import_problem2.isElement);
+for(let i=children.length-1;i>=0;i--)(0,import_builtins7.push)(pending,[children[i],told||labels||listed&&(speaks||control),inControl||whole||labels])};(0,import_builtins7.map)(
+roots,root=>{visit(root,false,false,true);for(let next;next=pending.pop();)visit(...next)});return things}function statesOf(element){const states=(0,import_builtins7.map)(
+["checked","disabled","expanded","pressed","selected"],state=>{const value=(0,import_states2.ariaState)(element,state);return value===true?state:value?`${state}\
+=${value}`:value===false&&state==="expanded"&&element.localName!=="select"?"collapsed":""});const type=element.localName==="input"?element.type:"";return(0,import_builtins7.filter)(
+[isPassword(element)?"password":/^(file|date|datetime-local|month|week|time|color)$/.test(type)?type:"",(0,import_roles2.roleOf)(element)==="heading"?"level="+(0,import_states2.ariaState)(
+element,"level"):"",...states,(0,import_builtins7.members)(element).matches(":is(input, textarea)[readonly], [aria-readonly=true]")?"readonly":"",(0,import_builtins7.members)(
+element).matches(":required, [aria-required=true]")?"required":"",(0,import_builtins7.members)(element).matches(":user-invalid, [aria-invalid=true]")?"invalid":
+"",/^(|false)$/.test((0,import_attributes.keywordOf)(element,"aria-current"))?"":"current"],state=>state)}function valueOf(element,role){if(isPassword(element))
+return"";const field=element;if(element.localName==="input")return/^(checkbox|radio|button|submit|reset|image)$/.test(field.type)?"":field.type==="file"?field.files?.[0]?.
+name??"":field.value;if(element.localName==="textarea")return field.value;if(isEditor(element)||liveRole.test(role)&&!/progressbar|meter/.test(role)&&nameOf(element))
+return(0,import_text4.normalise)((0,import_text4.shownText)(element));return(0,import_text4.normalise)((0,import_names3.embeddedValue)(element,role,(0,import_names3.startNameWalk)(
+element))??"")}var shown=text=>withoutPasswords(text).slice(0,2e4).toWellFormed();function factsOf(element){const role=(0,import_roles2.roleOf)(element),tag=(0,import_builtins7.members)(
+element).localName,control=isControl(element);const byText=!control&&!(0,import_tree5.isFrame)(element)&&!/^(dialog|alertdialog|table|grid|treegrid|img|progressbar|meter)$/.
+test(role)&&!(0,import_roles2.hasAuthorName)(element)&&!(liveRole.test(role)&&nameOf(element));const holdsText=role==="row"||role==="heading"||liveRole.test(role)||
+hasOwnText(element)||textOf(element).length<80;return{role:(0,import_tree5.isFrame)(element)?"iframe":isEditor(element)?role||"editor":control||tag==="canvas"?role||
+tag:role&&role!=="paragraph"?role:isClickable(element)?"clickable":textOf(element)?"text":tag,name:shown(!byText?plainest(()=>(0,import_names3.accessibleName)(element)):
+holdsText?(0,import_text4.normalise)((0,import_text4.shownText)(element)):""),states:statesOf(element),value:shown(valueOf(element,role)),options:tag==="select"?
+(0,import_builtins7.map)(element.options,option=>shown((0,import_text4.normalise)(option.label))):[]}}function placementOf(frame){const box=(0,import_geometry.boxOf)(frame),start=(0,import_geometry.offsetInFrame)(frame,{x:0,y:0}),unit=(0,import_geometry.offsetInFrame)(
 frame,{x:1,y:1});return{x:box.left+(start.x||0),y:box.top+(start.y||0),scaleX:unit.x-start.x||1,scaleY:unit.y-start.y||1}}function itemFor(element,testID){const located=locatorFor(
 element,testID);if(!located)return null;const face=element.localName==="select"?(0,import_stand_ins2.faceOfSelect)(element):(0,import_builtins8.members)(element).
 matches("input:is([type=checkbox], [type=radio])")?(0,import_stand_ins2.faceOfBox)(element):element;const{left:x,top:y,width,height}=(0,import_geometry.boxOf)(face);

@@ -260,7 +260,7 @@ path&&value.length<2||value.length>40||new RegExp("\\p{C}","u").test(value)||has
 "iframe")return;push(found,[`${tag}[${name}${value===whole?"":"*"}=${cssString(value)}]`,cost])};const id=own.getAttribute("id")??"";if(isHandwritten(id))push(found,
 ["#"+id,0]);for(const name of["data-testid","data-test-id","data-test","data-cy","data-qa","name"])byAttribute(name,1);if(own.localName==="a")byAttribute("href",
 2,true);if(own.localName==="iframe"||own.localName==="frame")byAttribute("src",2,true);if(own.matches("input:is([type=radio], [type=checkbox])"))byAttribute("va\
-lue",2);if(own.localName==="input")byAttribute("type",3);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.
+lue",2);if(own.localName==="input")byAttribute("type",3);if(own.matches("[contenteditable]:read-write"))push(found,["[contenteditable]",5]);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.
 test(own.localName);if(telling)push(found,[tag,3]);const classes=filter(split(own.getAttribute("class")??"",/\s+/),name=>isHandwritten(name)&&!passingClass.test(
 name));map(classes.slice(0,4),name=>push(found,["."+name,4]));if(!telling)push(found,[tag,12]);return found}function wayIn(element){const root=members(element).
 getRootNode(),host=root!==document&&root.host;return host?wayIn(host)+compounds(host)[0][0]+" >>> ":""}function cssFor(element){const prefix=wayIn(element);return map(
@@ -363,24 +363,27 @@ cost:cost+key.cost});push(found,{selector:refined(selector,"containing",{selecto
 found[0].selector,"containingText",{value:keys[1].text}),cost:found[0].cost+keys[1].cost+4});const named2=members(element).querySelector("[aria-label], img[alt]\
 :not([alt=''])"),role=named2&&findableRole(named2);if(named2&&role)map(byName(named2,role),inner=>push(found,{selector:refined(selector,"containing",{selector:inner.
 selector}),cost:cost+inner.cost+5}));return found}function byCSS(element){return map(cssFor(element),([css,cost])=>({selector:by("css")(css),cost:costs.css+cost}))}
-var cheapestFirst=candidates=>candidates.sort((a,b)=>a.cost-b.cost);function asTarget(element,testID){const role=findableRole(element),ids2=byTestID(element,testID),
-css=byCSS(element);const control=controlRole.test(roleOf(element)),live=liveRole.test(role);const found=[...ids2,...css];const add=more=>map(more,candidate=>push(
-found,candidate));if(role){const bare=by("role")(role),named2=byName(element,role),level=role==="heading"&&ariaState(element,"level");const cost=live?2:landmarkRole.
-test(role)?costs.content:costs.role+(named2.length?12:control?0:8);add([...named2,{selector:bare,cost}]);if(typeof level==="number"){add(map(named2,c=>({selector:refined(
-c.selector,"level",{number:level}),cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),cost:level===1?costs.role:cost-1}])}if(!control||!named2.
-length)add(byContent(element,{selector:bare,cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(role)?1:costs.content}))}if(labelTexts(element).length)
-add(quoting(plainest(()=>labelTexts(element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of["placeholder","alt","title"]){add(quoting(
-normalise(members(element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:costs.attribute,by("attribute",name)))}const editable=members(element).
-isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&(hasOwnText(element)||isPhrase(element))){const text=textOf(element),figure=!control&&
-!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids2.length?costs.text:costs.attribute)+(figure?isVolatile(text)?7:25:0),by("text"),by("textCon\
-tains")))}else if(!editable){for(const kind of[...ids2,...css.slice(0,2)])add(byContent(element,{...kind,cost:kind.cost+2}))}return cheapestFirst(found)}function asScope(element,testID){
-const role=findableRole(element),ids2=byTestID(element,testID);const found=map(ids2,id=>({...id,cost:id.cost-2}));const add=more=>map(more,candidate=>push(found,
-candidate));const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.test(role)||controlRole.test(role)||liveRole.test(
-role)){const bare=by("role")(role);add(map(byName(element,role),c=>({...c,cost:c.cost+(record||landmark||/group/.test(role)?0:4)})));if(landmark||liveRole.test(
-role))add([{selector:bare,cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,cost:costs.role}]);if(role!=="main")add(byContent(element,{selector:bare,
-cost:record?0:7}))}else if(labelTexts(element).length){add(quoting(normalise(labelTexts(element)[0]),costs.label+2,by("label")))}const css=/^(html|body)$/.test(
-element.localName)?[]:filter(byCSS(element),c=>c.cost<costs.css+12).slice(0,2);add(css);for(const kind of[...ids2,...filter(css,c=>c.cost>costs.css)])add(byContent(
-element,kind));return cheapestFirst(found)}var layerStyle=`
+function byCaption(element){const{children,localName}=members(element);if(children.length>12||!/^(div|span|p)$/.test(localName))return[];const caption=first(children,
+child=>/^(h[1-6]|label|span|p|b|strong)$/.test(child.localName)&&hasOwnText(child));return caption?map(byCSS(element).slice(-1),({selector,cost})=>({selector:by(
+"css")(`${selector.value}:has(> ${caption.localName})`),cost})):[]}var cheapestFirst=candidates=>candidates.sort((a,b)=>a.cost-b.cost);function asTarget(element,testID){
+const role=findableRole(element),ids2=byTestID(element,testID),css=byCSS(element);const control=controlRole.test(roleOf(element)),live=liveRole.test(role);const found=[
+...ids2,...css];const add=more=>map(more,candidate=>push(found,candidate));if(role){const bare=by("role")(role),named2=byName(element,role),level=role==="headin\
+g"&&ariaState(element,"level");const cost=live?2:landmarkRole.test(role)?costs.content:costs.role+(named2.length?12:control?0:8);add([...named2,{selector:bare,cost}]);
+if(typeof level==="number"){add(map(named2,c=>({selector:refined(c.selector,"level",{number:level}),cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),
+cost:level===1?costs.role:cost-1}])}if(!control||!named2.length)add(byContent(element,{selector:bare,cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(
+role)?1:costs.content}))}if(labelTexts(element).length)add(quoting(plainest(()=>labelTexts(element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of[
+"placeholder","alt","title"]){add(quoting(normalise(members(element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:costs.attribute,by("attribut\
+e",name)))}const editable=members(element).isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&(hasOwnText(element)||isPhrase(element))){
+const text=textOf(element),figure=!control&&!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids2.length?costs.text:costs.attribute)+(figure?isVolatile(
+text)?7:25:0),by("text"),by("textContains")))}else if(!editable){for(const kind of[...ids2,...css.slice(0,2)])add(byContent(element,{...kind,cost:kind.cost+2}))}
+return cheapestFirst(found)}function asScope(element,testID){const role=findableRole(element),ids2=byTestID(element,testID);const found=map(ids2,id=>({...id,cost:id.
+cost-2}));const add=more=>map(more,candidate=>push(found,candidate));const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.
+test(role)||controlRole.test(role)||liveRole.test(role)){const bare=by("role")(role);add(map(byName(element,role),c=>({...c,cost:c.cost+(record||landmark||/group/.
+test(role)?0:4)})));if(landmark||liveRole.test(role))add([{selector:bare,cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,cost:costs.role}]);
+if(role!=="main")add(byContent(element,{selector:bare,cost:record?0:7}))}else if(labelTexts(element).length){add(quoting(normalise(labelTexts(element)[0]),costs.
+label+2,by("label")))}const css=/^(html|body)$/.test(element.localName)?[]:filter(byCSS(element),c=>c.cost<costs.css+12).slice(0,2);add(css);for(const kind of[...ids2,
+...filter(css,c=>c.cost>costs.css)])add(byContent(element,kind));if(!record&&!css.length)map(byCaption(element),kind=>add(byContent(element,kind)));return cheapestFirst(
+found)}var layerStyle=`
   :host { all: initial !important; display: contents !important; }
   :host::before, :host::after { content: none !important; }
   .layer {

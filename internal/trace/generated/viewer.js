@@ -320,28 +320,29 @@ own.localName);const found=[];const byAttribute=(name,cost,path)=>{const whole=o
 test(value)&&own.localName==="iframe")return;push(found,[`${tag}[${name}${value===whole?"":"*"}=${cssString(value)}]`,cost])};const id=own.getAttribute("id")??"";
 if(isHandwritten(id))push(found,["#"+id,0]);for(const name of["data-testid","data-test-id","data-test","data-cy","data-qa","name"])byAttribute(name,1);if(own.localName===
 "a")byAttribute("href",2,true);if(own.localName==="iframe"||own.localName==="frame")byAttribute("src",2,true);if(own.matches("input:is([type=radio], [type=check\
-box])"))byAttribute("value",2);if(own.localName==="input")byAttribute("type",3);const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.
-test(own.localName);if(telling)push(found,[tag,3]);const classes=filter(split(own.getAttribute("class")??"",/\s+/),name=>isHandwritten(name)&&!passingClass.test(
-name));map(classes.slice(0,4),name=>push(found,["."+name,4]));if(!telling)push(found,[tag,12]);return found}function wayIn(element){const root=members(element).
-getRootNode(),host=root!==document2&&root.host;return host?wayIn(host)+compounds(host)[0][0]+" >>> ":""}function cssFor(element){const prefix=wayIn(element);return map(
-compounds(element),([css,cost])=>[prefix+css,cost])}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function noteReading(element){(readOtherwise??=new native.
-Set).add(element);return true}function fits(text,wanted,whole,anyCase){text=normalise(text);if(typeof wanted!=="string")return wanted.test(text);if(anyCase)return fits(
-folded(text),folded(wanted),whole);return whole?text===wanted:text.includes(wanted)}var folded=text=>text.toLowerCase().replace(/i\u0307/g,"i").toUpperCase().normalize();
-var lettersOf=wanted=>typeof wanted==="string"?wanted:" ";var hasText=(element,wanted,whole,anyCase)=>{const written=rawText(element);if(fits(written,wanted,whole,
-anyCase))return true;if(typeof wanted==="string"&&!fits(caseless(normalise(written)),caseless(wanted),whole))return false;return fits(transformedText(element),wanted,
-whole,anyCase)&&noteReading(element)};var hasName=(element,wanted,whole,anyCase)=>{const written=accessibleName(element);const nameFits=(name=accessibleName(element))=>fits(
-name,wanted,whole,anyCase);return nameFits(written)||passesInOtherReading(lettersOf(wanted),written,nameFits)&&noteReading(element)};var hasLabel=(element,wanted,whole,anyCase)=>{
-const anyFits=texts=>first(texts,text=>fits(text,wanted,whole,anyCase))!==void 0;const written=labelTexts(element);if(!written.length)return false;return anyFits(
-written)||passesInOtherReading(lettersOf(wanted),""+written,()=>anyFits(labelTexts(element)),true)&&noteReading(element)};var namesFrame=/(^|[\s>+~])i?frame([#.][\w-]+|\[[^\]]*\])*\s*$/i;
-function queryPiercing(css){if(!css.includes(">>>"))return queryIn(document2,css);const found=new native.Set;let frameAmongHosts;for(const alternative of splitCSS(
-css,",")){let roots=[document2];let matches3=[];const parts=splitCSS(alternative,">>>");for(let i=0;i<parts.length;i++){const part=parts[i];queryIn(members(document2).
-createDocumentFragment(),part);matches3=[];for(const root of roots)for(const element of queryIn(root,part))push(matches3,element);roots=map(filter(matches3,host=>members(
-host).shadowRoot),host=>members(host).shadowRoot);if(i===parts.length-1||/\*\s*$/.test(part))continue;const frame=first(matches3,isFrame);const halves=[trim(join(
-parts.slice(0,i+1),">>>")),trim(join(parts.slice(i+1),">>>"))];if(namesFrame.test(part)||frame&&!first(matches3,e=>!isFrame(e)))throw new Problem("piercesFrame",
-null,"",halves);if(frame)frameAmongHosts??=new Problem("mayPierceFrame",frame,"",halves)}for(const element of matches3)found.add(element)}if(frameAmongHosts&&!found.
-size)throw frameAmongHosts;return inDocumentOrder(found)}function splitCSS(css,separator){const parts=[""];for(let i=0,depth=0,quote="";i<css.length;i++){let piece=css[i];
-if(piece==="\\")piece+=css[++i]??"";else if(quote)quote=piece===quote?"":quote;else if(piece==='"'||piece==="'")quote=piece;else if(piece==="("||piece==="[")depth++;else if(piece===
-")"||piece==="]")depth--;else if(!depth&&css.startsWith(separator,i)){i+=separator.length-1;push(parts,piece="")}parts[parts.length-1]+=piece}return parts}function evaluateXPath(xpath,context,alongAxes){
+box])"))byAttribute("value",2);if(own.localName==="input")byAttribute("type",3);if(own.matches("[contenteditable]:read-write"))push(found,["[contenteditable]",5]);
+const telling=/-|^(html|body|form|label|canvas|video|audio|i?frame|select|textarea|pre|summary|details|section)$/.test(own.localName);if(telling)push(found,[tag,
+3]);const classes=filter(split(own.getAttribute("class")??"",/\s+/),name=>isHandwritten(name)&&!passingClass.test(name));map(classes.slice(0,4),name=>push(found,
+["."+name,4]));if(!telling)push(found,[tag,12]);return found}function wayIn(element){const root=members(element).getRootNode(),host=root!==document2&&root.host;
+return host?wayIn(host)+compounds(host)[0][0]+" >>> ":""}function cssFor(element){const prefix=wayIn(element);return map(compounds(element),([css,cost])=>[prefix+
+css,cost])}var readOtherwise;onResetCaches(()=>readOtherwise=void 0);function noteReading(element){(readOtherwise??=new native.Set).add(element);return true}function fits(text,wanted,whole,anyCase){
+text=normalise(text);if(typeof wanted!=="string")return wanted.test(text);if(anyCase)return fits(folded(text),folded(wanted),whole);return whole?text===wanted:text.
+includes(wanted)}var folded=text=>text.toLowerCase().replace(/i\u0307/g,"i").toUpperCase().normalize();var lettersOf=wanted=>typeof wanted==="string"?wanted:" ";
+var hasText=(element,wanted,whole,anyCase)=>{const written=rawText(element);if(fits(written,wanted,whole,anyCase))return true;if(typeof wanted==="string"&&!fits(
+caseless(normalise(written)),caseless(wanted),whole))return false;return fits(transformedText(element),wanted,whole,anyCase)&&noteReading(element)};var hasName=(element,wanted,whole,anyCase)=>{
+const written=accessibleName(element);const nameFits=(name=accessibleName(element))=>fits(name,wanted,whole,anyCase);return nameFits(written)||passesInOtherReading(
+lettersOf(wanted),written,nameFits)&&noteReading(element)};var hasLabel=(element,wanted,whole,anyCase)=>{const anyFits=texts=>first(texts,text=>fits(text,wanted,
+whole,anyCase))!==void 0;const written=labelTexts(element);if(!written.length)return false;return anyFits(written)||passesInOtherReading(lettersOf(wanted),""+written,
+()=>anyFits(labelTexts(element)),true)&&noteReading(element)};var namesFrame=/(^|[\s>+~])i?frame([#.][\w-]+|\[[^\]]*\])*\s*$/i;function queryPiercing(css){if(!css.
+includes(">>>"))return queryIn(document2,css);const found=new native.Set;let frameAmongHosts;for(const alternative of splitCSS(css,",")){let roots=[document2];let matches3=[];
+const parts=splitCSS(alternative,">>>");for(let i=0;i<parts.length;i++){const part=parts[i];queryIn(members(document2).createDocumentFragment(),part);matches3=[];
+for(const root of roots)for(const element of queryIn(root,part))push(matches3,element);roots=map(filter(matches3,host=>members(host).shadowRoot),host=>members(host).
+shadowRoot);if(i===parts.length-1||/\*\s*$/.test(part))continue;const frame=first(matches3,isFrame);const halves=[trim(join(parts.slice(0,i+1),">>>")),trim(join(
+parts.slice(i+1),">>>"))];if(namesFrame.test(part)||frame&&!first(matches3,e=>!isFrame(e)))throw new Problem("piercesFrame",null,"",halves);if(frame)frameAmongHosts??=
+new Problem("mayPierceFrame",frame,"",halves)}for(const element of matches3)found.add(element)}if(frameAmongHosts&&!found.size)throw frameAmongHosts;return inDocumentOrder(
+found)}function splitCSS(css,separator){const parts=[""];for(let i=0,depth=0,quote="";i<css.length;i++){let piece=css[i];if(piece==="\\")piece+=css[++i]??"";else if(quote)
+quote=piece===quote?"":quote;else if(piece==='"'||piece==="'")quote=piece;else if(piece==="("||piece==="[")depth++;else if(piece===")"||piece==="]")depth--;else if(!depth&&
+css.startsWith(separator,i)){i+=separator.length-1;push(parts,piece="")}parts[parts.length-1]+=piece}return parts}function evaluateXPath(xpath,context,alongAxes){
 const type=alongAxes?6:7;const found=withSyntaxCheck(()=>native.apply(native.evaluate,document2,[xpath,context,null,type,null]));return map({length:found.snapshotLength},
 (_,i)=>found.snapshotItem(i))}function withSyntaxCheck(query){try{return query()}catch(error){if(error instanceof Problem)throw error;throw new Problem("invalid",
 null,error.message.replace(/^Failed to execute .*?': /,""))}}var NativeRegExp=RegExp;function compile({value,anyCase}){const flags=anyCase?"i":"";return withSyntaxCheck(
@@ -428,23 +429,26 @@ cost:cost+key.cost});push(found,{selector:refined(selector,"containing",{selecto
 found[0].selector,"containingText",{value:keys[1].text}),cost:found[0].cost+keys[1].cost+4});const named=members(element).querySelector("[aria-label], img[alt]:\
 not([alt=''])"),role=named&&findableRole(named);if(named&&role)map(byName(named,role),inner=>push(found,{selector:refined(selector,"containing",{selector:inner.
 selector}),cost:cost+inner.cost+5}));return found}function byCSS(element){return map(cssFor(element),([css,cost])=>({selector:by("css")(css),cost:costs.css+cost}))}
-var cheapestFirst=candidates=>candidates.sort((a,b)=>a.cost-b.cost);function asTarget(element,testID){const role=findableRole(element),ids=byTestID(element,testID),
-css=byCSS(element);const control=controlRole.test(roleOf(element)),live=liveRole.test(role);const found=[...ids,...css];const add=more=>map(more,candidate=>push(
-found,candidate));if(role){const bare=by("role")(role),named=byName(element,role),level=role==="heading"&&ariaState(element,"level");const cost=live?2:landmarkRole.
-test(role)?costs.content:costs.role+(named.length?12:control?0:8);add([...named,{selector:bare,cost}]);if(typeof level==="number"){add(map(named,c=>({selector:refined(
-c.selector,"level",{number:level}),cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),cost:level===1?costs.role:cost-1}])}if(!control||!named.
-length)add(byContent(element,{selector:bare,cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(role)?1:costs.content}))}if(labelTexts(element).length)
-add(quoting(plainest(()=>labelTexts(element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of["placeholder","alt","title"]){add(quoting(
-normalise(members(element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:costs.attribute,by("attribute",name)))}const editable=members(element).
-isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&(hasOwnText(element)||isPhrase(element))){const text=textOf(element),figure=!control&&
-!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids.length?costs.text:costs.attribute)+(figure?isVolatile(text)?7:25:0),by("text"),by("textCont\
-ains")))}else if(!editable){for(const kind of[...ids,...css.slice(0,2)])add(byContent(element,{...kind,cost:kind.cost+2}))}return cheapestFirst(found)}function asScope(element,testID){
-const role=findableRole(element),ids=byTestID(element,testID);const found=map(ids,id=>({...id,cost:id.cost-2}));const add=more=>map(more,candidate=>push(found,candidate));
-const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.test(role)||controlRole.test(role)||liveRole.test(role)){const bare=by(
-"role")(role);add(map(byName(element,role),c=>({...c,cost:c.cost+(record||landmark||/group/.test(role)?0:4)})));if(landmark||liveRole.test(role))add([{selector:bare,
-cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,cost:costs.role}]);if(role!=="main")add(byContent(element,{selector:bare,cost:record?0:
-7}))}else if(labelTexts(element).length){add(quoting(normalise(labelTexts(element)[0]),costs.label+2,by("label")))}const css=/^(html|body)$/.test(element.localName)?
-[]:filter(byCSS(element),c=>c.cost<costs.css+12).slice(0,2);add(css);for(const kind of[...ids,...filter(css,c=>c.cost>costs.css)])add(byContent(element,kind));return cheapestFirst(
+function byCaption(element){const{children,localName}=members(element);if(children.length>12||!/^(div|span|p)$/.test(localName))return[];const caption=first(children,
+child=>/^(h[1-6]|label|span|p|b|strong)$/.test(child.localName)&&hasOwnText(child));return caption?map(byCSS(element).slice(-1),({selector,cost})=>({selector:by(
+"css")(`${selector.value}:has(> ${caption.localName})`),cost})):[]}var cheapestFirst=candidates=>candidates.sort((a,b)=>a.cost-b.cost);function asTarget(element,testID){
+const role=findableRole(element),ids=byTestID(element,testID),css=byCSS(element);const control=controlRole.test(roleOf(element)),live=liveRole.test(role);const found=[
+...ids,...css];const add=more=>map(more,candidate=>push(found,candidate));if(role){const bare=by("role")(role),named=byName(element,role),level=role==="heading"&&
+ariaState(element,"level");const cost=live?2:landmarkRole.test(role)?costs.content:costs.role+(named.length?12:control?0:8);add([...named,{selector:bare,cost}]);
+if(typeof level==="number"){add(map(named,c=>({selector:refined(c.selector,"level",{number:level}),cost:c.cost+5})));add([{selector:refined(bare,"level",{number:level}),
+cost:level===1?costs.role:cost-1}])}if(!control||!named.length)add(byContent(element,{selector:bare,cost:hasOwnText(element)?costs.text+costs.part:recordRole.test(
+role)?1:costs.content}))}if(labelTexts(element).length)add(quoting(plainest(()=>labelTexts(element)[0]??"",true),costs.label,by("label"),by("labelContains")));for(const name of[
+"placeholder","alt","title"]){add(quoting(normalise(members(element).getAttribute(name)??""),name==="placeholder"?costs.placeholder:costs.attribute,by("attribut\
+e",name)))}const editable=members(element).isContentEditable||/^(textbox|combobox|listbox)$/.test(role);if(!editable&&(hasOwnText(element)||isPhrase(element))){
+const text=textOf(element),figure=!control&&!new RegExp("\\p{L}","u").test(text);add(quoting(text,(control||!ids.length?costs.text:costs.attribute)+(figure?isVolatile(
+text)?7:25:0),by("text"),by("textContains")))}else if(!editable){for(const kind of[...ids,...css.slice(0,2)])add(byContent(element,{...kind,cost:kind.cost+2}))}
+return cheapestFirst(found)}function asScope(element,testID){const role=findableRole(element),ids=byTestID(element,testID);const found=map(ids,id=>({...id,cost:id.
+cost-2}));const add=more=>map(more,candidate=>push(found,candidate));const record=recordRole.test(role),landmark=landmarkRole.test(role);if(record||landmark||groupRole.
+test(role)||controlRole.test(role)||liveRole.test(role)){const bare=by("role")(role);add(map(byName(element,role),c=>({...c,cost:c.cost+(record||landmark||/group/.
+test(role)?0:4)})));if(landmark||liveRole.test(role))add([{selector:bare,cost:1}]);else if(!record&&!/cell|header/.test(role))add([{selector:bare,cost:costs.role}]);
+if(role!=="main")add(byContent(element,{selector:bare,cost:record?0:7}))}else if(labelTexts(element).length){add(quoting(normalise(labelTexts(element)[0]),costs.
+label+2,by("label")))}const css=/^(html|body)$/.test(element.localName)?[]:filter(byCSS(element),c=>c.cost<costs.css+12).slice(0,2);add(css);for(const kind of[...ids,
+...filter(css,c=>c.cost>costs.css)])add(byContent(element,kind));if(!record&&!css.length)map(byCaption(element),kind=>add(byContent(element,kind)));return cheapestFirst(
 found)}var scopeReader=testID=>element=>asScope(element,testID);function scopesAround(element,testID){const scopes=[];map(selfAndAncestors(renderedParent(element)),
 (ancestor,depth)=>{for(const{selector,cost}of cached(cached(scopeReader,testID),ancestor)){push(scopes,{selector,cost:costs.scope+cost+Math.min(depth,20)/10,depth,
 element:ancestor})}});return scopes.sort((a,b)=>a.cost-b.cost).slice(0,40)}var within=(candidate,scope)=>({selector:refined(candidate.selector,"within",{selector:scope.
