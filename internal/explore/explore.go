@@ -59,6 +59,8 @@ type Item struct {
 	// Fragile is set if the locator rests on CSS or on a position.
 	Fragile bool `json:"fragile,omitempty"`
 	Box     Box  `json:"box"`
+	// Seen is the part of Box that no scrolling box or frame cuts off. Only a listing's items have it.
+	Seen Box `json:"-"`
 }
 
 // Box is a rectangle in CSS pixels, from the top left corner of the tab's viewport.
@@ -69,6 +71,11 @@ type Box struct {
 	Height float64 `json:"height"`
 }
 
+func (b Box) within(outer Box) Box {
+	x, y := max(b.X, outer.X), max(b.Y, outer.Y)
+	return Box{x, y, max(0, min(b.X+b.Width, outer.X+outer.Width)-x), max(0, min(b.Y+b.Height, outer.Y+outer.Height)-y)}
+}
+
 // pageItem is an Item as a document gives it. Only a frame has a Selector and a Placement.
 type pageItem struct {
 	Item
@@ -76,6 +83,7 @@ type pageItem struct {
 	Quotes    []string
 	Selector  *query.Selector
 	Placement placement
+	Unclipped Box
 }
 
 // longestField is how many characters of a name, a value or an option an Item has.
@@ -174,6 +182,7 @@ func (l *lister) add(ctx context.Context, d *engine.Document, q *query.Query, fr
 		}
 		item.Item = item.shown(l.options)
 		item.Number, item.Frames, item.Box = len(l.Items)+1, frames, at.box(item.Box)
+		item.Seen = at.box(item.Unclipped)
 		l.Items = append(l.Items, item.Item)
 		if item.Selector == nil {
 			continue
@@ -181,6 +190,9 @@ func (l *lister) add(ctx context.Context, d *engine.Document, q *query.Query, fr
 		child, err := item.enter(ctx, d)
 		if err == nil {
 			err = l.add(ctx, child, nil, append(slices.Clip(frames), item.Locator), at.around(item.Placement))
+			for i := item.Number; i < len(l.Items); i++ {
+				l.Items[i].Seen = l.Items[i].Seen.within(item.Seen)
+			}
 		}
 		if ctx.Err() != nil {
 			return context.Cause(ctx)

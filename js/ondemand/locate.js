@@ -3,6 +3,7 @@
 import { filter, map, members } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { isElement, Problem } from "../core/problem.js";
+import { unclippedPart } from "../dom/clipping.js";
 import { boxOf, offsetInFrame } from "../dom/geometry.js";
 import { faceOfBox, faceOfSelect } from "../dom/stand_ins.js";
 import { allElements, isFrame, renderedParent } from "../dom/tree.js";
@@ -30,6 +31,7 @@ function itemFor(element, testID) {
   const { left: x, top: y, width, height } = boxOf(face);
   return {
     ...factsOf(element), locator: located.go, fragile: located.fragile, quotes: located.quotes, box: { x, y, width, height },
+    unclipped: unclippedPart(face, { left: x, top: y, right: x + width, bottom: y + height }),
     ...(isFrame(element) && { selector: located.selector, placement: placementOf(element) }),
   };
 }
