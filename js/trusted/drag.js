@@ -9,6 +9,7 @@ import { findBest, onOne } from "../find/select.js";
 import { dragRestTime } from "../act/drag.js";
 import { shownBy } from "../act/image_maps.js";
 import { scrollToElement } from "../act/scroll.js";
+import { delayedTimers } from "../page/ondemand_state.js";
 import { findPoint, pointAt, tryPoint } from "./hit.js";
 import { hitAt, reaches } from "./reach.js";
 import { openingFor, saveScrollPositions, scrollToPoint, showsEnough } from "./view.js";
@@ -70,11 +71,20 @@ function noteDragStart(event) {
   dragStart = event;
 }
 
+/**
+ * Waits until the page's timers that are due within some time have fired, also those that shaking holds back.
+ * @param {number} ms
+ */
+async function afterTimers(ms) {
+  await pause(ms);
+  for (const until = native.now() + 2000; delayedTimers.count && native.now() < until;) await pause(5);
+}
+
 reads.watchDrag = watchDrag;
 reads.dragStarted = async () => {
-  await pause(0);
+  await afterTimers(0);
   const started = !!dragStart && !dragStart.defaultPrevented;
   watchDrag();
   return started;
 };
-reads.dwell = () => pause(dragRestTime);
+reads.dwell = () => afterTimers(dragRestTime);
