@@ -185,6 +185,19 @@ func (p *person) click(css string, offset ...float64) {
 	p.xdotool("click", 1)
 }
 
+// drags moves the pointer down with the button held, a step at a time until the page is ready for the drop.
+func (p *person) drags(css, ready string) {
+	GinkgoHelper()
+	p.pointAt(css)
+	p.xdotool("mousedown", 1)
+	Eventually(func() (isReady bool) {
+		p.xdotool("mousemove_relative", 0, 8)
+		p.read("new Promise((done) => setTimeout(() => done(!!("+ready+")), 50))", &isReady)
+		return isReady
+	}).Should(BeTrue(), ready)
+	p.xdotool("mouseup", 1)
+}
+
 func (p *person) types(text string)   { p.xdotool("type", "--", text) }
 func (p *person) presses(keys ...any) { p.xdotool(append([]any{"key"}, keys...)...) }
 

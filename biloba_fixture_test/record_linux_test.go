@@ -94,14 +94,24 @@ var _ = Describe("biloba record", Label("child"), func() {
 		expectVetToPass(p.dir)
 	})
 
-	It("writes Bootstrap, Quill and Tom Select into a suite that is there, with a check under a modal dialog", func() {
+	It("writes a page of Bootstrap, Quill and Tom Select and one of SortableJS into a suite that is there", func() {
+		board := serveAt("/record/board", respond(200, `<!doctype html><script src="`+npmFile("sortablejs/Sortable.min.js")+`"></script>
+			<style>li, #card { height: 40px; width: 200px } #bin { height: 200px }</style><p id=out role=status style="height: 20px"></p>
+			<button id=one>One</button> <button id=two>Two</button> <input type=date id=day aria-label=Day>
+			<input id=tags aria-label=Tags oninput="if (this.value.endsWith(',')) { out.textContent += this.value; this.value = '' }">
+			<ul id=list><li>Wash<li>Cook</ul>
+			<div id=card role=button style="position: relative; user-select: none" onpointerdown="this.setPointerCapture(event.pointerId); this.from = event.y"
+				onpointermove="if (this.from) this.style.top = event.y - this.from + 'px'" onpointerup="this.from = 0; out.textContent = this.style.top ? 'Moved' : ''">Card</div>
+			<img id=photo alt=Photo width=40 height=40 style="display: block; margin-top: 100px" src="data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7">
+			<div id=bin ondragover="this.over = (this.over ?? 0) + 1; return false" ondrop="out.textContent = 'Binned'; return false">Bin</div>
+			<script>new Sortable(list, {onEnd() { out.textContent = list.textContent }})</script>`, "Content-Type", "text/html"))
 		page := servePage(`<!doctype html><link rel=stylesheet href="` + npmFile("bootstrap/dist/css/bootstrap.min.css") + `">
 			<link rel=stylesheet href="` + npmFile("quill/dist/quill.snow.css") + `"><link rel=stylesheet href="` + npmFile("tom-select/dist/css/tom-select.css") + `">
 			<script src="` + npmFile("bootstrap/dist/js/bootstrap.bundle.min.js") + `"></script><script src="` + npmFile("quill/dist/quill.js") + `"></script>
 			<script src="` + npmFile("tom-select/dist/js/tom-select.complete.min.js") + `"></script>
 			<main style="width: 600px"><div id=editor></div>
 			<label for=fruit>Fruit</label><select id=fruit><option value="">Pick<option value=a>Apple<option value=p>Pear</select>
-			<button id=open data-bs-toggle=modal data-bs-target=#terms>Terms</button> <button id=more onclick="native.showModal()">More</button></main>
+			<button id=open data-bs-toggle=modal data-bs-target=#terms>Terms</button> <button id=more onclick="native.showModal()">More</button> <a id=board href="` + board + `">Board</a></main>
 			<div class=modal id=terms tabindex=-1 aria-label="Our terms"><div class=modal-dialog><div class=modal-content><button id=agree data-bs-dismiss=modal>Agree</button></div></div></div>
 			<dialog id=native aria-label=Extras><p id=none>No extras</p></dialog>
 			<script>new Quill("#editor", {theme: "snow"}); new TomSelect("#fruit")</script>`)
@@ -116,11 +126,29 @@ var _ = Describe("biloba record", Label("child"), func() {
 		p.checks("visible", "#none")
 		p.presses("Escape")
 		p.seesToolbar("BeHidden")
+		p.click("#board")
+		p.click("#one")
+		p.click("#two")
+		p.pointAt("#day", 10, 10)
+		p.xdotool("click", "--repeat", 2, "--delay", 30, 1)
+		p.click("#tags")
+		p.types("a,b,")
+		p.seesToolbar(`HaveText("a,b,")`)
+		p.drags("li", `list.textContent === "CookWash"`)
+		p.seesToolbar("CookWash")
+		p.drags("#card", `parseInt(card.style.top) > 20`)
+		p.seesToolbar("Moved")
+		p.drags("#photo", "bin.over > 3")
+		p.seesToolbar("Binned")
 		p.pressButton("Finish")
 
 		source := p.wrote("widgets_test.go", 0)
 		Expect(source).To(mention("package app\n", "b := tab.Realistic().WithTimeout(5 * time.Second)"))
-		Expect(stepsIn(source)).To(And(HavePrefix(`b.Fill(b.ByCSS(".ql-editor"), "One\nTwo")`), ContainSubstring(`b.Click(b.ByRole("option").WithName("Pear")`), HaveSuffix(unindented(`
+		widgets, onBoard, _ := strings.Cut(stepsIn(source), "\n"+`b.Click(b.ByRole("link").WithName("Board"))`)
+		Expect(onBoard).To(mention(`b.Click(b.ByRole("button").WithName("One"))`, `b.Click(b.ByRole("button").WithName("Two"))`,
+			`WithName("Tags"), "a,")`, `WithName("Tags"), "b,")`, `b.DragBy(b.ByRole("button").WithName("Card"), 0, `,
+			`b.DragTo(b.ByRole("img").WithName("Photo"), b.ByText("Bin"))`))
+		Expect(widgets).To(And(HavePrefix(`b.Fill(b.ByCSS(".ql-editor"), "One\nTwo")`), ContainSubstring(`b.Click(b.ByRole("option").WithName("Pear")`), HaveSuffix(unindented(`
 			b.Click(b.ByRole("button").WithName("Terms"))
 			Eventually(b.ByRole("dialog").WithName("Our terms")).Should(b.BeVisible()) // suggested
 			b.Click(b.ByRole("button").WithName("Agree"))

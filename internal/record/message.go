@@ -30,8 +30,8 @@ type message struct {
 	Multiple  bool
 	Button    int
 	Modifiers []string
-	// At is a point in the element, or the distance of a drag.
-	At      []int
+	// At is a point in the element, and By the distance of a drag.
+	At, By  []int
 	Dropped bool
 }
 

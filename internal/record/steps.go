@@ -157,7 +157,7 @@ func (r *Recording) amend(document string, m message) {
 			first.kind, first.before, first.popups = "double", last.before, last.popups
 		}
 	case "drag click":
-		last.kind, last.Other, last.At = "drag", m.Other, m.At
+		last.kind, last.Other, last.At, last.By = "drag", m.Other, m.At, m.By
 	case "noClick click":
 		r.pop()
 	case "unseen type":
@@ -207,7 +207,7 @@ func keyCode(key string) code {
 
 // options writes the step's modifier keys, and the point that it was at.
 func (s *step) options() (options []code) {
-	if len(s.At) == 2 && s.kind != "drag" {
+	if len(s.At) == 2 {
 		options = append(options, join(fmt.Sprintf("b.At(%d, %d)", s.At[0], s.At[1])))
 	}
 	for _, name := range []string{"Ctrl", "Alt", "Meta", "Shift"} {
@@ -261,7 +261,7 @@ func (s *step) lines() (lines []code) {
 	case locator == nil:
 		return nil
 	case s.kind == "drag" && other != nil:
-		return act("DragTo", other)
+		return []code{call(join(s.view(), ".DragTo"), locator, other)}
 	case other != nil:
 		lines = append(lines, call(join(s.view(), ".Hover"), other))
 	}
@@ -271,7 +271,7 @@ func (s *step) lines() (lines []code) {
 	case "double":
 		return act("DblClick")
 	case "drag":
-		return act("DragBy", join(strings.Trim(strings.ReplaceAll(fmt.Sprint(s.At), " ", ", "), "[]")))
+		return act("DragBy", join(strings.Trim(strings.ReplaceAll(fmt.Sprint(s.By), " ", ", "), "[]")))
 	case "fill":
 		return act("Fill", str(s.Text))
 	case "set", "toggle":

@@ -28,6 +28,8 @@ type tab struct {
 	name    string
 	page    *engine.Page
 	session *wire.Session
+	// parent is the tab whose step opened it, if there is one.
+	parent *tab
 	// url is its present address. opening is the one by which the spec finds a popup: its last before the person used it.
 	url, opening string
 	// rivals counts the older popups that were open at that address.
@@ -49,6 +51,17 @@ type tab struct {
 	hasStayed bool
 }
 
+// root gives the variable of the tab that lists a popup among its spawned tabs: the first, or one that the person opened.
+func (t *tab) root() string {
+	switch {
+	case t.own:
+		return t.name
+	case t.parent == nil:
+		return "b"
+	}
+	return t.parent.root()
+}
+
 // patience is how long after an action something still counts as its effect.
 const patience = 10 * time.Second
 
@@ -64,6 +77,8 @@ func (r *Recording) cause(at time.Time) *step {
 const browserBars = 96
 
 func (r *recorder) onTab(e event) {
+	ctx, cancel := context.WithTimeout(context.Background(), askTimeout)
+	defer cancel()
 	t := &tab{name: "b", page: e.page, session: e.session}
 	if len(r.tabs) > 0 {
 		t.name = "popup"
@@ -71,14 +86,16 @@ func (r *recorder) onTab(e event) {
 			t.name += fmt.Sprint(len(r.tabs))
 		}
 		cause := r.cause(e.at)
-		cause.popups = append(cause.popups, t)
+		// A link that is opened with a key held, or with the middle button, has no opener either.
+		if target, err := wire.Call(ctx, e.session, cdptarget.GetTargetInfo, cdptarget.GetTargetInfoParams{TargetID: cdptarget.ID(e.page.ID())}); err == nil {
+			t.own = wire.OrZero(target.TargetInfo).OpenerID == "" && cause.Button != 1 && len(cause.Modifiers) == 0
+		}
+		t.parent, cause.popups = cause.tab, append(cause.popups, t)
 	}
 	r.tabs = append(r.tabs, t)
 	context.AfterFunc(e.page.Life(), func() { r.inbox.put(event{page: e.page, Event: wire.Event{Method: tabEnded}}) })
 
 	// The page has the size that a replay will have, and the window has to show all of it.
-	ctx, cancel := context.WithTimeout(context.Background(), askTimeout)
-	defer cancel()
 	window, err := wire.Call(ctx, e.session, cdpbrowser.GetWindowForTarget, cdpbrowser.GetWindowForTargetParams{TargetID: cdptarget.ID(e.page.ID())})
 	if err != nil {
 		return
@@ -116,7 +133,7 @@ func (r *recorder) enter(t *tab) {
 func (r *recorder) onTabEnded(t *tab, at time.Time) {
 	action := should(join(t.name, ".Close"), call(use("gomega.Succeed")))
 	if t.closing && !t.own && t.rivals == 0 { // Closing it from the spec could cut short what it does first.
-		action = call(join(eventually(join("b")), ".ShouldNot"), call("b.HaveSpawnedTab", call("b.TabWithURL", urlMatcher(cmp.Or(t.url, "about:blank")))))
+		action = call(join(eventually(join(t.root())), ".ShouldNot"), call("b.HaveSpawnedTab", call("b.TabWithURL", urlMatcher(cmp.Or(t.url, "about:blank")))))
 	}
 	if t.used {
 		r.enter(t)
@@ -187,6 +204,9 @@ func (r *recorder) onMoved(t *tab, to string, at time.Time) {
 	if isPopup && !t.own && (t.url == "" || t.url == "about:blank") {
 		t.own, actions = strings.HasPrefix(to, "chrome"), nil
 	}
+	if isPopup && t.own && actions == nil && webURL.MatchString(to) {
+		actions = []code{r.navigation(t, to, r.statuses[cdp.FrameID(t.page.ID())])}
+	}
 	t.started, t.requested, t.traversal, t.url = nil, "", "", to
 	if r.Empty() && !r.loaded {
 		return
@@ -200,7 +220,7 @@ func (r *recorder) onMoved(t *tab, to string, at time.Time) {
 	case isPopup:
 		t.opening, t.rivals = to, 0
 		for _, other := range r.tabs[1:] {
-			if other != t && other.page.Err() == nil && steadyStart(other.url) == steadyStart(to) {
+			if other != t && !other.own && other.root() == t.root() && other.page.Err() == nil && steadyStart(other.url) == steadyStart(to) {
 				t.rivals++
 			}
 		}
@@ -310,9 +330,9 @@ func (t *tab) opener(used bool) []code {
 		opening = "about:blank"
 	}
 	filter := call("b.TabWithURL", urlMatcher(opening))
-	wait, find := should(join("b"), call("b.HaveSpawnedTab", filter)), call("b.AllSpawnedTabs().Find", filter)
+	wait, find := should(join(t.root()), call("b.HaveSpawnedTab", filter)), call(t.root()+".AllSpawnedTabs().Find", filter)
 	if t.rivals > 0 {
-		all := call("b.AllSpawnedTabs().Filter", filter)
+		all := call(t.root()+".AllSpawnedTabs().Filter", filter)
 		wait = should(join("func() int { return len(", all, ") }"), call(use("gomega.Equal"), join(fmt.Sprint(t.rivals+1))))
 		find = join(all, fmt.Sprintf("[%d]", t.rivals))
 	}
@@ -355,7 +375,9 @@ func (r *recorder) onDialogClosed(t *tab, answer cdppage.EventJavascriptDialogCl
 	if !last.at.IsZero() {
 		last.at = at // Its effect comes only now.
 	}
-	if d.Type != cdppage.DialogTypeBeforeunload {
+	if d.Type == cdppage.DialogTypeBeforeunload && !answer.Result { // Without the wait, a later handler could get this dialog.
+		last.dialog = should(join(t.name, ".Dialogs"), call(use("gomega.ContainElement"), call(use("gomega.HaveField"), join(`"Type"`), use("biloba.DialogTypeBeforeunload"))))
+	} else if d.Type != cdppage.DialogTypeBeforeunload {
 		last.dialog = should(join(t.name, ".Dialogs"), call(use("gomega.ContainElement"), call(use("gomega.HaveField"), join(`"Message"`), str(d.Message))))
 	}
 }

@@ -50,6 +50,12 @@ export function idOf(element) {
 }
 
 /**
+ * Has Go take an element's next message for a new step.
+ * @param {Element} element
+ */
+export const renewID = (element) => ids.delete(element);
+
+/**
  * The innermost element that an event is aimed at.
  * @param {Event} event
  */

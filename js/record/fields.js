@@ -5,7 +5,7 @@ import { members, native } from "../core/builtins.js";
 import { controlKind, editingHost, nativeValue } from "../dom/controls.js";
 import { normalise } from "../dom/text.js";
 import { isPassword } from "../locate/steady.js";
-import { afresh, idOf, locate, send, targetOf } from "./channel.js";
+import { afresh, idOf, locate, renewID, send, targetOf } from "./channel.js";
 import { endWatch, keepWatching, watchEffect } from "./effects.js";
 
 /** @import { Handlers } from "./channel.js" */
@@ -83,7 +83,7 @@ export function valueOf(field) {
 
 /**
  * The field that the person is working on, with its locator from before any change.
- * @type {{field: Element, locator: string, expected?: boolean} | undefined}
+ * @type {{field: Element, locator: string, expected?: boolean, sent?: string} | undefined}
  */
 let edit;
 
@@ -112,24 +112,29 @@ function editOf(field) {
  * place, as masks and editors do.
  * @param {Element} field
  * @param {string} [keyLocator] the field's locator, if the key has been recorded as a key
+ * @param {string} [character] what the key types
  */
-export function expectEdit(field, keyLocator) {
+export function expectEdit(field, keyLocator, character) {
   const current = keyLocator === undefined ? editOf(field) : (edit = { field, locator: keyLocator });
   const before = textIn(field);
+  if (current.sent && !before) renewID(field); // The page has taken the text, to make a tag of it for instance.
   current.expected = true;
   setTimeout(() => {
     const after = textIn(field);
     // What a page does to the text on Enter is that key's effect, unless it adds a line.
     const isEdit = keyLocator === undefined ? after !== before : !!after && after.length > before.length && normalise(after) === normalise(before);
-    if (edit === current && current.expected && isEdit) sendText(current);
+    if (edit === current && current.expected && isEdit) {
+      if (character && !after && !isSecret(field)) send("type", { id: idOf(field), locator: current.locator, text: character }); // The key made the page take the text.
+      else sendText(current);
+    }
     current.expected = false;
   });
 }
 
 /** @param {NonNullable<typeof edit>} current */
 function sendText(current) {
-  current.expected = false;
-  send("fill", { id: idOf(current.field), locator: current.locator, text: textIn(current.field), secret: isSecret(current.field) });
+  [current.expected, current.sent] = [false, textIn(current.field)];
+  send("fill", { id: idOf(current.field), locator: current.locator, text: current.sent, secret: isSecret(current.field) });
 }
 
 /**
@@ -178,8 +183,13 @@ function onEditing(event) {
   else if (!field && event.type === "beforeinput") send("unseen");
 }
 
+/** Whether the present drag began in this document. That of an image carries a file too. */
+let isOwnDrag = false;
+
 /** @type {Handlers} */
 export const fieldHandlers = {
+  dragstart: () => { isOwnDrag = true; },
+  pointerover: () => { isOwnDrag = false; }, // There is none during a drag, and dragend is lost if the page removes what is dragged.
   beforeinput: onEditing,
   paste: onEditing,
   cut: onEditing,
@@ -203,6 +213,6 @@ export const fieldHandlers = {
     }
   },
   drop(event) {
-    if (event.dataTransfer?.files.length) sendFiles(event, targetOf(event), event.dataTransfer.files);
+    if (!isOwnDrag && event.dataTransfer?.files.length) sendFiles(event, targetOf(event), event.dataTransfer.files);
   },
 };

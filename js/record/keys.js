@@ -42,7 +42,7 @@ function keydown(event) {
   if (event.isComposing || !(isCharacter || named.test(key))) return;
   const target = targetOf(event), field = textField(target), element = field ?? target;
   if (field && onlyEdits(event, field) && !(event.altKey && isBrowsers(event) && !isCharacter)) {
-    if (!/^(Arrow|Home|End)/.test(key)) expectEdit(field);
+    if (!/^(Arrow|Home|End)/.test(key)) expectEdit(field, undefined, isCharacter && !isCommand(event) ? key : undefined);
     return;
   }
   if (isChosen(element) && !(element.localName === "select" ? /^Tab$/ : /^(Tab|Enter|Escape)$/).test(key)) return;

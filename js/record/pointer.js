@@ -16,8 +16,14 @@ import { endEdit, expectToggle, isChosen, textField } from "./fields.js";
 /** How far the pointer may slip in a click. */
 const slip = 12;
 
-/** @type {{element: Element, x: number, y: number} | undefined} */
+/**
+ * The press under way, with its element's box and the selected text from before it.
+ * @type {{element: Element, x: number, y: number, box: DOMRect, selected: string} | undefined}
+ */
 let press;
+
+/** How many presses in a row have been sent as clicks. */
+let clicks = 0;
 
 /**
  * @param {CSSStyleSheet | CSSGroupingRule} parent
@@ -76,30 +82,45 @@ function isOnScrollbar(target, { offsetX, offsetY, clientX, clientY }) {
 
 /** @param {PointerEvent} event */
 function pointerdown(event) {
-  press = undefined;
-  const target = targetOf(event);
+  const target = targetOf(event), earlier = clicks;
+  [press, clicks] = [undefined, 0];
   if (event.button > 2 || isOnScrollbar(target, event)) return;
   const element = afresh(() => meantElement(target)), field = labelledControl(element) ?? element;
   if (isChosen(field) || closest(element, isChosen)) return;
   endEdit();
   const locator = locate(element), over = revealer(element);
-  press = { element, x: event.clientX, y: event.clientY };
+  press = { element, x: event.clientX, y: event.clientY, box: members(element).getBoundingClientRect(), selected: String(getSelection()) };
+  clicks = earlier + 1;
   watchEffect(element, locator);
   send("click", { id: idOf(field), locator, button: event.button, modifiers: modifiersOf(event), at: placeOf(element, event), other: over && locate(over) });
   if (event.button === 0) expectToggle(field);
 }
 
-/** @param {MouseEvent} event a release, or the drop of HTML's drag and drop */
+/**
+ * Whether the pressed element is no longer where it was.
+ * @param {NonNullable<typeof press>} from
+ */
+function hasMoved({ element, box }) {
+  const { left, top } = members(element).getBoundingClientRect();
+  return Math.hypot(left - box.left, top - box.top) >= slip;
+}
+
+/** @param {MouseEvent} event a release, or the drop or the end of HTML's drag and drop */
 function release(event) {
   const from = press;
   press = undefined;
   if (!from) return;
-  const by = [Math.round(event.clientX - from.x), Math.round(event.clientY - from.y)], target = targetOf(event);
+  const by = [Math.round(event.clientX - from.x), Math.round(event.clientY - from.y)], target = targetOf(event), { box } = from;
+  if (event.type === "dragend" && !hasMoved(from)) return send("noClick"); // It was dropped nowhere, and no list has made room for it.
   if (Math.hypot(by[0], by[1]) < slip || textField(from.element)) return;
-  const isSame = selfAndAncestors(target).includes(from.element);
-  if (event.type === "drop" && !isSame) send("drag", { other: locate(afresh(() => meantElement(target))), at: by });
-  else if (event.type !== "drop" && !getSelection()?.isCollapsed) send("noClick");
-  else if (!isSame || !/^(button|link)$/.test(roleOf(from.element))) send("drag", { at: by });
+  const isSame = selfAndAncestors(target).includes(from.element), selected = String(getSelection());
+  const other = event.type === "drop" && !isSame && locate(afresh(() => meantElement(target)));
+  if (other) return send("drag", { other });
+  const stayed = event.type === "pointerup" && !hasMoved(from);
+  if (stayed && selected && selected !== from.selected) return send("noClick");
+  if (stayed && isSame && /^(button|link)$/.test(roleOf(from.element))) return;
+  const at = [Math.round(from.x - box.left), Math.round(from.y - box.top)];
+  send("drag", { by, at: Math.hypot(at[0] - box.width / 2, at[1] - box.height / 2) < slip ? undefined : at });
 }
 
 /** @type {Handlers} */
@@ -107,6 +128,6 @@ export const pointerHandlers = {
   pointerdown,
   pointerup: release,
   drop: release,
-  dragend: () => press && send("noClick"), // It was dropped nowhere.
-  dblclick: () => send("double"),
+  dragend: release,
+  dblclick: () => clicks > 1 && send("double"),
 };

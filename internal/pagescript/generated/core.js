@@ -1221,8 +1221,9 @@ return first(results2,isPromise)?native.Promise.all(results2):results2}};functio
 target,findBest(source)[0])});function dropPoint(element,at){if(at){const point=()=>pointAt(element,at);if(!contains(openingFor(element),point()))scrollToPoint(
 element,point);return hitAt(point())?point():void 0}if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
-{capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=async()=>{await pause(0);const started2=!!dragStart&&
-!dragStart.defaultPrevented;watchDrag();return started2};reads.dwell=()=>pause(dragRestTime);var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown,evenCovered}){if(at&&evenCovered)return;if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(
+{capture:true,once:true})}function noteDragStart(event){dragStart=event}async function afterTimers(ms){await pause(ms);for(const until=native.now()+2e3;delayedTimers.
+count&&native.now()<until;)await pause(5)}reads.watchDrag=watchDrag;reads.dragStarted=async()=>{await afterTimers(0);const started2=!!dragStart&&!dragStart.defaultPrevented;
+watchDrag();return started2};reads.dwell=()=>afterTimers(dragRestTime);var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown,evenCovered}){if(at&&evenCovered)return;if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(
 element)){if(window!==top)scrollToElement(shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),
 "center")}async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(
 selector,options.value[0]):findOne(selector);(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};

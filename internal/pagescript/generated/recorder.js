@@ -422,9 +422,9 @@ return kind==="css"||!!first(refine2,r=>r.kind==="nth"||r.selector&&isFragile(r.
 [],r=>r.selector&&quotesOf(r.selector,quotes));return quotes}function locatorFor(element,testID="data-testid"){const selector=members(element).isConnected&&cheapest(
 element,testID);return selector?{go:spell(selector),selector,fragile:isFragile(selector),quotes:quotesOf(selector)}:null}var settings={testID:"data-testid"};function send(kind,details){globals._bilobaRecord(JSON.stringify({...details,kind},(_,value)=>typeof value==="string"?value.
 toWellFormed():value))}function afresh(read){resetCaches();try{return read()}finally{resetCaches()}}var locate=element=>afresh(()=>locatorFor(element,settings.testID)?.
-go??"");var ids=new WeakMap;var lastID=0;function idOf(element){if(!ids.has(element))ids.set(element,++lastID);return ids.get(element)}var targetOf=event=>event.
-composedPath().find(node=>node instanceof Element)??document.documentElement;var modifiersOf=event=>[event.ctrlKey&&"Ctrl",event.altKey&&"Alt",event.metaKey&&"M\
-eta",event.shiftKey&&"Shift"].filter(Boolean);function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
+go??"");var ids=new WeakMap;var lastID=0;function idOf(element){if(!ids.has(element))ids.set(element,++lastID);return ids.get(element)}var renewID=element=>ids.
+delete(element);var targetOf=event=>event.composedPath().find(node=>node instanceof Element)??document.documentElement;var modifiersOf=event=>[event.ctrlKey&&"C\
+trl",event.altKey&&"Alt",event.metaKey&&"Meta",event.shiftKey&&"Shift"].filter(Boolean);function controlKind(element){const{localName,type,multiple,isContentEditable}=element;if(localName==="input")return type==="checkbox"||type==="radio"||type==="\
 file"?type:"text";if(localName==="select")return multiple?"multiple":"select";if(localName==="textarea")return"text";if(isContentEditable)return"editable";return"\
 value"in element?"other":"none"}function editingHost(element){return closest(element,e=>!members(renderedParent(e))?.isContentEditable)}function nativeValue(element){switch(controlKind(element)){case"\
 multiple":return map(element.selectedOptions,option=>option.value);case"editable":return element.textContent?element.innerText:"";default:return element.value}}var patience=5e3;var interval=150;var passing=/\d:\d\d|\d[/.-]\d+[/.-]\d|\d{5}|(?=[a-f]*\d)[a-f\d]{8}|\d ?(ms|%)|\b(ago|just now)\b|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? \d|(…|\.\.\.)$|^(loading|please wait)\b/i;
@@ -466,21 +466,23 @@ display);if(isBlock)endLine();node.childNodes.forEach(visit);if(isBlock)endLine(
 test(field.type))return{checked:field.checked};if(field.localName!=="select")return{text:afresh(()=>nativeValue(field)),secret:isSecret(field)};const labels=[...field.
 options].map(option=>normalise(option.label));const options=[...field.selectedOptions].map(({index,value})=>labels[index]&&labels.indexOf(labels[index])===labels.
 lastIndexOf(labels[index])?{label:labels[index]}:{value});return{options,multiple:field.multiple}}var edit;var toggle;function endEdit(){edit=toggle=void 0;endWatch()}
-function editOf(field){if(edit?.field!==field){endEdit();edit={field,locator:locate(field)};watchEffect(field,"")}keepWatching();return edit}function expectEdit(field,keyLocator){
-const current=keyLocator===void 0?editOf(field):edit={field,locator:keyLocator};const before=textIn(field);current.expected=true;setTimeout(()=>{const after=textIn(
-field);const isEdit=keyLocator===void 0?after!==before:!!after&&after.length>before.length&&normalise(after)===normalise(before);if(edit===current&&current.expected&&
-isEdit)sendText(current);current.expected=false})}function sendText(current){current.expected=false;send("fill",{id:idOf(current.field),locator:current.locator,
-text:textIn(current.field),secret:isSecret(current.field)})}function expectToggle(field){if(/^(checkbox|radio)$/.test(controlKind(field)))toggle={field,locator:locate(
-field)}}var chosenFiles=[];var uploaded=new WeakSet;function sendFiles(event,element,files){if(uploaded.has(event))return;uploaded.add(event);endEdit();chosenFiles=
-[...files];const locator=locate(element);watchEffect(element,"");send("upload",{locator,dropped:event.type==="drop",texts:chosenFiles.map(file=>file.webkitRelativePath||
-file.name)})}function watchChooser(input){input.addEventListener("input",event=>event.isTrusted&&input.files&&sendFiles(event,input,input.files),{capture:true,once:true});
-input.addEventListener("cancel",event=>event.isTrusted&&send("noFiles"),{once:true})}function onEditing(event){const field=textField(targetOf(event));if(field&&
-!/^format/.test(event.inputType??""))expectEdit(field);else if(!field&&event.type==="beforeinput")send("unseen")}var fieldHandlers={beforeinput:onEditing,paste:onEditing,
-cut:onEditing,focusin(event){if(textField(targetOf(event)))isSecret(targetOf(event))},click(event){if(toggle?.field===targetOf(event))toggle.checked=toggle.field.
-checked},input(event){const target=targetOf(event),field=textField(target);if(toggle?.field===target&&toggle.checked!==void 0){send("toggle",{id:idOf(target),locator:toggle.
-locator,checked:toggle.checked});toggle=void 0}else if(controlKind(target)==="file"&&target.files){sendFiles(event,target,target.files)}else if(isChosen(target)){
-send("set",{id:idOf(target),locator:editOf(target).locator,...valueOf(target)})}else if(field&&(edit?.field===field&&edit.expected||!(event instanceof InputEvent))){
-sendText(editOf(field))}},drop(event){if(event.dataTransfer?.files.length)sendFiles(event,targetOf(event),event.dataTransfer.files)}};function subjectOf(kind,target){return afresh(()=>{const element=meantElement(target);if(kind==="text")return normalise(shownText(element))?element:null;if(kind!==
+function editOf(field){if(edit?.field!==field){endEdit();edit={field,locator:locate(field)};watchEffect(field,"")}keepWatching();return edit}function expectEdit(field,keyLocator,character){
+const current=keyLocator===void 0?editOf(field):edit={field,locator:keyLocator};const before=textIn(field);if(current.sent&&!before)renewID(field);current.expected=
+true;setTimeout(()=>{const after=textIn(field);const isEdit=keyLocator===void 0?after!==before:!!after&&after.length>before.length&&normalise(after)===normalise(
+before);if(edit===current&&current.expected&&isEdit){if(character&&!after&&!isSecret(field))send("type",{id:idOf(field),locator:current.locator,text:character});else
+sendText(current)}current.expected=false})}function sendText(current){[current.expected,current.sent]=[false,textIn(current.field)];send("fill",{id:idOf(current.
+field),locator:current.locator,text:current.sent,secret:isSecret(current.field)})}function expectToggle(field){if(/^(checkbox|radio)$/.test(controlKind(field)))
+toggle={field,locator:locate(field)}}var chosenFiles=[];var uploaded=new WeakSet;function sendFiles(event,element,files){if(uploaded.has(event))return;uploaded.
+add(event);endEdit();chosenFiles=[...files];const locator=locate(element);watchEffect(element,"");send("upload",{locator,dropped:event.type==="drop",texts:chosenFiles.
+map(file=>file.webkitRelativePath||file.name)})}function watchChooser(input){input.addEventListener("input",event=>event.isTrusted&&input.files&&sendFiles(event,
+input,input.files),{capture:true,once:true});input.addEventListener("cancel",event=>event.isTrusted&&send("noFiles"),{once:true})}function onEditing(event){const field=textField(
+targetOf(event));if(field&&!/^format/.test(event.inputType??""))expectEdit(field);else if(!field&&event.type==="beforeinput")send("unseen")}var isOwnDrag=false;
+var fieldHandlers={dragstart:()=>{isOwnDrag=true},pointerover:()=>{isOwnDrag=false},beforeinput:onEditing,paste:onEditing,cut:onEditing,focusin(event){if(textField(
+targetOf(event)))isSecret(targetOf(event))},click(event){if(toggle?.field===targetOf(event))toggle.checked=toggle.field.checked},input(event){const target=targetOf(
+event),field=textField(target);if(toggle?.field===target&&toggle.checked!==void 0){send("toggle",{id:idOf(target),locator:toggle.locator,checked:toggle.checked});
+toggle=void 0}else if(controlKind(target)==="file"&&target.files){sendFiles(event,target,target.files)}else if(isChosen(target)){send("set",{id:idOf(target),locator:editOf(
+target).locator,...valueOf(target)})}else if(field&&(edit?.field===field&&edit.expected||!(event instanceof InputEvent))){sendText(editOf(field))}},drop(event){
+if(!isOwnDrag&&event.dataTransfer?.files.length)sendFiles(event,targetOf(event),event.dataTransfer.files)}};function subjectOf(kind,target){return afresh(()=>{const element=meantElement(target);if(kind==="text")return normalise(shownText(element))?element:null;if(kind!==
 "value")return element;const field=closest(element,isChosen)??labelledControl(element)??element;return isChosen(field)||/^(checkbox|radio)$/.test(controlKind(field))?
 field:textField(field)})}function addCheck(kind,element){endEdit();const expected=kind==="value"?valueOf(element):kind==="text"?{text:afresh(()=>normalise(shownText(
 element)))}:{};send("check",{check:kind,locator:locate(element),...expected})}var named=/^(Enter|Tab|Escape|Backspace|Delete|Insert|Arrow(Up|Down|Left|Right)|Home|End|Page(Up|Down)|F([1-9]|1[0-2]))$/;var isCommand=event=>(event.ctrlKey||event.
@@ -489,29 +491,32 @@ test(event.key)||event.altKey&&/^(ArrowLeft|ArrowRight|Home|Tab|d)$/.test(event.
 event)||/^[acvxyz]$/i.test(key);if(key==="Backspace")return!!valueOf(field).text;if(/^Arrow(Up|Down)$/.test(key))return field.localName!=="input"&&!members(field).
 matches("[role=combobox], [aria-autocomplete], [aria-activedescendant]");return/^(Delete|Insert|ArrowLeft|ArrowRight|Home|End)$/.test(key)}function keydown(event){
 const{key}=event,isCharacter=[...key].length===1;if(event.isComposing||!(isCharacter||named.test(key)))return;const target=targetOf(event),field=textField(target),
-element=field??target;if(field&&onlyEdits(event,field)&&!(event.altKey&&isBrowsers(event)&&!isCharacter)){if(!/^(Arrow|Home|End)/.test(key))expectEdit(field);return}
-if(isChosen(element)&&!(element.localName==="select"?/^Tab$/:/^(Tab|Enter|Escape)$/).test(key))return;const isText=isCharacter&&!isCommand(event)&&!(event.altKey&&
-!event.getModifierState("AltGraph"));const locator=members(element).matches("html, body")?"":locate(element);const message={id:idOf(element),locator,text:isText||
-!isCharacter?key:key.toLowerCase(),modifiers:isText?[]:modifiersOf(event)};if(isBrowsers(event)){setTimeout(()=>event.defaultPrevented&&send("key",message));return}
-endEdit();watchEffect(element,key==="Tab"?"":locator);send(isText?"type":"key",{...message,secret:isText&&isSecret(element)});if(key===" ")expectToggle(element);
-if(field&&key==="Enter"&&controlKind(field)==="editable")expectEdit(field,locator)}var keyHandlers={keydown};var slip=12;var press;function hoverSelectors(parent){try{return[...parent.cssRules].flatMap(rule=>{if(!(rule instanceof CSSStyleRule))return rule instanceof CSSGroupingRule?
-hoverSelectors(rule):[];const reveals=rule.selectorText.includes(":hover")&&(!/^(none)?$/.test(rule.style.display)||rule.style.visibility==="visible");return reveals?
-rule.selectorText.split(/,(?![^(]*\))/).filter(selector=>selector.includes(":hover")):[]})}catch{return[]}}function revealer(element){for(const selector of[...document.
-styleSheets].flatMap(hoverSelectors)){const hovered=/^.*:hover[^\s>+~]*/.exec(selector)?.[0]??"";try{const shown=closest(element,e=>members(e).matches(selector));
-const over=shown&&hovered!==selector&&closest(renderedParent(shown),e=>members(e).matches(hovered));if(over)return over}catch{}}return null}function placeOf(element,event){
+element=field??target;if(field&&onlyEdits(event,field)&&!(event.altKey&&isBrowsers(event)&&!isCharacter)){if(!/^(Arrow|Home|End)/.test(key))expectEdit(field,void 0,
+isCharacter&&!isCommand(event)?key:void 0);return}if(isChosen(element)&&!(element.localName==="select"?/^Tab$/:/^(Tab|Enter|Escape)$/).test(key))return;const isText=isCharacter&&
+!isCommand(event)&&!(event.altKey&&!event.getModifierState("AltGraph"));const locator=members(element).matches("html, body")?"":locate(element);const message={id:idOf(
+element),locator,text:isText||!isCharacter?key:key.toLowerCase(),modifiers:isText?[]:modifiersOf(event)};if(isBrowsers(event)){setTimeout(()=>event.defaultPrevented&&
+send("key",message));return}endEdit();watchEffect(element,key==="Tab"?"":locator);send(isText?"type":"key",{...message,secret:isText&&isSecret(element)});if(key===
+" ")expectToggle(element);if(field&&key==="Enter"&&controlKind(field)==="editable")expectEdit(field,locator)}var keyHandlers={keydown};var slip=12;var press;var clicks=0;function hoverSelectors(parent){try{return[...parent.cssRules].flatMap(rule=>{if(!(rule instanceof CSSStyleRule))return rule instanceof
+CSSGroupingRule?hoverSelectors(rule):[];const reveals=rule.selectorText.includes(":hover")&&(!/^(none)?$/.test(rule.style.display)||rule.style.visibility==="vis\
+ible");return reveals?rule.selectorText.split(/,(?![^(]*\))/).filter(selector=>selector.includes(":hover")):[]})}catch{return[]}}function revealer(element){for(const selector of[
+...document.styleSheets].flatMap(hoverSelectors)){const hovered=/^.*:hover[^\s>+~]*/.exec(selector)?.[0]??"";try{const shown=closest(element,e=>members(e).matches(
+selector));const over=shown&&hovered!==selector&&closest(renderedParent(shown),e=>members(e).matches(hovered));if(over)return over}catch{}}return null}function placeOf(element,event){
 const{left,top:top2,width,height}=members(element).getBoundingClientRect(),centre=afresh(()=>elementAt(left+width/2,top2+height/2));const isArea=!controlRole.test(
 roleOf(element))&&element.localName!=="label"&&width*height>2e4&&centre!==element;return element.localName==="canvas"||isArea?[Math.round(event.clientX-left),Math.
 round(event.clientY-top2)]:void 0}function isOnScrollbar(target,{offsetX,offsetY,clientX,clientY}){const{clientWidth,clientHeight,scrollWidth,scrollHeight}=members(
 target);if(target===document.documentElement)return clientX>=clientWidth||scrollWidth>clientWidth&&clientY>=clientHeight;return clientWidth>0&&(scrollHeight>clientHeight&&
-offsetX>=clientWidth||scrollWidth>clientWidth&&offsetY>=clientHeight)}function pointerdown(event){press=void 0;const target=targetOf(event);if(event.button>2||isOnScrollbar(
-target,event))return;const element=afresh(()=>meantElement(target)),field=labelledControl(element)??element;if(isChosen(field)||closest(element,isChosen))return;
-endEdit();const locator=locate(element),over=revealer(element);press={element,x:event.clientX,y:event.clientY};watchEffect(element,locator);send("click",{id:idOf(
-field),locator,button:event.button,modifiers:modifiersOf(event),at:placeOf(element,event),other:over&&locate(over)});if(event.button===0)expectToggle(field)}function release(event){
-const from=press;press=void 0;if(!from)return;const by2=[Math.round(event.clientX-from.x),Math.round(event.clientY-from.y)],target=targetOf(event);if(Math.hypot(
-by2[0],by2[1])<slip||textField(from.element))return;const isSame=selfAndAncestors(target).includes(from.element);if(event.type==="drop"&&!isSame)send("drag",{other:locate(
-afresh(()=>meantElement(target))),at:by2});else if(event.type!=="drop"&&!getSelection()?.isCollapsed)send("noClick");else if(!isSame||!/^(button|link)$/.test(roleOf(
-from.element)))send("drag",{at:by2})}var pointerHandlers={pointerdown,pointerup:release,drop:release,dragend:()=>press&&send("noClick"),dblclick:()=>send("doubl\
-e")};var style2=`
+offsetX>=clientWidth||scrollWidth>clientWidth&&offsetY>=clientHeight)}function pointerdown(event){const target=targetOf(event),earlier=clicks;[press,clicks]=[void 0,
+0];if(event.button>2||isOnScrollbar(target,event))return;const element=afresh(()=>meantElement(target)),field=labelledControl(element)??element;if(isChosen(field)||
+closest(element,isChosen))return;endEdit();const locator=locate(element),over=revealer(element);press={element,x:event.clientX,y:event.clientY,box:members(element).
+getBoundingClientRect(),selected:String(getSelection())};clicks=earlier+1;watchEffect(element,locator);send("click",{id:idOf(field),locator,button:event.button,
+modifiers:modifiersOf(event),at:placeOf(element,event),other:over&&locate(over)});if(event.button===0)expectToggle(field)}function hasMoved({element,box}){const{
+left,top:top2}=members(element).getBoundingClientRect();return Math.hypot(left-box.left,top2-box.top)>=slip}function release(event){const from=press;press=void 0;
+if(!from)return;const by2=[Math.round(event.clientX-from.x),Math.round(event.clientY-from.y)],target=targetOf(event),{box}=from;if(event.type==="dragend"&&!hasMoved(
+from))return send("noClick");if(Math.hypot(by2[0],by2[1])<slip||textField(from.element))return;const isSame=selfAndAncestors(target).includes(from.element),selected=String(
+getSelection());const other=event.type==="drop"&&!isSame&&locate(afresh(()=>meantElement(target)));if(other)return send("drag",{other});const stayed=event.type===
+"pointerup"&&!hasMoved(from);if(stayed&&selected&&selected!==from.selected)return send("noClick");if(stayed&&isSame&&/^(button|link)$/.test(roleOf(from.element)))
+return;const at=[Math.round(from.x-box.left),Math.round(from.y-box.top)];send("drag",{by:by2,at:Math.hypot(at[0]-box.width/2,at[1]-box.height/2)<slip?void 0:at})}
+var pointerHandlers={pointerdown,pointerup:release,drop:release,dragend:release,dblclick:()=>clicks>1&&send("double")};var style2=`
   .bar {
     position: fixed; left: 50%; bottom: 12px; translate: -50%; box-sizing: border-box; width: min(680px, 100vw - 16px); padding: 6px 8px; pointer-events: auto;
     border: 1px solid light-dark(#c4ccd4, #59636e); border-radius: 10px; box-shadow: 0 4px 16px #0004; user-select: none; cursor: default;
