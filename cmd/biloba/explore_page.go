@@ -66,6 +66,9 @@ func (j *exploreJob) run(ctx context.Context, progress io.Writer) (*exploration,
 	if err != nil {
 		return nil, fmt.Errorf("could not load %s: %w%s", j.shownURL(j.address), j.page.DiagnoseError(err), explain.CertificateHint(err.Error()))
 	}
+	if j.page.URL() == "about:blank" {
+		return nil, fmt.Errorf("%s is a download or has no content, so there is no page to list", j.shownURL(j.address))
+	}
 	reading, cancel := engine.WithDeadline(ctx, j.wait+answerTimeout)
 	defer cancel()
 	found, err := j.read(reading, arrival)

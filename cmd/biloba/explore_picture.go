@@ -117,6 +117,11 @@ func drawMarks(picture *image.RGBA, marks []mark) {
 	fill := func(r image.Rectangle, c color.Color) {
 		draw.Draw(picture, r, image.NewUniform(c), image.Point{}, draw.Src)
 	}
+	var labels []image.Rectangle
+	for _, m := range marks {
+		size := image.Pt((6*len(strconv.Itoa(m.number))+1)*dot, 9*dot)
+		labels = append(labels, placeLabel(picture, size, m.box, labels, marks))
+	}
 	for _, m := range marks {
 		b, ink := m.box, inks[m.number%len(inks)]
 		fill(image.Rect(b.Min.X, b.Min.Y, b.Max.X, b.Min.Y+1), ink)
@@ -124,11 +129,8 @@ func drawMarks(picture *image.RGBA, marks []mark) {
 		fill(image.Rect(b.Min.X, b.Min.Y, b.Min.X+1, b.Max.Y), ink)
 		fill(image.Rect(b.Max.X-1, b.Min.Y, b.Max.X, b.Max.Y), ink)
 	}
-	var labels []image.Rectangle
-	for _, m := range marks {
-		number := strconv.Itoa(m.number)
-		label := placeLabel(image.Pt((6*len(number)+1)*dot, 9*dot), m.box, picture.Rect, labels, marks)
-		labels = append(labels, label)
+	for n, m := range marks {
+		number, label := strconv.Itoa(m.number), labels[n]
 		fill(label, inks[m.number%len(inks)])
 		for i, digit := range number {
 			for y, row := range digits[digit-'0'] {
@@ -142,18 +144,20 @@ func drawMarks(picture *image.RGBA, marks []mark) {
 	}
 }
 
-// placeLabel gives the place at the edge of box that hides least: of other labels above all, then of small elements.
-func placeLabel(size image.Point, box, bounds image.Rectangle, labels []image.Rectangle, marks []mark) image.Rectangle {
+// placeLabel gives the place at the edge of box that hides least: of other labels above all, then of text and small elements.
+func placeLabel(picture *image.RGBA, size image.Point, box image.Rectangle, labels []image.Rectangle, marks []mark) image.Rectangle {
+	bounds := picture.Rect
 	left, right, above := box.Min.X-size.X, box.Max.X-size.X, box.Min.Y-size.Y
 	corners := []image.Point{
 		{left, box.Min.Y}, {box.Min.X, above}, {box.Max.X, box.Min.Y}, {right, above}, {box.Min.X, box.Max.Y}, {right, box.Max.Y},
-		{right, box.Min.Y}, box.Min, {left, above}, {box.Max.X, box.Max.Y},
+		{right, box.Min.Y}, box.Min, {(box.Min.X + right) / 2, box.Min.Y},
 	}
 	areaOf := func(r image.Rectangle) float64 { return float64(r.Dx() * r.Dy()) }
 	places, costs := make([]image.Rectangle, len(corners)), make([]float64, len(corners))
 	for i, corner := range corners {
 		corner = image.Pt(max(0, min(corner.X, bounds.Max.X-size.X)), max(0, min(corner.Y, bounds.Max.Y-size.Y)))
 		places[i] = image.Rectangle{Max: size}.Add(corner)
+		costs[i] = 4 * detailIn(picture, places[i])
 		for _, label := range labels {
 			costs[i] += areaOf(label.Intersect(places[i].Inset(-1)))
 		}
@@ -164,4 +168,17 @@ func placeLabel(size image.Point, box, bounds image.Rectangle, labels []image.Re
 		}
 	}
 	return places[slices.Index(costs, slices.Min(costs))]
+}
+
+// detailIn is the share of an area's pixels that differ sharply from their left neighbour, as in text.
+func detailIn(picture *image.RGBA, area image.Rectangle) float64 {
+	edges := 0
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for x := area.Min.X + 1; x < area.Max.X; x++ {
+			if a, b := picture.RGBAAt(x-1, y).G, picture.RGBAAt(x, y).G; max(a, b)-min(a, b) > 48 {
+				edges++
+			}
+		}
+	}
+	return float64(edges) / float64(area.Dx()*area.Dy())
 }

@@ -110,6 +110,15 @@ var _ = Describe("biloba explore", func() {
 		Expect(result).To(And(exits(1, "", "ERR_CONNECTION_REFUSED"), HaveField("Stdout", ""), HaveField("Stderr", Not(ContainSubstring("hunter2")))))
 	})
 
+	It("fails on a download", func() {
+		mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Content-Disposition", "attachment; filename=a.csv")
+			_, _ = io.WriteString(w, "a,b")
+		})
+		Expect(cli(dir, "explore", server.URL)).To(exits(1, "", "is a download"))
+		Expect(os.ReadDir(dir)).To(BeEmpty())
+	})
+
 	It("ends Chrome on ^C", func() {
 		if runtime.GOOS == "windows" {
 			Skip("Windows cannot send an interrupt")

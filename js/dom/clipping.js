@@ -56,36 +56,11 @@ export function clippingOf(node, forInput) {
 }
 
 /**
- * The part of an element's box that the overflow of its ancestors shows, as they are scrolled now.
- * @param {Element} element
- * @param {Edges} box
- */
-export function unclippedPart(element, { left, right, top, bottom }) {
-  const part = { left, right, top, bottom };
-  let position = "static";
-  for (let e = /** @type {Element | null} */ (element); e; e = renderedParent(e)) {
-    const style = native.style(e);
-    if (style.display === "contents" || !isContainingBlock(style, position)) continue;
-    position = /absolute|fixed/.test(style.position) ? style.position : "static";
-    if (e !== element && style.overflow !== "visible" && style.display !== "inline" && !scrollsViewport(e)) {
-      const box = members(e).getBoundingClientRect();
-      map(axes, ({ overflow, start, end }) => {
-        if (style[overflow] === "visible") return;
-        part[start] = Math.max(part[start], box[start]);
-        part[end] = Math.min(part[end], box[end]);
-      });
-    }
-    if (style.getPropertyValue("overlay") === "auto") break;
-  }
-  return { x: part.left, y: part.top, width: Math.max(0, part.right - part.left), height: Math.max(0, part.bottom - part.top) };
-}
-
-/**
  * Whether a box's overflow applies to a descendant that is positioned in this way.
  * @param {CSSStyleDeclaration} style
  * @param {string} position
  */
-function isContainingBlock(style, position) {
+export function isContainingBlock(style, position) {
   if (position !== "fixed" && (position !== "absolute" || style.position !== "static")) return true;
   return isTransformed(style) || style.perspective !== "none" || style.filter !== "none" || style.backdropFilter !== "none" ||
     /layout|paint|strict|content/.test(style.contain) || /transform|translate|scale|rotate|perspective|filter/.test(style.willChange);
@@ -200,7 +175,7 @@ function overflowClipping(element, style, content, forInput) {
  * Whether the element's overflow belongs to the viewport.
  * @param {Element} element
  */
-function scrollsViewport(element) {
+export function scrollsViewport(element) {
   const root = members(document).documentElement;
   return element === root || (element === members(document).body && native.style(root).overflow === "visible");
 }

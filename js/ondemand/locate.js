@@ -3,13 +3,13 @@
 import { filter, map, members } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { isElement, Problem } from "../core/problem.js";
-import { unclippedPart } from "../dom/clipping.js";
 import { boxOf, offsetInFrame } from "../dom/geometry.js";
 import { faceOfBox, faceOfSelect } from "../dom/stand_ins.js";
 import { allElements, isFrame, renderedParent } from "../dom/tree.js";
 import { findAll, onOne } from "../find/select.js";
 import { locatorFor } from "../locate/locator.js";
 import { factsOf, thingsIn } from "../locate/things.js";
+import { unclippedPart } from "../locate/unclipped.js";
 
 /**
  * Where a frame's viewport starts in this one, and how it is scaled.

@@ -95,25 +95,20 @@ style.overflow==="visible"&&style.clipPath==="none"&&style.contain==="none"||sty
 const how=e===start&&isScaledFlat(e)&&"scaled"||emptyShape(e,style)||(contains2?overflowClipping(e,style,e===node?null:left,forInput):"");if(contains2)position=
 /absolute|fixed/.test(style.position)?style.position:"static";if(how){const by=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start:by,by)&&!awaitsLayout(
 start,by,how)&&!(forInput&&hidesOnlyFromTheEye(start,by,how)))return{by,how};left=null;if(position==="absolute")position="static"}if(style.getPropertyValue("ove\
-rlay")==="auto")break}return null}function unclippedPart(element,{left,right,top:top2,bottom}){const part={left,right,top:top2,bottom};let position="static";for(let e=element;e;e=
-renderedParent(e)){const style=native.style(e);if(style.display==="contents"||!isContainingBlock(style,position))continue;position=/absolute|fixed/.test(style.position)?
-style.position:"static";if(e!==element&&style.overflow!=="visible"&&style.display!=="inline"&&!scrollsViewport(e)){const box=members(e).getBoundingClientRect();
-map(axes,({overflow,start,end})=>{if(style[overflow]==="visible")return;part[start]=Math.max(part[start],box[start]);part[end]=Math.min(part[end],box[end])})}if(style.
-getPropertyValue("overlay")==="auto")break}return{x:part.left,y:part.top,width:Math.max(0,part.right-part.left),height:Math.max(0,part.bottom-part.top)}}function isContainingBlock(style,position){
-if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;return isTransformed(style)||style.perspective!=="none"||style.filter!=="n\
-one"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||/transform|translate|scale|rotate|perspective|filter/.test(style.willChange)}
-function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){
-const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){
-let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});
-return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(
-element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.
-test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=
-left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.exec(path)??[];const lengths=inside?.
-match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;if(shape==="inset"){const[top2,right=top2,
-bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,width)>=width}else if(shape==="polygon"){
-const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);empty=!varies(0,width)||
-!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;map(length.replace(
-/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
+rlay")==="auto")break}return null}function isContainingBlock(style,position){if(position!=="fixed"&&(position!=="absolute"||style.position!=="static"))return true;
+return isTransformed(style)||style.perspective!=="none"||style.filter!=="none"||style.backdropFilter!=="none"||/layout|paint|strict|content/.test(style.contain)||
+/transform|translate|scale|rotate|perspective|filter/.test(style.willChange)}function isTransformed(style){return style.transform!=="none"||style.scale!=="none"||
+style.rotate!=="none"||style.translate!=="none"}function isScaledFlat(element){const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<
+.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();
+if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});return found}function emptyShape(element,style){const clip2=style.getPropertyValue("clip"),
+path=style.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.
+offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.test(style.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),
+","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.
+exec(path)??[];const lengths=inside?.match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;
+if(shape==="inset"){const[top2,right=top2,bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,
+width)>=width}else if(shape==="polygon"){const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);
+empty=!varies(0,width)||!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;
+map(length.replace(/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style,content,forInput){
 const paintsInside=/paint|strict|content/.test(style.contain);if(style.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===
 void 0||/^(inline|ruby|table-(row|header|footer).*)$/.test(style.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;
 for(let i=0;i<axes.length;i++){const{start,end,...axis}=axes[i];const overflow=style[axis.overflow]==="visible"&&paintsInside?"clip":style[axis.overflow];if(overflow===
@@ -888,19 +883,19 @@ labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAu
 renewListeners,scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{
 get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},get lastActionTime(){return lastActionTime},reads,run},
 "js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/clippin\
-g.js":{clippingOf,unclippedPart},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,
-elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/stand_ins.js":{enclosingLabel,faceOfBox,
-faceOfEditor,faceOfSelect,isConcealed,pointBesideLinks,widgetFor},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},isRendered,isUsable,
-isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,rawText,shownLetters,
-shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,renderedChildren,renderedParent,
-selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{
-compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,
-findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},whenFound,withRole},"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},
-"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.js":{clipboard,isEditable},"js/page/connectivity.js":{connectivity},"js/page/hist\
-ory.js":{catchUp,recentMoments},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/p\
-age/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/read/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,
-offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,
-watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+g.js":{clippingOf,isContainingBlock,scrollsViewport},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,
+contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/stand_ins.js":{
+enclosingLabel,faceOfBox,faceOfEditor,faceOfSelect,isConcealed,pointBesideLinks,widgetFor},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},
+isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,
+rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,
+renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,
+soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"j\
+s/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},whenFound,withRole},"js/find/wording.js":{fits,
+hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.js":{clipboard,isEditable},"js/page/co\
+nnectivity.js":{connectivity},"js/page/history.js":{catchUp,recentMoments},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,
+isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/read/properties.j\
+s":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,
+keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\

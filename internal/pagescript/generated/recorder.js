@@ -182,28 +182,29 @@ bottom};let position="static";for(let e=start2;e;e=renderedParent(e)){const styl
 style3,position);const how=e===start2&&isScaledFlat(e)&&"scaled"||emptyShape(e,style3)||(contains?overflowClipping(e,style3,e===node?null:left,forInput):"");if(contains)
 position=/absolute|fixed/.test(style3.position)?style3.position:"static";if(how){const by2=how==="scaled"?scaledBy(e):e;if(!isOpening(how==="outside"?start2:by2,
 by2)&&!awaitsLayout(start2,by2,how)&&!(forInput&&hidesOnlyFromTheEye(start2,by2,how)))return{by:by2,how};left=null;if(position==="absolute")position="static"}if(style3.
-getPropertyValue("overlay")==="auto")break}return null}function isContainingBlock(style3,position){if(position!=="fixed"&&(position!=="absolute"||style3.position!=="static"))return true;return isTransformed(style3)||
-style3.perspective!=="none"||style3.filter!=="none"||style3.backdropFilter!=="none"||/layout|paint|strict|content/.test(style3.contain)||/transform|translate|scale|rotate|perspective|filter/.
-test(style3.willChange)}function isTransformed(style3){return style3.transform!=="none"||style3.scale!=="none"||style3.rotate!=="none"||style3.translate!=="none"}
-function isScaledFlat(element){const own=members(element);const{width,height}=own.getBoundingClientRect();return(width<.01||height<.01)&&own.offsetWidth>0&&own.
-offsetHeight>0}function scaledBy(element){let found=element;closest(element,e=>{const{width,height}=members(e).getBoundingClientRect();if((width<.01||height<.01)&&
-isTransformed(native.style(e)))found=e});return found}function emptyShape(element,style3){const clip2=style3.getPropertyValue("clip"),path=style3.clipPath;if(clip2===
-"auto"&&path==="none")return"";const own=members(element);const width=own.offsetWidth??own.getBoundingClientRect().width,height=own.offsetHeight??own.getBoundingClientRect().
-height;if(clip2!=="auto"&&/absolute|fixed/.test(style3.position)){const[top2,right,bottom,left]=map(split(clip2.slice(5),","),(edge,i)=>edge.includes("auto")?[0,
-width,height,0][i]:parseFloat(edge));if(right<=left||bottom<=top2)return"clip"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.
-exec(path)??[];const lengths=inside?.match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;
-if(shape==="inset"){const[top2,right=top2,bottom=top2,left=right]=lengths;empty=pixels(top2,height)+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,
-width)>=width}else if(shape==="polygon"){const varies=(axis,size)=>first(map(lengths,(length,i)=>i%2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);
-empty=!varies(0,width)||!varies(1,height)}else{empty=first(lengths,radius=>pixels(radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;
-map(length.replace(/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style3,content,forInput){
-const paintsInside=/paint|strict|content/.test(style3.contain);if(style3.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===
-void 0||/^(inline|ruby|table-(row|header|footer).*)$/.test(style3.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;
-for(let i=0;i<axes.length;i++){const{start:start2,end,...axis}=axes[i];const overflow=style3[axis.overflow]==="visible"&&paintsInside?"clip":style3[axis.overflow];
-if(overflow==="visible"||overflow==="clip"&&!/^0/.test(style3.getPropertyValue("overflow-clip-margin")))continue;const overflows=own[axis.content]>own[axis.room];
-if(!own[axis.room]&&(overflows||content))return"collapsed";if(!content)continue;if(overflows&&overflow!=="clip"&&(overflow!=="hidden"||forInput||own[axis.offset])){
-content[start2]=box[start2];content[end]=box[end];continue}const hadRoom=content[end]>content[start2];content[start2]=Math.max(content[start2],box[start2]);content[end]=
-Math.min(content[end],box[end]);outside||=content[end]-content[start2]<(hadRoom?.01:0)}return outside?"outside":""}function scrollsViewport(element){const root=members(
-document).documentElement;return element===root||element===members(document).body&&native.style(root).overflow==="visible"}function isOpening(from,clipper){const geometric=/height|width|size|transform|scale|translate|clip|grid|flex|margin|^(top|left|right|bottom)$/i;
+getPropertyValue("overlay")==="auto")break}return null}function isContainingBlock(style3,position){if(position!=="fixed"&&(position!=="absolute"||style3.position!==
+"static"))return true;return isTransformed(style3)||style3.perspective!=="none"||style3.filter!=="none"||style3.backdropFilter!=="none"||/layout|paint|strict|content/.
+test(style3.contain)||/transform|translate|scale|rotate|perspective|filter/.test(style3.willChange)}function isTransformed(style3){return style3.transform!=="no\
+ne"||style3.scale!=="none"||style3.rotate!=="none"||style3.translate!=="none"}function isScaledFlat(element){const own=members(element);const{width,height}=own.
+getBoundingClientRect();return(width<.01||height<.01)&&own.offsetWidth>0&&own.offsetHeight>0}function scaledBy(element){let found=element;closest(element,e=>{const{
+width,height}=members(e).getBoundingClientRect();if((width<.01||height<.01)&&isTransformed(native.style(e)))found=e});return found}function emptyShape(element,style3){
+const clip2=style3.getPropertyValue("clip"),path=style3.clipPath;if(clip2==="auto"&&path==="none")return"";const own=members(element);const width=own.offsetWidth??
+own.getBoundingClientRect().width,height=own.offsetHeight??own.getBoundingClientRect().height;if(clip2!=="auto"&&/absolute|fixed/.test(style3.position)){const[top2,
+right,bottom,left]=map(split(clip2.slice(5),","),(edge,i)=>edge.includes("auto")?[0,width,height,0][i]:parseFloat(edge));if(right<=left||bottom<=top2)return"cli\
+p"}const[,shape,inside]=/^(inset|circle|ellipse|polygon)\((.*?)(?: ?(?:round|at) .*)?\)[\w -]*$/.exec(path)??[];const lengths=inside?.match(/calc\([^()]*\)|-?[\d.]+(?:e[+-]\d+)?(?:px|%)?/g);
+if(!lengths||/min\(|max\(|clamp\(/.test(inside))return"";let empty;if(shape==="inset"){const[top2,right=top2,bottom=top2,left=right]=lengths;empty=pixels(top2,height)+
+pixels(bottom,height)>=height||pixels(left,width)+pixels(right,width)>=width}else if(shape==="polygon"){const varies=(axis,size)=>first(map(lengths,(length,i)=>i%
+2===axis&&pixels(length,size)!==pixels(lengths[axis],size)),differs=>differs);empty=!varies(0,width)||!varies(1,height)}else{empty=first(lengths,radius=>pixels(
+radius,1)===0)}return empty?"clip-path":""}function pixels(length,whole){let sum=0;map(length.replace(/ /g,"").match(/[+-]?[\d.]+(?:e[+-]\d+)?%?/g)??[],term=>sum+=
+parseFloat(term)*(term.endsWith("%")?whole/100:1));return sum}function overflowClipping(element,style3,content,forInput){const paintsInside=/paint|strict|content/.
+test(style3.contain);if(style3.overflow==="visible"&&!paintsInside)return"";const own=members(element);if(own.offsetWidth===void 0||/^(inline|ruby|table-(row|header|footer).*)$/.
+test(style3.display)||scrollsViewport(element))return"";const box=own.getBoundingClientRect();let outside=false;for(let i=0;i<axes.length;i++){const{start:start2,
+end,...axis}=axes[i];const overflow=style3[axis.overflow]==="visible"&&paintsInside?"clip":style3[axis.overflow];if(overflow==="visible"||overflow==="clip"&&!/^0/.
+test(style3.getPropertyValue("overflow-clip-margin")))continue;const overflows=own[axis.content]>own[axis.room];if(!own[axis.room]&&(overflows||content))return"\
+collapsed";if(!content)continue;if(overflows&&overflow!=="clip"&&(overflow!=="hidden"||forInput||own[axis.offset])){content[start2]=box[start2];content[end]=box[end];
+continue}const hadRoom=content[end]>content[start2];content[start2]=Math.max(content[start2],box[start2]);content[end]=Math.min(content[end],box[end]);outside||=
+content[end]-content[start2]<(hadRoom?.01:0)}return outside?"outside":""}function scrollsViewport(element){const root=members(document).documentElement;return element===
+root||element===members(document).body&&native.style(root).overflow==="visible"}function isOpening(from,clipper){const geometric=/height|width|size|transform|scale|translate|clip|grid|flex|margin|^(top|left|right|bottom)$/i;
 const opens=({playState,effect})=>playState==="running"&&effect?.getComputedTiming().endTime!==Infinity&&first(effect.getKeyframes(),frame=>first(native.keys(frame),
 property=>geometric.test(property)));const last=renderedParent(clipper);for(let e=from;e;e=e===last?null:renderedParent(e))if(first(members(e).getAnimations(),opens))
 return true;return false}function awaitsLayout(element,clipper,how){if(how==="collapsed")return native.style(clipper).contentVisibility==="auto";return how==="o\
