@@ -82,6 +82,19 @@ var _ = Describe("Shaking", func() {
 		Consistently("window.answered").Should(tab.EvaluateTo(BeNil()))
 	})
 
+	It("lets a drag wait for the late timers that start it", func() {
+		GinkgoT().Setenv("BILOBA_SHAKE", "1")
+		tab := connect().Navigate(servePage(`<p id="from">From</p><p id="to">To</p><script>
+			const drops = []
+			let fired
+			from.onpointerdown = () => { fired = 0; for (let ms = 0; ms < 12; ms++) setTimeout(() => fired++, ms) }
+			onpointerup = () => drops.push(fired)
+		</script>`))
+		tab.DragTo("#from", "#to")
+		tab.DragBy("#from", 0, 40)
+		Expect("drops").To(tab.EvaluateTo([]any{12, 12}))
+	})
+
 	It("lets BeSettled follow a chain of different timers", func() {
 		GinkgoT().Setenv("BILOBA_SHAKE", "1")
 		GinkgoT().Setenv("BILOBA_SHAKE_ONLY", "none")

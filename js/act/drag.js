@@ -1,11 +1,12 @@
 // Synthetic dragging, for pages that follow the pointer. drag_html.js takes over when an HTML drag starts.
 
-import { members, pause } from "../core/builtins.js";
+import { members, native, pause } from "../core/builtins.js";
 import { resetCaches } from "../core/cache.js";
 import { actions } from "../core/operations.js";
 import { requireReachable, requireUsable } from "../dom/state.js";
 import { closest } from "../dom/tree.js";
 import { asTarget, findAgain, findOne } from "../find/select.js";
+import { delayedTimers } from "../page/ondemand_state.js";
 import { startHTMLDrag } from "./drag_html.js";
 import { stateAt } from "./events.js";
 import { enter, movePointer } from "./hover.js";
@@ -22,6 +23,15 @@ export const threshold = 6;
 export const dragRestTime = 60;
 
 /**
+ * Waits until the page's timers that are due within some time have fired, also those that shaking holds back.
+ * @param {number} ms
+ */
+export async function afterTimers(ms) {
+  await pause(ms);
+  for (const until = native.now() + 2000; delayedTimers.count && native.now() < until;) await pause(5);
+}
+
+/**
  * Unlike the other synthetic gestures it lets the page run between its steps, because libraries
  * finish starting a drag in a timer or an animation frame.
  * @param {Element} source
@@ -34,12 +44,12 @@ async function drag(source, findTarget) {
   const press = new Press(from.now(), 0, 1);
   try {
     await press.down(stateAt(from.point));
-    await pause(0);
+    await afterTimers(0);
     let at = { x: from.point.x + threshold, y: from.point.y };
     await press.move(() => (isWithin(topmostAt(from.point), source) && topmostAt(at)) || from.now(), stateAt(at));
     const drop = await startHTMLDrag(press, stateAt(from.point));
     if (!drop) await press.held?.dragTo?.(from.now(), at);
-    await pause(0);
+    await afterTimers(0);
 
     resetCaches();
     const target = findTarget();
@@ -47,14 +57,14 @@ async function drag(source, findTarget) {
     const to = spotOn(target);
     if (drop) {
       // A sortable list may put the dragged element itself under the pointer.
-      return await drop(() => (closest(topmostAt(to.point), (e) => e === source) && topmostAt(to.point)) || to.now(), stateAt(to.point), () => pause(dragRestTime));
+      return await drop(() => (closest(topmostAt(to.point), (e) => e === source) && topmostAt(to.point)) || to.now(), stateAt(to.point), () => afterTimers(dragRestTime));
     }
     const under = () => topmostAt(at) ?? target;
     for (let left = dragSteps; left > 0; left--) {
       at = { x: at.x + (to.point.x - at.x) / left, y: at.y + (to.point.y - at.y) / left };
       await press.move(under, stateAt(at));
       await press.held?.dragTo?.(under(), at);
-      await pause(left > 1 ? 0 : dragRestTime);
+      await afterTimers(left > 1 ? 0 : dragRestTime);
     }
     await press.up(under, stateAt(at));
     await enter(under(), stateAt(at));

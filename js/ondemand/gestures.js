@@ -1,6 +1,6 @@
 // The gestures that few specs use: a drag by a distance, selecting text, and the pointer's single steps.
 
-import { filter, first, map, members, native, nextFrame, pause } from "../core/builtins.js";
+import { filter, first, map, members, native, nextFrame } from "../core/builtins.js";
 import { actions, reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { boxOf } from "../dom/geometry.js";
@@ -8,7 +8,7 @@ import { requireUsable } from "../dom/state.js";
 import { allElements, isFrame } from "../dom/tree.js";
 import { onOne } from "../find/select.js";
 import { requireEmulable } from "../act/builtin_controls.js";
-import { dragRestTime, dragSteps, threshold } from "../act/drag.js";
+import { afterTimers, dragRestTime, dragSteps, threshold } from "../act/drag.js";
 import { startHTMLDrag } from "../act/drag_html.js";
 import { stateAt } from "../act/events.js";
 import { enter, movePointer } from "../act/hover.js";
@@ -59,7 +59,7 @@ async function dragBy(source, by, { at: offset, modifiers }) {
   const press = new Press(from.now(), 0, 1);
   try {
     await press.down(state());
-    await pause(0);
+    await afterTimers(0);
     for (let i = 0, mayStart = true; i < path.length; i++) {
       at = path[i];
       await press.move(under, state());
@@ -67,12 +67,12 @@ async function dragBy(source, by, { at: offset, modifiers }) {
         mayStart = false;
         const drop = await startHTMLDrag(press, state(from.point));
         if (drop) {
-          await pause(0);
-          return await drop(() => topmostAt(end) ?? document.documentElement, state(end), () => pause(dragRestTime));
+          await afterTimers(0);
+          return await drop(() => topmostAt(end) ?? document.documentElement, state(end), () => afterTimers(dragRestTime));
         }
       }
       await press.held?.dragTo?.(under(), at);
-      await pause(at === end ? dragRestTime : 0);
+      await afterTimers(at === end ? dragRestTime : 0);
     }
     await press.up(under, state());
     await enter(under(), state());

@@ -1,15 +1,14 @@
 // The page's part in a drag with real input.
 
-import { first, native, pause } from "../core/builtins.js";
+import { first, native } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
 import { Problem } from "../core/problem.js";
 import { contains, pointsOn } from "../dom/geometry.js";
 import { requireReachable } from "../dom/state.js";
 import { findBest, onOne } from "../find/select.js";
-import { dragRestTime } from "../act/drag.js";
+import { afterTimers, dragRestTime } from "../act/drag.js";
 import { shownBy } from "../act/image_maps.js";
 import { scrollToElement } from "../act/scroll.js";
-import { delayedTimers } from "../page/ondemand_state.js";
 import { findPoint, pointAt, tryPoint } from "./hit.js";
 import { hitAt, reaches } from "./reach.js";
 import { openingFor, saveScrollPositions, scrollToPoint, showsEnough } from "./view.js";
@@ -69,15 +68,6 @@ function watchDrag() {
 /** @param {Event} event */
 function noteDragStart(event) {
   dragStart = event;
-}
-
-/**
- * Waits until the page's timers that are due within some time have fired, also those that shaking holds back.
- * @param {number} ms
- */
-async function afterTimers(ms) {
-  await pause(ms);
-  for (const until = native.now() + 2000; delayedTimers.count && native.now() < until;) await pause(5);
 }
 
 reads.watchDrag = watchDrag;

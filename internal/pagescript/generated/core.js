@@ -392,7 +392,32 @@ element));return asWritten.length?asWritten:found}var whenFound=[];function find
 "missing");if(selector.strict&&found.length>1&&!areOne?.(found)){throw new Problem("ambiguous",null,""+found.length,map(filter(found,(_,i)=>i<10),describeWithText))}
 map(whenFound,hear=>hear(found[0],selector));return found[0]}function findAgain(selector){resetCaches();return findBest(selector)[0]}function asTarget(find){try{
 return find()}catch(error){if(error instanceof Problem)error.outcome.ofTarget=true;throw error}}function onOne(operation){return(command,...args)=>operation(findOne(
-command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
+command.selector),...args)}function onEach(read){return(command,...args)=>map(findAll(command.selector),element=>read(element,...args))}var maxRoots=300;var maxFields=200;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,{apply(target,self,args){
+const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.deref())).length>maxRoots;
+push(roots,new native.WeakRef(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),root=>root?.isConnected)}
+var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(noteChange);
+for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.listen(
+type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");const fields2=[];
+for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,fields:fields2}}
+for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,self,args);noteChange()}})}
+function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,({field,checked,value})=>field.
+checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,childList:true,attributes:true,
+characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.observe(node,all));const shadows=shadowRoots();
+map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var maxMoments=5;var maxSize=5e4;var charactersPerNode=200;var{construct}=Reflect;var{deref}=WeakRef.prototype;var{getElementsByTagName}=Element.prototype;var log;
+var anchor={};var recentMoments=()=>(log&&native.apply(deref,log,[]))??[];globals.WeakRef=WeakRef.prototype.constructor=new Proxy(WeakRef,{construct:(target,args,newTarget)=>(anchor=
+null,construct(target,args,newTarget))});FinalizationRegistry.prototype.register=new Proxy(FinalizationRegistry.prototype.register,{apply:(target,self,args)=>(anchor=
+null,native.apply(target,self,args))});function keep(records){const moments=recentMoments(),latest2=moments[moments.length-1];if(!latest2)return observer2.disconnect();
+if(records.length)push(latest2.changes,records);map(records,({oldValue,removedNodes})=>{latest2.size+=1+(oldValue?.length??0)/charactersPerNode;map(removedNodes,
+node=>{latest2.size+=node.nodeType===1?native.apply(getElementsByTagName,node,["*"]).length:0;latest2.size+=(node.textContent?.length??0)/charactersPerNode})});
+if(latest2.size>maxSize)moments.length=0}var observer2=new MutationObserver(keep);var catchUp=()=>keep(observer2.takeRecords());var marked=false;beforeCommand.push(
+({mark,selector})=>{marked=!!mark;if(!mark)return;catchUp();const moments=recentMoments(),latest2=moments[moments.length-1];if(latest2?.mark[1]===mark[1])return void(latest2.
+selector=selector);const roots2=shadowRoots();if(!roots2)return;if(latest2?.mark[0]===mark[0]){moments.length--;map(latest2.changes,keep)}const moment={mark,selector,
+changes:[],size:0,states:[],url:location.href,scroll:`${scrollX} ${scrollY}`};push(roots2,document);map(roots2,root=>{observer2.observe(root,{subtree:true,childList:true,
+attributeOldValue:true,characterDataOldValue:true});map(queryIn(root,"input,textarea,option:checked,dialog:modal,[popover]:popover-open"),e=>push(moment.states,
+[e,e.value,e.checked]))});if(moments.length===maxMoments){map(moments,(_,i)=>moments[i]=moments[i+1]);moments.length--}push(moments,moment);log=new native.WeakRef(
+moments);if(anchor)anchor.moments=moments});whenFound.push((element,selector)=>{if(!marked)return;const moments=recentMoments(),latest2=moments[moments.length-1];
+if(latest2?.selector===selector)latest2.target??=element});var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
+this.released+=held-count;held=count}};var under={pointer:[],mouse:[]};var last=null;async function cross(kind,from,element,state){const to=selfAndAncestors(element);if(element)push(to,document);if((from[0]??
 null)===element)return to;const remaining=filter(from,e=>members(e).isConnected);const previous=remaining[0]??null;if(previous&&previous===from[0])await send(previous,
 kind+"out",{...state,relatedTarget:element});for(let i=0;i<remaining.length;i++){if(!includes(to,remaining[i]))await send(remaining[i],kind+"leave",{...state,...local,
 relatedTarget:element})}if(element)await send(element,kind+"over",{...state,relatedTarget:previous});for(let i=to.length;i--;)if(!includes(remaining,to[i]))await send(
@@ -538,13 +563,13 @@ let down=true;for(const name in methods){const original=originals[name]=prototyp
 this).isConnected?methods[name](this):native.apply(original,this,args)}}this.end=()=>{if(down)for(const name in methods)prototype[name]=originals[name];down=false}}async update(state,enter2){
 const{holder}=this;const next=members(this.pending)?.isConnected?this.pending:this.byBrowser;if(next===holder)return;this.holder=next;const init={...state,cancelable:false,
 movementX:0,movementY:0};if(holder)await send(members(holder).isConnected?holder:document,"lostpointercapture",init);if(!next)return;await enter2?.(next);await send(
-next,"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName}=Document.prototype;var opened=[];function noteToggle(event){const element=event.
-target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&members(e).isConnected);push(opened,element)}var watch=root=>native.apply(addEventListener2,
-root,["beforetoggle",noteToggle,true]);native.listen("beforetoggle",noteToggle,true);native.listen("click",event=>map(event.composedPath(),node=>node.nodeType===
-11&&watch(node)),true);for(const[prototype2,name]of[[HTMLElement.prototype,"showPopover"],[HTMLElement.prototype,"togglePopover"],[HTMLDialogElement.prototype,"\
-show"],[HTMLDialogElement.prototype,"showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch(self.getRootNode());
-return native.apply(target,self,args)}})}function openLayers(){const layers=filter(native.apply(getElementsByTagName,document,["dialog"]),e=>!includes(opened,e));
-map(opened,e=>push(layers,e));return filter(layers,e=>members(e).isConnected&&members(e).popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){
+next,"gotpointercapture",init)}release(state){this.pending=this.byBrowser=null;return this.update(state)}};var{addEventListener:addEventListener2}=EventTarget.prototype;var{getElementsByTagName:getElementsByTagName2}=Document.prototype;var opened=[];function noteToggle(event){
+const element=event.target;if(event.newState!=="open")return;opened=filter(opened,e=>e!==element&&members(e).isConnected);push(opened,element)}var watch=root=>native.
+apply(addEventListener2,root,["beforetoggle",noteToggle,true]);native.listen("beforetoggle",noteToggle,true);native.listen("click",event=>map(event.composedPath(),
+node=>node.nodeType===11&&watch(node)),true);for(const[prototype2,name]of[[HTMLElement.prototype,"showPopover"],[HTMLElement.prototype,"togglePopover"],[HTMLDialogElement.
+prototype,"show"],[HTMLDialogElement.prototype,"showModal"]]){prototype2[name]&&=new Proxy(prototype2[name],{apply(target,self,args){if(self?.isConnected)watch(
+self.getRootNode());return native.apply(target,self,args)}})}function openLayers(){const layers=filter(native.apply(getElementsByTagName2,document,["dialog"]),e=>!includes(
+opened,e));map(opened,e=>push(layers,e));return filter(layers,e=>members(e).isConnected&&members(e).popover!=="manual"&&is(e,"dialog[open],:popover-open"))}async function lightDismiss(pressed,released,point){
 const layers=openLayers();if(!layers.length)return void 0;const popovers=filter(layers,e=>members(e).popover&&is(e,":popover-open"));const kept=element=>{let count=popovers.
 length;const belongs=e=>includes([e,e.popoverTargetElement,e.commandForElement],popovers[count-1]);while(count&&!closest(element,belongs))count--;return count};
 const stay=kept(pressed);if(stay===kept(released)){for(let i=popovers.length;i-- >stay;)if(is(popovers[i],":popover-open"))popovers[i].hidePopover()}const dialog=filter(
@@ -584,15 +609,16 @@ element,shown?{x:shown.x-box.left,y:shown.y-box.top}:void 0);if(!isLong&&!isScro
 now();const scroller=closest(hit,e=>e===element||isScroller(e));return scroller!==element&&isWithin(scroller,element)?element:hit};return{point:spot.point,target:now(),
 now}}actions.wheel=onOne((element,deltaX,deltaY)=>{const spot=wheelSpot(requireReachable(element));return async()=>{const state=stateAt(spot.point);await movePointer(
 spot.target,state);const target=spot.now();const notches={wheelDeltaX:-120*Math.sign(deltaX),wheelDeltaY:-120*Math.sign(deltaY)};if(await dispatch(target,new WheelEvent(
-"wheel",{...state,...notches,deltaX,deltaY})))await scrollChain(target,deltaX,deltaY)}});var dragSteps=5;var threshold=6;var dragRestTime=60;async function drag(source,findTarget){scrollToElement(source,"nearest");const from=spotOn(source,void 0,true);
-await movePointer(from.target,stateAt(from.point));const press=new Press(from.now(),0,1);try{await press.down(stateAt(from.point));await pause(0);let at={x:from.
-point.x+threshold,y:from.point.y};await press.move(()=>isWithin(topmostAt(from.point),source)&&topmostAt(at)||from.now(),stateAt(at));const drop=await startHTMLDrag(
-press,stateAt(from.point));if(!drop)await press.held?.dragTo?.(from.now(),at);await pause(0);resetCaches();const target=findTarget();scrollToElement(target,"nea\
-rest");const to=spotOn(target);if(drop){return await drop(()=>closest(topmostAt(to.point),e=>e===source)&&topmostAt(to.point)||to.now(),stateAt(to.point),()=>pause(
-dragRestTime))}const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.
-move(under2,stateAt(at));await press.held?.dragTo?.(under2(),at);await pause(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(
-at))}finally{press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(
-targetSelector)));return()=>drag(source,()=>members(target).isConnected?target:findAgain(targetSelector)??target)};var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
+"wheel",{...state,...notches,deltaX,deltaY})))await scrollChain(target,deltaX,deltaY)}});var dragSteps=5;var threshold=6;var dragRestTime=60;async function afterTimers(ms){await pause(ms);for(const until=native.now()+2e3;delayedTimers.count&&native.
+now()<until;)await pause(5)}async function drag(source,findTarget){scrollToElement(source,"nearest");const from=spotOn(source,void 0,true);await movePointer(from.
+target,stateAt(from.point));const press=new Press(from.now(),0,1);try{await press.down(stateAt(from.point));await afterTimers(0);let at={x:from.point.x+threshold,
+y:from.point.y};await press.move(()=>isWithin(topmostAt(from.point),source)&&topmostAt(at)||from.now(),stateAt(at));const drop=await startHTMLDrag(press,stateAt(
+from.point));if(!drop)await press.held?.dragTo?.(from.now(),at);await afterTimers(0);resetCaches();const target=findTarget();scrollToElement(target,"nearest");const to=spotOn(
+target);if(drop){return await drop(()=>closest(topmostAt(to.point),e=>e===source)&&topmostAt(to.point)||to.now(),stateAt(to.point),()=>afterTimers(dragRestTime))}
+const under2=()=>topmostAt(at)??target;for(let left=dragSteps;left>0;left--){at={x:at.x+(to.point.x-at.x)/left,y:at.y+(to.point.y-at.y)/left};await press.move(under2,
+stateAt(at));await press.held?.dragTo?.(under2(),at);await afterTimers(left>1?0:dragRestTime)}await press.up(under2,stateAt(at));await enter(under2(),stateAt(at))}finally{
+press.end()}}actions.drag=({selector},targetSelector)=>{const source=requireUsable(findOne(selector));const target=asTarget(()=>requireReachable(findOne(targetSelector)));
+return()=>drag(source,()=>members(target).isConnected?target:findAgain(targetSelector)??target)};var interactive="a[href], button, input, select, textarea, summary";function takesPointer(element){if(!isRendered(element))return false;const{width,height,right,
 bottom}=boxOf(element);const{clip:clip2,clipPath,pointerEvents,position}=native.style(element);const offPage=position!=="static"&&(bottom+scrollY<0||right+scrollX<
 0);return width>2&&height>2&&!offPage&&clip2==="auto"&&clipPath==="none"&&pointerEvents!=="none"}function isConcealed(control){return!takesPointer(control)||native.
 style(control).opacity==="0"}function visibleLabel(control){return first(control.labels??[],isInSight)}function neighbour(control,wanted){const siblings=[members(
@@ -646,18 +672,7 @@ outer,"name");const near=name?queryIn(members(outer).getRootNode(),"[name]"):mem
 e=>e.localName===outer.localName&&attributeOf(e,"name")===name),e=>ownField(e)??e))}function findField(selector,oneButton){const identity=element=>replacedSelect(
 fieldOf(element))??fieldOf(element);const matched=findOne(selector,found=>{const field2=identity(found[0]);const same2=fieldKind(field2)==="radio"&&(!oneButton||
 found[0].localName==="input")?radiosOf(field2):[field2];return!first(found,element=>!includes(same2,identity(element)))});const field=fieldOf(matched);return{matched,
-field,byLabel:/^label/.test(selector.kind)||field!==matched}}var maxRoots=300;var maxFields=200;var roots=[];var tooManyRoots=false;Element.prototype.attachShadow=new Proxy(Element.prototype.attachShadow,{apply(target,self,args){
-const root=native.apply(target,self,args);if(tooManyRoots)return root;if(roots.length===2*maxRoots)tooManyRoots=(roots=filter(roots,old=>old.deref())).length>maxRoots;
-push(roots,new native.WeakRef(root));return root}});function shadowRoots(){return tooManyRoots?void 0:filter(map(roots,root=>root.deref()),root=>root?.isConnected)}
-var changes=0;var watched;function noteChange(){if(watched===void 0)return;changes++;watched=void 0;observer.disconnect()}var observer=new MutationObserver(noteChange);
-for(const type of["input","change","submit","reset","invalid","beforetoggle","scroll","play","pause","copy","message","blur","fullscreenchange"]){native.listen(
-type,event=>(type!=="blur"||event.target===window)&&noteChange(),true)}function unobservableState(){const found=queryIn(document,"input,select,textarea");const fields2=[];
-for(let i=0;i<found.length&&i<maxFields;i++)fields2[i]={field:found[i],checked:found[i].checked,value:found[i].value};return{address:location.href,fields:fields2}}
-for(const name of["setItem","removeItem"]){Storage.prototype[name]=new Proxy(Storage.prototype[name],{apply(target,self,args){native.apply(target,self,args);noteChange()}})}
-function changeCount(){if(!watched)return changes;if(observer.takeRecords().length||watched.address!==location.href||first(watched.fields,({field,checked,value})=>field.
-checked!==checked||field.value!==value))noteChange();return changes}function watchChanges(path){changeCount();const all={subtree:true,childList:true,attributes:true,
-characterData:true};if(!watched)observer.observe(document,all);watched??=unobservableState();map(path,node=>node.nodeType===11&&observer.observe(node,all));const shadows=shadowRoots();
-map(shadows??[],root=>observer.observe(root,all));return shadows?changes:NaN}var{DataTransfer:DataTransfer2,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
+field,byLabel:/^label/.test(selector.kind)||field!==matched}}var{DataTransfer:DataTransfer2,FileReader,Clipboard}=globals;var clipboard={readers:[],writing:void 0,finishCopy:void 0,onPaste:void 0};function store(content){
 clipboard.finishCopy?.();if(content.length)signal("copied",`[${map(content,pair=>`[${map(pair,part=>native.quote(part))}]`)}]`)}var isEditable=focused=>is(focused,
 ":read-write")||focused.tabIndex<0&&!is(focused,"html,body,[tabindex]")&&members(document).queryCommandEnabled("insertText");function textOf(range,focused){const shown=`${getSelection()}`,
 letters=text2=>`${text2}`.replace(/\s/g,"");if(range.collapsed?!focused||native.style(focused).textTransform==="none":letters(shown)===letters(range))return shown;
@@ -681,21 +696,7 @@ new Proxy(Clipboard.prototype[name],{async apply(original,self,args){const refus
 allowsFeature(feature)===false;return refused?native.apply(original,self,args):method(args[0])}})}if(Clipboard){replace("writeText",text=>store([["text/plain",`${text}`]]));
 replace("write",items=>clipboard.writing=write(items));map(["read","readText"],name=>replace(name,()=>new native.Promise(resolve=>{clipboard.finishCopy?.();push(
 clipboard.readers,{resolve,wantsText:name!=="read"});signal("readClipboard")})))}var connectivity={online:true,overridden:false};for(const type of["online","offline"]){native.listen(type,event=>{if(!event.isTrusted)return;if(connectivity.overridden)
-event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var maxMoments=5;var maxSize=5e4;var charactersPerNode=200;var{construct}=Reflect;var{deref}=WeakRef.prototype;var{getElementsByTagName:getElementsByTagName2}=Element.
-prototype;var log;var anchor={};var recentMoments=()=>(log&&native.apply(deref,log,[]))??[];globals.WeakRef=WeakRef.prototype.constructor=new Proxy(WeakRef,{construct:(target,args,newTarget)=>(anchor=
-null,construct(target,args,newTarget))});FinalizationRegistry.prototype.register=new Proxy(FinalizationRegistry.prototype.register,{apply:(target,self,args)=>(anchor=
-null,native.apply(target,self,args))});function keep(records){const moments=recentMoments(),latest2=moments[moments.length-1];if(!latest2)return observer2.disconnect();
-if(records.length)push(latest2.changes,records);map(records,({oldValue,removedNodes})=>{latest2.size+=1+(oldValue?.length??0)/charactersPerNode;map(removedNodes,
-node=>{latest2.size+=node.nodeType===1?native.apply(getElementsByTagName2,node,["*"]).length:0;latest2.size+=(node.textContent?.length??0)/charactersPerNode})});
-if(latest2.size>maxSize)moments.length=0}var observer2=new MutationObserver(keep);var catchUp=()=>keep(observer2.takeRecords());var marked=false;beforeCommand.push(
-({mark,selector})=>{marked=!!mark;if(!mark)return;catchUp();const moments=recentMoments(),latest2=moments[moments.length-1];if(latest2?.mark[1]===mark[1])return void(latest2.
-selector=selector);const roots2=shadowRoots();if(!roots2)return;if(latest2?.mark[0]===mark[0]){moments.length--;map(latest2.changes,keep)}const moment={mark,selector,
-changes:[],size:0,states:[],url:location.href,scroll:`${scrollX} ${scrollY}`};push(roots2,document);map(roots2,root=>{observer2.observe(root,{subtree:true,childList:true,
-attributeOldValue:true,characterDataOldValue:true});map(queryIn(root,"input,textarea,option:checked,dialog:modal,[popover]:popover-open"),e=>push(moment.states,
-[e,e.value,e.checked]))});if(moments.length===maxMoments){map(moments,(_,i)=>moments[i]=moments[i+1]);moments.length--}push(moments,moment);log=new native.WeakRef(
-moments);if(anchor)anchor.moments=moments});whenFound.push((element,selector)=>{if(!marked)return;const moments=recentMoments(),latest2=moments[moments.length-1];
-if(latest2?.selector===selector)latest2.target??=element});var startedWatchers=new native.Set;var upload={};var held=0;var delayedTimers={installed:false,released:0,get count(){return held},set count(count){if(count<held)
-this.released+=held-count;held=count}};var described=new WeakMap;function tellSecret(field,kind="secret",earlier){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
+event.stopImmediatePropagation();else connectivity.online=type==="online"},true)}var described=new WeakMap;function tellSecret(field,kind="secret",earlier){if(field.localName!=="input"&&field.localName!=="textarea"||/^(checkbox|radio|submit|button|reset|file)$/.
 test(field.type))return;const label=kind==="secretEdit"&&field.labels?.[0]?.textContent||"";const words=described.get(field)??join([field.type,field.name,field.
 id,field.autocomplete,field.ariaLabel??"",field.placeholder,label],"\n");if(!/pass|pw|pin|secret|token|key|code|otp|card|cc-|cv[cv]|[cx]srf|auth|sess|jwt/i.test(
 words))return;if(field.type==="password")described.set(field,words);const value=earlier??field.value;if(value)signal(kind,words+"\0"+value)}var tellSecrets=css=>()=>map(
@@ -872,30 +873,31 @@ return point;const isolated=!!inner.stretch&&(inner.isolated||options.isolated);
 const undo=saveScrollPositions(requireReachable(frame));try{return reveal(frame,offsetOf(frame,point))}finally{undo()}});reads.shownOfFrame=onOne((frame,within)=>{
 const{left,top:top2,right,bottom}=overlap(overlap(boxOf(frame),openingFor(frame)),within??viewportEdges());if(left>=right||top2>=bottom)return{left:0,top:0,right:-1,
 bottom:-1};const corners=map([{x:left,y:top2},{x:right,y:top2},{x:left,y:bottom},{x:right,y:bottom}],corner=>intoFrame2(frame,corner));const xs=map(corners,({x})=>x),
-ys=map(corners,({y})=>y);return{left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});var byFile;function coreExports(){return byFile??={"js/act/builtin_controls.js":{holdControl,isSlider,openLinkInTab,requireEmulable},"js/act/drag.js":{dragRestTime,
-dragSteps,threshold},"js/act/drag_html.js":{startHTMLDrag},"js/act/events.js":{device,dispatch,local,send,stateAt},"js/act/hover.js":{cross,enter,leavePage,movePointer,
-survivor},"js/act/image_maps.js":{areaAt,edgesOf,placeOfArea,shownBy},"js/act/mouse.js":{Press,finishClick,focusByPress,mouseDown},"js/act/scroll.js":{scrollToElement},
-"js/act/selection.js":{beforePress,isTextField,select,selectByPress},"js/act/target.js":{isWithin,liesAt,pointOn,spotOn,topmostAt},"js/aria/attributes.js":{attributeOf,
-keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,contentText,generatedText,isInline,rootHiddenFromName},"js/aria/hidden.js":{hiddenFromAccessibility,
-hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/aria/internals.js":{defaultAttribute,internalsOf},"js/aria/names.js":{accessibleName,collapseName,embeddedValue,
-labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},"js/aria/spellings.js":{asRead,generatedAsRead,passesInOtherReading},
-"js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,
-renewListeners,scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{
-get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},get lastActionTime(){return lastActionTime},reads,run},
-"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},"js/core/signals.js":{signal},"js/dom/clippin\
-g.js":{clippingOf,isContainingBlock,scrollsViewport},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},"js/dom/geometry.js":{boxOf,centreOf,
-contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,transformed},"js/dom/stand_ins.js":{
-enclosingLabel,faceOfBox,faceOfEditor,faceOfSelect,isConcealed,pointBesideLinks,widgetFor},"js/dom/state.js":{clippedAway,disabledBy,isInSight,get isInert(){return isInert},
-isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,innerTextOf,neverShown,normalise,
-rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,isFocused,isFrame,labelledControl,
-renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,isToggle,radiosOf,replacedSelect,
-soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},"js/find/refine.js":{refiners},"j\
-s/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},whenFound,withRole},"js/find/wording.js":{fits,
-hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.js":{clipboard,isEditable},"js/page/co\
-nnectivity.js":{connectivity},"js/page/history.js":{catchUp,recentMoments},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,everyEvent,is,
-isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/read/properties.j\
-s":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/observers.js":{awaitingView,
-keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
+ys=map(corners,({y})=>y);return{left:Math.min(...xs)+1,top:Math.min(...ys)+1,right:Math.max(...xs)-1,bottom:Math.max(...ys)-1}});var byFile;function coreExports(){return byFile??={"js/act/builtin_controls.js":{holdControl,isSlider,openLinkInTab,requireEmulable},"js/act/drag.js":{afterTimers,
+dragRestTime,dragSteps,threshold},"js/act/drag_html.js":{startHTMLDrag},"js/act/events.js":{device,dispatch,local,send,stateAt},"js/act/hover.js":{cross,enter,leavePage,
+movePointer,survivor},"js/act/image_maps.js":{areaAt,edgesOf,placeOfArea,shownBy},"js/act/mouse.js":{Press,finishClick,focusByPress,mouseDown},"js/act/scroll.js":{
+scrollToElement},"js/act/selection.js":{beforePress,isTextField,select,selectByPress},"js/act/target.js":{isWithin,liesAt,pointOn,spotOn,topmostAt},"js/aria/att\
+ributes.js":{attributeOf,keywordOf,referencedElements},"js/aria/content.js":{ariaOwner,childElementText,contentText,generatedText,isInline,rootHiddenFromName},"\
+js/aria/hidden.js":{hiddenFromAccessibility,hidingReason,isCollapsedBy,isDisplayed,isShownByCSS},"js/aria/internals.js":{defaultAttribute,internalsOf},"js/aria/\
+names.js":{accessibleName,collapseName,embeddedValue,labelTexts,startNameWalk,textAlternative},"js/aria/roles.js":{explicitRole,hasAuthorName,isFocusable,roleOf},
+"js/aria/spellings.js":{asRead,generatedAsRead,passesInOtherReading},"js/aria/states.js":{ariaState,whatDisables},"js/core/builtins.js":{classOf,filter,fire,first,
+globals,includes,join,map,members,native,nextFrame,pause,push,queryIn,renewListeners,scriptsAreOff,split,trim},"js/core/cache.js":{cached,onResetCaches,resetCaches},
+"js/core/microtasks.js":{runMicrotasks},"js/core/operations.js":{get acting(){return acting},actions,aroundAction,beforeCommand,get heldModifiers(){return heldModifiers},
+get lastActionTime(){return lastActionTime},reads,run},"js/core/outcome.js":{isPromise,report,reportThrown,settle},"js/core/problem.js":{Problem,clip,describe,isElement},
+"js/core/signals.js":{signal},"js/dom/clipping.js":{clippingOf,isContainingBlock,scrollsViewport},"js/dom/controls.js":{controlKind,editingHost,nativeValue,radioGroup},
+"js/dom/geometry.js":{boxOf,centreOf,contains,contentBox,elementAt,gridOver,hasExtent,offsetInFrame,overlap,pointsOn,viewportEdges},"js/dom/spelling.js":{caseless,
+transformed},"js/dom/stand_ins.js":{enclosingLabel,faceOfBox,faceOfEditor,faceOfSelect,isConcealed,pointBesideLinks,widgetFor},"js/dom/state.js":{clippedAway,disabledBy,
+isInSight,get isInert(){return isInert},isRendered,isUsable,isVisible,requireNotInert,requireReachable,requireUsable,requireVisible},"js/dom/text.js":{describeWithText,
+innerTextOf,neverShown,normalise,rawText,shownLetters,shownText,transformedText},"js/dom/tree.js":{allElements,childNamed,closest,focusedElement,inDocumentOrder,
+isFocused,isFrame,labelledControl,renderedChildren,renderedParent,selfAndAncestors},"js/find/fields.js":{fieldKind,fieldOf,fieldsIn,findField,hasOwnValue,hostOf,
+isToggle,radiosOf,replacedSelect,soleFieldIn},"js/find/query.js":{compile,evaluateXPath,innermostWithText,queryPiercing,splitCSS,stepsBackward,withSyntaxCheck},
+"js/find/refine.js":{refiners},"js/find/select.js":{asTarget,findAgain,findAll,findBest,findOne,finders,onEach,onOne,pin,get pinned(){return pinned},whenFound,withRole},
+"js/find/wording.js":{fits,hasLabel,hasName,hasText,matchedByReading},"js/page/changes.js":{changeCount,shadowRoots,watchChanges},"js/page/clipboard.js":{clipboard,
+isEditable},"js/page/connectivity.js":{connectivity},"js/page/history.js":{catchUp,recentMoments},"js/page/listeners.js":{clickEvents,controlAround,dropEvents,endEvents,
+everyEvent,is,isDeaf,isHeard,listensFor,textEvents},"js/page/ondemand_state.js":{delayedTimers,startedWatchers,upload},"js/page/secrets.js":{tellSecret},"js/rea\
+d/properties.js":{readPath},"js/trusted/frames.js":{intoFrame:intoFrame2,offsetOf},"js/trusted/hit.js":{findPoint,pointAt,pointInView,tryPoint},"js/trusted/obse\
+rvers.js":{awaitingView,keepsRestyling,observersAreCalled,observersAreDue,watchSizes},"js/trusted/view.js":{clipsOverflow,fitsViewport,openingFor,saveScrollPositions,
+scrollToPoint,showsEnough}}}var leaving;function interceptResults(owner,name,after){if(!owner?.[name])return;owner[name]=new Proxy(owner[name],{apply(target,self,args){if(leaving&&!leaving.
 keepState)throw new Error("the spec is over");return after(native.apply(target,self,args))}})}var reportsNotReusable=reason=>result=>{signal("notReusable",reason);
 return result};interceptResults(window,"fetchLater",reportsNotReusable("the page called fetchLater"));interceptResults(globals.Worker?.prototype,"terminate",()=>signal(
 "worker","terminated"));var usesFiles=reportsNotReusable("the page used the origin's file system");interceptResults(globals.StorageManager?.prototype,"getDirect\
@@ -1216,9 +1218,8 @@ return first(results2,isPromise)?native.Promise.all(results2):results2}};functio
 target,findBest(source)[0])});function dropPoint(element,at){if(at){const point=()=>pointAt(element,at);if(!contains(openingFor(element),point()))scrollToPoint(
 element,point);return hitAt(point())?point():void 0}if(!showsEnough(element))scrollToElement(shownBy(element),"nearest");const undo=saveScrollPositions(element);
 try{return findPoint(element)}catch{undo();return pointsOn(element)[0]}}var dragStart;function watchDrag(){dragStart=void 0;native.listen("dragstart",noteDragStart,
-{capture:true,once:true})}function noteDragStart(event){dragStart=event}async function afterTimers(ms){await pause(ms);for(const until=native.now()+2e3;delayedTimers.
-count&&native.now()<until;)await pause(5)}reads.watchDrag=watchDrag;reads.dragStarted=async()=>{await afterTimers(0);const started2=!!dragStart&&!dragStart.defaultPrevented;
-watchDrag();return started2};reads.dwell=()=>afterTimers(dragRestTime);var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown,evenCovered}){if(at&&evenCovered)return;if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(
+{capture:true,once:true})}function noteDragStart(event){dragStart=event}reads.watchDrag=watchDrag;reads.dragStarted=async()=>{await afterTimers(0);const started2=!!dragStart&&
+!dragStart.defaultPrevented;watchDrag();return started2};reads.dwell=()=>afterTimers(dragRestTime);var maxRescrolls=3;function bringIntoView(element,{at,wheel,shown,evenCovered}){if(at&&evenCovered)return;if(wheel&&wheelPoint(element,wheel,shown))return;if(fitsViewport(
 element)){if(window!==top)scrollToElement(shownBy(element),"nearest")}else if(!(at?pointInView(element,{at}):showsEnough(element)))scrollToElement(shownBy(element),
 "center")}async function aim(selector,options){const deadline=native.now()+options.timeout;const find=()=>{resetCaches();const element=options.value?elementToPress(
 selector,options.value[0]):findOne(selector);(options.evenCovered?requireVisible:options.evenDisabled?requireReachable:requireUsable)(shownBy(element));return element};

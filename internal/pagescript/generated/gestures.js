@@ -68,10 +68,10 @@ from.node:!!document.getSelection()?.rangeCount)});var htmlThreshold=4;var resiz
 source,"nearest");const from=(0,import_target.spotOn)(source,offset,true),path=pathOf(from.point,by),end=path[path.length-1];const uncovered=(0,import_target.isWithin)(
 (0,import_target.topmostAt)(from.point),source);let at=from.point;const state=(point=at)=>(0,import_events2.stateAt)(point,modifiers);const under=()=>uncovered?
 (0,import_target.topmostAt)(at)??document.documentElement:from.now();await(0,import_hover2.movePointer)(from.target,state());const press=new import_mouse2.Press(
-from.now(),0,1);try{await press.down(state());await(0,import_builtins3.pause)(0);for(let i=0,mayStart=true;i<path.length;i++){at=path[i];await press.move(under,
+from.now(),0,1);try{await press.down(state());await(0,import_drag.afterTimers)(0);for(let i=0,mayStart=true;i<path.length;i++){at=path[i];await press.move(under,
 state());if(mayStart&&Math.max(Math.abs(at.x-from.point.x),Math.abs(at.y-from.point.y))>=htmlThreshold){mayStart=false;const drop=await(0,import_drag_html.startHTMLDrag)(
-press,state(from.point));if(drop){await(0,import_builtins3.pause)(0);return await drop(()=>(0,import_target.topmostAt)(end)??document.documentElement,state(end),
-()=>(0,import_builtins3.pause)(import_drag.dragRestTime))}}await press.held?.dragTo?.(under(),at);await(0,import_builtins3.pause)(at===end?import_drag.dragRestTime:
+press,state(from.point));if(drop){await(0,import_drag.afterTimers)(0);return await drop(()=>(0,import_target.topmostAt)(end)??document.documentElement,state(end),
+()=>(0,import_drag.afterTimers)(import_drag.dragRestTime))}}await press.held?.dragTo?.(under(),at);await(0,import_drag.afterTimers)(at===end?import_drag.dragRestTime:
 0)}await press.up(under,state());await(0,import_hover2.enter)(under(),state())}finally{press.end()}}function isOnResizer(element,{x,y}){const{resize,overflowX,direction}=import_builtins3.native.
 style(element),{left,right,bottom}=(0,import_geometry2.boxOf)(element);return resize!=="none"&&!/visible|clip/.test(overflowX)&&bottom-y<resizerSize&&(direction===
 "rtl"?x-left:right-x)<resizerSize}import_operations2.actions.dragBy=(0,import_select2.onOne)((source,by,gesture)=>{const{target,point}=(0,import_target.spotOn)(
