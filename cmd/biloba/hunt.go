@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"runtime"
 	"syscall"
 
 	"github.com/onsi/ginkgo/v2/types"
@@ -26,9 +27,10 @@ func init() {
 		summary: "find flaky specs, and what makes each fail",
 		usage: `Usage: biloba hunt [flags] [packages]
 
-Runs the Ginkgo suites of packages (./... by default) unshaken, then with their
-timing shaken by one seed after another. Each flake is shrunk to the fewest
-disturbances that fail it, and reported with a replay command and a trace.
+Runs the Ginkgo suites and Open tests of packages (./... by default) unshaken,
+then with single responses and timers aimed at their steps, then shaken by one
+seed after another. Each flake is reported with its cause, a replay command, a
+trace and the line to change.
 When --time is up, or at ^C, it reports what it has.
 
 Exits with 0 if it finds nothing, with 1 for flaky or failing specs, and with 2
@@ -47,6 +49,8 @@ func runHunt(args []string, stdout, stderr io.Writer) int {
 	fs := newFlagSet("hunt")
 	fs.IntVar(&o.Seeds, "seeds", 20, "the `number` of seeds to try")
 	fs.Uint64Var(&o.FirstSeed, "first-seed", 1, "the `seed` to count up from")
+	fs.IntVar(&o.Aims, "aims", 20, "the `number` of aimed trials for each spec; 0 only shakes")
+	fs.IntVar(&o.Parallel, "parallel", min(runtime.GOMAXPROCS(0), 8), "the `number` of runs at once; use 1 with a fixed port or a shared database")
 	fs.StringVar(&o.Tags, "tags", "", "a comma-separated `list` of build tags")
 	fs.StringVar(&o.LabelFilter, "label-filter", "", "hunt only specs whose labels satisfy this Ginkgo `query`")
 	fs.Func("focus", "hunt only specs that match this `regexp`; may be repeated", func(focus string) error {
@@ -66,6 +70,12 @@ func runHunt(args []string, stdout, stderr io.Writer) int {
 	}
 	if o.Seeds < 1 {
 		return usageError(stderr, "hunt", "--seeds must be at least 1, not %d", o.Seeds)
+	}
+	if o.Aims < 0 {
+		return usageError(stderr, "hunt", "--aims must not be negative, as %d is", o.Aims)
+	}
+	if o.Parallel < 1 {
+		return usageError(stderr, "hunt", "--parallel must be at least 1, not %d", o.Parallel)
 	}
 	if *limit < 0 {
 		return usageError(stderr, "hunt", "--time must not be negative, as %s is", *limit)

@@ -43,11 +43,12 @@ func (h *hunter) goTool(ctx context.Context, args ...string) ([]byte, error) {
 type goPackage struct {
 	ImportPath, Dir                 string
 	Deps, TestGoFiles, XTestGoFiles []string
+	TestImports, XTestImports       []string
 }
 
 // findSuites lists the packages whose tests use Biloba.
 func (h *hunter) findSuites(ctx context.Context) ([]*suite, error) {
-	out, err := h.goTool(ctx, append([]string{"list", "-test", "-json=ImportPath,Dir,Deps,TestGoFiles,XTestGoFiles", "--"}, h.Packages...)...)
+	out, err := h.goTool(ctx, append([]string{"list", "-test", "-json=ImportPath,Dir,Deps,TestGoFiles,XTestGoFiles,TestImports,XTestImports", "--"}, h.Packages...)...)
 	if err != nil {
 		return nil, err
 	}
@@ -64,31 +65,51 @@ func (h *hunter) findSuites(ctx context.Context) ([]*suite, error) {
 			suites = append(suites, &suite{path: path, binary: filepath.Join(h.scratch, fmt.Sprintf("suite-%d.exe", len(suites)))})
 		}
 	}
+	var all []*suite
 	for _, s := range suites {
-		s.dir, s.test = listed[s.path].Dir, findRunSpecsTest(listed[s.path])
+		p := listed[s.path]
+		s.dir = p.Dir
+		var tests map[string]string
+		s.test, tests = findTests(p)
+		usesGinkgo := slices.ContainsFunc(slices.Concat(p.TestImports, p.XTestImports), func(path string) bool { return strings.HasPrefix(path, "github.com/onsi/ginkgo") })
+		if usesGinkgo || len(tests) == 0 {
+			all = append(all, s)
+		}
+		if len(tests) > 0 {
+			all = append(all, &suite{path: s.path, dir: s.dir, binary: s.binary, tests: tests})
+		}
 	}
-	return suites, nil
+	return all, nil
 }
 
-// findRunSpecsTest names the test that calls RunSpecs, so that a package's other tests can be left out.
-// It is empty if no test does so directly.
-func findRunSpecsTest(p goPackage) (name string) {
+// findTests names the test that calls RunSpecs, if one does so directly. If the package has a TestMain,
+// as Open needs, it also gives the location of each other test.
+func findTests(p goPackage) (runSpecs string, others map[string]string) {
+	others = map[string]string{}
 	for _, base := range slices.Concat(p.TestGoFiles, p.XTestGoFiles) {
-		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(p.Dir, base), nil, parser.SkipObjectResolution)
+		files := token.NewFileSet()
+		file, err := parser.ParseFile(files, filepath.Join(p.Dir, base), nil, parser.SkipObjectResolution)
 		if err != nil {
 			continue // The compiler will say what is wrong.
 		}
 		for _, decl := range file.Decls {
-			if f, ok := decl.(*ast.FuncDecl); ok && f.Recv == nil && strings.HasPrefix(f.Name.Name, "Test") && f.Name.Name != "TestMain" {
+			if f, ok := decl.(*ast.FuncDecl); ok && f.Recv == nil && strings.HasPrefix(f.Name.Name, "Test") {
+				at := files.Position(f.Pos())
+				others[f.Name.Name] = fmt.Sprintf("%s:%d", at.Filename, at.Line)
 				for node := range ast.Preorder(f) {
-					if id, ok := node.(*ast.Ident); ok && id.Name == "RunSpecs" {
-						name = f.Name.Name
+					if id, ok := node.(*ast.Ident); ok && id.Name == "RunSpecs" && f.Name.Name != "TestMain" {
+						runSpecs = f.Name.Name
+						delete(others, runSpecs)
 					}
 				}
 			}
 		}
 	}
-	return name
+	if others["TestMain"] == "" {
+		return runSpecs, nil
+	}
+	delete(others, "TestMain")
+	return runSpecs, others
 }
 
 // excerpt keeps both ends of a child's output.

@@ -1,13 +1,16 @@
-// Package hunt runs suites under many seeds, and shrinks each flake to the disturbances that cause it.
+// Package hunt runs suites with their timing disturbed, by aim and by seed, and finds the cause of each flake.
 package hunt
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
+	"sync"
 	"time"
 
 	"github.com/onsi/biloba/internal/shake"
@@ -23,6 +26,8 @@ type Options struct {
 	Tags, LabelFilter string
 	FirstSeed         uint64
 	Seeds             int
+	// Aims is how many aimed trials a search for one spec's race may take, and Parallel how many runs may go at once.
+	Aims, Parallel int
 	// Budget is the longest delay of one event.
 	Budget time.Duration
 	// Artifacts is the folder in which the evidence of each finding is kept.
@@ -34,6 +39,11 @@ type Options struct {
 type hunter struct {
 	Options
 	scratch string
+	// A shared run holds a slot, and machine for reading. A run alone holds machine.
+	slots   chan struct{}
+	machine sync.RWMutex
+
+	mu sync.Mutex
 	// artifactFiles lists the screenshots, outlines and traces of all runs, to be removed at the end.
 	// Removing scratch is not enough, since a suite may write them to a folder of its own.
 	artifactFiles []string
@@ -48,11 +58,24 @@ type finding struct {
 	spec     spec
 	settings *shake.Settings
 	evidence outcome
+	// after has the earlier specs that make it fail, and passing the runs in which a disturbance made it pass.
+	after   []spec
+	passing tally
+	// timelines are those of its repeated runs.
+	timelines []*shake.Timeline
 }
+
+// blame makes some disturbances the cause.
+func (f *finding) blame(t tally) {
+	f.evidence, f.settings, f.Confirmed, f.CauseRuns, f.CauseFailures = t.latest, t.settings, true, t.runs, t.hits
+}
+
+// excuse notes the disturbances with which the spec passes.
+func (f *finding) excuse(t tally, fix string) { f.passing, f.Fix, f.Minimal = t, fix, f.Confirmed }
 
 // Run hunts until it is done or the context ends, and reports what it has by then.
 func Run(ctx context.Context, options Options) Result {
-	h := &hunter{Options: options, result: Result{Findings: []Finding{}, Errors: []string{}}}
+	h := &hunter{Options: options, slots: make(chan struct{}, max(options.Parallel, 1)), result: Result{Findings: []Finding{}, Errors: []string{}}}
 	var err error
 	if h.scratch, err = os.MkdirTemp("", "biloba-hunt-"); err != nil {
 		h.fail(ctx, err)
@@ -60,6 +83,9 @@ func Run(ctx context.Context, options Options) Result {
 	}
 	defer h.cleanUp()
 	h.hunt(ctx)
+	slices.SortStableFunc(h.found, func(a, b *finding) int {
+		return cmp.Or(strings.Compare(a.suite.path, b.suite.path), slices.Index(a.suite.all, a.spec)-slices.Index(b.suite.all, b.spec))
+	})
 	for _, f := range h.found {
 		h.result.Findings = append(h.result.Findings, h.finish(f))
 	}
@@ -67,7 +93,7 @@ func Run(ctx context.Context, options Options) Result {
 		h.result.Stopped = context.Cause(ctx).Error()
 	}
 	if len(h.found)+len(h.result.Errors) == 0 && h.result.Seeds == 0 {
-		reason := "found no specs to run: name packages with a Ginkgo suite that uses Biloba, and check --tags, --focus and --label-filter"
+		reason := "found no specs to run: name packages whose tests use Biloba, and check --tags, --focus and --label-filter"
 		if ctx.Err() != nil {
 			reason = "the hunt stopped before it had finished one seed"
 		}
@@ -104,27 +130,41 @@ func (h *hunter) hunt(ctx context.Context) {
 		return ran && ctx.Err() == nil
 	}
 	for _, s := range suites {
-		h.Progress("Compiling " + s.path)
+		h.progress("Compiling %s", s.path)
 		if err := h.prepare(ctx, s); err != nil {
 			s.remaining = nil
 			h.fail(ctx, fmt.Errorf("%s: %w", s.path, err))
 		}
 	}
 	forEachSuite(func(s *suite) error { return h.runUnshaken(ctx, s) })
-	for n := 0; n < h.Seeds && forEachSuite(func(s *suite) error { return h.runSeed(ctx, s, n) }); n++ {
-		h.result.Seeds++
+	// The first seed comes before the aiming, so that a hunt with little time has shaken every spec once.
+	for n, seeds := 0, 1; n < h.Seeds; n, seeds = n+seeds, min(cap(h.slots), h.Seeds-n-seeds) {
+		if !forEachSuite(func(s *suite) error { return h.shakeSuite(ctx, s, n, seeds) }) {
+			return
+		}
+		if h.result.Seeds += seeds; n == 0 && h.Aims > 0 {
+			forEachSuite(func(s *suite) error { return h.aimAtSuite(ctx, s) })
+		}
+		forEachSuite(func(s *suite) error { return h.shrinkFailures(ctx, s) })
 	}
 }
 
+func (h *hunter) progress(format string, args ...any) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.Progress(text.Safe(fmt.Sprintf(format, args...)))
+}
+
 // runUnshaken runs a suite without shaking, and drops the specs that fail or skip themselves from the hunt.
-// It repeats the failed ones, to tell those that always fail from those that fail at times.
-func (h *hunter) runUnshaken(ctx context.Context, s *suite) error {
-	h.Progress(fmt.Sprintf("Running %s of %s unshaken", count(len(s.remaining), "spec"), s.path))
-	outcomes, err := h.run(ctx, s, s.remaining, nil)
+// It repeats the failed ones alone, to tell those that always fail from those that fail at times, and
+// looks for the reason.
+func (h *hunter) runUnshaken(ctx context.Context, s *suite) (err error) {
+	h.progress("Running %s of %s unshaken", count(len(s.remaining), "spec"), s.path)
+	s.unshaken, err = h.runAlone(ctx, s, s.remaining, nil)
 	var failing []spec
 	s.remaining = slices.DeleteFunc(s.remaining, func(sp spec) bool {
-		o, ran := outcomes[sp]
-		if ran {
+		o := s.unshaken[sp]
+		if o.ran {
 			h.result.Specs++
 		}
 		if o.failed {
@@ -132,54 +172,43 @@ func (h *hunter) runUnshaken(ctx context.Context, s *suite) error {
 			f := h.recordFailure(s, sp, o, nil)
 			f.Kind, f.Runs, f.Failures = Failing, 1, 1
 		}
-		return o.failed || !ran
+		return !o.passed()
 	})
-	for n := 2; n <= unshakenRuns && len(failing) > 0 && err == nil; n++ {
-		h.Progress(fmt.Sprintf("Running %s that failed again, %d/%d", count(len(failing), "spec"), n, unshakenRuns))
-		outcomes, err = h.run(ctx, s, failing, nil)
-		for _, sp := range failing {
-			if o, ran := outcomes[sp]; ran {
-				f := h.findingOf(s, sp)
-				if f.Runs++; o.failed {
-					f.Failures++
-				} else {
-					f.Kind = FlakyUnshaken
-				}
-			}
-		}
-	}
-	return err
-}
-
-// runSeed shakes the specs that are left with the nth seed, and shrinks those that fail.
-func (h *hunter) runSeed(ctx context.Context, s *suite, n int) error {
-	settings := shake.Settings{Seed: h.FirstSeed + uint64(n), Budget: h.Budget}
-	stage := fmt.Sprintf("Seed %d/%d", n+1, h.Seeds)
-	h.Progress(fmt.Sprintf("%s: %s of %s, %d found", stage, count(len(s.remaining), "spec"), s.path, len(h.found)))
-	outcomes, err := h.run(ctx, s, s.remaining, &settings)
-	var shrinkers []*shrinker
-	for _, sp := range s.remaining {
-		if o := outcomes[sp]; o.failed {
-			f := h.recordFailure(s, sp, o, &settings)
-			if f.Kind == "" {
-				f.Kind, f.FirstSeed = Flaky, settings.Seed
-			}
-			shrinkers = append(shrinkers, &shrinker{finding: f})
-		}
-	}
 	if err != nil {
 		return err
 	}
-	err = h.shrinkAll(ctx, s, shrinkers, settings, stage)
-	// A spec whose failure could not be repeated stays in the hunt: another seed may fail it reliably.
+	return h.inquire(ctx, s, failing, h.FirstSeed, func(q *inquiry) {
+		f := h.findingOf(s, q.spec)
+		if q.repeat(f); f.Failures > 1 || !q.findDependency(f, outcome.isFailure) {
+			q.explainUnreliable(f)
+		}
+	})
+}
+
+// dropSolved takes out of the hunt the specs whose cause is known. One whose failure could not be
+// repeated stays: another seed may fail it reliably.
+func (h *hunter) dropSolved(s *suite) {
 	s.remaining = slices.DeleteFunc(s.remaining, func(sp spec) bool {
 		f := h.findingOf(s, sp)
 		return f != nil && (f.Confirmed || f.Kind != Flaky)
 	})
-	return err
+}
+
+func (h *hunter) foundSoFar() int {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return len(h.found)
+}
+
+func (h *hunter) noteFiles(files []string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.artifactFiles = append(h.artifactFiles, files...)
 }
 
 func (h *hunter) findingOf(s *suite, sp spec) *finding {
+	h.mu.Lock()
+	defer h.mu.Unlock()
 	if i := slices.IndexFunc(h.found, func(f *finding) bool { return f.suite == s && f.spec == sp }); i >= 0 {
 		return h.found[i]
 	}
@@ -191,7 +220,9 @@ func (h *hunter) recordFailure(s *suite, sp spec, o outcome, settings *shake.Set
 	f := h.findingOf(s, sp)
 	if f == nil {
 		f = &finding{suite: s, spec: sp}
+		h.mu.Lock()
 		h.found = append(h.found, f)
+		h.mu.Unlock()
 	}
 	f.evidence, f.settings = o, settings
 	return f
@@ -199,19 +230,38 @@ func (h *hunter) recordFailure(s *suite, sp spec, o outcome, settings *shake.Set
 
 func (h *hunter) finish(f *finding) Finding {
 	f.Package, f.Spec, f.Location = f.suite.path, f.spec.name, f.spec.location
-	f.Failure, f.Replay = f.evidence.message, h.replay(f.suite, f.spec, f.settings)
+	f.Failure, f.Replay = f.evidence.message, h.replay(f.suite, f.spec, f.settings, f.after)
 	if f.settings != nil {
 		f.Seed = f.settings.Seed
 	}
-	if f.Kind == Flaky && f.evidence.record != nil {
-		f.Disturbances = f.evidence.record.Disturbances
+	if (f.Kind == Flaky || f.CauseRuns > 0) && f.evidence.timeline != nil {
+		f.Disturbances = f.evidence.timeline.Disturbances
 	}
-	f.Summary = f.summary()
+	if t := f.passing; t.confirmed() && t.latest.timeline != nil {
+		f.Passes = &Order{Disturbances: t.latest.timeline.Disturbances, Runs: t.runs, Passes: t.hits, Replay: h.replay(f.suite, f.spec, t.settings, nil)}
+	}
+	f.Summary, f.Fix = f.summary(len(f.after) > 0), cmp.Or(f.Fix, f.advice())
 	var err error
 	if f.Trace, err = h.keepEvidence(f); err != nil {
 		h.result.Errors = append(h.result.Errors, "could not keep a trace: "+err.Error())
 	}
 	return f.Finding
+}
+
+// advice says which line to change, and how.
+func (f *finding) advice() string {
+	at := filepath.Base(f.Location)
+	switch {
+	case len(f.after) > 0:
+		return fmt.Sprintf("undo what the spec at %s leaves behind, or reset that before the spec at %s", filepath.Base(f.after[0].location), at)
+	case len(f.DependsOn) > 0:
+		return fmt.Sprintf("have the spec at %s set up for itself what %s leaves behind", at, quoted(f.DependsOn))
+	case f.Confirmed && f.evidence.fix() != "":
+		return f.evidence.fix()
+	case f.Confirmed:
+		return "wait longer, or poll, at " + cmp.Or(f.evidence.where, at)
+	}
+	return "none is known; start from the failure at " + cmp.Or(f.evidence.where, at)
 }
 
 // keepEvidence copies a finding's evidence to a new folder, and gives the trace's path there.

@@ -13,8 +13,8 @@ type Kind string
 
 // The kinds of finding.
 const (
-	Flaky         Kind = "flaky"          // It passes unshaken and fails under a seed.
-	FlakyUnshaken Kind = "flaky-unshaken" // It fails at times with no disturbance.
+	Flaky         Kind = "flaky"          // It passes unshaken and fails when its timing is disturbed.
+	FlakyUnshaken Kind = "flaky-unshaken" // It fails at times with no disturbance, or depends on another spec.
 	Failing       Kind = "failing"        // It failed in every unshaken run.
 )
 
@@ -38,6 +38,23 @@ type Finding struct {
 	Failures int    `json:"failures,omitempty"`
 	Replay   string `json:"replay"`
 	Trace    string `json:"trace,omitempty"`
+	// CauseRuns counts the runs with just the Disturbances, and CauseFailures those of them that failed.
+	CauseRuns     int `json:"causeRuns,omitempty"`
+	CauseFailures int `json:"causeFailures,omitempty"`
+	// Passes is the order in which a spec passes that fails unshaken.
+	Passes *Order `json:"passes,omitempty"`
+	// DependsOn names the earlier specs that decide whether it passes.
+	DependsOn []string `json:"dependsOn,omitempty"`
+	// Fix says which line to change, and how.
+	Fix string `json:"fix"`
+}
+
+// Order is some disturbances that make a spec pass, and how often they did.
+type Order struct {
+	Disturbances []shake.Disturbance `json:"disturbances"`
+	Runs         int                 `json:"runs"`
+	Passes       int                 `json:"passes"`
+	Replay       string              `json:"replay"`
 }
 
 // Result is what a hunt found.
@@ -51,7 +68,46 @@ type Result struct {
 	Errors   []string  `json:"errors"`
 }
 
-func (f Finding) summary() string {
+// summary says how the spec fails, and why. spoiled says that the specs it depends on make it fail.
+func (f Finding) summary(spoiled bool) string {
+	switch {
+	case len(f.DependsOn) > 0 && spoiled:
+		return "passes alone, and fails after " + quoted(f.DependsOn)
+	case len(f.DependsOn) > 0:
+		return "fails alone, and passes after " + quoted(f.DependsOn)
+	}
+	var parts []string
+	if f.Kind != Flaky || !f.Confirmed || len(f.Disturbances) == 0 {
+		parts = append(parts, f.symptom())
+	}
+	if f.Confirmed && len(f.Disturbances) > 0 {
+		cause := "fails when " + when(f.Disturbances, f.CauseFailures, f.CauseRuns)
+		if !f.Minimal {
+			cause += " (shrinking was cut short)"
+		}
+		parts = append(parts, cause)
+	}
+	if p := f.Passes; p != nil && len(p.Disturbances) > 0 {
+		parts = append(parts, "passes when "+when(p.Disturbances, p.Passes, p.Runs))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// when words some disturbances, with a count unless they had their effect in every run.
+func when(disturbances []shake.Disturbance, hits, runs int) string {
+	var causes []string
+	for _, d := range disturbances {
+		causes = append(causes, d.Words)
+	}
+	if hits < runs {
+		return fmt.Sprintf("%s, in %d of %d runs", strings.Join(causes, " and "), hits, runs)
+	}
+	return strings.Join(causes, " and ")
+}
+
+func quoted(names []string) string { return `"` + strings.Join(names, `" and "`) + `"` }
+
+func (f Finding) symptom() string {
 	switch {
 	case f.Kind == Failing && f.Runs < unshakenRuns:
 		return fmt.Sprintf("failed unshaken in %d of %s, too few to tell whether it always does", f.Failures, count(f.Runs, "run"))
@@ -63,18 +119,8 @@ func (f Finding) summary() string {
 		return "fails at times with no disturbance"
 	case !f.Confirmed:
 		return fmt.Sprintf("failed under seed %d, but no cause was confirmed", f.Seed)
-	case len(f.Disturbances) == 0:
-		return fmt.Sprintf("fails under seed %d", f.Seed)
 	}
-	var causes []string
-	for _, d := range f.Disturbances {
-		causes = append(causes, d.Words)
-	}
-	summary := "fails when " + strings.Join(causes, " and ")
-	if !f.Minimal {
-		summary += " (shrinking was cut short)"
-	}
-	return summary
+	return fmt.Sprintf("fails under seed %d", f.Seed)
 }
 
 // ExitCode is 2 after an error, 1 with findings and otherwise 0.
@@ -96,10 +142,13 @@ func (r Result) String() string {
 			failing++
 		}
 		fmt.Fprintf(&out, "%s %s\n  %s\n  Spec:    %s\n  Failure: %s\n  Replay:  %s\n", label, f.Spec, f.Summary, f.Location, headline(f.Failure), f.Replay)
+		if f.Passes != nil {
+			fmt.Fprintf(&out, "  Passes:  %s\n", f.Passes.Replay)
+		}
 		if f.Trace != "" {
 			fmt.Fprintf(&out, "  Trace:   %s\n", f.Trace)
 		}
-		out.WriteString("\n")
+		fmt.Fprintf(&out, "  Fix:     %s\n\n", f.Fix)
 	}
 	if r.Stopped != "" {
 		fmt.Fprintf(&out, "Stopped early: %s.\n", r.Stopped)

@@ -59,6 +59,9 @@ func (s *Session) endRecord() {
 	if s.Config.Evidence.Trace == evidence.TraceAll && s.spec.claimReport() {
 		s.Evidence.SavePassed(recordedSpec{s})
 	}
+	if err := s.shaker.Load().SaveTimeline(s.Evidence.Secrets.Name); err != nil {
+		s.printf("Biloba could not leave this spec's timeline for the hunt: %v", err)
+	}
 	s.Evidence.EndLog(s.Pages)
 }
 
@@ -67,6 +70,7 @@ func (s *Session) reportFailure() {
 	if !s.t.Failed() || !s.spec.claimReport() {
 		return
 	}
+	s.shaker.Load().NoteFailure()
 	s.Evidence.SaveFailed(recordedSpec{s})
 	if s.Config.Interactive {
 		s.pause()

@@ -146,17 +146,15 @@ func (s *Session) Active() bool { return s.conn.Load().owner.Load() == s }
 // Observe comes before each attempt at a step. It may pause, for shaking, and it starts the step's
 // entry in the trace.
 func (s *Session) Observe(a step.Attempt) step.Record {
-	if !a.Repeat {
-		s.shaker.Load().Pause(a.Step.Name, a.Query, a.Site.Line)
-	}
+	after := s.shaker.Load().Before(a)
 	if a.Site.Repeat { // The poll goes on, so a message of its previous attempt did not end the spec.
 		s.Evidence.NoteMessage("")
 	}
 	record := s.Evidence.Begin(a)
 	if a.Step.Acts || a.Step.Navigates {
-		return s.input.begin(a, len(s.Pages()), record)
+		record = s.input.begin(a, len(s.Pages()), record)
 	}
-	return record
+	return shaker.Ending(record, after)
 }
 
 // Conclude ends a failure's message with the state of the page, and makes it safe to print.

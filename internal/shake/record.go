@@ -41,7 +41,7 @@ func (r Record) String() string {
 
 var (
 	seedLine        = regexp.MustCompile(`^Shaken with seed (\d+)`)
-	disturbanceLine = regexp.MustCompile(`(?m)^  \[([0-9a-f]{6})\] (.*)$`)
+	disturbanceLine = regexp.MustCompile(`(?m)^  \[(` + anyID + `)\] (.*)$`)
 )
 
 // Parse reads what String wrote.

@@ -24,6 +24,8 @@ const (
 	SeedVariable   = "BILOBA_SHAKE"
 	OnlyVariable   = "BILOBA_SHAKE_ONLY"
 	BudgetVariable = "BILOBA_SHAKE_BUDGET"
+	// TimelinesVariable is how the hunt tells a suite where to leave its timelines. It is not for users.
+	TimelinesVariable = "_BILOBA_TIMELINES"
 )
 
 // DefaultBudget is the longest delay of one event.
@@ -35,19 +37,26 @@ type Settings struct {
 	Budget time.Duration
 	// Only, unless it is nil, lists the ids of the only disturbances to make.
 	Only []string
+	// Timelines, unless it is empty, is the folder for each spec's Timeline.
+	Timelines string
+	// Watching says that there is no seed: specs are only watched, for their timelines.
+	Watching bool
 }
 
 var randomSeed = sync.OnceValue(func() uint64 { return 1 + rand.Uint64N(999_999) })
 
-var idPattern = regexp.MustCompile(`^[0-9a-f]{6}$`)
+var idPattern = regexp.MustCompile(`^(?:` + anyID + `)$`)
 
-// FromEnvironment reads the variables that govern shaking. It returns nil when shaking is off.
+// FromEnvironment reads the variables that govern shaking. It returns nil when shaking is off and
+// no hunt is watching.
 func FromEnvironment() (*Settings, error) {
 	seed := strings.ToLower(env.Optional(SeedVariable, "off", "false", "no", "none"))
-	if seed == "" {
+	s := &Settings{Seed: randomSeed(), Timelines: env.Get(TimelinesVariable)}
+	if seed == "" && s.Timelines != "" {
+		return &Settings{Only: []string{}, Timelines: s.Timelines, Watching: true}, nil
+	} else if seed == "" {
 		return nil, nil
 	}
-	s := &Settings{Seed: randomSeed()}
 	var err error
 	if seed != "random" {
 		if s.Seed, err = strconv.ParseUint(seed, 10, 64); err != nil {
@@ -72,6 +81,9 @@ func FromEnvironment() (*Settings, error) {
 
 // Environment gives the NAME=value pairs that reproduce the settings.
 func (s Settings) Environment() []string {
+	if s.Watching {
+		return nil
+	}
 	pairs := []string{fmt.Sprintf("%s=%d", SeedVariable, s.Seed)}
 	if s.Budget != DefaultBudget && s.Budget != 0 {
 		pairs = append(pairs, fmt.Sprintf("%s=%s", BudgetVariable, s.Budget))
@@ -115,6 +127,9 @@ type Plan struct {
 func (s Settings) For(spec string) *Plan {
 	return &Plan{Settings: s, spec: spec, seen: map[string]int{}}
 }
+
+// Spec is the name of the spec.
+func (p *Plan) Spec() string { return p.spec }
 
 // Key is the seed for the decisions that the page's JavaScript makes, which are those about timers.
 func (p *Plan) Key() uint32 { return binary.BigEndian.Uint32(p.hash("page")) }

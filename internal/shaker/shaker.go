@@ -5,10 +5,9 @@ package shaker
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
@@ -18,7 +17,6 @@ import (
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/lists"
 	"github.com/onsi/biloba/internal/pagescript"
-	"github.com/onsi/biloba/internal/query"
 	"github.com/onsi/biloba/internal/shake"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/view"
@@ -26,10 +24,28 @@ import (
 
 // Shaker disturbs one run of one spec. The methods of a nil Shaker do nothing.
 type Shaker struct {
-	plan *shake.Plan
+	plan  *shake.Plan
+	aims  []shake.Aim
+	start time.Time
+	pages lists.Synced[*engine.Page]
+	saved atomic.Bool
 
-	mu   sync.Mutex
-	made []disturbance
+	mu    sync.Mutex
+	made  []*disturbance
+	namer *shake.Namer
+	steps []shake.Step
+	// done has the keys of the steps that the spec is past.
+	done  map[string]bool
+	holds []*hold
+	// needed and neededBy are as in shake.Timeline.
+	needed   []string
+	neededBy string
+	// progress is when the latest step began, lastRetry when a step was last tried again, and news when the
+	// page last asked for something new.
+	progress, lastRetry, news time.Time
+	// waiting is set while the shaker itself keeps the spec waiting.
+	waiting bool
+	failed  bool
 	// requests holds every request, delayed or not, so that Record can say which overtook a delayed one.
 	requests []shakenRequest
 }
@@ -37,6 +53,11 @@ type Shaker struct {
 type disturbance struct {
 	shake.Disturbance
 	request *shakenRequest
+	// event names the request or timer that was late, if any, between from and until.
+	event       string
+	from, until time.Time
+	// fix says what to change, if that does not follow from the event.
+	fix string
 }
 
 type shakenRequest struct {
@@ -45,15 +66,24 @@ type shakenRequest struct {
 }
 
 // New makes the shaker that follows a plan.
-func New(plan *shake.Plan) *Shaker { return &Shaker{plan: plan} }
+func New(plan *shake.Plan) *Shaker {
+	return &Shaker{plan: plan, aims: plan.Aims(), start: time.Now(), namer: shake.NewNamer(plan.Spec()), done: map[string]bool{}}
+}
 
-// note records a disturbance, once for each id.
-func (s *Shaker) note(id string, request *shakenRequest, format string, args ...any) {
+// note records a disturbance that makes an event late by some time, or that has no event.
+func (s *Shaker) note(id, event string, late time.Duration, words string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !slices.ContainsFunc(s.made, func(d disturbance) bool { return d.ID == id }) {
-		s.made = append(s.made, disturbance{shake.Disturbance{ID: id, Words: fmt.Sprintf(format, args...)}, request})
+	s.noteLocked(id, event, words).until = time.Now().Add(late)
+}
+
+// noteLocked records a disturbance, once for each id.
+func (s *Shaker) noteLocked(id, event, words string) *disturbance {
+	d := &disturbance{Disturbance: shake.Disturbance{ID: id, Words: words}, event: event, from: time.Now()}
+	if !slices.ContainsFunc(s.made, func(d *disturbance) bool { return d.ID == id }) {
+		s.made = append(s.made, d)
 	}
+	return d
 }
 
 // nth names one of several like events.
@@ -69,55 +99,61 @@ func (s *Shaker) Disturb(ctx context.Context, page *engine.Page) error {
 	if s == nil {
 		return nil
 	}
-	if err := page.Routes().Delay(ctx, s.lateness); err != nil {
-		return err
+	s.pages.Add(page)
+	// Interception changes the timing by itself, so it is left off where the spec's own order matters.
+	onlyWaits := len(s.aims) > 0 && len(s.aims) == len(s.plan.Only) && !slices.ContainsFunc(s.aims, func(a shake.Aim) bool { return !a.Wait })
+	if !s.plan.Watching && !onlyWaits {
+		if err := page.Routes().Delay(ctx, s.lateness); err != nil {
+			return err
+		}
 	}
 	_, err := view.RunInLaterDocuments(ctx, page, "shake", engine.Command{Module: pagescript.Shake(), Op: "shakeTimers", Args: []any{
 		map[string]any{"key": s.plan.Key(), "budget": s.plan.Budget.Milliseconds(), "only": s.plan.Only},
 	}})
 	if d, slow := s.plan.Decide(shake.CPU, ""); slow && err == nil {
 		rate := 2 + int(2*d.Strength)
-		s.note(d.ID, nil, "the CPU is %d times slower", rate)
+		s.note(d.ID, "", 0, fmt.Sprintf("the CPU is %d times slower", rate))
 		err = page.Emulation().SlowCPU(ctx, rate)
 	}
 	return err
 }
 
 // lateness decides how long a request is delayed.
-func (s *Shaker) lateness(x *intercept.Exchange) time.Duration {
-	if x.IsPreflight() || x.IsOwn() || strings.HasSuffix(x.URL, "/favicon.ico") {
-		return 0
+func (s *Shaker) lateness(x *intercept.Exchange) intercept.Lateness {
+	if x.IsPreflight() || isIncidental(x.URL) {
+		return intercept.Lateness{}
 	}
-	name := x.Method + " " + shake.Path(x.URL)
-	d, late := s.plan.Decide(shake.Response, shake.Stable(name))
-	request := shakenRequest{name: nth(d.Occurrence, text.Clip(name, 200)), arrived: x.Arrived, sent: x.Arrived}
-	if late {
-		request.sent = request.sent.Add(d.Delay)
-		s.note(d.ID, &request, "%s answers %d ms late", request.name, d.Delay.Milliseconds())
-	}
+	name := requestWords(x.Method, x.URL)
+	d, late := s.plan.Decide(shake.Response, shake.Stable(x.Method+" "+shake.Path(x.URL)))
+	request := shakenRequest{name: nth(d.Occurrence, name), arrived: x.Arrived, sent: x.Arrived}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	keys, novel := s.namer.Request(x.Method, x.URL)
+	if novel {
+		s.news = time.Now()
+	}
+	if h := s.hold(x.Context(), keys, request.name, x.URL); h != nil {
+		return intercept.Lateness{Until: h.over}
+	}
+	if late {
+		request.sent = request.sent.Add(d.Delay)
+		note := s.noteLocked(d.ID, request.name, fmt.Sprintf("%s answers %d ms late", request.name, d.Delay.Milliseconds()))
+		note.request, note.until = &request, request.sent
+	}
 	s.requests = lists.AppendCapped(s.requests, request, eventlog.Cap)
-	return request.sent.Sub(request.arrived)
+	return intercept.Lateness{By: request.sent.Sub(request.arrived)}
 }
 
-// Pause may sleep before the first attempt of the step with this name. q and line may be nil.
-func (s *Shaker) Pause(name string, q *query.Query, line *ginkgohook.Line) {
-	if s == nil {
-		return
-	}
-	if q != nil {
-		name += " on " + q.String()
-	}
+// pause may sleep before the first attempt of a step.
+func (s *Shaker) pause(name, where string, step shake.Step) {
 	d, late := s.plan.Decide(shake.Pause, shake.Stable(name))
 	if !late {
 		return
 	}
-	where := ""
-	if line != nil {
-		where = fmt.Sprintf(" at %s:%d", filepath.Base(line.File), line.Number)
-	}
-	s.note(d.ID, nil, "the spec pauses for %d ms before %s%s", d.Delay.Milliseconds(), name, where)
+	s.mu.Lock()
+	note := s.noteLocked(d.ID, "", fmt.Sprintf("the spec pauses for %d ms before %s%s", d.Delay.Milliseconds(), name, where))
+	note.fix = step.Words + " counts on coming at once: wait for what the page does meanwhile, or record that with Watch"
+	s.mu.Unlock()
 	_ = wait.Sleep(ginkgohook.NodeContext(), d.Delay)
 }
 
@@ -126,26 +162,32 @@ func (s *Shaker) OnLateTimer(signal engine.Signal) {
 	var id string
 	var delay, occurrence, late int
 	if _, err := fmt.Sscan(signal.Detail, &id, &delay, &occurrence, &late); err == nil && s != nil {
-		s.note(id, nil, "%s fires %d ms late", nth(occurrence, fmt.Sprintf("a timer of %d ms", delay)), late)
+		timer := nth(occurrence, fmt.Sprintf("a timer of %d ms", delay))
+		s.note(id, timer, time.Duration(late)*time.Millisecond, fmt.Sprintf("%s fires %d ms late", timer, late))
 	}
 }
 
 // Record says what was done to the spec, and how to do it again. rerunCommand gives the command that
 // runs the spec with some NAME=value settings.
 func (s *Shaker) Record(rerunCommand func(environment []string) string) string {
-	if s == nil {
+	if s == nil || s.plan.Watching {
 		return ""
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	record := shake.Record{Seed: s.plan.Seed, Replay: rerunCommand(s.plan.Environment())}
 	for _, d := range s.made {
-		if passed := s.overtaker(d.request); passed != "" {
-			d.Words = fmt.Sprintf("%s answers after %s (%d ms late)", d.request.name, passed, d.request.sent.Sub(d.request.arrived).Milliseconds())
-		}
-		record.Disturbances = append(record.Disturbances, d.Disturbance)
+		record.Disturbances = append(record.Disturbances, shake.Disturbance{ID: d.ID, Words: s.words(d)})
 	}
 	return record.String()
+}
+
+// words describes a disturbance, now that the requests after it are known.
+func (s *Shaker) words(d *disturbance) string {
+	if passed := s.overtaker(d.request); passed != "" {
+		return fmt.Sprintf("%s answers after %s (%d ms late)", d.request.name, passed, d.request.sent.Sub(d.request.arrived).Milliseconds())
+	}
+	return d.Words
 }
 
 // overtaker names a request that was made after late but answered before it. Of several it picks the

@@ -18,7 +18,6 @@ import (
 	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/engine/reuse"
 	"github.com/onsi/biloba/internal/engine/target"
-	"github.com/onsi/biloba/internal/engine/wait"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -69,7 +68,7 @@ type Router struct {
 	// followers are the rules that wait for the end of a redirect, by the id of its last hop.
 	followers map[string]Rule
 	// delayFor, if set, says how long to delay each request.
-	delayFor func(*Exchange) time.Duration
+	delayFor func(*Exchange) Lateness
 	// closed is set between specs, when requests are refused.
 	closed bool
 	// enabled is set from a spec's first rule or delay until BeginSpec.
@@ -241,7 +240,7 @@ func (r *Router) OnRequestPaused(t *target.Target, e wire.Event) {
 	go r.serve(x, r.delayFor, follower)
 }
 
-func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, follower Rule) {
+func (r *Router) serve(x *Exchange, delayFor func(*Exchange) Lateness, follower Rule) {
 	defer func() {
 		x.Abort() // Unless it has been answered: a page is never left waiting.
 		x.cancel()
@@ -259,20 +258,20 @@ func (r *Router) serve(x *Exchange, delayFor func(*Exchange) time.Duration, foll
 		follower = upgraded
 	}
 	x.kept.Wait(x.ctx)
-	var delay time.Duration
+	var delay Lateness
 	if delayFor != nil {
 		delay = delayFor(x)
 	}
 	if r.isOver(x) {
 		return
 	}
-	if delay > 0 && x.Method == http.MethodGet && r.ruleFor(x, follower) == nil {
-		if response := x.AwaitResponse(); response != nil && wait.Sleep(x.ctx, delay) == nil {
+	if delay != (Lateness{}) && x.Method == http.MethodGet && r.ruleFor(x, follower) == nil {
+		if response := x.AwaitResponse(); response != nil && delay.wait(x.ctx, time.Now()) {
 			_ = response.Deliver(Changes{})
 		}
 		return
 	}
-	if _ = wait.Sleep(x.ctx, time.Until(x.Arrived.Add(delay))); r.isOver(x) {
+	if delay.wait(x.ctx, x.Arrived); r.isOver(x) {
 		return
 	}
 	if x.rule = r.ruleFor(x, follower); x.rule == nil { // Chosen after the delay, during which a rule may have been removed.

@@ -8,6 +8,7 @@ import (
 	"github.com/chromedp/cdproto/fetch"
 
 	"github.com/onsi/biloba/internal/engine/target"
+	"github.com/onsi/biloba/internal/engine/wait"
 	"github.com/onsi/biloba/internal/wire"
 )
 
@@ -35,9 +36,28 @@ func (r Routes) Remove(rule Rule) {
 // Rules lists the rules, the latest first.
 func (r Routes) Rules() []Rule { return r.router.Rules() }
 
+// Lateness says how late a request is answered: by a duration, or else once a channel is closed.
+type Lateness struct {
+	By    time.Duration
+	Until <-chan struct{}
+}
+
+// wait waits out a lateness that began at start, and reports whether ctx has lasted.
+func (l Lateness) wait(ctx context.Context, start time.Time) bool {
+	if l.Until == nil {
+		return wait.Sleep(ctx, time.Until(start.Add(l.By))) == nil
+	}
+	select {
+	case <-l.Until:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
 // Delay has each request answered late, by what delayFor says. A GET that goes to the network is
 // held on its way back, so that its answer may be stale. Anything else is held on its way out.
-func (r Routes) Delay(ctx context.Context, delayFor func(*Exchange) time.Duration) error {
+func (r Routes) Delay(ctx context.Context, delayFor func(*Exchange) Lateness) error {
 	return r.router.enable(ctx, r.page, func() { r.router.delayFor = delayFor })
 }
 
