@@ -61,6 +61,12 @@ var _ = Describe("Aiming", func() {
 		Expect(run(ctx, f.Passes.Replay)).To(HavePrefix("ok"))
 	})
 
+	It("holds a timer, and waits for one", func(ctx SpecContext) {
+		result := huntFor(ctx, "draft")
+		Expect(result.Findings).To(HaveLen(1))
+		Expect(result.Findings[0].Summary).To(MatchRegexp(`; fails when .*600 ms.* fires after ` + setValue + `; passes when .*600 ms.* fires before ` + setValue + `$`))
+	})
+
 	It("accepts a cause that fails a spec most of the time, and gives the count", func(ctx SpecContext) {
 		result := huntFor(ctx, "mostly", func(o *hunt.Options) { o.Aims, o.Parallel = 3, 1 })
 		Expect(result.Findings).To(ConsistOf(And(

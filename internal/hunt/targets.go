@@ -3,6 +3,7 @@ package hunt
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/onsi/biloba/internal/shake"
 )
@@ -63,6 +64,9 @@ func (c chart) ids(t target) (ids []string) {
 // maxActionsBetween is how many actions may lie between an event and a step for the two to be near.
 const maxActionsBetween = 3
 
+// maxTimerLead is how long before a step a timer may have fired to be near it. Unlike a server, a timer is never very late.
+const maxTimerLead = 500 * time.Millisecond
+
 // targetsAt lists a step's targets, one for each group of the events that pick accepts. pick also gives
 // its doubt about each.
 func (c chart) targetsAt(step int, wait bool, pick func(shake.Event) (doubt int, ok bool)) (targets []target) {
@@ -95,6 +99,9 @@ func (c chart) holdsAt(i int) []target {
 	step := c.Steps[i]
 	return c.targetsAt(i, false, func(e shake.Event) (doubt int, ok bool) {
 		if e.Start > step.Start && (!step.Waits || e.Start > step.End) {
+			return 0, false
+		}
+		if e.Group == shake.Timers && step.Start-e.End > maxTimerLead {
 			return 0, false
 		}
 		actions := 0

@@ -79,5 +79,7 @@ func (s *Session) onSignal(signal engine.Signal) {
 		s.input.onSignal(signal)
 	case "late":
 		s.shaker.Load().OnLateTimer(signal)
+	case "timer":
+		s.shaker.Load().OnTimer(signal)
 	}
 }

@@ -27,6 +27,8 @@ type hold struct {
 	// over is closed when the event is let go, and ended set.
 	over  chan struct{}
 	ended bool
+	// told is closed when the page has heard that a timer is let go.
+	told chan struct{}
 	// awaited is set once a step has waited for the event to land.
 	awaited bool
 	note    *disturbance
@@ -39,7 +41,7 @@ func (s *Shaker) hold(ctx context.Context, keys []string, words, url string) *ho
 	if i < 0 || s.needed != nil {
 		return nil
 	}
-	h := &hold{aim: s.aims[i], words: words, keys: keys, url: url, over: make(chan struct{})}
+	h := &hold{aim: s.aims[i], words: words, keys: keys, url: url, over: make(chan struct{}), told: make(chan struct{})}
 	h.note = s.noteLocked(h.aim.ID(), words, fmt.Sprintf("%s %s late", words, verb(url)))
 	s.holds = append(s.holds, h)
 	go s.guard(ctx, h)
@@ -143,12 +145,10 @@ func (s *Shaker) pass(step shake.Step) {
 func (s *Shaker) await(ctx context.Context, page *engine.Page, step shake.Step) {
 	s.mu.Lock()
 	aims := slices.DeleteFunc(slices.Clone(s.aims), func(a shake.Aim) bool { return !a.Wait || a.Step != step.Key })
-	var released, held []string
+	var released []*hold
 	for _, h := range s.holds {
-		if !h.ended {
-			held = append(held, h.url)
-		} else if !h.awaited {
-			released, h.awaited = append(released, h.url), true
+		if h.ended && !h.awaited {
+			released, h.awaited = append(released, h), true
 		}
 	}
 	s.waiting = len(aims)+len(released) > 0
@@ -158,9 +158,15 @@ func (s *Shaker) await(ctx context.Context, page *engine.Page, step shake.Step) 
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxWait)
 	defer cancel()
-	for slices.ContainsFunc(s.inFlight(), func(url string) bool { return slices.Contains(released, url) }) && wait.Sleep(ctx, lookAgain) == nil {
+	for _, h := range released {
+		if h.url == "" {
+			<-h.told
+		}
+		for slices.Contains(s.inFlight(), h.url) && ctx.Err() == nil {
+			_ = wait.Sleep(ctx, lookAgain)
+		}
 	}
-	s.awaitAims(ctx, aims, held, step)
+	s.awaitAims(ctx, aims, step)
 	// The page gets a moment to act on what has come.
 	_ = page.CatchUp(ctx)
 	_ = wait.Sleep(ctx, s.plan.Budget/5)
@@ -172,12 +178,14 @@ func (s *Shaker) await(ctx context.Context, page *engine.Page, step shake.Step) 
 
 // awaitAims waits until the event of each aim is over, or the page is quiet, as it gets if the event would
 // only follow from the step. It notes the aims that were met.
-func (s *Shaker) awaitAims(ctx context.Context, aims []shake.Aim, held []string, step shake.Step) {
+func (s *Shaker) awaitAims(ctx context.Context, aims []shake.Aim, step shake.Step) {
 	for busy, count := time.Now(), 0; len(aims) > 0; {
 		events, now := s.events(), time.Since(s.start)
+		var held []string
 		s.mu.Lock()
+		timersDue := s.timersDue
 		for _, h := range s.holds {
-			if !h.ended && !slices.Contains(held, h.url) {
+			if !h.ended {
 				held = append(held, h.url)
 			}
 		}
@@ -185,7 +193,7 @@ func (s *Shaker) awaitAims(ctx context.Context, aims []shake.Aim, held []string,
 		if len(events) != count || slices.ContainsFunc(s.inFlight(), func(url string) bool { return !slices.Contains(held, url) }) {
 			busy, count = time.Now(), len(events)
 		}
-		quiet := time.Since(busy) > 2*s.plan.Budget || wait.Sleep(ctx, 2*lookAgain) != nil
+		quiet := time.Since(latest(busy, timersDue)) > s.plan.Budget || wait.Sleep(ctx, 2*lookAgain) != nil
 		aims = slices.DeleteFunc(aims, func(a shake.Aim) bool {
 			if a.Event == shake.Everything && quiet {
 				s.noteWait(a, "the page has gone quiet before "+step.Words, "")

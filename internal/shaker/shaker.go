@@ -37,6 +37,9 @@ type Shaker struct {
 	// done has the keys of the steps that the spec is past.
 	done  map[string]bool
 	holds []*hold
+	// timers have fired, and timersDue is when the last of the short ones that have been set will have.
+	timers    []shake.Event
+	timersDue time.Time
 	// needed and neededBy are as in shake.Timeline.
 	needed   []string
 	neededBy string
@@ -107,9 +110,7 @@ func (s *Shaker) Disturb(ctx context.Context, page *engine.Page) error {
 			return err
 		}
 	}
-	_, err := view.RunInLaterDocuments(ctx, page, "shake", engine.Command{Module: pagescript.Shake(), Op: "shakeTimers", Args: []any{
-		map[string]any{"key": s.plan.Key(), "budget": s.plan.Budget.Milliseconds(), "only": s.plan.Only},
-	}})
+	_, err := view.RunInLaterDocuments(ctx, page, "shake", engine.Command{Module: pagescript.Shake(), Op: "shakeTimers", Args: []any{s.timerPlan()}})
 	if d, slow := s.plan.Decide(shake.CPU, ""); slow && err == nil {
 		rate := 2 + int(2*d.Strength)
 		s.note(d.ID, "", 0, fmt.Sprintf("the CPU is %d times slower", rate))
@@ -162,7 +163,7 @@ func (s *Shaker) OnLateTimer(signal engine.Signal) {
 	var id string
 	var delay, occurrence, late int
 	if _, err := fmt.Sscan(signal.Detail, &id, &delay, &occurrence, &late); err == nil && s != nil {
-		timer := nth(occurrence, fmt.Sprintf("a timer of %d ms", delay))
+		timer := timerWords(delay, occurrence)
 		s.note(id, timer, time.Duration(late)*time.Millisecond, fmt.Sprintf("%s fires %d ms late", timer, late))
 	}
 }

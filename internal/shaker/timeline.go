@@ -93,7 +93,7 @@ var groups = map[string]shake.Group{
 	"Font": shake.Fonts, "Image": shake.Images, "Media": shake.Images, "Manifest": shake.Images,
 }
 
-// events lists the spec's requests so far. They come from the log, so that watching intercepts nothing.
+// events lists the spec's requests and timers so far. The requests come from the log, so that watching intercepts nothing.
 func (s *Shaker) events() (events []shake.Event) {
 	var requests []network.Request
 	for _, page := range s.pages.All() {
@@ -114,7 +114,9 @@ func (s *Shaker) events() (events []shake.Event) {
 		}
 		events = append(events, e)
 	}
-	return events
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return append(events, s.timers...)
 }
 
 func isIncidental(url string) bool {

@@ -1,5 +1,5 @@
-// Delays some timers at random, for BILOBA_SHAKE. A slow machine never changes the order of timers,
-// so a delayed one also holds back all that fall due after it.
+// Delays some timers at random, for BILOBA_SHAKE, and holds those that are aimed at until Go lets them go.
+// A slow machine never changes the order of timers, so a delayed one also holds back all that fall due after it.
 
 import { globals, includes, join, native } from "../core/builtins.js";
 import { reads } from "../core/operations.js";
@@ -7,23 +7,24 @@ import { signal } from "../core/signals.js";
 import { delayedTimers } from "../page/ondemand_state.js";
 
 /**
- * @param {{key: number, budget: number, only: string[] | null}} plan
+ * @param {{key: number, budget: number, only: string[] | null, watch: boolean, salt: number, hold: string[]}} plan
+ * With watch, Go hears of timers by keys that follow from salt. hold has the keys of those to hold.
  */
-function shakeTimers({ key, budget, only }) {
+function shakeTimers({ key, budget, only, watch, salt, hold }) {
   if (delayedTimers.installed) return;
   delayedTimers.installed = true;
   const chance = 0.4, share = 0.5, maxOccurrences = 4;
   /** @type {Map<number, number>} */
   const occurrences = new native.Map();
-  /** @type {Map<unknown, {call: () => void, late: number}>} the timers that are due, by id, in order */
+  /** @type {Map<unknown, {call: () => void, late: number, held?: string}>} the timers that are due, by id, in order */
   const due = new native.Map();
 
   /**
    * FNV-1a with a final mix, as a fraction.
    * @param {string} text
+   * @param {number} h
    */
-  function hash(text) {
-    let h = key;
+  function hash(text, h = key) {
     for (let i = 0; i < text.length; i++) h = Math.imul(h ^ text.charCodeAt(i), 16777619);
     h = Math.imul(h ^ (h >>> 15), 2246822507);
     h = Math.imul(h ^ (h >>> 13), 3266489909);
@@ -45,11 +46,37 @@ function shakeTimers({ key, budget, only }) {
     return late;
   }
 
+  /** @type {Map<string, number>} */
+  const watched = new native.Map();
+  const functionSource = Function.prototype.toString, maxWatched = 2, longestAwaited = 1500;
+
+  /**
+   * Counts a timer that is set or is due, and gives its key and a way to tell Go of it, unless it is one of a series.
+   * Timers of one delay whose callbacks' sources have one length are taken to be of one kind.
+   * @param {string} stage
+   * @param {Function} callback
+   * @param {number} delay
+   */
+  function watchTimer(stage, callback, delay) {
+    if (!watch) return;
+    const kind = join([stage, "" + delay, "" + native.apply(functionSource, callback, []).length], " ");
+    const occurrence = (watched.get(kind) ?? 0) + 1;
+    watched.set(kind, occurrence);
+    if (occurrence > maxWatched) return;
+    const key = Math.floor(hash(kind + " " + occurrence, salt) * 2 ** 24).toString(16).padStart(6, "0");
+    return { key, tell: (/** @type {string} */ what) => signal("timer", join([what, key, "" + delay, "" + occurrence], " ")) };
+  }
+
+  reads.releaseTimer = (_, key) => {
+    due.forEach((timer) => timer.held === key && delete timer.held);
+    next();
+  };
+
   let waiting = false;
   function next() {
     delayedTimers.count = due.size;
     const [id, timer] = due.entries().next().value ?? [];
-    if (waiting || !timer) return;
+    if (waiting || !timer || timer.held) return;
     waiting = true;
     native.setTimeout(() => {
       waiting = false;
@@ -63,12 +90,19 @@ function shakeTimers({ key, budget, only }) {
     globals[name] = new Proxy(globals[name], {
       apply(target, self, [callback, delay, ...args]) {
         if (typeof callback !== "function" || globals._bilobaClock) return native.apply(target, self, [callback, delay, ...args]);
-        const call = () => native.apply(callback, window, args);
+        const ms = Math.max(0, delay | 0);
+        if (ms <= longestAwaited) watchTimer("set", callback, ms)?.tell("set");
         const fireTimer = () => {
           if (due.has(id)) return; // This interval's previous call is still being held back.
-          const late = chooseDelay(Math.max(0, delay | 0));
-          if (!late && !due.size) return call();
-          due.set(id, { call, late });
+          const late = chooseDelay(ms), timer = watchTimer("due", callback, ms);
+          const call = () => {
+            timer?.tell("fired");
+            native.apply(callback, window, args);
+          };
+          const held = timer && includes(hold, timer.key) ? timer.key : undefined;
+          if (!late && !held && !due.size) return call();
+          due.set(id, { call, late, held });
+          if (held) timer?.tell("held");
           next();
         };
         fireTimer._bilobaFor = callback;
@@ -81,7 +115,7 @@ function shakeTimers({ key, budget, only }) {
     globals[name] = new Proxy(globals[name], {
       apply(target, self, args) {
         due.delete(args[0]);
-        delayedTimers.count = due.size;
+        next();
         return native.apply(target, self, args);
       },
     });

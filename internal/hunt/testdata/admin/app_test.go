@@ -33,11 +33,10 @@ onload = async () => {
 }
 </script>`
 
-// The draft is restored, over what has been entered, by a timer that a later one hides.
+// The draft is restored, over what has been entered, by a timer.
 const draftPage = `<input id="note" hidden><script>
 onload = () => {
-	setTimeout(() => { note.value = "" }, 700)
-	setTimeout(() => { note.className = "ready" }, 701)
+	setTimeout(() => { note.value = ""; note.className = "ready" }, 600)
 	note.hidden = false
 }
 </script>`
