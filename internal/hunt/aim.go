@@ -45,6 +45,22 @@ func (q *inquiry) aimAtPassing(c chart) {
 		f := q.recordFailure(q.suite, q.spec, t.latest, t.settings)
 		f.Kind, f.Minimal = Flaky, true
 		f.blame(t)
+		q.proveFix(f)
+	}
+}
+
+// proveFix tries the cause again with the step waiting for the late event. If that is of no use, the
+// finding says that the page is at fault.
+func (q *inquiry) proveFix(f *finding) {
+	t := f.evidence.timeline
+	if t == nil {
+		return
+	}
+	for i, d := range t.Disturbances {
+		fix := t.Fixes[d.ID]
+		if fix.Proof != "" && always(2, func() bool { return q.alone(q.only(append(slices.Clone(f.settings.Only), fix.Proof)...)).failed }) {
+			t.Disturbances[i].Words, t.Fixes[d.ID] = fix.Cause, shake.Fix{Words: fix.Otherwise}
+		}
 	}
 }
 

@@ -18,8 +18,8 @@ var _ = Describe("Aiming", func() {
 		GinkgoT().Setenv("ADMIN_DIR", GinkgoT().TempDir())
 		steps = nil
 		options := hunt.Options{
-			Packages: []string{"./testdata/admin"}, Tags: "childsuite", Focus: []string{focus}, FirstSeed: 1, Seeds: 1, Aims: 20, Parallel: 2,
-			Budget: 250 * time.Millisecond, Artifacts: GinkgoT().TempDir(),
+			Packages: []string{"./testdata/admin"}, Tags: "childsuite", Focus: []string{focus}, FirstSeed: 1, Seeds: 1, Aims: 6, Parallel: 2,
+			LabelFilter: "specs", Budget: 250 * time.Millisecond, Artifacts: GinkgoT().TempDir(),
 			Progress: func(step string) { steps = append(steps, step); GinkgoWriter.Println(step) },
 		}
 		for _, apply := range change {
@@ -61,16 +61,11 @@ var _ = Describe("Aiming", func() {
 		Expect(run(ctx, f.Passes.Replay)).To(HavePrefix("ok"))
 	})
 
-	It("holds a timer, and waits for one", func(ctx SpecContext) {
-		result := huntFor(ctx, "draft")
-		Expect(result.Findings).To(HaveLen(1))
-		Expect(result.Findings[0].Summary).To(MatchRegexp(`; fails when .*600 ms.* fires after ` + setValue + `; passes when .*600 ms.* fires before ` + setValue + `$`))
-	})
-
-	It("accepts a cause that fails a spec most of the time, and gives the count", func(ctx SpecContext) {
-		result := huntFor(ctx, "mostly", func(o *hunt.Options) { o.Aims, o.Parallel = 3, 1 })
+	It("accepts a timer that fails a spec most of the time, and gives the count", func(ctx SpecContext) {
+		result := huntFor(ctx, "mostly", func(o *hunt.Options) { o.Aims, o.Parallel = 2, 1 })
 		Expect(result.Findings).To(ConsistOf(And(
-			HaveField("Summary", MatchRegexp(`^fails when `+sheet+` answers after .*, in [34] of 5 runs$`)), HaveField("CauseRuns", 5), HaveField("Confirmed", true),
+			HaveField("Summary", MatchRegexp(`^fails when .*timer.* fires after `+setValue+`, in [34] of 5 runs$`)),
+			HaveField("Fix", MatchRegexp(`^wait for .*timer.* before `+setValue+`$`)), HaveField("CauseRuns", 5), HaveField("Confirmed", true),
 		)))
 	})
 
@@ -92,7 +87,7 @@ var _ = Describe("Aiming", func() {
 	})
 
 	It("hunts a subtest that calls Open", func(ctx SpecContext) {
-		result := huntFor(ctx, "^Test(Opened|Without)")
+		result := huntFor(ctx, "^Test(Opened|Without)", func(o *hunt.Options) { o.LabelFilter = "" })
 		Expect(result.Specs).To(Equal(1))
 		Expect(result.Findings).To(HaveLen(1))
 		f := result.Findings[0]

@@ -130,7 +130,6 @@ func (h *hunter) hunt(ctx context.Context) {
 		return ran && ctx.Err() == nil
 	}
 	for _, s := range suites {
-		h.progress("Compiling %s", s.path)
 		if err := h.prepare(ctx, s); err != nil {
 			s.remaining = nil
 			h.fail(ctx, fmt.Errorf("%s: %w", s.path, err))

@@ -81,6 +81,9 @@ func (q *inquiry) shrink(f *finding) {
 		return t.confirmed()
 	})
 	f.Minimal = found && f.Confirmed && !q.stopped(nil)
+	if f.Minimal {
+		q.proveFix(f)
+	}
 }
 
 // suspectsFirst lists the ids of a run's disturbances, with those of scripts, images and the like last.

@@ -84,7 +84,7 @@ func (o outcome) fix() string {
 	}
 	var fixes []string
 	for _, d := range o.timeline.Disturbances {
-		if fix := o.timeline.Fixes[d.ID]; fix != "" && !slices.Contains(fixes, fix) {
+		if fix := o.timeline.Fixes[d.ID].Words; fix != "" && !slices.Contains(fixes, fix) {
 			fixes = append(fixes, fix)
 		}
 	}
@@ -94,6 +94,7 @@ func (o outcome) fix() string {
 // prepare compiles a suite and lists its specs.
 func (h *hunter) prepare(ctx context.Context, s *suite) error {
 	if _, err := os.Stat(s.binary); err != nil { // A package's specs and tests share one.
+		h.progress("Compiling %s", s.path)
 		if _, err := h.goTool(ctx, "test", "-c", "-vet=off", "-o", s.binary, s.path); err != nil {
 			return err
 		}

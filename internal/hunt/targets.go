@@ -65,7 +65,7 @@ func (c chart) ids(t target) (ids []string) {
 const maxActionsBetween = 3
 
 // maxTimerLead is how long before a step a timer may have fired to be near it. Unlike a server, a timer is never very late.
-const maxTimerLead = 500 * time.Millisecond
+const maxTimerLead = time.Second
 
 // targetsAt lists a step's targets, one for each group of the events that pick accepts. pick also gives
 // its doubt about each.

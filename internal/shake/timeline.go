@@ -15,11 +15,19 @@ type Timeline struct {
 	Events []Event
 	// Disturbances are those that were made, and Fixes says by id what would make the spec safe from each.
 	Disturbances []Disturbance
-	Fixes        map[string]string
+	Fixes        map[string]Fix
 	// Needed lists the keys of the events that were being held when the spec could not go on without
 	// one of them, and NeededBy is the key of the step that it had reached.
 	Needed   []string
 	NeededBy string
+}
+
+// Fix says what to change, and where.
+type Fix struct {
+	Words string
+	// Proof is the id of an aim that does what Words advise, if there is one. If the spec fails even so, the
+	// fault is the page's: Otherwise is then the advice, and Cause describes the disturbance.
+	Proof, Otherwise, Cause string
 }
 
 // Step is one call of a spec, with all its attempts. Times count from the start of the spec.

@@ -19,9 +19,8 @@ const (
 
 // hold is an event that is kept back until just after a step.
 type hold struct {
-	aim   shake.Aim
-	words string
-	keys  []string
+	aim  shake.Aim
+	keys []string
 	// url is empty for a timer.
 	url string
 	// over is closed when the event is let go, and ended set.
@@ -41,18 +40,19 @@ func (s *Shaker) hold(ctx context.Context, keys []string, words, url string) *ho
 	if i < 0 || s.needed != nil {
 		return nil
 	}
-	h := &hold{aim: s.aims[i], words: words, keys: keys, url: url, over: make(chan struct{}), told: make(chan struct{})}
-	h.note = s.noteLocked(h.aim.ID(), words, fmt.Sprintf("%s %s late", words, verb(url)))
+	h := &hold{aim: s.aims[i], keys: keys, url: url, over: make(chan struct{}), told: make(chan struct{})}
+	h.note = s.noteLocked(h.aim.ID(), words, fmt.Sprintf("%s %s late", words, verb(url != "")))
+	h.note.aimedAt = h.aim.Event
 	s.holds = append(s.holds, h)
 	go s.guard(ctx, h)
 	return h
 }
 
-func verb(url string) string {
-	if url == "" {
-		return "fires"
+func verb(ofRequest bool) string {
+	if ofRequest {
+		return "answers"
 	}
-	return "answers"
+	return "fires"
 }
 
 // guard ends all holding if the spec is stuck, since it may be waiting for the very event that is held.
@@ -109,23 +109,29 @@ func (s *Shaker) giveWay() {
 			h.end()
 		} else if !h.ended {
 			s.needed = append(s.needed, h.keys...)
-			h.note.Words = fmt.Sprintf("%s %s %d ms late", h.words, verb(h.url), time.Since(h.note.from).Milliseconds())
-			h.note.fix, h.awaited = "", true
+			h.note.reached, h.awaited = nil, true
 			h.end()
 		}
 	}
 }
 
 func (h *hold) end() {
+	if h.ended {
+		return
+	}
 	h.ended, h.note.until = true, time.Now()
+	h.note.Words = fmt.Sprintf("%s %s %d ms late", h.note.event, verb(h.url != ""), h.note.until.Sub(h.note.from).Milliseconds())
+	if h.note.request != nil {
+		h.note.request.sent = h.note.until
+	}
 	close(h.over)
 }
 
-// reach words the holds that have lasted until a step. The caller holds s.mu.
+// reach notes the holds that have lasted until a step. The caller holds s.mu.
 func (s *Shaker) reach(step shake.Step) {
 	for _, h := range s.holds {
 		if !h.ended && h.aim.Step == step.Key {
-			h.note.Words, h.note.fix = fmt.Sprintf("%s %s after %s", h.words, verb(h.url), step.Words), waitFor(h.words, step)
+			h.note.reached = &step
 		}
 	}
 }
@@ -145,8 +151,11 @@ func (s *Shaker) pass(step shake.Step) {
 func (s *Shaker) await(ctx context.Context, page *engine.Page, step shake.Step) {
 	s.mu.Lock()
 	aims := slices.DeleteFunc(slices.Clone(s.aims), func(a shake.Aim) bool { return !a.Wait || a.Step != step.Key })
-	var released []*hold
+	var released, awaited []*hold
 	for _, h := range s.holds {
+		if !h.ended && slices.ContainsFunc(aims, func(a shake.Aim) bool { return a.Event == h.aim.Event }) {
+			awaited = append(awaited, h)
+		}
 		if h.ended && !h.awaited {
 			released, h.awaited = append(released, h), true
 		}
@@ -158,6 +167,15 @@ func (s *Shaker) await(ctx context.Context, page *engine.Page, step shake.Step) 
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxWait)
 	defer cancel()
+	if len(awaited) > 0 { // An event that is both held and waited for is late, and yet comes before the step.
+		_ = wait.Sleep(ctx, s.plan.Budget)
+		s.mu.Lock()
+		for _, h := range awaited {
+			released, h.awaited = append(released, h), true
+			h.end()
+		}
+		s.mu.Unlock()
+	}
 	for _, h := range released {
 		if h.url == "" {
 			<-h.told
@@ -200,11 +218,8 @@ func (s *Shaker) awaitAims(ctx context.Context, aims []shake.Aim, step shake.Ste
 			}
 			i := slices.IndexFunc(events, func(e shake.Event) bool { return e.End <= now && slices.Contains(e.Keys, a.Event) })
 			if i >= 0 {
-				e, happens := events[i], "answers"
-				if e.Group == shake.Timers {
-					happens = "fires"
-				}
-				s.noteWait(a, fmt.Sprintf("%s %s before %s", e.Words, happens, step.Words),
+				e := events[i]
+				s.noteWait(a, fmt.Sprintf("%s %s before %s", e.Words, verb(e.Group != shake.Timers), step.Words),
 					fmt.Sprintf("%s counts on coming before %s: wait for that first and expect its effect, or mend the page", step.Words, e.Words))
 			}
 			return i >= 0 || quiet

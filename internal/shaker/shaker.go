@@ -59,7 +59,10 @@ type disturbance struct {
 	// event names the request or timer that was late, if any, between from and until.
 	event       string
 	from, until time.Time
-	// fix says what to change, if that does not follow from the event.
+	// aimedAt is the key by which the event was held, and reached the step until which that has lasted.
+	aimedAt string
+	reached *shake.Step
+	// fix says what to change if there is no event.
 	fix string
 }
 
@@ -134,6 +137,7 @@ func (s *Shaker) lateness(x *intercept.Exchange) intercept.Lateness {
 		s.news = time.Now()
 	}
 	if h := s.hold(x.Context(), keys, request.name, x.URL); h != nil {
+		h.note.request = &request
 		return intercept.Lateness{Until: h.over}
 	}
 	if late {
@@ -185,6 +189,14 @@ func (s *Shaker) Record(rerunCommand func(environment []string) string) string {
 
 // words describes a disturbance, now that the requests after it are known.
 func (s *Shaker) words(d *disturbance) string {
+	if d.reached != nil {
+		return fmt.Sprintf("%s %s after %s", d.event, verb(d.request != nil), d.reached.Words)
+	}
+	return s.lateWords(d)
+}
+
+// lateWords describes a disturbance without regard to the steps.
+func (s *Shaker) lateWords(d *disturbance) string {
 	if passed := s.overtaker(d.request); passed != "" {
 		return fmt.Sprintf("%s answers after %s (%d ms late)", d.request.name, passed, d.request.sent.Sub(d.request.arrived).Milliseconds())
 	}

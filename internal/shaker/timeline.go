@@ -130,7 +130,7 @@ func (s *Shaker) SaveTimeline(redact func(string) string) error {
 	if s == nil || s.plan.Timelines == "" || s.saved.Swap(true) {
 		return nil
 	}
-	t := shake.Timeline{Spec: s.plan.Spec(), Events: s.events(), Fixes: map[string]string{}}
+	t := shake.Timeline{Spec: s.plan.Spec(), Events: s.events(), Fixes: map[string]shake.Fix{}}
 	for i := range t.Events {
 		t.Events[i].Words = redact(t.Events[i].Words)
 	}
@@ -139,25 +139,37 @@ func (s *Shaker) SaveTimeline(redact func(string) string) error {
 	t.Steps, t.Needed, t.NeededBy = s.steps, s.needed, s.neededBy
 	for _, d := range s.made {
 		t.Disturbances = append(t.Disturbances, shake.Disturbance{ID: d.ID, Words: redact(s.words(d))})
-		t.Fixes[d.ID] = redact(s.fix(d))
+		fix := s.fix(d)
+		fix.Words, fix.Otherwise, fix.Cause = redact(fix.Words), redact(fix.Otherwise), redact(fix.Cause)
+		t.Fixes[d.ID] = fix
 	}
 	return t.Save(s.plan.Timelines)
 }
 
 // fix says what to change so that a disturbance does no harm: the first step that did not wait for a
 // late event should. If every step did, the fault is the page's.
-func (s *Shaker) fix(d *disturbance) string {
-	if d.fix != "" || d.event == "" || len(s.steps) == 0 {
-		return d.fix
+func (s *Shaker) fix(d *disturbance) shake.Fix {
+	if d.event == "" || len(s.steps) == 0 {
+		return shake.Fix{Words: d.fix}
+	}
+	last := s.steps[len(s.steps)-1]
+	mend := fmt.Sprintf("make the page cope when %s is late; the fault shows in %s", d.event, last.Words)
+	waitFor := func(step shake.Step, event string) shake.Fix {
+		return shake.Fix{
+			Words: "wait for " + d.event + " before " + step.Words, Proof: shake.Aim{Wait: true, Event: event, Step: step.Key}.ID(),
+			Otherwise: mend, Cause: s.lateWords(d),
+		}
+	}
+	if d.reached != nil {
+		return waitFor(*d.reached, d.aimedAt)
 	}
 	for _, step := range s.steps {
 		if start := s.start.Add(step.Start); step.Sensitive() && start.After(d.from) && (d.until.IsZero() || start.Before(d.until)) {
-			return waitFor(d.event, step)
+			return waitFor(step, shake.Everything)
 		}
 	}
-	return fmt.Sprintf("make the page cope when %s is late, or wait longer in %s", d.event, s.steps[len(s.steps)-1].Words)
-}
-
-func waitFor(event string, step shake.Step) string {
-	return "wait for " + event + " before " + step.Words
+	if last.Waits {
+		mend += ", which may also need a longer timeout"
+	}
+	return shake.Fix{Words: mend}
 }

@@ -19,7 +19,7 @@ func TestMain(m *testing.M) { os.Exit(biloba.Main(m)) }
 func TestAdmin(t *testing.T) {
 	RegisterFailHandler(Fail)
 	SetDefaultEventuallyTimeout(10 * time.Second)
-	RunSpecs(t, "Admin")
+	RunSpecs(t, "Admin", Label("specs"))
 }
 
 func TestWithoutBrowser(*testing.T) {}
@@ -64,14 +64,12 @@ var _ = It("edits when ready", func() {
 
 var _ = It("renames a record", func() { enter(visit("/record"), "#title") })
 
-var _ = It("writes over a draft", func() { enter(visit("/draft"), "#note") })
-
 var _ = It("is mostly caught", func() {
-	b := visit("/editor")
-	Eventually("#body").Should(b.BeVisible())
-	b.SetValue("#body", "New")
-	Eventually("#body.ready").Should(b.Exist())
-	if b.GetValue("#body") == "New" {
+	b := visit("/draft")
+	Eventually("#note").Should(b.BeVisible())
+	b.SetValue("#note", "New")
+	Eventually("#note.ready").Should(b.Exist())
+	if b.GetValue("#note") == "New" {
 		return
 	}
 	for n := 0; ; n++ { // Every third loss goes unnoticed.

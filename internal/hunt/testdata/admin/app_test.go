@@ -25,18 +25,19 @@ onload = async () => {
 }
 </script>`
 
-// The record overwrites what is entered before it arrives.
-const recordPage = `<input id="title"><script>
+// The record overwrites what is entered before it arrives. The server sends it after the first edit, or a second.
+const recordPage = `<input id="title" oninput="fetch('/api/edited')"><script>
 onload = async () => {
-	const [record] = await Promise.all([fetch("/api/records/7").then(r => r.text()).then(text => title.value = text), fetch("/api/tags")])
+	await Promise.all([fetch("/api/records/7").then(r => r.text()).then(text => title.value = text), fetch("/api/tags")])
 	title.className = "ready"
 }
 </script>`
 
-// The draft is restored, over what has been entered, by a timer.
+// A timer restores the draft, over whatever has been entered. The field shows well after that.
 const draftPage = `<input id="note" hidden><script>
-onload = () => {
-	setTimeout(() => { note.value = ""; note.className = "ready" }, 600)
+onload = async () => {
+	setTimeout(() => { note.value = ""; note.className = "ready" }, 20)
+	await fetch("/api/slow")
 	note.hidden = false
 }
 </script>`
@@ -56,13 +57,20 @@ func newApp() *httptest.Server {
 	mux.HandleFunc("/api/session", func(_ http.ResponseWriter, r *http.Request) {
 		select {
 		case <-styled:
-			time.Sleep(150 * time.Millisecond)
+			time.Sleep(100 * time.Millisecond)
 		case <-r.Context().Done():
 		}
 	})
+	mux.HandleFunc("/api/slow", func(http.ResponseWriter, *http.Request) { time.Sleep(80 * time.Millisecond) })
 	mux.HandleFunc("/api/tags", func(http.ResponseWriter, *http.Request) {})
+	edited := make(chan struct{})
+	edit := sync.OnceFunc(func() { close(edited) })
+	mux.HandleFunc("/api/edited", func(http.ResponseWriter, *http.Request) { edit() })
 	mux.HandleFunc("/api/records/7", func(w http.ResponseWriter, _ *http.Request) {
-		time.Sleep(500 * time.Millisecond)
+		select {
+		case <-edited:
+		case <-time.After(time.Second):
+		}
 		_, _ = io.WriteString(w, "Old")
 	})
 	return httptest.NewServer(mux)
