@@ -26,6 +26,7 @@ linters:
             - github.com/onsi/biloba/internal/chrome$
             - github.com/onsi/biloba/internal/chromedphook$
             - github.com/onsi/biloba/internal/clock$
+            - github.com/onsi/biloba/internal/coverage$
             - github.com/onsi/biloba/internal/endpoint$
             - github.com/onsi/biloba/internal/engine$
             - github.com/onsi/biloba/internal/engine/
@@ -138,6 +139,7 @@ linters:
           files: ["**/internal/engine/**", "!$test"]
           deny: *own-packages
           allow:
+            - github.com/onsi/biloba/internal/coverage$
             - github.com/onsi/biloba/internal/engine/
             - github.com/onsi/biloba/internal/pixels$
             - github.com/onsi/biloba/internal/secret$
@@ -150,6 +152,7 @@ linters:
           deny: *own-packages
           allow:
             - github.com/onsi/biloba/internal/action$
+            - github.com/onsi/biloba/internal/coverage$
             - github.com/onsi/biloba/internal/shake$
             - github.com/onsi/biloba/internal/text$
         # The commands that open a tab.
@@ -181,6 +184,7 @@ linters:
           deny: *own-packages
           allow:
             - github.com/onsi/biloba/internal/chromedphook$
+            - github.com/onsi/biloba/internal/coverage$
             - github.com/onsi/biloba/internal/env$
             - github.com/onsi/biloba/internal/jsvalue$
             - github.com/onsi/biloba/internal/text$

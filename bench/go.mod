@@ -12,6 +12,7 @@ require (
 )
 
 require (
+	github.com/go-sourcemap/sourcemap v2.1.4+incompatible // indirect
 	github.com/icholy/digest v1.2.0 // indirect
 	github.com/ysmood/fetchup v0.2.3 // indirect
 	github.com/ysmood/goob v0.4.0 // indirect

@@ -2,7 +2,8 @@
 # Installs what a make target needs, and does nothing when it is already there.
 #
 #   browser  the headless shell
-#   test     also full Chromium, a virtual display with xdotool, a C compiler (for -race), Java (for Allure) and the npm packages
+#   test     also full Chromium, a virtual display with xdotool, a C compiler (for -race), Java (for Allure), lcov
+#            and the npm packages
 #   npm      the npm packages, if Node is installed
 #   node     Node itself, then the npm packages
 #
@@ -51,7 +52,7 @@ case "${1:-}" in
     [ -n "${BILOBA_CHROME:-}" ] || need "$shell"
     ;;
   test)
-    need "$shell" chromium:chromium Xvfb:xvfb xauth:xauth xdotool:xdotool gcc:build-essential java:default-jre-headless
+    need "$shell" chromium:chromium Xvfb:xvfb xauth:xauth xdotool:xdotool gcc:build-essential java:default-jre-headless genhtml:lcov
     npm_packages
     ;;
   npm)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/onsi/biloba/internal/coverage"
 	"github.com/onsi/biloba/internal/endpoint"
 	"github.com/onsi/biloba/internal/env"
 	"github.com/onsi/biloba/internal/shake"
@@ -32,6 +33,7 @@ var variableChecks = map[string]func(name string) error{
 	"BILOBA_UPDATE_SCREENSHOTS":      checkBool,
 	"BILOBA_URL":                     nil, // only the install instructions use it
 	"BILOBA_VIDEO":                   checkBool,
+	coverage.Variable:                checkCoverage,
 	endpoint.HeadersVariable:         nil,
 	endpoint.LocalhostVariable:       nil,
 	endpoint.SessionLimitVariable:    nil,
@@ -97,9 +99,18 @@ func checkMirror(name string) error {
 	return nil
 }
 
-// checkFolder tries to write in the folder, or in the nearest one above it that exists.
-func checkFolder(name string) error {
-	dir := filepath.Clean(env.Get(name))
+func checkCoverage(name string) error {
+	dir, err := coverage.Dir()
+	if dir == "" || err != nil {
+		return err
+	}
+	return checkWritable(name, dir)
+}
+
+func checkFolder(name string) error { return checkWritable(name, filepath.Clean(env.Get(name))) }
+
+// checkWritable tries to write in a variable's folder, or in the nearest one above it that exists.
+func checkWritable(name, dir string) error {
 	for _, err := os.Stat(dir); os.IsNotExist(err) && dir != filepath.Dir(dir); _, err = os.Stat(dir) {
 		dir = filepath.Dir(dir)
 	}

@@ -4,23 +4,28 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/onsi/biloba/internal/report"
 	"github.com/onsi/biloba/internal/text"
 )
 
 func init() {
-	register(command{name: "report", summary: "turn Ginkgo's JSON reports into HTML or Allure results", run: runReport, usage: `Usage: biloba report [flags] report.json...
+	register(command{name: "report", summary: "turn Ginkgo's JSON reports into HTML or Allure results", run: runReport, usage: `Usage: biloba report [flags] report.json... [lcov.info...]
 
 Merges the reports of "ginkgo --json-report" into one HTML index that opens
 offline, with each failure's message, screenshot and trace. It exits with 0
 once the report is written, even if specs failed. It expands patterns itself,
 and ** stands for any number of folders.
 
+Files that end in .info or .lcov are coverage, as BILOBA_COVERAGE writes it.
+They are summed, and the index shows each source file's uncovered lines.
+
 Examples:
   biloba report report.json
   biloba report shard-*/report.json --out site --artifacts downloads
   biloba report "downloads/**/report.json"
+  biloba report shard-*/report.json shard-*/coverage/lcov.info
   biloba report report.json --allure allure-results`})
 }
 
@@ -54,7 +59,10 @@ func runReport(args []string, stdout, stderr io.Writer) int {
 	if err != nil {
 		return commandFailed(stderr, "report", err)
 	}
-	r, err := report.Load(paths, artifacts)
+	r, err := report.Load(slices.DeleteFunc(slices.Clone(paths), report.IsTracefile), artifacts)
+	if err == nil {
+		err = r.AddCoverage(slices.DeleteFunc(paths, func(path string) bool { return !report.IsTracefile(path) }))
+	}
 	if err != nil {
 		return commandFailed(stderr, "report", err)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/onsi/biloba/internal/chromedphook"
+	"github.com/onsi/biloba/internal/coverage"
 	"github.com/onsi/biloba/internal/env"
 )
 
@@ -116,6 +117,9 @@ func newLaunchConfig(opts []chromedp.ExecAllocatorOption) (launchConfig, error) 
 		flags.set("no-sandbox", true)
 	} else if os.Geteuid() == 0 {
 		flags.setDefault("no-sandbox", true) // Chrome refuses to sandbox root
+	}
+	if coverage.Enabled() {
+		flags.setDefault("v8-cache-options", "none") // V8 counts no blocks in code that it has from its cache
 	}
 	flags.mergeFeatures("disable-features", disabledFeatures)
 	flags.mergeFeatures("enable-features", enabledFeatures())

@@ -177,6 +177,7 @@ func (t *attachment) start() {
 	if o := t.observer(); o != nil {
 		o.OnStart(p, t.Session)
 	}
+	t.startCoverage()
 	if t.worker != nil {
 		t.pauseBeforeScript()
 	}
@@ -212,6 +213,7 @@ func (b *Browser) onDetached(id cdptarget.SessionID) {
 	c.traffic.OnDetached(t.Target)
 	t.End(wire.ErrDetached)
 	c.scripts.OnDetached(t.Target)
+	c.coverage.OnDetached(t.Target)
 	c.overrides.ReapplyPerProcess()
 	c.changed.Notify()
 }

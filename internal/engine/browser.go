@@ -12,6 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/onsi/biloba/internal/engine/console"
+	"github.com/onsi/biloba/internal/engine/cover"
 	"github.com/onsi/biloba/internal/engine/download"
 	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/engine/target"
@@ -42,6 +43,8 @@ type Config struct {
 	Network proxy.Settings
 	// KeepCache has scripts and style sheets outlast the cleaning of a browser context.
 	KeepCache bool
+	// Coverage is nil unless the lines that run are counted.
+	Coverage *cover.Config
 	// OnConsole, OnPageError and OnSignal get the console messages, uncaught errors and signals of
 	// pages that have not ended and are not being cleaned.
 	OnConsole   func(console.Message)
@@ -133,8 +136,9 @@ func (b *Browser) Pages() []*Page {
 }
 
 // EndRoutes drops every rule, refuses the requests that would have met one, and waits briefly for
-// the handlers that are running.
+// the handlers that are running. Coverage comes first, since its source maps may be behind a rule.
 func (b *Browser) EndRoutes() {
+	b.CollectCoverage()
 	for _, c := range b.allContexts() {
 		if c.inUse.Load() && len(c.router.Rules()) > 0 {
 			c.router.Reset()

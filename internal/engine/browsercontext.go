@@ -15,6 +15,7 @@ import (
 	cdptarget "github.com/chromedp/cdproto/target"
 
 	"github.com/onsi/biloba/internal/engine/cookie"
+	"github.com/onsi/biloba/internal/engine/cover"
 	"github.com/onsi/biloba/internal/engine/download"
 	"github.com/onsi/biloba/internal/engine/emulate"
 	"github.com/onsi/biloba/internal/engine/initscript"
@@ -49,6 +50,7 @@ type BrowserContext struct {
 	downloads *download.List
 	scripts   *initscript.List
 	emulation *emulate.Settings
+	coverage  *cover.Counter // nil unless coverage is on
 
 	mu    sync.Mutex
 	pages []*Page
@@ -57,7 +59,7 @@ type BrowserContext struct {
 
 // newBrowserContext makes the features of a browser context and connects them. It sends nothing.
 func newBrowserContext(b *Browser, id cdp.BrowserContextID, contextProxy *proxy.Proxy) *BrowserContext {
-	c := &BrowserContext{browser: b, id: id, proxy: contextProxy}
+	c := &BrowserContext{browser: b, id: id, proxy: contextProxy, coverage: cover.New(b.config.Coverage)}
 	c.overrides = target.NewOverrides(c.targets)
 	c.scripts = initscript.NewList(c.overrides)
 	c.downloads = download.NewList(download.Config{

@@ -60,6 +60,7 @@ func (t *attachment) onEvent(e wire.Event) {
 		return
 	}
 	c := p.context
+	c.coverage.OnEvent(t.Target, e)
 	if o := t.observer(); o != nil {
 		o.OnEvent(p, t.Session, e)
 	}

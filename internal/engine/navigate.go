@@ -87,6 +87,7 @@ func (p *Page) NavigateUntil(ctx context.Context, url string, until Until) (Navi
 	if err != nil {
 		return NavigationResult{}, awaiting(stillLoading, err)
 	}
+	p.context.coverage.AwaitScripts(ctx)
 	result, err := presentResult(p)
 	if err != nil && nav.ErrorText != "" || err == nil && result.Status < http.StatusBadRequest && nav.ErrorText != "" {
 		err = errors.New(failureOf(p, url, nav))

@@ -173,6 +173,7 @@ func (p *Page) Close(ctx context.Context) error {
 	if d := p.context.downloads.FirstActive(); d != nil {
 		return &DownloadActiveError{d.Filename}
 	}
+	p.context.coverage.Collect()
 	return p.close(ctx)
 }
 

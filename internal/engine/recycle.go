@@ -30,6 +30,7 @@ type Recycled struct {
 // before. That is root itself if it can be cleaned with certainty, and otherwise a page in a new
 // browser context. With keepState the browser context stays, with its cookies, storage and caches.
 func (b *Browser) Recycle(ctx context.Context, root *Page, keepState bool) (Recycled, error) {
+	b.CollectCoverage()
 	c := root.context
 	for _, p := range c.openPages() {
 		p.beingCleaned.Store(true)
@@ -119,6 +120,7 @@ func cleanInPlace(ctx context.Context, p *Page, keepState bool) error {
 	if err := p.context.whyNotReusable(); err != nil && !keepState { // The page may have done more as it left.
 		return err
 	}
+	p.context.coverage.Reset()
 	p.context.resetRecords(ctx)
 	if !keepState {
 		p.context.origins.reset()

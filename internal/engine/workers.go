@@ -54,7 +54,7 @@ func (t *attachment) pauseBeforeScript() {
 
 // onWorkerEvent is onEvent for a dedicated worker.
 func (t *attachment) onWorkerEvent(e wire.Event) {
-	if e.Method != cdproto.EventDebuggerPaused {
+	if e.Method != cdproto.EventDebuggerPaused || t.worker != nil && t.worker.stop.Load() != nil { // Later pauses are for coverage.
 		t.onEvent(e)
 		return
 	}
@@ -70,6 +70,10 @@ func (t *attachment) onWorkerEvent(e wire.Event) {
 	t.SendThen(runtime.CommandEvaluate, runtime.EvaluateParams{Expression: t.page.browser.config.WorkerScript}, func(reply jsonv2.Value, err error) {
 		if err == nil {
 			t.worker.stop.Store(wire.DecodeReply[runtime.EvaluateResult](t.Session, runtime.CommandEvaluate, reply).Result)
+		}
+		if counter := t.page.context.coverage; counter != nil {
+			counter.ResumeWorker(t.Target)
+			return
 		}
 		t.Send(debugger.CommandDisable, nil) // This also resumes the worker.
 	})

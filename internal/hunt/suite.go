@@ -166,7 +166,7 @@ func (h *hunter) start(ctx context.Context, s *suite, settings *shake.Settings, 
 	defer func() { _ = os.RemoveAll(timelines) }()
 	cmd := command(ctx, s.binary, args(c.dir)...)
 	cmd.Dir = s.dir
-	cmd.Env = append(cmd.Environ(), shake.SeedVariable+"=", shake.OnlyVariable+"=", "BILOBA_INTERACTIVE=", "BILOBA_UPDATE_SCREENSHOTS=",
+	cmd.Env = append(cmd.Environ(), shake.SeedVariable+"=", shake.OnlyVariable+"=", "BILOBA_INTERACTIVE=", "BILOBA_COVERAGE=", "BILOBA_UPDATE_SCREENSHOTS=",
 		"BILOBA_TRACE=failures", "BILOBA_ARTIFACTS_DIR="+filepath.Join(c.dir, "artifacts"), shake.TimelinesVariable+"="+timelines)
 	if settings != nil {
 		cmd.Env = append(cmd.Env, settings.Environment()...)

@@ -16,10 +16,13 @@ var indexSource string
 
 const generatorMark = `<meta name="generator" content="biloba report">`
 
+// mergedName is not lcov.info, which a pattern for the shards' files would match the next time.
+const mergedName = "merged.info"
+
 var copyName = regexp.MustCompile(`^[0-9a-f]{32}\.(png|txt|html)$`)
 
 // WriteHTML writes dir/index.html, whose path it returns, and copies the
-// artifacts to dir/files. It replaces an earlier report and nothing else.
+// artifacts to dir/files and the coverage to dir/files/merged.info. It replaces an earlier report and nothing else.
 func (r *Report) WriteHTML(dir string) (string, error) {
 	index, filesDir := filepath.Join(dir, "index.html"), filepath.Join(dir, "files")
 	if old, err := os.ReadFile(index); err == nil && !bytes.Contains(old, []byte(generatorMark)) {
@@ -41,6 +44,12 @@ func (r *Report) WriteHTML(dir string) (string, error) {
 			copies[f], current[name] = "files/"+name, true
 		}
 	}
+	if r.Coverage != nil {
+		current[mergedName] = true
+		if err := os.WriteFile(filepath.Join(filesDir, mergedName), r.Coverage.profile.LCOV(), 0o644); err != nil {
+			return "", err
+		}
+	}
 	page, err := template.New("index").Funcs(template.FuncMap{
 		"link":     func(f *File) string { return copies[f] },
 		"statuses": func() []Status { return statuses },
@@ -58,7 +67,7 @@ func (r *Report) WriteHTML(dir string) (string, error) {
 	}
 	entries, err := os.ReadDir(filesDir)
 	for _, entry := range entries {
-		if err == nil && copyName.MatchString(entry.Name()) && !current[entry.Name()] {
+		if err == nil && (copyName.MatchString(entry.Name()) || entry.Name() == mergedName) && !current[entry.Name()] {
 			err = os.Remove(filepath.Join(filesDir, entry.Name()))
 		}
 	}

@@ -32,6 +32,8 @@ type Report struct {
 	Sources  []string
 	Specs    []*Spec
 	Warnings []string
+	// Coverage is nil unless AddCoverage was given a file.
+	Coverage *Coverage
 }
 
 // Spec is one run of a spec, or a failure of a suite itself. Its text is safe to print.
@@ -103,13 +105,16 @@ func (r *Report) With(status Status) []*Spec {
 	return slices.DeleteFunc(slices.Clone(r.Specs), func(s *Spec) bool { return s.Status != status })
 }
 
-// Summary counts the specs, as in "1 failed, 12 passed".
+// Summary counts the specs, as in "1 failed, 12 passed", and ends with the coverage.
 func (r *Report) Summary() string {
 	var parts []string
 	for _, status := range statuses {
 		if n := len(r.With(status)); n > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", n, status))
 		}
+	}
+	if r.Coverage != nil {
+		parts = append(parts, r.Coverage.Summary())
 	}
 	return cmp.Or(strings.Join(parts, ", "), "no specs")
 }

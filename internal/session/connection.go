@@ -14,6 +14,7 @@ import (
 	"github.com/onsi/biloba/internal/endpoint"
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/engine/console"
+	"github.com/onsi/biloba/internal/engine/cover"
 	"github.com/onsi/biloba/internal/engine/proxy"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/pagescript"
@@ -33,6 +34,8 @@ type connection struct {
 	// keepsCache is fixed when the connection is made.
 	keepsCache bool
 	lease      *endpoint.Lease
+	// coverage is nil unless it is on.
+	coverage *cover.Config
 	// causeOfLoss may be called once the connection has ended. It gives "" if it has nothing to add.
 	causeOfLoss func() string
 }
@@ -41,6 +44,10 @@ type connection struct {
 func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) (page *engine.Page, err error) {
 	c := &connection{endpoint: to, release: release, keepsCache: s.Config.KeepCache}
 	c.owner.Store(s)
+	if c.coverage, err = s.joinCoverage(); err != nil {
+		release()
+		return nil, err
+	}
 	defer func() {
 		if err != nil {
 			c.close()
@@ -71,6 +78,7 @@ func (s *Session) dial(ctx context.Context, to chrome.Endpoint, release func()) 
 		Script: pagescript.Core(), WorkerScript: pagescript.Worker(), PasteModule: pagescript.Paste(),
 		Width: to.Width, Height: to.Height, DownloadDir: filepath.Join(to.Dir, "downloads"),
 		Foreign: c.remote(), Isolated: remote.Isolated, KeepCache: c.keepsCache, Network: proxy.Settings(to.Network),
+		Coverage:      c.coverage,
 		OnUnsupported: func(err error) { c.owner.Load().Raise(err) },
 		OnConsole:     func(m console.Message) { c.owner.Load().onConsole(m) },
 		OnSignal:      func(signal engine.Signal) { c.owner.Load().onSignal(signal) },
@@ -164,6 +172,7 @@ func (c *connection) close() {
 		return
 	}
 	if c.browser != nil {
+		c.saveCoverage()
 		ctx, cancel := context.WithTimeout(context.Background(), cleanUpTimeout)
 		defer cancel()
 		c.browser.Close(ctx)

@@ -98,7 +98,7 @@ func (c Client) exchange(j *journey, r *http.Request) (*http.Response, error) {
 			rules = slices.DeleteFunc(rules, func(rule Rule) bool { return rule == Rule(v.link) })
 		}
 	}
-	link := c.router.takeLink(rules, address, j.follower)
+	link := c.router.linkFor(j, rules, address)
 	if link == nil {
 		return c.router.send(j, r, false)
 	}

@@ -29,6 +29,8 @@ type Link interface {
 type journey struct {
 	// ticketed is set once the proxy expects the request.
 	ticketed bool
+	// aside marks a request of Biloba's own, which no rule counts.
+	aside bool
 	// unpaused, for a request that came straight to the proxy, runs a handler on it.
 	unpaused func(http.Handler)
 	// follower is the rule that waits for the end of the redirect that led to the request, if any.
@@ -146,7 +148,7 @@ func (v *Visit) serve(w http.ResponseWriter, r *http.Request) {
 // PassOn gives the request, as the handler has left it, to the rule before, or else to the network.
 func (v *Visit) PassOn(w http.ResponseWriter, r *http.Request) {
 	r = v.Outgoing(r)
-	link := v.router.takeLink(v.link.Before(), r.URL.String(), v.follower)
+	link := v.router.linkFor(v.journey, v.link.Before(), r.URL.String())
 	if link == nil || link == v.link {
 		v.Relay(w, r, nil)
 		return
