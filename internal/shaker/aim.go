@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// maxWait bounds a step's wait for events, and a hold during one step, on a page that never gets quiet.
+	// maxWait bounds a step's wait for events on a page that never gets quiet. A hold may last twice that in one step.
 	maxWait   = 5 * time.Second
 	lookAgain = 10 * time.Millisecond
 )
@@ -22,7 +22,8 @@ type hold struct {
 	aim  shake.Aim
 	keys []string
 	// url is empty for a timer.
-	url string
+	url   string
+	group shake.Group
 	// over is closed when the event is let go, and ended set.
 	over  chan struct{}
 	ended bool
@@ -35,12 +36,12 @@ type hold struct {
 
 // hold keeps an event back if an aim says so, until the spec is past the aim's step or ctx ends. It gives
 // nil if none does. The caller holds s.mu.
-func (s *Shaker) hold(ctx context.Context, keys []string, words, url string) *hold {
+func (s *Shaker) hold(ctx context.Context, keys []string, words, url string, group shake.Group) *hold {
 	i := slices.IndexFunc(s.aims, func(a shake.Aim) bool { return !a.Wait && slices.Contains(keys, a.Event) && !s.done[a.Step] })
 	if i < 0 || s.needed != nil {
 		return nil
 	}
-	h := &hold{aim: s.aims[i], keys: keys, url: url, over: make(chan struct{}), told: make(chan struct{})}
+	h := &hold{aim: s.aims[i], keys: keys, url: url, group: group, over: make(chan struct{}), told: make(chan struct{})}
 	h.note = s.noteLocked(h.aim.ID(), words, fmt.Sprintf("%s %s late", words, verb(url != "")))
 	h.note.aimedAt = h.aim.Event
 	s.holds = append(s.holds, h)
@@ -60,7 +61,7 @@ func (s *Shaker) guard(ctx context.Context, h *hold) {
 	since := time.Now()
 	for wait.Sleep(ctx, 2*lookAgain) == nil {
 		s.mu.Lock()
-		if !h.ended && s.stuck(since) {
+		if !h.ended && s.stuck(h, since) {
 			s.giveWay()
 		}
 		ended := h.ended
@@ -72,15 +73,24 @@ func (s *Shaker) guard(ctx context.Context, h *hold) {
 }
 
 // stuck reports whether neither the spec nor the page has got any further for a while. A poll is given
-// little more than the budget, so that a hold takes no more of its timeout than shaking may. A single
-// attempt is given longer, since it may only be slow.
-func (s *Shaker) stuck(heldSince time.Time) bool {
+// little more than the budget, so that a hold takes no more of its timeout than shaking may. An attempt is
+// given longer, since it may only be slow, and longer still if it is not of a kind to wait for what is held.
+func (s *Shaker) stuck(h *hold, heldSince time.Time) bool {
 	if s.waiting {
 		return false
 	}
-	progress := latest(heldSince, s.progress)
-	quietSince := latest(progress, s.news)
-	return s.lastRetry.Sub(quietSince) > s.plan.Budget*5/4 || time.Since(quietSince) > 3*s.plan.Budget || time.Since(progress) > max(maxWait, 3*s.plan.Budget)
+	budget, progress := s.plan.Budget, latest(heldSince, s.progress)
+	quietSince, patience := latest(progress, s.news), 3*budget
+	switch a := s.attempt; {
+	case a == nil:
+	case a.Step.Navigates && (h.group == shake.Data || h.group == shake.Timers):
+		patience = maxWait
+	case a.Query != nil && h.group != shake.Scripts && h.group != shake.Timers && h.group != shake.Documents:
+		patience = 8 * budget
+	}
+	polling := s.retries[0].After(quietSince) && s.retries[len(s.retries)-1].Sub(quietSince) > budget*5/4
+	return polling || time.Since(latest(quietSince, s.attemptEnded)) > patience || time.Since(quietSince) > max(8*budget, patience) ||
+		time.Since(progress) > max(2*maxWait, patience)
 }
 
 func latest(a, b time.Time) time.Time {

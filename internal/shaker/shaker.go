@@ -18,6 +18,7 @@ import (
 	"github.com/onsi/biloba/internal/lists"
 	"github.com/onsi/biloba/internal/pagescript"
 	"github.com/onsi/biloba/internal/shake"
+	"github.com/onsi/biloba/internal/step"
 	"github.com/onsi/biloba/internal/text"
 	"github.com/onsi/biloba/internal/view"
 )
@@ -43,9 +44,12 @@ type Shaker struct {
 	// needed and neededBy are as in shake.Timeline.
 	needed   []string
 	neededBy string
-	// progress is when the latest step began, lastRetry when a step was last tried again, and news when the
+	// progress is when the latest step began, attemptEnded when its first attempt ended, and news when the
 	// page last asked for something new.
-	progress, lastRetry, news time.Time
+	progress, attemptEnded, news time.Time
+	// attempt is the one under way, if any, and retries are when the latest repeated ones began.
+	attempt *step.Attempt
+	retries [3]time.Time
 	// waiting is set while the shaker itself keeps the spec waiting.
 	waiting bool
 	failed  bool
@@ -136,7 +140,7 @@ func (s *Shaker) lateness(x *intercept.Exchange) intercept.Lateness {
 	if novel {
 		s.news = time.Now()
 	}
-	if h := s.hold(x.Context(), keys, request.name, x.URL); h != nil {
+	if h := s.hold(x.Context(), keys, request.name, x.URL, groups[string(x.Kind)]); h != nil {
 		h.note.request = &request
 		return intercept.Lateness{Until: h.over}
 	}
@@ -150,14 +154,14 @@ func (s *Shaker) lateness(x *intercept.Exchange) intercept.Lateness {
 }
 
 // pause may sleep before the first attempt of a step.
-func (s *Shaker) pause(name, where string, step shake.Step) {
+func (s *Shaker) pause(name, where string, next shake.Step) {
 	d, late := s.plan.Decide(shake.Pause, shake.Stable(name))
 	if !late {
 		return
 	}
 	s.mu.Lock()
 	note := s.noteLocked(d.ID, "", fmt.Sprintf("the spec pauses for %d ms before %s%s", d.Delay.Milliseconds(), name, where))
-	note.fix = step.Words + " counts on coming at once: wait for what the page does meanwhile, or record that with Watch"
+	note.fix = next.Words + " counts on coming at once: wait for what the page does meanwhile, or record that with Watch"
 	s.mu.Unlock()
 	_ = wait.Sleep(ginkgohook.NodeContext(), d.Delay)
 }

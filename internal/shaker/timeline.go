@@ -26,8 +26,8 @@ func (s *Shaker) Before(a step.Attempt) (after func(error)) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if a.Repeat {
-		s.lastRetry = time.Now()
+	if s.attempt = &a; a.Repeat {
+		s.retries = [...]time.Time{s.retries[1], s.retries[2], time.Now()}
 	}
 	i := len(s.steps) - 1
 	if i < 0 {
@@ -36,7 +36,10 @@ func (s *Shaker) Before(a step.Attempt) (after func(error)) {
 	return func(err error) {
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		s.steps[i].End = time.Since(s.start)
+		s.attempt, s.steps[i].End = nil, time.Since(s.start)
+		if !a.Repeat {
+			s.attemptEnded = time.Now()
+		}
 		s.reach(s.steps[i])
 		if err == nil && a.Step.Acts && s.steps[i].Acts { // Only the next step shows that a read is over.
 			s.pass(s.steps[i])

@@ -46,7 +46,7 @@ func (s *Shaker) OnTimer(signal engine.Signal) {
 	case "set":
 		s.timersDue = latest(s.timersDue, time.Now().Add(length))
 	case "held":
-		go s.release(key, s.hold(context.Background(), []string{key}, timerWords(delay, occurrence), ""))
+		go s.release(key, s.hold(context.Background(), []string{key}, timerWords(delay, occurrence), "", shake.Timers))
 	case "fired":
 		e := shake.Event{Keys: []string{key}, Words: timerWords(delay, occurrence), Group: shake.Timers, Start: now - length, End: now}
 		s.timers = lists.AppendCapped(s.timers, e, eventlog.Cap)
