@@ -33,7 +33,7 @@ var _ = Describe("Shaking", func() {
 		together := childSuite{Package: "shaken", Procs: 2, Env: []string{"BILOBA_SHAKE=3"}}.run(1)
 		record, ids := recordOf(together, spec)
 		Expect(record.Replay).To(Equal(`BILOBA_SHAKE=3 go test -count=1 -tags=childsuite github.com/onsi/biloba/biloba_fixture_test/testdata/shaken -ginkgo.focus='a spec that'\''s number 1$'`))
-		Expect(together.output()).To(And(mention("Shaken with seed 3.", record.Replay), MatchRegexp(`\] GET /api\?q=. ?.* answers`), MatchRegexp(`a timer of \d ms fires \d+ ms late`)))
+		Expect(together.output()).To(And(mention("Shaken with seed 3.", record.Replay), MatchRegexp(`\] GET /api\?q=. ?.* answers`), MatchRegexp(`a timer of \d ms set at /\S*:\d+ fires \d+ ms late`)))
 		_, others := recordOf(together, "that's number 0")
 		Expect(others).NotTo(Equal(ids))
 

@@ -33,20 +33,28 @@ var _ = SynchronizedBeforeSuite(func() {
 //
 // RACES_REPEAT declares each spec that many times. Copies have one name, so a seed shakes them alike.
 func race(name, app string, steps func(fixed bool)) bool {
+	return Describe(name, func() { twins(app, steps) })
+}
+
+func twins(app string, steps func(fixed bool)) {
 	copies, _ := strconv.Atoi(os.Getenv("RACES_REPEAT"))
-	return Describe(name, func() {
-		for _, variant := range []string{"racy", "fixed"} {
-			for range max(copies, 1) {
-				It(variant, Label(variant), func() {
-					server := httptest.NewServer(newBackend())
-					DeferCleanup(server.Config.Close)
-					b.Prepare()
-					b.Navigate(server.URL + "/" + app + ".html?" + variant)
-					steps(variant == "fixed")
-				})
-			}
+	for _, variant := range []string{"racy", "fixed"} {
+		for range max(copies, 1) {
+			It(variant, Label(variant), func() {
+				open(app + ".html?" + variant)
+				steps(variant == "fixed")
+			})
 		}
-	})
+	}
+}
+
+// open starts a server for the spec, and goes to one of its pages.
+func open(page string) {
+	GinkgoHelper()
+	server := httptest.NewServer(newBackend())
+	DeferCleanup(server.Config.Close)
+	b.Prepare()
+	b.Navigate(server.URL + "/" + page)
 }
 
 // shown waits until an element has any text, and gives it.

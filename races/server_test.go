@@ -46,5 +46,6 @@ func newBackend() http.Handler {
 		todos.Store(body)
 	})
 	mux.HandleFunc("GET /api/todos", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(todos.Load().([]byte)) })
+	serveAdmin(mux)
 	return mux
 }

@@ -171,7 +171,7 @@ func (s *Shaker) OnLateTimer(signal engine.Signal) {
 	var id string
 	var delay, occurrence, late int
 	if _, err := fmt.Sscan(signal.Detail, &id, &delay, &occurrence, &late); err == nil && s != nil {
-		timer := timerWords(delay, occurrence)
+		timer := timerWords(delay, occurrence, signal)
 		s.note(id, timer, time.Duration(late)*time.Millisecond, fmt.Sprintf("%s fires %d ms late", timer, late))
 	}
 }

@@ -27,9 +27,13 @@ func (s *Shaker) timerPlan() map[string]any {
 	}
 }
 
-// timerWords names a timer.
-func timerWords(delay, occurrence int) string {
-	return nth(occurrence, fmt.Sprintf("a timer of %d ms", delay))
+// timerWords names a timer, by the place that set it if the stack in its signal has one.
+func timerWords(delay, occurrence int, signal engine.Signal) string {
+	words := nth(occurrence, fmt.Sprintf("a timer of %d ms", delay))
+	if place := shake.Caller(signal.Detail); place != "" {
+		words += " set at " + place
+	}
+	return words
 }
 
 // OnTimer takes the page code's signal that a timer has been set, is being held, or has fired.
@@ -46,9 +50,9 @@ func (s *Shaker) OnTimer(signal engine.Signal) {
 	case "set":
 		s.timersDue = latest(s.timersDue, time.Now().Add(length))
 	case "held":
-		go s.release(key, s.hold(context.Background(), []string{key}, timerWords(delay, occurrence), "", shake.Timers))
+		go s.release(key, s.hold(context.Background(), []string{key}, timerWords(delay, occurrence, signal), "", shake.Timers))
 	case "fired":
-		e := shake.Event{Keys: []string{key}, Words: timerWords(delay, occurrence), Group: shake.Timers, Start: now - length, End: now}
+		e := shake.Event{Keys: []string{key}, Words: timerWords(delay, occurrence, signal), Group: shake.Timers, Start: now - length, End: now}
 		s.timers = lists.AppendCapped(s.timers, e, eventlog.Cap)
 	}
 }

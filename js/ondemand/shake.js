@@ -31,18 +31,34 @@ function shakeTimers({ key, budget, only, watch, salt, hold }) {
     return ((h ^ (h >>> 16)) >>> 0) / 2 ** 32;
   }
 
+  /** The stack of the present call, in Chrome's own format whatever the page has set. */
+  function callStack() {
+    const errors = /** @type {any} */ (native.Error), { stackTraceLimit, prepareStackTrace } = errors;
+    try {
+      errors.stackTraceLimit = 30;
+      if (prepareStackTrace) errors.prepareStackTrace = undefined;
+      const { stack } = new native.Error();
+      errors.stackTraceLimit = stackTraceLimit;
+      if (prepareStackTrace) errors.prepareStackTrace = prepareStackTrace;
+      return stack ?? "";
+    } catch { // The page has frozen Error.
+      return "";
+    }
+  }
+
   /**
    * How many ms to delay a timer. This is decided when it fires, so that a cleared timer does not count.
    * @param {number} delay
+   * @param {string} stack where it was set, which is no part of its id
    */
-  function chooseDelay(delay) {
+  function chooseDelay(delay, stack) {
     const occurrence = (occurrences.get(delay) ?? 0) + 1;
     occurrences.set(delay, occurrence);
     const identity = delay + " " + occurrence;
     const id = Math.floor(hash("id " + identity) * 2 ** 24).toString(16).padStart(6, "0");
     if (occurrence > maxOccurrences || hash("if " + identity) >= chance || (only && !includes(only, id))) return 0;
     const late = Math.floor(budget * share * (0.3 + 0.7 * hash("by " + identity)));
-    signal("late", join([id, "" + delay, "" + occurrence, "" + late], " "));
+    signal("late", join([id, "" + delay, "" + occurrence, "" + late, stack], " "));
     return late;
   }
 
@@ -56,15 +72,16 @@ function shakeTimers({ key, budget, only, watch, salt, hold }) {
    * @param {string} stage
    * @param {Function} callback
    * @param {number} delay
+   * @param {string} stack
    */
-  function watchTimer(stage, callback, delay) {
+  function watchTimer(stage, callback, delay, stack) {
     if (!watch) return;
     const kind = join([stage, "" + delay, "" + native.apply(functionSource, callback, []).length], " ");
     const occurrence = (watched.get(kind) ?? 0) + 1;
     watched.set(kind, occurrence);
     if (occurrence > maxWatched) return;
     const key = Math.floor(hash(kind + " " + occurrence, salt) * 2 ** 24).toString(16).padStart(6, "0");
-    return { key, tell: (/** @type {string} */ what) => signal("timer", join([what, key, "" + delay, "" + occurrence], " ")) };
+    return { key, tell: (/** @type {string} */ what) => signal("timer", join([what, key, "" + delay, "" + occurrence, stack], " ")) };
   }
 
   reads.releaseTimer = (_, key) => {
@@ -90,11 +107,11 @@ function shakeTimers({ key, budget, only, watch, salt, hold }) {
     globals[name] = new Proxy(globals[name], {
       apply(target, self, [callback, delay, ...args]) {
         if (typeof callback !== "function" || globals._bilobaClock) return native.apply(target, self, [callback, delay, ...args]);
-        const ms = Math.max(0, delay | 0);
-        if (ms <= longestAwaited) watchTimer("set", callback, ms)?.tell("set");
+        const ms = Math.max(0, delay | 0), stack = callStack();
+        if (ms <= longestAwaited) watchTimer("set", callback, ms, "")?.tell("set");
         const fireTimer = () => {
           if (due.has(id)) return; // This interval's previous call is still being held back.
-          const late = chooseDelay(ms), timer = watchTimer("due", callback, ms);
+          const late = chooseDelay(ms, stack), timer = watchTimer("due", callback, ms, stack);
           const call = () => {
             timer?.tell("fired");
             native.apply(callback, window, args);

@@ -3,22 +3,24 @@ coreExports=>{'use strict';const require=file=>coreExports[file];
 var import_builtins=require("js/core/builtins.js");var import_operations=require("js/core/operations.js");var import_signals=require("js/core/signals.js");var import_ondemand_state=require("js/page/ondemand_state.js");
 function shakeTimers({key,budget,only,watch,salt,hold}){if(import_ondemand_state.delayedTimers.installed)return;import_ondemand_state.delayedTimers.installed=true;
 const chance=.4,share=.5,maxOccurrences=4;const occurrences=new import_builtins.native.Map;const due=new import_builtins.native.Map;function hash(text,h=key){for(let i=0;i<
-text.length;i++)h=Math.imul(h^text.charCodeAt(i),16777619);h=Math.imul(h^h>>>15,2246822507);h=Math.imul(h^h>>>13,3266489909);return((h^h>>>16)>>>0)/2**32}function chooseDelay(delay){
-const occurrence=(occurrences.get(delay)??0)+1;occurrences.set(delay,occurrence);const identity=delay+" "+occurrence;const id=Math.floor(hash("id "+identity)*2**
-24).toString(16).padStart(6,"0");if(occurrence>maxOccurrences||hash("if "+identity)>=chance||only&&!(0,import_builtins.includes)(only,id))return 0;const late=Math.
-floor(budget*share*(.3+.7*hash("by "+identity)));(0,import_signals.signal)("late",(0,import_builtins.join)([id,""+delay,""+occurrence,""+late]," "));return late}
-const watched=new import_builtins.native.Map;const functionSource=Function.prototype.toString,maxWatched=2,longestAwaited=1500;function watchTimer(stage,callback,delay){
-if(!watch)return;const kind=(0,import_builtins.join)([stage,""+delay,""+import_builtins.native.apply(functionSource,callback,[]).length]," ");const occurrence=(watched.
-get(kind)??0)+1;watched.set(kind,occurrence);if(occurrence>maxWatched)return;const key2=Math.floor(hash(kind+" "+occurrence,salt)*2**24).toString(16).padStart(6,
-"0");return{key:key2,tell:what=>(0,import_signals.signal)("timer",(0,import_builtins.join)([what,key2,""+delay,""+occurrence]," "))}}import_operations.reads.releaseTimer=
-(_,key2)=>{due.forEach(timer=>timer.held===key2&&delete timer.held);next()};let waiting=false;function next(){import_ondemand_state.delayedTimers.count=due.size;
-const[id,timer]=due.entries().next().value??[];if(waiting||!timer||timer.held)return;waiting=true;import_builtins.native.setTimeout(()=>{waiting=false;const cleared=!due.
-delete(id);next();if(!cleared)timer.call()},timer.late)}for(const name of["setTimeout","setInterval"]){import_builtins.globals[name]=new Proxy(import_builtins.globals[name],
-{apply(target,self,[callback,delay,...args]){if(typeof callback!=="function"||import_builtins.globals._bilobaClock)return import_builtins.native.apply(target,self,
-[callback,delay,...args]);const ms=Math.max(0,delay|0);if(ms<=longestAwaited)watchTimer("set",callback,ms)?.tell("set");const fireTimer=()=>{if(due.has(id))return;
-const late=chooseDelay(ms),timer=watchTimer("due",callback,ms);const call=()=>{timer?.tell("fired");import_builtins.native.apply(callback,window,args)};const held=timer&&
-(0,import_builtins.includes)(hold,timer.key)?timer.key:void 0;if(!late&&!held&&!due.size)return call();due.set(id,{call,late,held});if(held)timer?.tell("held");
-next()};fireTimer._bilobaFor=callback;const id=import_builtins.native.apply(target,self,[fireTimer,delay]);return id}})}for(const name of["clearTimeout","clearI\
-nterval"]){import_builtins.globals[name]=new Proxy(import_builtins.globals[name],{apply(target,self,args){due.delete(args[0]);next();return import_builtins.native.
-apply(target,self,args)}})}}import_operations.reads.shakeTimers=(_,plan)=>shakeTimers(plan);
+text.length;i++)h=Math.imul(h^text.charCodeAt(i),16777619);h=Math.imul(h^h>>>15,2246822507);h=Math.imul(h^h>>>13,3266489909);return((h^h>>>16)>>>0)/2**32}function callStack(){
+const errors=import_builtins.native.Error,{stackTraceLimit,prepareStackTrace}=errors;try{errors.stackTraceLimit=30;if(prepareStackTrace)errors.prepareStackTrace=
+void 0;const{stack}=new import_builtins.native.Error;errors.stackTraceLimit=stackTraceLimit;if(prepareStackTrace)errors.prepareStackTrace=prepareStackTrace;return stack??
+""}catch{return""}}function chooseDelay(delay,stack){const occurrence=(occurrences.get(delay)??0)+1;occurrences.set(delay,occurrence);const identity=delay+" "+occurrence;
+const id=Math.floor(hash("id "+identity)*2**24).toString(16).padStart(6,"0");if(occurrence>maxOccurrences||hash("if "+identity)>=chance||only&&!(0,import_builtins.includes)(
+only,id))return 0;const late=Math.floor(budget*share*(.3+.7*hash("by "+identity)));(0,import_signals.signal)("late",(0,import_builtins.join)([id,""+delay,""+occurrence,
+""+late,stack]," "));return late}const watched=new import_builtins.native.Map;const functionSource=Function.prototype.toString,maxWatched=2,longestAwaited=1500;
+function watchTimer(stage,callback,delay,stack){if(!watch)return;const kind=(0,import_builtins.join)([stage,""+delay,""+import_builtins.native.apply(functionSource,
+callback,[]).length]," ");const occurrence=(watched.get(kind)??0)+1;watched.set(kind,occurrence);if(occurrence>maxWatched)return;const key2=Math.floor(hash(kind+
+" "+occurrence,salt)*2**24).toString(16).padStart(6,"0");return{key:key2,tell:what=>(0,import_signals.signal)("timer",(0,import_builtins.join)([what,key2,""+delay,
+""+occurrence,stack]," "))}}import_operations.reads.releaseTimer=(_,key2)=>{due.forEach(timer=>timer.held===key2&&delete timer.held);next()};let waiting=false;function next(){
+import_ondemand_state.delayedTimers.count=due.size;const[id,timer]=due.entries().next().value??[];if(waiting||!timer||timer.held)return;waiting=true;import_builtins.native.
+setTimeout(()=>{waiting=false;const cleared=!due.delete(id);next();if(!cleared)timer.call()},timer.late)}for(const name of["setTimeout","setInterval"]){import_builtins.globals[name]=
+new Proxy(import_builtins.globals[name],{apply(target,self,[callback,delay,...args]){if(typeof callback!=="function"||import_builtins.globals._bilobaClock)return import_builtins.native.
+apply(target,self,[callback,delay,...args]);const ms=Math.max(0,delay|0),stack=callStack();if(ms<=longestAwaited)watchTimer("set",callback,ms,"")?.tell("set");const fireTimer=()=>{
+if(due.has(id))return;const late=chooseDelay(ms,stack),timer=watchTimer("due",callback,ms,stack);const call=()=>{timer?.tell("fired");import_builtins.native.apply(
+callback,window,args)};const held=timer&&(0,import_builtins.includes)(hold,timer.key)?timer.key:void 0;if(!late&&!held&&!due.size)return call();due.set(id,{call,
+late,held});if(held)timer?.tell("held");next()};fireTimer._bilobaFor=callback;const id=import_builtins.native.apply(target,self,[fireTimer,delay]);return id}})}
+for(const name of["clearTimeout","clearInterval"]){import_builtins.globals[name]=new Proxy(import_builtins.globals[name],{apply(target,self,args){due.delete(args[0]);
+next();return import_builtins.native.apply(target,self,args)}})}}import_operations.reads.shakeTimers=(_,plan)=>shakeTimers(plan);
 }
