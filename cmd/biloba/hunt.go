@@ -49,7 +49,7 @@ func runHunt(args []string, stdout, stderr io.Writer) int {
 	fs := newFlagSet("hunt")
 	fs.IntVar(&o.Seeds, "seeds", 20, "the `number` of seeds to try")
 	fs.Uint64Var(&o.FirstSeed, "first-seed", 1, "the `seed` to count up from")
-	fs.IntVar(&o.Aims, "aims", 20, "the `number` of aimed trials for each spec; 0 only shakes")
+	fs.IntVar(&o.Aims, "aims", 30, "the `number` of aimed trials for each spec; 0 only shakes")
 	fs.IntVar(&o.Parallel, "parallel", min(runtime.GOMAXPROCS(0), 8), "the `number` of runs at once; use 1 with a fixed port or a shared database")
 	fs.StringVar(&o.Tags, "tags", "", "a comma-separated `list` of build tags")
 	fs.StringVar(&o.LabelFilter, "label-filter", "", "hunt only specs whose labels satisfy this Ginkgo `query`")

@@ -67,6 +67,9 @@ const maxActionsBetween = 3
 // maxTimerLead is how long before a step a timer may have fired to be near it. Unlike a server, a timer is never very late.
 const maxTimerLead = time.Second
 
+// unlikely is the doubt from which events are tried apart from the rest of their group.
+const unlikely = 6
+
 // targetsAt lists a step's targets, one for each group of the events that pick accepts. pick also gives
 // its doubt about each.
 func (c chart) targetsAt(step int, wait bool, pick func(shake.Event) (doubt int, ok bool)) (targets []target) {
@@ -79,17 +82,16 @@ func (c chart) targetsAt(step int, wait bool, pick func(shake.Event) (doubt int,
 	}
 	for group := shake.Data; group <= shake.Images; group++ {
 		suspects := groups[group]
-		if len(suspects) == 0 {
-			continue
-		}
 		slices.SortStableFunc(suspects, func(a, b suspect) int {
 			return cmp.Or(cmp.Compare(a.doubt, b.doubt), cmp.Compare(c.Events[b.index].End, c.Events[a.index].End))
 		})
-		t := target{step: step, wait: wait, doubt: suspects[0].doubt + min(int(group), 3)}
-		for _, s := range suspects {
+		for i, s := range suspects {
+			if i == 0 || s.doubt >= unlikely && suspects[i-1].doubt < unlikely {
+				targets = append(targets, target{step: step, wait: wait, doubt: s.doubt + min(int(group), 3)})
+			}
+			t := &targets[len(targets)-1]
 			t.events = append(t.events, c.keys[s.index])
 		}
-		targets = append(targets, t)
 	}
 	return targets
 }
@@ -110,7 +112,7 @@ func (c chart) holdsAt(i int) []target {
 				return 0, false // It belongs to an earlier page.
 			}
 			if earlier.Navigates && e.End <= earlier.End && e.Group != shake.Data && e.Group != shake.Timers {
-				doubt += 6 // The navigation has most likely waited for it.
+				doubt += unlikely // The navigation has most likely waited for it.
 			}
 			if earlier.Acts && earlier.Start > e.End {
 				actions++
@@ -185,15 +187,20 @@ func (a *agenda) learn(t target, o outcome) {
 	a.split(t, needed)
 }
 
-// split puts in a target's place its events that are not among the needed, and each half of those that are.
+// split puts in a target's place the needed events, singly or in halves, and those that are not among them.
+// Those mostly follow from the needed, as a module's imports do, so the needed come first.
 func (a *agenda) split(t target, needed []string) {
-	if rest := slices.DeleteFunc(slices.Clone(t.events), func(e string) bool { return slices.Contains(needed, e) }); len(rest) > 0 {
-		a.targets = append(a.targets, t.with(rest))
+	rest := t.with(slices.DeleteFunc(slices.Clone(t.events), func(e string) bool { return slices.Contains(needed, e) }))
+	if len(needed) > 1 {
+		size := 1
+		if rest.doubt++; len(needed) > fewIDs {
+			size, t.doubt = (len(needed)+1)/2, t.doubt+2
+		}
+		for part := range slices.Chunk(needed, size) {
+			a.targets = append(a.targets, t.with(part))
+		}
 	}
-	if t.doubt++; len(needed) > fewIDs {
-		t.doubt += 2
-	}
-	if half := len(needed) / 2; half > 0 {
-		a.targets = append(a.targets, t.with(needed[:half]), t.with(needed[half:]))
+	if len(rest.events) > 0 {
+		a.targets = append(a.targets, rest)
 	}
 }
