@@ -186,6 +186,7 @@ var _ = Describe("BILOBA_COVERAGE", func() {
 	})
 
 	It("sums parallel processes, navigations, frames, popups and workers", func() {
+		write("button.html", `<button onclick="document.title += '+'">Allow</button>`)
 		known("moves.js", probeScript("moves", 5))
 		known("frames.js", probeScript("frames", 2))
 		known("popups.js", probeScript("popups", 6))

@@ -19,6 +19,11 @@ func (t *attachment) startCoverage() {
 	client := &http.Client{Transport: p.Routes().Aside(), Timeout: mapDeadline}
 	p.context.coverage.OnStart(cover.Target{
 		Target: t.Target, First: t == p.main && p.opener == nil, Fetch: client.Get,
+		OnLeaving: func() {
+			if root := t.rootDocument(); root != nil {
+				root.departure.onPausedToLeave()
+			}
+		},
 		Answers: func() bool {
 			return !t.stopped.Load() && (t != p.main || p.Usable() == nil && p.loading.snapshot().pendingLoader == "")
 		},

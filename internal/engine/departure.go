@@ -38,6 +38,8 @@ type departureState struct {
 	requested time.Time
 	// begun counts the navigations that Chrome has begun, and survived those that the document is known to have outlived.
 	begun, survived int
+	// unproven is set after a pause in beforeunload, in which the document answers although it may be leaving.
+	unproven bool
 }
 
 // maxRequestDelay is how long Chrome is given to begin a navigation that the page has asked for. It
@@ -70,6 +72,11 @@ func (d *departure) onRequested() { d.update(func(s *departureState) { s.request
 
 func (d *departure) onBegun() {
 	d.update(func(s *departureState) { s.begun, s.requested = s.begun+1, time.Time{} })
+}
+
+// onPausedToLeave hears that the document has paused in beforeunload, or is about to go on from there.
+func (d *departure) onPausedToLeave() {
+	d.update(func(s *departureState) { s.requested, s.unproven = time.Now(), true })
 }
 
 // onStayed hears that a requested navigation was cancelled, or kept the document.
@@ -124,9 +131,14 @@ func (d *Document) awaitStaying(ctx context.Context) error {
 			brief, cancel := context.WithTimeout(ctx, left)
 			_ = d.page.await(brief, func() bool { return root.departure.snapshot() != s || d.target.rootDocument() != root })
 			cancel()
+			if s.unproven && d.page.Err() == nil && d.target.rootDocument() != root {
+				return ErrStale
+			}
 			if ctx.Err() != nil || d.page.Err() != nil || d.target.rootDocument() != root {
 				return nil // The command itself will say what has happened.
 			}
+		case s.unproven:
+			root.departure.update(func(now *departureState) { now.begun, now.unproven = now.begun+1, false })
 		default:
 			return nil
 		}

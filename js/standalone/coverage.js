@@ -49,7 +49,7 @@ export function pauseBeforeLoss(inFrameTarget) {
   pauseBefore(globalThis.Worker?.prototype, "terminate");
   if (inFrameTarget ? window.frameElement : window !== window.top) return;
   addEventListener("beforeunload", named._bilobaLeaving, true);
-  if (inFrameTarget) addEventListener("pagehide", pauseNow, true); // A frame that is removed gets no beforeunload.
+  if (inFrameTarget) addEventListener("pagehide", named._bilobaLeaving, true); // A frame that is removed gets no beforeunload.
 }
 
 /** Watches a dedicated worker. */

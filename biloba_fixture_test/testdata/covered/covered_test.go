@@ -141,6 +141,17 @@ var _ = Describe("targets", Label("targets"), func() {
 		}
 		b.Run("document.body.innerHTML = ''")
 	})
+	It("acts once in a frame that is navigated to another process", func() {
+		for range 3 {
+			b.Navigate(site + "/load.html?")
+			b.Run("document.body.innerHTML = '<iframe src=" + other + "/load.html?></iframe>'")
+			frame := b.Frame("iframe")
+			loaded(frame, other+"/load.html?")
+			b.Run("frames[0].location = 'button.html'")
+			Eventually("button").WithPolling(time.Millisecond).Should(frame.Click())
+			Expect("document.title").To(frame.EvaluateTo("+"))
+		}
+	})
 	It("has a popup that goes to another site, comes back and closes", func() {
 		b.Navigate(site + "/load.html?popups")
 		b.Run("popups(true)")

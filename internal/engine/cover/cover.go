@@ -38,6 +38,8 @@ type Target struct {
 	First bool
 	// Answers is false while a command would be held back or stay unanswered.
 	Answers func() bool
+	// OnLeaving is called as a document's pause before a navigation begins, and again as it ends.
+	OnLeaving func()
 	// Fetch requests a source map.
 	Fetch coverage.Fetch
 }
@@ -171,8 +173,14 @@ func (c *Counter) onPaused(m *member, e wire.Event) {
 		return
 	}
 	leaving := len(pause.CallFrames) > 0 && pause.CallFrames[0].FunctionName == leavingFunction
+	if leaving {
+		m.OnLeaving()
+	}
 	go func() {
 		defer m.Send(debugger.CommandResume, nil)
+		if leaving {
+			defer m.OnLeaving()
+		}
 		c.ensureCounted(m)
 		c.takeFrom(slices.DeleteFunc(c.where(func(o *member) bool {
 			return o.counts && (o == m || o.isolate == m.isolate || o.Kind == target.KindWorker && o.Page == m.Page)

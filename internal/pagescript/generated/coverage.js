@@ -2,6 +2,6 @@
 (()=>{let entryExports;var{apply}=Reflect;function pauseNow(){debugger}function pauseAtStart(){if(location.href!=="about:blank")pauseNow()}function pauseBefore(owner,name){if(!owner?.[name])
 return;owner[name]=new Proxy(owner[name],{apply(target,self,args){pauseNow();return apply(target,self,args)}})}var named={_bilobaLeaving(event){if(event.isTrusted)
 debugger}};function pauseBeforeLoss(inFrameTarget){pauseBefore(globalThis.Worker?.prototype,"terminate");if(inFrameTarget?window.frameElement:window!==window.top)
-return;addEventListener("beforeunload",named._bilobaLeaving,true);if(inFrameTarget)addEventListener("pagehide",pauseNow,true)}function pauseBeforeWorkerEnds(){pauseBefore(
-globalThis.Worker?.prototype,"terminate");pauseBefore(globalThis,"close")}entryExports={pauseAtStart,pauseBeforeLoss,pauseBeforeWorkerEnds};
+return;addEventListener("beforeunload",named._bilobaLeaving,true);if(inFrameTarget)addEventListener("pagehide",named._bilobaLeaving,true)}function pauseBeforeWorkerEnds(){
+pauseBefore(globalThis.Worker?.prototype,"terminate");pauseBefore(globalThis,"close")}entryExports={pauseAtStart,pauseBeforeLoss,pauseBeforeWorkerEnds};
 return entryExports})()
