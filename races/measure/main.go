@@ -7,7 +7,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,13 +25,19 @@ var (
 	plainRuns = flag.Int("plain", 100, "unshaken runs of each racy spec")
 	seeds     = flag.Int("seeds", 20, "seeds to hunt with")
 	replays   = flag.Int("replays", 10, "replays of each flake")
+	only      = flag.String("only", "", "measure only the races whose names match this `regexp`")
 	write     = flag.Bool("write", false, "put the table into "+page)
 )
+
+// racyLabels picks the racy specs, and the earlier specs that they depend on.
+const racyLabels = "racy || earlier"
 
 // row is what was measured of one race.
 type row struct {
 	plainPasses, replayFailures int
 	racy, twin                  *hunt.Finding
+	// took is the time of the hunt for the racy spec alone.
+	took time.Duration
 }
 
 func main() {
@@ -47,13 +52,20 @@ func run() error {
 	if min(*plainRuns, *seeds, *replays) < 1 {
 		return errors.New("-plain, -seeds and -replays must be at least 1")
 	}
+	if *write && *only != "" {
+		return errors.New("-write needs all the races, so it cannot go with -only")
+	}
+	names, err := choose(*only)
+	if err != nil {
+		return err
+	}
 	scratch, err := os.MkdirTemp("", "biloba-races-")
 	if err != nil {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
 	started := time.Now()
-	rows, err := measure(scratch)
+	rows, err := measure(scratch, names)
 	if err != nil {
 		return err
 	}
@@ -65,34 +77,53 @@ func run() error {
 	return nil
 }
 
-func measure(scratch string) (map[string]*row, error) {
+func measure(scratch string, names []string) (map[string]*row, error) {
 	if out, err := exec.Command("go", "build", "-o", scratch, "./cmd/biloba").CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("go build: %w\n%s", err, out)
 	}
 	fmt.Fprintln(os.Stderr, "Running the racy specs unshaken")
-	specs, err := repeat(scratch, "BILOBA_SHAKE= go test -count=1 -tags=races ./races -ginkgo.label-filter=racy", *plainRuns)
+	line := "BILOBA_SHAKE= go test -count=1 -timeout=0 -tags=races ./races -ginkgo.timeout=24h -ginkgo.label-filter=" + text.ShellQuote(racyLabels)
+	if *only != "" { // Otherwise a race with no expected cause runs too, and is noticed.
+		for _, name := range names {
+			line += " -ginkgo.focus=" + text.ShellQuote(regexp.QuoteMeta(name))
+		}
+	}
+	specs, err := repeat(scratch, line, *plainRuns)
 	if err != nil {
 		return nil, err
 	}
 	rows := map[string]*row{}
 	for _, spec := range specs {
 		name := spec.ContainerHierarchyTexts[0]
+		if causeOf(name) == "" {
+			return nil, fmt.Errorf("the race %q has no expected cause in races/measure/causes.go", name)
+		}
 		if rows[name] == nil {
 			rows[name] = &row{}
 		}
-		if !spec.Failed() {
+		if spec.LeafNodeText == "racy" && !spec.Failed() {
 			rows[name].plainPasses++
 		}
 	}
 
-	fmt.Fprintln(os.Stderr, "Hunting the racy specs")
-	names := slices.Sorted(maps.Keys(rows))
-	findings, err := huntFor(scratch, "racy", names)
-	if err != nil {
-		return nil, err
-	}
-	for _, f := range findings {
-		rows[strings.TrimSuffix(f.Spec, " racy")].racy = &f
+	for _, name := range names {
+		r, started := rows[name], time.Now()
+		if r == nil {
+			return nil, fmt.Errorf("races/measure/causes.go has %q, which is no race", name)
+		}
+		fmt.Fprintln(os.Stderr, "Hunting:", name)
+		findings, err := huntFor(scratch, racyLabels, []string{name})
+		if err != nil {
+			return nil, err
+		}
+		r.took = time.Since(started)
+		for _, f := range findings {
+			if f.Spec != name+" racy" {
+				return nil, fmt.Errorf("%s, which has no race, was reported: %s", f.Spec, f.Summary)
+			}
+			r.racy = &f
+			fmt.Fprintf(os.Stderr, "  %s (%s)\n", f.Summary, r.took.Round(time.Second))
+		}
 	}
 
 	// The remaining jobs mostly wait, and their results should not depend on load, so they run concurrently.

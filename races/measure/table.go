@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/onsi/biloba/internal/hunt"
 )
 
 const (
@@ -21,27 +19,46 @@ const (
 
 func table(rows map[string]*row, took time.Duration) string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "| Race | Plain passes of %d | First failing seed | Replay failures of %d | Twin reported | Report |\n", *plainRuns, *replays)
-	out.WriteString("|---|---:|---:|---:|---|---|\n")
-	found, twins := 0, 0
-	for _, name := range slices.Sorted(maps.Keys(rows)) {
-		r := rows[name]
-		seed, replayed, twin, report := "none", "", "no", "not found"
-		if r.racy != nil {
-			report = r.racy.Summary
+	fmt.Fprintf(&out, "| Race | Plain passes of %d | Cause named | Hunt | Replay failures of %d | Twin reported | Report |\n", *plainRuns, *replays)
+	out.WriteString("|---|---:|---|---:|---:|---|---|\n")
+	var totals string
+	for _, group := range []struct {
+		title  string
+		causes map[string]string
+	}{{"Small apps", smallApps}, {"Apps with npm packages", packageApps}} {
+		var times []time.Duration
+		found, named, replayed, twins := 0, 0, 0, 0
+		for _, name := range slices.Sorted(maps.Keys(group.causes)) {
+			r := rows[name]
+			if r == nil {
+				continue
+			}
+			times = append(times, r.took)
+			cause, failures, twin, report := "no", "", "no", "not found"
+			if r.racy != nil {
+				failures, report = fmt.Sprint(r.replayFailures), r.racy.Summary
+				found++
+			}
+			if namesCause(name, r.racy) {
+				cause = "yes"
+				named++
+			}
+			if 10*r.replayFailures >= 9**replays {
+				replayed++
+			}
+			if r.twin != nil {
+				twin = "yes: " + r.twin.Summary
+				twins++
+			}
+			fmt.Fprintf(&out, "| %s | %d | %s | %.0f s | %s | %s | %s |\n", name, r.plainPasses, cause, r.took.Seconds(), failures, twin, report)
 		}
-		if r.racy != nil && r.racy.Kind == hunt.Flaky {
-			seed, replayed = fmt.Sprint(r.racy.FirstSeed), fmt.Sprint(r.replayFailures)
-			found++
+		if n := len(times); n > 0 {
+			slices.Sort(times)
+			totals += fmt.Sprintf("- %s: %d of %d found, and the cause named for %d, in a median of %.0f s. Replays that fail 9 times in 10: %d. Twins reported: %d.\n",
+				group.title, found, n, named, (times[(n-1)/2]+times[n/2]).Seconds()/2, replayed, twins)
 		}
-		if r.twin != nil {
-			twin = "yes: " + r.twin.Summary
-			twins++
-		}
-		fmt.Fprintf(&out, "| %s | %d | %s | %s | %s | %s |\n", name, r.plainPasses, seed, replayed, twin, report)
 	}
-	fmt.Fprintf(&out, "\nFound within %d seeds: %d of %d. Twins reported: %d. Measured in %s on %s.\n",
-		*seeds, found, len(rows), twins, took.Round(time.Second), hardware())
+	fmt.Fprintf(&out, "\n%s\nMeasured with %d seeds, in %s on %s.\n", totals, *seeds, took.Round(time.Second), hardware())
 	return out.String()
 }
 
