@@ -48,6 +48,8 @@ type Spec interface {
 	Describe(*engine.Page) string
 	// ShakeRecord says how the spec's timing was disturbed. It is empty if it was not.
 	ShakeRecord() string
+	// MarkDisturbances tells mark what shaking did, and when.
+	MarkDisturbances(mark func(at time.Time, words string))
 	// RerunCommand runs the spec alone, as it ran now and with these further NAME=value settings.
 	RerunCommand(environment ...string) string
 }

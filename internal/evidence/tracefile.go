@@ -52,6 +52,9 @@ func (r *Recorder) saveTrace(spec Spec, failed bool, pages []*engine.Page) (stri
 	exchanges := r.readBodies(requests) // First, since the log may repeat their secrets.
 	t.addLog(&r.Log, &r.Secrets, requests)
 	t.addRequests(&r.Secrets, exchanges)
+	spec.MarkDisturbances(func(at time.Time, words string) {
+		t.Console = append(t.Console, trace.Message{Time: t.since(at), Tab: 1, Type: "disturbance", Text: words})
+	})
 	slices.SortStableFunc(t.Console, func(a, b trace.Message) int { return cmp.Compare(a.Time, b.Time) })
 	if record := spec.ShakeRecord(); record != "" {
 		t.Notes = append(t.Notes, record)

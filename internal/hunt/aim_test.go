@@ -1,6 +1,7 @@
 package hunt_test
 
 import (
+	"os"
 	"os/exec"
 	"strings"
 	"time"
@@ -45,6 +46,9 @@ var _ = Describe("Aiming", func() {
 		Expect(f.Spec).To(Equal("edits too soon"))
 		Expect(f.Summary).To(MatchRegexp(`^fails when ` + sheet + ` answers after ` + setValue + `$`))
 		Expect(result.String()).To(MatchRegexp(`\n  Fix:     wait for ` + sheet + ` before ` + setValue + `\n\n`))
+
+		By("keeping a trace with snapshots and the disturbance")
+		Expect(os.ReadFile(f.Trace)).To(And(ContainSubstring(`"snapshot":{"url"`), MatchRegexp(`"type":"disturbance","text":"`+sheet+` answers after`)))
 
 		By("replaying it, on another port and with another query")
 		output, err := run(ctx, f.Replay)

@@ -87,6 +87,7 @@ func Run(ctx context.Context, options Options) Result {
 		return cmp.Or(strings.Compare(a.suite.path, b.suite.path), slices.Index(a.suite.all, a.spec)-slices.Index(b.suite.all, b.spec))
 	})
 	for _, f := range h.found {
+		h.retrace(ctx, f)
 		h.result.Findings = append(h.result.Findings, h.finish(f))
 	}
 	if ctx.Err() != nil {

@@ -154,6 +154,13 @@ type child struct {
 	timelines   map[string]*shake.Timeline
 }
 
+type variableKey struct{}
+
+// withVariable gives the runs that are made with the context one more NAME=value setting.
+func withVariable(ctx context.Context, pair string) context.Context {
+	return context.WithValue(ctx, variableKey{}, pair)
+}
+
 // start runs a suite's binary to its end, with the arguments that args gives for the run's folder.
 func (h *hunter) start(ctx context.Context, s *suite, settings *shake.Settings, args func(dir string) []string) (c child, err error) {
 	if c.dir, err = os.MkdirTemp(h.scratch, "run-"); err != nil {
@@ -170,6 +177,9 @@ func (h *hunter) start(ctx context.Context, s *suite, settings *shake.Settings, 
 		"BILOBA_TRACE=failures", "BILOBA_ARTIFACTS_DIR="+filepath.Join(c.dir, "artifacts"), shake.TimelinesVariable+"="+timelines)
 	if settings != nil {
 		cmd.Env = append(cmd.Env, settings.Environment()...)
+	}
+	if pair, ok := ctx.Value(variableKey{}).(string); ok {
+		cmd.Env = append(cmd.Env, pair)
 	}
 	output, exit := cmd.CombinedOutput()
 	c.output, c.exit, c.timelines = string(output), exit, shake.LoadTimelines(timelines)

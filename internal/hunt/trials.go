@@ -10,7 +10,8 @@ import (
 )
 
 // Runs are of two sorts. A shared run has others beside it, which may take its port or change its
-// database, so it only points the way. Whatever is reported comes from runs that had the machine alone.
+// database, so it only points the way, and its polls give up once their page has settled. Whatever is
+// reported comes from runs that had the machine alone, and their whole timeouts.
 
 // maxMisleads is how often a suite's shared runs may mislead before it gets no more of them.
 const maxMisleads = 3
@@ -28,7 +29,7 @@ func (h *hunter) runShared(ctx context.Context, s *suite, specs []spec, settings
 		return h.runAlone(ctx, s, specs, settings)
 	}
 	h.machine.RLock()
-	outcomes, err := h.run(ctx, s, specs, settings)
+	outcomes, err := h.run(withVariable(ctx, shake.HurryVariable+"=1"), s, specs, settings)
 	h.machine.RUnlock()
 	if err != nil && ctx.Err() == nil { // Its port may have been taken.
 		h.misled(s, maxMisleads)

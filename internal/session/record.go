@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"fmt"
+	"time"
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/evidence"
@@ -97,6 +98,8 @@ func (s recordedSpec) Describe(p *engine.Page) string {
 	}
 	return description
 }
+
+func (s recordedSpec) MarkDisturbances(mark func(time.Time, string)) { s.shaker.Load().Mark(mark) }
 
 func (s recordedSpec) ShakeRecord() string {
 	return s.shaker.Load().Record(func(environment []string) string { return testrunner.RerunCommand(s.t, environment) })

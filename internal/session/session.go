@@ -147,6 +147,9 @@ func (s *Session) Active() bool { return s.conn.Load().owner.Load() == s }
 // entry in the trace.
 func (s *Session) Observe(a step.Attempt) step.Record {
 	after := s.shaker.Load().Before(a)
+	if err := s.shaker.Load().GiveUp(a); err != nil {
+		s.Raise(err)
+	}
 	if a.Site.Repeat { // The poll goes on, so a message of its previous attempt did not end the spec.
 		s.Evidence.NoteMessage("")
 	}
@@ -154,7 +157,7 @@ func (s *Session) Observe(a step.Attempt) step.Record {
 	if a.Step.Acts || a.Step.Navigates {
 		record = s.input.begin(a, len(s.Pages()), record)
 	}
-	return shaker.Ending(record, after)
+	return s.shaker.Load().NoteMisses(shaker.Ending(record, after))
 }
 
 // Conclude ends a failure's message with the state of the page, and makes it safe to print.

@@ -26,6 +26,8 @@ const (
 	BudgetVariable = "BILOBA_SHAKE_BUDGET"
 	// TimelinesVariable is how the hunt tells a suite where to leave its timelines. It is not for users.
 	TimelinesVariable = "_BILOBA_TIMELINES"
+	// HurryVariable is how the hunt sets Settings.Hurried. It is not for users either.
+	HurryVariable = "_BILOBA_HURRY"
 )
 
 // DefaultBudget is the longest delay of one event.
@@ -41,6 +43,8 @@ type Settings struct {
 	Timelines string
 	// Watching says that there is no seed: specs are only watched, for their timelines.
 	Watching bool
+	// Hurried has a failing poll give up once its page has settled. Such a failure proves nothing.
+	Hurried bool
 }
 
 var randomSeed = sync.OnceValue(func() uint64 { return 1 + rand.Uint64N(999_999) })
@@ -52,8 +56,9 @@ var idPattern = regexp.MustCompile(`^(?:` + anyID + `)$`)
 func FromEnvironment() (*Settings, error) {
 	seed := strings.ToLower(env.Optional(SeedVariable, "off", "false", "no", "none"))
 	s := &Settings{Seed: randomSeed(), Timelines: env.Get(TimelinesVariable)}
+	s.Hurried = s.Timelines != "" && env.Get(HurryVariable) != ""
 	if seed == "" && s.Timelines != "" {
-		return &Settings{Only: []string{}, Timelines: s.Timelines, Watching: true}, nil
+		return &Settings{Only: []string{}, Timelines: s.Timelines, Watching: true, Hurried: s.Hurried}, nil
 	} else if seed == "" {
 		return nil, nil
 	}

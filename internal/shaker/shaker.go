@@ -53,6 +53,7 @@ type Shaker struct {
 	// waiting is set while the shaker itself keeps the spec waiting.
 	waiting bool
 	failed  bool
+	calm    calm
 	// requests holds every request, delayed or not, so that Record can say which overtook a delayed one.
 	requests []shakenRequest
 }
@@ -189,6 +190,21 @@ func (s *Shaker) Record(rerunCommand func(environment []string) string) string {
 		record.Disturbances = append(record.Disturbances, shake.Disturbance{ID: d.ID, Words: s.words(d)})
 	}
 	return record.String()
+}
+
+// Mark tells mark when each disturbance began, and when each late event was let go.
+func (s *Shaker) Mark(mark func(at time.Time, words string)) {
+	if s == nil {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, d := range s.made {
+		mark(d.from, s.words(d))
+		if d.event != "" && d.until.After(d.from) && d.until.Before(time.Now()) {
+			mark(d.until, d.event+" is let go")
+		}
+	}
 }
 
 // words describes a disturbance, now that the requests after it are known.

@@ -24,6 +24,7 @@ func (s *Shaker) timerPlan() map[string]any {
 	return map[string]any{
 		"key": s.plan.Key(), "budget": s.plan.Budget.Milliseconds(), "only": s.plan.Only,
 		"watch": s.plan.Timelines != "" || len(s.aims) > 0, "salt": shake.Settings{}.For(s.plan.Spec()).Key(), "hold": hold,
+		"hurried": s.plan.Hurried,
 	}
 }
 
@@ -49,6 +50,8 @@ func (s *Shaker) OnTimer(signal engine.Signal) {
 	switch what {
 	case "set":
 		s.timersDue = latest(s.timersDue, time.Now().Add(length))
+	case "last":
+		s.calm.lastTimer = latest(s.calm.lastTimer, time.Now().Add(length))
 	case "held":
 		go s.release(key, s.hold(context.Background(), []string{key}, timerWords(delay, occurrence, signal), "", shake.Timers))
 	case "fired":

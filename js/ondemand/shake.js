@@ -7,10 +7,10 @@ import { signal } from "../core/signals.js";
 import { delayedTimers } from "../page/ondemand_state.js";
 
 /**
- * @param {{key: number, budget: number, only: string[] | null, watch: boolean, salt: number, hold: string[]}} plan
+ * @param {{key: number, budget: number, only: string[] | null, watch: boolean, salt: number, hold: string[], hurried: boolean}} plan
  * With watch, Go hears of timers by keys that follow from salt. hold has the keys of those to hold.
  */
-function shakeTimers({ key, budget, only, watch, salt, hold }) {
+function shakeTimers({ key, budget, only, watch, salt, hold, hurried }) {
   if (delayedTimers.installed) return;
   delayedTimers.installed = true;
   const chance = 0.4, share = 0.5, maxOccurrences = 4;
@@ -84,6 +84,19 @@ function shakeTimers({ key, budget, only, watch, salt, hold }) {
     return { key, tell: (/** @type {string} */ what) => signal("timer", join([what, key, "" + delay, "" + occurrence, stack], " ")) };
   }
 
+  const longestTold = 60_000;
+  let lastDue = 0;
+
+  /**
+   * Tells Go of a timer that falls due after all those that it has heard of, so that no poll is cut short before it.
+   * @param {number} delay
+   */
+  function announce(delay) {
+    if (!hurried || delay > longestTold || native.now() + delay <= lastDue) return;
+    lastDue = native.now() + delay;
+    signal("timer", join(["last", "-", "" + delay, "0"], " "));
+  }
+
   reads.releaseTimer = (_, key) => {
     due.forEach((timer) => timer.held === key && delete timer.held);
     next();
@@ -109,6 +122,7 @@ function shakeTimers({ key, budget, only, watch, salt, hold }) {
         if (typeof callback !== "function" || globals._bilobaClock) return native.apply(target, self, [callback, delay, ...args]);
         const ms = Math.max(0, delay | 0), stack = callStack();
         if (ms <= longestAwaited) watchTimer("set", callback, ms, "")?.tell("set");
+        announce(ms);
         const fireTimer = () => {
           if (due.has(id)) return; // This interval's previous call is still being held back.
           const late = chooseDelay(ms, stack), timer = watchTimer("due", callback, ms, stack);
