@@ -290,7 +290,7 @@ func (q *inquiry) findPassingOrder(f *finding, c chart) bool {
 		if !step.Sensitive() {
 			continue
 		}
-		if tried++; tried > q.Aims {
+		if tried++; tried > q.Aims || q.stopped(nil) {
 			break
 		}
 		q.say("waiting for a quiet page before %s", step.Words)
