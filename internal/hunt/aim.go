@@ -175,7 +175,7 @@ func culprits(suspects []string, hits func([]string) bool) []string {
 func (q *inquiry) repeat(f *finding) {
 	for f.Runs < unshakenRuns {
 		q.say("running it again, %d/%d", f.Runs+1, unshakenRuns)
-		o := q.alone(nil)
+		o := q.again(nil, f.evidence)
 		if !o.ran {
 			return
 		}
@@ -296,7 +296,7 @@ func (q *inquiry) findPassingOrder(f *finding, c chart) bool {
 		q.say("waiting for a quiet page before %s", step.Words)
 		quiet := shake.Aim{Wait: true, Event: shake.Everything, Step: step.Key}.ID()
 		var passed outcome
-		if !always(times, func() bool { passed = q.alone(q.only(quiet)); return passed.passed() && passed.made(quiet) }) {
+		if !always(times, func() bool { passed = q.hurried(q.only(quiet)); return passed.passed() && passed.made(quiet) }) {
 			continue
 		}
 		if q.blameEvent(f, newChart(passed.timeline, c.Timeline), step, quiet) {

@@ -11,7 +11,7 @@ import (
 
 // Runs are of two sorts. A shared run has others beside it, which may take its port or change its
 // database, so it only points the way, and its polls give up once their page has settled. Whatever is
-// reported comes from runs that had the machine alone, and their whole timeouts.
+// reported comes from runs that had the machine alone, the first of them with its whole timeouts.
 
 // maxMisleads is how often a suite's shared runs may mislead before it gets no more of them.
 const maxMisleads = 3
@@ -173,10 +173,27 @@ func (q *inquiry) say(format string, args ...any) {
 
 // alone runs the spec, after any earlier ones, while nothing else runs.
 func (q *inquiry) alone(settings *shake.Settings, earlier ...spec) outcome {
+	return q.aloneWith(q.ctx, settings, earlier)
+}
+
+// hurried is alone, but a poll gives up once its page has settled.
+func (q *inquiry) hurried(settings *shake.Settings) outcome {
+	return q.aloneWith(withVariable(q.ctx, shake.HurryVariable+"=1"), settings, nil)
+}
+
+// again repeats a run that has failed with its whole timeouts. It need not sit those out to fail on the same line.
+func (q *inquiry) again(settings *shake.Settings, failed outcome) outcome {
+	if o := q.hurried(settings); !o.failed || o.where == failed.where {
+		return o
+	}
+	return q.alone(settings)
+}
+
+func (q *inquiry) aloneWith(ctx context.Context, settings *shake.Settings, earlier []spec) outcome {
 	if q.stopped(nil) {
 		return outcome{}
 	}
-	outcomes, err := q.runAlone(q.ctx, q.suite, append(slices.Clone(earlier), q.spec), settings)
+	outcomes, err := q.runAlone(ctx, q.suite, append(slices.Clone(earlier), q.spec), settings)
 	q.stopped(err)
 	return outcomes[q.spec]
 }
@@ -209,7 +226,7 @@ const confirmations, confirmationRuns = 3, 5
 type tally struct {
 	settings   *shake.Settings
 	runs, hits int
-	// latest is the outcome of the latest hit.
+	// latest is the outcome of the latest hit that had its whole timeouts.
 	latest outcome
 }
 
@@ -221,7 +238,11 @@ func (q *inquiry) confirm(settings *shake.Settings, hit func(outcome) bool) tall
 	t := tally{settings: settings}
 	for t.runs < confirmationRuns && !t.certain() && t.runs-t.hits <= confirmationRuns-confirmations && !q.stopped(nil) {
 		t.runs++
-		if o := q.alone(settings); hit(o) {
+		if t.latest.failed {
+			if hit(q.again(settings, t.latest)) {
+				t.hits++
+			}
+		} else if o := q.alone(settings); hit(o) {
 			t.hits, t.latest = t.hits+1, o
 		}
 	}
