@@ -32,6 +32,7 @@ linters:
             - github.com/onsi/biloba/internal/engine/
             - github.com/onsi/biloba/internal/env$
             - github.com/onsi/biloba/internal/evidence$
+            - github.com/onsi/biloba/internal/explore$
             - github.com/onsi/biloba/internal/explain$
             - github.com/onsi/biloba/internal/ginkgohook$
             - github.com/onsi/biloba/internal/jsvalue$

@@ -2,12 +2,15 @@ package session
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/onsi/biloba/internal/engine"
 	"github.com/onsi/biloba/internal/evidence"
 	"github.com/onsi/biloba/internal/explain"
+	"github.com/onsi/biloba/internal/explore"
 	"github.com/onsi/biloba/internal/ginkgohook"
 	"github.com/onsi/biloba/internal/testrunner"
 )
@@ -80,12 +83,19 @@ func (s *Session) reportFailure() {
 
 // pause keeps a failed spec's page on the screen until ^C.
 func (s *Session) pause() {
-	fmt.Printf("\n%s\nThe spec failed. BILOBA_INTERACTIVE is set, so the suite is paused with the browser open. Press ^C to end it.\n",
+	fmt.Printf("\n%s\nThe spec failed. BILOBA_INTERACTIVE is set, so the suite is paused with the browser open. Press ^C to end it.\n"+
+		"To print an element's locator, press \"Pick a locator\" in the window, or F2, and click the element. Esc gives you the page back.\n",
 		cmp.Or(s.t.RenderTimeline(), s.Evidence.LastMessage()))
-	select { // Without Ginkgo, ^C ends the process.
-	case <-ginkgohook.NodeContext().Done():
-	case <-s.conn.Load().browser.Lost():
-	}
+	ctx, cancel := context.WithCancel(ginkgohook.NodeContext()) // Without Ginkgo, ^C ends the process.
+	defer cancel()
+	go func() {
+		select {
+		case <-ctx.Done():
+		case <-s.conn.Load().browser.Lost():
+			cancel()
+		}
+	}()
+	explore.Pick(ctx, s.Pages, explore.Options{TestID: s.Config.TestIDAttribute, Redact: s.Redact}, os.Stdout)
 }
 
 // recordedSpec is the running spec as an evidence.Spec.

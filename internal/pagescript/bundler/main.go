@@ -20,7 +20,7 @@ import (
 var project = sources{
 	start:      "js/start.js",
 	core:       "js/biloba.js",
-	onDemand:   inFolder("js/ondemand", "outline", "locate", "diagnose", "inspect", "each", "visual", "snapshot", "watch", "shake", "offline", "upload", "paste", "gestures", "databases"),
+	onDemand:   inFolder("js/ondemand", "outline", "locate", "picker", "diagnose", "inspect", "each", "visual", "snapshot", "watch", "shake", "offline", "upload", "paste", "gestures", "databases"),
 	standalone: inFolder("js/standalone", "clock", "coverage", "identity", "notifications", "worker"),
 	isolated:   inFolder("js/record", "recorder"),
 	viewer:     "internal/trace/viewer/main.js",
