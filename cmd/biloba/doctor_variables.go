@@ -104,19 +104,14 @@ func checkCoverage(name string) error {
 	if dir == "" || err != nil {
 		return err
 	}
-	return checkWritable(name, dir)
+	return checkFolderOf(name, dir)
 }
 
-func checkFolder(name string) error { return checkWritable(name, filepath.Clean(env.Get(name))) }
+func checkFolder(name string) error { return checkFolderOf(name, filepath.Clean(env.Get(name))) }
 
-// checkWritable tries to write in a variable's folder, or in the nearest one above it that exists.
-func checkWritable(name, dir string) error {
-	for _, err := os.Stat(dir); os.IsNotExist(err) && dir != filepath.Dir(dir); _, err = os.Stat(dir) {
-		dir = filepath.Dir(dir)
+func checkFolderOf(name, dir string) error {
+	if err := checkWritable(dir); err != nil {
+		return fmt.Errorf("%s must name a folder that you can write to, not %s: %w", name, dir, err)
 	}
-	probe, err := os.MkdirTemp(dir, ".biloba-doctor")
-	if err != nil {
-		return fmt.Errorf("%s must name a folder that you can write to: %w", name, err)
-	}
-	return os.Remove(probe)
+	return nil
 }
