@@ -50,9 +50,9 @@ var _ = Describe("The page scripts", func() {
 	// Modules add to the same two tables, so a second operation of one name would silently replace
 	// the first, and one in a module that nothing imports would be missing.
 	It("defines each operation once, in a module that is bundled", func() {
-		definition := regexp.MustCompile(`(?m)^(?:reads|actions)\.\w+ =`)
+		definition := regexp.MustCompile(`(?m)^(?:reads|actions)\.\w+ (?:\?\?)?=`)
 		bundled := strings.Join(strings.Fields(pagescript.Core()+pagescript.Outline()+pagescript.Diagnose()+pagescript.Inspect()+pagescript.Each()+pagescript.Visual()+
-			pagescript.Snapshot()+pagescript.Watch()+pagescript.Shake()+pagescript.Offline()+pagescript.Paste()+pagescript.Upload()+pagescript.Gestures()+pagescript.Databases()+pagescript.Locate()), "")
+			pagescript.Snapshot()+pagescript.Watch()+pagescript.Shake()+pagescript.Offline()+pagescript.Paste()+pagescript.Upload()+pagescript.Gestures()+pagescript.Databases()+pagescript.Locate()+pagescript.Picker()), "")
 		sources := os.DirFS("../../js")
 		files, err := fs.Glob(sources, "*/*.js")
 		Expect(err).NotTo(HaveOccurred())
