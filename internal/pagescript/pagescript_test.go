@@ -61,9 +61,9 @@ var _ = Describe("The page scripts", func() {
 			source, err := fs.ReadFile(sources, file)
 			Expect(err).NotTo(HaveOccurred())
 			for _, match := range definition.FindAllString(string(source), -1) {
-				operation := strings.TrimSuffix(match, " =")
+				operation, assignment, _ := strings.Cut(match, " ")
 				Expect(definedIn[operation]).To(BeEmpty(), "js/%s defines %s again", file, operation)
-				Expect(strings.Contains(bundled, operation+"=")).To(BeTrue(), "%s of js/%s is in no bundle: import the file in js/biloba.js, and run go generate", operation, file)
+				Expect(strings.Contains(bundled, operation+assignment)).To(BeTrue(), "%s of js/%s is in no bundle: import the file in js/biloba.js, and run go generate", operation, file)
 				definedIn[operation] = file
 			}
 		}
