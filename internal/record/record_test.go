@@ -77,7 +77,7 @@ var _ = Describe("A recording", func() {
 		Entry("a shortcut", `b.Press(b.Ctrl(), b.Shift(), "k")`, message{Kind: "key", Text: "k", Modifiers: []string{"Shift", "Ctrl"}}),
 		Entry("text that went out of sight as a password", `b.Press(os.Getenv("TEST_PASSWORD"))`, message{Kind: "type", Text: "a"}, message{Kind: "unseen"}, message{Kind: "type", Text: "b"}),
 		Entry("a drag to an element", `b.DragTo(b.ByLabel("F"), b.ByText("Bin"))`, message{Kind: "click", Locator: field}, message{Kind: "drag", Other: `b.ByText("Bin")`, At: []int{1, 2}}),
-		Entry("a drag by a distance", `b.DragBy(b.ByLabel("F"), 40, -2)`, message{Kind: "click", Locator: field}, message{Kind: "drag", At: []int{40, -2}}),
+		Entry("a drag by a distance", `b.DragBy(b.ByLabel("F"), 40, -2, b.At(3, 4))`, message{Kind: "click", Locator: field}, message{Kind: "drag", By: []int{40, -2}, At: []int{3, 4}}),
 		Entry("a multiple select", `b.SetValue(b.ByLabel("F"), []any{b.ValueLabel("A"), "b2"})`,
 			message{Kind: "set", Locator: field, Multiple: true, Options: []struct{ Label, Value string }{{Label: "A"}, {Value: "b2"}}}),
 	)
